@@ -1,0 +1,80 @@
+/** JSON in which integers beyond 2^53 are `bigint`, so that they keep every digit. */
+
+export type JsonObject = Record<string, unknown>;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export const asObject = (value: unknown): JsonObject => (isObject(value) ? value : {});
+export const asArray = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+export const asString = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
+
+/** Reads a key that a user chose: `constructor` must not come from the prototype. */
+export function getOwn(object: JsonObject, key: string): unknown {
+  return Object.hasOwn(object, key) ? object[key] : undefined;
+}
+
+/** Writes a key that a user chose: `__proto__` must not replace the prototype. */
+export function setOwn(object: JsonObject, key: string, value: unknown): void {
+  if (key !== '__proto__') object[key] = value;
+  else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
+}
+
+export function someLeaf(value: unknown, test: (leaf: unknown) => boolean): boolean {
+  if (typeof value !== 'object' || value === null) return test(value);
+  if (Array.isArray(value)) return value.some((item) => someLeaf(item, test));
+  for (const key in value) if (someLeaf((value as JsonObject)[key], test)) return true;
+  return false;
+}
+
+export function mapLeaves(value: unknown, map: (leaf: unknown) => unknown): unknown {
+  if (Array.isArray(value)) return value.map((item) => mapLeaves(item, map));
+  if (!isObject(value)) return map(value);
+  return Object.fromEntries(Object.entries(value).map(([key, child]) => [key, mapLeaves(child, map)]));
+}
+
+export function exactInteger(digits: string): number | bigint {
+  const rounded = Number(digits);
+  return Number.isSafeInteger(rounded) ? rounded : BigInt(digits);
+}
+
+const mayBeRounded = (leaf: unknown): boolean => typeof leaf === 'number' && Math.abs(leaf) > Number.MAX_SAFE_INTEGER;
+const STRING_OR_LONG_INTEGER = /"[^"\\]*(?:\\.[^"\\]*)*"|(?<![\d.eE+-])-?\d{16,400}(?![\d.eE])/g;
+
+export function parseJson(text: string): unknown {
+  const value: unknown = JSON.parse(text);
+  if (!someLeaf(value, mayBeRounded)) return value;
+  const mark = `integer${Math.random()}:`;
+  const quoted = text.replace(STRING_OR_LONG_INTEGER, (token) => (token[0] === '"' ? token : `"${mark}${token}"`));
+  const unmark = (leaf: unknown): unknown =>
+    typeof leaf === 'string' && leaf.startsWith(mark) ? exactInteger(leaf.slice(mark.length)) : leaf;
+  return mapLeaves(JSON.parse(quoted), unmark);
+}
+
+/** The parsed value, or undefined if the text is not JSON. */
+export function tryParseJson(text: string): unknown {
+  try {
+    return parseJson(text);
+  } catch {
+    return undefined;
+  }
+}
+
+export function stringifyJson(value: unknown, indent?: number): string {
+  try {
+    return JSON.stringify(value, undefined, indent);
+  } catch {
+    const mark = `integer${Math.random()}:`;
+    const marked = JSON.stringify(value, (_, leaf) => (typeof leaf === 'bigint' ? mark + leaf : leaf), indent);
+    return marked.replace(new RegExp(`"${mark}(-?\\d+)"`, 'g'), '$1');
+  }
+}
+
+/** A text that is the same for equal values, whatever the order of their keys. */
+export function canonicalJson(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(canonicalJson)}]`;
+  if (!isObject(value)) return typeof value === 'string' ? JSON.stringify(value) : String(value);
+  const keys = Object.keys(value).sort();
+  return `{${keys.map((key) => `${JSON.stringify(key)}:${canonicalJson(value[key])}`)}}`;
+}

@@ -1,0 +1,80 @@
+import type { Readable } from 'node:stream';
+
+/** Names and values in turn, as on the wire: order, letter case and repeats are kept. */
+export type HeaderList = readonly string[];
+
+/** A body that is passed on while it arrives, because it is too large, too slow or endless. */
+export interface BodyStream {
+  chunks: Readable;
+  /** All the bytes, once they have arrived, if they were worth keeping and within the size limit. */
+  copy?: Buffer;
+  tooLarge: boolean;
+}
+
+export type Body = Buffer | BodyStream;
+
+export interface HttpRequest {
+  method: string;
+  /** Path and query, exactly as sent. */
+  target: string;
+  path: string;
+  query: string;
+  headers: HeaderList;
+  body: Body;
+}
+
+export interface Reply {
+  status: number;
+  statusText?: string;
+  headers: HeaderList;
+  body: Body;
+}
+
+export const NO_BODY: Buffer = Buffer.alloc(0);
+
+export const isStream = (body: Body): body is BodyStream => !(body instanceof Uint8Array);
+export const bytesOf = (body: Body): Buffer | undefined => (isStream(body) ? body.copy : body);
+export const statusForbidsBody = (status: number): boolean => status < 200 || status === 204 || status === 304;
+
+export function createRequest(method: string, url: string, headers: HeaderList, body: Body): HttpRequest {
+  // The host of an absolute target is dropped: it must never choose where a request goes.
+  const target = url[0] === '/' ? url : url.replace(/^[a-z][\w+.-]*:\/\/[^/?]*\/?/i, '/');
+  const mark = target.indexOf('?');
+  if (mark < 0) return { method, target, path: target, query: '', headers, body };
+  return { method, target, path: target.slice(0, mark), query: target.slice(mark + 1), headers, body };
+}
+
+export function createReply(status: number, contentType: string, body: Buffer, headers: HeaderList = []): Reply {
+  return { status, headers: ['content-type', contentType, 'content-length', String(body.length), ...headers], body };
+}
+
+/** The value of a header, with repeats joined. `name` is in lower case. */
+export function headerOf(headers: HeaderList, name: string): string | undefined {
+  let value: string | undefined;
+  for (let i = 0; i < headers.length; i += 2) {
+    const candidate = headers[i] as string;
+    if (candidate.length !== name.length || candidate.toLowerCase() !== name) continue;
+    value = value === undefined ? headers[i + 1] : `${value}${name === 'cookie' ? '; ' : ', '}${headers[i + 1]}`;
+  }
+  return value;
+}
+
+export function filterHeaders(headers: HeaderList, keep: (lowerCaseName: string) => boolean): string[] {
+  const kept: string[] = [];
+  for (let i = 0; i < headers.length; i += 2) {
+    const name = headers[i] as string;
+    if (keep(name.toLowerCase())) kept.push(name, headers[i + 1] as string);
+  }
+  return kept;
+}
+
+export function withHeaders(reply: Reply, added: HeaderList): Reply {
+  return { status: reply.status, statusText: reply.statusText, headers: reply.headers.concat(added), body: reply.body };
+}
+
+export const isHeaderName = (name: string): boolean => /^[\w!#$%&'*+.^`|~-]+$/.test(name);
+
+/** Percent-encodes what a header cannot carry, so that a line break in a value cannot start another header. */
+export function toHeaderValue(text: string): string {
+  return text.replace(/[^\x20-\x7e]+/g, (run) => Buffer.from(run).toString('hex').toUpperCase().replace(/../g, '%$&'));
+}

@@ -1,0 +1,56 @@
+import { parametersOf } from './media-type.ts';
+import { type HeaderList, headerOf } from './message.ts';
+
+export interface Part {
+  name: string;
+  filename?: string;
+  headers: HeaderList;
+  body: Buffer;
+}
+
+function parsePart(bytes: Buffer): Part {
+  const end = bytes.indexOf('\r\n\r\n');
+  const lines = bytes.toString('utf8', 0, end < 0 ? bytes.length : end).split('\r\n');
+  const headers = lines.flatMap((line) => {
+    const colon = line.indexOf(':');
+    return colon > 0 ? [line.slice(0, colon), line.slice(colon + 1).trim()] : [];
+  });
+  const disposition = parametersOf(headerOf(headers, 'content-disposition') ?? '');
+  const name = disposition.get('name');
+  if (name === undefined) throw new SyntaxError('a part with no name');
+  const filename = disposition.get('filename') ?? disposition.get('filename*');
+  return { name, filename, headers, body: bytes.subarray(end < 0 ? bytes.length : end + 4) };
+}
+
+/** Splits a multipart/form-data body (RFC 7578). The message of its SyntaxError says what was found instead. */
+export function parseMultipart(body: Buffer, boundary: string): Part[] {
+  const delimiter = `\r\n--${boundary}`;
+  const padded = Buffer.concat([Buffer.from('\r\n'), body]);
+  const findDelimiter = (from: number): number => {
+    for (let at = padded.indexOf(delimiter, from); at >= 0; at = padded.indexOf(delimiter, at + 1)) {
+      const after = at + delimiter.length;
+      if (/^(--|[ \t]*\r\n)/.test(padded.toString('latin1', after, after + 16))) return at;
+    }
+    return -1;
+  };
+  const parts: Part[] = [];
+  for (let at = findDelimiter(0); at >= 0; ) {
+    const start = at + delimiter.length;
+    if (padded.toString('latin1', start, start + 2) === '--') return parts;
+    at = findDelimiter(start);
+    if (at >= 0) parts.push(parsePart(padded.subarray(start, at)));
+  }
+  throw new SyntaxError('no closing boundary');
+}
+
+const quote = (text: string): string => `"${text.replace(/["\r\n]/g, encodeURIComponent)}"`;
+
+export function formatMultipart(parts: readonly Part[], boundary: string): Buffer {
+  const pieces = parts.flatMap(({ name, filename, headers, body }) => {
+    const file = filename === undefined ? '' : `; filename=${quote(filename)}`;
+    const lines = headers.map((text, i) => (i % 2 === 0 ? `${text}: ` : `${text}\r\n`)).join('');
+    const head = `--${boundary}\r\nContent-Disposition: form-data; name=${quote(name)}${file}\r\n${lines}\r\n`;
+    return [Buffer.from(head), body, Buffer.from('\r\n')];
+  });
+  return Buffer.concat([...pieces, Buffer.from(`--${boundary}--\r\n`)]);
+}

@@ -1,0 +1,45 @@
+import { type JsonObject, stringifyJson } from './json.ts';
+import { createReply, type HeaderList, type Reply } from './message.ts';
+
+/** Every error that apimock answers by itself. The codes are Prism's, where Prism has one. */
+export const PROBLEMS = {
+  MALFORMED_BODY: [400, 'The body cannot be parsed'],
+  UNAUTHORIZED: [401, 'Credentials are missing or malformed'],
+  NO_PATH_MATCHED_ERROR: [404, 'No such path in the contract'],
+  NOT_FOUND: [404, 'No such response in the contract'],
+  NO_METHOD_MATCHED_ERROR: [405, 'No such method on this path'],
+  NOT_ACCEPTABLE: [406, 'No response has an accepted media type'],
+  PAYLOAD_TOO_LARGE: [413, 'The body is too large'],
+  INVALID_CONTENT_TYPE: [415, 'The operation does not take this media type'],
+  UNPROCESSABLE_ENTITY: [422, 'The request breaks the contract'],
+  VIOLATIONS: [500, 'The response breaks the contract'],
+  NO_RESPONSE_DEFINED: [500, 'The operation documents no response'],
+  NO_COMPLEX_OBJECT_TEXT: [500, 'An object cannot be sent as text'],
+  INTERNAL_ERROR: [500, 'apimock failed'],
+  BAD_GATEWAY: [502, 'The upstream failed'],
+  GATEWAY_TIMEOUT: [504, 'The upstream is too slow'],
+} as const satisfies Record<string, readonly [status: number, title: string]>;
+
+export type ProblemCode = keyof typeof PROBLEMS;
+
+/** Thrown to answer with a problem document (RFC 9457). */
+export class Problem extends Error {
+  readonly code: ProblemCode;
+  readonly members: JsonObject;
+  readonly headers: HeaderList;
+
+  constructor(code: ProblemCode, detail: string, members: JsonObject = {}, headers: HeaderList = []) {
+    super(detail);
+    this.code = code;
+    this.members = members;
+    this.headers = headers;
+  }
+
+  toReply(): Reply {
+    const [status, title] = PROBLEMS[this.code];
+    const document = { type: `urn:apimock:error#${this.code}`, title, status, detail: this.message, ...this.members };
+    return createReply(status, 'application/problem+json', Buffer.from(stringifyJson(document)), this.headers);
+  }
+}
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

@@ -1,0 +1,70 @@
+import type { Pattern } from './schema.ts';
+
+const POSIX_CLASSES: Record<string, string> = {
+  alpha: 'a-zA-Z',
+  alnum: 'a-zA-Z0-9',
+  digit: '0-9',
+  xdigit: '0-9a-fA-F',
+  lower: 'a-z',
+  upper: 'A-Z',
+  space: '\\s',
+  blank: ' \\t',
+  punct: '!-\\/:-@\\[-`{-~',
+  graph: '!-~',
+  print: ' -~',
+  cntrl: '\\x00-\\x1f\\x7f',
+  ascii: '\\x00-\\x7f',
+  word: '\\w',
+};
+const ANCHORS: Record<string, string> = { '\\A': '^', '\\Z': '$', '\\z': '$' };
+const TOKEN = /\[:\w+:\]|\\[pP]\{[^}]*\}|\\[pP][A-Z]|\\x\{\w+\}|\\.|\{\d+(?:,\d*)?\}|./gsu;
+const isSet = (token = ''): boolean => /^\\[dDsSwWpP]|^\[:/.test(token);
+const isQuantifier = (token = ''): boolean => /^([*+?]|\{\d.*)$/.test(token);
+
+function translateEscape(token: string, inClass: boolean): string {
+  const name = /^(?:\[:|\\p\{)(\w+)(?::\]|\})$/.exec(token)?.[1]?.toLowerCase() ?? '';
+  if (Object.hasOwn(POSIX_CLASSES, name)) return inClass ? `${POSIX_CLASSES[name]}` : `[${POSIX_CLASSES[name]}]`;
+  if (/^\\[pP][A-Z]$/.test(token)) return `${token.slice(0, 2)}{${token[2]}}`;
+  if (token.startsWith('\\x{')) return token.replace('x', 'u');
+  if (token === '\\h') return inClass ? ' \\t' : '[ \\t]';
+  const needless = /^\\[^a-zA-Z0-9^$\\.*+?()[\]{}|/]$/u.test(token) && !(inClass && token === '\\-');
+  return ANCHORS[token] ?? (needless ? token.slice(1) : token);
+}
+
+/** Rewrites what Java, Python and PCRE accept, and what JavaScript accepts only without the `u` flag. */
+function translate(source: string): string {
+  const tokens = source.match(TOKEN) ?? [];
+  let inClass = false;
+  const translated = tokens.map((token, i) => {
+    if (token[0] === '\\' || token.startsWith('[:')) return translateEscape(token, inClass);
+    if (inClass) {
+      inClass = token !== ']';
+      return token === '-' && (isSet(tokens[i - 1]) || isSet(tokens[i + 1])) ? '\\-' : token;
+    }
+    inClass = token === '[';
+    if (token === '+' && isQuantifier(tokens[i - 1])) return '';
+    return token === ']' || token === '{' || token === '}' ? `\\${token}` : token;
+  });
+  return translated.join('').replaceAll('(?P<', '(?<').replaceAll('(?>', '(?:');
+}
+
+function tryRegExp(source: string, flags: string): RegExp | undefined {
+  try {
+    return new RegExp(source, flags);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Undefined if the pattern is broken, or written in a dialect that we would misread. */
+export function compilePattern(source: string): Pattern | undefined {
+  if (/\[[^\]]*&&\[|\\Q/.test(source)) return undefined;
+  const [, start = '', flags = '', rest = source] = /^(\^?)\(\?([ims]+)\)(.*)$/s.exec(source) ?? [];
+  const body = start + rest;
+  const needsUnicode = /\\[pP]|\\[ux]\{/.test(body);
+  const regex =
+    (body.includes('[:') ? undefined : tryRegExp(body, `${flags}u`)) ??
+    tryRegExp(translate(body), `${flags}u`) ??
+    (needsUnicode ? undefined : tryRegExp(body, flags));
+  return regex && { source, regex };
+}

@@ -1,0 +1,8 @@
+import type { Schema } from './schema.ts';
+
+const SECRET_NAME = /passw(or)?d|passphrase|secret|token|api.?key|credential|authorization|cookie|session|signature/i;
+
+/** Names that hold credentials in most APIs, whether or not the contract says so. */
+export const looksSecret = (name: string | number): boolean => typeof name === 'string' && SECRET_NAME.test(name);
+
+export const marksSecret = ({ rules }: Schema): boolean => rules.format === 'password' || rules.writeOnly === true;

@@ -1,0 +1,32 @@
+export interface SourceFile {
+  /** The path or URL as users should see it. */
+  name: string;
+  /** Slow on first use, so it is called only when something is reported. */
+  lineOf(pointer: string): number | undefined;
+}
+
+/** Where something was declared: a file and a JSON pointer into it. */
+export interface Source {
+  file: SourceFile;
+  pointer: string;
+}
+
+/** Reports a fault in the contract that apimock works around. */
+export type Warn = (source: Source, message: string) => void;
+
+export function sourceAt(parent: Source, ...keys: (string | number)[]): Source {
+  let { pointer } = parent;
+  for (const key of keys) pointer += `/${String(key).replaceAll('~', '~0').replaceAll('/', '~1')}`;
+  return { file: parent.file, pointer };
+}
+
+export function keysOfPointer(pointer: string): string[] {
+  const keys = pointer.split('/').slice(1);
+  return keys.map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
+}
+
+/** `openapi.yaml:42` */
+export function describeSource({ file, pointer }: Source): string {
+  const line = file.lineOf(pointer);
+  return line === undefined ? `${file.name}#${pointer}` : `${file.name}:${line}`;
+}
