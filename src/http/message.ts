@@ -1,4 +1,4 @@
-import type { Readable } from 'node:stream';
+import type { Duplex, Readable } from 'node:stream';
 
 /** Names and values in turn, as on the wire: order, letter case and repeats are kept. */
 export type HeaderList = readonly string[];
@@ -28,6 +28,8 @@ export interface Reply {
   statusText?: string;
   headers: HeaderList;
   body: Body;
+  /** After a 101: the connection that takes over from HTTP. */
+  tunnel?: Duplex;
 }
 
 export const NO_BODY: Buffer = Buffer.alloc(0);
@@ -69,7 +71,8 @@ export function filterHeaders(headers: HeaderList, keep: (lowerCaseName: string)
 }
 
 export function withHeaders(reply: Reply, added: HeaderList): Reply {
-  return { status: reply.status, statusText: reply.statusText, headers: reply.headers.concat(added), body: reply.body };
+  const { status, statusText, headers, body, tunnel } = reply;
+  return { status, statusText, headers: headers.concat(added), body, tunnel };
 }
 
 export const isHeaderName = (name: string): boolean => /^[\w!#$%&'*+.^`|~-]+$/.test(name);

@@ -25,12 +25,14 @@ export type ProblemCode = keyof typeof PROBLEMS;
 /** Thrown to answer with a problem document (RFC 9457). */
 export class Problem extends Error {
   readonly code: ProblemCode;
+  readonly status: number;
   readonly members: JsonObject;
   readonly headers: HeaderList;
 
   constructor(code: ProblemCode, detail: string, members: JsonObject = {}, headers: HeaderList = []) {
     super(detail);
     this.code = code;
+    this.status = PROBLEMS[code][0];
     this.members = members;
     this.headers = headers;
   }

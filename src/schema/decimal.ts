@@ -17,3 +17,9 @@ export function isMultipleOf(value: Numeric, step: Numeric): boolean {
   const exponent = Math.min(a.exponent, b.exponent);
   return (a.digits * 10n ** BigInt(a.exponent - exponent)) % (b.digits * 10n ** BigInt(b.exponent - exponent)) === 0n;
 }
+
+/** The number times ten to the power of `places`, which must be at least its own decimal places. */
+export function scaled(value: Numeric, places: number): bigint {
+  const { digits, exponent } = decimalOf(value);
+  return digits * 10n ** BigInt(exponent + places);
+}

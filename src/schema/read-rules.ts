@@ -1,4 +1,4 @@
-import { isObject, type JsonObject, stringifyJson } from '../http/json.ts';
+import { asArray, isObject, type JsonObject, stringifyJson } from '../http/json.ts';
 import { compilePattern } from './pattern.ts';
 import type { JsonType, Numeric, Pattern, Rules, Schema } from './schema.ts';
 
@@ -50,7 +50,7 @@ function readPatternProperties(value: unknown, key: string, context: RuleContext
     if (pattern) return [pattern, child];
     context.drop(`${stringifyJson(source)} is not a valid regular expression`, key, source);
     // Any key might have matched, so none can be called an additional property.
-    return [{ source: '', regex: /(?:)/ }, context.child(true, key, source)];
+    return [compilePattern('') as Pattern, context.child(true, key, source)];
   });
 }
 
@@ -131,9 +131,13 @@ function readOlderForms(raw: JsonObject, rules: Rules, context: RuleContext): vo
 }
 
 function readAnnotations(raw: JsonObject, rules: Rules): void {
-  const listed = Array.isArray(raw.examples) ? raw.examples : [];
-  const examples = [raw.example, ...listed, raw['x-example']].filter((example) => example !== undefined);
-  if (examples.length > 0) rules.examples = examples;
+  const listed = asArray(raw.examples).map((value, i) => ({ value, keys: ['examples', String(i)] }));
+  const named = ['example', 'x-example'].map((key) => ({ value: raw[key], keys: [key] }));
+  const examples = [...named, ...listed].filter(({ value }) => value !== undefined);
+  if (examples.length > 0) {
+    rules.examples = examples.map(({ value }) => value);
+    rules.exampleKeys = examples.map(({ keys }) => keys);
+  }
   if (isObject(raw.xml)) rules.xml = raw.xml;
   if (raw.contentEncoding === 'base64') rules.format ??= 'byte';
   rules.default = raw.default;

@@ -1,4 +1,5 @@
 import type { JsonObject } from '../http/json.ts';
+import type { GuardedRegex } from './guarded-regex.ts';
 import type { Source } from './source.ts';
 
 export type JsonType = 'null' | 'boolean' | 'integer' | 'number' | 'string' | 'array' | 'object';
@@ -9,7 +10,7 @@ export type Side = 'request' | 'response';
 
 export interface Pattern {
   source: string;
-  regex: RegExp;
+  regex: GuardedRegex;
 }
 
 export interface Discriminator {
@@ -73,6 +74,8 @@ export interface Rules {
   discriminator?: Discriminator;
 
   examples?: unknown[];
+  /** Where in the schema each example is written. */
+  exampleKeys?: string[][];
   default?: unknown;
   readOnly?: boolean;
   writeOnly?: boolean;

@@ -1,0 +1,56 @@
+import type { Contract } from '../contract/load.ts';
+import type { Operation } from '../contract/model.ts';
+import { sampleRequest } from '../examples/sample-request.ts';
+import { plural } from '../schema/wording.ts';
+import { toCurl } from './curl.ts';
+import { printable } from './output.ts';
+import type { Terminal } from './terminal.ts';
+
+const MOST_LISTED = 20;
+const LISTED_OF_MANY = 8;
+
+export const fullPath = ({ basePaths, path }: Operation): string => (basePaths[0] ?? '') + path;
+
+/** An operation that is safe to call and short to type. */
+function simplestOperation(operations: Operation[]): Operation | undefined {
+  const reads = operations.filter(({ method }) => method === 'GET');
+  const effort = (operation: Operation): number => {
+    const { parameters, security, responses } = operation.details();
+    const isShowy = responses.some(({ status, content }) => status[0] === '2' && content.length > 0);
+    return parameters.filter(({ required }) => required).length + Math.min(security.length, 1) + (isShowy ? 0 : 3);
+  };
+  return (reads.length > 0 ? reads : operations).slice(0, 10).sort((a, b) => effort(a) - effort(b))[0];
+}
+
+/** Says where the server is, what it serves and how to try it. */
+export function showBanner(
+  terminal: Terminal,
+  { apis, operations }: Contract,
+  url: string,
+  upstream: URL | undefined,
+): void {
+  if (!terminal.shows('info')) return;
+  const title = printable(apis.map((api) => api.title).join(', '));
+  const simplest = simplestOperation(operations);
+  const curl =
+    simplest && toCurl(sampleRequest(simplest, { inventsCredentials: true, basePath: simplest.basePaths[0] }), url);
+  const listed = operations.slice(0, operations.length > MOST_LISTED ? LISTED_OF_MANY : MOST_LISTED);
+  const width = Math.min(50, Math.max(0, ...listed.map((operation) => fullPath(operation).length)));
+  const doing = upstream ? `Proxying ${title} to ${upstream.href.replace(/\/$/, '')}` : `Mocking ${title}`;
+  terminal.present(
+    (colour) => [
+      `${doing} at ${colour.bold.cyan(url)}`,
+      '',
+      ...listed.map((operation) => {
+        const summary = colour.dim(printable(operation.summary?.trim().split('\n')[0]?.slice(0, 60) ?? ''));
+        return `  ${colour.bold(printable(operation.method).padEnd(7))}${printable(fullPath(operation)).padEnd(width)}  ${summary}`.trimEnd();
+      }),
+      ...(listed.length < operations.length
+        ? [`  … ${plural(operations.length, 'operation')} in all. "apimock routes" lists them.`]
+        : []),
+      ...(curl ? ['', `Try: ${curl}`] : []),
+      '',
+    ],
+    { message: `${doing} at ${url}`, url, operations: operations.length, curl },
+  );
+}

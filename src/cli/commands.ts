@@ -1,0 +1,37 @@
+import type { Command } from '../server/option-table.ts';
+
+interface CommandHelp {
+  operands: string;
+  summary: string;
+  examples: [commandLine: string, meaning: string][];
+}
+
+export const COMMAND_HELP: Record<Command, CommandHelp> = {
+  mock: {
+    operands: '[spec..]',
+    summary: 'Serve an API from its contract',
+    examples: [
+      ['mock openapi.yaml', "Answer with the spec's examples"],
+      ['mock openapi.yaml --dynamic --seed 1', 'Answer with believable data that stays the same'],
+      ['mock users.yaml orders.yaml --watch', 'Serve two specs, and reload them on each edit'],
+    ],
+  },
+  proxy: {
+    operands: '<spec> <upstream>',
+    summary: 'Forward to a real API, and report where it drifts from its contract',
+    examples: [
+      ['proxy openapi.yaml http://localhost:8080', 'Report, and change nothing'],
+      ['proxy openapi.yaml http://localhost:8080 --errors', 'Turn each violation into an error'],
+    ],
+  },
+  check: {
+    operands: '<spec>',
+    summary: 'Find faults in a spec and in its examples',
+    examples: [['check openapi.yaml', 'Exit with 1 if there are errors']],
+  },
+  routes: {
+    operands: '<spec..>',
+    summary: 'List the operations, each with a request that works',
+    examples: [['routes openapi.yaml --json', 'The same for a script']],
+  },
+};

@@ -1,0 +1,106 @@
+import type { ChalkInstance } from 'chalk';
+import type { Answered } from '../exchange/exchange.ts';
+import { redactedTarget, redactHeaders } from '../exchange/redact.ts';
+import type { HeaderList } from '../http/message.ts';
+import { describeSource, type Source } from '../schema/source.ts';
+import { describeViolation, formatPath, type Severity, type Violation } from '../validation/violation.ts';
+import { printable } from './output.ts';
+
+export type MessageLevel = 'info' | 'warn' | 'error';
+
+export interface LogFormat {
+  message(level: MessageLevel, text: string, source: Source | undefined, colour: ChalkInstance): string;
+  /** `violations` are those to show, which may be fewer than the exchange has. */
+  exchange(exchange: Answered, violations: readonly Violation[], showsHeaders: boolean, colour: ChalkInstance): string;
+}
+
+const sentStatus = ({ problem, reply }: Answered): number => problem?.status ?? reply.status;
+
+/** A problem that has no violation to explain it. One about the path would repeat it, with any secret in it. */
+function problemOf({ problem, violations, route }: Answered): string | undefined {
+  return violations.length === 0 || problem?.status === 502 || problem?.status === 504
+    ? problem?.message
+    : route
+      ? undefined
+      : /Did you mean.*/.exec(problem?.message ?? '')?.[0];
+}
+
+export function severityLabel(severity: Severity, colour: ChalkInstance): string {
+  return { error: colour.red, warning: colour.yellow, note: colour.dim }[severity](severity.padEnd(7));
+}
+
+function headerLines(mark: string, headers: HeaderList, exchange: Answered): string[] {
+  const safe = redactHeaders(headers, exchange);
+  return safe.flatMap((name, i) => (i % 2 === 0 ? printable(`    ${mark} ${name}: ${safe[i + 1]}`) : []));
+}
+
+/** Formatting a date is slow next to a request, and the text changes only once a second. */
+function clock(): (time: number) => string {
+  let second = 0;
+  let text = '';
+  return (time) => {
+    if (Math.floor(time / 1000) !== second)
+      [second, text] = [Math.floor(time / 1000), new Date(time).toTimeString().slice(0, 8)];
+    return text;
+  };
+}
+
+export function prettyFormat(): LogFormat {
+  const timeOf = clock();
+  return {
+    message(level, text, source, colour) {
+      const label = { info: '', warn: `${colour.yellow('warning')} `, error: `${colour.red('error')} ` }[level];
+      const lines = source ? [`${describeSource(source)}: ${text}`] : text.split('\n');
+      return label + lines.map(printable).join('\n');
+    },
+    exchange(exchange, violations, showsHeaders, colour) {
+      const { request, reply, answeredBy, durationMs, startedAt, problem } = exchange;
+      const status = sentStatus(exchange);
+      const paint = status >= 500 ? colour.red : status >= 400 ? colour.yellow : colour.green;
+      const by = problem ? problem.code : answeredBy;
+      const repeats = exchange.violations.length - violations.length;
+      const tail = `${by} ${durationMs} ms${repeats > 0 ? `, ${repeats} known` : ''}`;
+      let text = `${colour.dim(timeOf(startedAt))} ${paint(status)} ${request.method} ${printable(redactedTarget(exchange))} ${colour.dim(tail)}`;
+      for (const violation of violations) {
+        const place = violation.source ? `  ${colour.dim(printable(describeSource(violation.source)))}` : '';
+        text += `\n    ${severityLabel(violation.severity, colour)} ${printable(describeViolation(violation))}${place}`;
+      }
+      const explanation = problem && problemOf(exchange);
+      if (explanation) text += `\n    ${printable(explanation)}`;
+      return showsHeaders
+        ? [text, ...headerLines('>', request.headers, exchange), ...headerLines('<', reply.headers, exchange)].join(
+            '\n',
+          )
+        : text;
+    },
+  };
+}
+
+export const jsonFormat = (): LogFormat => ({
+  message: (level, message, source) =>
+    JSON.stringify({ time: new Date(), level, message, spec: source && describeSource(source) }),
+  exchange: (exchange, violations, showsHeaders) =>
+    JSON.stringify({
+      time: new Date(exchange.startedAt),
+      level: exchange.violations.some(({ severity }) => severity !== 'note') ? 'warn' : 'info',
+      method: exchange.request.method,
+      target: redactedTarget(exchange),
+      status: sentStatus(exchange),
+      operation: exchange.route?.operation.name,
+      answeredBy: exchange.answeredBy,
+      durationMs: exchange.durationMs,
+      problem: exchange.problem?.code,
+      message: exchange.problem && problemOf(exchange),
+      violations: violations.map((violation) => ({
+        rule: violation.rule,
+        severity: violation.severity,
+        side: violation.side,
+        place: formatPath(violation.path),
+        message: describeViolation(violation),
+        spec: violation.source && describeSource(violation.source),
+      })),
+      knownViolations: exchange.violations.length - violations.length || undefined,
+      requestHeaders: showsHeaders ? redactHeaders(exchange.request.headers, exchange) : undefined,
+      responseHeaders: showsHeaders ? redactHeaders(exchange.reply.headers, exchange) : undefined,
+    }),
+});

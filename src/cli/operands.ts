@@ -1,0 +1,32 @@
+import { isWebAddress } from '../contract/files/read.ts';
+import { InputError } from '../contract/input-error.ts';
+import type { Command } from '../server/option-table.ts';
+import { COMMAND_HELP } from './commands.ts';
+
+const usage = (command: Command): string => `For example: apimock ${COMMAND_HELP[command].examples[0]?.[0]}`;
+
+export function requireSpecs(command: Command, operands: string[]): string[] {
+  if (operands.length === 0) throw new InputError(`${command} needs a spec. ${usage(command)}`);
+  return operands;
+}
+
+const looksLikeSpec = (url: string): boolean =>
+  /\.(json|ya?ml)$|openapi|swagger|api-docs/i.test(url.replace(/^\w+:\/\/[^/]*|\?.*/g, ''));
+
+/** The two may come in either order. Of two URLs, the spec is the one that looks like it, else the first. */
+export function splitSpecsAndUpstream(command: Command, operands: string[]): { specs: string[]; upstream: URL } {
+  const addresses = operands.filter(isWebAddress);
+  const address = addresses.findLast((url) => !looksLikeSpec(url)) ?? addresses.at(-1);
+  const bare = operands.find((operand) => /^[\w.-]+:\d+(\/|$)/.test(operand));
+  if (bare) throw new InputError(`The upstream must be a URL. Did you mean http://${bare}?`);
+  if (address === undefined || operands.length < 2)
+    throw new InputError(`${command} needs a spec and the URL of the upstream. ${usage(command)}`);
+  if (!URL.canParse(address)) throw new InputError(`The upstream ${address} is not a valid URL.`);
+  const upstream = new URL(address);
+  if (upstream.username || upstream.search) {
+    throw new InputError(
+      "The upstream's URL cannot have a user or a query: apimock forwards only what the client sends.",
+    );
+  }
+  return { specs: operands.toSpliced(operands.lastIndexOf(address), 1), upstream };
+}

@@ -1,0 +1,49 @@
+import { loadContract } from '../contract/load.ts';
+import { sampleRequest } from '../examples/sample-request.ts';
+import { bytesOf } from '../http/message.ts';
+import { describeSource } from '../schema/source.ts';
+import { fullPath } from './banner.ts';
+import { toCurl } from './curl.ts';
+import { requireSpecs } from './operands.ts';
+import { printable } from './output.ts';
+import type { Settings } from './settings.ts';
+import type { Terminal } from './terminal.ts';
+
+/** `apimock routes` */
+export async function routes({ options, operands }: Settings, terminal: Terminal): Promise<number> {
+  const { operations } = await loadContract(requireSpecs('routes', operands), {
+    headers: options.specHeader.flat(),
+    warn: (source, message) => terminal.warn(message, source),
+  });
+  const baseUrl = `http://${options.host}:${options.port}`;
+  const rows = operations.map((operation) => {
+    const { method, path, operationId, summary, deprecated, basePaths, source } = operation;
+    const request = sampleRequest(operation, { inventsCredentials: true, basePath: basePaths[0] });
+    const headers = Object.fromEntries(
+      request.headers.flatMap((name, i) => (i % 2 === 0 ? [[name, request.headers[i + 1]]] : [])),
+    );
+    const body = bytesOf(request.body)?.toString() || undefined;
+    const sample = { method, url: baseUrl + request.target, headers, body };
+    return {
+      method,
+      path,
+      fullPath: fullPath(operation),
+      operationId,
+      summary,
+      deprecated,
+      spec: describeSource(source),
+      request: sample,
+      curl: toCurl(request, baseUrl),
+    };
+  });
+  const { out } = terminal;
+  if (options.json) out.write(JSON.stringify(rows, undefined, 2));
+  for (const row of options.json ? [] : rows) {
+    const notes = [row.operationId, row.summary?.trim(), row.deprecated && 'deprecated'].filter(Boolean).join(' · ');
+    out.queue(
+      `${out.colour.bold(printable(`${row.method} ${row.fullPath}`))}  ${out.colour.dim(printable(notes))}`.trimEnd(),
+    );
+    out.queue(`    ${row.curl}`);
+  }
+  return 0;
+}

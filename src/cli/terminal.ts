@@ -1,0 +1,67 @@
+import type { ChalkInstance } from 'chalk';
+import type { Answered, Observer } from '../exchange/exchange.ts';
+import type { JsonObject } from '../http/json.ts';
+import type { Source } from '../schema/source.ts';
+import type { Log } from '../server/log.ts';
+import { LOG_LEVELS } from '../server/option-table.ts';
+import type { Options } from '../server/options.ts';
+import { jsonFormat, type LogFormat, type MessageLevel, prettyFormat } from './log-formats.ts';
+import { Output } from './output.ts';
+
+/** The log of the CLI. Warnings and errors go to stderr, except in JSON, where one stream is easier to collect. */
+export class Terminal implements Log {
+  readonly exchange: Observer | undefined;
+  readonly out = new Output(process.stdout);
+  readonly #errors = new Output(process.stderr);
+  readonly #format: LogFormat;
+  readonly #isJson: boolean;
+  readonly #level: number;
+
+  constructor({ verboseLevel, logFormat }: Pick<Options, 'verboseLevel' | 'logFormat'>) {
+    this.#level = LOG_LEVELS.indexOf(verboseLevel);
+    this.#isJson = logFormat === 'json';
+    this.#format = this.#isJson ? jsonFormat() : prettyFormat();
+    this.exchange = this.shows('error') ? (exchange) => this.#logExchange(exchange) : undefined;
+  }
+
+  shows(level: (typeof LOG_LEVELS)[number]): boolean {
+    return LOG_LEVELS.indexOf(level) >= this.#level;
+  }
+
+  info(message: string): void {
+    this.#say('info', message);
+  }
+
+  warn(message: string, source?: Source): void {
+    this.#say('warn', message, source);
+  }
+
+  error(message: string): void {
+    this.#say('error', message);
+  }
+
+  /** Prints something that has a layout for people and fields for programs. */
+  present(lines: (colour: ChalkInstance) => string[], fields: JsonObject): void {
+    this.out.write(
+      this.#isJson ? JSON.stringify({ time: new Date(), level: 'info', ...fields }) : lines(this.out.colour).join('\n'),
+    );
+  }
+
+  async drain(): Promise<void> {
+    await Promise.all([this.out.drain(), this.#errors.drain()]);
+  }
+
+  #say(level: MessageLevel, message: string, source?: Source): void {
+    if (!this.shows(level)) return;
+    const output = level === 'info' || this.#isJson ? this.out : this.#errors;
+    this.out.flush();
+    output.write(this.#format.message(level, message, source, output.colour));
+  }
+
+  #logExchange(exchange: Answered): void {
+    const { violations, problem } = exchange;
+    const isFailure = (problem?.status ?? 0) >= 500 || violations.some(({ severity }) => severity === 'error');
+    if (!this.shows(isFailure ? 'error' : violations.length > 0 ? 'warn' : 'info')) return;
+    this.out.queue(this.#format.exchange(exchange, violations, this.shows('debug'), this.out.colour));
+  }
+}

@@ -1,0 +1,16 @@
+/** A fault in what the user gave us. The CLI prints its message with no stack trace and exits with 2. */
+export class InputError extends Error {
+  override name = 'InputError';
+}
+
+const FILE_FAULTS: Record<string, string> = {
+  ENOENT: 'there is no such file or folder',
+  ENOTDIR: 'a part of its path is not a folder',
+  EISDIR: 'it is a folder, not a file',
+  EACCES: 'permission is denied',
+};
+
+export function describeFileError(error: unknown): string {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return FILE_FAULTS[code] ?? message;
+}

@@ -1,0 +1,111 @@
+import { asObject, type JsonObject } from '../http/json.ts';
+import type { HeaderList } from '../http/message.ts';
+import { describeSource, type Source, type Warn } from '../schema/source.ts';
+import type { Document } from './files/document.ts';
+import { DocumentSet } from './files/document-set.ts';
+import { readLocation, urlOf } from './files/read.ts';
+import { InputError } from './input-error.ts';
+import type { Api, Operation } from './model.ts';
+import { readApi } from './readers/read-api.ts';
+import { Router } from './router.ts';
+
+/** Finding repeated keys in JSON takes a second, slow reading, which only `apimock check` gives a larger file. */
+const QUICK_TO_REREAD = 1_000_000;
+
+export interface Contract {
+  apis: Api[];
+  /** The first file of each API. */
+  roots: Document[];
+  operations: Operation[];
+  /** Why each file that a spec refers to, and that could not be used, is left out. */
+  unreadable: string[];
+  router: Router;
+  /** The names of the parameters that carry API keys, in lower case. */
+  keyNames: ReadonlySet<string>;
+  /** The `x-json-schema-faker` object with which Prism's users tune generated data. */
+  fakerSettings: JsonObject;
+}
+
+export interface LoadOptions {
+  /** Told once about each fault that apimock works around, at the start or when the part is first used. */
+  warn: Warn;
+  /** Sent to the origin of each spec, and nowhere else. */
+  headers?: HeaderList;
+  /** Told of each file or URL just before it is read. */
+  onLocation?(url: URL): void;
+  isThorough?: boolean;
+}
+
+function onceEach(warn: Warn): Warn {
+  const said = new Set<string>();
+  return (source, message) => {
+    if (said.size < said.add(`${source.file.name}#${source.pointer} ${message}`).size) warn(source, message);
+  };
+}
+
+function warnOfDuplicates(document: Document, warn: Warn): void {
+  for (const { key, line } of document.duplicates()) {
+    const source: Source = { file: { name: document.name, lineOf: () => line }, pointer: `/${line}` };
+    warn(source, `The key "${key}" is given twice. The last one counts.`);
+  }
+}
+
+interface Loaded {
+  api: Api;
+  root: Document;
+  unreadable: string[];
+}
+
+async function loadApi(location: string, options: LoadOptions, warn: Warn): Promise<Loaded> {
+  const url = urlOf(location);
+  const files = new DocumentSet(warn, (wanted) => {
+    options.onLocation?.(wanted);
+    return readLocation(wanted, ({ origin }) => (origin === url.origin ? (options.headers ?? []) : []));
+  });
+  try {
+    const root = await files.load(url);
+    for (const document of files.documents) {
+      if (options.isThorough || document.size < QUICK_TO_REREAD) warnOfDuplicates(document, warn);
+    }
+    return { api: readApi(root, files, warn), root: root.source.file as Document, unreadable: files.unreadable };
+  } catch (error) {
+    throw error instanceof RangeError ? new InputError(`${location} is nested too deeply to be read.`) : error;
+  }
+}
+
+function routeAll(apis: Api[], warn: Warn): Router {
+  const router = new Router();
+  const apiOf = new Map(apis.flatMap((api) => api.operations.map((operation) => [operation, api])));
+  for (const [operation, api] of apiOf) {
+    for (const basePath of operation.basePaths.length > 0 ? operation.basePaths : ['']) {
+      const rival = router.add(operation, basePath).find((earlier) => apiOf.get(earlier) !== api);
+      if (!rival) continue;
+      const name = `${operation.method} ${basePath}${operation.path}`;
+      warn(operation.source, `${name} is also at ${describeSource(rival.source)}, which answers first.`);
+    }
+  }
+  // Paths also answer without their base path, wherever no operation is really at home.
+  for (const operation of apiOf.keys()) if (operation.basePaths.some(Boolean)) router.add(operation, '');
+  return router;
+}
+
+/** Reads specs from files or URLs into one contract. Throws an InputError only if a spec cannot be used at all. */
+export async function loadContract(locations: readonly string[], options: LoadOptions): Promise<Contract> {
+  const warn = onceEach(options.warn);
+  const loaded: Loaded[] = [];
+  for (const location of new Set(locations)) loaded.push(await loadApi(location, options, warn));
+  for (const { api, root } of loaded) {
+    if (api.operations.length === 0) warn({ file: root, pointer: '/paths' }, 'This document has no operations.');
+  }
+  const apis = loaded.map(({ api }) => api);
+  const roots = loaded.map(({ root }) => root);
+  return {
+    apis,
+    roots,
+    operations: apis.flatMap((api) => api.operations),
+    unreadable: loaded.flatMap(({ unreadable }) => unreadable),
+    router: routeAll(apis, warn),
+    keyNames: new Set(apis.flatMap((api) => api.keyNames)),
+    fakerSettings: Object.assign({}, ...roots.map(({ value }) => asObject(asObject(value)['x-json-schema-faker']))),
+  };
+}

@@ -1,0 +1,139 @@
+import type { Example, Media, Operation } from '../contract/model.ts';
+import type { Exchange } from '../exchange/exchange.ts';
+import type { Preferences } from '../exchange/preferences.ts';
+import { canonicalJson } from '../http/json.ts';
+import { headerOf, NO_BODY, type Reply, statusForbidsBody, toHeaderValue } from '../http/message.ts';
+import { generatorOf } from '../schema/generate/generate.ts';
+import { hashText, mix } from '../schema/generate/random.ts';
+import type { GenerateSettings, Vocabulary } from '../schema/generate/run.ts';
+import { getOrCreate, memoize } from '../schema/memo.ts';
+import { outlineOf } from '../schema/outline.ts';
+import { chooseMedia, concreteType, namedExample, type Outcome } from './choose.ts';
+import { compileEcho, type Echo } from './echo.ts';
+import { withDocumentedHeaders } from './headers.ts';
+import { writeBody } from './write-body.ts';
+
+export interface MockOptions {
+  dynamic: boolean;
+  seed?: string;
+  ignoreExamples: boolean;
+  jsonSchemaFakerFillProperties?: boolean;
+}
+
+/** Everything that decides a reply. */
+interface Order extends Outcome {
+  operation: Operation;
+  media: Media | undefined;
+  example: Example | undefined;
+  accept: string | undefined;
+  settings: GenerateSettings;
+  seed: number;
+  hint: unknown;
+}
+
+const STREAM_LENGTH = 5;
+
+const nounOf = memoize(({ path }: Operation) => path.split('/').findLast((segment) => /^[a-z]/i.test(segment)) ?? '');
+const echoesOf = memoize((_: Operation) => new Map<Media, Echo>());
+
+/** The same for a request however it spells its preferences or orders its query. */
+function seedFor(seed: string, { route, input }: Exchange): number {
+  const query = [...input.query].filter(([name]) => !name.startsWith('__')).sort();
+  return hashText(
+    canonicalJson([seed, route?.operation.name, [...(route?.pathValues.values() ?? [])], query, input.body]),
+  );
+}
+
+function generateBody({ operation, settings, seed, hint }: Order, { schema, itemSchema }: Media): unknown {
+  if (!itemSchema) return schema && generatorOf(schema, 'response', nounOf(operation))(settings, seed, hint);
+  const generate = generatorOf(itemSchema, 'response', nounOf(operation));
+  return Array.from({ length: STREAM_LENGTH }, (_, i) => generate(settings, mix(seed, i)));
+}
+
+function buildReply(order: Order): Reply {
+  const { operation, status, response, media, example, accept, settings, seed } = order;
+  const value = example ? example.value : media && generateBody(order, media);
+  const type = media && concreteType(media, accept, value);
+  const isReady = !media || !type || value === undefined || example?.bytes;
+  const { bytes, contentType } = isReady
+    ? { bytes: example?.bytes ?? NO_BODY, contentType: type }
+    : writeBody(value, media, type, example !== undefined);
+  const { headers, body } = withDocumentedHeaders(response.headers, bytes, settings, seed);
+  if (contentType) headers.push('content-type', toHeaderValue(contentType));
+  if (!statusForbidsBody(status)) headers.push('content-length', String(body.length));
+  if (operation.deprecated && !headerOf(headers, 'deprecation')) headers.push('deprecation', 'true');
+  return { status, headers, body };
+}
+
+/** Makes the reply for a documented response, from the author's example or from its schema. */
+export class Composer {
+  readonly #options: MockOptions;
+  readonly #preparedFor = memoize((_: Operation) => new Map<object, Map<number, Reply>>());
+  #vocabulary: Vocabulary | undefined;
+
+  constructor(options: MockOptions) {
+    this.#options = options;
+  }
+
+  /** It waits only once, to load the vocabulary for the first dynamic answer. */
+  compose(exchange: Exchange, outcome: Outcome, preferences: Preferences): Reply | Promise<Reply> {
+    const { shape, seed = this.#options.seed } = preferences;
+    const isDynamic =
+      shape !== undefined || (preferences.dynamic ?? (this.#options.dynamic || preferences.seed !== undefined));
+    if (isDynamic && !this.#vocabulary)
+      return this.loadVocabulary().then(() => this.compose(exchange, outcome, preferences));
+    const operation = exchange.route?.operation as Operation;
+    const accept = headerOf(exchange.request.headers, 'accept');
+    const media = chooseMedia(outcome, accept, preferences.example);
+    const example = media && this.#exampleFor(outcome, media, preferences, isDynamic);
+    const hint = media && !example && outcome.status < 300 ? this.#echoOf(operation, media)(exchange.input) : undefined;
+    const order = (): Order => ({
+      ...outcome,
+      operation,
+      media,
+      example,
+      accept,
+      hint,
+      settings: this.settingsFor(exchange, isDynamic, preferences),
+      seed: isDynamic ? this.#seedFor(exchange, seed, preferences) : 0,
+    });
+    if (isDynamic || hint !== undefined || media?.type.includes('*')) return buildReply(order());
+    const prepared = getOrCreate(this.#preparedFor(operation), example ?? media ?? outcome.response, () => new Map());
+    return getOrCreate(prepared, outcome.status, () => Object.freeze(buildReply(order())));
+  }
+
+  async loadVocabulary(): Promise<void> {
+    this.#vocabulary = (await import('../schema/generate/vocabulary/index.ts')).vocabulary;
+  }
+
+  settingsFor(
+    { contract }: Pick<Exchange, 'contract'>,
+    isDynamic: boolean,
+    { shape }: Preferences = {},
+  ): GenerateSettings {
+    const { fillProperties, minItems, maxItems } = contract.fakerSettings;
+    return {
+      vocabulary: isDynamic ? this.#vocabulary : undefined,
+      shape,
+      fillsMaps: this.#options.jsonSchemaFakerFillProperties ?? fillProperties !== false,
+      minItems: typeof minItems === 'number' ? minItems : undefined,
+      maxItems: typeof maxItems === 'number' ? maxItems : undefined,
+    };
+  }
+
+  #seedFor(exchange: Exchange, seed: string | undefined, preferences: Preferences): number {
+    // A shape alone does not ask for new data with each request.
+    const isRandom = seed === undefined && (preferences.dynamic ?? this.#options.dynamic);
+    return isRandom ? (Math.random() * 2 ** 32) | 0 : seedFor(seed ?? '', exchange);
+  }
+
+  #exampleFor(outcome: Outcome, media: Media, { example: name }: Preferences, isDynamic: boolean): Example | undefined {
+    if (name !== undefined) return namedExample(outcome, media, name);
+    const prefersSchema = (isDynamic || this.#options.ignoreExamples) && (media.schema ?? media.itemSchema);
+    return prefersSchema ? undefined : media.examples[0];
+  }
+
+  #echoOf(operation: Operation, media: Media): Echo {
+    return getOrCreate(echoesOf(operation), media, () => compileEcho(operation, outlineOf(media.schema)));
+  }
+}

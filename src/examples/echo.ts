@@ -1,0 +1,106 @@
+import type { Operation, Parameter } from '../contract/model.ts';
+import { templateOf } from '../contract/router.ts';
+import { getOwn, isObject, type JsonObject, setOwn } from '../http/json.ts';
+import { ListHint, ObjectHint } from '../schema/generate/hints.ts';
+import { plainName, singular, snakeCase } from '../schema/names.ts';
+import type { Outline } from '../schema/outline.ts';
+import { coerce } from '../validation/coerce.ts';
+import { pagingRoleOf } from '../validation/paging.ts';
+import type { RequestInput } from '../validation/request.ts';
+
+/** Gives the hint with which a generated body repeats what a request said, or undefined if it said nothing of use. */
+export type Echo = (input: RequestInput) => unknown;
+
+const ENVELOPE =
+  /^(data|results?|items?|records?|content|values?|entries|list|payload|response|resource|attributes|embedded|meta|pagination)$/;
+const DEEPEST_ENVELOPE = 2;
+
+/** The names under which a response may show a path parameter, the likeliest first. */
+function namesForPathParameter({ name }: Parameter, segments: string[], isListed: boolean): string[] {
+  const at = segments.findIndex((segment) => segment.includes(`{${name}}`));
+  const noun = singular(plainName(segments[at - 1] ?? ''));
+  const plain = plainName(name);
+  // In `/users/{id}/posts`, the id is the user's and not a post's.
+  if (isListed || at < segments.length - 1) return plain === 'id' ? [`${noun}id`] : [plain, `${plain}id`];
+  return [plain, plain === noun ? 'id' : (snakeCase(name).split('_').at(-1) ?? ''), `${noun}${plain}`];
+}
+
+/** An id may be a string in the path and an integer in the body, and a filter may be a list of what a body has one of. */
+function convert(value: unknown, outline: Outline): unknown {
+  const single = Array.isArray(value) && !outline.types.has('array') ? value[0] : value;
+  if (typeof single === 'object' || single === undefined) return single;
+  if (outline.types.has('string')) return String(single);
+  const converted = typeof single === 'string' ? coerce(single, outline) : single;
+  return outline.types.has('array') ? [converted] : converted;
+}
+
+function compileList(operation: Operation, outline: Outline, depth: number): Echo {
+  const limit = operation.details().parameters.find((parameter) => pagingRoleOf(parameter) === 'limit');
+  const each = compileObject(operation, outline.item(), Infinity, true);
+  return (input) => {
+    if (depth === 0 && Array.isArray(input.body))
+      return input.body.map((item) => (isObject(item) ? each({ ...input, body: item }) : item));
+    const most = Number(limit && input.parameters.get(limit));
+    const hint = each({ ...input, body: undefined });
+    return most >= 0 || hint !== undefined ? new ListHint(most >= 0 ? Math.floor(most) : Infinity, hint) : undefined;
+  };
+}
+
+function envelopesOf(operation: Operation, outline: Outline): string[] {
+  const nouns = operation.path
+    .split('/')
+    .filter((segment) => !segment.includes('{'))
+    .slice(-1)
+    .map((segment) => singular(plainName(segment)));
+  const names = [...outline.propertyNames];
+  const isList = (name: string): boolean => outline.property(name).types.has('array');
+  const structured = names.filter((name) => isList(name) || outline.property(name).types.has('object'));
+  const isPaged = operation.details().parameters.some((parameter) => pagingRoleOf(parameter) === 'limit');
+  const known = structured.filter(
+    (name) => ENVELOPE.test(plainName(name)) || nouns.includes(singular(plainName(name))),
+  );
+  if (isPaged && !known.some(isList)) return [...known, ...structured.filter(isList)];
+  return names.length === 1 ? structured : known;
+}
+
+function compileObject(operation: Operation, outline: Outline, depth: number, isListed: boolean): Echo {
+  const byPlainName = new Map([...outline.propertyNames].map((name) => [plainName(name), name]));
+  const segments = templateOf(operation).replace(/\/$/, '').split('/');
+  // Path parameters come last, so that they win.
+  const bindings = ['query', 'path'].flatMap((place) =>
+    operation.details().parameters.flatMap((parameter) => {
+      if (parameter.in !== place || (isListed && pagingRoleOf(parameter))) return [];
+      const names =
+        place === 'path' ? namesForPathParameter(parameter, segments, isListed) : [plainName(parameter.name)];
+      const name = byPlainName.get(names.find((candidate) => byPlainName.has(candidate)) ?? '');
+      return name === undefined ? [] : [{ parameter, name, outline: outline.property(name) }];
+    }),
+  );
+  const envelopes = (depth < DEEPEST_ENVELOPE ? envelopesOf(operation, outline) : []).map(
+    (name) => [name, compile(operation, outline.property(name), depth + 1)] as const,
+  );
+  return (input) => {
+    const fields: JsonObject = {};
+    const body = isObject(input.body) ? input.body : undefined;
+    for (const name in body) if (outline.propertyNames.has(name)) setOwn(fields, name, body[name]);
+    for (const { parameter, name, outline: property } of bindings) {
+      const value = convert(input.parameters.get(parameter), property);
+      if (value !== undefined) setOwn(fields, name, value);
+    }
+    for (const [name, echo] of envelopes) {
+      const sent = body && getOwn(body, name);
+      const hint = sent === undefined ? echo(input) : isObject(sent) ? (echo({ ...input, body: sent }) ?? sent) : sent;
+      if (hint !== undefined) setOwn(fields, name, hint);
+    }
+    for (const _ in fields) return new ObjectHint(fields);
+    return outline.propertyNames.size === 0 && depth === 0 ? body : undefined;
+  };
+}
+
+function compile(operation: Operation, outline: Outline, depth: number): Echo {
+  return outline.types.has('array')
+    ? compileList(operation, outline, depth)
+    : compileObject(operation, outline, depth, false);
+}
+
+export const compileEcho = (operation: Operation, outline: Outline): Echo => compile(operation, outline, 0);

@@ -1,0 +1,84 @@
+import { type Operation, responseFor } from '../contract/model.ts';
+import type { Exchange, Responder } from '../exchange/exchange.ts';
+import { preferencesOf } from '../exchange/preferences.ts';
+import { headerOf, type Reply, withHeaders } from '../http/message.ts';
+import { PROBLEMS, Problem, type ProblemCode } from '../http/problem.ts';
+import { toDiagnostics } from '../validation/prism-format.ts';
+import { challengeFor } from '../validation/security.ts';
+import { describeViolation, isError, type Violation } from '../validation/violation.ts';
+import { chooseMedia, type Outcome } from './choose.ts';
+import type { Composer } from './composer.ts';
+import { pickByRequest } from './named-examples.ts';
+
+/** The first rule that a request breaks decides the problem, and which documented statuses may stand in for it. */
+const REFUSALS: [matches: (violation: Violation) => boolean, code: ProblemCode, statuses: number[]][] = [
+  [({ rule }) => rule === 'security', 'UNAUTHORIZED', [401]],
+  [({ rule }) => rule === 'mediaType', 'INVALID_CONTENT_TYPE', [415, 422, 400]],
+  [({ rule, path }) => rule === 'syntax' && path[0] === 'body', 'MALFORMED_BODY', [400]],
+  [() => true, 'UNPROCESSABLE_ENTITY', [422, 400]],
+];
+
+function documentedOutcome(operation: Operation, statuses: number[], code: ProblemCode): Outcome | undefined {
+  const { responses } = operation.details();
+  const exact = statuses.find((status) => responses.some((response) => response.status === String(status)));
+  const status = exact ?? PROBLEMS[code][0];
+  const response = responseFor(responses, status);
+  // Where `default` is all there is, it describes success.
+  const isSuccess = response?.status === 'default' && !responses.some((other) => /^[23]/.test(other.status));
+  return response && !isSuccess ? { status, response } : undefined;
+}
+
+function composeDocumented(
+  composer: Composer,
+  exchange: Exchange,
+  operation: Operation,
+  code: ProblemCode,
+  statuses: number[],
+) {
+  const preferences = preferencesOf(exchange);
+  const picked = code === 'UNAUTHORIZED' ? undefined : pickByRequest(operation, exchange.input);
+  if (picked && picked.status >= 400) return composer.compose(exchange, picked, { example: picked.name });
+  const isPreferred = preferences.code !== undefined && statuses.includes(preferences.code);
+  const outcome = documentedOutcome(
+    operation,
+    isPreferred ? [preferences.code as number, ...statuses] : statuses,
+    code,
+  );
+  if (!outcome) return undefined;
+  try {
+    chooseMedia(outcome, headerOf(exchange.request.headers, 'accept'));
+  } catch {
+    // That the request is invalid matters more than that it accepts no documented type.
+    return undefined;
+  }
+  return composer.compose(exchange, outcome, isPreferred ? preferences : { ...preferences, example: undefined });
+}
+
+/** Refuses a request that breaks the contract: with a composer as the operation documents it, else with a problem. */
+export function refusalResponder(composer?: Composer): Responder {
+  return {
+    name: 'refusal',
+    respond(exchange) {
+      const operation = exchange.route?.operation;
+      if (!operation || !exchange.violations.some(isError)) return undefined;
+      const errors = exchange.violations.filter(isError);
+      const [matches, code, statuses] = REFUSALS.find(([test]) => errors.some(test)) as (typeof REFUSALS)[number];
+      const challenge = code === 'UNAUTHORIZED' ? challengeFor(operation.details().security) : '';
+      const challenged = (reply: Reply): Reply =>
+        challenge && !headerOf(reply.headers, 'www-authenticate')
+          ? withHeaders(reply, ['www-authenticate', challenge])
+          : reply;
+      const documented = composer && composeDocumented(composer, exchange, operation, code, statuses);
+      if (documented) return documented instanceof Promise ? documented.then(challenged) : challenged(documented);
+      const causes = errors.filter(matches);
+      const more = causes.length > 1 ? ` (and ${causes.length - 1} more)` : '';
+      const detail = `${describeViolation(causes[0] as Violation)}${more}`;
+      throw new Problem(
+        code,
+        detail,
+        { validation: toDiagnostics(causes, false) },
+        challenge ? ['www-authenticate', challenge] : [],
+      );
+    },
+  };
+}

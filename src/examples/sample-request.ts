@@ -1,0 +1,120 @@
+import type { Example, Media, Operation, Parameter, SecurityScheme } from '../contract/model.ts';
+import { templateOf } from '../contract/router.ts';
+import { stringifyJson } from '../http/json.ts';
+import { kindOf } from '../http/media-type.ts';
+import { createRequest, type HttpRequest, NO_BODY, toHeaderValue } from '../http/message.ts';
+import { generatorOf } from '../schema/generate/generate.ts';
+import type { Schema } from '../schema/schema.ts';
+import { accepts } from '../schema/validator.ts';
+import { concreteType } from './choose.ts';
+import { pairedOutcomes } from './named-examples.ts';
+import { writeBody } from './write-body.ts';
+import { percentEncode, scalarText, writePairs, writeText } from './write-styles.ts';
+
+export interface SampleOptions {
+  /** A value to use for a parameter, where its schema accepts it. */
+  valueFor?(parameter: Parameter): unknown;
+  /** Whether to send made-up credentials, which only a mock accepts. */
+  inventsCredentials: boolean;
+  basePath?: string;
+}
+
+interface Parts {
+  query: string[];
+  cookie: string[];
+  headers: string[];
+}
+
+const AUTHORIZATIONS: Record<string, string> = {
+  basic: `Basic ${Buffer.from('user:password').toString('base64')}`,
+  bearer: 'Bearer TOKEN',
+  digest: 'Digest username="user", realm="*", nonce="apimock", uri="/", response="0"',
+};
+
+function addCredential(scheme: SecurityScheme, parts: Parts): void {
+  if (scheme.type !== 'apiKey') {
+    const name = scheme.type === 'http' ? scheme.scheme : 'bearer';
+    if (!parts.headers.includes('Authorization'))
+      parts.headers.push('Authorization', AUTHORIZATIONS[name] ?? `${name} TOKEN`);
+  } else if (scheme.in === 'header') parts.headers.push(scheme.key, 'KEY');
+  else parts[scheme.in].push(`${percentEncode(scheme.key)}=KEY`);
+}
+
+/** The first example that is valid and is not there to show an error. */
+function workingExample(
+  operation: Operation,
+  { examples, schema }: { examples: Example[]; schema?: Schema },
+): Example | undefined {
+  const leadsToError = ({ name = '' }: Example): boolean => (pairedOutcomes(operation).get(name)?.status ?? 200) >= 400;
+  return examples.find((example) => !leadsToError(example) && (!schema || accepts(schema, example.value, 'request')));
+}
+
+const isBlank = (value: unknown): boolean => /^(|\[\]|\{\}|\.\.?)$/.test(scalarText(value));
+
+function sampleValue(operation: Operation, parameter: Parameter, given: unknown): unknown {
+  const { schema, name } = parameter;
+  if (given !== undefined && (!schema || accepts(schema, given, 'request'))) return given;
+  const example = workingExample(operation, parameter)?.value;
+  if (!schema || !isBlank(example ?? null)) return example ?? '1';
+  // Ids start at 1, and a blank value would count as none.
+  const generate = generatorOf(schema, 'request', name);
+  const sampled = generate({}, 0);
+  const better = [1, 'string', ['string']].find((value) => accepts(schema, value, 'request'));
+  return sampled === 0 ? (better === 1 ? 1 : 0) : isBlank(sampled) ? (better ?? sampled) : sampled;
+}
+
+function sampleBody(operation: Operation, content: Media[]): { bytes: Buffer; contentType: string } | undefined {
+  const media = content.find(({ type }) => kindOf(type) === 'json') ?? content[0];
+  if (!media) return undefined;
+  const example = workingExample(operation, media);
+  const generate = media.schema && generatorOf(media.schema, 'request');
+  const least = example
+    ? example.value
+    : generate
+      ? generate({ shape: 'minimal' }, 0)
+      : kindOf(media.type) === 'json'
+        ? {}
+        : 'text';
+  // An empty form is no body at all.
+  const value = generate && !example && kindOf(media.type) !== 'json' && isBlank(least) ? generate({}, 0) : least;
+  const contentType = concreteType(media, undefined, value);
+  if (example?.bytes) return { bytes: example.bytes, contentType };
+  return writeBody(
+    kindOf(contentType) === 'text' ? scalarText(value) : value,
+    media,
+    contentType,
+    example !== undefined,
+  );
+}
+
+/** A request that an operation accepts: what it requires, from its examples or its schemas. */
+export function sampleRequest(
+  operation: Operation,
+  { valueFor, inventsCredentials, basePath = '' }: SampleOptions,
+): HttpRequest {
+  const { parameters, body, security } = operation.details();
+  const parts: Parts = { query: [], cookie: [], headers: [] };
+  let path = templateOf(operation).replace(/[^\x21-\x7e]+(?![^{]*\})/g, percentEncode);
+  for (const parameter of parameters.filter(({ required }) => required)) {
+    const { name, in: place, mediaType } = parameter;
+    const sampled = sampleValue(operation, parameter, valueFor?.(parameter));
+    const value = kindOf(mediaType ?? '') === 'json' ? stringifyJson(sampled) : sampled;
+    if (place === 'path') path = path.replaceAll(`{${name}}`, () => writeText(name, value, parameter, percentEncode));
+    else if (place === 'header') parts.headers.push(name, toHeaderValue(writeText(name, value, parameter, String)));
+    else if (place === 'querystring' && typeof value === 'string') parts.query.push(percentEncode(value));
+    else parts[place === 'cookie' ? 'cookie' : 'query'].push(...writePairs(name, value, parameter));
+  }
+  if (inventsCredentials && !security.some(({ length }) => length === 0))
+    for (const scheme of security[0] ?? []) addCredential(scheme, parts);
+  if (parts.cookie.length > 0) parts.headers.push('Cookie', parts.cookie.join('; '));
+  const content =
+    body && (body.required || /^P/.test(operation.method)) ? sampleBody(operation, body.content) : undefined;
+  if (content) parts.headers.push('Content-Type', toHeaderValue(content.contentType));
+  const query = parts.query.length > 0 ? `?${parts.query.join('&')}` : '';
+  return createRequest(
+    operation.method,
+    basePath + path.replace(/\{[^}]*\}/g, '1') + query,
+    parts.headers,
+    content?.bytes ?? NO_BODY,
+  );
+}

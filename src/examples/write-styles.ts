@@ -1,0 +1,45 @@
+import type { Serialization } from '../contract/model.ts';
+import { isObject, stringifyJson } from '../http/json.ts';
+
+type Encode = (text: string) => string;
+
+const DELIMITERS: Record<string, string> = { spaceDelimited: '%20', pipeDelimited: '%7C', tabDelimited: '%09' };
+
+export const scalarText = (value: unknown): string =>
+  value === null ? '' : typeof value === 'object' ? stringifyJson(value) : String(value);
+
+/** `encodeURIComponent` throws on half of a surrogate pair. */
+export const percentEncode: Encode = (text) => encodeURIComponent(Buffer.from(text).toString());
+
+function piecesOf(value: unknown, explode: boolean, encode: Encode): string[] {
+  if (!isObject(value)) return (Array.isArray(value) ? value : [value]).map((item) => encode(scalarText(item)));
+  const pairs = Object.entries(value).map(([key, item]) => [encode(key), encode(scalarText(item))]);
+  return explode ? pairs.map((pair) => pair.join('=')) : pairs.flat();
+}
+
+function bracketed(name: string, value: unknown, encode: Encode): string[] {
+  if (typeof value !== 'object' || value === null) return [`${encode(name)}=${encode(scalarText(value))}`];
+  return Object.entries(value).flatMap(([key, child]) => bracketed(`${name}[${key}]`, child, encode));
+}
+
+/** Writes a value as `name=value` pairs, for a query, cookies or a form. */
+export function writePairs(
+  name: string,
+  value: unknown,
+  { style, explode }: Serialization,
+  encode = percentEncode,
+): string[] {
+  if (style === 'deepObject') return bracketed(name, value, encode);
+  const pieces = piecesOf(value, explode, encode);
+  if (!explode) return [`${encode(name)}=${pieces.join(DELIMITERS[style] ?? ',')}`];
+  return isObject(value) ? pieces : pieces.map((piece) => `${encode(name)}=${piece}`);
+}
+
+/** Writes a value for a path segment or a header. */
+export function writeText(name: string, value: unknown, serialization: Serialization, encode: Encode): string {
+  const { style, explode } = serialization;
+  if (style === 'matrix') return `;${writePairs(name, value, serialization, encode).join(';')}`;
+  const pieces = piecesOf(value, explode, encode);
+  if (style === 'label') return `.${pieces.join(explode ? '.' : ',')}`;
+  return pieces.join(style in DELIMITERS ? encode(decodeURIComponent(DELIMITERS[style] ?? '')) : ',');
+}

@@ -1,0 +1,51 @@
+import type { Contract } from '../contract/load.ts';
+import type { Route } from '../contract/router.ts';
+import type { HttpRequest, Reply } from '../http/message.ts';
+import type { Problem } from '../http/problem.ts';
+import type { RequestInput } from '../validation/request.ts';
+import type { Violation } from '../validation/violation.ts';
+
+/** One request and what became of it. It is the same whether it came from a socket, a file or a function call. */
+export interface Exchange {
+  request: HttpRequest;
+  /** The contract at the time of the request, which a reload does not change. */
+  contract: Contract;
+  /** Undefined if the contract has no such operation. */
+  route: Route | undefined;
+  /** With no route: the methods that the path does have. */
+  allowed: readonly string[];
+  input: RequestInput;
+  violations: Violation[];
+  reply: Reply | undefined;
+  /** The name of the responder, or `apimock` for a problem document. */
+  answeredBy: string;
+  /** Set if apimock sent a problem document, which may be in place of the reply. */
+  problem: Problem | undefined;
+  /** In milliseconds since 1970. */
+  startedAt: number;
+  durationMs: number;
+}
+
+export type Answered = Exchange & { reply: Reply };
+
+/** The other end of an exchange. */
+export interface Caller {
+  /** The protocol that the caller is ready to switch to. */
+  upgrade?: string;
+  /** Gives a promise only if the body is a stream, which settles when that has ended. */
+  send(reply: Reply): void | Promise<void>;
+  /** Calls back if the caller leaves before it has its answer. */
+  onLeave(listener: () => void): void;
+}
+
+export type Answer = Reply | undefined;
+
+/** Answers a request or passes it on. It throws a Problem to refuse one. It gives a promise only if it has to wait. */
+export interface Responder {
+  name: string;
+  respond(exchange: Exchange, caller: Caller): Answer | Promise<Answer>;
+  close?(): void | Promise<void>;
+}
+
+/** Sees each exchange after its reply has gone out, so it can neither change nor delay one. */
+export type Observer = (exchange: Answered) => void;

@@ -1,0 +1,58 @@
+import { headerOf } from '../http/message.ts';
+import { Problem } from '../http/problem.ts';
+import { formDecode } from '../http/url-encoding.ts';
+import { SHAPES, type Shape } from '../schema/generate/run.ts';
+import { listOf } from '../schema/wording.ts';
+import type { Exchange } from './exchange.ts';
+
+/** What one request asks of the mock, in its `Prefer` header or with `__code` and the like in its query. */
+export interface Preferences {
+  code?: number;
+  example?: string;
+  dynamic?: boolean;
+  seed?: string;
+  shape?: Shape;
+}
+
+type Readers = { [Name in keyof Preferences]-?: [needs: string, read: (text: string) => Preferences[Name]] };
+
+const READERS: Readers = {
+  code: ['a status from 200 to 599', (text) => (/^[2-5]\d\d$/.test(text) ? Number(text) : undefined)],
+  example: ['a name', (text) => text || undefined],
+  dynamic: ['true or false', (text) => (/^(true|false|)$/i.test(text) ? text.toLowerCase() !== 'false' : undefined)],
+  seed: ['any text', (text) => text || undefined],
+  shape: [listOf(SHAPES), (text) => SHAPES.find((shape) => shape === text)],
+};
+
+export const NO_PREFERENCES: Preferences = Object.freeze({});
+
+/** RFC 7240 parts preferences with commas. Prism's users also write semicolons. */
+const PREFERENCE = /(?:^|[,;])\s*([^\s=,;]+)\s*(?:=\s*(?:"((?:[^"\\]|\\.)*)"|([^,;]*)))?/g;
+
+/** The first mention of a name counts. */
+export function parsePrefer(header: string): Map<string, string> {
+  const entries = [...header.matchAll(PREFERENCE)].map(
+    ([, name = '', quoted, bare = '']) => [name.toLowerCase(), quoted?.replace(/\\(.)/g, '$1') ?? bare.trim()] as const,
+  );
+  return new Map(entries.reverse());
+}
+
+/** Throws a Problem for a value that makes no sense. A preference that is not ours is left alone. */
+export function preferencesOf({ request, input }: Exchange): Preferences {
+  const header = headerOf(request.headers, 'prefer');
+  if (header === undefined && !request.query.includes('__')) return NO_PREFERENCES;
+  const preferred = parsePrefer(header ?? '');
+  const preferences: Record<string, unknown> = {};
+  for (const [name, [needs, read]] of Object.entries(READERS)) {
+    const inQuery = input.query.get(`__${name}`)?.[0];
+    const text = preferred.get(name) ?? (inQuery === undefined ? undefined : formDecode(inQuery));
+    if (text === undefined) continue;
+    preferences[name] = read(text);
+    if (preferences[name] !== undefined) continue;
+    throw new Problem(
+      'UNPROCESSABLE_ENTITY',
+      `The preference "${name}" must be ${needs}, not ${JSON.stringify(text)}.`,
+    );
+  }
+  return Object.keys(preferences).length > 0 ? preferences : NO_PREFERENCES;
+}

@@ -1,0 +1,147 @@
+import { rootCertificates } from 'node:tls';
+import { type Dispatcher, Pool, ProxyAgent } from 'undici';
+import { BodyReceiver, type HoldPolicy } from './body-receiver.ts';
+import { type HeaderList, type HttpRequest, isStream, NO_BODY, type Reply } from './message.ts';
+
+export interface ClientOptions {
+  /** How long the other side may stay silent before its answer is delivered. */
+  timeoutMs: number;
+  /** Certificates to trust beside Node's own. */
+  ca?: Buffer;
+  insecure?: boolean;
+  proxy?: string;
+}
+
+export interface SendOptions {
+  /** Whether to hold the body of an answer, and how. With no policy it streams. */
+  hold(status: number, headers: HeaderList): HoldPolicy | undefined;
+  /** The protocol to switch to, such as `websocket`. */
+  upgrade?: string;
+  /** Given a function that ends the call. */
+  onStart?(cancel: () => void): void;
+}
+
+export class TimeoutError extends Error {}
+
+function headersOf({ rawHeaders }: Dispatcher.DispatchController): string[] {
+  return (rawHeaders as Buffer[]).map((bytes) => bytes.toString('latin1'));
+}
+
+/** One request and its answer. undici's own timers tick once a second, which is too coarse for a short timeout. */
+class Call implements Dispatcher.DispatchHandler {
+  readonly #options: SendOptions;
+  readonly #resolve: (reply: Reply) => void;
+  readonly #reject: (error: Error) => void;
+  readonly #timer: NodeJS.Timeout;
+  #controller: Dispatcher.DispatchController | undefined;
+  #receiver: BodyReceiver | undefined;
+  #abortedWith: Error | undefined;
+
+  constructor(
+    timeoutMs: number,
+    options: SendOptions,
+    resolve: (reply: Reply) => void,
+    reject: (error: Error) => void,
+  ) {
+    this.#options = options;
+    this.#resolve = resolve;
+    this.#reject = reject;
+    this.#timer = setTimeout(() => this.abort(new TimeoutError(`no answer within ${timeoutMs} ms`)), timeoutMs);
+  }
+
+  abort(error: Error = new Error('the client left')): void {
+    this.#abortedWith = error;
+    if (this.#controller) this.#controller.abort(error);
+    else this.onResponseError(undefined, error);
+  }
+
+  onRequestStart(controller: Dispatcher.DispatchController): void {
+    this.#controller = controller;
+    if (this.#abortedWith) controller.abort(this.#abortedWith);
+  }
+
+  /** Time spent on a long upload is not silence. */
+  onProgress(): void {
+    if (!this.#receiver) this.#timer.refresh();
+  }
+
+  onRequestUpgrade(
+    controller: Dispatcher.DispatchController,
+    status: number,
+    _: unknown,
+    tunnel: Reply['tunnel'],
+  ): void {
+    this.#deliver({ status, headers: headersOf(controller), body: NO_BODY, tunnel });
+  }
+
+  onResponseStart(controller: Dispatcher.DispatchController, status: number, _: unknown, statusText?: string): void {
+    if (status < 200) return;
+    const headers = headersOf(controller);
+    const source = { pause: () => controller.pause(), resume: () => controller.resume(), cancel: () => this.abort() };
+    this.#receiver = new BodyReceiver(this.#options.hold(status, headers), source, (body) =>
+      this.#deliver({ status, statusText, headers, body }),
+    );
+  }
+
+  onResponseData(_: unknown, chunk: Buffer): void {
+    this.#receiver?.write(chunk);
+  }
+
+  onResponseEnd(): void {
+    this.#receiver?.end();
+  }
+
+  onResponseError(_: unknown, error: Error): void {
+    clearTimeout(this.#timer);
+    if (!this.#receiver?.fail(error)) this.#reject(error);
+  }
+
+  #deliver(reply: Reply): void {
+    clearTimeout(this.#timer);
+    this.#resolve(reply);
+  }
+}
+
+/** Talks to one origin over kept-alive connections. Unlike `fetch`, it follows, decodes and rewrites nothing. */
+export class HttpClient {
+  readonly #origin: string;
+  readonly #timeoutMs: number;
+  readonly #dispatcher: Dispatcher;
+
+  constructor(origin: string, { timeoutMs, ca, insecure, proxy }: ClientOptions) {
+    const tls = { ca: ca && [...rootCertificates, ca], rejectUnauthorized: !insecure, timeout: timeoutMs + 1000 };
+    const limits = { headersTimeout: 0, bodyTimeout: 0, maxHeaderSize: 64 * 1024 };
+    this.#origin = origin;
+    this.#timeoutMs = timeoutMs;
+    this.#dispatcher = proxy
+      ? new ProxyAgent({ ...limits, uri: proxy, requestTls: tls, proxyTunnel: false })
+      : new Pool(origin, { ...limits, connect: tls, autoSelectFamily: true });
+  }
+
+  send({ method, target, headers, body }: Omit<HttpRequest, 'path' | 'query'>, options: SendOptions): Promise<Reply> {
+    return new Promise((resolve, reject) => {
+      const call = new Call(this.#timeoutMs, options, resolve, reject);
+      options.onStart?.(() => call.abort());
+      const sent = isStream(body) ? reporting(body.chunks, call) : body.length > 0 ? body : null;
+      const request = {
+        origin: this.#origin,
+        path: target,
+        method,
+        headers: headers as string[],
+        upgrade: options.upgrade,
+      };
+      this.#dispatcher.dispatch({ ...request, body: sent as Dispatcher.DispatchOptions['body'] }, call);
+    });
+  }
+
+  close(): Promise<void> {
+    return this.#dispatcher.destroy();
+  }
+}
+
+async function* reporting(chunks: AsyncIterable<Buffer>, call: Call): AsyncIterable<Buffer> {
+  for await (const chunk of chunks) {
+    call.onProgress();
+    yield chunk;
+  }
+}

@@ -1,0 +1,88 @@
+import { readLocalFile } from '../contract/files/read.ts';
+import type { Caller, Exchange, Responder } from '../exchange/exchange.ts';
+import type { HoldPolicy } from '../http/body-receiver.ts';
+import { HttpClient, TimeoutError } from '../http/client.ts';
+import { type HeaderList, headerOf, type Reply } from '../http/message.ts';
+import { describeNetworkError } from '../http/network-error.ts';
+import { Problem } from '../http/problem.ts';
+import { endToEnd } from './hop-by-hop.ts';
+
+export interface UpstreamOptions {
+  upstreamTimeout: number;
+  upstreamCa?: string;
+  insecure: boolean;
+  upstreamProxy?: string;
+}
+
+/** Node has answered `Expect` already, and the client sets the upstream's own `Host`. */
+const NOT_FORWARDED = ['host', 'expect'];
+
+function relay(reply: Reply, upgrade: string | undefined): Reply {
+  const headers = endToEnd(reply.headers);
+  if (reply.tunnel)
+    headers.push('Connection', 'Upgrade', 'Upgrade', headerOf(reply.headers, 'upgrade') ?? upgrade ?? '');
+  return { ...reply, headers };
+}
+
+/** Forwards every request to one server, whatever host the request names. */
+export class Upstream implements Responder {
+  readonly name = 'upstream';
+  readonly #url: URL;
+  readonly #prefix: string;
+  readonly #client: HttpClient;
+  readonly #hold: (headers: HeaderList) => HoldPolicy | undefined;
+
+  constructor(url: URL, options: UpstreamOptions, hold: (headers: HeaderList) => HoldPolicy | undefined) {
+    const { upstreamTimeout: timeoutMs, upstreamCa, insecure, upstreamProxy: proxy } = options;
+    this.#url = url;
+    this.#prefix = url.pathname.replace(/\/+$/, '');
+    this.#client = new HttpClient(url.origin, {
+      timeoutMs,
+      insecure,
+      proxy,
+      ca: upstreamCa === undefined ? undefined : readLocalFile(upstreamCa),
+    });
+    this.#hold = hold;
+  }
+
+  respond(exchange: Exchange, caller: Caller): Promise<Reply> {
+    const { method, headers, body } = exchange.request;
+    const request = { method, target: this.#targetOf(exchange), headers: endToEnd(headers, NOT_FORWARDED), body };
+    const { upgrade } = caller;
+    return this.#client
+      .send(request, {
+        upgrade,
+        hold: (_, replyHeaders) => this.#hold(replyHeaders),
+        onStart: (cancel) => caller.onLeave(cancel),
+      })
+      .then(
+        (reply) => relay(reply, upgrade),
+        (error) => this.#fail(error),
+      );
+  }
+
+  close(): Promise<void> {
+    return this.#client.close();
+  }
+
+  /** A client may or may not send the base path that the upstream's URL ends in. It goes out once. */
+  #targetOf({ request: { target, path }, route }: Exchange): string {
+    if (this.#prefix === '') return target;
+    const { basePath = '' } = route ?? {};
+    if (basePath !== '' && this.#prefix.endsWith(basePath)) return this.#prefix + target.slice(basePath.length);
+    return !route && `${path}/`.startsWith(`${this.#prefix}/`) ? target : this.#prefix + target;
+  }
+
+  #fail(error: Error): never {
+    const cause = describeNetworkError(error);
+    const advice = /CERT|SIGNATURE/.test(cause)
+      ? ' Trust its certificate with --upstream-ca, or skip the check with --insecure.'
+      : '';
+    const problem = new Problem(
+      error instanceof TimeoutError ? 'GATEWAY_TIMEOUT' : 'BAD_GATEWAY',
+      `${this.#url.origin}: ${cause}.${advice}`,
+    );
+    problem.cause = error;
+    throw problem;
+  }
+}

@@ -1,0 +1,59 @@
+import type { Invent } from '../run.ts';
+import { placeOf } from './places.ts';
+import type { NameRule } from './string-names.ts';
+
+const between =
+  (min: number, max: number): Invent =>
+  (random) =>
+    random.int(min, max);
+const decimal =
+  (min: number, max: number, places: number): Invent =>
+  (random) =>
+    random.int(min * 10 ** places, max * 10 ** places) / 10 ** places;
+const near =
+  (key: 'latitude' | 'longitude'): Invent =>
+  (random, scene) =>
+    Math.round(placeOf(scene)[key] * 1e4 + random.int(-400, 400)) / 1e4;
+
+const MONEY = /price|amount|cost|balance|(^|_)(fee|subtotal|total|tax|salary|revenue|budget|cents)$/;
+
+/** Rules with fractions come first, and are passed over where the schema wants an integer. */
+export const NUMBER_RULES: NameRule[] = [
+  [/(^|_)(id|pk)$/, between(1, 99_999)],
+  [/^(status|code|status_code)$/, (random) => random.pick([400, 404, 409, 422]), /error|problem|fault/],
+  [/status_code$|http_status$/, () => 200],
+  [/(^|_)lat(itude)?$/, near('latitude')],
+  [/(^|_)(lng|lon|long|longitude)$/, near('longitude')],
+  [/^(page|current_page|page_(number|index|no))$/, () => 1],
+  [/^(offset|skip|start_index)$/, () => 0],
+  [/^(limit|per_page|page_size)$/, () => 25],
+  [/pages$|page_count$/, between(120, 640), /book/],
+  [/total_pages$|page_count$|^pages$/, between(2, 12)],
+  [/^total(_(count|results|items|records|elements))?$/, between(25, 300), /page|list|meta|result|collection|search/],
+  [/count$|^(num|number_of)_|^total_(results|items|records|elements)$/, between(0, 120)],
+  [MONEY, (random) => (random.int(3, 240) * 100 + random.pick([0, 50, 95, 99])) / 100],
+  [MONEY, (random) => random.int(5, 400) * 50],
+  [/(quantity|qty)$/, between(1, 6)],
+  [/(^|_)age$/, between(19, 70)],
+  [/(^|_)year$/, between(2015, 2025)],
+  [/(^|_)month$/, between(1, 12)],
+  [/(^|_)day$/, between(1, 28)],
+  [/(^|_)hours?$/, between(1, 23)],
+  [/(rating|stars)$/, decimal(2, 5, 1)],
+  [/(rating|stars|priority|level|version|rank|position|index|order|attempts|retries)$/, between(1, 5)],
+  [/(ratio|rate|probability|confidence)$/, decimal(0, 1, 2)],
+  [/percent|score$|progress$/, between(0, 100)],
+  [/(width|height)$/, (random) => random.pick([320, 480, 640, 800, 1024, 1280])],
+  [/(size|bytes)$/, between(1000, 5_000_000)],
+  [/(^|_)port$/, (random) => random.pick([443, 3000, 5432, 8080])],
+  [/(duration|seconds|timeout|ttl|expires_in|interval|minutes)$/, (random) => random.pick([30, 60, 300, 900, 3600])],
+];
+
+export const BOOLEAN_RULES: NameRule[] = [
+  [
+    /deleted|disabled|archived|locked|suspended|blocked|cancel|error|failed|hidden|deprecated|truncated|incomplete/,
+    () => false,
+  ],
+  [/^(ok|success)$/, () => true],
+  [/active|enabled|verified|available|valid|visible|published|in_stock/, (random) => random.chance(0.85)],
+];

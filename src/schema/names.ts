@@ -1,0 +1,13 @@
+/** Good enough for the names in APIs: `categories`, `addresses`, `books`, but not `status`. */
+export function singular(name: string): string {
+  if (/(ss|tus|bus|x|ch|sh)es$/.test(name)) return name.slice(0, -2);
+  return name.replace(/(?<!mov|cook)ies$/, 'y').replace(/(?<![su])s$/, '');
+}
+
+export function snakeCase(name: string): string {
+  const parted = name.replace(/([a-z\d])([A-Z])/g, '$1_$2');
+  return parted.replace(/[^a-zA-Z\d ]+/g, '_').toLowerCase();
+}
+
+/** The same for `petId`, `pet_id` and `pet-id`. */
+export const plainName = (name: string): string => name.replace(/[^a-z\d]/gi, '').toLowerCase();

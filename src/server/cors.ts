@@ -1,0 +1,47 @@
+import type { Responder } from '../exchange/exchange.ts';
+import { filterHeaders, type HttpRequest, headerOf, NO_BODY, type Reply } from '../http/message.ts';
+
+export function isPreflight({ method, headers }: HttpRequest): boolean {
+  return (
+    method === 'OPTIONS' &&
+    headerOf(headers, 'origin') !== undefined &&
+    headerOf(headers, 'access-control-request-method') !== undefined
+  );
+}
+
+const allowing = (origin: string): string[] => [
+  'access-control-allow-origin',
+  origin,
+  'access-control-allow-credentials',
+  'true',
+];
+
+/** Allows whatever a browser asks for. With credentials `*` means nothing, so each value is repeated back. */
+export const preflightResponder: Responder = {
+  name: 'cors',
+  respond({ request }) {
+    if (!isPreflight(request)) return undefined;
+    const asked = (name: string): string | undefined => headerOf(request.headers, `access-control-request-${name}`);
+    const headers = [
+      ...allowing(headerOf(request.headers, 'origin') ?? '*'),
+      ...[
+        'access-control-allow-methods',
+        asked('method') ?? '*',
+        'access-control-allow-headers',
+        asked('headers') ?? '*',
+      ],
+      ...['vary', 'Origin, Access-Control-Request-Method, Access-Control-Request-Headers'],
+    ];
+    return { status: 204, headers, body: NO_BODY };
+  },
+};
+
+/** Lets the page that sent a request read its reply, with all its headers. */
+export function withCors(reply: Reply, request: HttpRequest): Reply {
+  const origin = headerOf(request.headers, 'origin');
+  if (origin === undefined || isPreflight(request)) return reply;
+  const headers = filterHeaders(reply.headers, (name) => !name.startsWith('access-control-'));
+  const names = new Set(headers.filter((_, i) => i % 2 === 0));
+  headers.push(...allowing(origin), 'access-control-expose-headers', [...names].join(', '), 'vary', 'Origin');
+  return { ...reply, headers };
+}

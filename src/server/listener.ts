@@ -1,0 +1,106 @@
+import { createServer, type IncomingMessage, type Server, ServerResponse } from 'node:http';
+import type { AddressInfo, Socket } from 'node:net';
+import { readLocalFile } from '../contract/files/read.ts';
+import { InputError } from '../contract/input-error.ts';
+import { createRequest } from '../http/message.ts';
+import { messageOf } from '../http/problem.ts';
+import type { Options } from './options.ts';
+import type { Service } from './service.ts';
+import { receiveBody, SocketCaller } from './socket-caller.ts';
+
+export type ListenOptions = Pick<Options, 'port' | 'host' | 'tlsCert' | 'tlsKey'>;
+
+export interface Listener {
+  url: string;
+  /** Stops listening, and gives the requests in flight some time to finish. */
+  close(graceMs: number): Promise<void>;
+}
+
+/** Uploads may take any time, and an idle connection outlives the 60 seconds of common load balancers. */
+const HTTP_OPTIONS = { requestTimeout: 0, headersTimeout: 70_000, keepAliveTimeout: 65_000, maxHeaderSize: 64 * 1024 };
+
+const LISTEN_FAULTS: Record<string, string> = {
+  EADDRINUSE: 'the port is taken. Choose another with --port, or a free one with --port 0',
+  EACCES: 'permission is denied. Choose a port above 1023 with --port',
+  EADDRNOTAVAIL: 'this machine has no such address. Check --host',
+  ENOTFOUND: 'the host name is not known. Check --host',
+};
+
+async function createHttpServer({ tlsCert, tlsKey }: ListenOptions): Promise<Server> {
+  if (tlsCert === undefined && tlsKey === undefined) return createServer(HTTP_OPTIONS);
+  if (tlsCert === undefined || tlsKey === undefined)
+    throw new InputError('--tls-cert and --tls-key must be given together.');
+  const credentials = { cert: readLocalFile(tlsCert), key: readLocalFile(tlsKey) };
+  const https = await import('node:https');
+  try {
+    return https.createServer({ ...HTTP_OPTIONS, ...credentials });
+  } catch (error) {
+    throw new InputError(
+      `${tlsCert} and ${tlsKey} are not a certificate and its key in PEM form: ${messageOf(error)}.`,
+    );
+  }
+}
+
+/** Node hands over the socket of any request with `Upgrade`. This gives it back, as a request that never asked. */
+function declineUpgrade(
+  server: Server,
+  { method, url, httpVersion, rawHeaders }: IncomingMessage,
+  socket: Socket,
+): void {
+  const lines = rawHeaders.flatMap((name, i) =>
+    i % 2 === 0 && name.toLowerCase() !== 'upgrade' ? `${name}: ${rawHeaders[i + 1]}\r\n` : [],
+  );
+  socket.unshift(Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${lines.join('')}\r\n`, 'latin1'));
+  server.emit('encrypted' in socket ? 'secureConnection' : 'connection', socket);
+}
+
+export async function listen(service: Service, options: ListenOptions): Promise<Listener> {
+  const server = await createHttpServer(options);
+  const upgraded = new Set<Socket>();
+
+  const serve = (incoming: IncomingMessage, outgoing: ServerResponse, upgrade?: string): void => {
+    const { method = 'GET', url = '/', rawHeaders } = incoming;
+    receiveBody(incoming, service.holdRequest, (body) =>
+      service.handle(createRequest(method, url, rawHeaders, body), new SocketCaller(outgoing, upgrade)),
+    );
+  };
+
+  server.on('request', serve).on('upgrade', (incoming: IncomingMessage, socket: Socket, head: Buffer) => {
+    if (head.length > 0) socket.unshift(head);
+    const protocol = incoming.headers.upgrade ?? '';
+    if (protocol.toLowerCase() !== 'websocket' || incoming.method !== 'GET')
+      return declineUpgrade(server, incoming, socket);
+    upgraded.add(socket.on('error', () => socket.destroy()).on('close', () => upgraded.delete(socket)));
+    const outgoing = new ServerResponse(incoming);
+    outgoing.shouldKeepAlive = false;
+    outgoing.assignSocket(socket);
+    serve(
+      incoming,
+      outgoing.on('finish', () => socket.destroySoon()),
+      protocol,
+    );
+  });
+
+  await new Promise<void>((resolve, reject) =>
+    server.once('error', reject).listen(options.port, options.host, resolve),
+  ).catch((error) => {
+    throw new InputError(
+      `Cannot listen on ${options.host}:${options.port}: ${LISTEN_FAULTS[error.code] ?? error.message}.`,
+    );
+  });
+
+  const { port } = server.address() as AddressInfo;
+  const host = /^(0\.0\.0\.0|::)$/.test(options.host) ? '127.0.0.1' : options.host;
+  return {
+    url: `${options.tlsCert ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${port}`,
+    async close(graceMs) {
+      const closed = new Promise((resolve) => server.close(resolve));
+      for (const socket of upgraded) socket.destroy();
+      const sweep = setInterval(() => server.closeIdleConnections(), 10);
+      const deadline = setTimeout(() => server.closeAllConnections(), graceMs);
+      await closed;
+      clearInterval(sweep);
+      clearTimeout(deadline);
+    },
+  };
+}

@@ -1,0 +1,91 @@
+import { listOf } from '../schema/wording.ts';
+
+/** What an option takes. `read` gets text from a flag or a variable, or any value from a file or a program. */
+export interface Kind<Value> {
+  /** For `--help`, as in `--port N`. A switch has none. */
+  placeholder?: string;
+  needs: string;
+  /** Undefined if the value will not do. */
+  read(value: unknown): Value | undefined;
+  isList?: boolean;
+  /** A path in a config file is relative to that file. */
+  isPath?: boolean;
+  /** Its value is never shown in an error. */
+  isSecret?: boolean;
+}
+
+const textOf = (value: unknown): string =>
+  typeof value === 'object' || typeof value === 'boolean' ? '' : String(value);
+
+export const toggle: Kind<boolean> = {
+  needs: 'true or false',
+  read: (value) =>
+    /^(true|1|yes|on)$/i.test(`${value}`) ? true : /^(false|0|no|off)$/i.test(`${value}`) ? false : undefined,
+};
+
+export const text = (placeholder: string): Kind<string> => ({
+  placeholder,
+  needs: 'a value',
+  read: (value) => textOf(value) || undefined,
+});
+export const file: Kind<string> = { ...text('FILE'), needs: 'the path of a file', isPath: true };
+
+export function numberIn(placeholder: string, min: number, max: number, isWhole = true): Kind<number> {
+  return {
+    placeholder,
+    needs: `a ${isWhole ? 'whole ' : ''}number from ${min} to ${max}`,
+    read: (value) =>
+      [Number(textOf(value) || NaN)].find((n) => n >= min && n <= max && (!isWhole || Number.isInteger(n))),
+  };
+}
+
+export function choice<const Value extends string>(placeholder: string, values: readonly Value[]): Kind<Value> {
+  return { placeholder, needs: listOf(values), read: (value) => values.find((known) => known === value) };
+}
+
+export function list<Value>(kind: Kind<Value>): Kind<Value[]> {
+  const read = (value: unknown): Value[] | undefined => {
+    const items = [value].flat().map(kind.read);
+    return items.includes(undefined) ? undefined : (items as Value[]);
+  };
+  return { ...kind, isList: true, read };
+}
+
+function quantity(placeholder: string, needs: string, units: Record<string, number>, most: number): Kind<number> {
+  const read = (value: unknown): number | undefined => {
+    const [, amount, unit = ''] = /^(\d+(?:\.\d+)?) ?([a-z]*)$/.exec(textOf(value).toLowerCase()) ?? [];
+    const total = Math.round(Number(amount) * (Object.hasOwn(units, unit) ? (units[unit] as number) : NaN));
+    return total > 0 && total <= most ? total : undefined;
+  };
+  return { placeholder, needs, read };
+}
+
+export const duration = quantity(
+  'TIME',
+  'a time such as 500ms, 30s or 2m',
+  { '': 1, ms: 1, s: 1000, m: 60_000, h: 3_600_000 },
+  2 ** 30,
+);
+export const size = quantity(
+  'SIZE',
+  'a size such as 512kb or 10mb, up to 500mb',
+  { '': 1, b: 1, k: 2 ** 10, kb: 2 ** 10, m: 2 ** 20, mb: 2 ** 20 },
+  500 * 2 ** 20,
+);
+
+export const webAddress: Kind<string> = {
+  placeholder: 'URL',
+  needs: 'a URL that starts with http:// or https://',
+  isSecret: true,
+  read: (value) => (/^https?:\/\//i.test(`${value}`) && URL.canParse(`${value}`) ? `${value}` : undefined),
+};
+
+export const header: Kind<[name: string, value: string]> = {
+  placeholder: '"NAME: VALUE"',
+  needs: 'a header written as "Name: value"',
+  isSecret: true,
+  read: (value) => {
+    const [, name, content = ''] = /^\s*([\w!#$%&'*+.^`|~-]+) *: *([\x20-\x7e\t]*?)\s*$/.exec(textOf(value)) ?? [];
+    return name === undefined ? undefined : [name, content];
+  },
+};

@@ -1,0 +1,125 @@
+import {
+  choice,
+  duration,
+  file,
+  header,
+  type Kind,
+  list,
+  numberIn,
+  size,
+  text,
+  toggle,
+  webAddress,
+} from './option-kinds.ts';
+
+export const COMMANDS = ['mock', 'proxy', 'check', 'routes'] as const;
+export type Command = (typeof COMMANDS)[number];
+
+export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
+
+export interface OptionDefinition {
+  kind: Kind<unknown>;
+  help: string;
+  /** As a user would write it. */
+  default?: unknown;
+  commands: readonly Command[];
+  /** Where the flag is not the name in kebab case, because Prism spells it so. */
+  flag?: string;
+  alias?: string;
+}
+
+const SERVERS = ['mock', 'proxy'] as const;
+const PROXY = ['proxy'] as const;
+
+/** Every option, once. Flags, variables, config keys, `--help` and docs/options.md all come from here. */
+export const OPTION_GROUPS = {
+  Serving: {
+    port: {
+      kind: numberIn('PORT', 0, 65535),
+      alias: 'p',
+      default: 4010,
+      commands: SERVERS,
+      help: 'The port to listen on. 0 picks a free one',
+    },
+    host: { kind: text('HOST'), alias: 'h', default: '127.0.0.1', commands: SERVERS, help: 'The address to listen on' },
+    cors: { kind: toggle, commands: SERVERS, help: 'Let any web page call the API. On in mock, off in proxy' },
+    watch: {
+      kind: toggle,
+      default: false,
+      commands: SERVERS,
+      help: 'Reload when the spec, or a file that it refers to, changes',
+    },
+    tlsCert: { kind: file, commands: SERVERS, help: 'Serve HTTPS with this certificate (PEM)' },
+    tlsKey: { kind: file, commands: SERVERS, help: 'The private key of --tls-cert (PEM)' },
+    multiprocess: { kind: toggle, alias: 'm', commands: SERVERS, help: "Accepted for Prism's sake. It has no effect" },
+  },
+  Checking: {
+    errors: {
+      kind: toggle,
+      default: false,
+      commands: SERVERS,
+      help: 'Turn a bad response into a 500. In proxy, also refuse a bad request',
+    },
+    validateRequest: { kind: toggle, default: true, commands: SERVERS, help: 'Check requests' },
+    validateResponse: { kind: toggle, default: true, commands: SERVERS, help: 'Check responses' },
+    maxBody: {
+      kind: size,
+      default: '10mb',
+      commands: SERVERS,
+      help: 'The largest body to check. mock refuses a larger one, and proxy forwards it unchecked',
+    },
+  },
+  'Mocked answers': {
+    dynamic: {
+      kind: toggle,
+      alias: 'd',
+      default: false,
+      commands: SERVERS,
+      help: 'Answer with random, believable data',
+    },
+    seed: { kind: text('SEED'), commands: SERVERS, help: 'Give the same random data to the same request' },
+    ignoreExamples: {
+      kind: toggle,
+      flag: 'ignoreExamples',
+      default: false,
+      commands: SERVERS,
+      help: 'Sample the schema even where a response has an example',
+    },
+    jsonSchemaFakerFillProperties: {
+      kind: toggle,
+      flag: 'json-schema-faker-fillProperties',
+      commands: SERVERS,
+      help: 'With false, leave maps empty unless they need entries',
+    },
+  },
+  Upstream: {
+    upstreamTimeout: { kind: duration, default: '30s', commands: PROXY, help: 'How long to wait for an answer' },
+    upstreamCa: { kind: file, commands: PROXY, help: 'Also trust this certificate authority (PEM)' },
+    insecure: { kind: toggle, default: false, commands: PROXY, help: "Do not check the upstream's certificate" },
+    upstreamProxy: { kind: webAddress, commands: PROXY, help: 'Reach the upstream through this HTTP proxy' },
+  },
+  General: {
+    specHeader: {
+      kind: list(header),
+      default: [],
+      commands: COMMANDS,
+      help: "Send this header when fetching the spec, to the spec's own origin only",
+    },
+    config: { kind: file, commands: COMMANDS, help: 'Read options from this file instead of apimock.config.yaml' },
+    verboseLevel: {
+      kind: choice('LEVEL', LOG_LEVELS),
+      flag: 'verboseLevel',
+      alias: 'v',
+      default: 'info',
+      commands: COMMANDS,
+      help: 'How much to log: debug, info, warn, error or silent',
+    },
+    logFormat: {
+      kind: choice('FORMAT', ['pretty', 'json']),
+      default: 'pretty',
+      commands: COMMANDS,
+      help: 'pretty, or json for one object a line',
+    },
+    json: { kind: toggle, default: false, commands: ['routes'], help: 'Print JSON' },
+  },
+} as const satisfies Record<string, Record<string, OptionDefinition>>;

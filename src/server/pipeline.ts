@@ -1,0 +1,110 @@
+import type { Contract } from '../contract/load.ts';
+import type { Answered, Caller, Exchange, Observer, Responder } from '../exchange/exchange.ts';
+import { type HttpRequest, isStream, type Reply, withHeaders } from '../http/message.ts';
+import { messageOf, Problem } from '../http/problem.ts';
+import { toDiagnostics, violationsHeader } from '../validation/prism-format.ts';
+import { describeViolation, isError } from '../validation/violation.ts';
+import { withCors } from './cors.ts';
+import type { Inspector } from './inspector.ts';
+import type { Log } from './log.ts';
+
+export interface PipelineParts {
+  inspector: Inspector;
+  /** The last one must answer whatever reaches it. */
+  responders: readonly Responder[];
+  observers: readonly Observer[];
+  /** Whether a response that breaks the contract becomes a 500. */
+  errors: boolean;
+  cors: boolean;
+  log: Log;
+}
+
+/** route → check request → first responder that answers → check response → send → observers */
+export class Pipeline {
+  contract: Contract;
+  readonly #parts: PipelineParts;
+
+  constructor(contract: Contract, parts: PipelineParts) {
+    this.contract = contract;
+    this.#parts = parts;
+  }
+
+  /** Runs to its end at once, unless a responder has to wait. */
+  handle(request: HttpRequest, caller: Caller): void {
+    this.#answer(this.#parts.inspector.open(request, this.contract), caller, 0);
+  }
+
+  #answer(exchange: Exchange, caller: Caller, position: number): void {
+    const responder = this.#parts.responders[position] as Responder;
+    let answer: ReturnType<Responder['respond']>;
+    try {
+      answer = responder.respond(exchange, caller);
+    } catch (error) {
+      this.#refuse(exchange, caller, error);
+      return;
+    }
+    if (answer instanceof Promise) {
+      answer.then(
+        (reply) => this.#proceed(exchange, caller, position, reply),
+        (error) => this.#refuse(exchange, caller, error),
+      );
+    } else this.#proceed(exchange, caller, position, answer);
+  }
+
+  #proceed(exchange: Exchange, caller: Caller, position: number, reply: Reply | undefined): void {
+    if (!reply) {
+      this.#answer(exchange, caller, position + 1);
+      return;
+    }
+    const { inspector, responders, errors } = this.#parts;
+    if (exchange.answeredBy === 'apimock') exchange.answeredBy = (responders[position] as Responder).name;
+    const violations = exchange.answeredBy === 'cors' ? [] : inspector.checkReply(exchange, reply);
+    exchange.reply = reply;
+    if (violations.length > 0) exchange.violations = [...exchange.violations, ...violations];
+    const breach = errors ? violations.find(isError) : undefined;
+    if (breach && isStream(reply.body)) reply.body.chunks.destroy();
+    if (breach)
+      exchange.problem = new Problem('VIOLATIONS', describeViolation(breach), {
+        validation: toDiagnostics(violations, true),
+      });
+    this.#send(exchange as Answered, caller, exchange.problem?.toReply() ?? reply);
+  }
+
+  #refuse(exchange: Exchange, caller: Caller, error: unknown): void {
+    const problem = error instanceof Problem ? error : new Problem('INTERNAL_ERROR', messageOf(error));
+    if (problem !== error) this.#parts.log.error((error as Error).stack ?? problem.message);
+    exchange.answeredBy = 'apimock';
+    exchange.problem = problem;
+    exchange.reply = problem.toReply();
+    this.#send(exchange as Answered, caller, exchange.reply);
+  }
+
+  #send(exchange: Answered, caller: Caller, reply: Reply): void {
+    const header = exchange.violations.length > 0 ? violationsHeader(exchange.violations) : undefined;
+    const marked = header ? withHeaders(reply, ['sl-violations', header]) : reply;
+    const sending = caller.send(this.#parts.cors ? withCors(marked, exchange.request) : marked);
+    if (this.#parts.observers.length === 0) return;
+    if (sending) sending.then(() => this.#observe(exchange));
+    else this.#observe(exchange);
+  }
+
+  #observe(exchange: Answered): void {
+    const { inspector, observers, log } = this.#parts;
+    const { request, reply } = exchange;
+    exchange.durationMs = Date.now() - exchange.startedAt;
+    // A body that was passed on while it arrived could not be checked before.
+    if (isStream(request.body) || isStream(reply.body)) {
+      const ofReply = isStream(reply.body)
+        ? inspector.checkReply(exchange, reply)
+        : exchange.violations.filter(({ side }) => side === 'response');
+      exchange.violations = [...inspector.recheckRequest(exchange), ...ofReply];
+    }
+    for (const observe of observers) {
+      try {
+        observe(exchange);
+      } catch (error) {
+        log.error(`An exchange could not be recorded: ${messageOf(error)}`);
+      }
+    }
+  }
+}

@@ -1,0 +1,99 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Duplex } from 'node:stream';
+import type { Caller } from '../exchange/exchange.ts';
+import { BodyReceiver, type HoldPolicy } from '../http/body-receiver.ts';
+import {
+  type Body,
+  type BodyStream,
+  type HeaderList,
+  headerOf,
+  isStream,
+  NO_BODY,
+  type Reply,
+} from '../http/message.ts';
+
+/** Calls back with the body of a request: at once if it has none, else as the policy says. */
+export function receiveBody(
+  incoming: IncomingMessage,
+  hold: (headers: HeaderList) => HoldPolicy | undefined,
+  deliver: (body: Body) => void,
+): void {
+  const { rawHeaders } = incoming;
+  const length = headerOf(rawHeaders, 'content-length');
+  if (length === undefined ? headerOf(rawHeaders, 'transfer-encoding') === undefined : length === '0') {
+    deliver(NO_BODY);
+    return;
+  }
+  // If nobody wants the rest it is read and dropped, so that the client gets to read its answer.
+  const drain = () => incoming.resume();
+  const receiver = new BodyReceiver(
+    hold(rawHeaders),
+    { pause: () => incoming.pause(), resume: drain, cancel: drain },
+    deliver,
+  );
+  incoming.on('data', (chunk) => receiver.write(chunk));
+  incoming.on('end', () => receiver.end());
+  incoming.on('error', (error) => receiver.fail(error));
+}
+
+function join(one: Duplex, other: Duplex): void {
+  for (const [from, to] of [
+    [one, other],
+    [other, one],
+  ] as const) {
+    from
+      .on('error', () => to.destroy())
+      .on('close', () => to.end(() => to.destroy()))
+      .pipe(to);
+  }
+}
+
+/** A client on a socket. */
+export class SocketCaller implements Caller {
+  readonly upgrade: string | undefined;
+  readonly #outgoing: ServerResponse;
+
+  constructor(outgoing: ServerResponse, upgrade?: string) {
+    this.#outgoing = outgoing;
+    this.upgrade = upgrade;
+  }
+
+  send({ status, statusText, headers, body, tunnel }: Reply): void | Promise<void> {
+    const outgoing = this.#outgoing;
+    try {
+      // Only a relayed reply has a status text, and it keeps the upstream's Date or its lack of one.
+      if (statusText !== undefined) outgoing.sendDate = false;
+      outgoing.writeHead(status, statusText?.replace(/[^\t\x20-\x7e]/g, '?'), headers as string[]);
+    } catch (error) {
+      outgoing.destroy(error as Error);
+    }
+    if (isStream(body)) return this.#stream(body);
+    if (!tunnel) outgoing.end(body);
+    else if (!outgoing.socket || outgoing.destroyed) tunnel.destroy();
+    else {
+      outgoing.flushHeaders();
+      join(outgoing.socket, tunnel);
+    }
+  }
+
+  onLeave(listener: () => void): void {
+    const outgoing = this.#outgoing;
+    if (outgoing.destroyed) queueMicrotask(listener);
+    else outgoing.on('close', () => outgoing.headersSent || listener());
+  }
+
+  #stream({ chunks }: BodyStream): Promise<void> {
+    const outgoing = this.#outgoing;
+    return new Promise((resolve) => {
+      const finish = (): void => {
+        chunks.destroy();
+        resolve();
+      };
+      if (outgoing.destroyed) return finish();
+      outgoing.on('close', finish).flushHeaders();
+      // A body that breaks off must not look complete.
+      if (chunks.errored) outgoing.destroy();
+      chunks.on('error', () => outgoing.destroy()).pipe(outgoing);
+    });
+  }
+}

@@ -1,0 +1,36 @@
+import type { Outline } from '../schema/outline.ts';
+import type { Side } from '../schema/schema.ts';
+import { accepts } from '../schema/validator.ts';
+import { coerce, keepText } from './coerce.ts';
+import type { Reading, Structure } from './styles.ts';
+
+/** Text does not say what type it has, so a schema that allows several gives several ways to read it. */
+export function readingsOf(base: Omit<Reading, 'structure' | 'coercion'>): Reading[] {
+  const { types } = base.outline;
+  const structures: Structure[] = (['array', 'object'] as const).filter((type) => types.has(type));
+  const scalars = [...types].filter((type) => type !== 'array' && type !== 'object');
+  if (scalars.length > 0 || types.size === 0) structures.push('scalar');
+  const isAmbiguous = structures[0] !== 'scalar' || (types.has('string') && types.size > 1);
+  const coercions = isAmbiguous ? [coerce, keepText] : [coerce];
+  return coercions.flatMap((coercion) => structures.map((structure) => ({ ...base, structure, coercion })));
+}
+
+const fits = ({ schemas }: Outline, value: unknown, side: Side): boolean =>
+  schemas.some((schema) => accepts(schema, value, side));
+
+/** The value of the first reading that its schema accepts, else of the first that finds one. */
+export function readBest<Input>(
+  readings: readonly Reading[],
+  input: Input,
+  read: (input: Input, reading: Reading) => unknown,
+  side: Side,
+): unknown {
+  if (readings.length === 1) return read(input, readings[0] as Reading);
+  let first: unknown;
+  for (const reading of readings) {
+    const value = read(input, reading);
+    if (value !== undefined && fits(reading.outline, value, side)) return value;
+    if (first === undefined) first = value;
+  }
+  return first;
+}
