@@ -11,7 +11,7 @@ paths:
       parameters:
         - name: genre
           in: query
-          schema: { $ref: '#/components/schemas/Genre' }
+          schema: { $ref: "#/components/schemas/Genre" }
         - name: limit
           in: query
           schema: { type: integer, minimum: 1, maximum: 100, default: 20 }
@@ -19,7 +19,7 @@ paths:
           in: query
           schema: { type: integer, minimum: 0, default: 0 }
       responses:
-        '200':
+        "200":
           description: A page of books
           content:
             application/json:
@@ -29,7 +29,7 @@ paths:
                 properties:
                   data:
                     type: array
-                    items: { $ref: '#/components/schemas/Book' }
+                    items: { $ref: "#/components/schemas/Book" }
                   total: { type: integer, minimum: 0, example: 1 }
     post:
       operationId: createBook
@@ -38,16 +38,16 @@ paths:
         required: true
         content:
           application/json:
-            schema: { $ref: '#/components/schemas/Book' }
+            schema: { $ref: "#/components/schemas/Book" }
       responses:
-        '201':
+        "201":
           description: The new book
           headers:
             Location:
               schema: { type: string, format: uri-reference, example: /books/1 }
           content:
             application/json:
-              schema: { $ref: '#/components/schemas/Book' }
+              schema: { $ref: "#/components/schemas/Book" }
   /books/{bookId}:
     parameters:
       - name: bookId
@@ -61,12 +61,12 @@ paths:
       operationId: getBook
       summary: Get a book
       responses:
-        '200':
+        "200":
           description: The book
           content:
             application/json:
-              schema: { $ref: '#/components/schemas/Book' }
-        '404': { $ref: '#/components/responses/NoSuchBook' }
+              schema: { $ref: "#/components/schemas/Book" }
+        "404": { $ref: "#/components/responses/NoSuchBook" }
     patch:
       operationId: updateBook
       summary: Change a book
@@ -74,20 +74,20 @@ paths:
         required: true
         content:
           application/json:
-            schema: { $ref: '#/components/schemas/BookFields' }
+            schema: { $ref: "#/components/schemas/BookFields" }
       responses:
-        '200':
+        "200":
           description: The changed book
           content:
             application/json:
-              schema: { $ref: '#/components/schemas/Book' }
-        '404': { $ref: '#/components/responses/NoSuchBook' }
+              schema: { $ref: "#/components/schemas/Book" }
+        "404": { $ref: "#/components/responses/NoSuchBook" }
     delete:
       operationId: deleteBook
       summary: Remove a book
       responses:
-        '204': { description: The book is gone }
-        '404': { $ref: '#/components/responses/NoSuchBook' }
+        "204": { description: The book is gone }
+        "404": { $ref: "#/components/responses/NoSuchBook" }
   /orders:
     post:
       operationId: placeOrder
@@ -98,13 +98,13 @@ paths:
         required: true
         content:
           application/json:
-            schema: { $ref: '#/components/schemas/Order' }
+            schema: { $ref: "#/components/schemas/Order" }
       responses:
-        '201':
+        "201":
           description: The order
           content:
             application/json:
-              schema: { $ref: '#/components/schemas/Order' }
+              schema: { $ref: "#/components/schemas/Order" }
 components:
   securitySchemes:
     token: { type: http, scheme: bearer }
@@ -113,7 +113,7 @@ components:
       description: There is no such book
       content:
         application/json:
-          schema: { $ref: '#/components/schemas/Error' }
+          schema: { $ref: "#/components/schemas/Error" }
           examples:
             missing:
               value: { message: There is no such book. }
@@ -126,8 +126,8 @@ components:
       properties:
         title: { type: string, minLength: 1, maxLength: 200, example: The Time Machine }
         author: { type: string, example: H. G. Wells }
-        genre: { $ref: '#/components/schemas/Genre' }
-        isbn: { type: string, pattern: '^97[89][0-9]{10}$', example: '9780000000002' }
+        genre: { $ref: "#/components/schemas/Genre" }
+        isbn: { type: string, pattern: "^97[89][0-9]{10}$", example: "9780000000002" }
         price: { type: number, minimum: 0, multipleOf: 0.01, example: 8.99 }
     Book:
       allOf:
@@ -135,7 +135,7 @@ components:
           required: [bookId, title]
           properties:
             bookId: { type: integer, minimum: 1, readOnly: true }
-        - $ref: '#/components/schemas/BookFields'
+        - $ref: "#/components/schemas/BookFields"
     Order:
       type: object
       required: [id, bookId, quantity, email, status, createdAt]

@@ -139,7 +139,7 @@ function readAnnotations(raw: JsonObject, rules: Rules): void {
     rules.exampleKeys = examples.map(({ keys }) => keys);
   }
   if (isObject(raw.xml)) rules.xml = raw.xml;
-  if (raw.contentEncoding === 'base64') rules.format ??= 'byte';
+  if (raw.contentEncoding === 'base64') rules.isBase64 = true;
   rules.default = raw.default;
   rules.faker = raw['x-faker'];
 }

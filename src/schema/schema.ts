@@ -77,6 +77,8 @@ export interface Rules {
   /** Where in the schema each example is written. */
   exampleKeys?: string[][];
   default?: unknown;
+  /** From `contentEncoding`, which describes a value and does not check it. */
+  isBase64?: true;
   readOnly?: boolean;
   writeOnly?: boolean;
   deprecated?: boolean;

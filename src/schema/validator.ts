@@ -172,7 +172,8 @@ export class Validator {
       oneOf: applyAll(rules.oneOf),
       not: rules.not && { passes: this.testOf(rules.not, condition) },
       if: rules.if && apply(rules.if, condition),
-      then: rules.if && (rules.then ? apply(rules.then) : {}),
+      // ajv forgets what an `if` has evaluated unless there is a `then` that it cannot see through.
+      then: rules.if && (rules.then ? apply(rules.then) : { passes: () => true }),
       else: rules.if && rules.else && apply(rules.else),
       dependentSchemas: mapToObject(rules.dependentSchemas, (target) => apply(target)),
     };

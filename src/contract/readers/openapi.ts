@@ -56,7 +56,11 @@ function readEncoding(node: Node): Encoding {
 }
 
 function readContent(reader: Reader, owner: Node): Media[] {
-  return reader.objectsUnder(owner, 'content').map(([type, media]) => ({
+  const offers = reader.objectsUnder(owner, 'content').filter(([type, { source }]) => {
+    if (!/[/*]/.test(type)) reader.warn(source, `"${type}" is not a media type, so it is skipped.`);
+    return /[/*]/.test(type);
+  });
+  return offers.map(([type, media]) => ({
     type,
     schema: reader.schemaUnder(media),
     itemSchema: reader.schemaUnder(media, 'itemSchema'),

@@ -39,7 +39,7 @@ function textSample(text: string, declaredType: string | undefined, source: Sour
   const json = tryParseJson(text);
   const type = essenceOf(declaredType ?? (/^\s*[[{]/.test(text) ? 'application/json' : 'text/plain'));
   if (kindOf(type) !== 'json') return { type, name, value: text, source };
-  return { type, name, value: json, schema: json === undefined ? {} : inferSchema(json), source };
+  return { type, name, value: json, schema: typeof json === 'object' ? inferSchema(json) : undefined, source };
 }
 
 function requestSample({ request, item }: SavedRequest): Sample[] {

@@ -7,17 +7,18 @@ import { mix, Random } from './random.ts';
 import type { Make, Run } from './run.ts';
 
 const UNIQUE_ATTEMPTS = 30;
+const DEEPEST = 32;
 
 /** How many items to make where the schema leaves it open. Lists near the top are the ones that screens show. */
-function usualLength({ settings, open, wantsLittle, variation }: Run, random: Random): number {
+function usualLength({ settings, open, openLists, wantsLittle, variation }: Run, random: Random): number {
   const { vocabulary, shape, minItems, maxItems } = settings;
   if (variation > 1) return random.int(0, 3);
   if (wantsLittle) return 0;
   if (!vocabulary) return 1;
-  const isTop = open.length <= 1;
+  const isTop = open.length + openLists <= 1;
   if (shape === 'maximal') return isTop ? 10 : 3;
   if (shape === 'edge') return open.length > 0 && random.chance(0.4) ? 0 : isTop ? 25 : 1;
-  const [least, most] = open.length === 0 ? [4, 8] : isTop ? [2, 4] : [1, 2];
+  const [least, most] = open.length + openLists === 0 ? [4, 8] : isTop ? [2, 5] : [1, 3];
   return random.int(Math.min(minItems ?? least, maxItems ?? Infinity), Math.max(maxItems ?? most, minItems ?? 0));
 }
 
@@ -71,7 +72,9 @@ export function compileArray(plan: Plan): Make {
     const length = Math.min(max, Math.max(least, lengthFor(run, seed, hint)));
     const items: unknown[] = [];
     const seen = new Set<string>();
+    if (run.openLists >= DEEPEST) return min > 0 ? plan.settleFor(run, items) : items;
     const { scene } = run;
+    run.openLists++;
     for (let i = 0; i < length && !run.isFull && (i < least || !run.isTired); i++) {
       const itemPlan = (special[i] ?? rest)();
       const itemHint = Array.isArray(hint) ? hint[i] : hint instanceof ListHint ? hint.each : undefined;
@@ -91,6 +94,7 @@ export function compileArray(plan: Plan): Make {
       if (isRepeat) plan.settleFor(run, item);
       items.push(item);
     }
+    run.openLists--;
     run.scene = scene;
     return items.length < min ? plan.settleFor(run, items) : items;
   };

@@ -5,6 +5,8 @@ import type { Invent, Make, Run, Vocabulary } from './run.ts';
 
 const TRIALS = 4;
 
+export const formatsOf = (plan: Plan): string[] => [...plan.all('format'), ...plan.all('isBase64').map(() => 'byte')];
+
 /** Finds the vocabulary's ways to invent a value for a plan, and keeps those whose values can pass. */
 function workingSources(plan: Plan, type: JsonType, vocabulary: Vocabulary): Invent[] {
   const { name, parent, schemas, owner } = plan.task;
@@ -12,7 +14,7 @@ function workingSources(plan: Plan, type: JsonType, vocabulary: Vocabulary): Inv
     name,
     parent,
     type,
-    format: plan.all('format')[0],
+    format: formatsOf(plan)[0],
     faker: plan.all('faker')[0],
     example: [...plan.all('examples').flat(), ...plan.all('default')].find((value) => plan.accepts(value)),
   };

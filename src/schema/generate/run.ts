@@ -51,6 +51,8 @@ export class Run {
   readonly isProbe: boolean;
   /** The objects that are being made, outermost first. */
   readonly open: string[] = [];
+  /** How many lists are being made, one inside the other. */
+  openLists = 0;
   count = 0;
   scene = 0;
   /** Above 0, an earlier value was refused and this one must differ. */
@@ -77,7 +79,7 @@ export class Run {
 
   /** Whether the next object or list gets only what it requires. */
   get wantsLittle(): boolean {
-    return this.isLean || this.open.length >= this.depthLimit || this.isTired;
+    return this.isLean || this.open.length >= this.depthLimit || this.openLists > this.open.length + 3 || this.isTired;
   }
 
   /** Makes a value that is unlike the one before it. */

@@ -1,7 +1,7 @@
 import { sample } from 'openapi-sampler';
 import { lazy } from '../memo.ts';
 import { FORMAT_TEXTS } from './format-text.ts';
-import { compileInvention } from './leaves.ts';
+import { compileInvention, formatsOf } from './leaves.ts';
 import { compilePatternText } from './pattern-text.ts';
 import type { Plan } from './plan.ts';
 import { LOWER_CASE, Random } from './random.ts';
@@ -28,7 +28,7 @@ const lengthOf = (text: string): number => [...text].length;
 
 /** What openapi-sampler gives, which is what Prism's users know. */
 function staticSample(plan: Plan, min: number, max: number): string {
-  const [format] = plan.all('format');
+  const [format] = formatsOf(plan);
   // Prism's sampler is older, and this one value differs.
   if (format === 'idn-email') return 'пользователь@пример.ру';
   if (format === 'byte') return 'c3RyaW5n';
@@ -36,7 +36,7 @@ function staticSample(plan: Plan, min: number, max: number): string {
   const lengths = /date|time/.test(format ?? '')
     ? {}
     : { minLength: min, maxLength: max === Infinity ? undefined : max };
-  const known = FORMAT_TEXTS.has(format ?? '') || format === 'password' ? format : undefined;
+  const known = format === 'url' ? 'uri' : FORMAT_TEXTS.has(format ?? '') || format === 'password' ? format : undefined;
   const holder = sample({
     type: 'object',
     properties: { [`_${plan.task.name}`]: { type: 'string', format: known, ...lengths } },
@@ -48,7 +48,7 @@ export function compileString(plan: Plan): Make {
   const min = Math.min(Math.max(0, ...plan.all('minLength')), LONGEST);
   const max = Math.min(...plan.all('maxLength'));
   const within = (length: number): number => Math.max(min, Math.min(max, length));
-  const formats = plan.all('format').flatMap((format) => FORMAT_TEXTS.get(format) ?? []);
+  const formats = formatsOf(plan).flatMap((format) => FORMAT_TEXTS.get(format) ?? []);
   const patterns = lazy(() => plan.all('pattern').map(({ regex }) => compilePatternText(regex.regex)));
   const invent = compileInvention(plan, 'string');
   const plain = lazy(() => staticSample(plan, min, max));
@@ -75,7 +75,7 @@ export function compileString(plan: Plan): Make {
   const candidate = (run: Run, random: Random, attempt: number): string => {
     const [format] = formats;
     const usesFormat = format && (patterns().length === 0 || attempt % 3 === 0);
-    if (usesFormat) return format(random, attempt < 3 ? within(20) : random.int(min, within(min + 40)));
+    if (usesFormat) return format(random, attempt < 3 ? within(26) : random.int(min, within(min + 40)));
     if (patterns().length > 0) return fromPattern(random, format ? attempt - 1 : attempt);
     if (attempt === 0 && !run.settings.vocabulary) return `${plain()}${run.variation + 1}`;
     return random.chars(LOWER_CASE, attempt < 3 ? within(8) : random.int(min, within(min + 20)));
