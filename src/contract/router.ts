@@ -36,6 +36,12 @@ const NO_METHODS: string[] = [];
 /** The path without what some authors add to tell operations apart: `/#Action=List` or `/books?draft`. */
 export const templateOf = (operation: Operation): string => operation.path.replace(/(\{[?&#]|[?#]).*/s, '');
 
+/** The pairs of a path such as `/rest?method=list` that a request must repeat. */
+export function fixedQueryOf({ path }: Operation): string[] {
+  const pairs = /(?<!\{)\?([^#]*)/.exec(path)?.[1]?.split('&') ?? [];
+  return pairs.filter((pair) => /^[\w.=-]+$/.test(pair));
+}
+
 function normalize(segment: string): string {
   return /^[ -$&-~]*$/.test(segment) ? segment : percentDecode(segment).normalize();
 }
@@ -47,7 +53,9 @@ function splitMixed(segment: string, pieces: string[]): string[] | undefined {
   const values: string[] = [];
   let end = segment.length - last.length;
   for (const piece of pieces.slice(1, -1).reverse()) {
-    const at = segment.lastIndexOf(piece, end - piece.length - 1);
+    // Between two parameters that touch, as in `{id}{extension}`, a dot is the likeliest border.
+    const dot = piece === '' ? segment.lastIndexOf('.', end - 1) : -1;
+    const at = dot > first.length ? dot : segment.lastIndexOf(piece, end - piece.length - 1);
     if (at <= first.length) return undefined;
     values.unshift(segment.slice(at + piece.length, end));
     end = at;
@@ -127,8 +135,14 @@ export class Router {
     return earlier;
   }
 
-  match(method: string, path: string): Match {
+  match(method: string, path: string, query = ''): Match {
     const exact = this.#search(method, path, false);
+    if (exact.routes.length > 1) {
+      const sent = query.split('&');
+      const fit = ({ operation }: Route): number =>
+        fixedQueryOf(operation).reduce((sum, pair) => sum + (sent.includes(pair) ? 1 : -9), 0);
+      exact.routes.sort((a, b) => fit(b) - fit(a));
+    }
     if (exact.routes.length > 0 || exact.allowed.length > 0) return exact;
     const toggled = this.#search(method, path.endsWith('/') ? path.slice(0, -1) : `${path}/`, false);
     if (toggled.routes.length > 0) return toggled;

@@ -44,9 +44,10 @@ function seedFor(seed: string, { route, input }: Exchange): number {
   );
 }
 
-function generateBody({ operation, settings, seed, hint }: Order, { schema, itemSchema }: Media): unknown {
-  if (!itemSchema) return schema && generatorOf(schema, 'response', nounOf(operation))(settings, seed, hint);
-  const generate = generatorOf(itemSchema, 'response', nounOf(operation));
+function generateBody({ operation, status, settings, seed, hint }: Order, { schema, itemSchema }: Media): unknown {
+  const noun = status >= 400 ? 'error' : nounOf(operation);
+  if (!itemSchema) return schema && generatorOf(schema, 'response', noun)(settings, seed, hint);
+  const generate = generatorOf(itemSchema, 'response', noun);
   return Array.from({ length: STREAM_LENGTH }, (_, i) => generate(settings, mix(seed, i)));
 }
 

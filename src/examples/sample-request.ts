@@ -1,8 +1,8 @@
 import type { Example, Media, Operation, Parameter, SecurityScheme } from '../contract/model.ts';
-import { templateOf } from '../contract/router.ts';
+import { fixedQueryOf, templateOf } from '../contract/router.ts';
 import { stringifyJson } from '../http/json.ts';
 import { kindOf } from '../http/media-type.ts';
-import { createRequest, type HttpRequest, NO_BODY, toHeaderValue } from '../http/message.ts';
+import { createRequest, filterHeaders, type HttpRequest, headerOf, NO_BODY, toHeaderValue } from '../http/message.ts';
 import { generatorOf } from '../schema/generate/generate.ts';
 import type { Schema } from '../schema/schema.ts';
 import { accepts } from '../schema/validator.ts';
@@ -31,13 +31,20 @@ const AUTHORIZATIONS: Record<string, string> = {
   digest: 'Digest username="user", realm="*", nonce="apimock", uri="/", response="0"',
 };
 
+/** A credential that is also declared as a parameter is there already. */
 function addCredential(scheme: SecurityScheme, parts: Parts): void {
-  if (scheme.type !== 'apiKey') {
+  const [place, key] = scheme.type === 'apiKey' ? [scheme.in, scheme.key] : ['header' as const, 'Authorization'];
+  if (place !== 'header') {
+    const start = `${percentEncode(key)}=`;
+    if (!parts[place].some((pair) => pair.startsWith(start))) parts[place].push(`${start}KEY`);
+  } else if (scheme.type !== 'apiKey') {
     const name = scheme.type === 'http' ? scheme.scheme : 'bearer';
-    if (!parts.headers.includes('Authorization'))
-      parts.headers.push('Authorization', AUTHORIZATIONS[name] ?? `${name} TOKEN`);
-  } else if (scheme.in === 'header') parts.headers.push(scheme.key, 'KEY');
-  else parts[scheme.in].push(`${percentEncode(scheme.key)}=KEY`);
+    parts.headers = [
+      ...filterHeaders(parts.headers, (other) => other !== 'authorization'),
+      key,
+      AUTHORIZATIONS[name] ?? `${name} TOKEN`,
+    ];
+  } else if (!headerOf(parts.headers, key.toLowerCase())) parts.headers.push(key, 'KEY');
 }
 
 /** The first example that is valid and is not there to show an error. */
@@ -59,7 +66,9 @@ function sampleValue(operation: Operation, parameter: Parameter, given: unknown)
   // Ids start at 1, and a blank value would count as none.
   const generate = generatorOf(schema, 'request', name);
   const sampled = generate({}, 0);
-  const better = [1, 'string', ['string']].find((value) => accepts(schema, value, 'request'));
+  const better = [1, 'string', ['string'], ...(schema.rules.enum ?? []).filter((value) => !isBlank(value))].find(
+    (value) => accepts(schema, value, 'request'),
+  );
   return sampled === 0 ? (better === 1 ? 1 : 0) : isBlank(sampled) ? (better ?? sampled) : sampled;
 }
 
@@ -68,15 +77,15 @@ function sampleBody(operation: Operation, content: Media[]): { bytes: Buffer; co
   if (!media) return undefined;
   const example = workingExample(operation, media);
   const generate = media.schema && generatorOf(media.schema, 'request');
-  const least = example
+  const isJson = kindOf(media.type) === 'json';
+  // A form cannot say that it is empty, or that a list in it is, so it gets all its fields.
+  const value = example
     ? example.value
     : generate
-      ? generate({ shape: 'minimal' }, 0)
-      : kindOf(media.type) === 'json'
+      ? generate(isJson ? { shape: 'minimal' } : {}, 0)
+      : isJson
         ? {}
         : 'text';
-  // An empty form is no body at all.
-  const value = generate && !example && kindOf(media.type) !== 'json' && isBlank(least) ? generate({}, 0) : least;
   const contentType = concreteType(media, undefined, value);
   if (example?.bytes) return { bytes: example.bytes, contentType };
   return writeBody(
@@ -93,12 +102,13 @@ export function sampleRequest(
   { valueFor, inventsCredentials, basePath = '' }: SampleOptions,
 ): HttpRequest {
   const { parameters, body, security } = operation.details();
-  const parts: Parts = { query: [], cookie: [], headers: [] };
+  const parts: Parts = { query: fixedQueryOf(operation), cookie: [], headers: [] };
   let path = templateOf(operation).replace(/[^\x21-\x7e]+(?![^{]*\})/g, percentEncode);
   for (const parameter of parameters.filter(({ required }) => required)) {
     const { name, in: place, mediaType } = parameter;
     const sampled = sampleValue(operation, parameter, valueFor?.(parameter));
     const value = kindOf(mediaType ?? '') === 'json' ? stringifyJson(sampled) : sampled;
+    if (place === 'query' && parts.query.some((pair) => pair.startsWith(`${name}=`))) continue;
     if (place === 'path') path = path.replaceAll(`{${name}}`, () => writeText(name, value, parameter, percentEncode));
     else if (place === 'header') parts.headers.push(name, toHeaderValue(writeText(name, value, parameter, String)));
     else if (place === 'querystring' && typeof value === 'string') parts.query.push(percentEncode(value));

@@ -59,6 +59,12 @@ function tryRegExp(source: string, flags: string): RegExp | undefined {
 
 /** Undefined if the pattern is broken, or written in a dialect that we would misread. */
 export function compilePattern(source: string): Pattern | undefined {
+  // `/^a$/i` is a literal pasted from code. As it stands, it could match nothing.
+  const [, literal, literalFlags = ''] = /^\/(\^.*|.*\$)\/([gimsu]*)$/s.exec(source) ?? [];
+  if (literal !== undefined) {
+    const inner = compilePattern(literalFlags.includes('i') ? `(?i)${literal}` : literal);
+    return inner && { source, regex: inner.regex };
+  }
   if (/\[[^\]]*&&\[|\\Q/.test(source)) return undefined;
   const [, start = '', flags = '', rest = source] = /^(\^?)\(\?([ims]+)\)(.*)$/s.exec(source) ?? [];
   const body = start + rest;

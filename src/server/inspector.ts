@@ -54,7 +54,7 @@ export class Inspector {
 
   /** Routes a request and checks it. */
   open(request: HttpRequest, contract: Contract): Exchange {
-    const { routes, allowed } = contract.router.match(request.method, request.path);
+    const { routes, allowed } = contract.router.match(request.method, request.path, request.query);
     let route = routes[0];
     let checked = route && this.#checkRequest(request, route, contract);
     // Of operations that share a path, the first that accepts the request is the one that was meant.

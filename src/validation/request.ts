@@ -1,6 +1,6 @@
 import type { Media, Parameter, RequestBody } from '../contract/model.ts';
 import { didYouMean } from '../contract/nearest.ts';
-import type { Route } from '../contract/router.ts';
+import { fixedQueryOf, type Route } from '../contract/router.ts';
 import { findMedia, kindOf, parametersOf } from '../http/media-type.ts';
 import { type HttpRequest, headerOf, isStream } from '../http/message.ts';
 import { type Fields, parseForm } from '../http/url-encoding.ts';
@@ -35,7 +35,12 @@ function findUndocumentedParameters(
   const { parameters } = operation.details();
   for (const name of query.keys()) {
     if (parameters.some((parameter) => claims(parameter, name))) continue;
-    if (name.startsWith('__') || keyNames.has(name.toLowerCase()) || operation.path.includes(`?${name}`)) continue;
+    if (
+      name.startsWith('__') ||
+      keyNames.has(name.toLowerCase()) ||
+      fixedQueryOf(operation).some((pair) => pair.split('=')[0] === name)
+    )
+      continue;
     const known = parameters.filter((parameter) => parameter.in === 'query').map((parameter) => parameter.name);
     const found = `one that is not.${didYouMean(name, known)}`.replace(/\.$/, '');
     violations.add('undocumentedParameter', ['query', name], 'a documented parameter', found, operation.source);

@@ -25,6 +25,13 @@ function parametersOf(reader: Reader, path: string, owners: Node[]): Node[] {
       reader.warn(source, 'A parameter needs a "name" and a valid "in", so this one is skipped.');
     } else if (value.in === 'path' && !path.includes(`{${name}}`)) {
       reader.warn(source, `The path ${path} has no {${name}}, so this parameter is skipped.`);
+    } else if (
+      value.in === 'path' &&
+      path.includes(`={${name}}`) &&
+      path.indexOf(`{${name}}`) > `${path}?`.indexOf('?')
+    ) {
+      // Some authors write the query into the path: `/alerts?city={city}`.
+      byName.set(`query ${name}`, { value: { ...value, in: 'query' }, source });
     } else byName.set(`${value.in} ${value.in === 'header' ? name.toLowerCase() : name}`, parameter);
   }
   return [...byName.values()];

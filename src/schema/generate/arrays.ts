@@ -2,6 +2,7 @@ import { canonicalJson } from '../../http/json.ts';
 import { lazy } from '../memo.ts';
 import { singular } from '../names.ts';
 import { ListHint } from './hints.ts';
+import { emptinessOf } from './leaves.ts';
 import type { Plan } from './plan.ts';
 import { mix, Random } from './random.ts';
 import type { Make, Run } from './run.ts';
@@ -10,11 +11,11 @@ const UNIQUE_ATTEMPTS = 30;
 const DEEPEST = 32;
 
 /** How many items to make where the schema leaves it open. Lists near the top are the ones that screens show. */
-function usualLength({ settings, open, openLists, wantsLittle, variation }: Run, random: Random): number {
+function usualLength({ settings, open, openLists, depthLimit, wantsLittle, variation }: Run, random: Random): number {
   const { vocabulary, shape, minItems, maxItems } = settings;
   if (variation > 1) return random.int(0, 3);
   if (wantsLittle) return 0;
-  if (!vocabulary) return 1;
+  if (!vocabulary || (open.length === depthLimit && open.length + openLists > 1)) return 1;
   const isTop = open.length + openLists <= 1;
   if (shape === 'maximal') return isTop ? 10 : 3;
   if (shape === 'edge') return open.length > 0 && random.chance(0.4) ? 0 : isTop ? 25 : 1;
@@ -52,10 +53,12 @@ export function compileArray(plan: Plan): Make {
     lazy(() => planAt(i)),
   );
   const rest = lazy(() => planAt(Infinity));
+  const isUsuallyEmpty = emptinessOf(plan);
   const isVague = special.length === 0 && schemasAt(Infinity).length === 0;
 
   const lengthFor = (run: Run, seed: number, hint: unknown): number => {
     if (Array.isArray(hint)) return hint.length;
+    if (run.open.length > 0 && run.settings.shape === undefined && isUsuallyEmpty(run.settings.vocabulary)) return 0;
     const isExact = special.length > 0 && !run.wantsLittle && run.variation < 2;
     const usual = isExact
       ? special.length

@@ -5,7 +5,7 @@ import { type JsonType, typeOf } from '../schema.ts';
 import { compileArray } from './arrays.ts';
 import { withConditions } from './conditions.ts';
 import { isPartial, ObjectHint, overlay } from './hints.ts';
-import { compileBoolean, compileChoice } from './leaves.ts';
+import { compileBoolean, compileChoice, emptinessOf } from './leaves.ts';
 import { compileNumber } from './numbers.ts';
 import { compileObject } from './objects.ts';
 import type { Plan } from './plan.ts';
@@ -93,11 +93,13 @@ export function compile(plan: Plan): Make {
   const takesNull = lazy(() => plan.task.taken.length === 0 && plan.accepts(null));
   const isStructured = plan.members.some(({ rules }) => rules.properties ?? rules.oneOf ?? rules.anyOf);
 
+  const isUsuallyEmpty = emptinessOf(plan);
+
   const prefersNull = (run: Run, seed: number): boolean => {
     const { shape, vocabulary } = run.settings;
     if (run.open.length === 0 || run.variation > 0 || shape === 'maximal') return false;
     if (shape === 'edge') return new Random(~seed).chance(0.4) && takesNull();
-    const isUnwanted = (run.wantsLittle && isStructured && !union) || vocabulary?.isUsuallyNull(plan.task.name);
+    const isUnwanted = (run.wantsLittle && isStructured && !union) || isUsuallyEmpty(vocabulary);
     return isUnwanted === true && takesNull();
   };
 

@@ -1,5 +1,6 @@
 import { tagsOf } from '../discriminator.ts';
 import { lazy } from '../memo.ts';
+import { outlineOf } from '../outline.ts';
 import { type Schema, schemasOfProperty, withAllOf } from '../schema.ts';
 import { accepts } from '../validator.ts';
 import { hiddenProperties } from '../visibility.ts';
@@ -15,13 +16,20 @@ export interface Field {
   tags?: string[];
   /** The properties that must come with it. */
   needs: string[];
+  /** Whether it can only be an object or a list. */
+  isStructured(): boolean;
   plan(): Plan;
 }
 
 /** Names such as `data` say nothing of what an object is. */
 const VAGUE_NAME = /^(|data|item|result|value|record|entry|node|object|attribute|content|element|row)$/i;
 
-export function subjectOf({ members, task }: Plan): string {
+function isOnlyStructured(schema: Schema): boolean {
+  const types = [...outlineOf(schema).types].filter((type) => type !== 'null');
+  return types.length > 0 && types.every((type) => type === 'object' || type === 'array');
+}
+
+function subjectOf({ members, task }: Plan): string {
   const schemaName =
     members.findLast((member) => task.taken.includes(member) && member.name)?.name ??
     members.find(({ name }) => name)?.name;
@@ -84,6 +92,7 @@ export function fieldsOf(plan: Plan): { fields: Field[]; isImpossible: boolean }
       isRequired: required.has(name),
       tags: tags.get(name),
       needs: needsOf(name),
+      isStructured: lazy(() => schemasFor(plan, name).some(isOnlyStructured)),
       plan: lazy(() => plan.child(schemasFor(plan, name), name, subject)),
     }));
   return { fields, isImpossible: fields.some(({ name, isRequired }) => isRequired && !allowsName(plan, name)) };

@@ -5,7 +5,7 @@ import { Plan } from './plan.ts';
 import { type GenerateSettings, Run } from './run.ts';
 
 /** About how many values a body may have before its deeper objects are cut down to what they require. */
-const USEFUL_SIZE = 1200;
+const USEFUL_SIZE = 1800;
 const USUAL_DEPTH = 8;
 
 /** Heavily linked schemas grow by a large factor with each level, so the depth is found by trying. */

@@ -1,3 +1,4 @@
+import { outlineOf } from '../outline.ts';
 import type { JsonType } from '../schema.ts';
 import type { Plan } from './plan.ts';
 import { Random } from './random.ts';
@@ -16,6 +17,9 @@ function workingSources(plan: Plan, type: JsonType, vocabulary: Vocabulary): Inv
     type,
     format: formatsOf(plan)[0],
     faker: plan.all('faker')[0],
+    isReference: plan.task.settled
+      .flat()
+      .some((branch) => branch.name !== undefined && outlineOf(branch).propertyNames.has('id')),
     example: [...plan.all('examples').flat(), ...plan.all('default')].find((value) => plan.accepts(value)),
   };
   const source = plan.members.find(({ rules }) => rules.faker !== undefined)?.source ?? schemas[0]?.source;
@@ -38,6 +42,14 @@ export function compileInvention(plan: Plan, type: JsonType): (run: Run, random:
       }
     }
     return undefined;
+  };
+}
+
+export function emptinessOf({ task }: Plan): (vocabulary: Vocabulary | undefined) => boolean {
+  let isEmpty: boolean | undefined;
+  return (vocabulary) => {
+    isEmpty ??= vocabulary?.isUsuallyEmpty(task.name, task.parent);
+    return vocabulary !== undefined && isEmpty === true;
   };
 }
 

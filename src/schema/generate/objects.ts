@@ -20,7 +20,9 @@ function tagFor({ tags = [], plan }: Field, hinted: unknown, run: Run, seed: num
 }
 
 function isWanted(field: Field, run: Run, seed: number): boolean {
-  if (run.isLean) return false;
+  // Where the least is not valid, as when items must differ, even a lean object needs optional properties.
+  if (run.isLean ? run.variation < 4 || field.isStructured() : run.open.length > run.depthLimit && field.isStructured())
+    return false;
   if (run.variation > 1) return run.variation % 4 !== 3 && new Random(mix(seed, ~field.salt)).chance(0.5);
   return run.settings.shape !== 'edge' || run.open.length === 1 || new Random(mix(seed, ~field.salt)).chance(0.8);
 }

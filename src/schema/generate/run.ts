@@ -13,6 +13,8 @@ export interface Place {
   format?: string;
   faker?: Rules['faker'];
   example?: unknown;
+  /** An object may stand here instead, so a string is most likely its id. */
+  isReference: boolean;
 }
 
 /** `scene` is the same for all properties of one object, so that its name and its e-mail address can agree. */
@@ -22,8 +24,8 @@ export type Invent = (random: Random, scene: number) => unknown;
 export interface Vocabulary {
   /** Ways to invent a value for a place, the best first. */
   sourcesFor(place: Place, warn: (message: string) => void): Invent[];
-  /** Whether a real API would mostly have null here, as in `deleted_at`. */
-  isUsuallyNull(name: string): boolean;
+  /** Whether a real API would mostly have null or an empty list here, as in `deleted_at`. */
+  isUsuallyEmpty(name: string, parent: string): boolean;
   mapKey(random: Random): string;
 }
 
@@ -45,7 +47,7 @@ const SIZE_LIMIT = 500_000;
 /** The state of the making of one body. */
 export class Run {
   readonly settings: GenerateSettings;
-  /** Objects deeper than this get only what they require. */
+  /** An object at this depth gets no optional objects or lists, and a deeper one only what it requires. */
   readonly depthLimit: number;
   /** A probe only measures the size of a body, so it does not check or retry. */
   readonly isProbe: boolean;
@@ -79,7 +81,7 @@ export class Run {
 
   /** Whether the next object or list gets only what it requires. */
   get wantsLittle(): boolean {
-    return this.isLean || this.open.length >= this.depthLimit || this.openLists > this.open.length + 3 || this.isTired;
+    return this.isLean || this.open.length > this.depthLimit || this.openLists > this.open.length + 3 || this.isTired;
   }
 
   /** Makes a value that is unlike the one before it. */

@@ -96,6 +96,7 @@ export function compileString(plan: Plan): Make {
     const random = new Random(seed);
     if (!vocabulary && run.variation === 0 && plan.accepts(plain())) return plain();
     const extreme = shape === 'edge' && run.variation === 0 ? edge(random) : undefined;
+    run.count += Math.floor((extreme?.length ?? 0) / 50);
     if (extreme !== undefined && plan.accepts(extreme)) return extreme;
     const invented = invent(run, random);
     if (invented !== undefined) return invented;

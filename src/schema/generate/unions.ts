@@ -64,14 +64,21 @@ export function compileUnion(plan: Plan, union: readonly Schema[]): Make {
       distinct: lazy(() => plan.narrow({ taken: [schema], settled: [union], avoided: avoided() })),
     };
   });
-  const substantial = branches.filter(({ schema }) => !isNullSchema(schema));
-  const nulls = branches.filter(({ schema }) => isNullSchema(schema));
+  // Null, an error or a tombstone is valid, but not what anyone builds a screen on.
+  const isMeagre = ({ schema }: { schema: Schema }): boolean =>
+    isNullSchema(schema) || /^(deleted|empty)|error$/i.test(schema.name ?? '');
+  const substantial = branches.filter((branch) => !isMeagre(branch));
+  const meagre = branches.filter(isMeagre);
+  // An id or the object that it names: APIs send the id unless they are asked to expand it.
+  const isExpandable =
+    branches[0]?.weight === 0 && branches.slice(1).every(({ schema, weight }) => weight === 3 && schema.name);
   const lightestFirst = branches.toSorted((a, b) => a.weight - b.weight);
 
   const orderFor = (run: Run, seed: number, hint: unknown): typeof branches => {
-    if (run.wantsLittle && run.open.length > 0 && hint === undefined && run.variation === 0) return lightestFirst;
+    const wantsLight = run.wantsLittle || (isExpandable && run.settings.shape !== 'maximal');
+    if (wantsLight && run.open.length > 0 && hint === undefined && run.variation === 0) return lightestFirst;
     const start = (run.settings.vocabulary ? new Random(seed).int(0, 1000) : run.variation) % (substantial.length || 1);
-    const order = [...substantial.slice(start), ...substantial.slice(0, start), ...nulls];
+    const order = [...substantial.slice(start), ...substantial.slice(0, start), ...meagre];
     if (!hintedFields(hint)) return order;
     const scores = new Map(order.map((branch) => [branch, affinity(plan, branch.schema, hint)]));
     return order.sort((a, b) => (scores.get(b) ?? 0) - (scores.get(a) ?? 0));

@@ -1,13 +1,15 @@
 import { messageOf } from '../../../http/problem.ts';
 import { snakeCase } from '../../names.ts';
 import { FORMAT_TEXTS, isoTime } from '../format-text.ts';
-import { DIGITS, Random } from '../random.ts';
+import { ALPHANUMERIC, DIGITS, Random } from '../random.ts';
 import type { Invent, Place, Vocabulary } from '../run.ts';
 import { isDateName, timeFor } from './dates.ts';
 import { BOOLEAN_RULES, NUMBER_RULES } from './number-names.ts';
 import { email, type NameRule, STRING_RULES, urlFor } from './string-names.ts';
 import { remark, sentence, TAGS, titleOf } from './texts.ts';
 import { compileFaker } from './x-faker.ts';
+
+const LINK = /(url|uri|href|link|website|homepage|blog|avatar|image|photo|logo)$/;
 
 function byName(rules: NameRule[], name: string, parent: string): Invent[] {
   return rules
@@ -24,7 +26,8 @@ function likeExample(example: unknown): Invent[] {
   return [(random) => example.replace(/(?<=\d)\d(?=\d*$)/g, () => random.pick(DIGITS))];
 }
 
-function stringSources({ format = '', example }: Place, name: string, parent: string): Invent[] {
+function stringSources({ format = '', example, isReference }: Place, name: string, parent: string): Invent[] {
+  if (isReference) return [(random) => `${name.split('_').at(-1)?.slice(0, 4)}_${random.chars(ALPHANUMERIC, 14)}`];
   const time = timeFor(name);
   if (
     format === 'date' ||
@@ -36,8 +39,8 @@ function stringSources({ format = '', example }: Place, name: string, parent: st
     return [(random, scene) => isoTime(time(random, scene))];
   if (format.endsWith('email')) return [email];
   if (
-    /^(uri|url|iri)$/.test(format) ||
-    (format === '' && /(url|uri|href|link|website|homepage|avatar|image|photo|logo)$/.test(name))
+    /^(uri|url|iri)(-reference)?$/.test(format) ||
+    (format === '' && (LINK.test(name) || /(^|_)(urls|links)\b/.test(parent)))
   ) {
     return [urlFor(name, parent)];
   }
@@ -97,6 +100,8 @@ export const vocabulary: Vocabulary = {
     if (place.type === 'boolean') return [...own, ...byName(BOOLEAN_RULES, name, parent)];
     return [...own, ...(place.type === 'string' ? stringSources : numberSources)(place, name, parent)];
   },
-  isUsuallyNull: (name) => /^(deleted|cancell?ed|archived|suspended|failure|error|last_?error)/i.test(name),
+  isUsuallyEmpty: (name, parent) =>
+    /^(deleted|cancell?ed|archived|suspended|next|prev)/i.test(name) ||
+    (/^(errors?$|error_|failure|last_.*error|warnings$)/.test(snakeCase(name)) && !/error|problem|fault/i.test(parent)),
   mapKey: (random) => random.pick(TAGS),
 };

@@ -9,7 +9,7 @@ import { blurb, bookOf, department, PET_NAMES, productOf, remark, sentence, slug
 export type NameRule = [name: RegExp, invent: Invent, parent?: RegExp];
 
 const PERSON =
-  /user|person|people|customer|author|owner|member|employee|contact|profile|actor|assignee|sender|recipient|patient|student|billing|shipping|holder|creator|committer|guest|driver|passenger|manager|reviewer|_by\b/;
+  /user|person|people|artist|customer|author|owner|member|employee|contact|profile|actor|assignee|sender|recipient|patient|student|billing|shipping|holder|creator|committer|guest|driver|passenger|manager|reviewer|_by\b/;
 const COMPANY =
   /compan|organi[sz]ation|(^|[_ ])org\b|vendor|merchant|supplier|business|brand|publisher|manufacturer|employer|carrier|bank|store|shop/;
 const PRODUCT = /product|item|line|article_number|goods|sku|listing|offer/;
@@ -34,12 +34,11 @@ export const email: Invent = (random, scene) =>
   `${personOf(scene).handle.join('.')}@example.${random.pick(['com', 'org', 'net'])}`;
 
 export function urlFor(name: string, parent: string): Invent {
-  if (/avatar|image|photo|picture|logo|icon|thumb|cover|banner/.test(name))
+  if (/avatar|image|photo|picture|logo|icon|thumb|cover|banner/.test(/^(url|uri|href|src)$/.test(name) ? parent : name))
     return (random) => `https://images.example.com/${random.chars(HEX, 10)}.jpg`;
   if (/website|homepage|blog|site/.test(name)) return (_, scene) => `https://${personOf(scene).handle[1]}.example.com`;
   const topic =
-    slugOf(name.replace(/_?(html|self|web|api)?_?(url|uri|href|link)$/, '') || (parent.split(' ').at(-1) ?? '')) ||
-    'page';
+    slugOf(name.replace(/_?(html|self|web|api)?_?(url|uri|href|link)$/, '') || (parent.split(' ')[0] ?? '')) || 'page';
   return (random) => `https://example.com/${topic}/${random.int(100, 99_999)}`;
 }
 
@@ -78,6 +77,7 @@ export const STRING_RULES: NameRule[] = [
   [/locale$/, oneOf('en-US', 'en-GB', 'de-DE', 'fr-FR')],
   [/(^|_)lang(uage)?(_code)?$/, oneOf('en', 'de', 'fr', 'es')],
 
+  [/(^|_)(brand|network)$/, oneOf('visa', 'mastercard', 'amex'), /card/],
   [/^(full_|display_|legal_)?name$/, (random) => random.pick(PET_NAMES), /\b(pet|dog|cat|animal)s?\b/],
   [/^(name|title)$/, (_, scene) => bookOf(scene), /book(?!ing|mark)|novel|movie|film|album/],
   [/^(name|title|label)$/, department, /categor|department|genre/],
@@ -104,7 +104,7 @@ export const STRING_RULES: NameRule[] = [
   [/(name|title|label|subject|headline|heading|caption)$/, (_, scene) => titleOf(scene)],
   [/(slug|alias|namespace|branch|name)$/, (_, scene) => slugOf(titleOf(scene))],
   [
-    /(description|summary|bio|about|body|content|text|details?|overview|excerpt)$/,
+    /(description|summary|bio|about|body|content|text|details?|overview|excerpt)(_html)?$/,
     (random, scene) => `${sentence(random, scene)} ${remark(random)}`,
   ],
   [
@@ -113,7 +113,9 @@ export const STRING_RULES: NameRule[] = [
     /error|problem|fault/,
   ],
   [/(description|summary|message|comment|notes?|memo|reason|remark|text)$/, remark],
-  [/(category|department|genre)$/, department],
+  [/genre$/, oneOf('folk', 'drama', 'jazz', 'comedy', 'classical', 'mystery')],
+  [/(category|department)$/, department],
+  [/(day_of_week|weekday)$/, oneOf('Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday')],
   [/(tag|keyword|topic)$/, (random) => random.pick(TAGS)],
 
   [/(^|_)(price|amount|cost|total|balance|fee)$/, (random) => (random.int(199, 49_999) / 100).toFixed(2)],
@@ -122,6 +124,7 @@ export const STRING_RULES: NameRule[] = [
   [/(^|_)(sha|sha1|commit|hash|checksum|digest|etag|fingerprint)$/, (random) => random.chars(HEX, 40)],
   [/(token|secret|password|key|cursor|nonce|signature)$/, (random) => random.chars(ALPHANUMERIC, 24)],
   [/(^|_)(id|uid|sid|identifier)$/, (random) => random.chars(HEX, 12)],
+  [/(^|_)(customer|account|invoice|subscription|session|charge|order|transaction)$/, (random) => random.chars(HEX, 12)],
   [/(^|_)(sku|code|reference|ref|number|no)$/, reference],
   [/version$/, (random) => `${random.int(1, 4)}.${random.int(0, 12)}.${random.int(0, 9)}`],
   [/colou?r$/, (random) => `#${random.chars(HEX, 6)}`],
