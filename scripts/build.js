@@ -3,7 +3,14 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
-const LOADED_ON_DEMAND = ['@apidevtools/swagger-parser', '@faker-js/faker', 'hono', 'undici', 'yargs'];
+const LOADED_ON_DEMAND = [
+  '@apidevtools/swagger-parser',
+  '@faker-js/faker',
+  '@hono/node-server',
+  'hono',
+  'undici',
+  'yargs',
+];
 
 rmSync('dist', { recursive: true, force: true });
 

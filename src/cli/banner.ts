@@ -28,29 +28,33 @@ export function showBanner(
   { apis, operations }: Contract,
   url: string,
   upstream: URL | undefined,
+  isBrief: boolean,
 ): void {
   if (!terminal.shows('info')) return;
   const title = printable(apis.map((api) => api.title).join(', '));
-  const simplest = simplestOperation(operations);
+  const simplest = isBrief ? undefined : simplestOperation(operations);
   const curl =
     simplest && toCurl(sampleRequest(simplest, { inventsCredentials: true, basePath: simplest.basePaths[0] }), url);
   const listed = operations.slice(0, operations.length > MOST_LISTED ? LISTED_OF_MANY : MOST_LISTED);
   const width = Math.min(50, Math.max(0, ...listed.map((operation) => fullPath(operation).length)));
   const doing = upstream ? `Proxying ${title} to ${upstream.href.replace(/\/$/, '')}` : `Mocking ${title}`;
   terminal.present(
-    (colour) => [
-      `${doing} at ${colour.bold.cyan(url)}`,
-      '',
-      ...listed.map((operation) => {
-        const summary = colour.dim(printable(operation.summary?.trim().split('\n')[0]?.slice(0, 60) ?? ''));
-        return `  ${colour.bold(printable(operation.method).padEnd(7))}${printable(fullPath(operation)).padEnd(width)}  ${summary}`.trimEnd();
-      }),
-      ...(listed.length < operations.length
-        ? [`  … ${plural(operations.length, 'operation')} in all. "apimock routes" lists them.`]
-        : []),
-      ...(curl ? ['', `Try: ${curl}`] : []),
-      '',
-    ],
+    (colour) =>
+      isBrief
+        ? [`${doing} at ${colour.bold.cyan(url)}`]
+        : [
+            `${doing} at ${colour.bold.cyan(url)}`,
+            '',
+            ...listed.map((operation) => {
+              const summary = colour.dim(printable(operation.summary?.trim().split('\n')[0]?.slice(0, 60) ?? ''));
+              return `  ${colour.bold(printable(operation.method).padEnd(7))}${printable(fullPath(operation)).padEnd(width)}  ${summary}`.trimEnd();
+            }),
+            ...(listed.length < operations.length
+              ? [`  … ${plural(operations.length, 'operation')} in all. "apimock routes" lists them.`]
+              : []),
+            ...(curl ? ['', `Try: ${curl}`] : []),
+            '',
+          ],
     { message: `${doing} at ${url}`, url, operations: operations.length, curl },
   );
 }

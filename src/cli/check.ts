@@ -1,25 +1,88 @@
-import { describeSource } from '../schema/source.ts';
+import type { Contract } from '../contract/load.ts';
+import { type Finding, specPlaceOf } from '../drift/finding.ts';
+import { callsToApi, isSanitized, readHar } from '../drift/har.ts';
+import { driftRecorder } from '../drift/recorder.ts';
+import { readReport, sortFindings, toFinding } from '../drift/report.ts';
 import { plural } from '../schema/wording.ts';
-import { checkSpecs } from '../validation/spec-check.ts';
-import { severityLabel } from './log-formats.ts';
+import { Inspector } from '../server/inspector.ts';
+import type { Options } from '../server/options.ts';
+import { Pipeline } from '../server/pipeline.ts';
+import { MemoryStore } from '../store/memory.ts';
+import { DEFAULT_SANDBOX, type Store } from '../store/store.ts';
+import { checkSpecs, type SpecFault } from '../validation/spec-check.ts';
+import type { Violation } from '../validation/violation.ts';
+import { Gate } from './gate.ts';
 import { requireSpecs } from './operands.ts';
-import { printable } from './output.ts';
 import type { Settings } from './settings.ts';
 import type { Terminal } from './terminal.ts';
 
+const isHar = (path: string): boolean => /\.har(\.json)?$/i.test(path);
+
+function isAboutCredentials({ rule, path: [place, name] }: Violation): boolean {
+  return (
+    rule === 'security' ||
+    (rule === 'required' && (place === 'cookie' || /^(set-cookie|authorization)$/i.test(String(name))))
+  );
+}
+
+/** Sends recorded traffic through the pipeline, where each recorded answer stands in for the upstream's. */
+function replay(path: string, contract: Contract, store: Store, options: Options, terminal: Terminal): void {
+  const entries = readHar(path);
+  const calls = callsToApi(entries, contract);
+  const record = driftRecorder(store, true, () => [DEFAULT_SANDBOX]);
+  const ignoresCredentials = isSanitized(entries);
+  const inspector = new Inspector(options);
+  const observe: typeof record = (exchange) => {
+    if (ignoresCredentials)
+      exchange.violations = exchange.violations.filter((violation) => !isAboutCredentials(violation));
+    record(exchange);
+  };
+  for (const { request, reply } of calls) {
+    const responders = [{ name: 'upstream', respond: () => reply }];
+    const pipeline = new Pipeline(contract, {
+      inspector,
+      responders,
+      observers: [observe],
+      errors: false,
+      cors: false,
+      log: terminal,
+    });
+    pipeline.handle(request, { send: () => {}, onLeave: () => {} });
+  }
+  const skipped = entries.length - calls.length;
+  terminal.info(
+    `${path}: ${plural(calls.length, 'call')} to the API${skipped > 0 ? `, and ${skipped} skipped as assets or other hosts` : ''}.`,
+  );
+}
+
+function findingOf({ severity, source, message, rule = 'spec' }: SpecFault): Finding {
+  return toFinding({
+    operation: '',
+    side: 'spec',
+    rule,
+    place: source.pointer,
+    severity,
+    message,
+    spec: specPlaceOf(source),
+  });
+}
+
 /** `apimock check` */
 export async function check({ options, operands }: Settings, terminal: Terminal): Promise<number> {
-  const { contract, faults } = await checkSpecs(requireSpecs('check', operands), options.specHeader.flat());
-  for (const { severity, source, message } of faults) {
-    const spec = describeSource(source);
-    terminal.present((colour) => [`${severityLabel(severity, colour)} ${printable(`${spec}: ${message}`)}`], {
-      severity,
-      spec,
-      message,
-    });
-  }
-  const errors = faults.filter(({ severity }) => severity === 'error').length;
-  const message = `${plural(contract.operations.length, 'operation')}: ${plural(errors, 'error')}, ${plural(faults.length - errors, 'warning')}.`;
-  terminal.present(() => [message], { message });
-  return errors > 0 ? 1 : 0;
+  const gate = new Gate(options, terminal, operands);
+  const hars = operands.filter(isHar);
+  const specs = requireSpecs(
+    'check',
+    operands.filter((operand) => !isHar(operand)),
+  );
+  const { contract, faults } = await checkSpecs(specs, options.specHeader.flat());
+  terminal.info(`Checked ${plural(contract.operations.length, 'operation')} with their schemas and examples.`);
+  const store = new MemoryStore();
+  for (const path of hars) replay(path, contract, store, options, terminal);
+  const report = await readReport(store, DEFAULT_SANDBOX, contract);
+  const findings = sortFindings([...faults.map(findingOf), ...report.findings]);
+  return gate.conclude(
+    { ...report, findings },
+    { silenceAdvice: hars.length > 0 ? 'No entry of the HAR file is a call to this API.' : undefined },
+  );
 }

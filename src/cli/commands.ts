@@ -21,12 +21,17 @@ export const COMMAND_HELP: Record<Command, CommandHelp> = {
     summary: 'Forward to a real API, and report where it drifts from its contract',
     examples: [
       ['proxy openapi.yaml http://localhost:8080', 'Report, and change nothing'],
-      ['proxy openapi.yaml http://localhost:8080 --errors', 'Turn each violation into an error'],
+      ['proxy openapi.yaml http://localhost:8080 -- npm test', 'Run tests against $APIMOCK_URL, and fail on drift'],
     ],
   },
+  test: {
+    operands: '<spec> <upstream>',
+    summary: 'Call each operation of a real API, and report drift',
+    examples: [['test openapi.yaml http://localhost:8080', 'Call what is safe to call']],
+  },
   check: {
-    operands: '<spec>',
-    summary: 'Find faults in a spec and in its examples',
+    operands: '<spec> [traffic.har..]',
+    summary: 'Find faults in a spec, its examples and recorded traffic',
     examples: [['check openapi.yaml', 'Exit with 1 if there are errors']],
   },
   routes: {

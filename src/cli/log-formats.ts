@@ -3,15 +3,22 @@ import type { Answered } from '../exchange/exchange.ts';
 import { redactedTarget, redactHeaders } from '../exchange/redact.ts';
 import type { HeaderList } from '../http/message.ts';
 import { describeSource, type Source } from '../schema/source.ts';
+import { plural } from '../schema/wording.ts';
 import { describeViolation, formatPath, type Severity, type Violation } from '../validation/violation.ts';
 import { printable } from './output.ts';
 
 export type MessageLevel = 'info' | 'warn' | 'error';
 
+interface ExchangeView {
+  /** Those to show, which may be fewer than the exchange has. */
+  violations: readonly Violation[];
+  showsHeaders: boolean;
+  progress?: string;
+}
+
 export interface LogFormat {
   message(level: MessageLevel, text: string, source: Source | undefined, colour: ChalkInstance): string;
-  /** `violations` are those to show, which may be fewer than the exchange has. */
-  exchange(exchange: Answered, violations: readonly Violation[], showsHeaders: boolean, colour: ChalkInstance): string;
+  exchange(exchange: Answered, view: ExchangeView, colour: ChalkInstance): string;
 }
 
 const sentStatus = ({ problem, reply }: Answered): number => problem?.status ?? reply.status;
@@ -53,14 +60,14 @@ export function prettyFormat(): LogFormat {
       const lines = source ? [`${describeSource(source)}: ${text}`] : text.split('\n');
       return label + lines.map(printable).join('\n');
     },
-    exchange(exchange, violations, showsHeaders, colour) {
+    exchange(exchange, { violations, showsHeaders, progress }, colour) {
       const { request, reply, answeredBy, durationMs, startedAt, problem } = exchange;
       const status = sentStatus(exchange);
       const paint = status >= 500 ? colour.red : status >= 400 ? colour.yellow : colour.green;
       const by = problem ? problem.code : answeredBy;
       const repeats = exchange.violations.length - violations.length;
-      const tail = `${by} ${durationMs} ms${repeats > 0 ? `, ${repeats} known` : ''}`;
-      let text = `${colour.dim(timeOf(startedAt))} ${paint(status)} ${request.method} ${printable(redactedTarget(exchange))} ${colour.dim(tail)}`;
+      const tail = `${by} ${durationMs} ms${repeats > 0 ? `, ${plural(repeats, violations.length > 0 ? 'more violation' : 'violation')} counted` : ''}`;
+      let text = `${colour.dim(progress ?? timeOf(startedAt))} ${paint(status)} ${request.method} ${printable(redactedTarget(exchange))} ${colour.dim(tail)}`;
       for (const violation of violations) {
         const place = violation.source ? `  ${colour.dim(printable(describeSource(violation.source)))}` : '';
         text += `\n    ${severityLabel(violation.severity, colour)} ${printable(describeViolation(violation))}${place}`;
@@ -79,7 +86,7 @@ export function prettyFormat(): LogFormat {
 export const jsonFormat = (): LogFormat => ({
   message: (level, message, source) =>
     JSON.stringify({ time: new Date(), level, message, spec: source && describeSource(source) }),
-  exchange: (exchange, violations, showsHeaders) =>
+  exchange: (exchange, { violations, showsHeaders }) =>
     JSON.stringify({
       time: new Date(exchange.startedAt),
       level: exchange.violations.some(({ severity }) => severity !== 'note') ? 'warn' : 'info',

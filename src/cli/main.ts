@@ -1,5 +1,5 @@
-import packageJson from '../../package.json' with { type: 'json' };
 import { InputError } from '../contract/input-error.ts';
+import { VERSION } from '../http/version.ts';
 import type { Command } from '../server/option-table.ts';
 import { parseCommandLine } from './flags.ts';
 import { serve } from './serve.ts';
@@ -9,6 +9,7 @@ import { Terminal } from './terminal.ts';
 const RUNNERS: Record<Command, (settings: Settings, terminal: Terminal) => Promise<number>> = {
   mock: (settings, terminal) => serve('mock', settings, terminal),
   proxy: (settings, terminal) => serve('proxy', settings, terminal),
+  test: async (settings, terminal) => (await import('./test.ts')).test(settings, terminal),
   check: async (settings, terminal) => (await import('./check.ts')).check(settings, terminal),
   routes: async (settings, terminal) => (await import('./routes.ts')).routes(settings, terminal),
 };
@@ -21,9 +22,11 @@ export async function main(argv: string[]): Promise<number> {
   try {
     const { command, operands, given, wrapped, wantsHelp, wantsVersion } = parseCommandLine(argv);
     if (wantsVersion || wantsHelp || !command) {
-      plain.out.write(wantsVersion ? packageJson.version : await (await import('./help.ts')).helpFor(command));
+      plain.out.write(wantsVersion ? VERSION : await (await import('./help.ts')).helpFor(command));
       return wantsVersion || wantsHelp ? 0 : 2;
     }
+    if (wrapped.length > 0 && command !== 'mock' && command !== 'proxy')
+      throw new InputError(`Only mock and proxy can run a command after "--".`);
     const settings = gatherSettings(command, given, operands, wrapped);
     terminal = new Terminal(settings.options);
     for (const warning of settings.warnings) terminal.warn(warning);

@@ -1,36 +1,65 @@
 import { listen } from '../server/listener.ts';
+import type { Options } from '../server/options.ts';
 import { createService } from '../server/service.ts';
 import { showBanner } from './banner.ts';
 import { requireSpecs, splitSpecsAndUpstream } from './operands.ts';
 import type { Settings } from './settings.ts';
 import type { Terminal } from './terminal.ts';
 
-const GRACE_MS = 3000;
+const GRACE_MS = 5000;
 
-function nextSignal(): Promise<NodeJS.Signals> {
-  return new Promise((resolve) => {
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(signal, resolve);
-  });
+function onSignal(listener: (signal: NodeJS.Signals) => void): void {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(signal, listener);
+}
+
+/** A server that nobody asked to judge exits with 0, whatever it has seen. */
+function asksForVerdict({ failOn, report, baseline, updateBaseline, minCoverage }: Options): boolean {
+  return report.length > 0 || updateBaseline || (failOn ?? baseline ?? minCoverage) !== undefined;
+}
+
+async function runCommand(words: string[], url: string, closeServer: () => Promise<void>): Promise<number> {
+  const { WrappedCommand } = await import('./wrapped-command.ts');
+  const command = new WrappedCommand(words, url);
+  onSignal((signal) => command.forward(signal));
+  try {
+    return await command.exited;
+  } finally {
+    await closeServer();
+    await command.sweep();
+  }
 }
 
 /** `apimock mock` and `apimock proxy` */
 export async function serve(
   command: 'mock' | 'proxy',
-  { options, operands }: Settings,
+  { options, operands, wrapped }: Settings,
   terminal: Terminal,
 ): Promise<number> {
   const { specs, upstream } =
     command === 'proxy'
       ? splitSpecsAndUpstream(command, operands)
       : { specs: requireSpecs(command, operands), upstream: undefined };
+  const isGate = wrapped.length > 0 || asksForVerdict(options);
+  const gate = isGate ? new (await import('./gate.ts')).Gate(options, terminal, specs) : undefined;
   const service = await createService({ specs, upstream, options, log: terminal });
   try {
-    const stopped = nextSignal();
+    const signalled = new Promise(onSignal);
     const listener = await listen(service, options);
-    showBanner(terminal, service.contract, listener.url, upstream);
-    await stopped;
-    await listener.close(GRACE_MS);
-    return 0;
+    const close = (): Promise<void> => listener.close(GRACE_MS);
+    showBanner(terminal, service.contract, listener.url, upstream, wrapped.length > 0);
+    const code =
+      wrapped.length > 0 ? await runCommand(wrapped, listener.url, close) : await signalled.then(close).then(() => 0);
+    const report = await service.report();
+    if (!gate) (await import('./gate.ts')).showFindings(terminal, report);
+    const silenceAdvice =
+      wrapped.length > 0
+        ? `The command must send its requests to $APIMOCK_URL, which was ${listener.url}.`
+        : `Clients must send their requests to ${listener.url}.`;
+    const verdict = gate?.conclude(report, {
+      silenceAdvice,
+      failure: code === 0 ? undefined : `The command exited with ${code}.`,
+    });
+    return code || (verdict ?? 0);
   } finally {
     await service.close();
   }

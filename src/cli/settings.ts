@@ -89,7 +89,7 @@ export function gatherSettings(
   const [specs = [], upstream = []] = OPERANDS.map((operand) =>
     [standing.findLast(({ name }) => name === operand)?.value ?? []].flat().map(String),
   );
-  if (!OPTIONS.get('upstreamTimeout')?.commands.includes(command))
+  if (command !== 'proxy' && command !== 'test')
     return { options, operands: operands.length > 0 ? operands : specs, wrapped, warnings };
   const missing =
     operands.length === 0

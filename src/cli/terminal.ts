@@ -21,7 +21,7 @@ export class Terminal implements Log {
     this.#level = LOG_LEVELS.indexOf(verboseLevel);
     this.#isJson = logFormat === 'json';
     this.#format = this.#isJson ? jsonFormat() : prettyFormat();
-    this.exchange = this.shows('error') ? (exchange) => this.#logExchange(exchange) : undefined;
+    this.exchange = this.shows('error') ? (exchange) => this.logExchange(exchange) : undefined;
   }
 
   shows(level: (typeof LOG_LEVELS)[number]): boolean {
@@ -58,10 +58,17 @@ export class Terminal implements Log {
     output.write(this.#format.message(level, message, source, output.colour));
   }
 
-  #logExchange(exchange: Answered): void {
-    const { violations, problem } = exchange;
-    const isFailure = (problem?.status ?? 0) >= 500 || violations.some(({ severity }) => severity === 'error');
-    if (!this.shows(isFailure ? 'error' : violations.length > 0 ? 'warn' : 'info')) return;
-    this.out.queue(this.#format.exchange(exchange, violations, this.shows('debug'), this.out.colour));
+  /** `progress` stands in front of the line, in place of the time. */
+  logExchange(exchange: Answered, progress?: string): void {
+    const { problem, news = exchange.violations } = exchange;
+    const isFailure = (problem?.status ?? 0) >= 500 || news.some(({ severity }) => severity === 'error');
+    if (!this.shows(isFailure ? 'error' : news.length > 0 ? 'warn' : 'info')) return;
+    this.out.queue(
+      this.#format.exchange(
+        exchange,
+        { violations: news, showsHeaders: this.shows('debug'), progress },
+        this.out.colour,
+      ),
+    );
   }
 }

@@ -73,6 +73,16 @@ async function loadApi(location: string, options: LoadOptions, warn: Warn): Prom
   }
 }
 
+/** Two specs may each have a `GET /status`, and findings and coverage go by name. */
+function tellNamesApart(operations: Operation[]): void {
+  const names = new Set<string>();
+  for (const operation of operations) {
+    if (names.has(operation.name))
+      operation.name = `${operation.method} ${operation.basePaths[0] ?? ''}${operation.path}`;
+    names.add(operation.name);
+  }
+}
+
 function routeAll(apis: Api[], warn: Warn): Router {
   const router = new Router();
   const apiOf = new Map(apis.flatMap((api) => api.operations.map((operation) => [operation, api])));
@@ -98,6 +108,7 @@ export async function loadContract(locations: readonly string[], options: LoadOp
     if (api.operations.length === 0) warn({ file: root, pointer: '/paths' }, 'This document has no operations.');
   }
   const apis = loaded.map(({ api }) => api);
+  if (apis.length > 1) tellNamesApart(apis.flatMap((api) => api.operations));
   const roots = loaded.map(({ root }) => root);
   return {
     apis,

@@ -151,6 +151,18 @@ export class Router {
     return withGaps.routes.length > 0 ? withGaps : toggled;
   }
 
+  /** The positions at which documented paths that begin like this one have a parameter. */
+  parameterPositions(segments: string[]): Set<number> {
+    const positions = new Set<number>();
+    let node: Node | undefined = this.#root;
+    for (const [i, segment] of segments.entries()) {
+      const literal: Node | undefined = node?.literals?.get(segment);
+      if (!literal && node?.parameter) positions.add(i);
+      node = literal ?? node?.parameter;
+    }
+    return positions;
+  }
+
   #search(method: string, path: string, allowsEmpty: boolean): Match {
     const search = new Search(method, path, allowsEmpty);
     const routes = search.from(this.#root, 1, []);

@@ -16,6 +16,8 @@ export interface Exchange {
   allowed: readonly string[];
   input: RequestInput;
   violations: Violation[];
+  /** The violations that are worth a line in the log, because they have not had one. */
+  news: Violation[] | undefined;
   reply: Reply | undefined;
   /** The name of the responder, or `apimock` for a problem document. */
   answeredBy: string;

@@ -22,6 +22,7 @@ export interface SendOptions {
 }
 
 export class TimeoutError extends Error {}
+export class CancelledError extends Error {}
 
 function headersOf({ rawHeaders }: Dispatcher.DispatchController): string[] {
   return (rawHeaders as Buffer[]).map((bytes) => bytes.toString('latin1'));
@@ -49,7 +50,7 @@ class Call implements Dispatcher.DispatchHandler {
     this.#timer = setTimeout(() => this.abort(new TimeoutError(`no answer within ${timeoutMs} ms`)), timeoutMs);
   }
 
-  abort(error: Error = new Error('the client left')): void {
+  abort(error: Error = new CancelledError()): void {
     this.#abortedWith = error;
     if (this.#controller) this.#controller.abort(error);
     else this.onResponseError(undefined, error);

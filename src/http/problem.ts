@@ -5,6 +5,7 @@ import { createReply, type HeaderList, type Reply } from './message.ts';
 export const PROBLEMS = {
   MALFORMED_BODY: [400, 'The body cannot be parsed'],
   UNAUTHORIZED: [401, 'Credentials are missing or malformed'],
+  FORBIDDEN: [403, 'The admin API is closed to this caller'],
   NO_PATH_MATCHED_ERROR: [404, 'No such path in the contract'],
   NOT_FOUND: [404, 'No such response in the contract'],
   NO_METHOD_MATCHED_ERROR: [405, 'No such method on this path'],
@@ -12,6 +13,7 @@ export const PROBLEMS = {
   PAYLOAD_TOO_LARGE: [413, 'The body is too large'],
   INVALID_CONTENT_TYPE: [415, 'The operation does not take this media type'],
   UNPROCESSABLE_ENTITY: [422, 'The request breaks the contract'],
+  CLIENT_LEFT: [499, 'The client left before its answer'],
   VIOLATIONS: [500, 'The response breaks the contract'],
   NO_RESPONSE_DEFINED: [500, 'The operation documents no response'],
   NO_COMPLEX_OBJECT_TEXT: [500, 'An object cannot be sent as text'],

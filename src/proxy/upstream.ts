@@ -1,7 +1,7 @@
 import { readLocalFile } from '../contract/files/read.ts';
 import type { Caller, Exchange, Responder } from '../exchange/exchange.ts';
 import type { HoldPolicy } from '../http/body-receiver.ts';
-import { HttpClient, TimeoutError } from '../http/client.ts';
+import { CancelledError, HttpClient, TimeoutError } from '../http/client.ts';
 import { type HeaderList, headerOf, type Reply } from '../http/message.ts';
 import { describeNetworkError } from '../http/network-error.ts';
 import { Problem } from '../http/problem.ts';
@@ -74,6 +74,7 @@ export class Upstream implements Responder {
   }
 
   #fail(error: Error): never {
+    if (error instanceof CancelledError) throw new Problem('CLIENT_LEFT', 'The call to the upstream was cancelled.');
     const cause = describeNetworkError(error);
     const advice = /CERT|SIGNATURE/.test(cause)
       ? ' Trust its certificate with --upstream-ca, or skip the check with --insecure.'

@@ -69,6 +69,7 @@ export class Inspector {
       allowed,
       input: checked?.input ?? unread(request),
       violations: checked && this.#options.validateRequest ? checked.violations : [],
+      news: undefined,
       reply: undefined,
       answeredBy: 'apimock',
       problem: undefined,

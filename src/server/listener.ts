@@ -4,6 +4,7 @@ import { readLocalFile } from '../contract/files/read.ts';
 import { InputError } from '../contract/input-error.ts';
 import { createRequest } from '../http/message.ts';
 import { messageOf } from '../http/problem.ts';
+import { lazy } from '../schema/memo.ts';
 import type { Options } from './options.ts';
 import type { Service } from './service.ts';
 import { receiveBody, SocketCaller } from './socket-caller.ts';
@@ -25,6 +26,9 @@ const LISTEN_FAULTS: Record<string, string> = {
   EADDRNOTAVAIL: 'this machine has no such address. Check --host',
   ENOTFOUND: 'the host name is not known. Check --host',
 };
+
+export const isAdminTarget = (target: string): boolean =>
+  target.startsWith('/__admin') && /^($|[/?])/.test(target.slice(8));
 
 async function createHttpServer({ tlsCert, tlsKey }: ListenOptions): Promise<Server> {
   if (tlsCert === undefined && tlsKey === undefined) return createServer(HTTP_OPTIONS);
@@ -58,8 +62,14 @@ export async function listen(service: Service, options: ListenOptions): Promise<
   const server = await createHttpServer(options);
   const upgraded = new Set<Socket>();
 
+  const adminListener = lazy(async () => {
+    const [{ getRequestListener }, admin] = await Promise.all([import('@hono/node-server'), service.admin()]);
+    return getRequestListener(admin.fetch, { overrideGlobalObjects: false });
+  });
+
   const serve = (incoming: IncomingMessage, outgoing: ServerResponse, upgrade?: string): void => {
     const { method = 'GET', url = '/', rawHeaders } = incoming;
+    if (isAdminTarget(url)) return void adminListener().then((answer) => answer(incoming, outgoing));
     receiveBody(incoming, service.holdRequest, (body) =>
       service.handle(createRequest(method, url, rawHeaders, body), new SocketCaller(outgoing, upgrade)),
     );

@@ -35,7 +35,9 @@ export function numberIn(placeholder: string, min: number, max: number, isWhole 
     placeholder,
     needs: `a ${isWhole ? 'whole ' : ''}number from ${min} to ${max}`,
     read: (value) =>
-      [Number(textOf(value) || NaN)].find((n) => n >= min && n <= max && (!isWhole || Number.isInteger(n))),
+      [Number(textOf(value).replace(/%$/, '') || NaN)].find(
+        (n) => n >= min && n <= max && (!isWhole || Number.isInteger(n)),
+      ),
   };
 }
 

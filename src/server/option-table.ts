@@ -12,7 +12,7 @@ import {
   webAddress,
 } from './option-kinds.ts';
 
-export const COMMANDS = ['mock', 'proxy', 'check', 'routes'] as const;
+export const COMMANDS = ['mock', 'proxy', 'test', 'check', 'routes'] as const;
 export type Command = (typeof COMMANDS)[number];
 
 export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
@@ -30,6 +30,8 @@ export interface OptionDefinition {
 
 const SERVERS = ['mock', 'proxy'] as const;
 const PROXY = ['proxy'] as const;
+const CALLERS = ['proxy', 'test'] as const;
+const GATES = ['mock', 'proxy', 'test', 'check'] as const;
 
 /** Every option, once. Flags, variables, config keys, `--help` and docs/options.md all come from here. */
 export const OPTION_GROUPS = {
@@ -65,7 +67,7 @@ export const OPTION_GROUPS = {
     maxBody: {
       kind: size,
       default: '10mb',
-      commands: SERVERS,
+      commands: GATES,
       help: 'The largest body to check. mock refuses a larger one, and proxy forwards it unchecked',
     },
   },
@@ -93,10 +95,57 @@ export const OPTION_GROUPS = {
     },
   },
   Upstream: {
-    upstreamTimeout: { kind: duration, default: '30s', commands: PROXY, help: 'How long to wait for an answer' },
-    upstreamCa: { kind: file, commands: PROXY, help: 'Also trust this certificate authority (PEM)' },
-    insecure: { kind: toggle, default: false, commands: PROXY, help: "Do not check the upstream's certificate" },
-    upstreamProxy: { kind: webAddress, commands: PROXY, help: 'Reach the upstream through this HTTP proxy' },
+    upstreamTimeout: { kind: duration, default: '30s', commands: CALLERS, help: 'How long to wait for an answer' },
+    upstreamCa: { kind: file, commands: CALLERS, help: 'Also trust this certificate authority (PEM)' },
+    insecure: { kind: toggle, default: false, commands: CALLERS, help: "Do not check the upstream's certificate" },
+    upstreamProxy: { kind: webAddress, commands: CALLERS, help: 'Reach the upstream through this HTTP proxy' },
+    fallback: { kind: toggle, default: false, commands: PROXY, help: 'Mock the operations that the upstream lacks' },
+  },
+  Gate: {
+    failOn: {
+      kind: choice('LEVEL', ['error', 'warning', 'never']),
+      commands: GATES,
+      help: 'What fails the gate: error (the default), warning or never',
+    },
+    report: {
+      kind: list(file),
+      default: [],
+      commands: GATES,
+      help: 'Write a report: .json, .xml (JUnit), .sarif, .md or .html',
+    },
+    baseline: { kind: file, commands: GATES, help: 'Fail only on findings that are not in this file' },
+    updateBaseline: { kind: toggle, default: false, commands: GATES, help: "Write today's findings to the baseline" },
+    minCoverage: {
+      kind: numberIn('PERCENT', 0, 100, false),
+      commands: GATES,
+      help: 'Fail if fewer of the operations were called',
+    },
+    header: { kind: list(header), default: [], commands: ['test'], help: 'Send this header with each request' },
+    allowWrites: {
+      kind: toggle,
+      default: false,
+      commands: ['test'],
+      help: 'Also call the operations that change data',
+    },
+  },
+  Access: {
+    adminToken: {
+      kind: { ...text('TOKEN'), isSecret: true },
+      commands: SERVERS,
+      help: 'Require this bearer token for /__admin',
+    },
+    adminOpen: {
+      kind: toggle,
+      default: false,
+      commands: SERVERS,
+      help: 'Open /__admin to anyone who can reach the port',
+    },
+    adminOrigin: {
+      kind: list({ ...webAddress, isSecret: false }),
+      default: [],
+      commands: SERVERS,
+      help: 'Let web pages at this origin use /__admin',
+    },
   },
   General: {
     specHeader: {

@@ -83,7 +83,6 @@ export class Pipeline {
     const header = exchange.violations.length > 0 ? violationsHeader(exchange.violations) : undefined;
     const marked = header ? withHeaders(reply, ['sl-violations', header]) : reply;
     const sending = caller.send(this.#parts.cors ? withCors(marked, exchange.request) : marked);
-    if (this.#parts.observers.length === 0) return;
     if (sending) sending.then(() => this.#observe(exchange));
     else this.#observe(exchange);
   }

@@ -1,11 +1,13 @@
 import { Composer } from '../examples/composer.ts';
 import { refusalResponder } from '../examples/refusal.ts';
 import { examplesResponder } from '../examples/responder.ts';
-import type { Responder } from '../exchange/exchange.ts';
+import type { Exchange, Responder } from '../exchange/exchange.ts';
 import type { HoldPolicy } from '../http/body-receiver.ts';
-import { type HeaderList, headerOf, isStream } from '../http/message.ts';
+import { type HeaderList, headerOf, isStream, type Reply } from '../http/message.ts';
 import { Problem } from '../http/problem.ts';
+import { withFallback } from '../proxy/fallback.ts';
 import { isCheckable } from '../validation/body.ts';
+import type { Inspector } from './inspector.ts';
 import { noRouteResponder } from './no-route.ts';
 import type { Options } from './options.ts';
 
@@ -46,7 +48,7 @@ export async function mockRole(options: Options): Promise<Role> {
   };
 }
 
-export async function proxyRole(url: URL, options: Options): Promise<Role> {
+export async function proxyRole(url: URL, options: Options, inspector: Inspector): Promise<Role> {
   const { Upstream } = await import('../proxy/upstream.ts');
   const policy = { limit: options.maxBody, patienceMs: options.errors ? Infinity : PATIENCE_MS };
   const holdIf =
@@ -56,8 +58,13 @@ export async function proxyRole(url: URL, options: Options): Promise<Role> {
       return contentType === undefined || (isChecked && isCheckable(contentType)) ? policy : undefined;
     };
   const refusals = options.errors && options.validateRequest ? [noRouteResponder, refusalResponder()] : [];
+  const upstream = new Upstream(url, options, holdIf(options.validateResponse));
+  const check = (exchange: Exchange, reply: Reply) => inspector.checkReply(exchange, reply);
   return {
-    responders: [...refusals, new Upstream(url, options, holdIf(options.validateResponse))],
+    responders: [
+      ...refusals,
+      options.fallback ? withFallback(upstream, examplesResponder(new Composer(options), options), check) : upstream,
+    ],
     holdRequest: holdIf(options.validateRequest),
   };
 }

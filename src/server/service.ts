@@ -1,9 +1,16 @@
 import { fileURLToPath } from 'node:url';
+import type { Hono } from 'hono';
 import { type Contract, loadContract } from '../contract/load.ts';
+import { Metrics } from '../drift/metrics.ts';
+import { driftRecorder } from '../drift/recorder.ts';
+import type { Report } from '../drift/report.ts';
 import type { Caller, Observer } from '../exchange/exchange.ts';
 import type { HttpRequest } from '../http/message.ts';
 import { messageOf } from '../http/problem.ts';
+import { lazy } from '../schema/memo.ts';
 import { plural } from '../schema/wording.ts';
+import { MemoryStore } from '../store/memory.ts';
+import { DEFAULT_SANDBOX } from '../store/store.ts';
 import { preflightResponder } from './cors.ts';
 import { Inspector } from './inspector.ts';
 import type { Log } from './log.ts';
@@ -25,6 +32,10 @@ export interface Service {
   readonly contract: Contract;
   holdRequest: Hold;
   handle(request: HttpRequest, caller: Caller): void;
+  /** The routes under `/__admin`, which load with their first use. */
+  admin(): Promise<Hono>;
+  /** The findings and the coverage so far. */
+  report(): Promise<Report>;
   close(): Promise<void>;
 }
 
@@ -50,12 +61,20 @@ export async function createService({ specs, upstream, options, log }: ServicePl
   }
 
   const contract = await load();
-  const role = await (upstream ? proxyRole(upstream, options) : mockRole(options));
+  const inspector = new Inspector(options);
+  const store = new MemoryStore();
+  const metrics = new Metrics();
+  const role = await (upstream ? proxyRole(upstream, options, inspector) : mockRole(options));
   const cors = options.cors ?? !upstream;
   const responders = cors ? [preflightResponder, ...role.responders] : role.responders;
-  const observers: Observer[] = log.exchange ? [log.exchange] : [];
+  const sandboxes = [DEFAULT_SANDBOX];
+  const observers: Observer[] = [
+    driftRecorder(store, upstream !== undefined, () => sandboxes),
+    metrics.observe,
+    ...(log.exchange ? [log.exchange] : []),
+  ];
   const pipeline = new Pipeline(contract, {
-    inspector: new Inspector(options),
+    inspector,
     responders,
     observers,
     errors: options.errors,
@@ -70,6 +89,10 @@ export async function createService({ specs, upstream, options, log }: ServicePl
     },
     holdRequest: role.holdRequest,
     handle: (request, caller) => pipeline.handle(request, caller),
+    admin: lazy(async () =>
+      (await import('../admin/app.ts')).createAdmin({ options, contract: () => pipeline.contract, store, metrics }),
+    ),
+    report: async () => (await import('../drift/report.ts')).readReport(store, DEFAULT_SANDBOX, pipeline.contract),
     async close() {
       watcher?.close();
       await Promise.all(responders.map((responder) => responder.close?.()));

@@ -12,6 +12,7 @@ import { coerce } from './coerce.ts';
 import { describeMismatch, formatPath } from './violation.ts';
 
 export interface SpecFault {
+  rule?: 'spec' | 'example';
   severity: 'error' | 'warning';
   source: Source;
   message: string;
@@ -29,7 +30,7 @@ function exampleFaults({ value, source, name }: Example, schema: Schema, side: S
       const place = fault.path.length > 0 ? ` at ${formatPath(fault.path)}` : '';
       const subject = `The ${noun}${name === undefined ? '' : ` "${name}"`}`;
       const message = `${subject} breaks its schema${place}: ${describeMismatch(fault)} (${describeSource(fault.source)}).`;
-      return { severity: 'error', source: sourceAt(source, ...fault.path), message };
+      return { rule: 'example', severity: 'error', source: sourceAt(source, ...fault.path), message };
     });
 }
 

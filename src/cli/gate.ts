@@ -1,0 +1,94 @@
+import { appendFileSync, existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { writeAtomically } from '../contract/files/write.ts';
+import { describeFileError, InputError } from '../contract/input-error.ts';
+import { type BaselineEntry, readBaseline, writeBaseline } from '../drift/baseline.ts';
+import type { Report } from '../drift/report.ts';
+import { formatFor } from '../drift/reports/formats.ts';
+import { toAnnotations } from '../drift/reports/github.ts';
+import { toMarkdown } from '../drift/reports/markdown.ts';
+import { judge, silenceOf, type Verdict } from '../drift/verdict.ts';
+import { plural } from '../schema/wording.ts';
+import type { Options } from '../server/options.ts';
+import { summaryLines } from './summary.ts';
+import type { Terminal } from './terminal.ts';
+
+const USUAL_BASELINE = 'apimock-baseline.json';
+
+export interface Ending {
+  /** Why there may have been no traffic. Undefined where none is expected. */
+  silenceAdvice?: string;
+  /** A reason to fail that lies outside the contract. The run is then too partial to become a baseline. */
+  failure?: string;
+}
+
+/** Turns what a run has seen into a summary, reports and an exit code. */
+export class Gate {
+  readonly #options: Options;
+  readonly #terminal: Terminal;
+  readonly #baselinePath: string | undefined;
+  readonly #baseline: BaselineEntry[] = [];
+
+  /** Checks the options at once, so that a mistake does not come to light after a long test run. */
+  constructor(options: Options, terminal: Terminal, inputs: readonly string[]) {
+    const path = options.baseline ?? (options.updateBaseline ? USUAL_BASELINE : undefined);
+    this.#options = options;
+    this.#terminal = terminal;
+    this.#baselinePath = path;
+    for (const report of options.report) {
+      formatFor(report);
+      if ([...inputs, path].some((input) => input && resolve(input) === resolve(report)))
+        throw new InputError(`The report ${report} would overwrite an input.`);
+    }
+    if (path !== undefined && existsSync(path)) this.#baseline = readBaseline(path);
+    else if (path !== undefined && !options.updateBaseline)
+      throw new InputError(`There is no baseline ${path}. Add --update-baseline to write it.`);
+  }
+
+  /** Gives 0 if the run passed, and 1 if not. */
+  conclude(report: Report, { silenceAdvice, failure }: Ending): number {
+    const { failOn = 'error', minCoverage, updateBaseline } = this.#options;
+    const isUpdating = updateBaseline && failure === undefined && silenceOf(report, silenceAdvice) === undefined;
+    const accepted = report.findings.filter(
+      ({ severity, rule }) => severity !== 'note' && rule !== 'overflow' && rule !== 'upstream',
+    );
+    const verdict = judge(report, {
+      failOn,
+      minCoverage,
+      silenceAdvice,
+      baseline: isUpdating ? accepted : this.#baseline,
+    });
+    if (failure !== undefined) Object.assign(verdict, { passed: false, reasons: [failure, ...verdict.reasons] });
+    showSummary(this.#terminal, verdict, true);
+    if (isUpdating) {
+      writeBaseline(this.#baselinePath as string, accepted);
+      this.#terminal.info(`Wrote ${plural(accepted.length, 'finding')} to ${this.#baselinePath}.`);
+    } else if (updateBaseline) this.#terminal.warn('The baseline is left as it was, because this run is not complete.');
+    for (const path of this.#options.report) {
+      writeAtomically(path, formatFor(path)(verdict));
+      this.#terminal.info(`Wrote ${path}.`);
+    }
+    if (process.env.GITHUB_ACTIONS === 'true') this.#tellGitHub(verdict);
+    return verdict.passed ? 0 : 1;
+  }
+
+  #tellGitHub(verdict: Verdict): void {
+    for (const annotation of toAnnotations(verdict)) this.#terminal.out.write(annotation);
+    try {
+      if (process.env.GITHUB_STEP_SUMMARY) appendFileSync(process.env.GITHUB_STEP_SUMMARY, `${toMarkdown(verdict)}\n`);
+    } catch (error) {
+      this.#terminal.warn(`Cannot write the job summary: ${describeFileError(error)}.`);
+    }
+  }
+}
+
+function showSummary(terminal: Terminal, verdict: Verdict, isGate: boolean): void {
+  const { byOperation: _, ...coverage } = verdict.coverage;
+  terminal.present((colour) => summaryLines(verdict, isGate, colour), { message: 'summary', ...verdict, coverage });
+}
+
+/** The summary of a server that nobody asked to judge. */
+export function showFindings(terminal: Terminal, report: Report): void {
+  if (report.requests > 0 && terminal.shows('info'))
+    showSummary(terminal, judge(report, { failOn: 'never', baseline: [] }), false);
+}

@@ -1,0 +1,53 @@
+import type { ChalkInstance } from 'chalk';
+import { describeSpecPlace, type Finding, headingOf } from '../drift/finding.ts';
+import { describeCounts, describeCoverage, describeGone, type Verdict } from '../drift/verdict.ts';
+import { listOf } from '../schema/wording.ts';
+import { severityLabel } from './log-formats.ts';
+import { printable } from './output.ts';
+
+const MOST_SHOWN = 200;
+
+function findingLines(findings: Finding[], colour: ChalkInstance): string[] {
+  const groups = new Map<string, Finding[]>();
+  for (const finding of findings.slice(0, MOST_SHOWN))
+    groups.set(headingOf(finding), [...(groups.get(headingOf(finding)) ?? []), finding]);
+  const lines = [...groups].flatMap(([heading, group]) => [
+    ...(heading ? [colour.bold(printable(heading))] : []),
+    ...group.map(({ severity, message, count, spec, side }) => {
+      const [label, place] = [severityLabel(severity, colour), printable(describeSpecPlace(spec))];
+      if (side === 'spec') return `${label} ${place}: ${printable(message)}`;
+      return `  ${label} ${printable(message)}  ${colour.dim(`${count > 1 ? `×${count}  ` : ''}${place}`)}`.trimEnd();
+    }),
+  ]);
+  return findings.length > MOST_SHOWN
+    ? [...lines, `… and ${findings.length - MOST_SHOWN} more. --report writes them all.`]
+    : lines;
+}
+
+/** What a run found. Without `isGate` it does not say passed or failed, because no exit code hangs on it. */
+export function summaryLines(verdict: Verdict, isGate: boolean, colour: ChalkInstance): string[] {
+  const { findings, gone, coverage, requests, reasons, passed } = verdict;
+  const unseen = coverage.byOperation
+    .filter((operation) => operation.requests === 0)
+    .map(({ operation }) => printable(operation));
+  const outcome = passed ? colour.green.bold('Passed:') : colour.red.bold('Failed:');
+  const blocks = [
+    findingLines(
+      findings.filter(({ isBaselined }) => !isBaselined),
+      colour,
+    ),
+    gone.length > 0
+      ? [
+          colour.bold('Gone from the baseline (--update-baseline removes them)'),
+          ...gone.map((entry) => `  ${printable(describeGone(entry))}`),
+        ]
+      : [],
+    [
+      ...(requests > 0 ? [describeCoverage(verdict)] : []),
+      ...(requests > 0 && isGate && unseen.length > 0 ? [colour.dim(`Not called: ${listOf(unseen, 'and', 6)}.`)] : []),
+      ...(isGate ? reasons.map((reason) => colour.red(reason)) : []),
+      `${isGate ? outcome : 'Found'} ${describeCounts(verdict)}.`,
+    ],
+  ];
+  return blocks.filter((block) => block.length > 0).flatMap((block) => ['', ...block]);
+}

@@ -1,0 +1,55 @@
+import type { Source } from '../schema/source.ts';
+import type { Severity } from '../validation/violation.ts';
+
+/** Violations that differ only in their values are one finding. These fields tell findings apart. */
+export interface FindingIdentity {
+  /** `GET /books/{bookId}`, or the folded path where the contract has no such operation. */
+  operation: string;
+  /** `spec` is for a fault in the spec itself, and `stub` for one in a stub. */
+  side: 'request' | 'response' | 'spec' | 'stub';
+  status?: number;
+  rule: string;
+  /** `body.items[].price` */
+  place: string;
+}
+
+export interface SpecPlace {
+  file: string;
+  line: number;
+}
+
+/** A finding as it is first seen. */
+export interface Sighting extends FindingIdentity {
+  severity: Severity;
+  message: string;
+  spec?: SpecPlace;
+  /** The first exchange that showed it, without credentials. */
+  sample?: { request: string; time: string };
+}
+
+export interface Finding extends Sighting {
+  /** Made from the identity alone, so that edits elsewhere in the spec leave it as it is. */
+  id: string;
+  count: number;
+  isBaselined?: boolean;
+}
+
+export const keyOf = ({ operation, side, status, rule, place }: FindingIdentity): string =>
+  `${operation}\n${side}\n${status ?? ''}\n${rule}\n${place}`;
+
+export const specPlaceOf = (source: Source | undefined): SpecPlace | undefined =>
+  source && { file: source.file.name, line: source.file.lineOf(source.pointer) ?? 1 };
+export const describeSpecPlace = (spec: SpecPlace | undefined): string => (spec ? `${spec.file}:${spec.line}` : '');
+
+/** `GET /books 200` */
+export const headingOf = ({ operation, status }: FindingIdentity): string =>
+  [operation, status].filter(Boolean).join(' ');
+export const describeFinding = (finding: Sighting): string =>
+  [headingOf(finding), finding.message].filter(Boolean).join(': ');
+
+export function compareFindings(a: FindingIdentity, b: FindingIdentity): number {
+  const byPath = ({ operation }: FindingIdentity): string => operation.slice(operation.indexOf(' ') + 1);
+  const [one, other] = [`${byPath(a)}\n${keyOf(a)}`, `${byPath(b)}\n${keyOf(b)}`];
+  // Not by locale: a baseline must be the same on every machine.
+  return one < other ? -1 : Number(one > other);
+}

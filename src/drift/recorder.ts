@@ -1,0 +1,122 @@
+import { responseFor } from '../contract/model.ts';
+import type { Answered, Observer } from '../exchange/exchange.ts';
+import { redactedTarget } from '../exchange/redact.ts';
+import { memoize } from '../schema/memo.ts';
+import type { Counter, Store } from '../store/store.ts';
+import { describeViolation, type Severity, type Violation } from '../validation/violation.ts';
+import { keyOf, type Sighting, specPlaceOf } from './finding.ts';
+import { foldedPlace, operationNameOf } from './fold.ts';
+
+/** Each severity has its own room, so that a flood of warnings cannot crowd out an error. */
+export const FINDINGS: Record<Severity, Counter<Sighting>> = {
+  error: { name: 'errors', limit: 2000 },
+  warning: { name: 'warnings', limit: 2000 },
+  note: { name: 'notes', limit: 500 },
+};
+
+/** Violations for which there was no more room, by severity. */
+export const OVERFLOW: Counter<null> = { name: 'overflow', limit: 3 };
+
+/** By `operation` and `documented status`. The contract bounds it. */
+export const TRAFFIC: Counter<null> = { name: 'traffic', limit: Infinity };
+export const UNDOCUMENTED = 'undocumented';
+/** Requests that the upstream did not answer itself. */
+export const UNANSWERED = 'unanswered';
+
+export const COUNTERS = [...Object.values(FINDINGS), OVERFLOW, TRAFFIC];
+
+const nothing = (): null => null;
+const trafficKeys = memoize((_: object) => new Map<number, string>());
+
+function trafficKeyOf({ route, reply, answeredBy, problem }: Answered, isProxy: boolean): string {
+  if (isProxy && answeredBy !== 'upstream' && (problem === undefined || problem.status >= 499)) return UNANSWERED;
+  if (!route) return UNDOCUMENTED;
+  const { operation } = route;
+  if (answeredBy === 'apimock') return `${operation.name}\n`;
+  const keys = trafficKeys(operation);
+  const key =
+    keys.get(reply.status) ??
+    `${operation.name}\n${responseFor(operation.details().responses, reply.status)?.status ?? ''}`;
+  keys.set(reply.status, key);
+  return key;
+}
+
+/** An invalid request that the backend refused is a negative test, and both sides did what they should. */
+function excuseNegativeTest(exchange: Answered): void {
+  const { answeredBy, reply, violations } = exchange;
+  if (answeredBy !== 'upstream' || reply.status < 400 || reply.status >= 500) return;
+  exchange.violations = violations.map((violation) =>
+    violation.side === 'request' && violation.severity === 'error'
+      ? { ...violation, severity: 'note', found: `${violation.found} (rightly refused)` }
+      : violation,
+  );
+}
+
+function failureOf({ problem, route }: Answered): Violation[] {
+  if (problem?.code !== 'BAD_GATEWAY' && problem?.code !== 'GATEWAY_TIMEOUT') return [];
+  return [
+    {
+      rule: 'upstream',
+      severity: 'warning',
+      side: 'response',
+      path: [],
+      expected: 'an answer',
+      found: `none (${problem.message.replace(/\.$/, '')})`,
+      source: route?.operation.source,
+    },
+  ];
+}
+
+/** Counts traffic and findings in each of the sandboxes that `sandboxesOf` names. The first decides what is news. */
+export function driftRecorder(
+  store: Store,
+  isProxy: boolean,
+  sandboxesOf: (exchange: Answered) => readonly string[],
+): Observer {
+  const record = (exchange: Answered, violation: Violation, seen: Set<string>): boolean => {
+    const { side, rule, source } = violation;
+    // What apimock itself answered is no drift of the backend's, and no fault of the client's.
+    const severity =
+      side === 'response' && exchange.answeredBy !== 'upstream' && rule !== 'upstream' ? 'note' : violation.severity;
+    const identity = {
+      operation: operationNameOf(exchange),
+      side,
+      status: exchange.reply.status,
+      rule,
+      place: foldedPlace(exchange, violation),
+    };
+    const key = keyOf(identity);
+    if (seen.has(key)) return false;
+    const describe = (): Sighting => ({
+      ...identity,
+      severity,
+      message: describeViolation(violation),
+      spec: specPlaceOf(source),
+      sample: {
+        request: `${exchange.request.method} ${redactedTarget(exchange).slice(0, 300)}`,
+        time: new Date(exchange.startedAt).toISOString(),
+      },
+    });
+    const outcomes = sandboxesOf(exchange).map((sandbox) => {
+      const outcome = store.count(sandbox, FINDINGS[severity], key, describe);
+      if (outcome === 'full') store.count(sandbox, OVERFLOW, severity, nothing);
+      return outcome;
+    });
+    seen.add(key);
+    return outcomes[0] === 'new';
+  };
+
+  return (exchange) => {
+    if (exchange.answeredBy === 'cors' || (!exchange.route && exchange.violations.length === 0)) return;
+    const key = trafficKeyOf(exchange, isProxy);
+    for (const sandbox of sandboxesOf(exchange)) store.count(sandbox, TRAFFIC, key, nothing);
+    if (exchange.violations.length === 0 && !exchange.problem) return;
+    excuseNegativeTest(exchange);
+    const seen = new Set<string>();
+    for (const failure of failureOf(exchange)) record(exchange, failure, seen);
+    // Someone who works against a mock wants to see what is wrong with each of their requests.
+    exchange.news = exchange.violations.filter(
+      (violation) => record(exchange, violation, seen) || (!isProxy && violation.side === 'request'),
+    );
+  };
+}

@@ -1,0 +1,99 @@
+import { createHash } from 'node:crypto';
+import type { Contract } from '../contract/load.ts';
+import type { Store } from '../store/store.ts';
+import type { Severity } from '../validation/violation.ts';
+import { compareFindings, type Finding, keyOf, type Sighting } from './finding.ts';
+import { COUNTERS, FINDINGS, OVERFLOW, TRAFFIC, UNANSWERED } from './recorder.ts';
+
+export const REPORT_VERSION = 1;
+export const SEVERITIES: Severity[] = ['error', 'warning', 'note'];
+
+export interface Share {
+  seen: number;
+  total: number;
+  percent: number;
+}
+
+export interface Coverage {
+  operations: Share;
+  responses: Share;
+  /** For each operation, how often each documented status was seen. */
+  byOperation: { operation: string; requests: number; responses: Record<string, number> }[];
+}
+
+/** What was seen. docs/report.schema.json describes it. */
+export interface Report {
+  version: typeof REPORT_VERSION;
+  title: string;
+  requests: number;
+  /** Requests that the upstream did not answer itself, and that so prove nothing. */
+  unanswered: number;
+  findings: Finding[];
+  coverage: Coverage;
+}
+
+export function toFinding(sighting: Sighting, count = 1): Finding {
+  return { id: createHash('sha256').update(keyOf(sighting)).digest('hex').slice(0, 12), ...sighting, count };
+}
+
+export function sortFindings(findings: Finding[]): Finding[] {
+  const isInFile = ({ side }: Finding): boolean => side === 'spec';
+  return findings.sort(
+    (a, b) =>
+      SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) ||
+      (isInFile(a) && isInFile(b) ? 0 : compareFindings(a, b)),
+  );
+}
+
+function shareOf(counts: number[]): Share {
+  const seen = counts.filter((count) => count > 0).length;
+  // Rounded down, so that 100 means all.
+  return {
+    seen,
+    total: counts.length,
+    percent: counts.length === 0 ? 100 : Math.floor((1000 * seen) / counts.length) / 10,
+  };
+}
+
+function coverageOf({ operations }: Contract, traffic: Map<string, number>): Coverage {
+  const byOperation = operations.map(({ name, details }) => {
+    const countOf = (status: string): number => traffic.get(`${name}\n${status}`) ?? 0;
+    const responses = Object.fromEntries(details().responses.map(({ status }) => [status, countOf(status)]));
+    return {
+      operation: name,
+      requests: Object.values(responses).reduce((sum, count) => sum + count, countOf('')),
+      responses,
+    };
+  });
+  return {
+    operations: shareOf(byOperation.map(({ requests }) => requests)),
+    responses: shareOf(byOperation.flatMap(({ responses }) => Object.values(responses))),
+    byOperation,
+  };
+}
+
+function overflowFinding(severity: Severity, count: number): Finding {
+  const message = `There are more than ${FINDINGS[severity].limit} findings of this severity. The others are only counted.`;
+  return toFinding({ operation: '', side: 'response', rule: 'overflow', place: severity, severity, message }, count);
+}
+
+export async function readReport(store: Store, sandbox: string, contract: Contract): Promise<Report> {
+  const sighted = await Promise.all(SEVERITIES.map((severity) => store.tallies(sandbox, FINDINGS[severity])));
+  const overflow = await store.tallies(sandbox, OVERFLOW);
+  const traffic = new Map((await store.tallies(sandbox, TRAFFIC)).map(({ key, count }) => [key, count]));
+  return {
+    version: REPORT_VERSION,
+    title: contract.apis.map(({ title }) => title).join(', '),
+    requests: [...traffic.values()].reduce((sum, count) => sum + count, 0),
+    unanswered: traffic.get(UNANSWERED) ?? 0,
+    findings: sortFindings([
+      ...sighted.flat().map(({ sample, count }) => toFinding(sample, count)),
+      ...overflow.map(({ key, count }) => overflowFinding(key as Severity, count)),
+    ]),
+    coverage: coverageOf(contract, traffic),
+  };
+}
+
+export async function resetDrift(store: Store, sandbox: string): Promise<void> {
+  await Promise.all(COUNTERS.map((counter) => store.resetCounter(sandbox, counter)));
+}

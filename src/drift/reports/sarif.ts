@@ -1,0 +1,58 @@
+import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { isWebAddress } from '../../contract/files/read.ts';
+import { VERSION } from '../../http/version.ts';
+import { describeFinding, type Finding } from '../finding.ts';
+import type { Verdict } from '../verdict.ts';
+
+/** GitHub knows files by their path from the top of the checkout, wherever the command ran. */
+export function repositoryPath(file: string): string {
+  return isWebAddress(file) ? file : relative(process.env.GITHUB_WORKSPACE ?? '.', file).replaceAll(sep, '/');
+}
+
+function uriOf(file: string): string {
+  const path = repositoryPath(file);
+  if (isWebAddress(path)) return path;
+  return path.startsWith('../') || isAbsolute(path)
+    ? pathToFileURL(resolve(file)).href
+    : path.split('/').map(encodeURIComponent).join('/');
+}
+
+/** In a SARIF message, braces mark a placeholder (3.11.5) and square brackets a link (3.11.6). */
+const plainMessage = (text: string): string => text.replace(/[{}]/g, '$&$&').replace(/\](?=\()/g, '] ');
+
+function resultOf(finding: Finding, ruleIds: string[], hasBaseline: boolean): object {
+  const { id, rule, severity, spec, count, sample, isBaselined } = finding;
+  return {
+    ruleId: rule,
+    ruleIndex: ruleIds.indexOf(rule),
+    level: severity,
+    message: { text: plainMessage(describeFinding(finding)) },
+    locations: spec && [
+      { physicalLocation: { artifactLocation: { uri: uriOf(spec.file) }, region: { startLine: spec.line } } },
+    ],
+    partialFingerprints: { 'apimockFinding/v1': id },
+    baselineState: hasBaseline ? (isBaselined ? 'unchanged' : 'new') : undefined,
+    suppressions: hasBaseline
+      ? isBaselined
+        ? [{ kind: 'external', justification: 'It is in the baseline.' }]
+        : []
+      : undefined,
+    occurrenceCount: count,
+    properties: sample && { request: sample.request },
+  };
+}
+
+/** SARIF 2.1.0, with each result on its line of the spec. */
+export function toSarif({ findings, reasons, gone }: Verdict): string {
+  const ruleIds = [...new Set(findings.map(({ rule }) => rule))];
+  const hasBaseline = gone.length > 0 || findings.some(({ isBaselined }) => isBaselined);
+  const rules = ruleIds.map((id) => ({ id, shortDescription: { text: `The contract's rule "${id}" is broken.` } }));
+  const notifications = reasons.map((text) => ({ level: 'error', message: { text: plainMessage(text) } }));
+  const run = {
+    tool: { driver: { name: 'apimock', version: VERSION, rules } },
+    invocations: [{ executionSuccessful: reasons.length === 0, toolExecutionNotifications: notifications }],
+    results: findings.map((finding) => resultOf(finding, ruleIds, hasBaseline)),
+  };
+  return `${JSON.stringify({ $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] }, undefined, 2)}\n`;
+}

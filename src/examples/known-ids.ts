@@ -1,0 +1,62 @@
+import type { Operation, Parameter } from '../contract/model.ts';
+import { templateOf } from '../contract/router.ts';
+import { isObject, type JsonObject } from '../http/json.ts';
+import { plainName, singular, snakeCase } from '../schema/names.ts';
+
+const segmentsOf = (operation: Operation): string[] => templateOf(operation).replace(/\/$/, '').split('/');
+const shapeOf = (segments: string[]): string => segments.join('/').replace(/\{[^}]*\}/g, '{}');
+
+function fieldOf(item: JsonObject, names: string[]): unknown {
+  const keys = Object.keys(item).filter((key) => item[key] !== null && typeof item[key] !== 'object');
+  const key = names
+    .map((name) => keys.find((candidate) => plainName(candidate) === name))
+    .find((found) => found !== undefined);
+  return key === undefined ? undefined : item[key];
+}
+
+/** The first item of an answer, with or without an envelope. */
+function firstItem(body: unknown, depth = 0): JsonObject | undefined {
+  if (Array.isArray(body)) return body.find(isObject);
+  if (!isObject(body)) return undefined;
+  const hasId = Object.keys(body).some((key) => /^(_?id|uuid)$/i.test(key));
+  const inner = Object.entries(body).filter(
+    ([key, value]) => Array.isArray(value) || /^(data|result|item|_embedded)$/.test(key),
+  );
+  return (hasId || depth > 1 ? undefined : inner.map(([, value]) => firstItem(value, depth + 1)).find(Boolean)) ?? body;
+}
+
+/** Remembers the items that collections answered with, to fill in the parameters of later requests. */
+export class KnownIds {
+  readonly #byCollection = new Map<string, JsonObject>();
+
+  /** An item that we made is preferred, so that a later change or deletion hits that one. */
+  learn(operation: Operation, body: unknown): void {
+    const shape = shapeOf(segmentsOf(operation));
+    const item = firstItem(body);
+    if (item && (operation.method === 'POST' || !this.#byCollection.has(shape))) this.#byCollection.set(shape, item);
+  }
+
+  valueFor(operation: Operation, { name, in: place }: Parameter): unknown {
+    const segments = segmentsOf(operation);
+    const plain = plainName(name);
+    const at = place === 'path' ? segments.findIndex((segment) => segment.includes(`{${name}}`)) : -1;
+    const names = [
+      plain,
+      snakeCase(name).split('_').at(-1) ?? '',
+      'id',
+      `${singular(plainName(segments[at - 1] ?? ''))}id`,
+      'uuid',
+      'slug',
+      'key',
+      'name',
+    ];
+    const own = at > 0 ? this.#byCollection.get(shapeOf(segments.slice(0, at))) : undefined;
+    if (own) return fieldOf(own, names);
+    for (const [shape, item] of this.#byCollection) {
+      const noun = singular(plainName(shape.split('/').at(-1) ?? ''));
+      const value = fieldOf(item, plain === `${noun}id` ? [plain, 'id'] : /.id$/.test(plain) ? [plain] : []);
+      if (value !== undefined) return value;
+    }
+    return undefined;
+  }
+}

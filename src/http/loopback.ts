@@ -1,0 +1,7 @@
+/** Whether a host name, without its port, can only mean this machine. */
+export function isLoopback(host: string): boolean {
+  return /^(([\w-]+\.)*localhost\.?|(::ffff:)?127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
+}
+
+/** The host name in a URL or an origin, or an empty text if it has none. */
+export const hostOf = (url: string): string => (URL.canParse(url) ? new URL(url).hostname : '');
