@@ -89,7 +89,8 @@ export class Composer {
     const example = media && this.#exampleFor(outcome, media, preferences, isDynamic);
     const hint = media && !example && outcome.status < 300 ? this.#echoOf(operation, media)(exchange.input) : undefined;
     const order = (): Order => ({
-      ...outcome,
+      status: outcome.status,
+      response: outcome.response,
       operation,
       media,
       example,

@@ -16,7 +16,11 @@ export type Warn = (source: Source, message: string) => void;
 
 export function sourceAt(parent: Source, ...keys: (string | number)[]): Source {
   let { pointer } = parent;
-  for (const key of keys) pointer += `/${String(key).replaceAll('~', '~0').replaceAll('/', '~1')}`;
+  for (const key of keys) {
+    const text = String(key);
+    pointer +=
+      text.includes('/') || text.includes('~') ? `/${text.replaceAll('~', '~0').replaceAll('/', '~1')}` : `/${text}`;
+  }
   return { file: parent.file, pointer };
 }
 

@@ -1,6 +1,6 @@
 import type { ErrorObject, SchemaObject, ValidateFunction } from 'ajv';
 import { _, Ajv2020 } from 'ajv/dist/2020.js';
-import { stringifyJson } from '../http/json.ts';
+import { isObject, stringifyJson } from '../http/json.ts';
 import { CONSTRAINTS, type Constraint, constraintToAjv } from './constraints.ts';
 import { choicesOf, selectBranches } from './discriminator.ts';
 import { STRING_FORMATS } from './formats.ts';
@@ -55,6 +55,7 @@ function createAjv(): Ajv2020 {
     messages: false,
     logger: false,
     ownProperties: true,
+    loopRequired: 4,
     formats: STRING_FORMATS,
     code: { optimize: false, regExp },
   });
@@ -123,8 +124,24 @@ export class Validator {
       ...this.#childKeywords(schema, within),
       ...this.#inPlaceKeywords(schema, within, inlining),
     };
+    if (rules.properties) allOf.push({ passes: this.#propertiesTest(rules.properties, within) });
     if (allOf.length > 0) json.allOf = [...allOf, ...(json.allOf ?? [])];
     return rules.nullable ? { if: { type: 'null' }, else: json } : json;
+  }
+
+  /** ajv would write code for each property, and compiling that is most of a first request to a large schema. */
+  #propertiesTest(properties: Map<string, Schema>, { side, exempt }: Use): Test {
+    const tests = new Map<string, Test>();
+    for (const [name, target] of properties) {
+      tests.set(
+        name,
+        side === 'response' && exempt.includes(name) ? () => false : this.testOf(target, { side, exempt: [] }),
+      );
+    }
+    return (value) => {
+      if (isObject(value)) for (const name in value) if (tests.get(name)?.(value[name]) === false) return false;
+      return true;
+    };
   }
 
   #childKeywords(schema: Schema, { side, exempt }: Use): SchemaObject {
@@ -139,9 +156,7 @@ export class Validator {
       dependentRequired: mapToObject(rules.dependentRequired, (names) =>
         names.filter((name) => !exempt.includes(name)),
       ),
-      properties: mapToObject(rules.properties, (target, name) =>
-        side === 'response' && exempt.includes(name) ? false : child(target),
-      ),
+      properties: mapToObject(rules.properties, () => true),
       patternProperties:
         rules.patternProperties &&
         Object.fromEntries(rules.patternProperties.map(([{ source }, target]) => [source, child(target)])),
@@ -149,10 +164,7 @@ export class Validator {
     for (const keyword of CHILD_KEYWORDS) json[keyword] = rules[keyword] && child(rules[keyword]);
     // ajv passes over a property of this name, though not over a pattern for it.
     if (rules.properties?.has('__proto__')) {
-      json.patternProperties = {
-        ...json.patternProperties,
-        '^__proto__$': Object.getOwnPropertyDescriptor(json.properties, '__proto__')?.value,
-      };
+      json.patternProperties = { '^__proto__$': true, ...json.patternProperties };
     }
     return json;
   }

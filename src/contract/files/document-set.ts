@@ -48,11 +48,7 @@ export class DocumentSet {
       if (mention.reference[0] === '#') continue;
       for (const further of await this.#fetch(mention)) mentions.push(further);
     }
-    const sound = new Map<SourceFile, Set<string>>(this.documents.map((document) => [document, new Set()]));
-    for (const { reference, source, isExample } of mentions) {
-      const known = sound.get(source.file);
-      if (!isExample && !known?.has(reference) && this.resolve(reference, source)) known?.add(reference);
-    }
+    for (const { reference, source, isExample } of mentions) if (!isExample) this.resolve(reference, source);
     return this.#targets.get(withoutFragment(url)) as Located;
   }
 
@@ -111,7 +107,12 @@ export class DocumentSet {
     this.#targets.set(withoutFragment(url), root).set(withoutFragment(base), root);
     this.#bases.set(file, [['', base]]);
     const mentions: Mention[] = [];
+    const pointers = new Set<unknown>();
     scanForReferences(file.value, (value, path) => {
+      // A large spec says the same few hundred `$ref`s thousands of times.
+      const isRepeat =
+        typeof value.$ref === 'string' && value.$ref[0] === '#' && pointers.size === pointers.add(value.$ref).size;
+      if (isRepeat && value.$id === undefined && value.$anchor === undefined) return;
       const source = sourceAt(root.source, ...path);
       this.#register({ value, source });
       const mapped = Object.values(asObject(value.mapping)).filter((target) =>
