@@ -182,3 +182,11 @@ test('shapes give the least, everything, or what breaks layouts', async () => {
   for (const trait of [/"note":null/, /"tags":\[\]/, /"note":"[^"]{40}"/, /[\u0600-\u9fff]/, /2147483647/])
     expect(text).toMatch(trait);
 });
+
+test('a number in a format of integers is whole', async () => {
+  const mock = await mockOf(giving({ ...listOf({ ...number, format: 'int32' }), minItems: 20 }), {
+    dynamic: true,
+    seed: 1,
+  });
+  expect((await mock.send('/')).json.filter((value) => !Number.isInteger(value))).toEqual([]);
+});

@@ -145,12 +145,12 @@ test('--watch reloads any file of the spec, and keeps the last good contract', a
     return (await mock.send('/')).json;
   };
   expect(await edit('name.yaml', 'const: second', /Reloaded/)).toBe('second');
-  expect(await edit('name.yaml', 'const: [', /name.yaml:\d: not valid YAML.*last good contract/)).toBe('second');
-  expect(await edit('openapi.json', '{"openapi": ', /openapi.json:1: not valid JSON.*last good contract/)).toBe(
+  expect(await edit('name.yaml', 'const: [', /name.yaml:\d: not valid YAML.*last good version/)).toBe('second');
+  expect(await edit('openapi.json', '{"openapi": ', /openapi.json:1: not valid JSON.*last good version/)).toBe(
     'second',
   );
   expect(
-    await edit('openapi.json', JSON.stringify(giving({ $ref: 'new.yaml' })), /no such file.*last good contract/),
+    await edit('openapi.json', JSON.stringify(giving({ $ref: 'new.yaml' })), /no such file.*last good version/),
   ).toBe('second');
   expect(await edit('new.yaml', 'const: third', /Reloaded/)).toBe('third');
 });

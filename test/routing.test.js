@@ -103,3 +103,9 @@ test('several specs each answer under their base path, and a clash names both pl
     expect.stringMatching(/openapi.yaml:9: GET \/users\/status is also at .*openapi.yaml:9/),
   ]);
 });
+
+test("a spec's own path under /__admin is the spec's to answer", async () => {
+  const mock = await mockOf(api(naming('/__admin/drift', '/{a}/{b}')));
+  expect((await mock.send('/__admin/drift')).json).toBe('/__admin/drift');
+  expect((await mock.send('/__admin/health')).json.status).toBe('healthy');
+});

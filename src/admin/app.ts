@@ -3,17 +3,27 @@ import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import type { Contract } from '../contract/load.ts';
 import { didYouMean } from '../contract/nearest.ts';
 import type { Metrics } from '../drift/metrics.ts';
-import { readReport, resetDrift } from '../drift/report.ts';
+import { openSandbox, SANDBOX_HEADER } from '../exchange/sandbox.ts';
+import type { Outgoing } from '../http/outgoing.ts';
 import { messageOf, Problem } from '../http/problem.ts';
 import { VERSION } from '../http/version.ts';
+import type { Database } from '../resources/database.ts';
 import { DEFAULT_SANDBOX, type Store } from '../store/store.ts';
 import { type AccessOptions, access } from './access.ts';
+import { addChaosRoutes } from './chaos.ts';
+import type { Admin, Env } from './context.ts';
+import { addDriftRoutes } from './drift.ts';
+import { addSandboxRoutes } from './sandboxes.ts';
+import { addStateRoutes } from './state.ts';
+import { addWebhookRoutes } from './webhooks.ts';
 
 export interface AdminParts {
   options: AccessOptions;
   contract(): Contract;
   store: Store;
   metrics: Metrics;
+  outgoing: Outgoing;
+  database?: Database;
 }
 
 function answerProblem(context: Context, error: unknown): Response {
@@ -24,9 +34,9 @@ function answerProblem(context: Context, error: unknown): Response {
 }
 
 /** The routes under `/__admin`. */
-export function createAdmin({ options, contract, store, metrics }: AdminParts): Hono {
-  const app = new Hono().basePath('/__admin');
-  app.use(access(options, (path) => path === '/__admin/health'));
+export function createAdmin(parts: AdminParts): Admin {
+  const app = new Hono<Env>().basePath('/__admin');
+  app.use(access(parts.options, (path) => path === '/__admin/health'));
   app.onError((error, context) => answerProblem(context, error));
   app.notFound((context) => {
     const { method, path } = context.req;
@@ -41,14 +51,14 @@ export function createAdmin({ options, contract, store, metrics }: AdminParts): 
   });
 
   app.get('/health', (context) => context.json({ status: 'healthy', version: VERSION }));
-  app.get('/metrics', (context) =>
-    context.text(metrics.render(), 200, { 'content-type': 'text/plain; version=0.0.4; charset=utf-8' }),
-  );
-  app.get('/drift', async (context) => context.json(await readReport(store, DEFAULT_SANDBOX, contract())));
-  const reset = async (context: Context): Promise<Response> => {
-    await resetDrift(store, DEFAULT_SANDBOX);
-    return context.body(null, 204);
-  };
-  app.delete('/drift', reset).post('/drift/reset', reset);
+  addSandboxRoutes(app, parts);
+
+  // Every route from here on works in the sandbox that the request names.
+  app.use(async (context, next) => {
+    context.set('sandbox', context.req.header(SANDBOX_HEADER) ?? DEFAULT_SANDBOX);
+    await openSandbox(parts.store, context.var.sandbox);
+    await next();
+  });
+  for (const addRoutes of [addDriftRoutes, addStateRoutes, addChaosRoutes, addWebhookRoutes]) addRoutes(app, parts);
   return app;
 }

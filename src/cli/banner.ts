@@ -1,7 +1,7 @@
-import type { Contract } from '../contract/load.ts';
 import type { Operation } from '../contract/model.ts';
 import { sampleRequest } from '../examples/sample-request.ts';
 import { plural } from '../schema/wording.ts';
+import type { Service } from '../server/service.ts';
 import { toCurl } from './curl.ts';
 import { printable } from './output.ts';
 import type { Terminal } from './terminal.ts';
@@ -25,16 +25,20 @@ function simplestOperation(operations: Operation[]): Operation | undefined {
 /** Says where the server is, what it serves and how to try it. */
 export function showBanner(
   terminal: Terminal,
-  { apis, operations }: Contract,
+  { contract: { apis, operations }, database }: Service,
   url: string,
   upstream: URL | undefined,
   isBrief: boolean,
 ): void {
   if (!terminal.shows('info')) return;
-  const title = printable(apis.map((api) => api.title).join(', '));
+  const title = printable(apis.map((api) => api.title).join(', ') || 'an API with no spec');
+  const collections = database?.model.describe() ?? [];
   const simplest = isBrief ? undefined : simplestOperation(operations);
-  const curl =
-    simplest && toCurl(sampleRequest(simplest, { inventsCredentials: true, basePath: simplest.basePaths[0] }), url);
+  const [firstName] = database?.model.collections.keys() ?? [];
+  const sample = simplest
+    ? sampleRequest(simplest, { inventsCredentials: true, basePath: simplest.basePaths[0] })
+    : undefined;
+  const curl = sample ? toCurl(sample, url) : firstName && `curl ${url}/${encodeURIComponent(firstName)}`;
   const listed = operations.slice(0, operations.length > MOST_LISTED ? LISTED_OF_MANY : MOST_LISTED);
   const width = Math.min(50, Math.max(0, ...listed.map((operation) => fullPath(operation).length)));
   const doing = upstream ? `Proxying ${title} to ${upstream.href.replace(/\/$/, '')}` : `Mocking ${title}`;
@@ -52,9 +56,14 @@ export function showBanner(
             ...(listed.length < operations.length
               ? [`  … ${plural(operations.length, 'operation')} in all. "apimock routes" lists them.`]
               : []),
+            ...(database
+              ? ['', collections.length > 0 ? 'Remembering:' : 'No collection was found, so nothing is remembered.']
+              : []),
+            ...collections.slice(0, MOST_LISTED).map((line) => `  ${printable(line)}`),
+            ...(collections.length > MOST_LISTED ? [`  … ${collections.length} in all.`] : []),
             ...(curl ? ['', `Try: ${curl}`] : []),
             '',
           ],
-    { message: `${doing} at ${url}`, url, operations: operations.length, curl },
+    { message: `${doing} at ${url}`, url, operations: operations.length, collections: database && collections, curl },
   );
 }

@@ -8,7 +8,7 @@ import { Inspector } from '../server/inspector.ts';
 import type { Options } from '../server/options.ts';
 import { Pipeline } from '../server/pipeline.ts';
 import { MemoryStore } from '../store/memory.ts';
-import { DEFAULT_SANDBOX, type Store } from '../store/store.ts';
+import { GATE_SANDBOX, type Store } from '../store/store.ts';
 import { checkSpecs, type SpecFault } from '../validation/spec-check.ts';
 import type { Violation } from '../validation/violation.ts';
 import { Gate } from './gate.ts';
@@ -29,7 +29,7 @@ function isAboutCredentials({ rule, path: [place, name] }: Violation): boolean {
 function replay(path: string, contract: Contract, store: Store, options: Options, terminal: Terminal): void {
   const entries = readHar(path);
   const calls = callsToApi(entries, contract);
-  const record = driftRecorder(store, true, () => [DEFAULT_SANDBOX]);
+  const record = driftRecorder(store, true);
   const ignoresCredentials = isSanitized(entries);
   const inspector = new Inspector(options);
   const observe: typeof record = (exchange) => {
@@ -77,9 +77,9 @@ export async function check({ options, operands }: Settings, terminal: Terminal)
   );
   const { contract, faults } = await checkSpecs(specs, options.specHeader.flat());
   terminal.info(`Checked ${plural(contract.operations.length, 'operation')} with their schemas and examples.`);
-  const store = new MemoryStore();
+  const store = new MemoryStore(options);
   for (const path of hars) replay(path, contract, store, options, terminal);
-  const report = await readReport(store, DEFAULT_SANDBOX, contract);
+  const report = await readReport(store, GATE_SANDBOX, contract);
   const findings = sortFindings([...faults.map(findingOf), ...report.findings]);
   return gate.conclude(
     { ...report, findings },

@@ -1,6 +1,7 @@
 import { loadContract } from '../contract/load.ts';
 import { sampleRequest } from '../examples/sample-request.ts';
 import { bytesOf } from '../http/message.ts';
+import { inferResources } from '../resources/infer.ts';
 import { describeSource } from '../schema/source.ts';
 import { fullPath } from './banner.ts';
 import { toCurl } from './curl.ts';
@@ -11,12 +12,15 @@ import type { Terminal } from './terminal.ts';
 
 /** `apimock routes` */
 export async function routes({ options, operands }: Settings, terminal: Terminal): Promise<number> {
-  const { operations } = await loadContract(requireSpecs('routes', operands), {
+  const contract = await loadContract(requireSpecs('routes', operands), {
     headers: options.specHeader.flat(),
     warn: (source, message) => terminal.warn(message, source),
   });
   const baseUrl = `http://${options.host}:${options.port}`;
-  const rows = operations.map((operation) => {
+  const { bindings } = inferResources(contract);
+  const rows = contract.operations.map((operation) => {
+    const binding = bindings.get(operation);
+    const resource = binding && { name: binding.resource.name, action: binding.action, id: binding.resource.idKey };
     const { method, path, operationId, summary, deprecated, basePaths, source } = operation;
     const request = sampleRequest(operation, { inventsCredentials: true, basePath: basePaths[0] });
     const headers = Object.fromEntries(
@@ -32,6 +36,7 @@ export async function routes({ options, operands }: Settings, terminal: Terminal
       summary,
       deprecated,
       spec: describeSource(source),
+      resource,
       request: sample,
       curl: toCurl(request, baseUrl),
     };
@@ -44,6 +49,8 @@ export async function routes({ options, operands }: Settings, terminal: Terminal
       `${out.colour.bold(printable(`${row.method} ${row.fullPath}`))}  ${out.colour.dim(printable(notes))}`.trimEnd(),
     );
     out.queue(`    ${row.curl}`);
+    const { name, action, id } = row.resource ?? {};
+    if (name) out.queue(out.colour.dim(printable(`    with --stateful: ${action} ${name}${id ? ` by ${id}` : ''}`)));
   }
   return 0;
 }

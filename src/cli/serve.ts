@@ -38,7 +38,7 @@ export async function serve(
   const { specs, upstream } =
     command === 'proxy'
       ? splitSpecsAndUpstream(command, operands)
-      : { specs: requireSpecs(command, operands), upstream: undefined };
+      : { specs: options.data === undefined ? requireSpecs(command, operands) : operands, upstream: undefined };
   const isGate = wrapped.length > 0 || asksForVerdict(options);
   const gate = isGate ? new (await import('./gate.ts')).Gate(options, terminal, specs) : undefined;
   const service = await createService({ specs, upstream, options, log: terminal });
@@ -46,7 +46,7 @@ export async function serve(
     const signalled = new Promise(onSignal);
     const listener = await listen(service, options);
     const close = (): Promise<void> => listener.close(GRACE_MS);
-    showBanner(terminal, service.contract, listener.url, upstream, wrapped.length > 0);
+    showBanner(terminal, service, listener.url, upstream, wrapped.length > 0);
     const code =
       wrapped.length > 0 ? await runCommand(wrapped, listener.url, close) : await signalled.then(close).then(() => 0);
     const report = await service.report();

@@ -20,6 +20,8 @@ export interface Contract {
   /** Why each file that a spec refers to, and that could not be used, is left out. */
   unreadable: string[];
   router: Router;
+  /** Reports a fault in a spec, once. */
+  warn: Warn;
   /** The names of the parameters that carry API keys, in lower case. */
   keyNames: ReadonlySet<string>;
   /** The `x-json-schema-faker` object with which Prism's users tune generated data. */
@@ -105,7 +107,8 @@ export async function loadContract(locations: readonly string[], options: LoadOp
   const loaded: Loaded[] = [];
   for (const location of new Set(locations)) loaded.push(await loadApi(location, options, warn));
   for (const { api, root } of loaded) {
-    if (api.operations.length === 0) warn({ file: root, pointer: '/paths' }, 'This document has no operations.');
+    if (api.operations.length === 0 && !api.webhooks?.().length)
+      warn({ file: root, pointer: '/paths' }, 'This document has no operations.');
   }
   const apis = loaded.map(({ api }) => api);
   if (apis.length > 1) tellNamesApart(apis.flatMap((api) => api.operations));
@@ -116,6 +119,7 @@ export async function loadContract(locations: readonly string[], options: LoadOp
     operations: apis.flatMap((api) => api.operations),
     unreadable: loaded.flatMap(({ unreadable }) => unreadable),
     router: routeAll(apis, warn),
+    warn,
     keyNames: new Set(apis.flatMap((api) => api.keyNames)),
     fakerSettings: Object.assign({}, ...roots.map(({ value }) => asObject(asObject(value)['x-json-schema-faker']))),
   };

@@ -75,6 +75,8 @@ export interface OperationDetails {
   responses: ResponseSpec[];
   /** A request must satisfy every scheme of one of these lists. With no list, any request will do. */
   security: SecurityScheme[][];
+  /** Requests that follow the response. The name of each is its key, and its path the expression for its URL. */
+  callbacks?: Operation[];
 }
 
 export interface Operation {
@@ -88,6 +90,8 @@ export interface Operation {
   /** The paths of its servers, such as `/v1`. The first is the usual one. */
   basePaths: readonly string[];
   source: Source;
+  /** What `x-apimock-resource` says, on the operation or on its path. */
+  resourceHint?: unknown;
   /** Read on first use. */
   details(): OperationDetails;
 }
@@ -100,6 +104,7 @@ export interface Api {
   hosts: string[];
   /** Every parameter name that carries an API key, in lower case. */
   keyNames: string[];
+  webhooks?(): Operation[];
   /** The schemas declared for reuse. */
   schemas(): Schema[];
 }

@@ -2,7 +2,7 @@ import { responseFor } from '../contract/model.ts';
 import type { Answered, Observer } from '../exchange/exchange.ts';
 import { redactedTarget } from '../exchange/redact.ts';
 import { memoize } from '../schema/memo.ts';
-import type { Counter, Store } from '../store/store.ts';
+import { type Counter, GATE_SANDBOX, type Store } from '../store/store.ts';
 import { describeViolation, type Severity, type Violation } from '../validation/violation.ts';
 import { keyOf, type Sighting, specPlaceOf } from './finding.ts';
 import { foldedPlace, operationNameOf } from './fold.ts';
@@ -67,12 +67,8 @@ function failureOf({ problem, route }: Answered): Violation[] {
   ];
 }
 
-/** Counts traffic and findings in each of the sandboxes that `sandboxesOf` names. The first decides what is news. */
-export function driftRecorder(
-  store: Store,
-  isProxy: boolean,
-  sandboxesOf: (exchange: Answered) => readonly string[],
-): Observer {
+/** Counts traffic and findings: in the exchange's own sandbox, and for the gate across all of them. */
+export function driftRecorder(store: Store, isProxy: boolean): Observer {
   const record = (exchange: Answered, violation: Violation, seen: Set<string>): boolean => {
     const { side, rule, source } = violation;
     // What apimock itself answered is no drift of the backend's, and no fault of the client's.
@@ -97,7 +93,7 @@ export function driftRecorder(
         time: new Date(exchange.startedAt).toISOString(),
       },
     });
-    const outcomes = sandboxesOf(exchange).map((sandbox) => {
+    const outcomes = [GATE_SANDBOX, exchange.sandbox].map((sandbox) => {
       const outcome = store.count(sandbox, FINDINGS[severity], key, describe);
       if (outcome === 'full') store.count(sandbox, OVERFLOW, severity, nothing);
       return outcome;
@@ -107,9 +103,10 @@ export function driftRecorder(
   };
 
   return (exchange) => {
-    if (exchange.answeredBy === 'cors' || (!exchange.route && exchange.violations.length === 0)) return;
+    if (!exchange.route && exchange.violations.length === 0) return;
     const key = trafficKeyOf(exchange, isProxy);
-    for (const sandbox of sandboxesOf(exchange)) store.count(sandbox, TRAFFIC, key, nothing);
+    store.count(GATE_SANDBOX, TRAFFIC, key, nothing);
+    store.count(exchange.sandbox, TRAFFIC, key, nothing);
     if (exchange.violations.length === 0 && !exchange.problem) return;
     excuseNegativeTest(exchange);
     const seen = new Set<string>();

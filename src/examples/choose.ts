@@ -23,6 +23,21 @@ export const outcomesOf = memoize((operation: Operation): Outcome[] => {
   return responses.sort((a, b) => rank(a) - rank(b)).map((response) => ({ status: statusOf(response), response }));
 });
 
+export function outcomeShowing(operation: Operation, example: string | undefined): Outcome | undefined {
+  return outcomesOf(operation).find(({ response }) =>
+    response.content.some(({ examples }) => examples.some(({ name }) => name === example)),
+  );
+}
+
+/** The response that documents an error. Where `default` is all there is, it describes success and so is none. */
+export function errorOutcome(operation: Operation, status: number): Outcome | undefined {
+  const { responses } = operation.details();
+  const response = responseFor(responses, status);
+  const isSuccess =
+    response?.status === 'default' && status >= 400 && !responses.some((other) => /^[23]/.test(other.status));
+  return response && !isSuccess ? { status, response } : undefined;
+}
+
 export function chooseOutcome(operation: Operation, code: number | undefined): Outcome {
   const { responses } = operation.details();
   if (code === undefined) {

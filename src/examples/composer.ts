@@ -2,16 +2,14 @@ import type { Example, Media, Operation } from '../contract/model.ts';
 import type { Exchange } from '../exchange/exchange.ts';
 import type { Preferences } from '../exchange/preferences.ts';
 import { canonicalJson } from '../http/json.ts';
-import { headerOf, NO_BODY, type Reply, statusForbidsBody, toHeaderValue } from '../http/message.ts';
-import { generatorOf } from '../schema/generate/generate.ts';
-import { hashText, mix } from '../schema/generate/random.ts';
+import { headerOf, type Reply, toHeaderValue, withHeaders } from '../http/message.ts';
+import { hashText } from '../schema/generate/random.ts';
 import type { GenerateSettings, Vocabulary } from '../schema/generate/run.ts';
 import { getOrCreate, memoize } from '../schema/memo.ts';
 import { outlineOf } from '../schema/outline.ts';
-import { chooseMedia, concreteType, namedExample, type Outcome } from './choose.ts';
+import { buildReply, isReusable, type Order } from './build-reply.ts';
+import { chooseMedia, namedExample, type Outcome } from './choose.ts';
 import { compileEcho, type Echo } from './echo.ts';
-import { withDocumentedHeaders } from './headers.ts';
-import { writeBody } from './write-body.ts';
 
 export interface MockOptions {
   dynamic: boolean;
@@ -20,20 +18,6 @@ export interface MockOptions {
   jsonSchemaFakerFillProperties?: boolean;
 }
 
-/** Everything that decides a reply. */
-interface Order extends Outcome {
-  operation: Operation;
-  media: Media | undefined;
-  example: Example | undefined;
-  accept: string | undefined;
-  settings: GenerateSettings;
-  seed: number;
-  hint: unknown;
-}
-
-const STREAM_LENGTH = 5;
-
-const nounOf = memoize(({ path }: Operation) => path.split('/').findLast((segment) => /^[a-z]/i.test(segment)) ?? '');
 const echoesOf = memoize((_: Operation) => new Map<Media, Echo>());
 
 /** The same for a request however it spells its preferences or orders its query. */
@@ -42,28 +26,6 @@ function seedFor(seed: string, { route, input }: Exchange): number {
   return hashText(
     canonicalJson([seed, route?.operation.name, [...(route?.pathValues.values() ?? [])], query, input.body]),
   );
-}
-
-function generateBody({ operation, status, settings, seed, hint }: Order, { schema, itemSchema }: Media): unknown {
-  const noun = status >= 400 ? 'error' : nounOf(operation);
-  if (!itemSchema) return schema && generatorOf(schema, 'response', noun)(settings, seed, hint);
-  const generate = generatorOf(itemSchema, 'response', noun);
-  return Array.from({ length: STREAM_LENGTH }, (_, i) => generate(settings, mix(seed, i)));
-}
-
-function buildReply(order: Order): Reply {
-  const { operation, status, response, media, example, accept, settings, seed } = order;
-  const value = example ? example.value : media && generateBody(order, media);
-  const type = media && concreteType(media, accept, value);
-  const isReady = !media || !type || value === undefined || example?.bytes;
-  const { bytes, contentType } = isReady
-    ? { bytes: example?.bytes ?? NO_BODY, contentType: type }
-    : writeBody(value, media, type, example !== undefined);
-  const { headers, body } = withDocumentedHeaders(response.headers, bytes, settings, seed);
-  if (contentType) headers.push('content-type', toHeaderValue(contentType));
-  if (!statusForbidsBody(status)) headers.push('content-length', String(body.length));
-  if (operation.deprecated && !headerOf(headers, 'deprecation')) headers.push('deprecation', 'true');
-  return { status, headers, body };
 }
 
 /** Makes the reply for a documented response, from the author's example or from its schema. */
@@ -99,9 +61,42 @@ export class Composer {
       settings: this.settingsFor(exchange, isDynamic, preferences),
       seed: isDynamic ? this.#seedFor(exchange, seed, preferences) : 0,
     });
-    if (isDynamic || hint !== undefined || media?.type.includes('*')) return buildReply(order());
+    if (isDynamic || hint !== undefined || (media && !isReusable(media))) return buildReply(order());
     const prepared = getOrCreate(this.#preparedFor(operation), example ?? media ?? outcome.response, () => new Map());
     return getOrCreate(prepared, outcome.status, () => Object.freeze(buildReply(order())));
+  }
+
+  /** The same, with a body and some headers that another responder has decided on. An empty header is left out. */
+  composeWith(
+    exchange: Exchange,
+    outcome: Outcome,
+    bodyFor: (media: Media) => unknown,
+    given: Record<string, string>,
+  ): Reply {
+    const accept = headerOf(exchange.request.headers, 'accept');
+    const media = chooseMedia(outcome, accept);
+    const names = Object.keys(given).map((name) => name.toLowerCase());
+    const response = {
+      ...outcome.response,
+      headers: outcome.response.headers.filter(({ name }) => !names.includes(name.toLowerCase())),
+    };
+    const example = media && { value: bodyFor(media), source: media.source };
+    const operation = exchange.route?.operation as Operation;
+    const reply = buildReply({
+      status: outcome.status,
+      response,
+      operation,
+      media,
+      example,
+      accept,
+      settings: {},
+      seed: 0,
+      hint: undefined,
+    });
+    return withHeaders(
+      reply,
+      Object.entries(given).flatMap(([name, value]) => (value === '' ? [] : [name, toHeaderValue(value)])),
+    );
   }
 
   async loadVocabulary(): Promise<void> {
@@ -136,6 +131,8 @@ export class Composer {
   }
 
   #echoOf(operation: Operation, media: Media): Echo {
-    return getOrCreate(echoesOf(operation), media, () => compileEcho(operation, outlineOf(media.schema)));
+    return getOrCreate(echoesOf(operation), media, () =>
+      compileEcho(operation, outlineOf(media.itemSchema ?? media.schema)),
+    );
   }
 }

@@ -4,7 +4,7 @@ import { getOwn, isObject, type JsonObject, setOwn } from '../http/json.ts';
 import { ListHint, ObjectHint } from '../schema/generate/hints.ts';
 import { plainName, singular, snakeCase } from '../schema/names.ts';
 import type { Outline } from '../schema/outline.ts';
-import { coerce } from '../validation/coerce.ts';
+import { convertScalar } from '../validation/coerce.ts';
 import { pagingRoleOf } from '../validation/paging.ts';
 import type { RequestInput } from '../validation/request.ts';
 
@@ -25,13 +25,12 @@ function namesForPathParameter({ name }: Parameter, segments: string[], isListed
   return [plain, plain === noun ? 'id' : (snakeCase(name).split('_').at(-1) ?? ''), `${noun}${plain}`];
 }
 
-/** An id may be a string in the path and an integer in the body, and a filter may be a list of what a body has one of. */
+/** A filter may be a list of what a body has one of. */
 function convert(value: unknown, outline: Outline): unknown {
-  const single = Array.isArray(value) && !outline.types.has('array') ? value[0] : value;
-  if (typeof single === 'object' || single === undefined) return single;
-  if (outline.types.has('string')) return String(single);
-  const converted = typeof single === 'string' ? coerce(single, outline) : single;
-  return outline.types.has('array') ? [converted] : converted;
+  const converted = convertScalar(Array.isArray(value) && !outline.types.has('array') ? value[0] : value, outline);
+  return outline.types.has('array') && converted !== undefined && typeof converted !== 'object'
+    ? [converted]
+    : converted;
 }
 
 function compileList(operation: Operation, outline: Outline, depth: number): Echo {
@@ -104,3 +103,20 @@ function compile(operation: Operation, outline: Outline, depth: number): Echo {
 }
 
 export const compileEcho = (operation: Operation, outline: Outline): Echo => compile(operation, outline, 0);
+
+/** A hint that has a known value wherever the outline, down to some depth, has its name. */
+export function hintByName(known: JsonObject, outline: Outline, depth = 0): ObjectHint {
+  const byPlainName = new Map(
+    Object.entries(known)
+      .filter(([, value]) => value !== undefined)
+      .map(([name, value]) => [plainName(name), value]),
+  );
+  const fields = [...outline.propertyNames].flatMap((name) => {
+    const property = outline.property(name);
+    if (byPlainName.has(plainName(name))) return [[name, convertScalar(byPlainName.get(plainName(name)), property)]];
+    return depth < DEEPEST_ENVELOPE && property.propertyNames.size > 0 && !property.types.has('array')
+      ? [[name, hintByName(known, property, depth + 1)]]
+      : [];
+  });
+  return new ObjectHint(Object.fromEntries(fields));
+}

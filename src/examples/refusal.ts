@@ -1,12 +1,12 @@
-import { type Operation, responseFor } from '../contract/model.ts';
-import type { Exchange, Responder } from '../exchange/exchange.ts';
+import type { Operation } from '../contract/model.ts';
+import type { Answer, Exchange, Responder } from '../exchange/exchange.ts';
 import { preferencesOf } from '../exchange/preferences.ts';
 import { headerOf, type Reply, withHeaders } from '../http/message.ts';
 import { PROBLEMS, Problem, type ProblemCode } from '../http/problem.ts';
 import { toDiagnostics } from '../validation/prism-format.ts';
 import { challengeFor } from '../validation/security.ts';
 import { describeViolation, isError, type Violation } from '../validation/violation.ts';
-import { chooseMedia, type Outcome } from './choose.ts';
+import { chooseMedia, errorOutcome, type Outcome } from './choose.ts';
 import type { Composer } from './composer.ts';
 import { pickByRequest } from './named-examples.ts';
 
@@ -21,11 +21,7 @@ const REFUSALS: [matches: (violation: Violation) => boolean, code: ProblemCode, 
 function documentedOutcome(operation: Operation, statuses: number[], code: ProblemCode): Outcome | undefined {
   const { responses } = operation.details();
   const exact = statuses.find((status) => responses.some((response) => response.status === String(status)));
-  const status = exact ?? PROBLEMS[code][0];
-  const response = responseFor(responses, status);
-  // Where `default` is all there is, it describes success.
-  const isSuccess = response?.status === 'default' && !responses.some((other) => /^[23]/.test(other.status));
-  return response && !isSuccess ? { status, response } : undefined;
+  return errorOutcome(operation, exact ?? PROBLEMS[code][0]);
 }
 
 function composeDocumented(
@@ -34,7 +30,7 @@ function composeDocumented(
   operation: Operation,
   code: ProblemCode,
   statuses: number[],
-) {
+): Answer | Promise<Reply> {
   const preferences = preferencesOf(exchange);
   const picked = code === 'UNAUTHORIZED' ? undefined : pickByRequest(operation, exchange.input);
   if (picked && picked.status >= 400) return composer.compose(exchange, picked, { example: picked.name });

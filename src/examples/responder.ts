@@ -1,6 +1,6 @@
 import type { Responder } from '../exchange/exchange.ts';
 import { preferencesOf } from '../exchange/preferences.ts';
-import { chooseOutcome, outcomesOf } from './choose.ts';
+import { chooseOutcome, outcomeShowing } from './choose.ts';
 import type { Composer, MockOptions } from './composer.ts';
 import { pickByRequest } from './named-examples.ts';
 
@@ -14,9 +14,7 @@ export function examplesResponder(composer: Composer, { ignoreExamples }: MockOp
       const preferences = preferencesOf(exchange);
       const { code, example, dynamic, shape, seed } = preferences;
       if (example !== undefined && code === undefined) {
-        const showing = outcomesOf(operation).find(({ response }) =>
-          response.content.some(({ examples }) => examples.some(({ name }) => name === example)),
-        );
+        const showing = outcomeShowing(operation, example);
         return composer.compose(exchange, showing ?? chooseOutcome(operation, undefined), preferences);
       }
       const picked = example === undefined && !ignoreExamples ? pickByRequest(operation, exchange.input) : undefined;

@@ -1,12 +1,15 @@
 import type { Example, Media, Operation, Parameter, SecurityScheme } from '../contract/model.ts';
 import { fixedQueryOf, templateOf } from '../contract/router.ts';
-import { stringifyJson } from '../http/json.ts';
+import { getOwn, type JsonObject, stringifyJson } from '../http/json.ts';
 import { kindOf } from '../http/media-type.ts';
 import { createRequest, filterHeaders, type HttpRequest, headerOf, NO_BODY, toHeaderValue } from '../http/message.ts';
 import { generatorOf } from '../schema/generate/generate.ts';
+import { overlay } from '../schema/generate/hints.ts';
+import { outlineOf } from '../schema/outline.ts';
 import type { Schema } from '../schema/schema.ts';
 import { accepts } from '../schema/validator.ts';
 import { concreteType } from './choose.ts';
+import { hintByName } from './echo.ts';
 import { pairedOutcomes } from './named-examples.ts';
 import { writeBody } from './write-body.ts';
 import { percentEncode, scalarText, writePairs, writeText } from './write-styles.ts';
@@ -17,6 +20,8 @@ export interface SampleOptions {
   /** Whether to send made-up credentials, which only a mock accepts. */
   inventsCredentials: boolean;
   basePath?: string;
+  /** Values to use wherever a parameter or a field of the body has their name. The body then has all its fields. */
+  known?: JsonObject;
 }
 
 interface Parts {
@@ -72,20 +77,23 @@ function sampleValue(operation: Operation, parameter: Parameter, given: unknown)
   return sampled === 0 ? (better === 1 ? 1 : 0) : isBlank(sampled) ? (better ?? sampled) : sampled;
 }
 
-function sampleBody(operation: Operation, content: Media[]): { bytes: Buffer; contentType: string } | undefined {
+function sampleBody(
+  operation: Operation,
+  content: Media[],
+  known: JsonObject | undefined,
+): { bytes: Buffer; contentType: string } | undefined {
   const media = content.find(({ type }) => kindOf(type) === 'json') ?? content[0];
   if (!media) return undefined;
   const example = workingExample(operation, media);
   const generate = media.schema && generatorOf(media.schema, 'request');
   const isJson = kindOf(media.type) === 'json';
   // A form cannot say that it is empty, or that a list in it is, so it gets all its fields.
+  const hint = known && hintByName(known, outlineOf(media.schema));
+  const made = (): unknown =>
+    generate ? generate(isJson && !known ? { shape: 'minimal' } : {}, 0, hint) : isJson ? (known ?? {}) : 'text';
   const value = example
-    ? example.value
-    : generate
-      ? generate(isJson ? { shape: 'minimal' } : {}, 0)
-      : isJson
-        ? {}
-        : 'text';
+    ? overlay(example.value, hint, (changed) => !media.schema || accepts(media.schema, changed, 'request'))
+    : made();
   const contentType = concreteType(media, undefined, value);
   if (example?.bytes) return { bytes: example.bytes, contentType };
   return writeBody(
@@ -99,14 +107,18 @@ function sampleBody(operation: Operation, content: Media[]): { bytes: Buffer; co
 /** A request that an operation accepts: what it requires, from its examples or its schemas. */
 export function sampleRequest(
   operation: Operation,
-  { valueFor, inventsCredentials, basePath = '' }: SampleOptions,
+  { valueFor, inventsCredentials, basePath = '', known }: SampleOptions,
 ): HttpRequest {
   const { parameters, body, security } = operation.details();
   const parts: Parts = { query: fixedQueryOf(operation), cookie: [], headers: [] };
   let path = templateOf(operation).replace(/[^\x21-\x7e]+(?![^{]*\})/g, percentEncode);
   for (const parameter of parameters.filter(({ required }) => required)) {
     const { name, in: place, mediaType } = parameter;
-    const sampled = sampleValue(operation, parameter, valueFor?.(parameter));
+    const sampled = sampleValue(
+      operation,
+      parameter,
+      known ? getOwn(known, name.replace(/^x-/i, '')) : valueFor?.(parameter),
+    );
     const value = kindOf(mediaType ?? '') === 'json' ? stringifyJson(sampled) : sampled;
     if (place === 'query' && parts.query.some((pair) => pair.startsWith(`${name}=`))) continue;
     if (place === 'path') path = path.replaceAll(`{${name}}`, () => writeText(name, value, parameter, percentEncode));
@@ -118,7 +130,7 @@ export function sampleRequest(
     for (const scheme of security[0] ?? []) addCredential(scheme, parts);
   if (parts.cookie.length > 0) parts.headers.push('Cookie', parts.cookie.join('; '));
   const content =
-    body && (body.required || /^P/.test(operation.method)) ? sampleBody(operation, body.content) : undefined;
+    body && (body.required || /^P/.test(operation.method)) ? sampleBody(operation, body.content, known) : undefined;
   if (content) parts.headers.push('Content-Type', toHeaderValue(content.contentType));
   const query = parts.query.length > 0 ? `?${parts.query.join('&')}` : '';
   return createRequest(

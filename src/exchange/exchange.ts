@@ -8,6 +8,7 @@ import type { Violation } from '../validation/violation.ts';
 /** One request and what became of it. It is the same whether it came from a socket, a file or a function call. */
 export interface Exchange {
   request: HttpRequest;
+  sandbox: string;
   /** The contract at the time of the request, which a reload does not change. */
   contract: Contract;
   /** Undefined if the contract has no such operation. */

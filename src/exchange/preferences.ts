@@ -1,9 +1,11 @@
 import { headerOf } from '../http/message.ts';
 import { Problem } from '../http/problem.ts';
+import { parseRange } from '../http/quantity.ts';
 import { formDecode } from '../http/url-encoding.ts';
 import { SHAPES, type Shape } from '../schema/generate/run.ts';
 import { listOf } from '../schema/wording.ts';
 import type { Exchange } from './exchange.ts';
+import { LONGEST_DELAY_MS } from './pause.ts';
 
 /** What one request asks of the mock, in its `Prefer` header or with `__code` and the like in its query. */
 export interface Preferences {
@@ -12,6 +14,7 @@ export interface Preferences {
   dynamic?: boolean;
   seed?: string;
   shape?: Shape;
+  delay?: [min: number, max: number];
 }
 
 type Readers = { [Name in keyof Preferences]-?: [needs: string, read: (text: string) => Preferences[Name]] };
@@ -22,9 +25,11 @@ const READERS: Readers = {
   dynamic: ['true or false', (text) => (/^(true|false|)$/i.test(text) ? text.toLowerCase() !== 'false' : undefined)],
   seed: ['any text', (text) => text || undefined],
   shape: [listOf(SHAPES), (text) => SHAPES.find((shape) => shape === text)],
+  delay: ['milliseconds or a range, up to ten minutes', (text) => parseRange(text, LONGEST_DELAY_MS)],
 };
 
-export const NO_PREFERENCES: Preferences = Object.freeze({});
+const OF_THE_ANSWER = ['code', 'example', 'dynamic', 'seed', 'shape'] as const;
+const NO_PREFERENCES: Preferences = Object.freeze({});
 
 /** RFC 7240 parts preferences with commas. Prism's users also write semicolons. */
 const PREFERENCE = /(?:^|[,;])\s*([^\s=,;]+)\s*(?:=\s*(?:"((?:[^"\\]|\\.)*)"|([^,;]*)))?/g;
@@ -38,12 +43,16 @@ export function parsePrefer(header: string): Map<string, string> {
 }
 
 /** Throws a Problem for a value that makes no sense. A preference that is not ours is left alone. */
-export function preferencesOf({ request, input }: Exchange): Preferences {
+export function preferencesOf(
+  { request, input }: Exchange,
+  names: readonly (keyof Preferences)[] = OF_THE_ANSWER,
+): Preferences {
   const header = headerOf(request.headers, 'prefer');
   if (header === undefined && !request.query.includes('__')) return NO_PREFERENCES;
   const preferred = parsePrefer(header ?? '');
   const preferences: Record<string, unknown> = {};
-  for (const [name, [needs, read]] of Object.entries(READERS)) {
+  for (const name of names) {
+    const [needs, read] = READERS[name];
     const inQuery = input.query.get(`__${name}`)?.[0];
     const text = preferred.get(name) ?? (inQuery === undefined ? undefined : formDecode(inQuery));
     if (text === undefined) continue;

@@ -19,9 +19,12 @@ export interface HttpRequest {
   target: string;
   path: string;
   query: string;
+  isSecure?: boolean;
   headers: HeaderList;
   body: Body;
 }
+
+export type Fault = 'reset' | 'empty' | 'malformed-chunk' | 'garbage';
 
 export interface Reply {
   status: number;
@@ -30,6 +33,10 @@ export interface Reply {
   body: Body;
   /** After a 101: the connection that takes over from HTTP. */
   tunnel?: Duplex;
+  /** In place of an answer, the connection breaks in this way. */
+  fault?: Fault;
+  /** It breaks the contract on purpose, so it is not checked. */
+  isDeliberate?: boolean;
 }
 
 export const NO_BODY: Buffer = Buffer.alloc(0);
@@ -71,8 +78,14 @@ export function filterHeaders(headers: HeaderList, keep: (lowerCaseName: string)
 }
 
 export function withHeaders(reply: Reply, added: HeaderList): Reply {
-  const { status, statusText, headers, body, tunnel } = reply;
-  return { status, statusText, headers: headers.concat(added), body, tunnel };
+  const { status, statusText, headers, body, tunnel, fault, isDeliberate } = reply;
+  return { status, statusText, headers: headers.concat(added), body, tunnel, fault, isDeliberate };
+}
+
+/** Where the client believes the server to be, for links that lead back to it. */
+export function originOf({ headers, isSecure }: HttpRequest): string {
+  const host = headerOf(headers, 'host') ?? '';
+  return `${isSecure ? 'https' : 'http'}://${/^[\w.:[\]-]+$/.test(host) ? host : 'localhost'}`;
 }
 
 export const isHeaderName = (name: string): boolean => /^[\w!#$%&'*+.^`|~-]+$/.test(name);

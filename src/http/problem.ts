@@ -7,9 +7,10 @@ export const PROBLEMS = {
   UNAUTHORIZED: [401, 'Credentials are missing or malformed'],
   FORBIDDEN: [403, 'The admin API is closed to this caller'],
   NO_PATH_MATCHED_ERROR: [404, 'No such path in the contract'],
-  NOT_FOUND: [404, 'No such response in the contract'],
+  NOT_FOUND: [404, 'There is no such thing'],
   NO_METHOD_MATCHED_ERROR: [405, 'No such method on this path'],
   NOT_ACCEPTABLE: [406, 'No response has an accepted media type'],
+  CONFLICT: [409, 'The request conflicts with the state'],
   PAYLOAD_TOO_LARGE: [413, 'The body is too large'],
   INVALID_CONTENT_TYPE: [415, 'The operation does not take this media type'],
   UNPROCESSABLE_ENTITY: [422, 'The request breaks the contract'],
@@ -18,8 +19,11 @@ export const PROBLEMS = {
   NO_RESPONSE_DEFINED: [500, 'The operation documents no response'],
   NO_COMPLEX_OBJECT_TEXT: [500, 'An object cannot be sent as text'],
   INTERNAL_ERROR: [500, 'apimock failed'],
+  CHAOS: [500, 'A failure on demand'],
   BAD_GATEWAY: [502, 'The upstream failed'],
+  UNAVAILABLE: [503, 'The state cannot be reached'],
   GATEWAY_TIMEOUT: [504, 'The upstream is too slow'],
+  LIMIT_REACHED: [507, 'A limit is reached'],
 } as const satisfies Record<string, readonly [status: number, title: string]>;
 
 export type ProblemCode = keyof typeof PROBLEMS;

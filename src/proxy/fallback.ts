@@ -7,7 +7,7 @@ import { isError, type Violation } from '../validation/violation.ts';
 /** Forwards, and lets a mock answer the operations that the backend lacks. */
 export function withFallback(
   upstream: Responder,
-  mock: Responder,
+  mocks: Responder[],
   check: (exchange: Exchange, reply: Reply) => Violation[],
 ): Responder {
   /** Operations that the backend has answered. A 404 from one of them is about a thing, not about the operation. */
@@ -23,7 +23,8 @@ export function withFallback(
   };
 
   const standIn = async (exchange: Exchange, caller: Caller, reason: string): Promise<Reply | undefined> => {
-    const reply = await mock.respond(exchange, caller);
+    let reply: Reply | undefined;
+    for (const mock of mocks) reply ??= await mock.respond(exchange, caller);
     exchange.answeredBy = 'fallback';
     return reply && withHeaders(reply, ['x-apimock-fallback', reason]);
   };

@@ -90,6 +90,7 @@ const READERS = new Map<string, Reader>(
     additionalProperties: schema,
     unevaluatedProperties: schema,
     propertyNames: schema,
+    contentSchema: schema,
     required: ['a list of names', (value) => (isNameList(value) ? [...new Set(value.map(String))] : undefined)],
     dependentRequired: ['a map of name lists', readDependentRequired],
     dependentSchemas: ['a map of schemas', readSchemaMap],

@@ -79,6 +79,8 @@ export interface Rules {
   default?: unknown;
   /** From `contentEncoding`, which describes a value and does not check it. */
   isBase64?: true;
+  /** Describes JSON inside a string, such as the data of an event. It is generated, but not checked. */
+  contentSchema?: Schema;
   readOnly?: boolean;
   writeOnly?: boolean;
   deprecated?: boolean;

@@ -32,7 +32,7 @@ export const preflightResponder: Responder = {
       ],
       ...['vary', 'Origin, Access-Control-Request-Method, Access-Control-Request-Headers'],
     ];
-    return { status: 204, headers, body: NO_BODY };
+    return { status: 204, headers, body: NO_BODY, isDeliberate: true };
   },
 };
 

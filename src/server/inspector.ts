@@ -2,11 +2,13 @@ import type { Contract } from '../contract/load.ts';
 import type { Operation } from '../contract/model.ts';
 import type { Route } from '../contract/router.ts';
 import type { Exchange } from '../exchange/exchange.ts';
-import type { HttpRequest, Reply } from '../http/message.ts';
+import { SANDBOX_HEADER } from '../exchange/sandbox.ts';
+import { type HttpRequest, headerOf, type Reply } from '../http/message.ts';
 import { messageOf } from '../http/problem.ts';
 import { parseForm } from '../http/url-encoding.ts';
 import type { Side } from '../schema/schema.ts';
 import { listOf } from '../schema/wording.ts';
+import { DEFAULT_SANDBOX } from '../store/store.ts';
 import { checkRequest, type RequestInput } from '../validation/request.ts';
 import { checkResponse } from '../validation/response.ts';
 import { isError, type Violation, Violations } from '../validation/violation.ts';
@@ -64,6 +66,7 @@ export class Inspector {
     }
     const exchange: Exchange = {
       request,
+      sandbox: headerOf(request.headers, SANDBOX_HEADER) ?? DEFAULT_SANDBOX,
       contract,
       route,
       allowed,
@@ -87,7 +90,7 @@ export class Inspector {
   }
 
   checkReply({ route, contract }: Exchange, reply: Reply): Violation[] {
-    if (!route || !this.#options.validateResponse) return [];
+    if (!route || reply.isDeliberate || !this.#options.validateResponse) return [];
     if (!Object.isFrozen(reply)) return this.#checkResponse(reply, route.operation, contract);
     const verdict = this.#verdicts.get(reply) ?? this.#checkResponse(reply, route.operation, contract);
     this.#verdicts.set(reply, verdict);

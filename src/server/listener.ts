@@ -6,7 +6,7 @@ import { createRequest } from '../http/message.ts';
 import { messageOf } from '../http/problem.ts';
 import { lazy } from '../schema/memo.ts';
 import type { Options } from './options.ts';
-import type { Service } from './service.ts';
+import { isForAdmin, type Service } from './service.ts';
 import { receiveBody, SocketCaller } from './socket-caller.ts';
 
 export type ListenOptions = Pick<Options, 'port' | 'host' | 'tlsCert' | 'tlsKey'>;
@@ -26,9 +26,6 @@ const LISTEN_FAULTS: Record<string, string> = {
   EADDRNOTAVAIL: 'this machine has no such address. Check --host',
   ENOTFOUND: 'the host name is not known. Check --host',
 };
-
-export const isAdminTarget = (target: string): boolean =>
-  target.startsWith('/__admin') && /^($|[/?])/.test(target.slice(8));
 
 async function createHttpServer({ tlsCert, tlsKey }: ListenOptions): Promise<Server> {
   if (tlsCert === undefined && tlsKey === undefined) return createServer(HTTP_OPTIONS);
@@ -69,10 +66,12 @@ export async function listen(service: Service, options: ListenOptions): Promise<
 
   const serve = (incoming: IncomingMessage, outgoing: ServerResponse, upgrade?: string): void => {
     const { method = 'GET', url = '/', rawHeaders } = incoming;
-    if (isAdminTarget(url)) return void adminListener().then((answer) => answer(incoming, outgoing));
-    receiveBody(incoming, service.holdRequest, (body) =>
-      service.handle(createRequest(method, url, rawHeaders, body), new SocketCaller(outgoing, upgrade)),
-    );
+    if (isForAdmin(service, method, url)) return void adminListener().then((answer) => answer(incoming, outgoing));
+    receiveBody(incoming, service.holdRequest, (body) => {
+      const request = createRequest(method, url, rawHeaders, body);
+      if (options.tlsCert) request.isSecure = true;
+      service.handle(request, new SocketCaller(outgoing, upgrade));
+    });
   };
 
   server.on('request', serve).on('upgrade', (incoming: IncomingMessage, socket: Socket, head: Buffer) => {

@@ -1,3 +1,5 @@
+import { LONGEST_DELAY_MS } from '../exchange/pause.ts';
+import { parseQuantity, parseRange, SIZE_UNITS, TIME_UNITS } from '../http/quantity.ts';
 import { listOf } from '../schema/wording.ts';
 
 /** What an option takes. `read` gets text from a flag or a variable, or any value from a file or a program. */
@@ -54,26 +56,27 @@ export function list<Value>(kind: Kind<Value>): Kind<Value[]> {
 }
 
 function quantity(placeholder: string, needs: string, units: Record<string, number>, most: number): Kind<number> {
-  const read = (value: unknown): number | undefined => {
-    const [, amount, unit = ''] = /^(\d+(?:\.\d+)?) ?([a-z]*)$/.exec(textOf(value).toLowerCase()) ?? [];
-    const total = Math.round(Number(amount) * (Object.hasOwn(units, unit) ? (units[unit] as number) : NaN));
-    return total > 0 && total <= most ? total : undefined;
+  return {
+    placeholder,
+    needs,
+    read: (value) => [parseQuantity(textOf(value), units)].find((total) => total > 0 && total <= most),
   };
-  return { placeholder, needs, read };
 }
 
-export const duration = quantity(
-  'TIME',
-  'a time such as 500ms, 30s or 2m',
-  { '': 1, ms: 1, s: 1000, m: 60_000, h: 3_600_000 },
-  2 ** 30,
-);
-export const size = quantity(
-  'SIZE',
-  'a size such as 512kb or 10mb, up to 500mb',
-  { '': 1, b: 1, k: 2 ** 10, kb: 2 ** 10, m: 2 ** 20, mb: 2 ** 20 },
-  500 * 2 ** 20,
-);
+export const duration = quantity('TIME', 'a time such as 500ms, 30s or 2m', TIME_UNITS, 2 ** 30);
+export const size = quantity('SIZE', 'a size such as 512kb or 10mb, up to 500mb', SIZE_UNITS, 500 * 2 ** 20);
+
+export const delay: Kind<[number, number]> = {
+  placeholder: 'TIME',
+  needs: 'a time or a range such as 200, 100-500 or 1-2s, up to ten minutes',
+  read: (value) => parseRange(value, LONGEST_DELAY_MS),
+};
+
+export const share: Kind<number> = {
+  placeholder: 'SHARE',
+  needs: 'a share such as 0.1 or 10%',
+  read: (value) => [Number(textOf(value).replace(/%$/, 'e-2') || NaN)].find((n) => n >= 0 && n <= 1),
+};
 
 export const webAddress: Kind<string> = {
   placeholder: 'URL',

@@ -1,11 +1,13 @@
 import {
   choice,
+  delay,
   duration,
   file,
   header,
   type Kind,
   list,
   numberIn,
+  share,
   size,
   text,
   toggle,
@@ -94,6 +96,35 @@ export const OPTION_GROUPS = {
       help: 'With false, leave maps empty unless they need entries',
     },
   },
+  Behaviour: {
+    stateful: {
+      kind: toggle,
+      default: false,
+      commands: [...SERVERS, 'routes'],
+      help: 'Remember what is created, changed and deleted',
+    },
+    data: {
+      kind: file,
+      commands: SERVERS,
+      help: 'Start from the rows in this file. With no spec, serve them as json-server does',
+    },
+    save: { kind: toggle, default: false, commands: SERVERS, help: 'Write each change back to the file of --data' },
+    routes: { kind: file, commands: SERVERS, help: "Rewrite paths with json-server's routes file" },
+    delay: { kind: delay, commands: SERVERS, help: 'Hold each answer back for a time, or a range such as 100-500' },
+    errorRate: { kind: share, commands: SERVERS, help: 'Fail this share of the requests, such as 0.1' },
+    maxSandboxes: {
+      kind: numberIn('COUNT', 1, 1_000_000),
+      default: 10_000,
+      commands: SERVERS,
+      help: 'How many sandboxes there may be',
+    },
+    sandboxIdle: {
+      kind: duration,
+      default: '30m',
+      commands: SERVERS,
+      help: 'Drop a sandbox that has not been used for this long',
+    },
+  },
   Upstream: {
     upstreamTimeout: { kind: duration, default: '30s', commands: CALLERS, help: 'How long to wait for an answer' },
     upstreamCa: { kind: file, commands: CALLERS, help: 'Also trust this certificate authority (PEM)' },
@@ -145,6 +176,12 @@ export const OPTION_GROUPS = {
       default: [],
       commands: SERVERS,
       help: 'Let web pages at this origin use /__admin',
+    },
+    allowTarget: {
+      kind: list(text('HOST')),
+      default: [],
+      commands: SERVERS,
+      help: 'Let callbacks and webhooks go to this host, beside loopback',
     },
   },
   General: {

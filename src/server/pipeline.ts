@@ -58,7 +58,7 @@ export class Pipeline {
     }
     const { inspector, responders, errors } = this.#parts;
     if (exchange.answeredBy === 'apimock') exchange.answeredBy = (responders[position] as Responder).name;
-    const violations = exchange.answeredBy === 'cors' ? [] : inspector.checkReply(exchange, reply);
+    const violations = inspector.checkReply(exchange, reply);
     exchange.reply = reply;
     if (violations.length > 0) exchange.violations = [...exchange.violations, ...violations];
     const breach = errors ? violations.find(isError) : undefined;

@@ -1,12 +1,18 @@
-import { Composer } from '../examples/composer.ts';
+import { chaosResponder } from '../chaos/responder.ts';
+import type { Composer } from '../examples/composer.ts';
 import { refusalResponder } from '../examples/refusal.ts';
+import { repliesOf } from '../examples/replies.ts';
 import { examplesResponder } from '../examples/responder.ts';
-import type { Exchange, Responder } from '../exchange/exchange.ts';
+import type { Responder } from '../exchange/exchange.ts';
+import { openSandbox } from '../exchange/sandbox.ts';
 import type { HoldPolicy } from '../http/body-receiver.ts';
-import { type HeaderList, headerOf, isStream, type Reply } from '../http/message.ts';
+import { type HeaderList, headerOf, isStream } from '../http/message.ts';
 import { Problem } from '../http/problem.ts';
 import { withFallback } from '../proxy/fallback.ts';
+import type { Database } from '../resources/database.ts';
+import type { Store } from '../store/store.ts';
 import { isCheckable } from '../validation/body.ts';
+import { preflightResponder } from './cors.ts';
 import type { Inspector } from './inspector.ts';
 import { noRouteResponder } from './no-route.ts';
 import type { Options } from './options.ts';
@@ -15,6 +21,15 @@ import type { Options } from './options.ts';
 const PATIENCE_MS = 200;
 
 export type Hold = (headers: HeaderList) => HoldPolicy | undefined;
+
+export interface ResponderParts {
+  options: Options;
+  cors: boolean;
+  store: Store;
+  composer: Composer;
+  inspector: Inspector;
+  database?: Database;
+}
 
 /** What makes a server a mock or a proxy. */
 export interface Role {
@@ -33,22 +48,41 @@ function sizeLimit(maxBody: number): Responder {
   };
 }
 
-export async function mockRole(options: Options): Promise<Role> {
-  const composer = new Composer(options);
+/** Those that stand before the contract has its say. */
+function firstResponders({ options, cors, store, composer }: ResponderParts): Responder[] {
+  const sandbox: Responder = {
+    name: 'sandbox',
+    respond: (exchange) => (openSandbox(store, exchange.sandbox) ?? undefined)?.then(() => undefined),
+  };
+  return [...(cors ? [preflightResponder] : []), sandbox, chaosResponder(store, repliesOf(composer), options)];
+}
+
+/** Those that answer from the contract or the data. */
+async function mockingResponders({ options, composer, database }: ResponderParts): Promise<Responder[]> {
   if (options.dynamic) await composer.loadVocabulary();
+  const examples = examplesResponder(composer, options);
+  if (!database) return [examples];
+  if (!database.hasSpec) return [(await import('../resources/json-server/responder.ts')).jsonServerResponder(database)];
+  return [(await import('../resources/responder.ts')).resourcesResponder(database, repliesOf(composer)), examples];
+}
+
+export async function mockRole(parts: ResponderParts): Promise<Role> {
+  const { options, composer } = parts;
   const policy = { limit: options.maxBody, patienceMs: Infinity };
   return {
     responders: [
       sizeLimit(options.maxBody),
+      ...firstResponders(parts),
       refusalResponder(composer),
-      examplesResponder(composer, options),
+      ...(await mockingResponders(parts)),
       noRouteResponder,
     ],
     holdRequest: () => policy,
   };
 }
 
-export async function proxyRole(url: URL, options: Options, inspector: Inspector): Promise<Role> {
+export async function proxyRole(url: URL, parts: ResponderParts): Promise<Role> {
+  const { options, inspector } = parts;
   const { Upstream } = await import('../proxy/upstream.ts');
   const policy = { limit: options.maxBody, patienceMs: options.errors ? Infinity : PATIENCE_MS };
   const holdIf =
@@ -59,12 +93,8 @@ export async function proxyRole(url: URL, options: Options, inspector: Inspector
     };
   const refusals = options.errors && options.validateRequest ? [noRouteResponder, refusalResponder()] : [];
   const upstream = new Upstream(url, options, holdIf(options.validateResponse));
-  const check = (exchange: Exchange, reply: Reply) => inspector.checkReply(exchange, reply);
-  return {
-    responders: [
-      ...refusals,
-      options.fallback ? withFallback(upstream, examplesResponder(new Composer(options), options), check) : upstream,
-    ],
-    holdRequest: holdIf(options.validateRequest),
-  };
+  const last = options.fallback
+    ? withFallback(upstream, await mockingResponders(parts), (exchange, reply) => inspector.checkReply(exchange, reply))
+    : upstream;
+  return { responders: [...firstResponders(parts), ...refusals, last], holdRequest: holdIf(options.validateRequest) };
 }

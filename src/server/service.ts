@@ -1,17 +1,23 @@
 import { fileURLToPath } from 'node:url';
-import type { Hono } from 'hono';
+import type { Admin } from '../admin/context.ts';
+import { InputError } from '../contract/input-error.ts';
 import { type Contract, loadContract } from '../contract/load.ts';
 import { Metrics } from '../drift/metrics.ts';
 import { driftRecorder } from '../drift/recorder.ts';
 import type { Report } from '../drift/report.ts';
+import { callbackSender } from '../examples/callbacks.ts';
+import { Composer } from '../examples/composer.ts';
 import type { Caller, Observer } from '../exchange/exchange.ts';
 import type { HttpRequest } from '../http/message.ts';
+import { Outgoing } from '../http/outgoing.ts';
 import { messageOf } from '../http/problem.ts';
+import type { Database } from '../resources/database.ts';
+import type { Rewrite } from '../resources/json-server/rewrite.ts';
 import { lazy } from '../schema/memo.ts';
+import type { Warn } from '../schema/source.ts';
 import { plural } from '../schema/wording.ts';
 import { MemoryStore } from '../store/memory.ts';
-import { DEFAULT_SANDBOX } from '../store/store.ts';
-import { preflightResponder } from './cors.ts';
+import { GATE_SANDBOX } from '../store/store.ts';
 import { Inspector } from './inspector.ts';
 import type { Log } from './log.ts';
 import type { Options } from './options.ts';
@@ -30,55 +36,95 @@ export interface ServicePlan {
 /** A mock or a proxy, ready for requests from anywhere. */
 export interface Service {
   readonly contract: Contract;
+  readonly database: Database | undefined;
   holdRequest: Hold;
   handle(request: HttpRequest, caller: Caller): void;
   /** The routes under `/__admin`, which load with their first use. */
-  admin(): Promise<Hono>;
-  /** The findings and the coverage so far. */
+  admin(): Promise<Admin>;
+  /** The findings and the coverage of all sandboxes so far. */
   report(): Promise<Report>;
   close(): Promise<void>;
 }
 
-export async function createService({ specs, upstream, options, log }: ServicePlan): Promise<Service> {
-  const watcher = options.watch ? new Watcher(reload) : undefined;
+/** A spec may have paths under `/__admin` of its own, and then it is the spec that answers them. */
+export function isForAdmin({ contract }: Service, method: string, target: string): boolean {
+  if (!target.startsWith('/__admin') || !/^($|[/?])/.test(target.slice(8))) return false;
+  const [route] = contract.router.match(method, target.split('?')[0] ?? '').routes;
+  return !route || !(route.basePath + route.operation.path).startsWith('/__admin');
+}
+
+function refuseClashes({ options, upstream }: ServicePlan): void {
+  const { save, data, stateful, fallback } = options;
+  if (save && data === undefined) throw new InputError('--save needs --data, the file to save to.');
+  if (upstream && !fallback && (stateful || data !== undefined)) {
+    throw new InputError(
+      'A proxy keeps rows only for what --fallback mocks. Add --fallback, or drop --stateful and --data.',
+    );
+  }
+}
+
+export async function createService(plan: ServicePlan): Promise<Service> {
+  const { specs, upstream, options, log } = plan;
+  refuseClashes(plan);
+  const watcher = options.watch
+    ? new Watcher((error) => log.error(`${messageOf(error)} The last good version is still served.`))
+    : undefined;
+  const warn: Warn = (source, message) => log.warn(message, source);
   const load = (): Promise<Contract> =>
     loadContract(specs, {
       headers: options.specHeader.flat(),
-      warn: (source, message) => log.warn(message, source),
-      onLocation: (url) => url.protocol === 'file:' && watcher?.add(fileURLToPath(url)),
+      warn,
+      onLocation: (url) => url.protocol === 'file:' && watcher?.add(fileURLToPath(url), reloadContract),
     });
 
-  async function reload(): Promise<void> {
-    try {
-      const contract = await load();
-      const broken = contract.unreadable.find((reason) => !pipeline.contract.unreadable.includes(reason));
-      if (broken) throw new Error(broken);
-      pipeline.contract = contract;
-      log.info(`Reloaded the contract: ${plural(contract.operations.length, 'operation')}.`);
-    } catch (error) {
-      log.error(`${messageOf(error)} The last good contract is still served.`);
-    }
+  async function reloadContract(): Promise<void> {
+    const contract = await load();
+    const broken = contract.unreadable.find((reason) => !pipeline.contract.unreadable.includes(reason));
+    if (broken) throw new Error(broken);
+    await database?.reload(contract);
+    pipeline.contract = contract;
+    log.info(`Reloaded the contract: ${plural(contract.operations.length, 'operation')}.`);
   }
 
+  let rewrite: Rewrite | undefined;
+  async function loadRoutes(): Promise<void> {
+    if (options.routes !== undefined)
+      rewrite = (await import('../resources/json-server/rewrite.ts')).readRewrites(options.routes);
+  }
+
+  if (options.routes !== undefined)
+    watcher?.add(options.routes, () => loadRoutes().then(() => log.info(`Reloaded ${options.routes}.`)));
+  if (options.data !== undefined)
+    watcher?.add(options.data, async () =>
+      (await database?.reload(pipeline.contract)) ? log.info(`Reloaded ${options.data}.`) : undefined,
+    );
   const contract = await load();
-  const inspector = new Inspector(options);
-  const store = new MemoryStore();
-  const metrics = new Metrics();
-  const role = await (upstream ? proxyRole(upstream, options, inspector) : mockRole(options));
-  const cors = options.cors ?? !upstream;
-  const responders = cors ? [preflightResponder, ...role.responders] : role.responders;
-  const sandboxes = [DEFAULT_SANDBOX];
+  await loadRoutes();
+  const store = new MemoryStore(options);
+  const isStateful = options.stateful || options.data !== undefined;
+  const database = isStateful
+    ? new (await import('../resources/database.ts')).Database(contract, store, options, warn)
+    : undefined;
+  const [inspector, composer, outgoing, metrics] = [
+    new Inspector(options),
+    new Composer(options),
+    new Outgoing(options),
+    new Metrics(),
+  ];
+  const parts = { options, cors: options.cors ?? !upstream, store, composer, inspector, database, outgoing, metrics };
+  const { responders, holdRequest } = await (upstream ? proxyRole(upstream, parts) : mockRole(parts));
   const observers: Observer[] = [
-    driftRecorder(store, upstream !== undefined, () => sandboxes),
+    driftRecorder(store, upstream !== undefined),
     metrics.observe,
     ...(log.exchange ? [log.exchange] : []),
+    callbackSender(outgoing, log),
   ];
   const pipeline = new Pipeline(contract, {
     inspector,
     responders,
     observers,
     errors: options.errors,
-    cors,
+    cors: parts.cors,
     log,
   });
   watcher?.start();
@@ -87,15 +133,17 @@ export async function createService({ specs, upstream, options, log }: ServicePl
     get contract() {
       return pipeline.contract;
     },
-    holdRequest: role.holdRequest,
-    handle: (request, caller) => pipeline.handle(request, caller),
+    database,
+    holdRequest,
+    handle: (request, caller) => pipeline.handle(rewrite ? rewrite(request) : request, caller),
     admin: lazy(async () =>
-      (await import('../admin/app.ts')).createAdmin({ options, contract: () => pipeline.contract, store, metrics }),
+      (await import('../admin/app.ts')).createAdmin({ ...parts, contract: () => pipeline.contract }),
     ),
-    report: async () => (await import('../drift/report.ts')).readReport(store, DEFAULT_SANDBOX, pipeline.contract),
+    report: async () => (await import('../drift/report.ts')).readReport(store, GATE_SANDBOX, pipeline.contract),
     async close() {
       watcher?.close();
-      await Promise.all(responders.map((responder) => responder.close?.()));
+      await Promise.all([outgoing.close(), ...responders.map((responder) => responder.close?.())]);
+      await store.close();
     },
   };
 }

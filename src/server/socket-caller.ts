@@ -1,10 +1,12 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { Caller } from '../exchange/exchange.ts';
 import { BodyReceiver, type HoldPolicy } from '../http/body-receiver.ts';
 import {
   type Body,
   type BodyStream,
+  type Fault,
   type HeaderList,
   headerOf,
   isStream,
@@ -36,6 +38,16 @@ export function receiveBody(
   incoming.on('error', (error) => receiver.fail(error));
 }
 
+const NOISE = '~this is not HTTP~';
+
+const FAULTS: Record<Fault, (socket: Socket) => unknown> = {
+  // Node cannot reset a TLS socket, and closing it without a word is the nearest thing.
+  reset: (socket) => ('encrypted' in socket ? socket.destroy() : socket.resetAndDestroy()),
+  empty: (socket) => socket.end(),
+  'malformed-chunk': (socket) => socket.end(`HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n${NOISE}`),
+  garbage: (socket) => socket.end(NOISE),
+};
+
 function join(one: Duplex, other: Duplex): void {
   for (const [from, to] of [
     [one, other],
@@ -58,8 +70,9 @@ export class SocketCaller implements Caller {
     this.upgrade = upgrade;
   }
 
-  send({ status, statusText, headers, body, tunnel }: Reply): void | Promise<void> {
+  send({ status, statusText, headers, body, tunnel, fault }: Reply): void | Promise<void> {
     const outgoing = this.#outgoing;
+    if (fault) return void (outgoing.socket ? FAULTS[fault](outgoing.socket) : outgoing.destroy());
     try {
       // Only a relayed reply has a status text, and it keeps the upstream's Date or its lack of one.
       if (statusText !== undefined) outgoing.sendDate = false;

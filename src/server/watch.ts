@@ -1,34 +1,41 @@
-import { statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 
 const INTERVAL_MS = 100;
 
+type Reload = () => Promise<void>;
+
 function stampOf(path: string): string {
   try {
-    const { mtimeMs, ctimeMs, size, ino } = statSync(path);
-    return `${mtimeMs} ${ctimeMs} ${size} ${ino}`;
+    const stats = statSync(path);
+    if (stats.isDirectory())
+      return readdirSync(path)
+        .map((name) => `${name} ${stampOf(join(path, name))}`)
+        .join();
+    return `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size} ${stats.ino}`;
   } catch {
     return 'missing';
   }
 }
 
 /**
- * Calls back when files have changed and then held still. It polls, because file events are lost on mounted
- * volumes, on editors that save by renaming, and for a file that does not exist yet.
+ * Reloads when files or folders have changed and then held still. It polls, because file events are lost on
+ * mounted volumes, with editors that save by renaming, and for a file that does not exist yet.
  */
 export class Watcher {
-  readonly #stamps = new Map<string, string>();
-  readonly #onChange: () => Promise<void>;
+  readonly #watched = new Map<string, { stamp: string; reload: Reload }>();
+  readonly #onError: (error: unknown) => void;
+  #changing = new Set<Reload>();
   #timer: NodeJS.Timeout | undefined;
-  #isChanging = false;
   #isClosed = false;
 
-  constructor(onChange: () => Promise<void>) {
-    this.#onChange = onChange;
+  constructor(onError: (error: unknown) => void) {
+    this.#onError = onError;
   }
 
   /** Call it before the file is read, so that no edit falls between the two. */
-  add(path: string): void {
-    if (!this.#stamps.has(path)) this.#stamps.set(path, stampOf(path));
+  add(path: string, reload: Reload): void {
+    if (!this.#watched.has(path)) this.#watched.set(path, { stamp: stampOf(path), reload });
   }
 
   start(): void {
@@ -41,13 +48,13 @@ export class Watcher {
   }
 
   async #poll(): Promise<void> {
-    const wasChanging = this.#isChanging;
-    this.#isChanging = false;
-    for (const [path, before] of this.#stamps) {
+    const before = this.#changing;
+    this.#changing = new Set();
+    for (const [path, watched] of this.#watched) {
       const stamp = stampOf(path);
-      this.#isChanging ||= stamp !== before;
-      this.#stamps.set(path, stamp);
+      if (stamp !== watched.stamp) this.#changing.add(watched.reload);
+      watched.stamp = stamp;
     }
-    if (wasChanging && !this.#isChanging) await this.#onChange();
+    for (const reload of before) if (!this.#changing.has(reload)) await reload().catch(this.#onError);
   }
 }

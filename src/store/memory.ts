@@ -1,39 +1,100 @@
-import type { Counter, Store, Tally } from './store.ts';
+import { Problem } from '../http/problem.ts';
+import {
+  type Counted,
+  type Counter,
+  type Draft,
+  isNamed,
+  type SandboxLimits,
+  type State,
+  type Store,
+  type Tally,
+} from './store.ts';
+import { Tables } from './tables.ts';
+import { Tallies } from './tallies.ts';
 
-type Tallies = Map<string, Tally<unknown>>;
+interface Sandbox {
+  tables: Tables;
+  tallies: Tallies;
+  usedAt: number;
+}
+
+const createSandbox = (): Sandbox => ({ tables: new Tables(), tallies: new Tallies(), usedAt: Date.now() });
+
+export function noRoomForSandbox({ maxSandboxes }: SandboxLimits): Problem {
+  return new Problem(
+    'LIMIT_REACHED',
+    `There are ${maxSandboxes} sandboxes already. Delete some, or raise --max-sandboxes.`,
+  );
+}
 
 /** The store of one process. */
 export class MemoryStore implements Store {
-  readonly #sandboxes = new Map<string, Map<string, Tallies>>();
+  readonly #limits: SandboxLimits;
+  readonly #own = new Map<string, Sandbox>();
+  /** The least recently used first. */
+  readonly #named = new Map<string, Sandbox>();
 
-  count<Sample>(
-    sandbox: string,
-    counter: Counter<Sample>,
-    key: string,
-    describe: () => Sample,
-  ): 'new' | 'known' | 'full' {
-    const tallies = this.#talliesOf(sandbox, counter);
-    const tally = tallies.get(key);
-    if (tally) tally.count++;
-    else if (tallies.size >= counter.limit) return 'full';
-    else tallies.set(key, { key, count: 1, sample: describe() });
-    return tally ? 'known' : 'new';
+  constructor(limits: SandboxLimits) {
+    this.#limits = limits;
   }
 
-  async tallies<Sample>(sandbox: string, counter: Counter<Sample>): Promise<Tally<Sample>[]> {
-    return [...this.#talliesOf(sandbox, counter).values()] as Tally<Sample>[];
+  open(name: string): void {
+    if (!isNamed(name)) return;
+    this.#dropIdle();
+    const sandbox = this.#named.get(name) ?? createSandbox();
+    if (!this.#named.delete(name) && this.#named.size >= this.#limits.maxSandboxes)
+      throw noRoomForSandbox(this.#limits);
+    sandbox.usedAt = Date.now();
+    this.#named.set(name, sandbox);
   }
 
-  async resetCounter(sandbox: string, counter: Counter<unknown>): Promise<void> {
-    this.#talliesOf(sandbox, counter).clear();
+  async sandboxes(): Promise<Map<string, number>> {
+    this.#dropIdle();
+    return new Map([...this.#named].map(([name, { usedAt }]) => [name, usedAt]));
+  }
+
+  async drop(name: string): Promise<void> {
+    this.#named.delete(name);
+  }
+
+  peek(name: string): State {
+    return this.#sandbox(name).tables;
+  }
+
+  async read<Result>(name: string, work: (state: State) => Result): Promise<Result> {
+    return work(this.#sandbox(name).tables);
+  }
+
+  async write<Result>(name: string, work: (draft: Draft) => Result): Promise<Result> {
+    return work(this.#sandbox(name).tables);
+  }
+
+  count<Sample>(name: string, counter: Counter<Sample>, key: string, describe: () => Sample): Counted {
+    return this.#sandbox(name).tallies.count(counter, key, describe);
+  }
+
+  async tallies<Sample>(name: string, counter: Counter<Sample>): Promise<Tally<Sample>[]> {
+    return [...this.#sandbox(name).tallies.of(counter).values()];
+  }
+
+  async resetCounter(name: string, counter: Counter<unknown>): Promise<void> {
+    this.#sandbox(name).tallies.of(counter).clear();
   }
 
   async close(): Promise<void> {}
 
-  #talliesOf(sandbox: string, { name }: Counter<unknown>): Tallies {
-    const counters = this.#sandboxes.get(sandbox) ?? new Map<string, Tallies>();
-    const tallies = counters.get(name) ?? new Map();
-    this.#sandboxes.set(sandbox, counters.set(name, tallies));
-    return tallies;
+  /** A request that outlives its sandbox finishes in one that nobody keeps. */
+  #sandbox(name: string): Sandbox {
+    if (isNamed(name)) return this.#named.get(name) ?? createSandbox();
+    if (!this.#own.has(name)) this.#own.set(name, createSandbox());
+    return this.#own.get(name) as Sandbox;
+  }
+
+  #dropIdle(): void {
+    const oldest = Date.now() - this.#limits.sandboxIdle;
+    for (const [name, { usedAt }] of this.#named) {
+      if (usedAt >= oldest) break;
+      void this.drop(name);
+    }
   }
 }

@@ -1,5 +1,32 @@
 export const DEFAULT_SANDBOX = '';
 
+/** Where the findings of all sandboxes add up. No header can name it. */
+export const GATE_SANDBOX = '\ngate';
+
+/** A named map of rows. `Row` only types it, and must survive JSON. Rows are replaced, never changed in place. */
+export interface Table<Row> {
+  name: string;
+  /** A change reaches every replica before `write` returns, so `peek` is enough to read it. */
+  isBroadcast?: boolean;
+  row?: Row;
+}
+
+export interface State {
+  rows<Row>(table: Table<Row>): ReadonlyMap<string, Row>;
+  /** Something computed from a table and from `basis`, which is kept until either changes. */
+  derive<Value>(table: Table<unknown>, basis: unknown, compute: () => Value): Value;
+  /** 0, 1, 2, … in this process, for what needs an order but no agreement between replicas. */
+  nextTurn(): number;
+}
+
+export interface Draft extends State {
+  set<Row>(table: Table<Row>, key: string, row: Row): void;
+  delete(table: Table<unknown>, key: string): void;
+  clear(table: Table<unknown>): void;
+  /** Empties every table. */
+  clearAll(): void;
+}
+
 /** Something that has happened, how often, and what it looked like the first time. */
 export interface Tally<Sample> {
   key: string;
@@ -15,16 +42,34 @@ export interface Counter<Sample> {
   sample?: Sample;
 }
 
+export type Counted = 'new' | 'known' | 'full';
+
+export interface SandboxLimits {
+  maxSandboxes: number;
+  sandboxIdle: number;
+}
+
 /** Everything that changes at run time, kept apart by sandbox. */
 export interface Store {
+  /** Makes a sandbox if it is new, and marks it as used. Throws a Problem if there is no room. */
+  open(sandbox: string): void | Promise<void>;
+  /** The named sandboxes, each with the time of its last use. */
+  sandboxes(): Promise<Map<string, number>>;
+  drop(sandbox: string): Promise<void>;
+
+  /** This process's copy of an open sandbox, with no wait. */
+  peek(sandbox: string): State;
+  /** Runs `work` on a state that has every write that has returned. */
+  read<Result>(sandbox: string, work: (state: State) => Result): Promise<Result>;
+  /** Runs `work` once, with no other write in between. It must throw, if at all, before it changes anything. */
+  write<Result>(sandbox: string, work: (draft: Draft) => Result): Promise<Result>;
+
   /** Never waits. `describe` is called only for a key that is new to this process. */
-  count<Sample>(
-    sandbox: string,
-    counter: Counter<Sample>,
-    key: string,
-    describe: () => Sample,
-  ): 'new' | 'known' | 'full';
+  count<Sample>(sandbox: string, counter: Counter<Sample>, key: string, describe: () => Sample): Counted;
   tallies<Sample>(sandbox: string, counter: Counter<Sample>): Promise<Tally<Sample>[]>;
   resetCounter(sandbox: string, counter: Counter<unknown>): Promise<void>;
+
   close(): Promise<void>;
 }
+
+export const isNamed = (sandbox: string): boolean => sandbox !== DEFAULT_SANDBOX && sandbox !== GATE_SANDBOX;

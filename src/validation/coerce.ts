@@ -1,5 +1,6 @@
 import { exactInteger, isObject, type JsonObject, setOwn, tryParseJson } from '../http/json.ts';
 import type { Outline } from '../schema/outline.ts';
+import { typeOf } from '../schema/schema.ts';
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$/;
 
@@ -18,6 +19,15 @@ export function coerce(text: string, { types }: Outline): unknown {
 /** For a schema that takes both: `007` is a valid string where it is not a valid integer. */
 export function keepText(text: string, outline: Outline): unknown {
   return outline.types.has('string') ? text : coerce(text, outline);
+}
+
+/** An id may be a string in a path and an integer in a body, or the other way round. */
+export function convertScalar(value: unknown, outline: Outline): unknown {
+  if (typeof value === 'object' || value === undefined) return value;
+  if (typeof value === 'string') return keepText(value, outline);
+  return outline.types.has('string') && !outline.types.has(typeOf(value)) && !outline.types.has('number')
+    ? String(value)
+    : value;
 }
 
 export type Coercion = typeof coerce;

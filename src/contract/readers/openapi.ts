@@ -1,9 +1,12 @@
 import { asString } from '../../http/json.ts';
 import { kindOf } from '../../http/media-type.ts';
+import { lazy } from '../../schema/memo.ts';
+import type { Located } from '../../schema/schema-set.ts';
 import { parseDocument } from '../files/document.ts';
 import type { Api, Encoding, Example, Media, Parameter, ParameterPlace, RequestBody, Serialization } from '../model.ts';
 import {
   keyNamesOf,
+  type OperationFormat,
   readOperations,
   readResponses,
   readSchemes,
@@ -11,7 +14,7 @@ import {
   splitServerUrl,
   titleOf,
 } from './paths.ts';
-import { childOf, type Node, type Reader } from './reader.ts';
+import { childOf, entriesOf, type Node, type Reader } from './reader.ts';
 
 /** OpenAPI says that parameters with these names are ignored. */
 const RESERVED_HEADERS = /^(accept|content-type|authorization)$/i;
@@ -102,7 +105,7 @@ export function readOpenApi(reader: Reader): Api {
   ];
   const usualBasePaths = basePathsOf(root.value.servers);
   const schemes = readSchemes(reader, childOf(root, 'components') as Node, 'securitySchemes');
-  const operations = readOperations(reader, {
+  const format: OperationFormat = {
     schemes,
     basePaths: (item, operation) => {
       const servers = operation.value.servers ?? item.value.servers;
@@ -114,6 +117,10 @@ export function readOpenApi(reader: Reader): Api {
         .filter(({ value }) => value.in !== 'header' || !RESERVED_HEADERS.test(String(value.name)))
         .map((node) => readParameter(reader, node, String(node.value.name), node.value.in as ParameterPlace)),
       body: readBody(reader, operation),
+      callbacks: reader.objectsUnder(operation, 'callbacks').flatMap(([name, callback]) => {
+        const entries = Object.keys(callback.value).map((key): [string, Located] => [key, childOf(callback, key)]);
+        return readOperations(reader, format, entries, '').map((request) => ({ ...request, name }));
+      }),
       responses: readResponses(reader, operation, (response) => ({
         content: readContent(reader, response),
         headers: reader
@@ -122,10 +129,16 @@ export function readOpenApi(reader: Reader): Api {
           .map(([name, header]) => readParameter(reader, header, name, 'header')),
       })),
     }),
-  });
+  };
   return {
     title: titleOf(root),
-    operations,
+    operations: readOperations(reader, format),
+    webhooks: lazy(() =>
+      readOperations(reader, format, entriesOf(root, 'webhooks'), '').map((request) => ({
+        ...request,
+        name: request.path,
+      })),
+    ),
     hosts: serverUrls(root.value.servers)
       .map((url) => splitServerUrl(url).host)
       .filter(Boolean),

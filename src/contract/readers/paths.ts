@@ -47,12 +47,25 @@ function securityOf(reader: Reader, operation: Node, { schemes }: OperationForma
   );
 }
 
-export function readOperations(reader: Reader, format: OperationFormat): Operation[] {
+function resourceHintOf(item: Node, operation: Node): unknown {
+  const hints = [item, operation].map(({ value }) => value['x-apimock-resource']).filter((hint) => hint !== undefined);
+  return hints.length < 2 || hints[1] === false
+    ? hints.at(-1)
+    : Object.assign({}, ...hints.map((hint) => (typeof hint === 'string' ? { name: hint } : hint)));
+}
+
+/** The operations of some path items. The keys of webhooks and callbacks are no paths, and get no `prefix`. */
+export function readOperations(
+  reader: Reader,
+  format: OperationFormat,
+  entries = entriesOf(reader.root, 'paths'),
+  prefix = '/',
+): Operation[] {
   const operations: Operation[] = [];
-  for (const [key, declared] of entriesOf(reader.root, 'paths')) {
+  for (const [key, declared] of entries) {
     const target = key.startsWith('x-') ? undefined : reader.files.follow(declared);
     if (!target) continue;
-    const path = key.startsWith('/') ? key : `/${key}`;
+    const path = key.startsWith(prefix) ? key : prefix + key;
     const items = target.value === declared.value ? [target] : [target, declared as Node];
     const methods = items.flatMap((item) => [
       ...Object.keys(item.value).flatMap((name) =>
@@ -73,6 +86,7 @@ export function readOperations(reader: Reader, format: OperationFormat): Operati
         deprecated: operation.value.deprecated === true,
         basePaths: format.basePaths(target, operation),
         source: operation.source,
+        resourceHint: resourceHintOf(target, operation),
         details: lazy(() => ({
           ...format.details(operation, parametersOf(reader, path, [...items, operation])),
           security: securityOf(reader, operation, format),

@@ -1,10 +1,11 @@
 import { isObject } from '../../http/json.ts';
+import { INTEGER_FORMATS } from '../formats.ts';
 import { lazy } from '../memo.ts';
 import { impliedType, outlineOf } from '../outline.ts';
 import { type JsonType, typeOf } from '../schema.ts';
 import { compileArray } from './arrays.ts';
 import { withConditions } from './conditions.ts';
-import { isPartial, ObjectHint, overlay } from './hints.ts';
+import { isWhole, ObjectHint, overlay } from './hints.ts';
 import { compileBoolean, compileChoice, emptinessOf } from './leaves.ts';
 import { compileNumber } from './numbers.ts';
 import { compileObject } from './objects.ts';
@@ -27,7 +28,9 @@ const ALL_TYPES = Object.keys(COMPILERS) as JsonType[];
 
 /** The types that every member allows, the likeliest first. */
 function typesOf(plan: Plan): JsonType[] {
-  const lists = plan.all('type');
+  // `type: number` with `format: int64` is a common way to say integer.
+  const isInteger = plan.all('format').some((format) => INTEGER_FORMATS.has(format));
+  const lists = plan.all('type').map((list) => list.map((type) => (isInteger && type === 'number' ? 'integer' : type)));
   const allows = (list: JsonType[], type: JsonType): boolean =>
     list.includes(type) || (type === 'integer' && list.includes('number'));
   const implied = plan.members.flatMap(({ rules }) => impliedType(rules) ?? []);
@@ -105,9 +108,10 @@ export function compile(plan: Plan): Make {
 
   return (run, seed, hint) => {
     run.count++;
-    if (hint !== undefined && !isPartial(hint) && plan.accepts(hint)) return hint;
+    if (isWhole(hint) && plan.accepts(hint)) return hint;
     const given = run.settings.vocabulary || run.variation > 0 ? undefined : authored();
-    if (given?.whole !== undefined) return overlay(given.whole, hint, (changed) => plan.accepts(changed));
+    if (given?.whole !== undefined && !Array.isArray(hint))
+      return overlay(given.whole, hint, (changed) => plan.accepts(changed));
     if (hint === undefined && prefersNull(run, seed)) return null;
     const mark = run.unsatisfied.length;
     const both =

@@ -24,6 +24,10 @@ export class ListHint {
 export const isPartial = (hint: unknown): hint is ObjectHint | ListHint =>
   hint instanceof ObjectHint || hint instanceof ListHint;
 
+/** Whether a hint is a value as it stands, with no part left to make. */
+export const isWhole = (hint: unknown): boolean =>
+  hint !== undefined && !isPartial(hint) && !(Array.isArray(hint) && hint.some(isPartial));
+
 export function hintedFields(hint: unknown): JsonObject | undefined {
   if (hint instanceof ObjectHint) return hint.fields;
   return isObject(hint) && !(hint instanceof ListHint) ? hint : undefined;
@@ -38,7 +42,7 @@ export function overlay(value: unknown, hint: unknown, isValid: (changed: unknow
       items[i] = overlay(item, hint.each, (changed) => isValid(items.with(i, changed)));
     return items;
   }
-  if (!(hint instanceof ObjectHint)) return hint !== undefined && isValid(hint) ? hint : value;
+  if (!(hint instanceof ObjectHint)) return isWhole(hint) && isValid(hint) ? hint : value;
   if (!isObject(value)) return value;
   const object = { ...value };
   for (const [name, field] of Object.entries(hint.fields)) {

@@ -1,6 +1,7 @@
 import { getOwn, type JsonObject, setOwn } from '../../http/json.ts';
-import { type Field, fieldsOf } from './fields.ts';
-import { hintedFields } from './hints.ts';
+import { accepts } from '../validator.ts';
+import { allowsName, type Field, fieldsOf, schemasFor } from './fields.ts';
+import { hintedFields, isPartial } from './hints.ts';
 import { compileEntries, isMap } from './maps.ts';
 import type { Plan } from './plan.ts';
 import { mix, Random } from './random.ts';
@@ -35,6 +36,13 @@ export function compileObject(plan: Plan): Make {
   const dependent = fields.filter(({ needs }) => needs.length > 0);
   const addEntries = compileEntries(plan);
   const hasEntries = isMap(plan);
+  const declared = new Set([
+    ...plan.all('properties').flatMap((properties) => [...properties.keys()]),
+    ...fields.map(({ name }) => name),
+  ]);
+  // A key that the schema does not list is kept from a hint only where the schema invites others.
+  const takesHintedKeys =
+    declared.size === 0 || plan.all('additionalProperties').length + plan.all('patternProperties').length > 0;
   const identity = plan.members
     .filter(({ rules }) => rules.properties ?? rules.additionalProperties)
     .map(({ id }) => id)
@@ -55,10 +63,21 @@ export function compileObject(plan: Plan): Make {
       setOwn(object, field.name, value);
       if (!field.isRequired) size++;
     }
+    for (const name of takesHintedKeys && hinted ? Object.keys(hinted) : []) {
+      const isNew = !declared.has(name) && size < max && allowsName(plan, name);
+      if (
+        isNew &&
+        !isPartial(hinted?.[name]) &&
+        schemasFor(plan, name).every((schema) => accepts(schema, hinted?.[name], plan.task.side))
+      ) {
+        setOwn(object, name, hinted?.[name]);
+        size++;
+      }
+    }
     const isStranded = ({ name, needs }: Field): boolean =>
       Object.hasOwn(object, name) && !needs.every((needed) => Object.hasOwn(object, needed));
     for (let field = dependent.find(isStranded); field; field = dependent.find(isStranded)) delete object[field.name];
-    const wantsEntries = hasEntries && !run.isLean && run.settings.fillsMaps !== false;
+    const wantsEntries = hasEntries && !hinted && !run.isLean && run.settings.fillsMaps !== false;
     if (min > 0 || wantsEntries) addEntries(run, seed, object, Math.min(max, Math.max(min, wantsEntries ? 2 : 0)));
     const isWrongSize = requiredCount > max || (min > 0 && Object.keys(object).length < min);
     if (isImpossible || isWrongSize) plan.settleFor(run, object);

@@ -1,4 +1,5 @@
 import { sample } from 'openapi-sampler';
+import { stringifyJson } from '../../http/json.ts';
 import { lazy } from '../memo.ts';
 import { FORMAT_TEXTS } from './format-text.ts';
 import { compileInvention, formatsOf } from './leaves.ts';
@@ -53,6 +54,12 @@ export function compileString(plan: Plan): Make {
   const invent = compileInvention(plan, 'string');
   const plain = lazy(() => staticSample(plan, min, max));
 
+  const content = lazy(() =>
+    plan.all('contentSchema').length > 0
+      ? plan.child(plan.all('contentSchema'), plan.task.name, plan.task.parent)
+      : false,
+  );
+
   const fromPattern = (random: Random, attempt: number): string => {
     const write = patterns()[attempt % patterns().length] ?? (() => '');
     const natural = write(random, attempt > 3);
@@ -94,6 +101,9 @@ export function compileString(plan: Plan): Make {
   return (run, seed) => {
     const { vocabulary, shape } = run.settings;
     const random = new Random(seed);
+    const inner = content();
+    const embedded = inner && stringifyJson(inner.make(run, seed));
+    if (embedded && plan.accepts(embedded)) return embedded;
     if (!vocabulary && run.variation === 0 && plan.accepts(plain())) return plain();
     const extreme = shape === 'edge' && run.variation === 0 ? edge(random) : undefined;
     run.count += Math.floor((extreme?.length ?? 0) / 50);

@@ -1,0 +1,21 @@
+import type { Context } from 'hono';
+import { readReport, resetDrift } from '../drift/report.ts';
+import { DEFAULT_SANDBOX, GATE_SANDBOX } from '../store/store.ts';
+import type { AdminParts } from './app.ts';
+import { type Admin, done, type Env, sendJson } from './context.ts';
+
+export function addDriftRoutes(app: Admin, { store, contract, metrics }: AdminParts): void {
+  async function reset(context: Context<Env>): Promise<Response> {
+    const { sandbox } = context.var;
+    await resetDrift(store, sandbox);
+    // One test's sandbox must not wipe what the gate has seen of the others.
+    if (sandbox === DEFAULT_SANDBOX) await resetDrift(store, GATE_SANDBOX);
+    return done(context);
+  }
+
+  app.get('/drift', async (context) => sendJson(context, await readReport(store, context.var.sandbox, contract())));
+  app.delete('/drift', reset).post('/drift/reset', reset);
+  app.get('/metrics', (context) =>
+    context.text(metrics.render(), 200, { 'content-type': 'text/plain; version=0.0.4; charset=utf-8' }),
+  );
+}

@@ -1,0 +1,31 @@
+import { didYouMean } from '../contract/nearest.ts';
+import { deliver } from '../examples/callbacks.ts';
+import { asObject } from '../http/json.ts';
+import { Problem } from '../http/problem.ts';
+import type { AdminParts } from './app.ts';
+import { type Admin, bodyOf, sendJson } from './context.ts';
+
+export function addWebhookRoutes(app: Admin, { contract, outgoing }: AdminParts): void {
+  const webhooks = () => contract().apis.flatMap((api) => api.webhooks?.() ?? []);
+
+  app.get('/webhooks', (context) =>
+    sendJson(context, { webhooks: webhooks().map(({ name, method, summary }) => ({ name, method, summary })) }),
+  );
+  app.post('/webhooks/:name', async (context) => {
+    const name = context.req.param('name');
+    const webhook = webhooks().find((candidate) => candidate.name === name);
+    if (!webhook)
+      throw new Problem(
+        'NOT_FOUND',
+        `The contract has no webhook "${name}".${didYouMean(
+          name,
+          webhooks().map((known) => known.name),
+        )}`,
+      );
+    const { url, body } = asObject(await bodyOf(context));
+    if (typeof url !== 'string')
+      throw new Problem('UNPROCESSABLE_ENTITY', 'Say where to send it, as in {"url": "http://localhost:3000/hook"}.');
+    const { status } = await deliver(outgoing, webhook, url, asObject(body), context.var.sandbox);
+    return sendJson(context, { status });
+  });
+}

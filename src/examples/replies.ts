@@ -1,0 +1,32 @@
+import { type Operation, responseFor } from '../contract/model.ts';
+import type { Route } from '../contract/router.ts';
+import type { Replies } from '../exchange/replies.ts';
+import { Problem } from '../http/problem.ts';
+import { errorOutcome, outcomeShowing } from './choose.ts';
+import type { Composer } from './composer.ts';
+
+export function repliesOf(composer: Composer): Replies {
+  return {
+    async documented(exchange, status, example) {
+      const operation = exchange.route?.operation as Operation;
+      const outcome = status === undefined ? outcomeShowing(operation, example) : errorOutcome(operation, status);
+      try {
+        return outcome && (await composer.compose(exchange, outcome, { example }));
+      } catch (error) {
+        // The status matters more than that the request accepts none of its media types.
+        if (error instanceof Problem && error.code === 'NOT_ACCEPTABLE') return undefined;
+        throw error;
+      }
+    },
+    withBody(exchange, status, bodyFor, headers = {}) {
+      const { details, source } = (exchange.route as Route).operation;
+      const response = responseFor(details().responses, status) ?? {
+        status: String(status),
+        headers: [],
+        content: [],
+        source,
+      };
+      return composer.composeWith(exchange, { status, response }, bodyFor, headers);
+    },
+  };
+}

@@ -1,0 +1,16 @@
+import type { Media } from '../contract/model.ts';
+import type { Reply } from '../http/message.ts';
+import type { Exchange } from './exchange.ts';
+
+/** How a responder that decides on an answer gets it written as the operation documents it. */
+export interface Replies {
+  /** The documented answer with this status, this example, or both. Undefined if there is none. */
+  documented(exchange: Exchange, status: number | undefined, example?: string): Promise<Reply | undefined>;
+  /** The documented response for a status, with this body in the media type that the request accepts. */
+  withBody(
+    exchange: Exchange,
+    status: number,
+    bodyFor: (media: Media) => unknown,
+    headers?: Record<string, string>,
+  ): Reply;
+}

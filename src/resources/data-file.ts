@@ -1,0 +1,46 @@
+import { decodeText } from '../contract/files/decode.ts';
+import { type Document, parseDocument } from '../contract/files/document.ts';
+import { readLocalFile } from '../contract/files/read.ts';
+import { writeAtomically } from '../contract/files/write.ts';
+import { InputError } from '../contract/input-error.ts';
+import { isObject, type JsonObject, stringifyJson, tryParseJson } from '../http/json.ts';
+
+/** The file of `--data`. */
+export class DataFile {
+  readonly path: string;
+  document!: Document;
+  data: JsonObject = {};
+  /** What the file held when we last read or wrote it. */
+  #bytes: Buffer | undefined;
+  #indent = 2;
+  readonly #willSave: boolean;
+
+  constructor(path: string, willSave: boolean) {
+    this.path = path;
+    this.#willSave = willSave;
+    this.refresh();
+  }
+
+  /** Reads the file, and says whether someone else has changed it. Throws an InputError if it cannot be used. */
+  refresh(): boolean {
+    const bytes = readLocalFile(this.path);
+    if (this.#bytes?.equals(bytes)) return false;
+    const document = parseDocument(this.path, bytes);
+    if (!isObject(document.value))
+      throw new InputError(`${this.path}:1: expected an object of collections, such as {"posts": []}.`);
+    const text = this.#willSave ? decodeText(bytes) : '{}';
+    if (tryParseJson(text) === undefined && (/^\s*(\/[/*]|#)|\s\/[/*] /m.test(text) || !/^\s*\{/.test(text))) {
+      throw new InputError(`${this.path} is YAML or has comments, which --save would lose. Make it plain JSON.`);
+    }
+    this.#indent = /\n( +)"/.exec(text.slice(0, 1000))?.[1]?.length ?? 2;
+    [this.#bytes, this.document, this.data] = [bytes, document, document.value];
+    return true;
+  }
+
+  /** Whatever the file has beside these collections stays. */
+  save(collections: JsonObject): void {
+    const bytes = Buffer.from(`${stringifyJson({ ...this.data, ...collections }, this.#indent)}\n`);
+    writeAtomically(this.path, bytes);
+    this.#bytes = bytes;
+  }
+}
