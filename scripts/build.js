@@ -8,6 +8,11 @@ const LOADED_ON_DEMAND = [
   '@faker-js/faker',
   '@hono/node-server',
   'hono',
+  'handlebars',
+  'xpath',
+  '@xmldom/xmldom',
+  'ws',
+  'ioredis',
   'undici',
   'yargs',
 ];

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
-import { selfSigned } from './support/certificate.js';
+import { selfSigned } from '../src/http/self-signed.ts';
 import { runCli, startCli } from './support/cli.js';
 import { BOOKSHOP, fileWith, folderWith, HELPDESK, ROOT } from './support/files.js';
 import { backend } from './support/http.js';
@@ -50,7 +50,7 @@ test.each([
   [['mock', BOOKSHOP, '--dynamc'], '--dynamc is not an option. Did you mean --dynamic?'],
   [['mock', BOOKSHOP, '--port', 'x'], '--port needs a whole number from 0 to 65535, not "x".'],
   [['mock', BOOKSHOP, '--cors=maybe'], '--cors needs true or false'],
-  [['mock', BOOKSHOP, '--insecure'], 'not of mock'],
+  [['mock', BOOKSHOP, '--fallback'], 'not of mock'],
   [['mock', BOOKSHOP, '--tls-key', 'k'], '--tls-cert and --tls-key must be given together'],
   [['mock'], 'mock needs a spec'],
   [['mok'], 'Did you mean mock?'],

@@ -2,7 +2,7 @@ import https from 'node:https';
 import net from 'node:net';
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { selfSigned } from './support/certificate.js';
+import { selfSigned } from '../src/http/self-signed.ts';
 import { fileWith } from './support/files.js';
 import { backend, deadUrl, serve } from './support/http.js';
 import { proxyOf } from './support/server.js';

@@ -9,6 +9,8 @@ import { messageOf, Problem } from '../http/problem.ts';
 import { VERSION } from '../http/version.ts';
 import type { Database } from '../resources/database.ts';
 import { DEFAULT_SANDBOX, type Store } from '../store/store.ts';
+import type { StubEngine } from '../stubs/engine.ts';
+import { MappingFault } from '../stubs/fields.ts';
 import { type AccessOptions, access } from './access.ts';
 import { addChaosRoutes } from './chaos.ts';
 import type { Admin, Env } from './context.ts';
@@ -16,18 +18,38 @@ import { addDriftRoutes } from './drift.ts';
 import { addSandboxRoutes } from './sandboxes.ts';
 import { addStateRoutes } from './state.ts';
 import { addWebhookRoutes } from './webhooks.ts';
+import { addMappingRoutes } from './wiremock/mappings.ts';
+import { addRecordingRoutes } from './wiremock/recordings.ts';
+import { addRequestRoutes } from './wiremock/requests.ts';
+import { addScenarioRoutes } from './wiremock/scenarios.ts';
+import { addSettingRoutes } from './wiremock/settings.ts';
 
 export interface AdminParts {
-  options: AccessOptions;
+  options: AccessOptions & { requestJournal: boolean; rootDir?: string };
   contract(): Contract;
   store: Store;
   metrics: Metrics;
   outgoing: Outgoing;
+  stubs: StubEngine;
   database?: Database;
+  shutDown?(): void;
+}
+
+/** WireMock's clients look for `errors`. */
+function problemOf({ path, message }: MappingFault): Problem {
+  const errors = [
+    { code: 10, title: 'Error parsing JSON', detail: message, source: { pointer: `/${path.join('/')}` } },
+  ];
+  return new Problem('UNPROCESSABLE_ENTITY', message, { errors });
 }
 
 function answerProblem(context: Context, error: unknown): Response {
-  const problem = error instanceof Problem ? error : new Problem('INTERNAL_ERROR', messageOf(error));
+  const problem =
+    error instanceof Problem
+      ? error
+      : error instanceof MappingFault
+        ? problemOf(error)
+        : new Problem('INTERNAL_ERROR', messageOf(error));
   const { status, headers, body } = problem.toReply();
   for (let i = 0; i < headers.length; i += 2) context.header(headers[i] as string, headers[i + 1]);
   return context.body(String(body), status as ContentfulStatusCode);
@@ -59,6 +81,8 @@ export function createAdmin(parts: AdminParts): Admin {
     await openSandbox(parts.store, context.var.sandbox);
     await next();
   });
-  for (const addRoutes of [addDriftRoutes, addStateRoutes, addChaosRoutes, addWebhookRoutes]) addRoutes(app, parts);
+  const wireMocks = [addMappingRoutes, addRequestRoutes, addScenarioRoutes, addSettingRoutes, addRecordingRoutes];
+  for (const addRoutes of [addDriftRoutes, addStateRoutes, addChaosRoutes, addWebhookRoutes, ...wireMocks])
+    addRoutes(app, parts);
   return app;
 }

@@ -31,7 +31,7 @@ export function showBanner(
   isBrief: boolean,
 ): void {
   if (!terminal.shows('info')) return;
-  const title = printable(apis.map((api) => api.title).join(', ') || 'an API with no spec');
+  const title = printable(apis.map((api) => api.title).join(', ') || (database ? 'your data' : 'your stubs'));
   const collections = database?.model.describe() ?? [];
   const simplest = isBrief ? undefined : simplestOperation(operations);
   const [firstName] = database?.model.collections.keys() ?? [];

@@ -1,8 +1,9 @@
 import type { Contract } from '../contract/load.ts';
-import { type Finding, specPlaceOf } from '../drift/finding.ts';
+import type { Finding } from '../drift/finding.ts';
 import { callsToApi, isSanitized, readHar } from '../drift/har.ts';
 import { driftRecorder } from '../drift/recorder.ts';
 import { readReport, sortFindings, toFinding } from '../drift/report.ts';
+import { specPlaceOf } from '../schema/source.ts';
 import { plural } from '../schema/wording.ts';
 import { Inspector } from '../server/inspector.ts';
 import type { Options } from '../server/options.ts';
@@ -10,7 +11,7 @@ import { Pipeline } from '../server/pipeline.ts';
 import { MemoryStore } from '../store/memory.ts';
 import { GATE_SANDBOX, type Store } from '../store/store.ts';
 import { checkSpecs, type SpecFault } from '../validation/spec-check.ts';
-import type { Violation } from '../validation/violation.ts';
+import { formatPath, type Violation } from '../validation/violation.ts';
 import { Gate } from './gate.ts';
 import { requireSpecs } from './operands.ts';
 import type { Settings } from './settings.ts';
@@ -67,6 +68,37 @@ function findingOf({ severity, source, message, rule = 'spec' }: SpecFault): Fin
   });
 }
 
+async function staleStubs(contract: Contract, store: Store, options: Options, terminal: Terminal): Promise<Finding[]> {
+  if (options.rootDir === undefined) return [];
+  const [{ Catalog }, { describeStaleness, nameOf }] = await Promise.all([
+    import('../stubs/catalog.ts'),
+    import('../stubs/staleness.ts'),
+  ]);
+  const catalog = new Catalog(store, options, terminal);
+  const stale = catalog.load(contract, 'mappings');
+  terminal.info(`Checked ${plural(catalog.rows(store.peek(GATE_SANDBOX)).size, 'stub')}.`);
+  const findings = stale.map(([stub, violation]) => {
+    const identity = {
+      operation: nameOf(stub),
+      side: 'stub',
+      status: stub.status,
+      rule: violation.rule,
+      place: formatPath(violation.path, true),
+    } as const;
+    return toFinding({
+      ...identity,
+      severity: 'error',
+      message: describeStaleness(stub, violation),
+      spec: stub.row.place,
+    });
+  });
+  return [
+    ...new Map(
+      findings.map((finding) => [`${finding.id} ${finding.spec?.file} ${finding.spec?.line}`, finding]),
+    ).values(),
+  ];
+}
+
 /** `apimock check` */
 export async function check({ options, operands }: Settings, terminal: Terminal): Promise<number> {
   const gate = new Gate(options, terminal, operands);
@@ -80,7 +112,11 @@ export async function check({ options, operands }: Settings, terminal: Terminal)
   const store = new MemoryStore(options);
   for (const path of hars) replay(path, contract, store, options, terminal);
   const report = await readReport(store, GATE_SANDBOX, contract);
-  const findings = sortFindings([...faults.map(findingOf), ...report.findings]);
+  const findings = sortFindings([
+    ...faults.map(findingOf),
+    ...(await staleStubs(contract, store, options, terminal)),
+    ...report.findings,
+  ]);
   return gate.conclude(
     { ...report, findings },
     { silenceAdvice: hars.length > 0 ? 'No entry of the HAR file is a call to this API.' : undefined },

@@ -5,6 +5,7 @@ import { plainName } from '../schema/names.ts';
 import { listOf } from '../schema/wording.ts';
 import { COMMANDS, type Command } from '../server/option-table.ts';
 import { flagOf, type GivenOption, OPTIONS } from '../server/options.ts';
+import { translateWireMockFlags } from './wiremock-flags.ts';
 
 export interface CommandLine {
   command: Command | undefined;
@@ -14,6 +15,7 @@ export interface CommandLine {
   wrapped: string[];
   wantsHelp: boolean;
   wantsVersion: boolean;
+  warnings: string[];
 }
 
 const NAMES = new Map(
@@ -59,7 +61,8 @@ function givenFor(command: Command, key: string, parsed: unknown): GivenOption {
 
 export function parseCommandLine(argv: string[]): CommandLine {
   const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
-  const own = argv.slice(0, end).map(respell);
+  const warnings: string[] = [];
+  const own = translateWireMockFlags(argv.slice(0, end), warnings).map(respell);
   const switches = [...OPTIONS].filter(([, { kind }]) => !kind.placeholder).map(([name]) => name);
   // The parser reads any value of a switch but `true` as false, so one that is given a value is read as text.
   const hasValue = (name: string): boolean => own.some((argument) => argument.startsWith(`--${name}=`));
@@ -87,5 +90,5 @@ export function parseCommandLine(argv: string[]): CommandLine {
   const wantsHelp = help === true || first === 'help' || flags.host === '';
   const wantsVersion = version === true || (!command && flags.verboseLevel === '');
   const given = command && !wantsHelp ? Object.entries(flags).map(([key, value]) => givenFor(command, key, value)) : [];
-  return { command, operands, given, wrapped: argv.slice(end + 1), wantsHelp, wantsVersion };
+  return { command, operands, given, wrapped: argv.slice(end + 1), wantsHelp, wantsVersion, warnings };
 }

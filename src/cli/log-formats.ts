@@ -29,7 +29,7 @@ function problemOf({ problem, violations, route }: Answered): string | undefined
     ? problem?.message
     : route
       ? undefined
-      : /Did you mean.*/.exec(problem?.message ?? '')?.[0];
+      : /(Did you mean|The nearest stub).*/.exec(problem?.message ?? '')?.[0];
 }
 
 export function severityLabel(severity: Severity, colour: ChalkInstance): string {

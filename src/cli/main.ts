@@ -20,7 +20,7 @@ export async function main(argv: string[]): Promise<number> {
   const plain = new Terminal({ verboseLevel: 'info', logFormat: 'pretty' });
   let terminal = plain;
   try {
-    const { command, operands, given, wrapped, wantsHelp, wantsVersion } = parseCommandLine(argv);
+    const { command, operands, given, wrapped, wantsHelp, wantsVersion, warnings } = parseCommandLine(argv);
     if (wantsVersion || wantsHelp || !command) {
       plain.out.write(wantsVersion ? VERSION : await (await import('./help.ts')).helpFor(command));
       return wantsVersion || wantsHelp ? 0 : 2;
@@ -29,7 +29,7 @@ export async function main(argv: string[]): Promise<number> {
       throw new InputError(`Only mock and proxy can run a command after "--".`);
     const settings = gatherSettings(command, given, operands, wrapped);
     terminal = new Terminal(settings.options);
-    for (const warning of settings.warnings) terminal.warn(warning);
+    for (const warning of [...warnings, ...settings.warnings]) terminal.warn(warning);
     return await RUNNERS[command](settings, terminal);
   } catch (error) {
     const message =

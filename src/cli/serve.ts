@@ -38,15 +38,28 @@ export async function serve(
   const { specs, upstream } =
     command === 'proxy'
       ? splitSpecsAndUpstream(command, operands)
-      : { specs: options.data === undefined ? requireSpecs(command, operands) : operands, upstream: undefined };
+      : {
+          specs:
+            (options.data ?? options.rootDir ?? options.proxyAll) === undefined
+              ? requireSpecs(command, operands)
+              : operands,
+          upstream: undefined,
+        };
   const isGate = wrapped.length > 0 || asksForVerdict(options);
   const gate = isGate ? new (await import('./gate.ts')).Gate(options, terminal, specs) : undefined;
-  const service = await createService({ specs, upstream, options, log: terminal });
+  const service = await createService({
+    specs,
+    upstream,
+    options,
+    log: terminal,
+    shutDown: () => process.emit('SIGTERM', 'SIGTERM'),
+  });
   try {
     const signalled = new Promise(onSignal);
     const listener = await listen(service, options);
     const close = (): Promise<void> => listener.close(GRACE_MS);
     showBanner(terminal, service, listener.url, upstream, wrapped.length > 0);
+    if (listener.secureUrl) terminal.info(`Also at ${listener.secureUrl}`);
     const code =
       wrapped.length > 0 ? await runCommand(wrapped, listener.url, close) : await signalled.then(close).then(() => 0);
     const report = await service.report();

@@ -1,6 +1,7 @@
 import type { ChalkInstance } from 'chalk';
-import { describeSpecPlace, type Finding, headingOf } from '../drift/finding.ts';
+import { type Finding, headingOf } from '../drift/finding.ts';
 import { describeCounts, describeCoverage, describeGone, type Verdict } from '../drift/verdict.ts';
+import { describeSpecPlace } from '../schema/source.ts';
 import { listOf } from '../schema/wording.ts';
 import { severityLabel } from './log-formats.ts';
 import { printable } from './output.ts';

@@ -1,4 +1,4 @@
-import type { Source } from '../schema/source.ts';
+import type { SpecPlace } from '../schema/source.ts';
 import type { Severity } from '../validation/violation.ts';
 
 /** Violations that differ only in their values are one finding. These fields tell findings apart. */
@@ -11,11 +11,6 @@ export interface FindingIdentity {
   rule: string;
   /** `body.items[].price` */
   place: string;
-}
-
-export interface SpecPlace {
-  file: string;
-  line: number;
 }
 
 /** A finding as it is first seen. */
@@ -36,10 +31,6 @@ export interface Finding extends Sighting {
 
 export const keyOf = ({ operation, side, status, rule, place }: FindingIdentity): string =>
   `${operation}\n${side}\n${status ?? ''}\n${rule}\n${place}`;
-
-export const specPlaceOf = (source: Source | undefined): SpecPlace | undefined =>
-  source && { file: source.file.name, line: source.file.lineOf(source.pointer) ?? 1 };
-export const describeSpecPlace = (spec: SpecPlace | undefined): string => (spec ? `${spec.file}:${spec.line}` : '');
 
 /** `GET /books 200` */
 export const headingOf = ({ operation, status }: FindingIdentity): string =>

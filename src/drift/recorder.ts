@@ -2,9 +2,10 @@ import { responseFor } from '../contract/model.ts';
 import type { Answered, Observer } from '../exchange/exchange.ts';
 import { redactedTarget } from '../exchange/redact.ts';
 import { memoize } from '../schema/memo.ts';
+import { specPlaceOf } from '../schema/source.ts';
 import { type Counter, GATE_SANDBOX, type Store } from '../store/store.ts';
 import { describeViolation, type Severity, type Violation } from '../validation/violation.ts';
-import { keyOf, type Sighting, specPlaceOf } from './finding.ts';
+import { keyOf, type Sighting } from './finding.ts';
 import { foldedPlace, operationNameOf } from './fold.ts';
 
 /** Each severity has its own room, so that a flood of warnings cannot crowd out an error. */
@@ -103,7 +104,8 @@ export function driftRecorder(store: Store, isProxy: boolean): Observer {
   };
 
   return (exchange) => {
-    if (!exchange.route && exchange.violations.length === 0) return;
+    // A preflight is the browser's doing, and no call to the API.
+    if (!exchange.route && exchange.violations.length === 0 && exchange.request.method === 'OPTIONS') return;
     const key = trafficKeyOf(exchange, isProxy);
     store.count(GATE_SANDBOX, TRAFFIC, key, nothing);
     store.count(exchange.sandbox, TRAFFIC, key, nothing);

@@ -1,5 +1,7 @@
+import type { IncomingMessage } from 'node:http';
 import type { Contract } from '../contract/load.ts';
 import type { Route } from '../contract/router.ts';
+import type { JsonObject } from '../http/json.ts';
 import type { HttpRequest, Reply } from '../http/message.ts';
 import type { Problem } from '../http/problem.ts';
 import type { RequestInput } from '../validation/request.ts';
@@ -22,6 +24,8 @@ export interface Exchange {
   reply: Reply | undefined;
   /** The name of the responder, or `apimock` for a problem document. */
   answeredBy: string;
+  /** The stub that answered. */
+  mapping: JsonObject | undefined;
   /** Set if apimock sent a problem document, which may be in place of the reply. */
   problem: Problem | undefined;
   /** In milliseconds since 1970. */
@@ -35,6 +39,8 @@ export type Answered = Exchange & { reply: Reply };
 export interface Caller {
   /** The protocol that the caller is ready to switch to. */
   upgrade?: string;
+  /** Hands over the connection of an upgrade. `send` then does nothing. */
+  takeOver?(): IncomingMessage;
   /** Gives a promise only if the body is a stream, which settles when that has ended. */
   send(reply: Reply): void | Promise<void>;
   /** Calls back if the caller leaves before it has its answer. */

@@ -1,8 +1,12 @@
-import type { HeaderList } from '../http/message.ts';
+import { type Media, responseFor } from '../contract/model.ts';
+import { decompress } from '../http/content-encoding.ts';
+import { stringifyJson, tryParseJson } from '../http/json.ts';
+import { findMedia, kindOf } from '../http/media-type.ts';
+import { bytesOf, filterHeaders, type HeaderList, type HttpRequest, headerOf, type Reply } from '../http/message.ts';
 import { formDecode } from '../http/url-encoding.ts';
-import { outlineOf } from '../schema/outline.ts';
+import { type Outline, outlineOf } from '../schema/outline.ts';
 import { looksSecret, marksSecret } from '../schema/secrets.ts';
-import type { Exchange } from './exchange.ts';
+import type { Answered, Exchange } from './exchange.ts';
 
 export const REDACTED = '[redacted]';
 
@@ -50,4 +54,60 @@ export function redactHeaders(headers: HeaderList, context: Context): string[] {
       ? text.replace(/(?<=[?#]).*/, (query) => redactQuery(query, context))
       : text;
   });
+}
+
+const QUOTED_PAIR = /"([^"]{1,80})"\s*:\s*"([^"]*)/g;
+
+/** Each finds a name and its value in a body that is not JSON. */
+const NAMED_VALUES: Record<string, RegExp> = {
+  form: /(?<![^&])([^=&]{1,80})=([^&]*)/g,
+  multipart: /name="([^"]{1,80})"\r\n(?:.+\r\n)*\r\n([^\r]*)/g,
+  xml: /<([\w:]{1,80})>([^<]*)/g,
+};
+
+function redactValue(value: unknown, outline: Outline, isSecret: boolean): unknown {
+  if (value === null || typeof value !== 'object')
+    return isSecret && (typeof value === 'string' || typeof value === 'number') ? REDACTED : value;
+  if (Array.isArray(value)) return value.map((item, i) => redactValue(item, outline.item(i), isSecret));
+  const entries = Object.entries(value).map(([name, child]) => {
+    const property = outline.property(name);
+    return [name, redactValue(child, property, isSecret || looksSecret(name) || property.members.some(marksSecret))];
+  });
+  return Object.fromEntries(entries);
+}
+
+function redactBody(
+  { headers, body }: Pick<Reply, 'headers' | 'body'>,
+  content: readonly Media[],
+  context: Context,
+): Pick<Reply, 'headers' | 'body'> {
+  const type = headerOf(headers, 'content-type') ?? '';
+  const [kind, outline, held] = [kindOf(type), outlineOf(findMedia(content, type)?.schema), bytesOf(body)];
+  const bytes = held && decompress(held, headerOf(headers, 'content-encoding') ?? '', 2 ** 28);
+  const safeHeaders = redactHeaders(headers, context);
+  if (!bytes || typeof bytes === 'string' || (kind === 'binary' && type !== '')) return { headers: safeHeaders, body };
+  const text = bytes.toString('latin1');
+  const isSecret = (name: string): boolean =>
+    isCredential(name, context) || outline.property(name).members.some(marksSecret);
+  const value = tryParseJson(bytes.toString());
+  const cleaned = value === undefined ? undefined : stringifyJson(redactValue(value, outline, false));
+  const hide = (match: string, name: string, secret: string): string =>
+    secret !== '' && isSecret(formDecode(name)) ? match.slice(0, -secret.length) + REDACTED : match;
+  const safe =
+    cleaned === undefined
+      ? Buffer.from(text.replace(NAMED_VALUES[kind] ?? QUOTED_PAIR, hide), 'latin1')
+      : cleaned.includes(REDACTED)
+        ? Buffer.from(cleaned)
+        : bytes;
+  return { headers: filterHeaders(safeHeaders, (name) => name !== 'content-encoding'), body: safe };
+}
+
+/** Both messages of an exchange without their credentials, and with their bodies decompressed. */
+export function redactMessages(exchange: Answered): { request: HttpRequest; reply: Reply } {
+  const { request, reply, route } = exchange;
+  const { body, responses = [] } = route?.operation.details() ?? {};
+  return {
+    request: { ...request, target: redactedTarget(exchange), ...redactBody(request, body?.content ?? [], exchange) },
+    reply: { ...reply, ...redactBody(reply, responseFor(responses, reply.status)?.content ?? [], exchange) },
+  };
 }

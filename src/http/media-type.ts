@@ -108,3 +108,26 @@ export function decodeCharset(bytes: Buffer, contentType: string): string {
   const text = bytes.toString();
   return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
 }
+
+const FILE_TYPES = Object.entries({
+  json: 'application/json',
+  html: 'text/html',
+  txt: 'text/plain',
+  css: 'text/css',
+  js: 'text/javascript',
+  csv: 'text/csv',
+  xml: 'application/xml',
+  pdf: 'application/pdf',
+  zip: 'application/zip',
+  png: 'image/png',
+  jpg: 'image/jpeg',
+  jpeg: 'image/jpeg',
+  gif: 'image/gif',
+  svg: 'image/svg+xml',
+  webp: 'image/webp',
+});
+
+export const typeOfFile = (name: string): string =>
+  FILE_TYPES.find(([extension]) => name.toLowerCase().endsWith(`.${extension}`))?.[1] ?? 'application/octet-stream';
+export const extensionOf = (contentType: string): string =>
+  FILE_TYPES.find(([, type]) => type === essenceOf(contentType))?.[0] ?? 'bin';

@@ -20,6 +20,7 @@ export interface HttpRequest {
   path: string;
   query: string;
   isSecure?: boolean;
+  clientIp?: string;
   headers: HeaderList;
   body: Body;
 }
@@ -49,8 +50,8 @@ export function createRequest(method: string, url: string, headers: HeaderList, 
   // The host of an absolute target is dropped: it must never choose where a request goes.
   const target = url[0] === '/' ? url : url.replace(/^[a-z][\w+.-]*:\/\/[^/?]*\/?/i, '/');
   const mark = target.indexOf('?');
-  if (mark < 0) return { method, target, path: target, query: '', headers, body };
-  return { method, target, path: target.slice(0, mark), query: target.slice(mark + 1), headers, body };
+  const [path, query] = mark < 0 ? [target, ''] : [target.slice(0, mark), target.slice(mark + 1)];
+  return { method, target, path, query, isSecure: false, clientIp: undefined, headers, body };
 }
 
 export function createReply(status: number, contentType: string, body: Buffer, headers: HeaderList = []): Reply {

@@ -8,7 +8,7 @@ export interface Part {
   body: Buffer;
 }
 
-function parsePart(bytes: Buffer): Part {
+function parsePart(bytes: Buffer, needsName: boolean): Part {
   const end = bytes.indexOf('\r\n\r\n');
   const lines = bytes.toString('utf8', 0, end < 0 ? bytes.length : end).split('\r\n');
   const headers = lines.flatMap((line) => {
@@ -16,14 +16,14 @@ function parsePart(bytes: Buffer): Part {
     return colon > 0 ? [line.slice(0, colon), line.slice(colon + 1).trim()] : [];
   });
   const disposition = parametersOf(headerOf(headers, 'content-disposition') ?? '');
-  const name = disposition.get('name');
+  const name = disposition.get('name') ?? (needsName ? undefined : '');
   if (name === undefined) throw new SyntaxError('a part with no name');
   const filename = disposition.get('filename') ?? disposition.get('filename*');
   return { name, filename, headers, body: bytes.subarray(end < 0 ? bytes.length : end + 4) };
 }
 
 /** Splits a multipart/form-data body (RFC 7578). The message of its SyntaxError says what was found instead. */
-export function parseMultipart(body: Buffer, boundary: string): Part[] {
+export function parseMultipart(body: Buffer, boundary: string, needsNames = true): Part[] {
   const delimiter = `\r\n--${boundary}`;
   const padded = Buffer.concat([Buffer.from('\r\n'), body]);
   const findDelimiter = (from: number): number => {
@@ -38,7 +38,7 @@ export function parseMultipart(body: Buffer, boundary: string): Part[] {
     const start = at + delimiter.length;
     if (padded.toString('latin1', start, start + 2) === '--') return parts;
     at = findDelimiter(start);
-    if (at >= 0) parts.push(parsePart(padded.subarray(start, at)));
+    if (at >= 0) parts.push(parsePart(padded.subarray(start, at), needsNames));
   }
   throw new SyntaxError('no closing boundary');
 }

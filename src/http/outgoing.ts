@@ -12,6 +12,8 @@ export interface OutgoingOptions {
   /** Hosts, each with or without a port. */
   allowTarget: string[];
   upstreamTimeout: number;
+  upstreamProxy?: string;
+  insecure: boolean;
   maxBody: number;
 }
 
@@ -87,7 +89,8 @@ export class Outgoing {
   async #clientFor(origin: string): Promise<HttpClient> {
     const { HttpClient } = await import('./client.ts');
     if (this.#isClosed) throw new Error('the server is closing');
-    const client = this.#clients.get(origin) ?? new HttpClient(origin, { timeoutMs: this.#options.upstreamTimeout });
+    const { upstreamTimeout: timeoutMs, insecure, upstreamProxy: proxy } = this.#options;
+    const client = this.#clients.get(origin) ?? new HttpClient(origin, { timeoutMs, insecure, proxy });
     this.#clients.delete(origin);
     this.#clients.set(origin, client);
     for (const [oldest, idle] of [...this.#clients].slice(0, -MOST_ORIGINS)) {

@@ -19,6 +19,8 @@ export const PROBLEMS = {
   NO_RESPONSE_DEFINED: [500, 'The operation documents no response'],
   NO_COMPLEX_OBJECT_TEXT: [500, 'An object cannot be sent as text'],
   INTERNAL_ERROR: [500, 'apimock failed'],
+  TEMPLATE_ERROR: [500, "A stub's template cannot be rendered"],
+  BODY_FILE_ERROR: [500, "A stub's body file cannot be served"],
   CHAOS: [500, 'A failure on demand'],
   BAD_GATEWAY: [502, 'The upstream failed'],
   UNAVAILABLE: [503, 'The state cannot be reached'],

@@ -2,10 +2,10 @@ import { readLocalFile } from '../contract/files/read.ts';
 import type { Caller, Exchange, Responder } from '../exchange/exchange.ts';
 import type { HoldPolicy } from '../http/body-receiver.ts';
 import { CancelledError, HttpClient, TimeoutError } from '../http/client.ts';
+import { endToEnd } from '../http/hop-by-hop.ts';
 import { type HeaderList, headerOf, type Reply } from '../http/message.ts';
 import { describeNetworkError } from '../http/network-error.ts';
 import { Problem } from '../http/problem.ts';
-import { endToEnd } from './hop-by-hop.ts';
 
 export interface UpstreamOptions {
   upstreamTimeout: number;

@@ -82,12 +82,11 @@ function locationOf(
 export function resourcesResponder(database: Database, replies: Replies): Responder {
   async function perform(binding: Binding, exchange: Exchange): Promise<Reply> {
     const { action, operation } = binding;
-    const model = database.model;
     const successes = successesOf(operation);
     const usual = successes.find((status) => status !== 201) ?? 201;
     if (action === 'list') {
       return database.read(exchange.sandbox, (state) => {
-        const crud = new Crud(binding, exchange, model, state);
+        const crud = new Crud(binding, exchange, database.model, state);
         const listing = crud.list();
         const names = responseFor(operation.details().responses, usual)?.headers.map(({ name }) => name) ?? [];
         return replies.withBody(
@@ -109,14 +108,14 @@ export function resourcesResponder(database: Database, replies: Replies): Respon
     };
     if (action === 'read') {
       return database.read(exchange.sandbox, (state) => {
-        const crud = new Crud(binding, exchange, model, state);
+        const crud = new Crud(binding, exchange, database.model, state);
         return answer(crud.read(), crud);
       });
     }
     // A request that accepts none of the media types is refused before it changes anything.
     replies.withBody(exchange, action === 'create' && successes.includes(201) ? 201 : usual, () => undefined);
     const [done, crud] = await database.write(exchange.sandbox, (draft) => {
-      const changing = new Crud(binding, exchange, model, draft);
+      const changing = new Crud(binding, exchange, database.model, draft);
       return [changing[action](draft), changing] as const;
     });
     return answer(done, crud);

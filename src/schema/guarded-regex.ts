@@ -40,14 +40,22 @@ export class GuardedRegex {
   readonly regex: RegExp;
   readonly #safeLength: number;
 
-  constructor(regex: RegExp) {
+  /** `written` is the pattern as its author wrote it, where `regex` is a translation. */
+  constructor(regex: RegExp, written = regex.source) {
     this.regex = regex;
-    this.#safeLength = safeLength(regex.source);
+    this.#safeLength = safeLength(regex.source[0] === '^' ? `^${written}` : written);
   }
 
   test(text: string): boolean {
     if (text.length <= this.#safeLength) return this.regex.test(text);
     return withinTimeLimit(() => this.regex.test(text)) ?? false;
+  }
+
+  exec(text: string): RegExpExecArray | undefined {
+    return (
+      (text.length <= this.#safeLength ? this.regex.exec(text) : withinTimeLimit(() => this.regex.exec(text))) ??
+      undefined
+    );
   }
 
   /** ajv tells patterns apart by this. */

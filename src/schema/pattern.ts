@@ -1,7 +1,7 @@
 import { GuardedRegex } from './guarded-regex.ts';
 import type { Pattern } from './schema.ts';
 
-const POSIX_CLASSES: Record<string, string> = {
+export const POSIX_CLASSES: Record<string, string> = {
   alpha: 'a-zA-Z',
   alnum: 'a-zA-Z0-9',
   digit: '0-9',

@@ -34,3 +34,13 @@ export function describeSource({ file, pointer }: Source): string {
   const line = file.lineOf(pointer);
   return line === undefined ? `${file.name}#${pointer}` : `${file.name}:${line}`;
 }
+
+/** A place that has been looked up, and so can be stored. */
+export interface SpecPlace {
+  file: string;
+  line: number;
+}
+
+export const specPlaceOf = (source: Source | undefined): SpecPlace | undefined =>
+  source && { file: source.file.name, line: source.file.lineOf(source.pointer) ?? 1 };
+export const describeSpecPlace = (spec: SpecPlace | undefined): string => (spec ? `${spec.file}:${spec.line}` : '');

@@ -6,6 +6,7 @@ import { SANDBOX_HEADER } from '../exchange/sandbox.ts';
 import { type HttpRequest, headerOf, type Reply } from '../http/message.ts';
 import { messageOf } from '../http/problem.ts';
 import { parseForm } from '../http/url-encoding.ts';
+import { memoize } from '../schema/memo.ts';
 import type { Side } from '../schema/schema.ts';
 import { listOf } from '../schema/wording.ts';
 import { DEFAULT_SANDBOX } from '../store/store.ts';
@@ -48,7 +49,7 @@ function unknownOperation({ request, contract, allowed }: Exchange): Violation[]
 export class Inspector {
   readonly #options: InspectorOptions;
   /** A frozen reply is one that is prepared once and sent many times. Its verdict cannot change either. */
-  readonly #verdicts = new WeakMap<Reply, Violation[]>();
+  readonly #verdicts = memoize((_: Operation) => new WeakMap<Reply, Violation[]>());
 
   constructor(options: InspectorOptions) {
     this.#options = options;
@@ -73,6 +74,7 @@ export class Inspector {
       input: checked?.input ?? unread(request),
       violations: checked && this.#options.validateRequest ? checked.violations : [],
       news: undefined,
+      mapping: undefined,
       reply: undefined,
       answeredBy: 'apimock',
       problem: undefined,
@@ -92,8 +94,8 @@ export class Inspector {
   checkReply({ route, contract }: Exchange, reply: Reply): Violation[] {
     if (!route || reply.isDeliberate || !this.#options.validateResponse) return [];
     if (!Object.isFrozen(reply)) return this.#checkResponse(reply, route.operation, contract);
-    const verdict = this.#verdicts.get(reply) ?? this.#checkResponse(reply, route.operation, contract);
-    this.#verdicts.set(reply, verdict);
+    const verdict = this.#verdicts(route.operation).get(reply) ?? this.#checkResponse(reply, route.operation, contract);
+    this.#verdicts(route.operation).set(reply, verdict);
     return verdict;
   }
 

@@ -9,10 +9,11 @@ import type { Options } from './options.ts';
 import { isForAdmin, type Service } from './service.ts';
 import { receiveBody, SocketCaller } from './socket-caller.ts';
 
-export type ListenOptions = Pick<Options, 'port' | 'host' | 'tlsCert' | 'tlsKey'>;
+export type ListenOptions = Pick<Options, 'port' | 'host' | 'tlsCert' | 'tlsKey' | 'httpsPort'>;
 
 export interface Listener {
   url: string;
+  secureUrl?: string;
   /** Stops listening, and gives the requests in flight some time to finish. */
   close(graceMs: number): Promise<void>;
 }
@@ -27,11 +28,13 @@ const LISTEN_FAULTS: Record<string, string> = {
   ENOTFOUND: 'the host name is not known. Check --host',
 };
 
-async function createHttpServer({ tlsCert, tlsKey }: ListenOptions): Promise<Server> {
-  if (tlsCert === undefined && tlsKey === undefined) return createServer(HTTP_OPTIONS);
-  if (tlsCert === undefined || tlsKey === undefined)
+async function createSecureServer({ tlsCert, tlsKey }: ListenOptions): Promise<Server> {
+  if ((tlsCert === undefined) !== (tlsKey === undefined))
     throw new InputError('--tls-cert and --tls-key must be given together.');
-  const credentials = { cert: readLocalFile(tlsCert), key: readLocalFile(tlsKey) };
+  const credentials =
+    tlsCert && tlsKey
+      ? { cert: readLocalFile(tlsCert), key: readLocalFile(tlsKey) }
+      : (await import('../http/self-signed.ts')).selfSigned();
   const https = await import('node:https');
   try {
     return https.createServer({ ...HTTP_OPTIONS, ...credentials });
@@ -55,8 +58,23 @@ function declineUpgrade(
   server.emit('encrypted' in socket ? 'secureConnection' : 'connection', socket);
 }
 
+/** With `--https-port` there are two ports, and `--port` stays plain. */
 export async function listen(service: Service, options: ListenOptions): Promise<Listener> {
-  const server = await createHttpServer(options);
+  const { httpsPort, tlsCert, tlsKey } = options;
+  const main = await listenOn(service, options, httpsPort === undefined && (tlsCert ?? tlsKey) !== undefined);
+  if (httpsPort === undefined) return main;
+  const secure = await listenOn(service, { ...options, port: httpsPort }, true).catch((error) =>
+    main.close(0).then(() => Promise.reject(error)),
+  );
+  return {
+    url: main.url,
+    secureUrl: secure.url,
+    close: (graceMs) => Promise.all([main.close(graceMs), secure.close(graceMs)]).then(() => {}),
+  };
+}
+
+async function listenOn(service: Service, options: ListenOptions, isSecure: boolean): Promise<Listener> {
+  const server = isSecure ? await createSecureServer(options) : createServer(HTTP_OPTIONS);
   const upgraded = new Set<Socket>();
 
   const adminListener = lazy(async () => {
@@ -69,7 +87,8 @@ export async function listen(service: Service, options: ListenOptions): Promise<
     if (isForAdmin(service, method, url)) return void adminListener().then((answer) => answer(incoming, outgoing));
     receiveBody(incoming, service.holdRequest, (body) => {
       const request = createRequest(method, url, rawHeaders, body);
-      if (options.tlsCert) request.isSecure = true;
+      request.isSecure = isSecure;
+      request.clientIp = incoming.socket.remoteAddress;
       service.handle(request, new SocketCaller(outgoing, upgrade));
     });
   };
@@ -101,7 +120,7 @@ export async function listen(service: Service, options: ListenOptions): Promise<
   const { port } = server.address() as AddressInfo;
   const host = /^(0\.0\.0\.0|::)$/.test(options.host) ? '127.0.0.1' : options.host;
   return {
-    url: `${options.tlsCert ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${port}`,
+    url: `${isSecure ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${port}`,
     async close(graceMs) {
       const closed = new Promise((resolve) => server.close(resolve));
       for (const socket of upgraded) socket.destroy();

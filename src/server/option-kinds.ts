@@ -32,6 +32,8 @@ export const text = (placeholder: string): Kind<string> => ({
 });
 export const file: Kind<string> = { ...text('FILE'), needs: 'the path of a file', isPath: true };
 
+export const folder: Kind<string> = { ...text('DIR'), needs: 'the path of a folder', isPath: true };
+
 export function numberIn(placeholder: string, min: number, max: number, isWhole = true): Kind<number> {
   return {
     placeholder,

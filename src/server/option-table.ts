@@ -3,6 +3,7 @@ import {
   delay,
   duration,
   file,
+  folder,
   header,
   type Kind,
   list,
@@ -32,7 +33,7 @@ export interface OptionDefinition {
 
 const SERVERS = ['mock', 'proxy'] as const;
 const PROXY = ['proxy'] as const;
-const CALLERS = ['proxy', 'test'] as const;
+const CALLERS = ['mock', 'proxy', 'test'] as const;
 const GATES = ['mock', 'proxy', 'test', 'check'] as const;
 
 /** Every option, once. Flags, variables, config keys, `--help` and docs/options.md all come from here. */
@@ -55,6 +56,11 @@ export const OPTION_GROUPS = {
     },
     tlsCert: { kind: file, commands: SERVERS, help: 'Serve HTTPS with this certificate (PEM)' },
     tlsKey: { kind: file, commands: SERVERS, help: 'The private key of --tls-cert (PEM)' },
+    httpsPort: {
+      kind: numberIn('PORT', 0, 65535),
+      commands: SERVERS,
+      help: 'Also serve HTTPS here, with --tls-cert or a self-signed certificate',
+    },
     multiprocess: { kind: toggle, alias: 'm', commands: SERVERS, help: "Accepted for Prism's sake. It has no effect" },
   },
   Checking: {
@@ -125,11 +131,60 @@ export const OPTION_GROUPS = {
       help: 'Drop a sandbox that has not been used for this long',
     },
   },
+  Stubs: {
+    rootDir: { kind: folder, commands: [...SERVERS, 'check'], help: "A folder with WireMock's mappings/ and __files/" },
+    globalResponseTemplating: {
+      kind: toggle,
+      default: false,
+      commands: [...SERVERS, 'check'],
+      help: 'Treat every stub as a template',
+    },
+    disableResponseTemplating: { kind: toggle, default: false, commands: SERVERS, help: 'Treat no stub as a template' },
+    permittedSystemKeys: {
+      kind: list(text('REGEX')),
+      default: ['wiremock.*'],
+      commands: SERVERS,
+      help: 'The variables that a template may read',
+    },
+    disableGzip: { kind: toggle, default: false, commands: SERVERS, help: "Never compress a stub's answer" },
+    requestJournal: {
+      kind: toggle,
+      default: true,
+      commands: SERVERS,
+      help: 'Keep requests for verification. --no-request-journal turns it off',
+    },
+    maxRequestJournalEntries: {
+      kind: numberIn('COUNT', 1, 10_000_000),
+      default: 1000,
+      commands: SERVERS,
+      help: 'How many requests each sandbox keeps',
+    },
+    proxyAll: { kind: webAddress, commands: ['mock'], help: 'Forward whatever no stub matches to this server' },
+    preserveHostHeader: {
+      kind: toggle,
+      default: false,
+      commands: SERVERS,
+      help: "Keep the client's Host when a stub forwards",
+    },
+    recordMappings: {
+      kind: toggle,
+      default: false,
+      commands: ['mock'],
+      help: 'Record what is forwarded into --root-dir',
+    },
+    matchHeaders: {
+      kind: list(text('NAME')),
+      default: [],
+      commands: SERVERS,
+      help: 'Make recorded stubs match this header too',
+    },
+  },
   Upstream: {
     upstreamTimeout: { kind: duration, default: '30s', commands: CALLERS, help: 'How long to wait for an answer' },
-    upstreamCa: { kind: file, commands: CALLERS, help: 'Also trust this certificate authority (PEM)' },
+    upstreamCa: { kind: file, commands: ['proxy', 'test'], help: 'Also trust this certificate authority (PEM)' },
     insecure: { kind: toggle, default: false, commands: CALLERS, help: "Do not check the upstream's certificate" },
     upstreamProxy: { kind: webAddress, commands: CALLERS, help: 'Reach the upstream through this HTTP proxy' },
+    record: { kind: folder, commands: PROXY, help: 'Write what passes as stubs into this folder' },
     fallback: { kind: toggle, default: false, commands: PROXY, help: 'Mock the operations that the upstream lacks' },
   },
   Gate: {

@@ -16,6 +16,7 @@ import { preflightResponder } from './cors.ts';
 import type { Inspector } from './inspector.ts';
 import { noRouteResponder } from './no-route.ts';
 import type { Options } from './options.ts';
+import type { Stubs } from './stubs.ts';
 
 /** How long a proxy that only reports waits for a whole body, so as to put its verdict in a header. */
 const PATIENCE_MS = 200;
@@ -28,6 +29,7 @@ export interface ResponderParts {
   store: Store;
   composer: Composer;
   inspector: Inspector;
+  stubs: Stubs;
   database?: Database;
 }
 
@@ -49,12 +51,17 @@ function sizeLimit(maxBody: number): Responder {
 }
 
 /** Those that stand before the contract has its say. */
-function firstResponders({ options, cors, store, composer }: ResponderParts): Responder[] {
+function firstResponders({ options, cors, store, composer, stubs }: ResponderParts): Responder[] {
   const sandbox: Responder = {
     name: 'sandbox',
     respond: (exchange) => (openSandbox(store, exchange.sandbox) ?? undefined)?.then(() => undefined),
   };
-  return [...(cors ? [preflightResponder] : []), sandbox, chaosResponder(store, repliesOf(composer), options)];
+  return [
+    ...(cors ? [preflightResponder] : []),
+    sandbox,
+    chaosResponder(store, repliesOf(composer), options),
+    stubs.responder,
+  ];
 }
 
 /** Those that answer from the contract or the data. */
@@ -75,7 +82,7 @@ export async function mockRole(parts: ResponderParts): Promise<Role> {
       ...firstResponders(parts),
       refusalResponder(composer),
       ...(await mockingResponders(parts)),
-      noRouteResponder,
+      noRouteResponder(parts.stubs),
     ],
     holdRequest: () => policy,
   };
@@ -89,12 +96,16 @@ export async function proxyRole(url: URL, parts: ResponderParts): Promise<Role> 
     (isChecked: boolean): Hold =>
     (headers) => {
       const contentType = headerOf(headers, 'content-type');
-      return contentType === undefined || (isChecked && isCheckable(contentType)) ? policy : undefined;
+      const isRecorded = options.record !== undefined && !/event-stream/i.test(contentType ?? '');
+      return contentType === undefined || isRecorded || (isChecked && isCheckable(contentType)) ? policy : undefined;
     };
-  const refusals = options.errors && options.validateRequest ? [noRouteResponder, refusalResponder()] : [];
+  const refusals = options.errors && options.validateRequest ? [noRouteResponder(parts.stubs), refusalResponder()] : [];
   const upstream = new Upstream(url, options, holdIf(options.validateResponse));
   const last = options.fallback
     ? withFallback(upstream, await mockingResponders(parts), (exchange, reply) => inspector.checkReply(exchange, reply))
     : upstream;
-  return { responders: [...firstResponders(parts), ...refusals, last], holdRequest: holdIf(options.validateRequest) };
+  return {
+    responders: [...firstResponders(parts), ...refusals, last],
+    holdRequest: (headers) => (parts.stubs.loaded() ? policy : holdIf(options.validateRequest)(headers)),
+  };
 }

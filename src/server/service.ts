@@ -18,11 +18,13 @@ import type { Warn } from '../schema/source.ts';
 import { plural } from '../schema/wording.ts';
 import { MemoryStore } from '../store/memory.ts';
 import { GATE_SANDBOX } from '../store/store.ts';
+import { journalWriter } from '../stubs/journal.ts';
 import { Inspector } from './inspector.ts';
 import type { Log } from './log.ts';
 import type { Options } from './options.ts';
 import { Pipeline } from './pipeline.ts';
 import { type Hold, mockRole, proxyRole } from './responders.ts';
+import { createStubs } from './stubs.ts';
 import { Watcher } from './watch.ts';
 
 export interface ServicePlan {
@@ -31,6 +33,8 @@ export interface ServicePlan {
   upstream?: URL;
   options: Options;
   log: Log;
+  /** What `POST /__admin/shutdown` does. */
+  shutDown?(): void;
 }
 
 /** A mock or a proxy, ready for requests from anywhere. */
@@ -55,6 +59,8 @@ export function isForAdmin({ contract }: Service, method: string, target: string
 
 function refuseClashes({ options, upstream }: ServicePlan): void {
   const { save, data, stateful, fallback } = options;
+  if (options.recordMappings && options.proxyAll === undefined && options.rootDir === undefined)
+    throw new InputError('--record-mappings needs --proxy-all, or stubs that forward.');
   if (save && data === undefined) throw new InputError('--save needs --data, the file to save to.');
   if (upstream && !fallback && (stateful || data !== undefined)) {
     throw new InputError(
@@ -82,6 +88,7 @@ export async function createService(plan: ServicePlan): Promise<Service> {
     const broken = contract.unreadable.find((reason) => !pipeline.contract.unreadable.includes(reason));
     if (broken) throw new Error(broken);
     await database?.reload(contract);
+    stubs.loaded()?.catalog.load(contract);
     pipeline.contract = contract;
     log.info(`Reloaded the contract: ${plural(contract.operations.length, 'operation')}.`);
   }
@@ -111,13 +118,31 @@ export async function createService(plan: ServicePlan): Promise<Service> {
     new Outgoing(options),
     new Metrics(),
   ];
-  const parts = { options, cors: options.cors ?? !upstream, store, composer, inspector, database, outgoing, metrics };
+  let started: Pipeline | undefined;
+  const current = (): Contract => started?.contract ?? contract;
+  const stubs = await createStubs(options, store, outgoing, log, current, watcher);
+  const recordTo = options.record ?? (options.recordMappings ? (options.rootDir ?? '.') : undefined);
+  const parts = {
+    stubs,
+    options,
+    cors: options.cors ?? !upstream,
+    store,
+    composer,
+    inspector,
+    database,
+    outgoing,
+    metrics,
+  };
   const { responders, holdRequest } = await (upstream ? proxyRole(upstream, parts) : mockRole(parts));
   const observers: Observer[] = [
     driftRecorder(store, upstream !== undefined),
     metrics.observe,
     ...(log.exchange ? [log.exchange] : []),
     callbackSender(outgoing, log),
+    ...(options.requestJournal ? [journalWriter(store, upstream !== undefined)] : []),
+    ...(recordTo === undefined
+      ? []
+      : [(await import('../stubs/recording.ts')).folderRecorder(recordTo, options.matchHeaders, log)]),
   ];
   const pipeline = new Pipeline(contract, {
     inspector,
@@ -127,6 +152,7 @@ export async function createService(plan: ServicePlan): Promise<Service> {
     cors: parts.cors,
     log,
   });
+  started = pipeline;
   watcher?.start();
 
   return {
@@ -137,7 +163,12 @@ export async function createService(plan: ServicePlan): Promise<Service> {
     holdRequest,
     handle: (request, caller) => pipeline.handle(rewrite ? rewrite(request) : request, caller),
     admin: lazy(async () =>
-      (await import('../admin/app.ts')).createAdmin({ ...parts, contract: () => pipeline.contract }),
+      (await import('../admin/app.ts')).createAdmin({
+        ...parts,
+        stubs: await stubs.load(),
+        contract: current,
+        shutDown: plan.shutDown,
+      }),
     ),
     report: async () => (await import('../drift/report.ts')).readReport(store, GATE_SANDBOX, pipeline.contract),
     async close() {

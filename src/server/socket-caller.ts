@@ -64,6 +64,7 @@ function join(one: Duplex, other: Duplex): void {
 export class SocketCaller implements Caller {
   readonly upgrade: string | undefined;
   readonly #outgoing: ServerResponse;
+  #isTaken = false;
 
   constructor(outgoing: ServerResponse, upgrade?: string) {
     this.#outgoing = outgoing;
@@ -72,9 +73,10 @@ export class SocketCaller implements Caller {
 
   send({ status, statusText, headers, body, tunnel, fault }: Reply): void | Promise<void> {
     const outgoing = this.#outgoing;
+    if (this.#isTaken) return;
     if (fault) return void (outgoing.socket ? FAULTS[fault](outgoing.socket) : outgoing.destroy());
     try {
-      // Only a relayed reply has a status text, and it keeps the upstream's Date or its lack of one.
+      // A relayed reply keeps the upstream's Date, or its lack of one.
       if (statusText !== undefined) outgoing.sendDate = false;
       outgoing.writeHead(status, statusText?.replace(/[^\t\x20-\x7e]/g, '?'), headers as string[]);
     } catch (error) {
@@ -87,6 +89,11 @@ export class SocketCaller implements Caller {
       outgoing.flushHeaders();
       join(outgoing.socket, tunnel);
     }
+  }
+
+  takeOver(): IncomingMessage {
+    this.#isTaken = true;
+    return this.#outgoing.req;
   }
 
   onLeave(listener: () => void): void {

@@ -1,12 +1,14 @@
 import { Problem } from '../http/problem.ts';
+import { Journal } from './journal.ts';
 import {
   type Counted,
   type Counter,
   type Draft,
+  type Entry,
   isNamed,
-  type SandboxLimits,
   type State,
   type Store,
+  type StoreLimits,
   type Tally,
 } from './store.ts';
 import { Tables } from './tables.ts';
@@ -15,12 +17,21 @@ import { Tallies } from './tallies.ts';
 interface Sandbox {
   tables: Tables;
   tallies: Tallies;
+  journal: Journal;
   usedAt: number;
 }
 
-const createSandbox = (): Sandbox => ({ tables: new Tables(), tallies: new Tallies(), usedAt: Date.now() });
+/** For the journals of all sandboxes together. */
+const JOURNAL_BYTES = 128 * 2 ** 20;
 
-export function noRoomForSandbox({ maxSandboxes }: SandboxLimits): Problem {
+const createSandbox = (): Sandbox => ({
+  tables: new Tables(),
+  tallies: new Tallies(),
+  journal: new Journal(),
+  usedAt: Date.now(),
+});
+
+export function noRoomForSandbox({ maxSandboxes }: StoreLimits): Problem {
   return new Problem(
     'LIMIT_REACHED',
     `There are ${maxSandboxes} sandboxes already. Delete some, or raise --max-sandboxes.`,
@@ -29,12 +40,15 @@ export function noRoomForSandbox({ maxSandboxes }: SandboxLimits): Problem {
 
 /** The store of one process. */
 export class MemoryStore implements Store {
-  readonly #limits: SandboxLimits;
+  readonly #limits: StoreLimits;
   readonly #own = new Map<string, Sandbox>();
   /** The least recently used first. */
   readonly #named = new Map<string, Sandbox>();
 
-  constructor(limits: SandboxLimits) {
+  readonly #listeners = new Map<string, (message: unknown) => void>();
+  #journalBytes = 0;
+
+  constructor(limits: StoreLimits) {
     this.#limits = limits;
   }
 
@@ -54,6 +68,7 @@ export class MemoryStore implements Store {
   }
 
   async drop(name: string): Promise<void> {
+    this.#journalBytes -= this.#named.get(name)?.journal.size ?? 0;
     this.#named.delete(name);
   }
 
@@ -81,6 +96,40 @@ export class MemoryStore implements Store {
     this.#sandbox(name).tallies.of(counter).clear();
   }
 
+  append(name: string, entry: Entry): void {
+    if (isNamed(name) && !this.#named.has(name)) return;
+    const { journal } = this.#sandbox(name);
+    journal.push(entry);
+    this.#journalBytes += entry.size;
+    if (journal.length > this.#limits.maxRequestJournalEntries) this.#dropOldest(journal);
+    while (this.#journalBytes > JOURNAL_BYTES) {
+      const journals = [...this.#own.values(), ...this.#named.values()].map((sandbox) => sandbox.journal);
+      this.#dropOldest(journals.reduce((largest, other) => (other.size > largest.size ? other : largest)));
+    }
+  }
+
+  async entries(name: string): Promise<{ id: string }[]> {
+    return this.#sandbox(name)
+      .journal.all()
+      .map((entry) => entry.toJSON());
+  }
+
+  async removeEntries(name: string, ids?: ReadonlySet<string>): Promise<void> {
+    const sandbox = this.#sandbox(name);
+    const kept = ids ? sandbox.journal.all().filter((entry) => !ids.has(entry.toJSON().id)) : [];
+    this.#journalBytes -= sandbox.journal.size;
+    sandbox.journal = new Journal();
+    for (const entry of kept) this.append(name, entry);
+  }
+
+  async publish(channel: string, message: unknown): Promise<void> {
+    this.#listeners.get(channel)?.(message);
+  }
+
+  subscribe(channel: string, listener: (message: unknown) => void): void {
+    this.#listeners.set(channel, listener);
+  }
+
   async close(): Promise<void> {}
 
   /** A request that outlives its sandbox finishes in one that nobody keeps. */
@@ -88,6 +137,12 @@ export class MemoryStore implements Store {
     if (isNamed(name)) return this.#named.get(name) ?? createSandbox();
     if (!this.#own.has(name)) this.#own.set(name, createSandbox());
     return this.#own.get(name) as Sandbox;
+  }
+
+  #dropOldest(journal: Journal): void {
+    this.#journalBytes -= journal.size;
+    journal.dropOldest();
+    this.#journalBytes += journal.size;
   }
 
   #dropIdle(): void {

@@ -44,7 +44,16 @@ export interface Counter<Sample> {
 
 export type Counted = 'new' | 'known' | 'full';
 
-export interface SandboxLimits {
+/** Something for the journal. It is turned into JSON only when that is needed, and then has an `id`. */
+export interface Entry {
+  /** Roughly, in bytes. */
+  size: number;
+  toJSON(): { id: string };
+}
+
+export interface StoreLimits {
+  /** For each sandbox. */
+  maxRequestJournalEntries: number;
   maxSandboxes: number;
   sandboxIdle: number;
 }
@@ -68,6 +77,16 @@ export interface Store {
   count<Sample>(sandbox: string, counter: Counter<Sample>, key: string, describe: () => Sample): Counted;
   tallies<Sample>(sandbox: string, counter: Counter<Sample>): Promise<Tally<Sample>[]>;
   resetCounter(sandbox: string, counter: Counter<unknown>): Promise<void>;
+
+  /** Never waits. The oldest entries make room. */
+  append(sandbox: string, entry: Entry): void;
+  /** Every entry that any replica has appended, oldest first. */
+  entries(sandbox: string): Promise<{ id: string }[]>;
+  removeEntries(sandbox: string, ids?: ReadonlySet<string>): Promise<void>;
+
+  /** Reaches the listeners of every replica, this one too. */
+  publish(channel: string, message: unknown): Promise<void>;
+  subscribe(channel: string, listener: (message: unknown) => void): void;
 
   close(): Promise<void>;
 }

@@ -167,7 +167,8 @@ export class DocumentSet {
   }
 }
 
-function descend(root: Located, pointer: string): Located | string {
+/** The value at a pointer, or a sentence on why there is none. */
+export function descend(root: Located, pointer: string): Located | string {
   let { value } = root;
   for (const key of pointer === '/' ? [] : keysOfPointer(pointer)) {
     const parent = typeof value === 'object' && value !== null ? (value as JsonObject) : {};

@@ -1,5 +1,6 @@
 import { escapeMarkup as text } from '../../http/markup.ts';
-import { describeSpecPlace, type Finding, headingOf } from '../finding.ts';
+import { describeSpecPlace } from '../../schema/source.ts';
+import { type Finding, headingOf } from '../finding.ts';
 import type { Coverage } from '../report.ts';
 import { describeCounts, describeCoverage, describeGone, type Verdict } from '../verdict.ts';
 

@@ -1,5 +1,6 @@
 import { escapeMarkup } from '../../http/markup.ts';
-import { describeFinding, describeSpecPlace, type Finding, headingOf } from '../finding.ts';
+import { describeSpecPlace } from '../../schema/source.ts';
+import { describeFinding, type Finding, headingOf } from '../finding.ts';
 import { fails, type Verdict } from '../verdict.ts';
 
 interface TestCase {

@@ -1,4 +1,5 @@
-import { describeSpecPlace, headingOf } from '../finding.ts';
+import { describeSpecPlace } from '../../schema/source.ts';
+import { headingOf } from '../finding.ts';
 import { describeCounts, describeCoverage, describeGone, type Verdict } from '../verdict.ts';
 
 /** A job summary on GitHub may have 1 MB. */

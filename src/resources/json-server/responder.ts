@@ -117,9 +117,11 @@ export function jsonServerResponder(database: Database): Responder {
     if (method === 'GET' || method === 'HEAD') return database.read(sandbox, (state) => read(target, request, state));
     const allowed = target.id === undefined ? ['POST'] : ['PUT', 'PATCH', isSingleton ? 'POST' : 'DELETE'];
     if (!allowed.includes(method)) return missing();
-    return database.write(sandbox, (draft) =>
-      target.id === undefined ? create(target, request, draft) : change(target, method, request, draft),
-    );
+    return database.write(sandbox, (draft) => {
+      // Before a save, the file is read again if someone has edited it.
+      const current = { ...target, collection: database.model.collections.get(collection.name) ?? collection };
+      return target.id === undefined ? create(current, request, draft) : change(current, method, request, draft);
+    });
   }
 
   return {

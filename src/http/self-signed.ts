@@ -1,6 +1,6 @@
 import { generateKeyPairSync, sign } from 'node:crypto';
 
-function der(tag, ...parts) {
+function der(tag: number, ...parts: Buffer[]): Buffer {
   const content = Buffer.concat(parts);
   const { length } = content;
   return Buffer.concat([
@@ -11,16 +11,19 @@ function der(tag, ...parts) {
   ]);
 }
 
-const sequence = (...parts) => der(0x30, ...parts);
-const oid = (hex) => der(0x06, Buffer.from(hex, 'hex'));
+const sequence = (...parts: Buffer[]): Buffer => der(0x30, ...parts);
+const oid = (hex: string): Buffer => der(0x06, Buffer.from(hex, 'hex'));
 
-/** A self-signed certificate for 127.0.0.1. It is made here so that the tests need no OpenSSL and the repository no key. */
-export function selfSigned() {
+/** A self-signed certificate for localhost, made on the spot so that no key is shipped. */
+export function selfSigned(): { cert: string; key: string } {
   const { publicKey, privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
   const ecdsaWithSha256 = sequence(oid('2a8648ce3d040302'));
-  const commonName = sequence(der(0x31, sequence(oid('550403'), der(0x0c, Buffer.from('apimock test')))));
+  const commonName = sequence(der(0x31, sequence(oid('550403'), der(0x0c, Buffer.from('apimock')))));
   const validity = sequence(der(0x17, Buffer.from('200101000000Z')), der(0x18, Buffer.from('21000101000000Z')));
-  const loopback = sequence(oid('551d11'), der(0x04, sequence(der(0x87, Buffer.from([127, 0, 0, 1])))));
+  const loopback = sequence(
+    oid('551d11'),
+    der(0x04, sequence(der(0x82, Buffer.from('localhost')), der(0x87, Buffer.from([127, 0, 0, 1])))),
+  );
   const [version, serial] = [der(0xa0, der(0x02, Buffer.from([2]))), der(0x02, Buffer.from([1]))];
   const key = publicKey.export({ type: 'spki', format: 'der' });
   const signed = sequence(
@@ -41,8 +44,7 @@ export function selfSigned() {
   return {
     cert: `-----BEGIN CERTIFICATE-----\n${certificate
       .toString('base64')
-      .match(/.{1,64}/g)
-      .join('\n')}\n-----END CERTIFICATE-----\n`,
-    key: privateKey.export({ type: 'pkcs8', format: 'pem' }),
+      .replace(/.{64}(?=.)/g, '$&\n')}\n-----END CERTIFICATE-----\n`,
+    key: String(privateKey.export({ type: 'pkcs8', format: 'pem' })),
   };
 }

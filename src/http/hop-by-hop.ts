@@ -1,4 +1,4 @@
-import { filterHeaders, type HeaderList, headerOf } from '../http/message.ts';
+import { filterHeaders, type HeaderList, headerOf } from './message.ts';
 
 /** RFC 9110, section 7.6.1, with the headers that authenticate to a proxy and the announcement of trailers. */
 const HOP_BY_HOP = new Set([
