@@ -1,7 +1,8 @@
 // Throughput, latency, memory and start time, next to bare node:http. docs/performance.md has the method.
 import { readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { APIMOCK, FLOOR, inTurns, median, runScenarios, scratch, start } from './harness.js';
-import { GET, POST, parcelSpec } from './specs.js';
+import { GET, PARCEL, POST, parcelSpec } from './specs.js';
 
 const { PRISM, GITHUB_SPEC } = process.env;
 const spec = scratch('parcels.json', parcelSpec());
@@ -25,6 +26,21 @@ async function throughput(traffic, args, floorArgs = [spec]) {
   const servers = [];
   for (const [, command] of entrants) servers.push(await start(command, traffic));
   for (const [i, result] of (await inTurns(servers, traffic)).entries()) show(entrants[i][0], result);
+  await Promise.all(servers.map((server) => server.stop()));
+}
+
+/** With the journal on, as it is by default. The stub that matches is the oldest, and so the last in rank. */
+async function stubbed(count) {
+  const mappings = Array.from({ length: count }, (_, i) => ({
+    request: { method: 'GET', urlPath: `/parcels/PX${20931 + i}` },
+    response: { jsonBody: PARCEL, headers: { 'Content-Type': 'application/json' } },
+  }));
+  const root = dirname(dirname(scratch(`${count}/mappings/all.json`, { mappings })));
+  const servers = [
+    await start([FLOOR, spec], GET),
+    await start([APIMOCK, 'mock', '--root-dir', root, '-v', 'silent'], GET),
+  ];
+  for (const [i, result] of (await inTurns(servers, GET)).entries()) show(['floor', 'apimock'][i], result);
   await Promise.all(servers.map((server) => server.stop()));
 }
 
@@ -54,6 +70,8 @@ await runScenarios({
     await throughput(GET, ['proxy', spec, backend.url], [spec, backend.url]);
     await backend.stop();
   },
+  stub: () => stubbed(1),
+  'stubs-1000': () => stubbed(1000),
   async log() {
     const log = scratch('apimock.log');
     const servers = [

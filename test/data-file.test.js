@@ -129,3 +129,16 @@ test('with a spec, the file gives the rows, and those that break it are reported
     violations: [],
   });
 });
+
+test('a patch leaves the fields that it does not name as they are, valid or not', async () => {
+  const data = fileWith({ posts: [{ postId: 1, title: 5, mine: true }] }, 'db.json');
+  const mock = await mockOf(BLOG, { data, save: true });
+  await mock.send('/posts/1', {
+    method: 'PATCH',
+    body: '{"views":3}',
+    headers: { 'content-type': 'application/merge-patch+json' },
+  });
+  expect(JSON.parse(readFileSync(data)).posts).toEqual([
+    { postId: 1, title: 5, mine: true, views: 3, updatedAt: expect.any(String) },
+  ]);
+});

@@ -92,6 +92,12 @@ test.each([
     `"${'a'.repeat(50)}!"`,
     `body: expected a match for ^(a+)+$, found "${'a'.repeat(50)}!"`,
   ],
+  [
+    '3.0.3',
+    object({}),
+    JSON.stringify('{"password":"hunter2"}'),
+    'body: expected an object, found the string (hidden)',
+  ],
   ['3.0.3', object({}, ['constructor']), '{}', 'body.constructor: expected a required property, found none'],
   [
     '3.0.3',

@@ -30,6 +30,7 @@ test.each([
   ['UTF-16', Buffer.from(`\ufeff${CLEAN}`, 'utf16le')],
   ['UTF-16, big-endian, with no mark', Buffer.from(CLEAN, 'utf16le').swap16()],
   ['Windows-1252', Buffer.from(CLEAN.replace('–', '\x96').replace('€', '\x80'), 'latin1')],
+  ['one stray byte in UTF-8', Buffer.concat([Buffer.from('# caf\xe9\n', 'latin1'), Buffer.from(CLEAN)])],
   ['CRLF', CLEAN.replaceAll('\n', '\r\n')],
   ['a numeric version and status', CLEAN.replace('3.0.3', '3.0').replace("'200'", '200')],
   [
@@ -57,6 +58,7 @@ test.each([
   ['openapi: 3.0.3\npaths:\n  /a: [\n  b: }', 'spec.yaml:4: not valid YAML'],
   ['{\n"openapi": "3.0.3"\n"paths": {}}', 'spec.yaml:3: not valid JSON: comma expected'],
   ['a: 1\n<<<<<<< HEAD\nb: 1\n=======\n', 'spec.yaml:2: the file has an unresolved merge conflict'],
+  [Buffer.from('a: 1\nb: \xcf\xf0\xe8\xe2\xe5\xf2', 'latin1'), 'spec.yaml:2: this is neither UTF-8 nor Windows-1252'],
   ['name: other', 'It has no "openapi" or "swagger" field'],
   ['info: {}\nopenapi: 4.0.0', 'spec.yaml:2: version 4.0.0 is not supported'],
   [undefined, 'Cannot read spec.yaml: there is no such file'],

@@ -270,3 +270,16 @@ test('sandboxes can be listed and deleted, and are bounded in number and idle ti
   expect([await listed(), (await mock.send('/posts/1', inSandbox('a'))).status]).toEqual([['b'], 200]);
   await vi.waitFor(async () => expect(await listed()).toEqual([]), 5000);
 });
+
+test('a body that matches the named example of an error gets that error, and is not stored', async () => {
+  const row = object({ id: integer, name: string });
+  const post = {
+    requestBody: json(row, { examples: { taken: { value: { name: 'taken' } } } }),
+    responses: { 201: json(row), 409: json(string, { examples: { taken: { value: 'no' } } }) },
+  };
+  const mock = await mockOf(api({ '/rows': { get: { responses: ok(listOf(row)) }, post } }), { stateful: true });
+  expect([
+    (await mock.send('/rows', { json: { name: 'taken' } })).status,
+    (await mock.send('/rows')).json.length,
+  ]).toEqual([409, 12]);
+});

@@ -46,8 +46,8 @@ export function summaryLines(verdict: Verdict, isGate: boolean, colour: ChalkIns
     [
       ...(requests > 0 ? [describeCoverage(verdict)] : []),
       ...(requests > 0 && isGate && unseen.length > 0 ? [colour.dim(`Not called: ${listOf(unseen, 'and', 6)}.`)] : []),
-      ...(isGate ? reasons.map((reason) => colour.red(reason)) : []),
-      `${isGate ? outcome : 'Found'} ${describeCounts(verdict)}.`,
+      `${isGate && reasons.length === 0 ? outcome : 'Found'} ${describeCounts(verdict)}.`,
+      ...(isGate ? reasons.map((reason) => `${outcome} ${reason}`) : []),
     ],
   ];
   return blocks.filter((block) => block.length > 0).flatMap((block) => ['', ...block]);

@@ -18,7 +18,7 @@ export function readBaseline(path: string): BaselineEntry[] {
     );
   }
   if (version !== BASELINE_VERSION || !Array.isArray(findings))
-    throw new InputError(`${path} is not a baseline: it needs "version" and "findings".`);
+    throw new InputError(`${path} is not a baseline: it needs "version": 1 and a list of "findings".`);
   const broken = findings.findIndex((entry) => typeof asObject(entry).id !== 'string');
   if (broken >= 0) throw new InputError(`${path}:${file.lineOf(`/findings/${broken}`)}: this finding has no id.`);
   return findings;

@@ -31,7 +31,7 @@ export function fails({ severity, isBaselined }: Finding, failOn: FailOn): boole
 export function silenceOf({ requests, unanswered }: Report, advice: string | undefined): string | undefined {
   if (advice === undefined || requests > unanswered) return undefined;
   return requests > 0
-    ? `The upstream answered none of ${plural(requests, 'request')}, so nothing was checked.`
+    ? `The upstream answered none of ${plural(requests, 'request')} itself, so nothing was checked.`
     : `No traffic was seen. ${advice}`;
 }
 

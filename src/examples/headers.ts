@@ -18,7 +18,7 @@ function textOf(header: Parameter, settings: GenerateSettings, seed: number): st
   const value = example
     ? example.value
     : schema
-      ? generatorOf(schema, 'response', name)(usual, hashText(name, seed))
+      ? generatorOf(schema, 'response', name.replace(/location$/i, 'itemUrl'))(usual, hashText(name, seed))
       : 'string';
   return toHeaderValue(
     kindOf(mediaType ?? '') === 'json' ? stringifyJson(value) : writeText(name, value, header, String),

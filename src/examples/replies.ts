@@ -4,6 +4,7 @@ import type { Replies } from '../exchange/replies.ts';
 import { Problem } from '../http/problem.ts';
 import { errorOutcome, outcomeShowing } from './choose.ts';
 import type { Composer } from './composer.ts';
+import { pickByRequest } from './named-examples.ts';
 
 export function repliesOf(composer: Composer): Replies {
   return {
@@ -18,6 +19,7 @@ export function repliesOf(composer: Composer): Replies {
         throw error;
       }
     },
+    asksForError: ({ route, input }) => (pickByRequest((route as Route).operation, input)?.status ?? 200) >= 400,
     withBody(exchange, status, bodyFor, headers = {}) {
       const { details, source } = (exchange.route as Route).operation;
       const response = responseFor(details().responses, status) ?? {

@@ -6,6 +6,8 @@ import type { Exchange } from './exchange.ts';
 export interface Replies {
   /** The documented answer with this status, this example, or both. Undefined if there is none. */
   documented(exchange: Exchange, status: number | undefined, example?: string): Promise<Reply | undefined>;
+  /** Whether the request matches a named example whose answer is an error. */
+  asksForError(exchange: Exchange): boolean;
   /** The documented response for a status, with this body in the media type that the request accepts. */
   withBody(
     exchange: Exchange,

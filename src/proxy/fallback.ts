@@ -2,6 +2,7 @@ import { responseFor } from '../contract/model.ts';
 import type { Caller, Exchange, Responder } from '../exchange/exchange.ts';
 import { isStream, type Reply, withHeaders } from '../http/message.ts';
 import { neverConnected } from '../http/network-error.ts';
+import { Problem } from '../http/problem.ts';
 import { isError, type Violation } from '../validation/violation.ts';
 
 /** Forwards, and lets a mock answer the operations that the backend lacks. */
@@ -24,8 +25,13 @@ export function withFallback(
 
   const standIn = async (exchange: Exchange, caller: Caller, reason: string): Promise<Reply | undefined> => {
     let reply: Reply | undefined;
-    for (const mock of mocks) reply ??= await mock.respond(exchange, caller);
     exchange.answeredBy = 'fallback';
+    try {
+      for (const mock of mocks) reply ??= await mock.respond(exchange, caller);
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      reply = { ...error.toReply(), isDeliberate: true };
+    }
     return reply && withHeaders(reply, ['x-apimock-fallback', reason]);
   };
 

@@ -19,6 +19,8 @@ const UPDATED =
 const propertiesOf = ({ views }: Resource): [string, Outline][] =>
   views.flatMap((view) => [...view.propertyNames].map((name): [string, Outline] => [name, view.property(name)]));
 
+export const isTimeOfChange = (name: string): boolean => UPDATED.test(snakeCase(name));
+
 export function hiddenIn({ views }: Resource, side: 'request' | 'response'): Set<string> {
   return new Set(views.flatMap(({ schemas }) => schemas.flatMap((schema) => [...hiddenProperties(schema, side)])));
 }
@@ -118,7 +120,10 @@ export function applyJsonPatch(row: Row, steps: unknown[]): Row {
   } catch (error) {
     const { name, message, index } = error as Error & { index?: number };
     const code = name === 'TEST_OPERATION_FAILED' ? 'CONFLICT' : 'UNPROCESSABLE_ENTITY';
-    throw new Problem(code, `Step ${(index ?? 0) + 1} of the patch failed: ${message.split('\n')[0]}.`);
+    throw new Problem(
+      code,
+      `Step ${(index ?? 0) + 1} of the patch, at ${asObject(steps[index ?? 0]).path}, failed: ${message.split('\n')[0]}.`,
+    );
   }
 }
 

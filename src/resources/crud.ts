@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Exchange } from '../exchange/exchange.ts';
 import { asObject, getOwn, isObject, setOwn } from '../http/json.ts';
 import { headerOf } from '../http/message.ts';
@@ -6,7 +7,15 @@ import { percentDecode } from '../http/url-encoding.ts';
 import type { Outline } from '../schema/outline.ts';
 import type { Draft, State } from '../store/store.ts';
 import { convertScalar } from '../validation/coerce.ts';
-import { applyJsonPatch, createdRow, hiddenIn, mergePatch, refuseIfBroken, replacedRow } from './changes.ts';
+import {
+  applyJsonPatch,
+  createdRow,
+  hiddenIn,
+  isTimeOfChange,
+  mergePatch,
+  refuseIfBroken,
+  replacedRow,
+} from './changes.ts';
 import { type Row, Rows } from './collection.ts';
 import { findItem, outlineOfMedia, successesOf } from './envelope.ts';
 import { makeId, typedId } from './ids.ts';
@@ -120,6 +129,9 @@ export class Crud {
     const { idKey } = this.#resource;
     const keys = { ...this.scopeValues, ...(idKey !== undefined && { [idKey]: old[idKey] }) };
     const row = replacedRow(this.#resource, old, fields, outline, keys);
+    // What a patch does not touch stays as it is, also where the contract does not know it or would refuse it.
+    for (const name of outline ? [] : Object.keys(old))
+      if (isDeepStrictEqual(getOwn(fields, name), old[name]) && !isTimeOfChange(name)) setOwn(row, name, old[name]);
     this.#rows.set(draft, this.#key(), row);
     return { row };
   }

@@ -135,6 +135,7 @@ export function resourcesResponder(database: Database, replies: Replies): Respon
     respond(exchange) {
       const binding = exchange.route && database.model.bindings.get(exchange.route.operation);
       if (!binding || Object.keys(preferencesOf(exchange)).length > 0) return undefined;
+      if (exchange.input.body !== undefined && replies.asksForError(exchange)) return undefined;
       return perform(binding, exchange).catch((error) => refuse(exchange, error));
     },
   };

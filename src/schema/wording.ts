@@ -1,6 +1,7 @@
 import { isObject, stringifyJson } from '../http/json.ts';
 import type { Constraint } from './constraints.ts';
 import { type JsonType, type Rules, typeOf } from './schema.ts';
+import { looksSecret } from './secrets.ts';
 
 const TYPE_NAMES: Record<JsonType, string> = {
   null: 'null',
@@ -25,6 +26,15 @@ export function listOf(items: readonly string[], conjunction = 'or', most = 8): 
 /** Never shows what is inside an object or an array: that could be a credential. */
 export function describeValue(value: unknown): string {
   if (isObject(value) || Array.isArray(value)) return describeType(value);
+  // A string may itself be JSON or a query.
+  if (
+    typeof value === 'string' &&
+    value
+      .slice(0, 100)
+      .match(/[\w-]{1,40}(?=\\?"?\s*[:=])/g)
+      ?.some(looksSecret)
+  )
+    return '(hidden)';
   if (typeof value === 'string' && value.length > 60) return `${JSON.stringify(value.slice(0, 57))}…`;
   return stringifyJson(value);
 }

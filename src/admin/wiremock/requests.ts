@@ -124,13 +124,11 @@ export function addRequestRoutes(app: Admin, { store, stubs: { catalog }, option
       .map((entry) => ({ entry, distance: distanceOf(pattern, viewOf(entry)) }))
       .sort((a, b) => a.distance - b.distance);
     return sendJson(context, {
-      nearMisses: ranked
-        .slice(0, 3)
-        .map(({ entry, distance }) => ({
-          request: logged(entry),
-          requestPattern: fields.value,
-          matchResult: { distance },
-        })),
+      nearMisses: ranked.slice(0, 3).map(({ entry, distance }) => ({
+        request: logged(entry),
+        requestPattern: fields.value,
+        matchResult: { distance },
+      })),
     });
   });
 }

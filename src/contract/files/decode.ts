@@ -3,13 +3,28 @@ import { isUtf8 } from 'node:buffer';
 // Node's own `windows-1252` decoder reads these 32 bytes as Latin-1 in several releases.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
+const UTF8_OR_HIGH_BYTE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
+
 function decodeBytes(bytes: Buffer): string {
   const [first, second] = bytes;
   const pairs = (): Buffer => Buffer.from(bytes.subarray(0, bytes.length & ~1));
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return pairs().toString('utf16le');
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return pairs().swap16().toString('utf16le');
   if (isUtf8(bytes)) return bytes.toString();
-  return bytes.toString('latin1').replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
+  // One stray byte must not garble the rest, so whatever is valid UTF-8 is still read as that.
+  return bytes
+    .toString('latin1')
+    .replace(UTF8_OR_HIGH_BYTE, (run) =>
+      run.length > 1 ? Buffer.from(run, 'latin1').toString() : (WINDOWS_1252[run.charCodeAt(0) - 0x80] ?? run),
+    );
+}
+
+/** The first line that is neither UTF-8 nor likely to be Windows-1252, whose accents seldom come three in a row. */
+export function lineOfForeignEncoding(bytes: Buffer): number | undefined {
+  if (isUtf8(bytes) || bytes.subarray(0, 100).includes(0)) return undefined;
+  const strays = bytes.toString('latin1').replace(UTF8_OR_HIGH_BYTE, (run) => (run.length > 1 ? '' : run));
+  const at = strays.search(/[\x80-\xff]{3}/);
+  return at < 0 ? undefined : strays.slice(0, at).split('\n').length;
 }
 
 /** The text of a file however an editor saved it: UTF-8, UTF-16 or Windows-1252, with any line ending. */

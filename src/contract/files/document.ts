@@ -1,6 +1,6 @@
 import type { SourceFile } from '../../schema/source.ts';
 import { InputError } from '../input-error.ts';
-import { decodeText } from './decode.ts';
+import { decodeText, lineOfForeignEncoding } from './decode.ts';
 import { parseJsonc } from './jsonc.ts';
 import { type DuplicateKey, lineIn, type Parsed, SyntaxFault } from './layout.ts';
 import { parseYaml } from './yaml.ts';
@@ -25,6 +25,7 @@ function mistakenContent(text: string): string | undefined {
   }
   if (start.startsWith('version https://git-lfs')) return 'is a Git LFS pointer. Run "git lfs pull" to get the file';
   if (start.startsWith('{\\rtf')) return 'is rich text (RTF). Save it as plain text';
+  if (start.startsWith('```')) return 'starts with a Markdown fence. Remove the lines with ```';
   return start.includes('\0') ? 'is a binary file, not YAML or JSON' : undefined;
 }
 
@@ -44,6 +45,9 @@ export function parseDocument(name: string, bytes: Buffer): Document {
   const text = decodeText(bytes);
   const mistake = mistakenContent(text);
   if (mistake) throw new InputError(`${name} ${mistake}.`);
+  const foreign = lineOfForeignEncoding(bytes);
+  if (foreign)
+    throw new InputError(`${name}:${foreign}: this is neither UTF-8 nor Windows-1252. Save the file as UTF-8.`);
   try {
     const { value, layout, mayHaveDuplicates } = parse(text);
     return {
@@ -59,6 +63,8 @@ export function parseDocument(name: string, bytes: Buffer): Document {
     const conflict = text.split('\n').findIndex((line) => line.startsWith('<<<<<<< '));
     if (conflict >= 0) throw new InputError(`${name}:${conflict + 1}: the file has an unresolved merge conflict.`);
     const syntax = LOOKS_LIKE_JSON.test(text) ? 'JSON' : 'YAML';
-    throw new InputError(`${name}:${error.line}: not valid ${syntax}: ${error.message}.`);
+    const spaced = text.split('\n').findIndex((line) => /^\s*(\u00a0|[\w"-]+:\u00a0)/.test(line));
+    const hint = spaced < 0 ? '' : ` Line ${spaced + 1} has a no-break space.`;
+    throw new InputError(`${name}:${error.line}: not valid ${syntax}: ${error.message}.${hint}`);
   }
 }

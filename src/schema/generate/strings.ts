@@ -91,7 +91,10 @@ export function compileString(plan: Plan): Make {
   const edge = (random: Random): string => {
     const longest = within(Math.min(max === Infinity ? 300 : max, LONGEST_EDGE));
     if (formats[0])
-      return formats[0](random, plan.all('format')[0] === 'email' ? Math.min(longest, 76) : Math.min(longest, 200));
+      return formats[0](
+        random,
+        Math.min(longest, /time/.test(`${plan.all('format')[0]}`) ? 24 : plan.all('format')[0] === 'email' ? 76 : 200),
+      );
     if (patterns()[0] && random.chance(0.7)) return patterns()[0]?.(random, true, Math.min(longest, 200)) ?? '';
     if (random.chance(0.4)) return ''.padEnd(longest, random.pick(LONG_EDGES));
     const text = [...random.pick(EDGES)].slice(0, longest).join('');
