@@ -17,9 +17,11 @@ async function pack(destination) {
   return readdirSync(destination).find((name) => name.endsWith('.tgz'));
 }
 
-test('the packed tarball, installed elsewhere, mocks a spec', { timeout: 180_000 }, async () => {
+test("the packed tarball, installed elsewhere, mocks a spec and runs the docs' examples", {
+  timeout: 180_000,
+}, async () => {
   // The declared dependencies are linked from the checkout, so that no registry is needed.
-  const declared = Object.keys(JSON.parse(readFileSync(join(ROOT, 'package.json'))).dependencies);
+  const declared = [...Object.keys(JSON.parse(readFileSync(join(ROOT, 'package.json'))).dependencies), 'msw'];
   const dependencies = Object.fromEntries(declared.map((name) => [name, `file:${join(ROOT, 'node_modules', name)}`]));
   const cwd = folderWith({ 'package.json': { private: true, dependencies } });
   await run('npm', ['install', '--offline', '--ignore-scripts', '--no-audit', '--no-fund', `./${await pack(cwd)}`], {
@@ -31,6 +33,12 @@ test('the packed tarball, installed elsewhere, mocks a spec', { timeout: 180_000
   expect((await cli.send('/books/7')).json.bookId).toBe(7);
   expect((await cli.send('/books?__dynamic=true&limit=2')).json.data).toHaveLength(2);
   expect((await run(launcher[0], ['check', 'openapi.yaml'], { cwd })).stdout).toContain('0 errors');
+  const examples = ['library.md', 'from-msw-and-nock.md'].flatMap((page) => [
+    ...readFileSync(join(ROOT, 'docs', page), 'utf8').matchAll(/```js\n(.*?)```/gs),
+  ]);
+  expect(examples.length).toBeGreaterThan(3);
+  for (const [, code] of examples)
+    expect((await run(process.execPath, ['--input-type=module', '-e', code], { cwd })).stderr).toBe('');
 });
 
 test('the layout check fails an import that points up or sideways', async () => {

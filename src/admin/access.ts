@@ -49,6 +49,8 @@ function requirePermission(authorization: string | undefined, { host, adminToken
 /** Decides who may use the admin API. `isPublic` names the paths that need no permission. */
 export function access(options: AccessOptions, isPublic: (path: string) => boolean): MiddlewareHandler {
   return async (context, next) => {
+    // The program that made the server needs no permission from it.
+    if (context.env?.isInProcess) return next();
     const { req: request } = context;
     const origin = request.header('origin');
     refuseStrangers(origin, request.header('host'), options);

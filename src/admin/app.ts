@@ -14,7 +14,9 @@ import { MappingFault } from '../stubs/fields.ts';
 import { type AccessOptions, access } from './access.ts';
 import { addChaosRoutes } from './chaos.ts';
 import type { Admin, Env } from './context.ts';
+import { addDashboardRoutes, isDashboardFile } from './dashboard.ts';
 import { addDriftRoutes } from './drift.ts';
+import { addOperationRoutes } from './operations.ts';
 import { addSandboxRoutes } from './sandboxes.ts';
 import { addStateRoutes } from './state.ts';
 import { addWebhookRoutes } from './webhooks.ts';
@@ -58,7 +60,12 @@ function answerProblem(context: Context, error: unknown): Response {
 /** The routes under `/__admin`. */
 export function createAdmin(parts: AdminParts): Admin {
   const app = new Hono<Env>().basePath('/__admin');
-  app.use(access(parts.options, (path) => path === '/__admin/health'));
+  app.use(
+    access(
+      parts.options,
+      (path) => path === '/__admin/health' || (parts.options.adminToken !== undefined && isDashboardFile(path)),
+    ),
+  );
   app.onError((error, context) => answerProblem(context, error));
   app.notFound((context) => {
     const { method, path } = context.req;
@@ -82,7 +89,15 @@ export function createAdmin(parts: AdminParts): Admin {
     await next();
   });
   const wireMocks = [addMappingRoutes, addRequestRoutes, addScenarioRoutes, addSettingRoutes, addRecordingRoutes];
-  for (const addRoutes of [addDriftRoutes, addStateRoutes, addChaosRoutes, addWebhookRoutes, ...wireMocks])
+  for (const addRoutes of [
+    addDriftRoutes,
+    addStateRoutes,
+    addChaosRoutes,
+    addWebhookRoutes,
+    addOperationRoutes,
+    addDashboardRoutes,
+    ...wireMocks,
+  ])
     addRoutes(app, parts);
   return app;
 }

@@ -5,7 +5,7 @@ import { InputError } from '../contract/input-error.ts';
 import { stringifyJson } from '../http/json.ts';
 import { Problem } from '../http/problem.ts';
 
-export type Env = { Variables: { sandbox: string } };
+export type Env = { Variables: { sandbox: string }; Bindings: { isInProcess?: boolean } };
 export type Admin = Hono<Env>;
 
 /** Like Hono's `json`, but long integers keep their digits. */

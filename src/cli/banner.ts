@@ -1,8 +1,8 @@
 import type { Operation } from '../contract/model.ts';
 import { sampleRequest } from '../examples/sample-request.ts';
+import { toCurl } from '../http/curl.ts';
 import { plural } from '../schema/wording.ts';
 import type { Service } from '../server/service.ts';
-import { toCurl } from './curl.ts';
 import { printable } from './output.ts';
 import type { Terminal } from './terminal.ts';
 
@@ -38,7 +38,9 @@ export function showBanner(
   const sample = simplest
     ? sampleRequest(simplest, { inventsCredentials: true, basePath: simplest.basePaths[0] })
     : undefined;
-  const curl = sample ? toCurl(sample, url) : firstName && `curl ${url}/${encodeURIComponent(firstName)}`;
+  const curl = sample
+    ? toCurl(sample, String(sample.body), url)
+    : firstName && `curl ${url}/${encodeURIComponent(firstName)}`;
   const listed = operations.slice(0, operations.length > MOST_LISTED ? LISTED_OF_MANY : MOST_LISTED);
   const width = Math.min(50, Math.max(0, ...listed.map((operation) => fullPath(operation).length)));
   const doing = upstream ? `Proxying ${title} to ${upstream.href.replace(/\/$/, '')}` : `Mocking ${title}`;
@@ -61,7 +63,9 @@ export function showBanner(
               : []),
             ...collections.slice(0, MOST_LISTED).map((line) => `  ${printable(line)}`),
             ...(collections.length > MOST_LISTED ? [`  … ${collections.length} in all.`] : []),
-            ...(curl ? ['', `Try: ${curl}`] : []),
+            '',
+            ...(curl ? [`Try: ${curl}`] : []),
+            `Dashboard: ${url}/__admin/ui`,
             '',
           ],
     { message: `${doing} at ${url}`, url, operations: operations.length, collections: database && collections, curl },

@@ -1,10 +1,10 @@
 import { loadContract } from '../contract/load.ts';
 import { sampleRequest } from '../examples/sample-request.ts';
+import { toCurl } from '../http/curl.ts';
 import { bytesOf } from '../http/message.ts';
 import { inferResources } from '../resources/infer.ts';
 import { describeSource } from '../schema/source.ts';
 import { fullPath } from './banner.ts';
-import { toCurl } from './curl.ts';
 import { requireSpecs } from './operands.ts';
 import { printable } from './output.ts';
 import type { Settings } from './settings.ts';
@@ -38,7 +38,7 @@ export async function routes({ options, operands }: Settings, terminal: Terminal
       spec: describeSource(source),
       resource,
       request: sample,
-      curl: toCurl(request, baseUrl),
+      curl: toCurl(request, body ?? '', baseUrl),
     };
   });
   const { out } = terminal;

@@ -40,7 +40,7 @@ export async function serve(
       ? splitSpecsAndUpstream(command, operands)
       : {
           specs:
-            (options.data ?? options.rootDir ?? options.proxyAll) === undefined
+            (options.data ?? options.rootDir ?? options.proxyAll ?? options.handlers) === undefined
               ? requireSpecs(command, operands)
               : operands,
           upstream: undefined,

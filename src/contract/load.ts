@@ -1,4 +1,4 @@
-import { asObject, type JsonObject } from '../http/json.ts';
+import { asObject, type JsonObject, stringifyJson } from '../http/json.ts';
 import type { HeaderList } from '../http/message.ts';
 import { describeSource, type Source, type Warn } from '../schema/source.ts';
 import type { Document } from './files/document.ts';
@@ -58,9 +58,12 @@ interface Loaded {
   unreadable: string[];
 }
 
-async function loadApi(location: string, options: LoadOptions, warn: Warn): Promise<Loaded> {
+async function loadApi(spec: string | object, options: LoadOptions, warn: Warn): Promise<Loaded> {
+  // A document that is given as an object refers to files as if it lay in the working directory.
+  const location = typeof spec === 'string' ? spec : '(spec)';
   const url = urlOf(location);
-  const files = new DocumentSet(warn, (wanted) => {
+  const files = new DocumentSet(warn, async (wanted) => {
+    if (typeof spec !== 'string' && wanted === url) return { bytes: Buffer.from(stringifyJson(spec, 2)), url };
     options.onLocation?.(wanted);
     return readLocation(wanted, ({ origin }) => (origin === url.origin ? (options.headers ?? []) : []));
   });
@@ -102,7 +105,7 @@ function routeAll(apis: Api[], warn: Warn): Router {
 }
 
 /** Reads specs from files or URLs into one contract. Throws an InputError only if a spec cannot be used at all. */
-export async function loadContract(locations: readonly string[], options: LoadOptions): Promise<Contract> {
+export async function loadContract(locations: readonly (string | object)[], options: LoadOptions): Promise<Contract> {
   const warn = onceEach(options.warn);
   const loaded: Loaded[] = [];
   for (const location of new Set(locations)) loaded.push(await loadApi(location, options, warn));

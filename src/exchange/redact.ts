@@ -36,7 +36,7 @@ export function redactQuery(query: string, context: Context): string {
 }
 
 /** The path and query of a request, fit for a log or a report. */
-export function redactedTarget(exchange: Exchange): string {
+export function redactedTarget(exchange: Context & Pick<Exchange, 'request'>): string {
   let { path } = exchange.request;
   for (const [name, value] of exchange.route?.pathValues ?? []) {
     if (value !== '' && isCredential(name, exchange)) path = path.replaceAll(value, REDACTED);
@@ -103,7 +103,10 @@ function redactBody(
 }
 
 /** Both messages of an exchange without their credentials, and with their bodies decompressed. */
-export function redactMessages(exchange: Answered): { request: HttpRequest; reply: Reply } {
+export function redactMessages(exchange: Context & Pick<Answered, 'request' | 'reply'>): {
+  request: HttpRequest;
+  reply: Reply;
+} {
   const { request, reply, route } = exchange;
   const { body, responses = [] } = route?.operation.details() ?? {};
   return {

@@ -1,5 +1,7 @@
 import { rootCertificates } from 'node:tls';
-import { type Dispatcher, Pool, ProxyAgent } from 'undici';
+import type { Dispatcher } from 'undici';
+import Pool from 'undici/lib/dispatcher/pool.js';
+import ProxyAgent from 'undici/lib/dispatcher/proxy-agent.js';
 import { BodyReceiver, type HoldPolicy } from './body-receiver.ts';
 import { type HeaderList, type HttpRequest, isStream, NO_BODY, type Reply } from './message.ts';
 

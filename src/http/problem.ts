@@ -21,6 +21,7 @@ export const PROBLEMS = {
   INTERNAL_ERROR: [500, 'apimock failed'],
   TEMPLATE_ERROR: [500, "A stub's template cannot be rendered"],
   BODY_FILE_ERROR: [500, "A stub's body file cannot be served"],
+  HANDLER_ERROR: [500, 'A handler failed'],
   CHAOS: [500, 'A failure on demand'],
   BAD_GATEWAY: [502, 'The upstream failed'],
   UNAVAILABLE: [503, 'The state cannot be reached'],

@@ -86,7 +86,11 @@ export class Database {
   }
 
   /** Replaces the collections that are named, and with `isWhole` empties the others. Invalid state changes nothing. */
-  async replace(sandbox: string, given: unknown, isWhole: boolean): Promise<void> {
+  replace(sandbox: string, given: unknown, isWhole: boolean): Promise<void> {
+    return this.write(sandbox, (draft) => this.replaceIn(draft, given, isWhole));
+  }
+
+  replaceIn(draft: Draft, given: unknown, isWhole: boolean): void {
     if (!isObject(given))
       throw new Problem('UNPROCESSABLE_ENTITY', 'The state must be an object of collections, such as {"books": []}.');
     const { collections } = this.model;
@@ -103,15 +107,13 @@ export class Database {
       }));
       throw new Problem('UNPROCESSABLE_ENTITY', `The state is not changed. ${faults[0].message}`, { validation });
     }
-    await this.write(sandbox, (draft) => {
-      for (const collection of collections.values()) {
-        const { name, idKey } = collection;
-        if (Object.hasOwn(given, name))
-          replaceRows(collection, keyRows([given[name] ?? []].flat() as Row[], idKey), draft);
-        else if (isWhole && idKey !== undefined) replaceRows(collection, new Map(), draft);
-        else if (isWhole) resetRows(collection, draft);
-      }
-    });
+    for (const collection of collections.values()) {
+      const { name, idKey } = collection;
+      if (Object.hasOwn(given, name))
+        replaceRows(collection, keyRows([given[name] ?? []].flat() as Row[], idKey), draft);
+      else if (isWhole && idKey !== undefined) replaceRows(collection, new Map(), draft);
+      else if (isWhole) resetRows(collection, draft);
+    }
   }
 
   reset(sandbox: string, name?: string): Promise<void> {

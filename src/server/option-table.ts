@@ -116,6 +116,7 @@ export const OPTION_GROUPS = {
     },
     save: { kind: toggle, default: false, commands: SERVERS, help: 'Write each change back to the file of --data' },
     routes: { kind: file, commands: SERVERS, help: "Rewrite paths with json-server's routes file" },
+    handlers: { kind: file, commands: SERVERS, help: 'Let the functions in this JavaScript or TypeScript file answer' },
     delay: { kind: delay, commands: SERVERS, help: 'Hold each answer back for a time, or a range such as 100-500' },
     errorRate: { kind: share, commands: SERVERS, help: 'Fail this share of the requests, such as 0.1' },
     maxSandboxes: {

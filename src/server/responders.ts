@@ -31,6 +31,7 @@ export interface ResponderParts {
   inspector: Inspector;
   stubs: Stubs;
   database?: Database;
+  handlers: Responder[];
 }
 
 /** What makes a server a mock or a proxy. */
@@ -81,6 +82,7 @@ export async function mockRole(parts: ResponderParts): Promise<Role> {
       sizeLimit(options.maxBody),
       ...firstResponders(parts),
       refusalResponder(composer),
+      ...parts.handlers,
       ...(await mockingResponders(parts)),
       noRouteResponder(parts.stubs),
     ],
@@ -105,7 +107,8 @@ export async function proxyRole(url: URL, parts: ResponderParts): Promise<Role> 
     ? withFallback(upstream, await mockingResponders(parts), (exchange, reply) => inspector.checkReply(exchange, reply))
     : upstream;
   return {
-    responders: [...firstResponders(parts), ...refusals, last],
-    holdRequest: (headers) => (parts.stubs.loaded() ? policy : holdIf(options.validateRequest)(headers)),
+    responders: [...firstResponders(parts), ...refusals, ...parts.handlers, last],
+    holdRequest: (headers) =>
+      parts.stubs.loaded() || parts.handlers.length > 0 ? policy : holdIf(options.validateRequest)(headers),
   };
 }

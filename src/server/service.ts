@@ -8,6 +8,7 @@ import type { Report } from '../drift/report.ts';
 import { callbackSender } from '../examples/callbacks.ts';
 import { Composer } from '../examples/composer.ts';
 import type { Caller, Observer } from '../exchange/exchange.ts';
+import type { Handlers } from '../handlers/types.ts';
 import type { HttpRequest } from '../http/message.ts';
 import { Outgoing } from '../http/outgoing.ts';
 import { messageOf } from '../http/problem.ts';
@@ -28,7 +29,9 @@ import { createStubs } from './stubs.ts';
 import { Watcher } from './watch.ts';
 
 export interface ServicePlan {
-  specs: readonly string[];
+  specs: readonly (string | object)[];
+  /** In place of the file of `--handlers`. */
+  handlers?: Handlers;
   /** With one it is a proxy, and without it a mock. */
   upstream?: URL;
   options: Options;
@@ -87,6 +90,7 @@ export async function createService(plan: ServicePlan): Promise<Service> {
     const contract = await load();
     const broken = contract.unreadable.find((reason) => !pipeline.contract.unreadable.includes(reason));
     if (broken) throw new Error(broken);
+    await handlers?.reload(contract);
     await database?.reload(contract);
     stubs.loaded()?.catalog.load(contract);
     pipeline.contract = contract;
@@ -133,7 +137,16 @@ export async function createService(plan: ServicePlan): Promise<Service> {
     outgoing,
     metrics,
   };
-  const { responders, holdRequest } = await (upstream ? proxyRole(upstream, parts) : mockRole(parts));
+  const givenHandlers = plan.handlers ?? options.handlers;
+  if (options.handlers !== undefined)
+    watcher?.add(options.handlers, async () =>
+      handlers?.reload(current()).then(() => log.info(`Reloaded ${options.handlers}.`)),
+    );
+  const handlers = givenHandlers
+    ? await (await import('./handlers.ts')).loadHandlers(givenHandlers, contract, parts, log)
+    : undefined;
+  const all = { ...parts, handlers: handlers ? [handlers.responder] : [] };
+  const { responders, holdRequest } = await (upstream ? proxyRole(upstream, all) : mockRole(all));
   const observers: Observer[] = [
     driftRecorder(store, upstream !== undefined),
     metrics.observe,

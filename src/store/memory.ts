@@ -108,9 +108,10 @@ export class MemoryStore implements Store {
     }
   }
 
-  async entries(name: string): Promise<{ id: string }[]> {
+  async entries(name: string, last = Infinity): Promise<{ id: string }[]> {
     return this.#sandbox(name)
       .journal.all()
+      .slice(-last)
       .map((entry) => entry.toJSON());
   }
 

@@ -80,8 +80,8 @@ export interface Store {
 
   /** Never waits. The oldest entries make room. */
   append(sandbox: string, entry: Entry): void;
-  /** Every entry that any replica has appended, oldest first. */
-  entries(sandbox: string): Promise<{ id: string }[]>;
+  /** Every entry that any replica has appended, or the last so many, oldest first. */
+  entries(sandbox: string, last?: number): Promise<{ id: string }[]>;
   removeEntries(sandbox: string, ids?: ReadonlySet<string>): Promise<void>;
 
   /** Reaches the listeners of every replica, this one too. */

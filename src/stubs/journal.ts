@@ -1,7 +1,7 @@
 import type { Answered, Exchange, Observer } from '../exchange/exchange.ts';
 import { redactMessages } from '../exchange/redact.ts';
 import type { JsonObject } from '../http/json.ts';
-import { bytesOf, type HeaderList, NO_BODY } from '../http/message.ts';
+import { bytesOf, createRequest, type HeaderList, type HttpRequest, NO_BODY } from '../http/message.ts';
 import { describeSource } from '../schema/source.ts';
 import type { Entry, Store } from '../store/store.ts';
 import { describeViolation } from '../validation/violation.ts';
@@ -30,10 +30,15 @@ export interface JournalEntry {
   direction?: 'in' | 'out';
 }
 
-export const wasForwarded = ({ answeredBy, mapping }: Exchange): boolean =>
+type Journaled = Pick<
+  Answered,
+  'request' | 'reply' | 'contract' | 'route' | 'violations' | 'answeredBy' | 'mapping' | 'startedAt' | 'durationMs'
+>;
+
+export const wasForwarded = ({ answeredBy, mapping }: Pick<Exchange, 'answeredBy' | 'mapping'>): boolean =>
   answeredBy === 'upstream' || Boolean((mapping?.response as JsonObject | undefined)?.proxyBaseUrl);
 
-export function toEntry(exchange: Answered, redacts: boolean, id: string = crypto.randomUUID()): JournalEntry {
+export function toEntry(exchange: Journaled, redacts: boolean, id: string = crypto.randomUUID()): JournalEntry {
   const { request, reply } = redacts ? redactMessages(exchange) : exchange;
   const { route, violations, answeredBy, mapping } = exchange;
   const { method, target, headers, clientIp, isSecure } = request;
@@ -68,22 +73,64 @@ export function toEntry(exchange: Answered, redacts: boolean, id: string = crypt
   };
 }
 
-/** Most entries are never read, so an exchange is turned into one only on demand. */
+/** A small body is a slice of some larger buffer, which a copy lets go of. */
+const pack = (bytes: Buffer | undefined): Buffer | string | undefined =>
+  bytes && bytes.length < 16_384 ? bytes.toString('latin1') : bytes;
+const unpack = (body: Buffer | string): Buffer => (typeof body === 'string' ? Buffer.from(body, 'latin1') : body);
+const unpackHeaders = (lines: string): HeaderList => (lines === '' ? [] : lines.split('\n'));
+
+/**
+ * Most entries are never read, so one is built only on demand. Until then it is a few flat strings:
+ * a whole exchange is hundreds of objects, and to keep those costs the garbage collector a third of the throughput.
+ */
 class LazyEntry implements Entry {
   readonly size: number;
-  readonly #exchange: Answered;
+  readonly #facts: Omit<Journaled, 'request' | 'reply'> &
+    Pick<HttpRequest, 'method' | 'target' | 'clientIp' | 'isSecure'> & { status: number };
+  readonly #requestHeaders: string;
+  readonly #replyHeaders: string;
+  readonly #requestBody: Buffer | string | undefined;
+  readonly #replyBody: Buffer | string | undefined;
   readonly #redacts: boolean;
   #id: string | undefined;
 
   constructor(exchange: Answered, redacts: boolean) {
-    this.#exchange = exchange;
+    const { request, reply, contract, route, violations, answeredBy, mapping, startedAt, durationMs } = exchange;
+    const { method, target, clientIp, isSecure } = request;
+    this.#facts = {
+      contract,
+      route,
+      violations,
+      answeredBy,
+      mapping,
+      startedAt,
+      durationMs,
+      method,
+      target,
+      clientIp,
+      isSecure,
+      status: reply.status,
+    };
+    this.#requestHeaders = request.headers.join('\n');
+    this.#replyHeaders = reply.headers.join('\n');
+    this.#requestBody = pack(bytesOf(request.body));
+    this.#replyBody = pack(bytesOf(reply.body));
     this.#redacts = redacts;
-    this.size = 500 + 2 * (bytesOf(exchange.request.body)?.length ?? 0) + (bytesOf(exchange.reply.body)?.length ?? 0);
+    this.size = 500 + this.#requestHeaders.length + (this.#requestBody?.length ?? 0) + (this.#replyBody?.length ?? 0);
   }
 
   toJSON(): JournalEntry {
+    const { method, target, clientIp, isSecure, status, ...facts } = this.#facts;
+    const request = {
+      ...createRequest(method, target, unpackHeaders(this.#requestHeaders), unpack(this.#requestBody ?? '')),
+      clientIp,
+      isSecure,
+    };
+    const reply = { status, headers: unpackHeaders(this.#replyHeaders), body: unpack(this.#replyBody ?? '') };
     this.#id ??= crypto.randomUUID();
-    return toEntry(this.#exchange, this.#redacts, this.#id);
+    const entry = toEntry({ ...facts, request, reply }, this.#redacts, this.#id);
+    if (this.#replyBody === undefined) entry.reply.isPartial = true;
+    return entry;
   }
 }
 
@@ -113,5 +160,5 @@ export function journalMessage(
   store.append(sandbox, { size: 500 + body.length, toJSON: () => entry });
 }
 
-export const readJournal = (store: Store, sandbox: string): Promise<JournalEntry[]> =>
-  store.entries(sandbox) as Promise<JournalEntry[]>;
+export const readJournal = (store: Store, sandbox: string, last?: number): Promise<JournalEntry[]> =>
+  store.entries(sandbox, last) as Promise<JournalEntry[]>;

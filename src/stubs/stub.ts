@@ -95,7 +95,7 @@ const RESPONSE_KEYS = [
     'webSocket',
   ],
 ];
-const FAULTS: Record<string, Fault> = {
+export const FAULTS: Record<string, Fault> = {
   CONNECTION_RESET_BY_PEER: 'reset',
   EMPTY_RESPONSE: 'empty',
   MALFORMED_RESPONSE_CHUNK: 'malformed-chunk',

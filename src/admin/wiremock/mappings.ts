@@ -1,6 +1,7 @@
 import type { Context } from 'hono';
 import { CHAOS } from '../../chaos/rules.ts';
 import { InputError } from '../../contract/input-error.ts';
+import { HANDLER_STATE } from '../../handlers/state.ts';
 import { asObject, stringifyJson } from '../../http/json.ts';
 import { Problem } from '../../http/problem.ts';
 import { Fields, MappingFault } from '../../stubs/fields.ts';
@@ -105,7 +106,10 @@ export function addMappingRoutes(app: Admin, { store, stubs: { catalog }, databa
   app.post('/reset', async (context) => {
     await Promise.all([
       database?.reset(context.var.sandbox),
-      store.write(context.var.sandbox, (draft) => draft.clear(CHAOS)),
+      store.write(context.var.sandbox, (draft) => {
+        draft.clear(CHAOS);
+        draft.clear(HANDLER_STATE);
+      }),
     ]);
     return reset(context);
   });

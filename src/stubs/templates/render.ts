@@ -1,4 +1,4 @@
-import Handlebars from 'handlebars';
+import { parseWithoutProcessing } from 'handlebars/dist/cjs/handlebars/compiler/base.js';
 import { didYouMean } from '../../contract/nearest.ts';
 import { messageOf, Problem } from '../../http/problem.ts';
 import { DOCUMENT_HELPERS } from './document-helpers.ts';
@@ -119,7 +119,7 @@ export function compileTemplate(source: string): Template {
   let program: Program | undefined;
   const parse = (): Program => {
     try {
-      program ??= Handlebars.parseWithoutProcessing(normalize(source));
+      program ??= parseWithoutProcessing(normalize(source));
       return program;
     } catch (error) {
       throw failure(messageOf(error).split('\n').slice(0, 2).join(' '));

@@ -1,6 +1,3 @@
-import { isUtf8 } from 'node:buffer';
-import { bytesOf, type HttpRequest } from '../http/message.ts';
-
 function quote(word: string): string {
   if (/^[\w@%+=:,./-]+$/.test(word)) return word;
   if (!/\p{Cc}/u.test(word)) return `'${word.replaceAll("'", "'\\''")}'`;
@@ -9,15 +6,18 @@ function quote(word: string): string {
 }
 
 /** A request as one line for a shell. */
-export function toCurl({ method, target, headers, body }: HttpRequest, baseUrl: string): string {
-  const bytes = bytesOf(body);
+export function toCurl(
+  { method, target, headers }: { method: string; target: string; headers: readonly string[] },
+  body: string,
+  baseUrl: string,
+): string {
   const words = [
     'curl',
-    ...(method === 'HEAD' ? ['--head'] : method === 'GET' && !bytes?.length ? [] : ['-X', method]),
+    ...(method === 'HEAD' ? ['--head'] : method === 'GET' && body === '' ? [] : ['-X', method]),
     baseUrl + target,
   ];
   if (baseUrl.startsWith('https')) words.splice(1, 0, '-k');
   for (let i = 0; i < headers.length; i += 2) words.push('-H', `${headers[i]}: ${headers[i + 1]}`);
-  if (bytes?.length) words.push('--data-raw', isUtf8(bytes) ? bytes.toString() : 'binary data');
+  if (body !== '') words.push('--data-raw', body);
   return words.map(quote).join(' ');
 }

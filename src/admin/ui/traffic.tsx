@@ -1,0 +1,102 @@
+import type { JSX } from 'preact';
+import { useContext, useEffect, useMemo, useState } from 'preact/hooks';
+import { type Exchange, ExchangeView } from './exchange.tsx';
+import { downloadHar } from './har.ts';
+import { Button, Empty, hasAll, List, Method, Search, Status } from './parts.tsx';
+import { callAdmin, repeat, SessionContext, useAction } from './session.ts';
+
+const MOST_KEPT = 10_000;
+const LATEST = 50;
+
+/** Newest first. It asks for the latest few, and for all only when those do not reach what it has. */
+function useTraffic(): Exchange[] {
+  const session = useContext(SessionContext);
+  const [exchanges, setExchanges] = useState<Exchange[]>([]);
+  useEffect(() => {
+    let known: Exchange[] = [];
+    const read = async (last: number): Promise<Exchange[]> =>
+      JSON.parse(await callAdmin(session, 'GET', `/ui/traffic?last=${last}`)).exchanges.reverse();
+    async function poll(): Promise<void> {
+      const ids = new Set(known.map(({ id }) => id));
+      const latest = await read(LATEST);
+      const isGap = latest.length === LATEST && !latest.some(({ id }) => ids.has(id));
+      const fresh = (isGap ? await read(MOST_KEPT) : latest).filter(({ id }) => !ids.has(id));
+      if (fresh.length > 0 || latest.length < Math.min(LATEST, known.length))
+        known =
+          latest.length < LATEST
+            ? latest.map((one) => known.find(({ id }) => id === one.id) ?? one)
+            : [...fresh, ...known].slice(0, MOST_KEPT);
+      setExchanges(known);
+    }
+    return repeat(() => poll().catch((error) => session.say(error.message, true)));
+  }, [session]);
+  return exchanges;
+}
+
+function row({ time, request, reply, answeredBy, violations }: Exchange): JSX.Element {
+  const worst = ['error', 'warning', 'note'].find((severity) =>
+    violations.some((violation) => violation.severity === severity),
+  );
+  return (
+    <>
+      <span class="dim">{new Date(time).toTimeString().slice(0, 8)}</span>
+      <Status code={reply.status} />
+      <Method name={request.method} />
+      <code class="grow">{request.target}</code>
+      {worst && (
+        <span class={`count ${worst}`} title="Violations">
+          {violations.length}
+        </span>
+      )}
+      <span class="dim who">{answeredBy}</span>
+    </>
+  );
+}
+
+export function Traffic(): JSX.Element {
+  const all = useTraffic();
+  const act = useAction();
+  const [words, setWords] = useState<string[]>([]);
+  const [onlyViolations, setOnlyViolations] = useState(false);
+  const [selected, setSelected] = useState<Exchange>();
+  const shown = useMemo(
+    () =>
+      all.filter(
+        ({ request, reply, answeredBy, violations }) =>
+          (!onlyViolations || violations.length > 0) &&
+          hasAll(words, request.method, request.target, reply.status, answeredBy),
+      ),
+    [all, words, onlyViolations],
+  );
+  if (all.length === 0)
+    return (
+      <Empty title="No traffic yet">
+        Point your app at <code>{location.origin}</code>, or send a request from <a href="#operations">Operations</a>.
+      </Empty>
+    );
+  return (
+    <div class="split">
+      <div class="master">
+        <div class="bar">
+          <Search label="Filter traffic" onChange={setWords} />
+          <Button isPressed={onlyViolations} onClick={() => setOnlyViolations(!onlyViolations)}>
+            Violations
+          </Button>
+          <Button onClick={() => downloadHar(shown.toReversed())}>Export HAR</Button>
+          <Button onClick={() => act('The journal is cleared.', 'DELETE', '/requests')}>Clear</Button>
+        </div>
+        <List label="Exchanges" items={shown} selected={selected} onSelect={setSelected} row={row} />
+        <p class="dim foot">
+          {shown.length} of {all.length} exchanges
+        </p>
+      </div>
+      <div class="detail">
+        {selected ? (
+          <ExchangeView exchange={selected} />
+        ) : (
+          <Empty title="Pick an exchange">Click one, or use the arrow keys in the list.</Empty>
+        )}
+      </div>
+    </div>
+  );
+}

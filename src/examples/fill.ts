@@ -1,0 +1,43 @@
+import type { Operation } from '../contract/model.ts';
+import { isObject } from '../http/json.ts';
+import { Problem } from '../http/problem.ts';
+import { findFaults } from '../schema/faults.ts';
+import { generatorOf } from '../schema/generate/generate.ts';
+import { ObjectHint } from '../schema/generate/hints.ts';
+import { hashText } from '../schema/generate/random.ts';
+import { vocabulary } from '../schema/generate/vocabulary/index.ts';
+import { describeViolation } from '../validation/violation.ts';
+import { chooseMedia, chooseOutcome } from './choose.ts';
+
+function hintOf(partial: unknown): unknown {
+  if (Array.isArray(partial)) return partial.map(hintOf);
+  return isObject(partial)
+    ? new ObjectHint(Object.fromEntries(Object.entries(partial).map(([name, value]) => [name, hintOf(value)])))
+    : partial;
+}
+
+function merge(made: unknown, partial: unknown): unknown {
+  if (Array.isArray(partial)) return partial.map((item, i) => merge(Array.isArray(made) ? made[i] : undefined, item));
+  if (!isObject(partial) || !isObject(made)) return partial === undefined ? made : partial;
+  return {
+    ...made,
+    ...Object.fromEntries(Object.entries(partial).map(([name, value]) => [name, merge(made[name], value)])),
+  };
+}
+
+/** A whole response body that has what `partial` has. Throws a Problem if the contract does not allow that. */
+export function fillBody(operation: Operation, status: number | undefined, partial: unknown, seed = ''): unknown {
+  const { schema, examples } = chooseMedia(chooseOutcome(operation, status), undefined) ?? {};
+  if (!schema) return merge(examples?.[0]?.value, partial);
+  const body = merge(
+    generatorOf(schema, 'response')({ vocabulary }, hashText(`${seed} ${operation.name}`), hintOf(partial)),
+    partial,
+  );
+  const [fault] = partial === undefined ? [] : findFaults(schema, body, 'response', ['body']);
+  if (fault)
+    throw new Problem(
+      'UNPROCESSABLE_ENTITY',
+      `No valid body has these values: ${describeViolation({ ...fault, side: 'response' })}.`,
+    );
+  return body;
+}

@@ -1,0 +1,10 @@
+export type { Handler, HandlerAnswer, HandlerContext, HandlerSocket, Handlers } from './handlers/types.ts';
+export * from './library/client.ts';
+export {
+  createMock,
+  createProxy,
+  type MockOptions,
+  type ProxyOptions,
+  type Server,
+  type Spec,
+} from './library/create.ts';

@@ -1,0 +1,125 @@
+import { InputError } from '../contract/input-error.ts';
+import type { Handlers } from '../handlers/types.ts';
+import { describeSource } from '../schema/source.ts';
+import { fetchFrom } from '../server/fetch.ts';
+import { listen } from '../server/listener.ts';
+import type { Log } from '../server/log.ts';
+import { OPTIONS, type OptionName, type Options, resolveOptions } from '../server/options.ts';
+import { createService } from '../server/service.ts';
+import { type Control, createControl, DISPOSE } from './control.ts';
+
+/** A path, a URL, or the document itself. */
+export type Spec = string | URL | object;
+
+/** These are about the terminal, the exit code or other commands. */
+const CLI_ONLY = [
+  'config',
+  'verboseLevel',
+  'logFormat',
+  'json',
+  'failOn',
+  'report',
+  'baseline',
+  'updateBaseline',
+  'minCoverage',
+  'header',
+  'allowWrites',
+  'multiprocess',
+  'workers',
+] as const;
+
+/** As on the command line: `'30s'` will do for a time, and one value for a list. */
+type Given<Value> = Value extends boolean
+  ? Value
+  : Value extends [number, number]
+    ? Value | string | number
+    : Value extends readonly unknown[]
+      ? string | string[]
+      : string | number;
+
+export type MockOptions = {
+  [Name in Exclude<OptionName, (typeof CLI_ONLY)[number] | 'handlers'>]?: Given<NonNullable<Options[Name]>>;
+} & {
+  spec?: Spec | Spec[];
+  /** The handlers, or the file that exports them. */
+  handlers?: Handlers | string;
+  /** Gets each warning and notice. Without it, nothing is said. */
+  log?(level: 'info' | 'warn' | 'error', message: string): void;
+};
+
+export interface ProxyOptions extends MockOptions {
+  upstream: string | URL;
+}
+
+export interface Server<Paths = unknown, Operations = unknown> extends Control<Paths, Operations>, AsyncDisposable {
+  /** The hosts that the spec names for its servers. */
+  hosts: string[];
+  close(): Promise<void>;
+}
+
+const GRACE_MS = 1000;
+
+function optionsFor(command: 'mock' | 'proxy', given: object): Options {
+  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
+  for (const [name] of entries) {
+    const isForeign = CLI_ONLY.some((only) => only === name) || OPTIONS.get(name)?.commands.includes(command) === false;
+    if (isForeign) throw new InputError(`${name} is not an option of a ${command} in the library.`);
+  }
+  return resolveOptions(entries.map(([name, value]) => ({ name, value, label: name })));
+}
+
+async function start<Paths, Operations>(
+  { spec, handlers, log: say, ...given }: MockOptions,
+  upstream?: URL,
+): Promise<Server<Paths, Operations>> {
+  const options = optionsFor(upstream ? 'proxy' : 'mock', {
+    ...given,
+    handlers: typeof handlers === 'string' ? handlers : undefined,
+  });
+  const log: Log = {
+    info: (message) => say?.('info', message),
+    warn: (message, source) => say?.('warn', source ? `${describeSource(source)}: ${message}` : message),
+    error: (message) => say?.('error', message),
+    exchange: undefined,
+  };
+  const specs = [spec ?? []].flat().map((one) => (one instanceof URL ? one.href : one));
+  const service = await createService({
+    specs,
+    upstream,
+    options,
+    log,
+    handlers: typeof handlers === 'object' ? handlers : undefined,
+  });
+  const listener =
+    given.port === undefined
+      ? undefined
+      : await listen(service, options).catch((error) => service.close().then(() => Promise.reject(error)));
+  const inProcess = fetchFrom(service);
+  let closing: Promise<void> | undefined;
+  const close = (): Promise<void> => {
+    closing ??= Promise.all([inProcess.close(), listener?.close(GRACE_MS)]).then(service.close);
+    return closing;
+  };
+  // `.invalid` never resolves, so a real `fetch` of this URL cannot reach some other server by mistake.
+  const control = createControl<Paths, Operations>({
+    url: listener?.url ?? 'http://apimock.invalid',
+    fetch: inProcess.fetch,
+    adminFetch: inProcess.fetch,
+  });
+  return { ...control, hosts: service.contract.apis.flatMap(({ hosts }) => hosts), close, [DISPOSE]: close };
+}
+
+/** Serves a contract. With no `port` nothing listens, and `fetch` answers in this process. */
+export const createMock = <Paths = unknown, Operations = unknown>(
+  options: MockOptions = {},
+): Promise<Server<Paths, Operations>> => start(options);
+
+/** Forwards to a real server, and holds what passes against the contract. */
+export async function createProxy<Paths = unknown, Operations = unknown>({
+  upstream,
+  ...options
+}: ProxyOptions): Promise<Server<Paths, Operations>> {
+  if (!/^https?:\/\//.test(String(upstream)) || !URL.canParse(String(upstream)))
+    throw new InputError('upstream must be a URL that starts with http:// or https://.');
+  return start(options, new URL(upstream));
+}

@@ -1,0 +1,34 @@
+/** Sends a request to a path under `/__admin`, and gives the JSON of its answer. */
+export type Transport = <Answer = void>(method: string, path: string, body?: unknown) => Promise<Answer>;
+
+export type Fetch = (input: string | URL | Request, init?: RequestInit) => Promise<Response>;
+
+/** What the server refused, or a verification that failed. */
+export class ApimockError extends Error {
+  override name = 'ApimockError';
+  /** One of the error codes in docs/rules.md, or `VERIFICATION_FAILED`. */
+  readonly code: string;
+
+  constructor(code: string, message: string) {
+    super(message);
+    this.code = code;
+  }
+}
+
+export function createTransport(fetch: Fetch, url: string, headers: Record<string, string>): Transport {
+  return async (method, path, body) => {
+    const response = await fetch(`${url}/__admin${path}`, {
+      method,
+      headers,
+      body: body === undefined ? undefined : JSON.stringify(body),
+    });
+    const text = await response.text();
+    const answer =
+      /json/.test(response.headers.get('content-type') ?? '') && text !== '' ? JSON.parse(text) : undefined;
+    if (response.ok) return answer;
+    throw new ApimockError(
+      answer?.type?.split('#')[1] ?? 'UNAVAILABLE',
+      answer?.detail ?? `${url} answered ${response.status}. Is it apimock?`,
+    );
+  };
+}
