@@ -60,6 +60,7 @@ export function launch(program, args, log) {
   children.add(child);
   const exited = once(child, 'exit').then(() => children.delete(child));
   return {
+    pid: child.pid,
     isRunning: () => children.has(child),
     stop: (signal = 'SIGKILL') => child.kill(signal) && exited,
     memoryMb: () => Number(execFileSync('ps', ['-o', 'rss=', '-p', String(child.pid)])) / 1024,

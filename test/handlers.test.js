@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { WebSocket } from 'ws';
 import { runCli, startCli } from './support/cli.js';
-import { BOOKSHOP, folderWith } from './support/files.js';
+import { BOOKSHOP, folderWith, HELPDESK } from './support/files.js';
 import { bookshop, jsonOf, posting, statusOf } from './support/library.js';
 
 test('a handler gets the parsed request and the generator, and may pass', async () => {
@@ -82,4 +82,17 @@ test('a name that is no operation stops the start, with a suggestion', async () 
   const cwd = folderWith({ 'handlers.cjs': 'module.exports = { getBok() {} };' });
   const { code, stderr } = await runCli(['mock', BOOKSHOP, '--handlers', 'handlers.cjs'], { cwd });
   expect([code, stderr]).toEqual([2, expect.stringMatching(/getBok.*getBook/)]);
+});
+
+test("a handler may give a Response, and its own path answers under the spec's base path", async () => {
+  const api = await bookshop({
+    spec: HELPDESK,
+    handlers: { 'GET /tea': () => Response.json({ message: 'No' }, { status: 418 }) },
+  });
+  const response = await api.fetch('/v1/tea');
+  expect([response.status, response.headers.get('content-type'), await response.json()]).toEqual([
+    418,
+    'application/json',
+    { message: 'No' },
+  ]);
 });

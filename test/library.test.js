@@ -7,7 +7,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { connect, createMock, createProxy } from '../dist/index.js';
 import { toMswHandlers } from '../dist/msw.js';
 import { startCli } from './support/cli.js';
-import { BOOKSHOP, ROOT } from './support/files.js';
+import { BOOKSHOP, HELPDESK, ROOT } from './support/files.js';
 import { bookshop, jsonOf, posting, statusOf } from './support/library.js';
 
 const ONCE = { bookId: 1, title: 'Once' };
@@ -189,4 +189,44 @@ test("the compiler checks names, parameters and bodies against openapi-typescrip
     (error) => error,
   );
   expect([output.stdout, output.code]).toEqual(['', undefined]);
+});
+
+test('a verification that is asked for wrongly fails', async () => {
+  const api = await bookshop();
+  await api.fetch('/books');
+  await expect(api.operation('listBooks').verify(2)).rejects.toThrow('times: 2');
+  await expect(api.operation('listBooks').verify({ count: 2 })).rejects.toThrow('"count"');
+  await expect(api.operation('deleteBook').reply(204, {})).rejects.toThrow('no body');
+});
+
+test('narrowing follows styles and multipart, and bytes stay bytes', async () => {
+  const object = { type: 'object', properties: { n: { type: 'integer' } } };
+  const parameters = [
+    { name: 'deep', in: 'query', style: 'deepObject', schema: object },
+    { name: 'piped', in: 'query', style: 'pipeDelimited', explode: false, schema: { type: 'array' } },
+  ];
+  const post = {
+    parameters,
+    requestBody: { content: { 'multipart/form-data': { schema: object } } },
+    responses: { 200: { description: '', content: { 'image/png': {} } } },
+  };
+  const api = await bookshop({ spec: { ...PING, paths: { '/draw': { post } } } });
+  const narrowing = { params: { deep: { n: 1 }, piped: ['a', 'b'] }, body: { n: 2 } };
+  await api.operation('POST /draw').reply(200, Buffer.from([1, 200]), narrowing);
+  const body = new FormData();
+  body.set('n', '2');
+  const response = await api.fetch('/draw?deep[n]=1&piped=a|b', { method: 'POST', body });
+  expect([response.headers.get('content-type'), ...new Uint8Array(await response.arrayBuffer())]).toEqual([
+    'image/png',
+    1,
+    200,
+  ]);
+  await api.operation('POST /draw').verify({ ...narrowing, times: 1 });
+  await api.operation('POST /draw').verify({ body: { n: 3 }, times: 0 });
+});
+
+test('a generated reply has the id that it is narrowed to', async () => {
+  const api = await bookshop({ spec: HELPDESK });
+  await api.operation('getTicket').reply(200, undefined, { params: { ticketId: 'T-00007' } });
+  expect((await jsonOf(api.fetch('/tickets/T-00007'))).id).toBe('T-00007');
 });

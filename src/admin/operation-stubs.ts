@@ -1,4 +1,5 @@
-import { type Operation, responseFor } from '../contract/model.ts';
+import { isUtf8 } from 'node:buffer';
+import { type Operation, type Parameter, responseFor } from '../contract/model.ts';
 import { didYouMean } from '../contract/nearest.ts';
 import { chooseMedia, concreteType } from '../examples/choose.ts';
 import { fillBody } from '../examples/fill.ts';
@@ -7,7 +8,7 @@ import { writeBody } from '../examples/write-body.ts';
 import { scalarText } from '../examples/write-styles.ts';
 import { asObject, isObject, type JsonObject } from '../http/json.ts';
 import { kindOf } from '../http/media-type.ts';
-import { NO_BODY } from '../http/message.ts';
+import { NO_BODY, statusForbidsBody } from '../http/message.ts';
 import type { Fields } from '../stubs/fields.ts';
 import { headersObject } from '../stubs/serve-events.ts';
 import { FAULTS } from '../stubs/stub.ts';
@@ -23,6 +24,29 @@ const GROUPS = {
 };
 const equalTo = (value: unknown): JsonObject => ({ equalTo: scalarText(value) });
 
+const eachEqual = (values: JsonObject, nameOf = (key: string) => key): JsonObject =>
+  Object.fromEntries(Object.entries(values).map(([key, value]) => [nameOf(key), equalTo(value)]));
+
+/** By the names under which the parameter's style writes the value. */
+function matchersFor({ name, style, explode, mediaType, in: place }: Parameter, value: unknown): JsonObject {
+  const isExploded = explode && place === 'query';
+  const separator = { spaceDelimited: ' ', pipeDelimited: '|' }[style as string] ?? ',';
+  if (mediaType && typeof value === 'object') return { [name]: { equalToJson: value, ignoreExtraElements: true } };
+  if (Array.isArray(value))
+    return { [name]: isExploded ? { hasExactly: value.map(equalTo) } : equalTo(value.join(separator)) };
+  if (!isObject(value)) return { [name]: equalTo(value) };
+  if (style === 'deepObject') return eachEqual(value, (key) => `${name}[${key}]`);
+  return isExploded
+    ? eachEqual(value)
+    : {
+        [name]: equalTo(
+          Object.entries(value)
+            .map((pair) => pair.join(explode ? '=' : separator))
+            .join(separator),
+        ),
+      };
+}
+
 export function patternFor(operation: Operation, fields: Fields): JsonObject {
   const { parameters, body: documented } = operation.details();
   const pattern: Record<string, JsonObject> = {};
@@ -36,22 +60,25 @@ export function patternFor(operation: Operation, fields: Fields): JsonObject {
           parameters.map((known) => known.name),
         )}`,
       );
-    const matcher = !Array.isArray(value)
-      ? equalTo(value)
-      : parameter.explode
-        ? { hasExactly: value.map(equalTo) }
-        : equalTo(value.join());
-    pattern[GROUPS[parameter.in]] = { ...pattern[GROUPS[parameter.in]], [parameter.name]: matcher };
+    const group = GROUPS[parameter.in];
+    pattern[group] = { ...pattern[group], ...matchersFor(parameter, value) };
   }
   const { body } = fields.value;
-  const isForm = isObject(body) && documented?.content.every(({ type }) => kindOf(type) === 'form');
-  if (isForm)
-    pattern.formParameters = Object.fromEntries(Object.entries(body).map(([name, value]) => [name, equalTo(value)]));
+  const isOnly = (kind: string): boolean => documented?.content.every(({ type }) => kindOf(type) === kind) ?? false;
+  if (isObject(body) && isOnly('form'))
+    return { operation: operation.name, ...pattern, formParameters: eachEqual(body) };
+  if (isObject(body) && isOnly('multipart')) {
+    const multipartPatterns = Object.entries(body).map(([name, value]) => ({
+      name,
+      bodyPatterns: [isObject(value) ? { equalToJson: value, ignoreExtraElements: true } : equalTo(value)],
+    }));
+    return { operation: operation.name, ...pattern, multipartPatterns };
+  }
   const bodyPattern = typeof body === 'string' ? { equalTo: body } : { equalToJson: body, ignoreExtraElements: true };
   return {
     operation: operation.name,
     ...pattern,
-    bodyPatterns: body === undefined || isForm ? undefined : [bodyPattern],
+    bodyPatterns: body === undefined ? undefined : [bodyPattern],
   };
 }
 
@@ -59,30 +86,36 @@ export function responseWith(operation: Operation, fields: Fields): JsonObject {
   const status = fields.number('status', 200, 599) ?? 200;
   const response = responseFor(operation.details().responses, status);
   const media = response && chooseMedia({ status, response }, undefined);
-  const value = fields.value.reply === undefined && media ? fillBody(operation, status, undefined) : fields.value.reply;
+  const base64Body = fields.text('base64Reply');
+  const isGiven = fields.value.reply !== undefined || base64Body !== undefined;
+  if (isGiven && statusForbidsBody(status)) fields.fail('reply', `A ${status} has no body.`);
+  const value =
+    isGiven || !media ? fields.value.reply : fillBody(operation, status, undefined, '', asObject(fields.value.params));
   const type = media
     ? concreteType(media, undefined, value)
     : typeof value === 'string'
       ? 'text/plain'
       : 'application/json';
-  const { bytes = NO_BODY, contentType } =
+  const { bytes = NO_BODY, contentType = base64Body && (media ? type : 'application/octet-stream') } =
     value === undefined
       ? {}
       : writeBody(value, media ?? { type, examples: [], encoding: new Map(), source: operation.source }, type, true);
   const own = asObject(fields.value.headers);
-  const isGiven = (name: string): boolean =>
+  const hasHeader = (name: string): boolean =>
     Object.keys(own).some((other) => other.toLowerCase() === name.toLowerCase());
-  const required = response?.headers.filter(({ name, required: isRequired }) => isRequired && !isGiven(name)) ?? [];
+  const required = response?.headers.filter(({ name, required: isRequired }) => isRequired && !hasHeader(name)) ?? [];
   const fault = Object.keys(FAULTS).find((name) => FAULTS[name] === fields.value.fault);
   if (fields.has('fault') && !fault) fields.fail('fault', `"fault" must be one of ${Object.values(FAULTS).join(', ')}`);
   return {
     status,
     headers: {
       ...headersObject(withDocumentedHeaders(required, NO_BODY, {}, 0).headers),
-      ...(contentType && !isGiven('content-type') && { 'Content-Type': contentType }),
+      ...(contentType && !hasHeader('content-type') && { 'Content-Type': contentType }),
       ...own,
     },
-    body: bytes.toString(),
+    ...(base64Body === undefined && isUtf8(bytes)
+      ? { body: bytes.toString() }
+      : { base64Body: base64Body ?? bytes.toString('base64') }),
     fixedDelayMilliseconds: fields.value.delay,
     fault,
   };

@@ -3,7 +3,7 @@ import { findOperation } from '../contract/find-operation.ts';
 import type { Operation } from '../contract/model.ts';
 import { fillBody } from '../examples/fill.ts';
 import { sampleRequest } from '../examples/sample-request.ts';
-import { type JsonObject, tryParseJson } from '../http/json.ts';
+import { asObject, type JsonObject, tryParseJson } from '../http/json.ts';
 import { bytesOf } from '../http/message.ts';
 import { Problem } from '../http/problem.ts';
 import { describeSource } from '../schema/source.ts';
@@ -33,7 +33,7 @@ export function addOperationRoutes(app: Admin, { store, contract, stubs: { catal
       params: Object.fromEntries([...input.parameters].map(([{ name }, value]) => [name, value])),
       headers: headersObject(request.headers.map((name, i) => (i % 2 === 0 ? name.toLowerCase() : name))),
       body: input.body ?? tryParseJson(text) ?? (text || undefined),
-      status: entry.reply.status,
+      status: asObject(entry.mapping?.response).fault ? undefined : entry.reply.status,
     };
   }
 
@@ -81,6 +81,7 @@ export function addOperationRoutes(app: Admin, { store, contract, stubs: { catal
     const [operation, fields] = await read(context, [
       'status',
       'reply',
+      'base64Reply',
       'params',
       'body',
       'times',

@@ -1,6 +1,9 @@
+import { InputError } from '../contract/input-error.ts';
+import { Problem } from '../http/problem.ts';
 import { listen } from '../server/listener.ts';
 import type { Options } from '../server/options.ts';
 import { createService } from '../server/service.ts';
+import { NEEDS_STORE } from '../store/unshared.ts';
 import { showBanner } from './banner.ts';
 import { requireSpecs, splitSpecsAndUpstream } from './operands.ts';
 import type { Settings } from './settings.ts';
@@ -46,23 +49,25 @@ export async function serve(
           upstream: undefined,
         };
   const isGate = wrapped.length > 0 || asksForVerdict(options);
+  const plan = { specs, upstream, options, log: terminal, shutDown: () => process.emit('SIGTERM', 'SIGTERM') };
+  const workers = options.workers > 1 ? await import('./workers.ts') : undefined;
+  if (workers?.isWorker) return workers.work(plan, GRACE_MS);
+  const hasReport = !workers || options.store !== undefined;
+  if (isGate && !hasReport) throw new InputError(NEEDS_STORE);
   const gate = isGate ? new (await import('./gate.ts')).Gate(options, terminal, specs) : undefined;
-  const service = await createService({
-    specs,
-    upstream,
-    options,
-    log: terminal,
-    shutDown: () => process.emit('SIGTERM', 'SIGTERM'),
-  });
+  const service = await createService(plan);
   try {
     const signalled = new Promise(onSignal);
-    const listener = await listen(service, options);
+    const listener = await (workers ? workers.startWorkers(options.workers, terminal) : listen(service, options));
     const close = (): Promise<void> => listener.close(GRACE_MS);
     showBanner(terminal, service, listener.url, upstream, wrapped.length > 0);
     if (listener.secureUrl) terminal.info(`Also at ${listener.secureUrl}`);
     const code =
       wrapped.length > 0 ? await runCommand(wrapped, listener.url, close) : await signalled.then(close).then(() => 0);
-    const report = await service.report();
+    if (!hasReport) return code;
+    const report = await service.report().catch((error) => {
+      throw error instanceof Problem ? new InputError(`There is no report. ${error.message}`) : error;
+    });
     if (!gate) (await import('./gate.ts')).showFindings(terminal, report);
     const silenceAdvice =
       wrapped.length > 0

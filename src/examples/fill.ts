@@ -1,5 +1,5 @@
 import type { Operation } from '../contract/model.ts';
-import { isObject } from '../http/json.ts';
+import { isObject, type JsonObject } from '../http/json.ts';
 import { Problem } from '../http/problem.ts';
 import { findFaults } from '../schema/faults.ts';
 import { generatorOf } from '../schema/generate/generate.ts';
@@ -25,12 +25,28 @@ function merge(made: unknown, partial: unknown): unknown {
   };
 }
 
-/** A whole response body that has what `partial` has. Throws a Problem if the contract does not allow that. */
-export function fillBody(operation: Operation, status: number | undefined, partial: unknown, seed = ''): unknown {
+/** The last variable of a path is usually the id of what is answered. */
+function echoOf({ path }: Operation, params: JsonObject): JsonObject | undefined {
+  const id = params[/\{([^}]+)\}$/.exec(path)?.[1] ?? ''];
+  return Object.keys(params).length > 0 ? { ...(id !== undefined && { id }), ...params } : undefined;
+}
+
+/** A whole response body that has what `partial` has, or else what fits of `params`. Throws a Problem if the contract does not allow that. */
+export function fillBody(
+  operation: Operation,
+  status: number | undefined,
+  partial: unknown,
+  seed = '',
+  params: JsonObject = {},
+): unknown {
   const { schema, examples } = chooseMedia(chooseOutcome(operation, status), undefined) ?? {};
   if (!schema) return merge(examples?.[0]?.value, partial);
   const body = merge(
-    generatorOf(schema, 'response')({ vocabulary }, hashText(`${seed} ${operation.name}`), hintOf(partial)),
+    generatorOf(schema, 'response')(
+      { vocabulary },
+      hashText(`${seed} ${operation.name}`),
+      hintOf(partial ?? echoOf(operation, params)),
+    ),
     partial,
   );
   const [fault] = partial === undefined ? [] : findFaults(schema, body, 'response', ['body']);

@@ -35,13 +35,14 @@ function requestOf({ request, input }: Exchange, { pathValues }: FoundHandler): 
 }
 
 function replyOf(
-  { status: given, headers = {}, body }: HandlerAnswer,
+  { status: given, headers: givenHeaders = {}, body }: HandlerAnswer,
   exchange: Exchange,
   { replies, usualStatus }: HandlerParts,
 ): Reply {
   const status = given ?? (exchange.route ? usualStatus(exchange.route.operation) : 200);
   if (!Number.isInteger(status) || status < 200 || status > 599)
     throw new Error(`${status} is not a status from 200 to 599`);
+  const headers = givenHeaders instanceof Headers ? Object.fromEntries(givenHeaders) : givenHeaders;
   const own = Object.entries(headers).flatMap(([name, value]) => [name, toHeaderValue(String(value))]);
   const type = headerOf(own, 'content-type');
   const documented =
@@ -86,6 +87,16 @@ export function handlersResponder(parts: HandlerParts): Responder {
         generate,
       });
       if (answer === undefined) return undefined;
+      if (answer instanceof Response)
+        return replyOf(
+          {
+            status: answer.status,
+            headers: answer.headers,
+            body: answer.body ? new Uint8Array(await answer.arrayBuffer()) : undefined,
+          },
+          exchange,
+          parts,
+        );
       if (!isObject(answer) || Object.keys(answer).some((key) => !ANSWER_KEYS.includes(key)))
         throw new Error('it must return { status, headers, body }, or nothing to pass');
       const { webSocket } = answer as HandlerAnswer;

@@ -41,7 +41,10 @@ export function tabulate(handlers: Handlers, contract: Contract): (exchange: Exc
   const router = new Router();
   const named = new Map<Operation, [string, Handler]>();
   for (const [name, handler] of Object.entries(handlers)) {
-    if (typeof handler !== 'function') throw new InputError(`The handler "${name}" is not a function.`);
+    if (typeof handler !== 'function')
+      throw new InputError(
+        `The handler "${name}" is not a function. A file's default export must be an object of functions.`,
+      );
     const [, method, path] = /^([A-Z]+) (\/\S*)$/.exec(name) ?? [];
     try {
       named.set(findOperation(contract, name), [name, handler]);
@@ -49,7 +52,8 @@ export function tabulate(handlers: Handlers, contract: Contract): (exchange: Exc
       if (!method || !path) throw new InputError(`A handler has no operation. ${messageOf(error)}`);
       const route = { name, method, path: path.replace(/\/:(\w+)/g, '/{$1}') } as Operation;
       named.set(route, [name, handler]);
-      router.add(route, '');
+      for (const basePath of new Set(['', ...contract.operations.flatMap(({ basePaths }) => basePaths)]))
+        router.add(route, basePath);
     }
   }
   return ({ route, request }) => {

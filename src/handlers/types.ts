@@ -35,15 +35,17 @@ export interface HandlerContext {
 export interface HandlerAnswer {
   /** By default, the operation's usual success. */
   status?: number;
-  headers?: Record<string, string>;
+  headers?: Record<string, string> | Headers;
   body?: unknown;
   /** Accepts the request as a WebSocket. */
   webSocket?(socket: HandlerSocket): void;
 }
 
-/** Gives nothing to pass the request on. */
 // biome-ignore lint/suspicious/noConfusingVoidType: a function with no `return` must be a valid handler.
-export type Handler = (context: HandlerContext) => HandlerAnswer | void | Promise<HandlerAnswer | void>;
+type Outcome = HandlerAnswer | Response | void;
+
+/** Gives nothing to pass the request on. */
+export type Handler = (context: HandlerContext) => Outcome | Promise<Outcome>;
 
 /** By operationId, or by a method and a path such as `GET /books/{bookId}`, which need not be in the contract. */
 export type Handlers = Record<string, Handler>;

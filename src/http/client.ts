@@ -1,7 +1,7 @@
+import { createRequire } from 'node:module';
 import { rootCertificates } from 'node:tls';
 import type { Dispatcher } from 'undici';
 import Pool from 'undici/lib/dispatcher/pool.js';
-import ProxyAgent from 'undici/lib/dispatcher/proxy-agent.js';
 import { BodyReceiver, type HoldPolicy } from './body-receiver.ts';
 import { type HeaderList, type HttpRequest, isStream, NO_BODY, type Reply } from './message.ts';
 
@@ -22,6 +22,9 @@ export interface SendOptions {
   /** Given a function that ends the call. */
   onStart?(cancel: () => void): void;
 }
+
+/** Its main module sets a global dispatcher, so only a forward proxy, which needs all of it, loads that. */
+const wholeUndici = (): typeof import('undici') => createRequire(import.meta.url)('undici');
 
 export class TimeoutError extends Error {}
 export class CancelledError extends Error {}
@@ -117,7 +120,7 @@ export class HttpClient {
     this.#origin = origin;
     this.#timeoutMs = timeoutMs;
     this.#dispatcher = proxy
-      ? new ProxyAgent({ ...limits, uri: proxy, requestTls: tls, proxyTunnel: false })
+      ? new (wholeUndici().ProxyAgent)({ ...limits, uri: proxy, requestTls: tls, proxyTunnel: false })
       : new Pool(origin, { ...limits, connect: tls, autoSelectFamily: true });
   }
 

@@ -8,6 +8,8 @@ export interface Part {
   body: Buffer;
 }
 
+const MOST_PARTS = 10_000;
+
 function parsePart(bytes: Buffer, needsName: boolean): Part {
   const end = bytes.indexOf('\r\n\r\n');
   const lines = bytes.toString('utf8', 0, end < 0 ? bytes.length : end).split('\r\n');
@@ -37,6 +39,7 @@ export function parseMultipart(body: Buffer, boundary: string, needsNames = true
   for (let at = findDelimiter(0); at >= 0; ) {
     const start = at + delimiter.length;
     if (padded.toString('latin1', start, start + 2) === '--') return parts;
+    if (parts.length === MOST_PARTS) throw new SyntaxError(`more than ${MOST_PARTS} parts`);
     at = findDelimiter(start);
     if (at >= 0) parts.push(parsePart(padded.subarray(start, at), needsNames));
   }

@@ -112,7 +112,10 @@ async function start<Paths, Operations>(
 /** Serves a contract. With no `port` nothing listens, and `fetch` answers in this process. */
 export const createMock = <Paths = unknown, Operations = unknown>(
   options: MockOptions = {},
-): Promise<Server<Paths, Operations>> => start(options);
+): Promise<Server<Paths, Operations>> =>
+  typeof options === 'object'
+    ? start(options)
+    : Promise.reject(new InputError('createMock takes an object, as in createMock({ spec }).'));
 
 /** Forwards to a real server, and holds what passes against the contract. */
 export async function createProxy<Paths = unknown, Operations = unknown>({

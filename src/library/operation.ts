@@ -23,14 +23,15 @@ export interface Call<Operation> {
   params: ParametersOf<Operation>;
   headers: Record<string, string>;
   body: RequestBodyOf<Operation>;
-  status: number;
+  /** Missing if the connection was broken on purpose. */
+  status?: number;
 }
 
 export interface OperationControl<Operation> {
   /** Answers with this status and body. Rejects if they break the contract. With no body, one is generated. */
   reply<Status extends StatusOf<Operation>>(
     status: Status,
-    body?: ResponseBodyOf<Operation, Status>,
+    body?: ResponseBodyOf<Operation, Status> | Uint8Array,
     options?: ReplyOptions<Operation> & { deliberate?: false },
   ): Promise<void>;
   reply(status: number, body: unknown, options: ReplyOptions<Operation> & { deliberate: true }): Promise<void>;
@@ -55,16 +56,25 @@ interface Found<Operation> {
 
 const count = (times: number): string => `${times} ${times === 1 ? 'call' : 'calls'}`;
 
+const base64Of = (bytes: Uint8Array): string => btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
+
 export function operationControl<Operation>(send: Transport, operation: string): OperationControl<Operation> {
-  const find = ({ params, body }: Narrowing<Operation>) =>
-    send<Found<Operation>>('POST', '/operations/calls', { operation, params, body });
+  const find = (narrowing: Narrowing<Operation>) =>
+    send<Found<Operation>>('POST', '/operations/calls', { ...narrowing, operation });
   return {
     reply: async (status: number, reply?: unknown, options?: object) =>
-      void (await send('POST', '/operations/reply', { ...options, operation, status, reply })),
+      void (await send('POST', '/operations/reply', {
+        ...options,
+        operation,
+        status,
+        ...(reply instanceof Uint8Array ? { base64Reply: base64Of(reply) } : { reply }),
+      })),
     generate: (status, partial, options) =>
       send('POST', '/operations/generate', { ...options, operation, status, partial }),
     calls: async (narrowing = {}) => (await find(narrowing)).calls,
-    async verify({ times, ...narrowing } = {}) {
+    async verify(expected = {}) {
+      if (typeof expected !== 'object') throw new TypeError('verify takes an object, as in verify({ times: 2 }).');
+      const { times, ...narrowing } = expected;
       const { operation: name, calls, nearest } = await find(narrowing);
       if (times === undefined ? calls.length > 0 : calls.length === times) return;
       const narrowed = Object.keys(narrowing).length > 0 ? ` with ${JSON.stringify(narrowing)}` : '';

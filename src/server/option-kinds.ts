@@ -87,6 +87,13 @@ export const webAddress: Kind<string> = {
   read: (value) => (/^https?:\/\//i.test(`${value}`) && URL.canParse(`${value}`) ? `${value}` : undefined),
 };
 
+export const redisAddress: Kind<string> = {
+  placeholder: 'URL',
+  needs: 'a URL that starts with redis:// or rediss://',
+  isSecret: true,
+  read: (value) => (/^rediss?:\/\/./.test(`${value}`) && URL.canParse(`${value}`) ? `${value}` : undefined),
+};
+
 export const header: Kind<[name: string, value: string]> = {
   placeholder: '"NAME: VALUE"',
   needs: 'a header written as "Name: value"',

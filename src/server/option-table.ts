@@ -8,6 +8,7 @@ import {
   type Kind,
   list,
   numberIn,
+  redisAddress,
   share,
   size,
   text,
@@ -62,6 +63,17 @@ export const OPTION_GROUPS = {
       help: 'Also serve HTTPS here, with --tls-cert or a self-signed certificate',
     },
     multiprocess: { kind: toggle, alias: 'm', commands: SERVERS, help: "Accepted for Prism's sake. It has no effect" },
+    store: {
+      kind: redisAddress,
+      commands: SERVERS,
+      help: 'Share all that changes at run time with other replicas, through this Redis',
+    },
+    workers: {
+      kind: numberIn('COUNT', 1, 256),
+      default: 1,
+      commands: SERVERS,
+      help: 'Serve the port with this many processes',
+    },
   },
   Checking: {
     errors: {

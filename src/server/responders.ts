@@ -11,7 +11,7 @@ import { Problem } from '../http/problem.ts';
 import { withFallback } from '../proxy/fallback.ts';
 import type { Database } from '../resources/database.ts';
 import type { Store } from '../store/store.ts';
-import { isCheckable } from '../validation/body.ts';
+import { isCheckable, isTooLarge } from '../validation/body.ts';
 import { preflightResponder } from './cors.ts';
 import type { Inspector } from './inspector.ts';
 import { noRouteResponder } from './no-route.ts';
@@ -43,9 +43,9 @@ export interface Role {
 function sizeLimit(maxBody: number): Responder {
   return {
     name: 'size limit',
-    respond({ request: { body } }) {
-      if (!isStream(body)) return undefined;
-      body.chunks.destroy();
+    respond({ request: { body }, violations }) {
+      if (isStream(body)) body.chunks.destroy();
+      else if (!violations.some(isTooLarge)) return undefined;
       throw new Problem('PAYLOAD_TOO_LARGE', `A body may have ${maxBody} bytes. --max-body raises the limit.`);
     },
   };

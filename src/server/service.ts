@@ -17,11 +17,11 @@ import type { Rewrite } from '../resources/json-server/rewrite.ts';
 import { lazy } from '../schema/memo.ts';
 import type { Warn } from '../schema/source.ts';
 import { plural } from '../schema/wording.ts';
-import { MemoryStore } from '../store/memory.ts';
-import { GATE_SANDBOX } from '../store/store.ts';
+import { GATE_SANDBOX, type Store } from '../store/store.ts';
 import { journalWriter } from '../stubs/journal.ts';
 import { Inspector } from './inspector.ts';
 import type { Log } from './log.ts';
+import { openStore } from './open-store.ts';
 import type { Options } from './options.ts';
 import { Pipeline } from './pipeline.ts';
 import { type Hold, mockRole, proxyRole } from './responders.ts';
@@ -73,8 +73,13 @@ function refuseClashes({ options, upstream }: ServicePlan): void {
 }
 
 export async function createService(plan: ServicePlan): Promise<Service> {
-  const { specs, upstream, options, log } = plan;
   refuseClashes(plan);
+  const store = await openStore(plan.options);
+  return assemble(plan, store).catch((error) => store.close().then(() => Promise.reject(error)));
+}
+
+async function assemble(plan: ServicePlan, store: Store): Promise<Service> {
+  const { specs, upstream, options, log } = plan;
   const watcher = options.watch
     ? new Watcher((error) => log.error(`${messageOf(error)} The last good version is still served.`))
     : undefined;
@@ -111,7 +116,6 @@ export async function createService(plan: ServicePlan): Promise<Service> {
     );
   const contract = await load();
   await loadRoutes();
-  const store = new MemoryStore(options);
   const isStateful = options.stateful || options.data !== undefined;
   const database = isStateful
     ? new (await import('../resources/database.ts')).Database(contract, store, options, warn)

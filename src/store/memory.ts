@@ -4,8 +4,10 @@ import {
   type Counted,
   type Counter,
   type Draft,
+  type Entered,
   type Entry,
   isNamed,
+  JOURNAL_BYTES,
   type State,
   type Store,
   type StoreLimits,
@@ -20,9 +22,6 @@ interface Sandbox {
   journal: Journal;
   usedAt: number;
 }
-
-/** For the journals of all sandboxes together. */
-const JOURNAL_BYTES = 128 * 2 ** 20;
 
 const createSandbox = (): Sandbox => ({
   tables: new Tables(),
@@ -108,7 +107,7 @@ export class MemoryStore implements Store {
     }
   }
 
-  async entries(name: string, last = Infinity): Promise<{ id: string }[]> {
+  async entries(name: string, last = Infinity): Promise<Entered[]> {
     return this.#sandbox(name)
       .journal.all()
       .slice(-last)

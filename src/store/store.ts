@@ -44,11 +44,20 @@ export interface Counter<Sample> {
 
 export type Counted = 'new' | 'known' | 'full';
 
-/** Something for the journal. It is turned into JSON only when that is needed, and then has an `id`. */
+/** What the store must know of an entry's JSON. */
+export interface Entered {
+  id: string;
+  time: number;
+}
+
+/** The most that the journals of one process hold together. */
+export const JOURNAL_BYTES = 128 * 2 ** 20;
+
+/** Something for the journal. It is turned into JSON only when that is needed. */
 export interface Entry {
   /** Roughly, in bytes. */
   size: number;
-  toJSON(): { id: string };
+  toJSON(): Entered;
 }
 
 export interface StoreLimits {
@@ -81,7 +90,7 @@ export interface Store {
   /** Never waits. The oldest entries make room. */
   append(sandbox: string, entry: Entry): void;
   /** Every entry that any replica has appended, or the last so many, oldest first. */
-  entries(sandbox: string, last?: number): Promise<{ id: string }[]>;
+  entries(sandbox: string, last?: number): Promise<Entered[]>;
   removeEntries(sandbox: string, ids?: ReadonlySet<string>): Promise<void>;
 
   /** Reaches the listeners of every replica, this one too. */

@@ -20,6 +20,10 @@ export class Tables implements Draft {
     return value;
   }
 
+  names(): string[] {
+    return [...this.#tables.keys()];
+  }
+
   nextTurn(): number {
     return this.#turn++;
   }

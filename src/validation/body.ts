@@ -11,11 +11,14 @@ import { listOf } from '../schema/wording.ts';
 import { coerce } from './coerce.ts';
 import { checkFormSyntax, readForm, readMultipart } from './forms.ts';
 import { findUndocumented } from './undocumented.ts';
-import type { Violations } from './violation.ts';
+import type { Violation, Violations } from './violation.ts';
 
 type Parse = (bytes: Buffer, contentType: string, media: Media, violations: Violations) => unknown;
 
 const BODY = ['body'];
+const TOO_LARGE = 'it is larger than --max-body';
+
+export const isTooLarge = ({ rule, found }: Violation): boolean => rule === 'unchecked' && found.startsWith(TOO_LARGE);
 
 /** The message of a JSON error quotes the text, which may hold a credential. Only the position is kept. */
 function readJson(text: string): unknown {
@@ -87,7 +90,7 @@ function decodedBytes(body: Body, headers: HeaderList, maxBody: number, violatio
   if (bytes === 'unsupported')
     violations.add('unchecked', BODY, 'a known compression', `it is compressed with ${encoding?.slice(0, 40)}`);
   if (bytes === 'too-large' || (isStream(body) && body.tooLarge)) {
-    violations.add('unchecked', BODY, `at most ${maxBody} bytes`, `it is larger than --max-body (${maxBody} bytes)`);
+    violations.add('unchecked', BODY, `at most ${maxBody} bytes`, `${TOO_LARGE} (${maxBody} bytes)`);
   }
   return typeof bytes === 'string' ? undefined : bytes;
 }

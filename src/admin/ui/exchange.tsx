@@ -64,7 +64,7 @@ export function MessageView({
       <h3>{title}</h3>
       {remarksAt(-1)}
       <details>
-        <summary>{message.headers.length / 2} headers</summary>
+        <summary>Headers ({message.headers.length / 2})</summary>
         <pre>{pairsOf(message.headers).map(({ name, value }) => `${name}: ${value}\n`)}</pre>
       </details>
       {lines.length > 0 && (

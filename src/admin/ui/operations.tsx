@@ -59,7 +59,7 @@ function Sender({ method, target, headers, body }: Description['request']): JSX.
       <textarea
         name="headers"
         aria-label="Headers"
-        placeholder="Name: value"
+        placeholder="Headers, one on each line, as Name: value"
         rows={2}
         defaultValue={pairsOf(headers)
           .map(({ name, value }) => `${name}: ${value}`)

@@ -12,6 +12,7 @@ export interface Document extends SourceFile {
   duplicates(): DuplicateKey[];
 }
 
+const LARGEST_MB = 256;
 const LOOKS_LIKE_JSON = /^\s*(\/[/*]|[{[])/;
 
 /** What a text is when it is plainly not the document that was meant. */
@@ -42,6 +43,7 @@ function parse(text: string): Parsed {
 
 /** Reads YAML or JSON as people save it. Throws an InputError that gives the file, the line and the cause. */
 export function parseDocument(name: string, bytes: Buffer): Document {
+  if (bytes.length > LARGEST_MB * 2 ** 20) throw new InputError(`${name} is larger than ${LARGEST_MB} MB. Split it.`);
   const text = decodeText(bytes);
   const mistake = mistakenContent(text);
   if (mistake) throw new InputError(`${name} ${mistake}.`);

@@ -3,6 +3,8 @@ import { exactInteger } from '../../http/json.ts';
 import { lazy } from '../../schema/memo.ts';
 import { type DuplicateKey, type Layout, type LineTree, type Parsed, SyntaxFault } from './layout.ts';
 
+const MOST_ALIASED = 5_000_000;
+
 /** YAML 1.2 with merge keys: dates stay text, `1_000` is no number, and long integers keep their digits. */
 const schema = lazy((): Schema => {
   const scalar = (tag: string, form: RegExp, construct: (text: string) => unknown): Type =>
@@ -64,9 +66,32 @@ function findLayout(text: string): Layout {
   return { root: { line: 1, children: top.parts.find((part) => part.children)?.children }, duplicates };
 }
 
+/** How many values there would be if each alias were written out. */
+function expandedSize(value: unknown, sizes = new Map<unknown, number>()): number {
+  if (typeof value !== 'object' || value === null) return 1;
+  if (!sizes.has(value)) {
+    sizes.set(value, 1);
+    sizes.set(
+      value,
+      Object.values(value).reduce((sum: number, child) => sum + expandedSize(child, sizes), 1),
+    );
+  }
+  return sizes.get(value) as number;
+}
+
+function refuseRunawayAliases(text: string, value: unknown): void {
+  const anchor = /[\s[,]&[\w-]+\s/.exec(text);
+  if (anchor && expandedSize(value) > MOST_ALIASED + text.length)
+    throw new SyntaxFault(
+      `its aliases stand for more than ${MOST_ALIASED} values. Use $ref in their place`,
+      text.slice(0, anchor.index + 1).split('\n').length,
+    );
+}
+
 function loadOne(text: string, options?: LoadOptions): unknown {
   try {
     const documents = load(text, options).filter((document) => document !== null && document !== undefined);
+    refuseRunawayAliases(text, documents);
     if (documents.length < 2) return documents[0];
   } catch (error) {
     if (!(error instanceof yaml.YAMLException)) throw error;

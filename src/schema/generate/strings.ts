@@ -104,6 +104,8 @@ export function compileString(plan: Plan): Make {
   return (run, seed) => {
     const { vocabulary, shape } = run.settings;
     const random = new Random(seed);
+    // A long text counts as many values, or a list of them would have no bound.
+    if (min > LONGEST_EDGE) run.count += min / 10;
     const inner = content();
     const embedded = inner && stringifyJson(inner.make(run, seed));
     if (embedded && plan.accepts(embedded)) return embedded;

@@ -1,3 +1,4 @@
+import { Problem } from '../../http/problem.ts';
 import { decimalPlaces, scaled } from '../../schema/decimal.ts';
 import { compileJavaRegex } from '../java/regex.ts';
 import {
@@ -112,7 +113,8 @@ export const LOGIC_HELPERS: Record<string, Helper> = {
     typeof value === 'string' ? value.length : value === undefined ? undefined : entriesOf(value).length,
   range({ args }) {
     const [from = 0, to = 0] = args.map((value) => Number(print(value)));
-    if (!(to - from < LONGEST_RANGE)) throw new Error(`a range needs two numbers, at most ${LONGEST_RANGE} apart`);
+    if (Number.isNaN(to - from)) throw new Error('a range needs two numbers');
+    if (to - from >= LONGEST_RANGE) throw new Problem('TEMPLATE_ERROR', `A range may have ${LONGEST_RANGE} numbers.`);
     return Array.from({ length: to - from + 1 }, (_, i) => from + i);
   },
   array: ({ args }) => args,

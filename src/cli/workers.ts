@@ -1,0 +1,79 @@
+import cluster, { type Worker } from 'node:cluster';
+import { once } from 'node:events';
+import { InputError } from '../contract/input-error.ts';
+import { messageOf } from '../http/problem.ts';
+import { type Listener, listen } from '../server/listener.ts';
+import type { Log } from '../server/log.ts';
+import { createService, type ServicePlan } from '../server/service.ts';
+
+type Started = Pick<Listener, 'url' | 'secureUrl'> | { fault: string };
+
+export const { isWorker } = cluster;
+
+const RESTART_AFTER_MS = 200;
+
+/** The first process serves nothing itself. It keeps `count` others listening on one port. */
+export async function startWorkers(count: number, log: Log): Promise<Listener> {
+  const running = new Set<Worker>();
+  let isClosing = false;
+
+  function replace({ process: { pid } }: Worker): void {
+    log.warn(`Worker ${pid} has ended. Starting another.`);
+    setTimeout(() => isClosing || fork().catch((error) => log.error(messageOf(error))), RESTART_AFTER_MS);
+  }
+
+  function fork(): Promise<Pick<Listener, 'url' | 'secureUrl'>> {
+    const worker = cluster.fork();
+    running.add(worker);
+    return new Promise((resolve, reject) => {
+      worker.on('error', reject);
+      worker.once('message', (started: Started) =>
+        'fault' in started ? reject(new InputError(started.fault)) : resolve(started),
+      );
+      worker.once('exit', () => {
+        running.delete(worker);
+        reject(new InputError('A worker ended before it listened.'));
+        if (!isClosing) replace(worker);
+      });
+    });
+  }
+
+  async function close(): Promise<void> {
+    isClosing = true;
+    await Promise.all([...running].map((worker) => worker.process.kill('SIGTERM') && once(worker.process, 'exit')));
+  }
+
+  try {
+    const [first] = await Promise.all(Array.from({ length: count }, fork));
+    return { ...(first as Pick<Listener, 'url'>), close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+/** The first process has said all there is to say about the spec, and it decides what a terminal's signals mean. */
+export async function work(plan: ServicePlan, graceMs: number): Promise<number> {
+  const tell = (started: Started): Promise<unknown> => new Promise((sent) => process.send?.(started, sent));
+  for (const signal of ['SIGINT', 'SIGHUP']) process.on(signal, () => {});
+  const stopped = new Promise((stop) => process.on('SIGTERM', stop));
+  let isListening = false;
+  const log: Log = {
+    info: () => {},
+    warn: (message, source) => isListening && plan.log.warn(message, source),
+    error: (message) => plan.log.error(message),
+    exchange: plan.log.exchange,
+  };
+  try {
+    const service = await createService({ ...plan, log, shutDown: () => process.kill(process.ppid, 'SIGTERM') });
+    const { url, secureUrl, close } = await listen(service, plan.options);
+    isListening = true;
+    await Promise.all([tell({ url, secureUrl }), stopped]);
+    await close(graceMs);
+    await service.close();
+    return 0;
+  } catch (error) {
+    await tell({ fault: messageOf(error) });
+    return 2;
+  }
+}

@@ -1,0 +1,121 @@
+import { Redis } from 'ioredis';
+import { messageOf, Problem } from '../../http/problem.ts';
+import { SANDBOX_KEYS, SCRIPTS, type ScriptName } from './scripts.ts';
+
+/** The format of the keys. A change to it needs a new number and a migration. */
+const PREFIX = 'apimock:v1';
+const TIMEOUT_MS = 3000;
+
+/** A command is never queued or sent twice, so that a failure is quick and means what it says. */
+const CLIENT_OPTIONS = {
+  lazyConnect: true,
+  enableOfflineQueue: false,
+  autoResendUnfulfilledCommands: false,
+  autoResubscribe: false,
+  maxRetriesPerRequest: 0,
+  commandTimeout: TIMEOUT_MS,
+  connectTimeout: TIMEOUT_MS,
+  disconnectTimeout: 0,
+  retryStrategy: (attempt: number) => Math.min(attempt * 50, 500),
+};
+
+export interface Peer<Message> {
+  hear(message: Message): void | Promise<void>;
+  /** The connection is back, and anything may have happened meanwhile. */
+  resume(): void;
+}
+
+/** One replica's connections: scripts to Redis, and messages to all replicas. Each failure is a 503. */
+export class Link<Message> {
+  readonly #id = crypto.randomUUID();
+  readonly replicaKey = `${PREFIX}:replica:${this.#id}`;
+  readonly #commands: Redis;
+  readonly #subscriber: Redis;
+  /** Channels know no databases, so the name has its number. */
+  readonly #channel: string;
+  readonly #host: string;
+  readonly #peer: Peer<Message>;
+  readonly #waiting = new Map<string, () => void>();
+  #lastFault = 'the connection is closed';
+
+  constructor(url: string, peer: Peer<Message>) {
+    this.#commands = new Redis(url, CLIENT_OPTIONS);
+    this.#subscriber = new Redis(url, CLIENT_OPTIONS);
+    this.#channel = `${PREFIX}:${this.#commands.options.db ?? 0}`;
+    this.#host = new URL(url).host;
+    this.#peer = peer;
+    for (const { name, lua } of SCRIPTS)
+      this.#commands.defineCommand(`apimock_${name}`, { lua, numberOfKeys: SANDBOX_KEYS.length + 1 });
+    for (const client of [this.#commands, this.#subscriber]) client.on('error', (error) => this.#note(error));
+    this.#subscriber.on('message', (channel, text) =>
+      channel === this.#channel ? this.#answer(text).catch((error) => this.#note(error)) : this.#waiting.get(text)?.(),
+    );
+  }
+
+  async connect(): Promise<void> {
+    const subscribe = (): Promise<unknown> => this.#subscriber.subscribe(this.#channel, `${this.#channel}:${this.#id}`);
+    await this.#guard(Promise.all([this.#commands.connect(), this.#subscriber.connect().then(subscribe)]));
+    this.#commands.on('ready', () => this.#peer.resume());
+    this.#subscriber.on('ready', () =>
+      subscribe().then(
+        () => this.#peer.resume(),
+        () => this.#subscriber.disconnect(true),
+      ),
+    );
+  }
+
+  run<Result>(script: ScriptName, sandbox: string, args: (string | number)[] = []): Promise<Result> {
+    const keys = [
+      `${PREFIX}:sandboxes`,
+      ...SANDBOX_KEYS.map((key) => `${PREFIX}:sandbox:${encodeURIComponent(sandbox)}:${key}`),
+    ];
+    const command = Reflect.get(this.#commands, `apimock_${script}`) as (args: unknown[]) => Promise<Result>;
+    return this.#guard(command.call(this.#commands, [...keys, ...args]));
+  }
+
+  /** Returns once every replica, this one too, has acted on the message. One that hangs is waited for only so long. */
+  async tellAll(message: Message): Promise<void> {
+    const ticket = crypto.randomUUID();
+    let [answers, listeners] = [0, Infinity];
+    let timer: NodeJS.Timeout | undefined;
+    const answered = new Promise<void>((resolve) => {
+      this.#waiting.set(ticket, () => ++answers >= listeners && resolve());
+      timer = setTimeout(resolve, TIMEOUT_MS);
+    });
+    try {
+      listeners = await this.#guard(
+        this.#commands.publish(this.#channel, JSON.stringify({ from: this.#id, ticket, message })),
+      );
+      if (this.#subscriber.status !== 'ready') await this.#peer.hear(message);
+      else if (answers < listeners) await answered;
+    } finally {
+      clearTimeout(timer);
+      this.#waiting.delete(ticket);
+    }
+  }
+
+  close(): void {
+    this.#commands.disconnect();
+    this.#subscriber.disconnect();
+  }
+
+  async #answer(text: string): Promise<void> {
+    const { from, ticket, message } = JSON.parse(text);
+    await this.#peer.hear(message);
+    await this.#commands.publish(`${this.#channel}:${from}`, ticket);
+  }
+
+  #note(error: unknown): void {
+    if (!(error instanceof Problem)) this.#lastFault = messageOf(error) || this.#lastFault;
+  }
+
+  #guard<Result>(call: Promise<Result>): Promise<Result> {
+    return call.catch((error) => {
+      const cause = this.#commands.status === 'ready' ? messageOf(error) : this.#lastFault;
+      throw new Problem(
+        'UNAVAILABLE',
+        `The store, Redis at ${this.#host}, is not available: ${cause.replace(/\.$/, '')}.`,
+      );
+    });
+  }
+}
