@@ -1,11 +1,11 @@
 // The proxy between upstreams and clients that misbehave. It counts sockets in /proc, and so needs Linux.
 import { once } from 'node:events';
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { APIMOCK, ask, scratch, start } from './harness.js';
 
-const [ROUNDS, AT_ONCE] = [12, 100];
+const [ROUNDS, AT_ONCE] = [24, 50];
 const head = (length, more = '') =>
   `HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Type: application/json\r\nContent-Length: ${length}\r\n${more}\r\n`;
 const UPSTREAM = {
@@ -28,8 +28,17 @@ const upstream = createServer((socket) =>
   socket.on('error', () => {}).once('data', (bytes) => UPSTREAM[/\/(\S+)/.exec(bytes)[1]](socket)),
 ).listen(0, '127.0.0.1');
 await once(upstream, 'listening');
+// Resident memory says little, since Node hands it back late. This reports what a collection leaves.
+const heapFile = scratch('heap');
+const reporter = scratch(
+  'report-heap.cjs',
+  `process.on('SIGUSR2', () => { gc(); require('fs').writeFileSync(${JSON.stringify(heapFile)}, String(process.memoryUsage().heapUsed)); });`,
+);
 const proxy = await start(
   [
+    '--expose-gc',
+    '--require',
+    reporter,
     APIMOCK,
     'proxy',
     spec,
@@ -74,8 +83,11 @@ const CASES = {
 
 async function show(when) {
   await sleep(2000);
+  process.kill(proxy.pid, 'SIGUSR2');
+  await sleep(500);
+  const heapMb = (readFileSync(heapFile, 'utf8') / 2 ** 20).toFixed(1);
   console.log(
-    `${when}: ${readdirSync(`/proc/${proxy.pid}/fd`).length} open files and sockets, ${proxy.memoryMb().toFixed(0)} MB`,
+    `${when}: ${readdirSync(`/proc/${proxy.pid}/fd`).length} open files and sockets, ${heapMb} MB of live heap, ${proxy.memoryMb().toFixed(0)} MB resident`,
   );
 }
 
@@ -90,7 +102,7 @@ for (let round = 1; round <= ROUNDS; round++) {
       }),
     ),
   );
-  if (round % 4 === 0) await show(`after round ${round}`);
+  if (round % 8 === 0) await show(`after round ${round}`);
 }
 console.log(outcomes);
 process.exit();

@@ -125,3 +125,17 @@ test('__proto__ is a key like any other', async () => {
   expect((await post('{"__proto__":{"admin":true}}')).text).toBe('{"__proto__":{"admin":true}}');
   expect((await post('{}')).status).toBe(422);
 });
+
+test('stubs and rows are bounded, and a refusal changes nothing', async () => {
+  const cli = await startCli(['mock', '--data', fileWith({ posts: [{ id: 1 }] }, 'db.json')], CAPPED);
+  const stubs = await cli.send('/__admin/mappings/import', {
+    method: 'POST',
+    body: JSON.stringify({ mappings: new Array(100_001).fill({ request: {}, response: {} }) }),
+  });
+  const rows = await cli.send('/__admin/state/posts', {
+    method: 'PUT',
+    body: JSON.stringify(new Array(1_000_001).fill({})),
+  });
+  expect([stubs.text, rows.text]).toEqual([expect.stringContaining('100000'), expect.stringContaining('1000000')]);
+  expect((await cli.send('/posts')).json).toEqual([{ id: 1 }]);
+});

@@ -31,6 +31,10 @@ export interface StubLog {
 const MOST_STUBS = 100_000;
 const PROXY_ALL_ID = '00000000-0000-4000-8000-000000000000';
 
+function refuseTooMany(count: number): void {
+  if (count > MOST_STUBS) throw new Problem('LIMIT_REACHED', `A sandbox can have ${MOST_STUBS} stubs.`);
+}
+
 const sourceOf = ({ place }: StubRow): Source | undefined =>
   place && { file: { name: place.file, lineOf: () => place.line }, pointer: '' };
 
@@ -114,6 +118,7 @@ export class Catalog {
     change: (stubs: Layered<StubRow>, draft: Draft) => StubRow[] = () => rows,
     isStrict = false,
   ): Promise<void> {
+    refuseTooMany(rows.length);
     for (const stub of rows.map(stubOf)) {
       for (const { message } of stub.warnings) this.#log.warn(`Stub ${stub.id}: ${message}.`);
       const reasons = this.#stalenessOf(stub, this.#store.peek(sandbox)).map((violation) =>
@@ -125,8 +130,7 @@ export class Catalog {
     }
     await this.#store.write(sandbox, (draft) => {
       const stubs = this.rows(draft);
-      if (draft.rows(STUBS).size + rows.length > MOST_STUBS)
-        throw new Problem('LIMIT_REACHED', `A sandbox can have ${MOST_STUBS} stubs.`);
+      refuseTooMany(draft.rows(STUBS).size + rows.length);
       let order = this.#base.size;
       for (const row of draft.rows(STUBS).values()) order = Math.max(order, row?.order ?? 0);
       for (const row of change(stubs, draft)) {
