@@ -28,6 +28,7 @@ export class BodyReceiver {
   #stream: BodyStream | undefined;
   #timer: NodeJS.Timeout | undefined;
   #ended = false;
+  #hasFailed = false;
 
   constructor(policy: HoldPolicy | undefined, source: BodySource, deliver: (body: Body) => void) {
     this.#limit = policy?.limit ?? 0;
@@ -37,7 +38,11 @@ export class BodyReceiver {
       this.#kept = undefined;
       this.#startStream();
     } else if (policy.patienceMs !== Infinity) {
-      this.#timer = setTimeout(() => this.#startStream(), policy.patienceMs);
+      // Most bodies come in one piece with their headers, and never need the timer.
+      void Promise.resolve().then(() => {
+        if (!this.#ended && !this.#hasFailed && !this.#stream)
+          this.#timer = setTimeout(() => this.#startStream(), policy.patienceMs);
+      });
     }
   }
 
@@ -65,6 +70,7 @@ export class BodyReceiver {
   fail(error: Error): boolean {
     clearTimeout(this.#timer);
     this.#stream?.chunks.destroy(error);
+    this.#hasFailed = true;
     return this.#stream !== undefined;
   }
 

@@ -135,8 +135,9 @@ export class HttpClient {
         method,
         headers: headers as string[],
         upgrade: options.upgrade,
+        body: sent as Dispatcher.DispatchOptions['body'],
       };
-      this.#dispatcher.dispatch({ ...request, body: sent as Dispatcher.DispatchOptions['body'] }, call);
+      this.#dispatcher.dispatch(request, call);
     });
   }
 

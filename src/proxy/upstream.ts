@@ -21,7 +21,8 @@ function relay(reply: Reply, upgrade: string | undefined): Reply {
   const headers = endToEnd(reply.headers);
   if (reply.tunnel)
     headers.push('Connection', 'Upgrade', 'Upgrade', headerOf(reply.headers, 'upgrade') ?? upgrade ?? '');
-  return { ...reply, headers };
+  reply.headers = headers;
+  return reply;
 }
 
 /** Forwards every request to one server, whatever host the request names. */
