@@ -165,3 +165,13 @@ test.each([
   expect([reply.status, reply.text]).toEqual([status, expect.stringContaining(flag)]);
   expect(reply.headers['access-control-allow-origin']).toBe(status === 200 ? headers.origin : undefined);
 });
+
+test("an operation's name stays text in a metric's label", async () => {
+  const mock = await mockOf({
+    openapi: '3.1.0',
+    info: { title: 'T', version: '1' },
+    paths: { '/a"b\\': { get: { responses: { 204: { description: '' } } } } },
+  });
+  await mock.send('/a%22b%5C');
+  expect((await mock.send('/__admin/metrics')).text).toContain('{operation="GET /a\\"b\\\\",status="204"} 1\n');
+});
