@@ -127,9 +127,7 @@ test('__proto__ is a key like any other', async () => {
 });
 
 test('stubs and rows are bounded, and a refusal changes nothing', async () => {
-  const cli = await startCli(['mock', '--data', fileWith({ posts: [{ id: 1 }] }, 'db.json')], {
-    env: { NODE_OPTIONS: '--max-old-space-size=512' },
-  });
+  const cli = await startCli(['mock', '--data', fileWith({ posts: [{ id: 1 }] }, 'db.json')], CAPPED);
   const stubs = await cli.send('/__admin/mappings/import', {
     method: 'POST',
     body: JSON.stringify({ mappings: new Array(100_001).fill({ request: {}, response: {} }) }),

@@ -31,7 +31,8 @@ describe.each(Object.keys(KINDS))('the %s store', (kind) => {
     return [await another(), await another(), another];
   }
   const rowsOf = (store, sandbox = '') => store.read(sandbox, (state) => [...state.rows(ROWS)]);
-  const entry = (time) => ({ size: 1, toJSON: () => ({ id: `e${time}`, time }) });
+  const read = ({ text }) => ({ id: `e${text}`, time: Number(text) });
+  const entry = (time) => ({ text: String(time), bodies: [], shared: [], read });
 
   test('keeps rows exact and in order, also for one who comes late', async (context) => {
     const [a, b, another] = await replicas(context);

@@ -5,6 +5,7 @@ import type { Options } from '../server/options.ts';
 import { createService } from '../server/service.ts';
 import { NEEDS_STORE } from '../store/unshared.ts';
 import { showBanner } from './banner.ts';
+import { restrainHeap } from './heap.ts';
 import { requireSpecs, splitSpecsAndUpstream } from './operands.ts';
 import type { Settings } from './settings.ts';
 import type { Terminal } from './terminal.ts';
@@ -59,6 +60,7 @@ export async function serve(
   try {
     const signalled = new Promise(onSignal);
     const listener = await (workers ? workers.startWorkers(options.workers, terminal) : listen(service, options));
+    restrainHeap();
     const close = (): Promise<void> => listener.close(GRACE_MS);
     showBanner(terminal, service, listener.url, upstream, wrapped.length > 0);
     if (listener.secureUrl) terminal.info(`Also at ${listener.secureUrl}`);

@@ -5,6 +5,7 @@ import { messageOf } from '../http/problem.ts';
 import { type Listener, listen } from '../server/listener.ts';
 import type { Log } from '../server/log.ts';
 import { createService, type ServicePlan } from '../server/service.ts';
+import { restrainHeap } from './heap.ts';
 
 type Started = Pick<Listener, 'url' | 'secureUrl'> | { fault: string };
 
@@ -68,6 +69,7 @@ export async function work(plan: ServicePlan, graceMs: number): Promise<number> 
     const service = await createService({ ...plan, log, shutDown: () => process.kill(process.ppid, 'SIGTERM') });
     const { url, secureUrl, close } = await listen(service, plan.options);
     isListening = true;
+    restrainHeap();
     await Promise.all([tell({ url, secureUrl }), stopped]);
     await close(graceMs);
     await service.close();

@@ -98,9 +98,10 @@ export class MemoryStore implements Store {
   append(name: string, entry: Entry): void {
     if (isNamed(name) && !this.#named.has(name)) return;
     const { journal } = this.#sandbox(name);
+    this.#journalBytes -= journal.size;
+    if (journal.length >= this.#limits.maxRequestJournalEntries) journal.dropOldest();
     journal.push(entry);
-    this.#journalBytes += entry.size;
-    if (journal.length > this.#limits.maxRequestJournalEntries) this.#dropOldest(journal);
+    this.#journalBytes += journal.size;
     while (this.#journalBytes > JOURNAL_BYTES) {
       const journals = [...this.#own.values(), ...this.#named.values()].map((sandbox) => sandbox.journal);
       this.#dropOldest(journals.reduce((largest, other) => (other.size > largest.size ? other : largest)));
@@ -108,18 +109,15 @@ export class MemoryStore implements Store {
   }
 
   async entries(name: string, last = Infinity): Promise<Entered[]> {
-    return this.#sandbox(name)
-      .journal.all()
-      .slice(-last)
-      .map((entry) => entry.toJSON());
+    return this.#sandbox(name).journal.read(last);
   }
 
   async removeEntries(name: string, ids?: ReadonlySet<string>): Promise<void> {
     const sandbox = this.#sandbox(name);
-    const kept = ids ? sandbox.journal.all().filter((entry) => !ids.has(entry.toJSON().id)) : [];
     this.#journalBytes -= sandbox.journal.size;
-    sandbox.journal = new Journal();
-    for (const entry of kept) this.append(name, entry);
+    if (ids) sandbox.journal.keepOnly(({ id }) => !ids.has(id));
+    else sandbox.journal = new Journal();
+    this.#journalBytes += sandbox.journal.size;
   }
 
   async publish(channel: string, message: unknown): Promise<void> {

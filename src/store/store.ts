@@ -53,11 +53,16 @@ export interface Entered {
 /** The most that the journals of one process hold together. */
 export const JOURNAL_BYTES = 128 * 2 ** 20;
 
-/** Something for the journal. It is turned into JSON only when that is needed. */
-export interface Entry {
-  /** Roughly, in bytes. */
-  size: number;
-  toJSON(): Entered;
+export interface EntryParts {
+  text: string;
+  bodies: readonly Buffer[];
+  /** Values that live on anyway, such as the contract. */
+  shared: readonly unknown[];
+}
+
+/** Something for the journal. Most entries are never read, so `read` makes JSON of the parts only on demand. */
+export interface Entry extends EntryParts {
+  read(parts: EntryParts): Entered;
 }
 
 export interface StoreLimits {

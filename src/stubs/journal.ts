@@ -1,10 +1,11 @@
-import type { Answered, Exchange, Observer } from '../exchange/exchange.ts';
+import type { Exchange, Observer } from '../exchange/exchange.ts';
 import { redactMessages } from '../exchange/redact.ts';
-import type { JsonObject } from '../http/json.ts';
-import { bytesOf, createRequest, type HeaderList, type HttpRequest, NO_BODY } from '../http/message.ts';
+import { type JsonObject, parseJson, stringifyJson } from '../http/json.ts';
+import { bytesOf, type HeaderList, NO_BODY } from '../http/message.ts';
 import { describeSource } from '../schema/source.ts';
-import type { Entry, Store } from '../store/store.ts';
+import type { EntryParts, Store } from '../store/store.ts';
 import { describeViolation } from '../validation/violation.ts';
+import { type Journaled, packExchange, unpackExchange } from './packed-exchange.ts';
 
 /** One exchange, or one message on a WebSocket, as the journal keeps it. Bodies are in base64. */
 export interface JournalEntry {
@@ -29,11 +30,6 @@ export interface JournalEntry {
   }[];
   direction?: 'in' | 'out';
 }
-
-type Journaled = Pick<
-  Answered,
-  'request' | 'reply' | 'contract' | 'route' | 'violations' | 'answeredBy' | 'mapping' | 'startedAt' | 'durationMs'
->;
 
 export const wasForwarded = ({ answeredBy, mapping }: Pick<Exchange, 'answeredBy' | 'mapping'>): boolean =>
   answeredBy === 'upstream' || Boolean((mapping?.response as JsonObject | undefined)?.proxyBaseUrl);
@@ -73,71 +69,22 @@ export function toEntry(exchange: Journaled, redacts: boolean, id: string = cryp
   };
 }
 
-/** A small body is a slice of some larger buffer, which a copy lets go of. */
-const pack = (bytes: Buffer | undefined): Buffer | string | undefined =>
-  bytes && bytes.length < 16_384 ? bytes.toString('latin1') : bytes;
-const unpack = (body: Buffer | string): Buffer => (typeof body === 'string' ? Buffer.from(body, 'latin1') : body);
-const unpackHeaders = (lines: string): HeaderList => (lines === '' ? [] : lines.split('\n'));
-
-/**
- * Most entries are never read, so one is built only on demand. Until then it is a few flat strings:
- * a whole exchange is hundreds of objects, and to keep those costs the garbage collector a third of the throughput.
- */
-class LazyEntry implements Entry {
-  readonly size: number;
-  readonly #facts: Omit<Journaled, 'request' | 'reply'> &
-    Pick<HttpRequest, 'method' | 'target' | 'clientIp' | 'isSecure'> & { status: number };
-  readonly #requestHeaders: string;
-  readonly #replyHeaders: string;
-  readonly #requestBody: Buffer | string | undefined;
-  readonly #replyBody: Buffer | string | undefined;
-  readonly #redacts: boolean;
-  #id: string | undefined;
-
-  constructor(exchange: Answered, redacts: boolean) {
-    const { request, reply, contract, route, violations, answeredBy, mapping, startedAt, durationMs } = exchange;
-    const { method, target, clientIp, isSecure } = request;
-    this.#facts = {
-      contract,
-      route,
-      violations,
-      answeredBy,
-      mapping,
-      startedAt,
-      durationMs,
-      method,
-      target,
-      clientIp,
-      isSecure,
-      status: reply.status,
-    };
-    this.#requestHeaders = request.headers.join('\n');
-    this.#replyHeaders = reply.headers.join('\n');
-    this.#requestBody = pack(bytesOf(request.body));
-    this.#replyBody = pack(bytesOf(reply.body));
-    this.#redacts = redacts;
-    this.size = 500 + this.#requestHeaders.length + (this.#requestBody?.length ?? 0) + (this.#replyBody?.length ?? 0);
-  }
-
-  toJSON(): JournalEntry {
-    const { method, target, clientIp, isSecure, status, ...facts } = this.#facts;
-    const request = {
-      ...createRequest(method, target, unpackHeaders(this.#requestHeaders), unpack(this.#requestBody ?? '')),
-      clientIp,
-      isSecure,
-    };
-    const reply = { status, headers: unpackHeaders(this.#replyHeaders), body: unpack(this.#replyBody ?? '') };
-    this.#id ??= crypto.randomUUID();
-    const entry = toEntry({ ...facts, request, reply }, this.#redacts, this.#id);
-    if (this.#replyBody === undefined) entry.reply.isPartial = true;
-    return entry;
-  }
-}
-
 /** A mock keeps credentials, because tests verify them. What went to a real server is kept without. */
 export function journalWriter(store: Store, isProxy: boolean): Observer {
-  return (exchange) => store.append(exchange.sandbox, new LazyEntry(exchange, isProxy || wasForwarded(exchange)));
+  // An id is put together only when its entry is read: a random start, and then the entry's number.
+  const idStart = crypto.randomUUID().slice(0, -12);
+  let count = 0;
+  const read = (parts: EntryParts): JournalEntry => {
+    const [exchange, number] = unpackExchange(parts);
+    return toEntry(exchange, isProxy || wasForwarded(exchange), idStart + number.toString(16).padStart(12, '0'));
+  };
+  return (exchange) => {
+    const { text, bodies, shared } = packExchange(exchange, count++);
+    store.append(exchange.sandbox, { text, bodies, shared, read });
+  };
 }
+
+const readWhole = ({ text }: EntryParts): JournalEntry => parseJson(text) as JournalEntry;
 
 export function journalMessage(
   store: Store,
@@ -157,7 +104,7 @@ export function journalMessage(
     violations: [],
     direction,
   };
-  store.append(sandbox, { size: 500 + body.length, toJSON: () => entry });
+  store.append(sandbox, { text: stringifyJson(entry), bodies: [], shared: [], read: readWhole });
 }
 
 export const readJournal = (store: Store, sandbox: string, last?: number): Promise<JournalEntry[]> =>

@@ -1,9 +1,8 @@
-import { findNodeAtLocation, type ParseError, parseTree } from 'jsonc-parser';
+import { type JSONPath, visit } from 'jsonc-parser';
 import { decodeText } from '../contract/files/decode.ts';
 import { type Document, parseDocument } from '../contract/files/document.ts';
 import { asObject, isObject } from '../http/json.ts';
 import { lazy } from '../schema/memo.ts';
-import { sourceAt, specPlaceOf } from '../schema/source.ts';
 import { MappingFault } from './fields.ts';
 import type { StubRow } from './stub.ts';
 
@@ -28,12 +27,54 @@ const compact = (json: string): string =>
     .replace(/("(?:[^"\\]|\\.)*")|\s+|\/\/.*|\/\*[\s\S]*?\*\//g, '$1')
     .replace(/("(?:[^"\\]|\\.)*")|,(?=[\]}])/g, '$1');
 
+/** Where the mappings and their `jsonBody`s stand, each by the path of its mapping. */
+interface Places {
+  lines: Map<string, number>;
+  jsonBodies: Map<string, string>;
+  isStrict: boolean;
+}
+
+/** One pass that keeps nothing else, because a tree of a large file takes forty times its size. */
+function findPlaces(text: string): Places {
+  const places: Places = { lines: new Map(), jsonBodies: new Map(), isStrict: true };
+  let [depth, key] = [0, ''];
+  let body: { mapping: string; start: number; depth: number } | undefined;
+  const begin = (start: number, line: number, pathOf: () => JSONPath): void => {
+    const path = depth <= 2 || (depth === 4 && key === 'jsonBody') ? pathOf().join('/') : '-';
+    if (/^(mappings\/\d+)?$/.test(path)) places.lines.set(path, line + 1);
+    const found = /^(?:(mappings\/\d+)\/)?response\/jsonBody$/.exec(path);
+    if (found) body = { mapping: found[1] ?? '', start, depth };
+    depth++;
+  };
+  const end = (offset: number, length: number): void => {
+    if (--depth !== body?.depth) return;
+    places.jsonBodies.set(body.mapping, compact(text.slice(body.start, offset + length)));
+    body = undefined;
+  };
+  visit(text, {
+    onObjectProperty: (name) => {
+      key = name;
+    },
+    onObjectBegin: (offset, _length, line, _column, pathOf) => begin(offset, line, pathOf),
+    onArrayBegin: (offset, _length, line, _column, pathOf) => begin(offset, line, pathOf),
+    onLiteralValue: (_value, offset, length, line, _column, pathOf) => {
+      begin(offset, line, pathOf);
+      end(offset, length);
+    },
+    onObjectEnd: end,
+    onArrayEnd: end,
+    onError: () => {
+      places.isStrict = false;
+    },
+  });
+  return places;
+}
+
 /** Reads one mapping or `{"mappings": […]}`. Throws an InputError for what is not JSON. */
 export function readMappingText(name: string, bytes: Buffer, isFile: boolean): MappingText {
   const text = withDoubleQuotes(decodeText(bytes));
   const document = parseDocument(name, Buffer.from(text));
-  const errors: ParseError[] = [];
-  const tree = lazy(() => parseTree(text, errors));
+  const places = lazy(() => findPlaces(text));
   const rows: MappingText['rows'] = (idFor) => {
     const { value } = document;
     if (!isObject(value)) throw new MappingFault([], 'expected one mapping, or {"mappings": […]}');
@@ -43,8 +84,6 @@ export function readMappingText(name: string, bytes: Buffer, isFile: boolean): M
       if (!isObject(given)) throw new MappingFault(path, 'A mapping must be an object');
       const id = String(given.id ?? given.uuid ?? idFor(i));
       const response = asObject(given.response);
-      const root = response.jsonBody === undefined ? undefined : tree();
-      const node = root && findNodeAtLocation(root, [...path, 'response', 'jsonBody']);
       const priority = given.priority === undefined ? undefined : Number(given.priority);
       const mapping = {
         ...given,
@@ -55,17 +94,10 @@ export function readMappingText(name: string, bytes: Buffer, isFile: boolean): M
           ? { ...response, status: Number(response.status ?? 200) }
           : given.response,
       };
-      const place = isFile ? specPlaceOf(sourceAt({ file: document, pointer: '' }, ...path)) : undefined;
-      return {
-        row: {
-          mapping,
-          jsonText: node && compact(text.slice(node.offset, node.offset + node.length)),
-          order: 0,
-          place,
-        },
-        path,
-      };
+      const jsonText = response.jsonBody === undefined ? undefined : places().jsonBodies.get(path.join('/'));
+      const place = isFile ? { file: name, line: places().lines.get(path.join('/')) ?? 1 } : undefined;
+      return { row: { mapping, jsonText, order: 0, place }, path };
     });
   };
-  return { document, rows, hasTrailingComma: () => tree() !== undefined && errors.length > 0 };
+  return { document, rows, hasTrailingComma: () => !places().isStrict };
 }

@@ -6,7 +6,7 @@ import { writeAtomically } from '../contract/files/write.ts';
 import { InputError } from '../contract/input-error.ts';
 import { asObject, type JsonObject, stringifyJson } from '../http/json.ts';
 import { Problem } from '../http/problem.ts';
-import { describeSource, sourceAt, type Warn } from '../schema/source.ts';
+import { describeSource, describeSpecPlace, sourceAt, type Warn } from '../schema/source.ts';
 import { MappingFault } from './fields.ts';
 import { readMappingText } from './mapping-text.ts';
 import { type StubRow, stubOf } from './stub.ts';
@@ -44,7 +44,7 @@ export function readMappings(root: string, warn: Warn): StubRow[] {
         within = keys;
         const { id } = row.mapping;
         if (ids.has(id)) throw new MappingFault(['id'], `The id ${id} is also used at ${ids.get(id)}`);
-        const ordered = { ...row, order: ids.set(id, describeSource(at(...keys))).size };
+        const ordered = { ...row, order: ids.set(id, describeSpecPlace(row.place)).size };
         for (const { path: inner, message } of stubOf(ordered).warnings) warn(at(...keys, ...inner), `${message}.`);
         return ordered;
       });

@@ -98,7 +98,7 @@ export class Outbox {
         [...tallies].map(([field, { count, sample }]) => [field, String(count), stringifyJson(sample)]),
       );
       const head = [isNamed(sandbox) ? sandbox : '', Date.now(), this.#link.replicaKey, ++this.#batches];
-      const entries = journal.all().map((entry) => stringifyJson(entry.toJSON()));
+      const entries = journal.read().map((entry) => stringifyJson(entry));
       this.#batch = [sandbox, [...head, this.#limits.maxRequestJournalEntries, BYTES_IN_REDIS, counts, ...entries]];
       await this.#sendBatch();
     }
