@@ -1,4 +1,11 @@
-export type { Handler, HandlerAnswer, HandlerContext, HandlerSocket, Handlers } from './handlers/types.ts';
+export type {
+  Handler,
+  HandlerAnswer,
+  HandlerContext,
+  HandlerSocket,
+  HandlerState,
+  Handlers,
+} from './handlers/types.ts';
 export * from './library/client.ts';
 export {
   createMock,

@@ -2,8 +2,10 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { PROBLEMS } from '../src/http/problem.ts';
+import { SCHEMA_RULES } from '../src/schema/faults.ts';
 import { OPTION_GROUPS } from '../src/server/option-table.ts';
 import { flagOf } from '../src/server/options.ts';
+import { RULES } from '../src/validation/violation.ts';
 import { ROOT } from './support/files.js';
 
 const read = (name) => readFileSync(join(ROOT, name), 'utf8');
@@ -52,6 +54,9 @@ test.each(PAGES)('each link in %s leads somewhere', (page) => {
   expect(links.filter(isBroken).map(([link]) => link)).toEqual([]);
 });
 
-test('each error code has an entry', () => {
-  expect(Object.keys(PROBLEMS).filter((code) => !read('docs/rules.md').includes(`\`${code}\``))).toEqual([]);
+test('each error code and rule code has a row that says what to do', () => {
+  const rows = read('docs/rules.md').matchAll(/^\| (`.*?) \|.* [A-Z][^|]+\. \|$/gm);
+  const explained = [...rows].flatMap(([, codes]) => codes.match(/\w+/g));
+  const codes = [...Object.keys({ ...PROBLEMS, ...RULES }), ...SCHEMA_RULES];
+  expect(codes.filter((code) => !explained.includes(code))).toEqual([]);
 });

@@ -25,7 +25,7 @@ test('a stub posted once answers everywhere, without a call to Redis each, and a
   expect(new Set(await times(600, (i) => statusOf(all[i % 3].fetch('/books/1'))))).toEqual(new Set([404]));
   expect((await commands()) - before).toBeLessThan(100);
   await all[1].operation('getBook').verify({ times: 600 });
-  expect((await redis.call('KEYS', '*')).filter((key) => !key.startsWith('apimock:v1:'))).toEqual([]);
+  expect((await redis.call('KEYS', '*')).filter((key) => !key.startsWith('apimock:'))).toEqual([]);
 });
 
 test('ids are unique, and a step of a scenario or a chaos rule happens once', async (context) => {

@@ -5,6 +5,7 @@ import { didYouMean } from '../contract/nearest.ts';
 import type { Metrics } from '../drift/metrics.ts';
 import { openSandbox, SANDBOX_HEADER } from '../exchange/sandbox.ts';
 import type { Outgoing } from '../http/outgoing.ts';
+import { pairsOf } from '../http/pairs.ts';
 import { messageOf, Problem } from '../http/problem.ts';
 import { VERSION } from '../http/version.ts';
 import type { Database } from '../resources/database.ts';
@@ -53,7 +54,7 @@ function answerProblem(context: Context, error: unknown): Response {
         ? problemOf(error)
         : new Problem('INTERNAL_ERROR', messageOf(error));
   const { status, headers, body } = problem.toReply();
-  for (let i = 0; i < headers.length; i += 2) context.header(headers[i] as string, headers[i + 1]);
+  for (const [name, value] of pairsOf(headers)) context.header(name, value);
   return context.body(String(body), status as ContentfulStatusCode);
 }
 

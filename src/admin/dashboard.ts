@@ -24,11 +24,15 @@ export const isDashboardFile = (path: string): boolean => Object.hasOwn(FILES_BY
 const readBuilt = (name: string): string =>
   readFileSync(join(dirname(createRequire(import.meta.url).resolve('apimock/package.json')), 'dist/ui', name), 'utf8');
 
-function shown(headers: HeaderList, base64: string): { text: string; isWhole: boolean } {
+function shown(
+  headers: HeaderList,
+  base64: string,
+  isPartial = false,
+): { text: string; isWhole: boolean; size: number } {
   const { bytes } = new RequestView(createRequest('GET', '/', headers, Buffer.from(base64, 'base64')));
-  return isUtf8(bytes)
-    ? { text: bytes.toString('utf8', 0, LONGEST_SHOWN), isWhole: bytes.length <= LONGEST_SHOWN }
-    : { text: '', isWhole: false };
+  const isText = !isPartial && isUtf8(bytes);
+  const text = isText ? bytes.toString('utf8', 0, LONGEST_SHOWN) : '';
+  return { text, isWhole: isText && bytes.length <= LONGEST_SHOWN, size: bytes.length };
 }
 
 export function addDashboardRoutes(app: Admin, { store, database, stubs: { catalog } }: AdminParts): void {
@@ -62,7 +66,7 @@ export function addDashboardRoutes(app: Admin, { store, database, stubs: { catal
         headers: request.headers,
         ...shown(request.headers, request.body),
       },
-      reply: { status: reply.status, headers: reply.headers, ...shown(reply.headers, reply.body) },
+      reply: { status: reply.status, headers: reply.headers, ...shown(reply.headers, reply.body, reply.isPartial) },
     }));
     return sendJson(context, { exchanges });
   });

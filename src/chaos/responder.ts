@@ -2,7 +2,7 @@ import type { Caller, Exchange, Responder } from '../exchange/exchange.ts';
 import { pause } from '../exchange/pause.ts';
 import { preferencesOf } from '../exchange/preferences.ts';
 import type { Replies } from '../exchange/replies.ts';
-import { filterHeaders, headerOf, NO_BODY, type Reply } from '../http/message.ts';
+import { filterHeaders, headerOf, NO_BODY, type Reply, statusForbidsBody } from '../http/message.ts';
 import { Problem } from '../http/problem.ts';
 import { hashText, mix, Random } from '../schema/generate/random.ts';
 import type { Draft, Store } from '../store/store.ts';
@@ -34,11 +34,17 @@ function claim(rules: ChaosRule[], draft: Draft): ChaosRule[] {
   return struck;
 }
 
+function undocumentedReply(status: number): Pick<Reply, 'headers' | 'body'> {
+  return statusForbidsBody(status)
+    ? { headers: [], body: NO_BODY }
+    : new Problem('CHAOS', 'A chaos rule made this request fail.', { status }).toReply();
+}
+
 async function replyFor(rule: ChaosRule, exchange: Exchange, replies: Replies): Promise<Reply> {
   if (rule.fault) return { status: 502, headers: [], body: NO_BODY, fault: 'reset', isDeliberate: true };
   const documented = exchange.route && (await replies.documented(exchange, rule.status, rule.example));
   const status = documented?.status ?? rule.status ?? 500;
-  const reply = documented ?? new Problem('CHAOS', 'A chaos rule made this request fail.', { status }).toReply();
+  const reply = documented ?? undocumentedReply(status);
   const retryAfter = rule.retryAfter ?? (status === 429 ? 1 : undefined);
   const headers =
     retryAfter === undefined
@@ -79,7 +85,7 @@ export function chaosResponder(store: Store, replies: Replies, options: ChaosOpt
     respond(exchange, caller) {
       const { request, sandbox } = exchange;
       const mayPreferDelay =
-        request.query.includes('__delay') || headerOf(request.headers, 'prefer')?.includes('delay');
+        request.query.includes('__delay') || /delay/i.test(headerOf(request.headers, 'prefer') ?? '');
       return hasFlags || mayPreferDelay || store.peek(sandbox).rows(CHAOS).size > 0
         ? strike(exchange, caller)
         : undefined;

@@ -1,10 +1,12 @@
 import { findOperation } from '../contract/find-operation.ts';
 import type { Contract } from '../contract/load.ts';
+import { type Operation, responseFor } from '../contract/model.ts';
 import { didYouMean } from '../contract/nearest.ts';
 import { LONGEST_DELAY_MS } from '../exchange/pause.ts';
 import { isObject } from '../http/json.ts';
 import { Problem } from '../http/problem.ts';
 import { parseRange } from '../http/quantity.ts';
+import { listOf } from '../schema/wording.ts';
 import type { Table } from '../store/store.ts';
 
 /** What goes wrong, and for which requests. */
@@ -49,6 +51,14 @@ const FIELDS: Record<keyof ChaosRule, [needs: string, read: (value: unknown) => 
   fault: ['"reset" or "hang"', (value) => (value === 'reset' || value === 'hang' ? value : undefined)],
 };
 
+function exampleNames(operations: Operation[], status: number | undefined): string[] {
+  const responses = operations.flatMap(({ details }) =>
+    status === undefined ? details().responses : (responseFor(details().responses, status) ?? []),
+  );
+  const examples = responses.flatMap(({ content }) => content.flatMap((media) => media.examples));
+  return [...new Set(examples.flatMap(({ name }) => name ?? []))];
+}
+
 /** Throws a Problem that says what is wrong with a rule. */
 export function readChaosRule(given: unknown, contract: Contract): ChaosRule {
   const refuse = (reason: string): Problem => new Problem('UNPROCESSABLE_ENTITY', reason);
@@ -64,5 +74,11 @@ export function readChaosRule(given: unknown, contract: Contract): ChaosRule {
   if (rule.retryAfter !== undefined) rule.status ??= 429;
   if (!(rule.delay ?? rule.status ?? rule.fault ?? rule.example))
     throw refuse('A chaos rule needs a "delay", a "status", an "example" or a "fault".');
-  return rule.operation === undefined ? rule : { ...rule, operation: findOperation(contract, rule.operation).name };
+  const operation = rule.operation === undefined ? undefined : findOperation(contract, rule.operation);
+  if (rule.example !== undefined) {
+    const names = exampleNames(operation ? [operation] : contract.operations, rule.status);
+    const help = didYouMean(rule.example, names) || ` There are: ${listOf(names, 'and') || 'none'}.`;
+    if (!names.includes(rule.example)) throw refuse(`There is no such example as "${rule.example}".${help}`);
+  }
+  return operation ? { ...rule, operation: operation.name } : rule;
 }

@@ -1,10 +1,11 @@
 import { appendFileSync, existsSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { displayName, urlOf } from '../contract/files/read.ts';
 import { writeAtomically } from '../contract/files/write.ts';
 import { describeFileError, InputError } from '../contract/input-error.ts';
 import { type BaselineEntry, readBaseline, writeBaseline } from '../drift/baseline.ts';
 import type { Report } from '../drift/report.ts';
-import { formatFor } from '../drift/reports/formats.ts';
+import { checkReportPath, formatFor } from '../drift/reports/formats.ts';
 import { toAnnotations } from '../drift/reports/github.ts';
 import { toMarkdown } from '../drift/reports/markdown.ts';
 import { judge, silenceOf, type Verdict } from '../drift/verdict.ts';
@@ -27,6 +28,7 @@ export class Gate {
   readonly #options: Options;
   readonly #terminal: Terminal;
   readonly #baselinePath: string | undefined;
+  readonly #specFile: string | undefined;
   readonly #baseline: BaselineEntry[] = [];
 
   /** Checks the options at once, so that a mistake does not come to light after a long test run. */
@@ -35,10 +37,11 @@ export class Gate {
     this.#options = options;
     this.#terminal = terminal;
     this.#baselinePath = path;
+    this.#specFile = inputs[0] && displayName(urlOf(inputs[0]));
     for (const report of options.report) {
-      formatFor(report);
       if ([...inputs, path].some((input) => input && resolve(input) === resolve(report)))
         throw new InputError(`The report ${report} would overwrite an input.`);
+      checkReportPath(report);
     }
     if (path !== undefined && existsSync(path)) this.#baseline = readBaseline(path);
     else if (path !== undefined && !options.updateBaseline)
@@ -65,7 +68,7 @@ export class Gate {
       this.#terminal.info(`Wrote ${plural(accepted.length, 'finding')} to ${this.#baselinePath}.`);
     } else if (updateBaseline) this.#terminal.warn('The baseline is left as it was, because this run is not complete.');
     for (const path of this.#options.report) {
-      writeAtomically(path, formatFor(path)(verdict));
+      writeAtomically(path, formatFor(path)(verdict, this.#specFile));
       this.#terminal.info(`Wrote ${path}.`);
     }
     if (process.env.GITHUB_ACTIONS === 'true') this.#tellGitHub(verdict);

@@ -2,6 +2,7 @@ import type { ChalkInstance } from 'chalk';
 import type { Answered } from '../exchange/exchange.ts';
 import { redactedTarget, redactHeaders } from '../exchange/redact.ts';
 import type { HeaderList } from '../http/message.ts';
+import { pairsOf } from '../http/pairs.ts';
 import { describeSource, type Source } from '../schema/source.ts';
 import { plural } from '../schema/wording.ts';
 import { describeViolation, formatPath, type Severity, type Violation } from '../validation/violation.ts';
@@ -37,8 +38,7 @@ export function severityLabel(severity: Severity, colour: ChalkInstance): string
 }
 
 function headerLines(mark: string, headers: HeaderList, exchange: Answered): string[] {
-  const safe = redactHeaders(headers, exchange);
-  return safe.flatMap((name, i) => (i % 2 === 0 ? printable(`    ${mark} ${name}: ${safe[i + 1]}`) : []));
+  return pairsOf(redactHeaders(headers, exchange)).map(([name, value]) => printable(`    ${mark} ${name}: ${value}`));
 }
 
 /** Formatting a date is slow next to a request, and the text changes only once a second. */

@@ -2,6 +2,7 @@ import { loadContract } from '../contract/load.ts';
 import { sampleRequest } from '../examples/sample-request.ts';
 import { toCurl } from '../http/curl.ts';
 import { bytesOf } from '../http/message.ts';
+import { pairsOf } from '../http/pairs.ts';
 import { inferResources } from '../resources/infer.ts';
 import { describeSource } from '../schema/source.ts';
 import { fullPath } from './banner.ts';
@@ -23,9 +24,7 @@ export async function routes({ options, operands }: Settings, terminal: Terminal
     const resource = binding && { name: binding.resource.name, action: binding.action, id: binding.resource.idKey };
     const { method, path, operationId, summary, deprecated, basePaths, source } = operation;
     const request = sampleRequest(operation, { inventsCredentials: true, basePath: basePaths[0] });
-    const headers = Object.fromEntries(
-      request.headers.flatMap((name, i) => (i % 2 === 0 ? [[name, request.headers[i + 1]]] : [])),
-    );
+    const headers = Object.fromEntries(pairsOf(request.headers));
     const body = bytesOf(request.body)?.toString() || undefined;
     const sample = { method, url: baseUrl + request.target, headers, body };
     return {

@@ -1,7 +1,7 @@
 import { distance } from 'fastest-levenshtein';
 
 /** The known name that a mistyped one most likely means, if any is close. */
-export function nearest(typed: string, known: Iterable<string>): string | undefined {
+function nearest(typed: string, known: Iterable<string>): string | undefined {
   const wanted = typed.toLowerCase().slice(0, 200);
   let best: string | undefined;
   let bestDistance = Math.max(2, wanted.length / 3) + 0.5;

@@ -1,3 +1,4 @@
+import { refuseNewerFormat } from '../contract/files/format-version.ts';
 import { readLocalDocument } from '../contract/files/read.ts';
 import { writeAtomically } from '../contract/files/write.ts';
 import { InputError } from '../contract/input-error.ts';
@@ -12,11 +13,7 @@ export type BaselineEntry = FindingIdentity & { id: string };
 export function readBaseline(path: string): BaselineEntry[] {
   const file = readLocalDocument(path);
   const { version, findings } = asObject(file.value);
-  if (typeof version === 'number' && version > BASELINE_VERSION) {
-    throw new InputError(
-      `${path} is a baseline of version ${version}, and this apimock reads up to ${BASELINE_VERSION}. Upgrade apimock.`,
-    );
-  }
+  refuseNewerFormat(path, 'a baseline', version, BASELINE_VERSION);
   if (version !== BASELINE_VERSION || !Array.isArray(findings))
     throw new InputError(`${path} is not a baseline: it needs "version": 1 and a list of "findings".`);
   const broken = findings.findIndex((entry) => typeof asObject(entry).id !== 'string');

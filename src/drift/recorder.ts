@@ -20,7 +20,7 @@ export const OVERFLOW: Counter<null> = { name: 'overflow', limit: 3 };
 
 /** By `operation` and `documented status`. The contract bounds it. */
 export const TRAFFIC: Counter<null> = { name: 'traffic', limit: Infinity };
-export const UNDOCUMENTED = 'undocumented';
+const UNDOCUMENTED = 'undocumented';
 /** Requests that the upstream did not answer itself. */
 export const UNANSWERED = 'unanswered';
 

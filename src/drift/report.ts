@@ -6,7 +6,7 @@ import { compareFindings, type Finding, keyOf, type Sighting } from './finding.t
 import { COUNTERS, FINDINGS, OVERFLOW, TRAFFIC, UNANSWERED } from './recorder.ts';
 
 export const REPORT_VERSION = 1;
-export const SEVERITIES: Severity[] = ['error', 'warning', 'note'];
+const SEVERITIES: Severity[] = ['error', 'warning', 'note'];
 
 export interface Share {
   seen: number;

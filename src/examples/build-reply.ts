@@ -51,6 +51,8 @@ export function buildReply(order: Order): Reply {
     : writeBody(value, media, type, example !== undefined);
   const { headers, body } = withDocumentedHeaders(response.headers, bytes, settings, seed);
   if (contentType) headers.push('content-type', toHeaderValue(contentType));
+  // RFC 7240 asks for this whether or not the request had a preference. A documented Vary must stay as documented.
+  if (!response.headers.some(({ name }) => /^vary$/i.test(name))) headers.push('vary', 'Prefer, X-Apimock-Sandbox');
   if (operation.deprecated && !headerOf(headers, 'deprecation')) headers.push('deprecation', 'true');
   if (media && isSequence(media) && body === bytes) {
     const items = body.toString().split(/event-stream/i.test(media.type) ? /(?<=\n\r?\n)/ : /(?<=\n)/);

@@ -12,7 +12,7 @@ export interface Outcome {
   response: ResponseSpec;
 }
 
-export const statusOf = ({ status }: ResponseSpec): number =>
+const statusOf = ({ status }: ResponseSpec): number =>
   status === 'default' ? 200 : Number(status.replace('XX', '00'));
 
 /** The responses of an operation with the one that Prism would choose first: the lowest 2xx, else the default. */

@@ -1,7 +1,7 @@
 import type { Example, Media, Operation } from '../contract/model.ts';
 import type { Exchange } from '../exchange/exchange.ts';
 import type { Preferences } from '../exchange/preferences.ts';
-import { canonicalJson } from '../http/json.ts';
+import { canonicalJson, type JsonObject } from '../http/json.ts';
 import { headerOf, type Reply, toHeaderValue, withHeaders } from '../http/message.ts';
 import { hashText } from '../schema/generate/random.ts';
 import type { GenerateSettings, Vocabulary } from '../schema/generate/run.ts';
@@ -9,7 +9,7 @@ import { getOrCreate, memoize } from '../schema/memo.ts';
 import { outlineOf } from '../schema/outline.ts';
 import { buildReply, isReusable, type Order } from './build-reply.ts';
 import { chooseMedia, namedExample, type Outcome } from './choose.ts';
-import { compileEcho, type Echo } from './echo.ts';
+import { compileEcho, type Echo, hintByName } from './echo.ts';
 
 export interface MockOptions {
   dynamic: boolean;
@@ -39,17 +39,17 @@ export class Composer {
   }
 
   /** It waits only once, to load the vocabulary for the first dynamic answer. */
-  compose(exchange: Exchange, outcome: Outcome, preferences: Preferences): Reply | Promise<Reply> {
+  compose(exchange: Exchange, outcome: Outcome, preferences: Preferences, facts?: JsonObject): Reply | Promise<Reply> {
     const { shape, seed = this.#options.seed } = preferences;
     const isDynamic =
       shape !== undefined || (preferences.dynamic ?? (this.#options.dynamic || preferences.seed !== undefined));
     if (isDynamic && !this.#vocabulary)
-      return this.loadVocabulary().then(() => this.compose(exchange, outcome, preferences));
+      return this.loadVocabulary().then(() => this.compose(exchange, outcome, preferences, facts));
     const operation = exchange.route?.operation as Operation;
     const accept = headerOf(exchange.request.headers, 'accept');
     const media = chooseMedia(outcome, accept, preferences.example);
     const example = media && this.#exampleFor(outcome, media, preferences, isDynamic);
-    const hint = media && !example && outcome.status < 300 ? this.#echoOf(operation, media)(exchange.input) : undefined;
+    const hint = media && !example ? this.#hintFor(exchange, outcome, media, facts) : undefined;
     const order = (): Order => ({
       status: outcome.status,
       response: outcome.response,
@@ -130,9 +130,11 @@ export class Composer {
     return prefersSchema ? undefined : media.examples[0];
   }
 
-  #echoOf(operation: Operation, media: Media): Echo {
-    return getOrCreate(echoesOf(operation), media, () =>
-      compileEcho(operation, outlineOf(media.itemSchema ?? media.schema)),
-    );
+  /** A success repeats the request, and an error says what is known of its cause. */
+  #hintFor({ route, input }: Exchange, { status }: Outcome, media: Media, facts: JsonObject | undefined): unknown {
+    if (status >= 300) return facts && hintByName(facts, outlineOf(media.schema));
+    const operation = route?.operation as Operation;
+    const compile = (): Echo => compileEcho(operation, outlineOf(media.itemSchema ?? media.schema));
+    return getOrCreate(echoesOf(operation), media, compile)(input);
   }
 }

@@ -56,7 +56,7 @@ function writeEvent(item: unknown, { itemSchema }: Media): string {
 }
 
 /** One item of a stream, with its framing. */
-export function writeItem(item: unknown, media: Media, type: string): string {
+function writeItem(item: unknown, media: Media, type: string): string {
   if (/event-stream/i.test(type)) return writeEvent(item, media);
   return `${/json-seq/i.test(type) ? '\x1e' : ''}${stringifyJson(item)}\n`;
 }

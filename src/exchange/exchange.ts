@@ -41,6 +41,8 @@ export interface Caller {
   upgrade?: string;
   /** Hands over the connection of an upgrade. `send` then does nothing. */
   takeOver?(): IncomingMessage;
+  /** Passes on an answer that comes before the final one, such as 103 Early Hints. */
+  inform?(interim: Omit<Reply, 'body'>): void;
   /** Gives a promise only if the body is a stream, which settles when that has ended. */
   send(reply: Reply): void | Promise<void>;
   /** Calls back if the caller leaves before it has its answer. */

@@ -35,7 +35,7 @@ const NO_PREFERENCES: Preferences = Object.freeze({});
 const PREFERENCE = /(?:^|[,;])\s*([^\s=,;]+)\s*(?:=\s*(?:"((?:[^"\\]|\\.)*)"|([^,;]*)))?/g;
 
 /** The first mention of a name counts. */
-export function parsePrefer(header: string): Map<string, string> {
+function parsePrefer(header: string): Map<string, string> {
   const entries = [...header.matchAll(PREFERENCE)].map(
     ([, name = '', quoted, bare = '']) => [name.toLowerCase(), quoted?.replace(/\\(.)/g, '$1') ?? bare.trim()] as const,
   );

@@ -25,7 +25,7 @@ export function isCredential(name: string, context: Context): boolean {
   return looksSecret(name) || context.contract.keyNames.has(lowerCase) || isMarkedSecret(lowerCase, context);
 }
 
-export function redactQuery(query: string, context: Context): string {
+function redactQuery(query: string, context: Context): string {
   const pairs = query.split('&').map((pair) => {
     const equals = pair.indexOf('=');
     return equals > 0 && isCredential(formDecode(pair.slice(0, equals)), context)

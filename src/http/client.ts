@@ -19,6 +19,7 @@ export interface SendOptions {
   hold(status: number, headers: HeaderList): HoldPolicy | undefined;
   /** The protocol to switch to, such as `websocket`. */
   upgrade?: string;
+  onInterim?(interim: Omit<Reply, 'body'>): void;
   /** Given a function that ends the call. */
   onStart?(cancel: () => void): void;
 }
@@ -81,8 +82,11 @@ class Call implements Dispatcher.DispatchHandler {
   }
 
   onResponseStart(controller: Dispatcher.DispatchController, status: number, _: unknown, statusText?: string): void {
-    if (status < 200) return;
     const headers = headersOf(controller);
+    if (status < 200) {
+      this.#options.onInterim?.({ status, statusText, headers });
+      return;
+    }
     const source = { pause: () => controller.pause(), resume: () => controller.resume(), cancel: () => this.abort() };
     this.#receiver = new BodyReceiver(this.#options.hold(status, headers), source, (body) =>
       this.#deliver({ status, statusText, headers, body }),

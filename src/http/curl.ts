@@ -1,3 +1,5 @@
+import { pairsOf } from './pairs.ts';
+
 function quote(word: string): string {
   if (/^[\w@%+=:,./-]+$/.test(word)) return word;
   if (!/\p{Cc}/u.test(word)) return `'${word.replaceAll("'", "'\\''")}'`;
@@ -17,7 +19,7 @@ export function toCurl(
     baseUrl + target,
   ];
   if (baseUrl.startsWith('https')) words.splice(1, 0, '-k');
-  for (let i = 0; i < headers.length; i += 2) words.push('-H', `${headers[i]}: ${headers[i + 1]}`);
+  for (const pair of pairsOf(headers)) words.push('-H', pair.join(': '));
   if (body !== '') words.push('--data-raw', body);
   return words.map(quote).join(' ');
 }

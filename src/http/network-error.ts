@@ -13,7 +13,7 @@ const CAUSES: Record<string, string> = {
   ERR_SSL_WRONG_VERSION_NUMBER: 'it does not speak TLS on this port',
 };
 
-export const codeOf = (error: unknown): string => String((error as NodeJS.ErrnoException).code ?? '');
+const codeOf = (error: unknown): string => String((error as NodeJS.ErrnoException).code ?? '');
 
 /** Whether a call failed before the other side could have read any of it. */
 export const neverConnected = (error: unknown): boolean =>

@@ -1,5 +1,6 @@
 import { InputError } from '../contract/input-error.ts';
 import type { Handlers } from '../handlers/types.ts';
+import { isObject } from '../http/json.ts';
 import { describeSource } from '../schema/source.ts';
 import { fetchFrom } from '../server/fetch.ts';
 import { listen } from '../server/listener.ts';
@@ -7,6 +8,7 @@ import type { Log } from '../server/log.ts';
 import { OPTIONS, type OptionName, type Options, resolveOptions } from '../server/options.ts';
 import { createService } from '../server/service.ts';
 import { type Control, createControl, DISPOSE } from './control.ts';
+import { ApimockError } from './transport.ts';
 
 /** A path, a URL, or the document itself. */
 export type Spec = string | URL | object;
@@ -109,13 +111,17 @@ async function start<Paths, Operations>(
   return { ...control, hosts: service.contract.apis.flatMap(({ hosts }) => hosts), close, [DISPOSE]: close };
 }
 
+const refusal = (message: string): ApimockError => new ApimockError('CANNOT_START', message);
+const asRefusal = (error: unknown): Promise<never> =>
+  Promise.reject(error instanceof InputError ? refusal(error.message) : error);
+
 /** Serves a contract. With no `port` nothing listens, and `fetch` answers in this process. */
-export const createMock = <Paths = unknown, Operations = unknown>(
+export async function createMock<Paths = unknown, Operations = unknown>(
   options: MockOptions = {},
-): Promise<Server<Paths, Operations>> =>
-  typeof options === 'object'
-    ? start(options)
-    : Promise.reject(new InputError('createMock takes an object, as in createMock({ spec }).'));
+): Promise<Server<Paths, Operations>> {
+  if (!isObject(options)) throw refusal('createMock takes an object, as in createMock({ spec }).');
+  return start<Paths, Operations>(options).catch(asRefusal);
+}
 
 /** Forwards to a real server, and holds what passes against the contract. */
 export async function createProxy<Paths = unknown, Operations = unknown>({
@@ -123,6 +129,6 @@ export async function createProxy<Paths = unknown, Operations = unknown>({
   ...options
 }: ProxyOptions): Promise<Server<Paths, Operations>> {
   if (!/^https?:\/\//.test(String(upstream)) || !URL.canParse(String(upstream)))
-    throw new InputError('upstream must be a URL that starts with http:// or https://.');
-  return start(options, new URL(upstream));
+    throw refusal('upstream must be a URL that starts with http:// or https://.');
+  return start<Paths, Operations>(options, new URL(upstream)).catch(asRefusal);
 }

@@ -6,7 +6,7 @@ export type Fetch = (input: string | URL | Request, init?: RequestInit) => Promi
 /** What the server refused, or a verification that failed. */
 export class ApimockError extends Error {
   override name = 'ApimockError';
-  /** One of the error codes in docs/rules.md, or `VERIFICATION_FAILED`. */
+  /** One of the error codes in docs/rules.md. */
   readonly code: string;
 
   constructor(code: string, message: string) {

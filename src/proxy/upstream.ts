@@ -54,6 +54,7 @@ export class Upstream implements Responder {
       .send(request, {
         upgrade,
         hold: (_, replyHeaders) => this.#hold(replyHeaders),
+        onInterim: (interim) => caller.inform?.({ ...interim, headers: endToEnd(interim.headers) }),
         onStart: (cancel) => caller.onLeave(cancel),
       })
       .then(

@@ -1,9 +1,12 @@
 import { decodeText } from '../contract/files/decode.ts';
 import { type Document, parseDocument } from '../contract/files/document.ts';
+import { refuseNewerFormat } from '../contract/files/format-version.ts';
 import { readLocalFile } from '../contract/files/read.ts';
 import { writeAtomically } from '../contract/files/write.ts';
 import { InputError } from '../contract/input-error.ts';
-import { isObject, type JsonObject, stringifyJson, tryParseJson } from '../http/json.ts';
+import { asObject, isObject, type JsonObject, stringifyJson, tryParseJson } from '../http/json.ts';
+
+const DATA_VERSION = 1;
 
 /** The file of `--data`. */
 export class DataFile {
@@ -28,6 +31,7 @@ export class DataFile {
     const document = parseDocument(this.path, bytes);
     if (!isObject(document.value))
       throw new InputError(`${this.path}:1: expected an object of collections, such as {"posts": []}.`);
+    refuseNewerFormat(this.path, 'a data file', asObject(document.value.$apimock).version, DATA_VERSION);
     const text = this.#willSave ? decodeText(bytes) : '{}';
     if (tryParseJson(text) === undefined && (/^\s*(\/[/*]|#)|\s\/[/*] /m.test(text) || !/^\s*\{/.test(text))) {
       throw new InputError(`${this.path} is YAML or has comments, which --save would lose. Make it plain JSON.`);

@@ -134,7 +134,7 @@ export class Database {
       if (collections.has(name))
         for (const { path, message } of this.model.faultsOf(name, content))
           this.#warn(sourceAt(root, ...path), message);
-      else if (name !== '$schema') {
+      else if (name !== '$schema' && name !== '$apimock') {
         const reason = this.hasSpec
           ? `the spec has no such collection.${didYouMean(name, collections.keys())}`
           : 'it is neither an object nor a list of objects.';

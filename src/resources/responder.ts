@@ -124,8 +124,8 @@ export function resourcesResponder(database: Database, replies: Replies): Respon
   async function refuse(exchange: Exchange, error: unknown): Promise<Reply> {
     if (!(error instanceof Problem) || error.status >= 500 || error.status === 406) throw error;
     const documented =
-      (await replies.documented(exchange, error.status)) ??
-      (error.status === 422 ? await replies.documented(exchange, 400) : undefined);
+      (await replies.explaining(exchange, error.status, error)) ??
+      (error.status === 422 ? await replies.explaining(exchange, 400, error) : undefined);
     if (!documented) throw error;
     return documented;
   }

@@ -12,9 +12,17 @@ import { describeExpected, describeFound, describeType, describeTypes, listOf, p
 
 export type Path = readonly (string | number)[];
 
+/** The keywords that a fault can name. */
+export const SCHEMA_RULES = [
+  ...CONSTRAINTS,
+  ...(['required', 'dependentRequired', 'propertyNames', 'additionalProperties', 'unevaluatedProperties'] as const),
+  ...(['writeOnly', 'contains', 'unevaluatedItems', 'oneOf', 'anyOf', 'not', 'discriminator'] as const),
+];
+export type SchemaRule = (typeof SCHEMA_RULES)[number];
+
 /** One way in which a value breaks a schema. */
 export interface Fault {
-  rule: string;
+  rule: SchemaRule;
   path: Path;
   expected: string;
   found: string;
@@ -44,7 +52,7 @@ function childSpot(parent: Spot, key: string | number, value: unknown): Spot {
   return spotAt(value, [...parent.path, key], outline, parent.isSecret);
 }
 
-function faultOf(schema: Schema, rule: string, path: Path, expected: string, found: string): Fault {
+function faultOf(schema: Schema, rule: SchemaRule, path: Path, expected: string, found: string): Fault {
   return { rule, path, expected, found, source: sourceAt(schema.source, rule) };
 }
 
@@ -99,7 +107,7 @@ class Explainer {
   #inObject(schema: Schema, { side, exempt }: Use, spot: Spot, object: JsonObject): Fault[] {
     const { rules } = schema;
     const faults: Fault[] = [];
-    const add = (rule: string, name: string, expected: string, found: string): number =>
+    const add = (rule: SchemaRule, name: string, expected: string, found: string): number =>
       faults.push(faultOf(schema, rule, [...spot.path, name], expected, found));
     const lacks = (name: string): boolean => !Object.hasOwn(object, name) && !exempt.includes(name);
     for (const name of rules.required?.filter(lacks) ?? []) add('required', name, 'a required property', 'none');
@@ -224,7 +232,7 @@ class Explainer {
   }
 }
 
-export const NO_FAULTS: readonly Fault[] = [];
+const NO_FAULTS: readonly Fault[] = [];
 
 /** Every fault of a value that stands at `path`, each once. The values of secrets are left out of them. */
 export function findFaults(schema: Schema, value: unknown, side: Side, path: Path, isSecret = false): readonly Fault[] {

@@ -19,7 +19,7 @@ function safeLength(source: string): number {
 }
 
 /** Runs work that cannot be trusted to end, such as a match. Undefined if it ran out of time. */
-export function withinTimeLimit<Result>(work: () => Result): Result | undefined {
+function withinTimeLimit<Result>(work: () => Result): Result | undefined {
   const sandbox = context();
   sandbox.work = work;
   try {

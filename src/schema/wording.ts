@@ -24,7 +24,7 @@ export function listOf(items: readonly string[], conjunction = 'or', most = 8): 
 }
 
 /** Never shows what is inside an object or an array: that could be a credential. */
-export function describeValue(value: unknown): string {
+function describeValue(value: unknown): string {
   if (isObject(value) || Array.isArray(value)) return describeType(value);
   // A string may itself be JSON or a query.
   if (

@@ -2,17 +2,14 @@ import { Readable } from 'node:stream';
 import type { Caller } from '../exchange/exchange.ts';
 import { decompress } from '../http/content-encoding.ts';
 import { createRequest, headerOf, isStream, type Reply, statusForbidsBody } from '../http/message.ts';
+import { pairsOf } from '../http/pairs.ts';
 import { isForAdmin, type Service } from './service.ts';
 
 const failed = (cause: string): TypeError => new TypeError('fetch failed', { cause: new Error(cause) });
 
 /** As `fetch` gives it: decompressed, with the headers as they were. */
 function toResponse({ status, statusText, headers, body }: Reply, method: string): Response {
-  const init = {
-    status,
-    statusText,
-    headers: headers.flatMap((name, i): [string, string][] => (i % 2 === 0 ? [[name, headers[i + 1] as string]] : [])),
-  };
+  const init = { status, statusText, headers: pairsOf(headers) };
   const encoding = headerOf(headers, 'content-encoding') ?? '';
   const decode = (bytes: Buffer): Buffer =>
     [decompress(bytes, encoding, 2 ** 30)].find((plain) => typeof plain !== 'string') ?? bytes;

@@ -2,7 +2,8 @@ import { createServer, type IncomingMessage, type Server, ServerResponse } from 
 import type { AddressInfo, Socket } from 'node:net';
 import { readLocalFile } from '../contract/files/read.ts';
 import { InputError } from '../contract/input-error.ts';
-import { createRequest } from '../http/message.ts';
+import { createRequest, filterHeaders } from '../http/message.ts';
+import { pairsOf } from '../http/pairs.ts';
 import { messageOf } from '../http/problem.ts';
 import { lazy } from '../schema/memo.ts';
 import type { Options } from './options.ts';
@@ -51,8 +52,8 @@ function declineUpgrade(
   { method, url, httpVersion, rawHeaders }: IncomingMessage,
   socket: Socket,
 ): void {
-  const lines = rawHeaders.flatMap((name, i) =>
-    i % 2 === 0 && name.toLowerCase() !== 'upgrade' ? `${name}: ${rawHeaders[i + 1]}\r\n` : [],
+  const lines = pairsOf(filterHeaders(rawHeaders, (name) => name !== 'upgrade')).map(
+    (pair) => `${pair.join(': ')}\r\n`,
   );
   socket.unshift(Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${lines.join('')}\r\n`, 'latin1'));
   server.emit('encrypted' in socket ? 'secureConnection' : 'connection', socket);

@@ -1,4 +1,4 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { Caller } from '../exchange/exchange.ts';
@@ -13,6 +13,7 @@ import {
   NO_BODY,
   type Reply,
 } from '../http/message.ts';
+import { pairsOf } from '../http/pairs.ts';
 
 /** Calls back with the body of a request: at once if it has none, else as the policy says. */
 export function receiveBody(
@@ -89,6 +90,14 @@ export class SocketCaller implements Caller {
       outgoing.flushHeaders();
       join(outgoing.socket, tunnel);
     }
+  }
+
+  inform({ status, headers }: Omit<Reply, 'body'>): void {
+    const { socket, req: incoming } = this.#outgoing;
+    const lines = pairsOf(headers).map((pair) => `${pair.join(': ')}\r\n`);
+    // HTTP/1.0 has no such answers. Node's own writeEarlyHints refuses some valid links.
+    if (incoming.httpVersion === '1.1')
+      socket?.write(`HTTP/1.1 ${status} ${STATUS_CODES[status] ?? ''}\r\n${lines.join('')}\r\n`, 'latin1');
   }
 
   takeOver(): IncomingMessage {

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { refuseNewerFormat } from '../contract/files/format-version.ts';
 import { readLocalFile } from '../contract/files/read.ts';
 import { writeAtomically } from '../contract/files/write.ts';
 import { InputError } from '../contract/input-error.ts';
@@ -10,6 +11,8 @@ import { describeSource, describeSpecPlace, sourceAt, type Warn } from '../schem
 import { MappingFault } from './fields.ts';
 import { readMappingText } from './mapping-text.ts';
 import { type StubRow, stubOf } from './stub.ts';
+
+const STUB_VERSION = 1;
 
 function filesUnder(folder: string): string[] {
   const names = existsSync(folder) ? readdirSync(folder, { recursive: true, encoding: 'utf8' }) : [];
@@ -42,7 +45,8 @@ export function readMappings(root: string, warn: Warn): StubRow[] {
     try {
       return rows((i) => idFrom(`${name} ${i}`)).map(({ row, path: keys }) => {
         within = keys;
-        const { id } = row.mapping;
+        const { id, metadata } = row.mapping;
+        refuseNewerFormat(path, 'a stub', asObject(asObject(metadata).apimock).version, STUB_VERSION);
         if (ids.has(id)) throw new MappingFault(['id'], `The id ${id} is also used at ${ids.get(id)}`);
         const ordered = { ...row, order: ids.set(id, describeSpecPlace(row.place)).size };
         for (const { path: inner, message } of stubOf(ordered).warnings) warn(at(...keys, ...inner), `${message}.`);

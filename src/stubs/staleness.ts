@@ -23,7 +23,7 @@ function samplePaths({ row, pattern }: Stub): string[] | undefined {
   return [1, 2, 3, 4, 5, 6].map((seed) => write(new Random(seed), false).split('?')[0] ?? '');
 }
 
-export function operationsOf(stub: Stub, { router, operations }: Contract): Operation[] | undefined {
+function operationsOf(stub: Stub, { router, operations }: Contract): Operation[] | undefined {
   const { method = 'ANY', operation: name, urlPattern, urlPathPattern } = asObject(stub.row.mapping.request);
   if (name !== undefined) return operations.filter((operation) => operation.name === name);
   const found = samplePaths(stub)?.flatMap((path) => {

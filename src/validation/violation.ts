@@ -1,13 +1,32 @@
-import type { Fault, Path } from '../schema/faults.ts';
+import type { Fault, Path, SchemaRule } from '../schema/faults.ts';
 import type { Side } from '../schema/schema.ts';
 import type { Source } from '../schema/source.ts';
 
 /** An error breaks the contract, a warning is worth a look, and a note only informs. */
 export type Severity = 'error' | 'warning' | 'note';
 
+/** The rules that are no JSON Schema keyword. Each has an entry in docs/rules.md. */
+export const RULES = {
+  operation: 'error',
+  status: 'error',
+  mediaType: 'error',
+  partType: 'error',
+  security: 'error',
+  required: 'error',
+  syntax: 'error',
+  form: 'error',
+  allowReserved: 'error',
+  spec: 'error',
+  example: 'error',
+  undocumentedProperty: 'warning',
+  undocumentedParameter: 'warning',
+  deprecated: 'warning',
+  upstream: 'warning',
+  unchecked: 'note',
+} as const satisfies Record<string, Severity>;
+
 export interface Violation {
-  /** A JSON Schema keyword, or one of the rules in docs/rules.md. */
-  rule: string;
+  rule: keyof typeof RULES | SchemaRule;
   severity: Severity;
   side: Side;
   /** The place in the message, such as `['body', 'items', 0]` or `['query', 'limit']`. */
@@ -19,13 +38,6 @@ export interface Violation {
   related?: Fault[];
 }
 
-const SEVERITIES: Record<string, Severity> = {
-  deprecated: 'warning',
-  undocumentedProperty: 'warning',
-  undocumentedParameter: 'warning',
-  unchecked: 'note',
-};
-
 /** Collects the violations of one side of an exchange. */
 export class Violations {
   readonly side: Side;
@@ -35,8 +47,8 @@ export class Violations {
     this.side = side;
   }
 
-  add(rule: string, path: Path, expected: string, found: string, source?: Source): void {
-    this.list.push({ rule, severity: SEVERITIES[rule] ?? 'error', side: this.side, path, expected, found, source });
+  add(rule: keyof typeof RULES, path: Path, expected: string, found: string, source?: Source): void {
+    this.list.push({ rule, severity: RULES[rule], side: this.side, path, expected, found, source });
   }
 
   addFaults(faults: readonly Fault[]): void {

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useContext } from 'preact/hooks';
 import { toCurl } from '../../http/curl.ts';
+import { pairsOf } from '../../http/pairs.ts';
 import { Button, jsonLines, Method, Status } from './parts.tsx';
 import { SessionContext, useAction } from './session.ts';
 
@@ -16,6 +17,8 @@ export interface Message {
   headers: string[];
   text: string;
   isWhole: boolean;
+  /** In bytes, decompressed. */
+  size?: number;
 }
 
 export interface Exchange {
@@ -29,9 +32,6 @@ export interface Exchange {
   reply: Message & { status: number };
   violations: Violation[];
 }
-
-export const pairsOf = (headers: string[]): { name: string; value: string }[] =>
-  headers.flatMap((name, i) => (i % 2 === 0 ? { name, value: headers[i + 1] ?? '' } : []));
 
 const Remark = ({ severity, message, spec }: Violation): JSX.Element => (
   <div class={`remark ${severity}`}>
@@ -65,7 +65,7 @@ export function MessageView({
       {remarksAt(-1)}
       <details>
         <summary>Headers ({message.headers.length / 2})</summary>
-        <pre>{pairsOf(message.headers).map(({ name, value }) => `${name}: ${value}\n`)}</pre>
+        <pre>{pairsOf(message.headers).map(([name, value]) => `${name}: ${value}\n`)}</pre>
       </details>
       {lines.length > 0 && (
         <div class="body">
@@ -87,8 +87,8 @@ export function ExchangeView({ exchange }: { exchange: Exchange }): JSX.Element 
   const act = useAction();
   const { id, request, reply, violations, answeredBy, stub, operation, durationMs } = exchange;
   const headers = pairsOf(request.headers)
-    .filter(({ name }) => !/^(host|content-length|connection|accept-encoding)$/i.test(name))
-    .flatMap(({ name, value }) => [name, value]);
+    .filter(([name]) => !/^(host|content-length|connection|accept-encoding)$/i.test(name))
+    .flat();
   const curl = toCurl({ ...request, headers }, request.text, location.origin);
   // The clipboard exists only on HTTPS and on localhost.
   const copy = () =>

@@ -1,12 +1,13 @@
+import { pairsOf } from '../../http/pairs.ts';
 import { VERSION } from '../../http/version.ts';
-import { type Exchange, type Message, pairsOf } from './exchange.tsx';
+import type { Exchange, Message } from './exchange.tsx';
 
-const typeOf = ({ headers }: Message): string =>
-  pairsOf(headers).find(({ name }) => name.toLowerCase() === 'content-type')?.value ?? '';
+const headerIn = ({ headers }: Message, wanted: string): string =>
+  pairsOf(headers).find(([name]) => name.toLowerCase() === wanted)?.[1] ?? '';
 const common = ({ headers }: Message) => ({
   httpVersion: 'HTTP/1.1',
   cookies: [],
-  headers: pairsOf(headers),
+  headers: pairsOf(headers).map(([name, value]) => ({ name, value })),
   headersSize: -1,
   bodySize: -1,
 });
@@ -15,8 +16,8 @@ function entryOf({ time, durationMs, request, reply }: Exchange): object {
   const url = location.origin + request.target;
   const queryString = [...new URL(url).searchParams].map(([name, value]) => ({ name, value }));
   const content = {
-    size: new Blob([reply.text]).size,
-    mimeType: typeOf(reply),
+    size: reply.size,
+    mimeType: headerIn(reply, 'content-type'),
     text: reply.isWhole ? reply.text : undefined,
   };
   return {
@@ -27,9 +28,20 @@ function entryOf({ time, durationMs, request, reply }: Exchange): object {
       url,
       ...common(request),
       queryString,
-      postData: request.text ? { mimeType: typeOf(request), text: request.text } : undefined,
+      // A part of a body would read as a broken one. Its size says that there was one.
+      bodySize: request.size,
+      postData:
+        request.isWhole && request.text
+          ? { mimeType: headerIn(request, 'content-type'), text: request.text }
+          : undefined,
     },
-    response: { status: reply.status, statusText: '', ...common(reply), content, redirectURL: '' },
+    response: {
+      status: reply.status,
+      statusText: '',
+      ...common(reply),
+      content,
+      redirectURL: headerIn(reply, 'location'),
+    },
     cache: {},
     timings: { send: 0, wait: durationMs, receive: 0 },
   };

@@ -2,7 +2,8 @@ import type { JSX } from 'preact';
 import { useContext, useEffect, useState } from 'preact/hooks';
 import type { ChaosRule } from '../../chaos/rules.ts';
 import type { Report } from '../../drift/report.ts';
-import { type Message, MessageView, pairsOf } from './exchange.tsx';
+import { pairsOf } from '../../http/pairs.ts';
+import { type Message, MessageView } from './exchange.tsx';
 import { Button, Empty, hasAll, indented, List, Method, Search, Status } from './parts.tsx';
 import { callAdmin, SessionContext, sandboxHeaders, useAction, usePolled } from './session.ts';
 
@@ -62,7 +63,7 @@ function Sender({ method, target, headers, body }: Description['request']): JSX.
         placeholder="Headers, one on each line, as Name: value"
         rows={2}
         defaultValue={pairsOf(headers)
-          .map(({ name, value }) => `${name}: ${value}`)
+          .map(([name, value]) => `${name}: ${value}`)
           .join('\n')}
       />
       {body && <textarea name="body" aria-label="Body" spellcheck={false} rows={7} defaultValue={indented(body)} />}

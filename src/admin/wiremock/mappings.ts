@@ -16,7 +16,7 @@ type Request = Context<Env>;
 
 export const ok = (context: Context): Response => context.body(null, 200);
 
-export async function mappingTextOf(context: Context): Promise<MappingText> {
+async function mappingTextOf(context: Context): Promise<MappingText> {
   const bytes = await bytesOf(context);
   try {
     const text = readMappingText('body', bytes.length > 0 ? bytes : Buffer.from('{}'), false);

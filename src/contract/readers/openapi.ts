@@ -5,6 +5,7 @@ import type { Located } from '../../schema/schema-set.ts';
 import { parseDocument } from '../files/document.ts';
 import type { Api, Encoding, Example, Media, Parameter, ParameterPlace, RequestBody, Serialization } from '../model.ts';
 import {
+  headersIn,
   keyNamesOf,
   type OperationFormat,
   readOperations,
@@ -123,10 +124,7 @@ export function readOpenApi(reader: Reader): Api {
       }),
       responses: readResponses(reader, operation, (response) => ({
         content: readContent(reader, response),
-        headers: reader
-          .objectsUnder(response, 'headers')
-          .filter(([name]) => name.toLowerCase() !== 'content-type')
-          .map(([name, header]) => readParameter(reader, header, name, 'header')),
+        headers: headersIn(reader, response).map(([name, header]) => readParameter(reader, header, name, 'header')),
       })),
     }),
   };

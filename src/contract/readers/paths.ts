@@ -112,6 +112,10 @@ export function readResponses(
   });
 }
 
+/** A response's media types say all there is about its Content-Type, so a header of that name is ignored. */
+export const headersIn = (reader: Reader, response: Node): [string, Node][] =>
+  reader.objectsUnder(response, 'headers').filter(([name]) => name.toLowerCase() !== 'content-type');
+
 function readScheme(name: string, { value, source }: Node): SecurityScheme | undefined {
   const { type, in: place } = value;
   if (type === 'oauth2' || type === 'openIdConnect') return { name, source, type };

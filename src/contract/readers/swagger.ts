@@ -1,7 +1,7 @@
 import { asArray, asString, type JsonObject, tryParseJson } from '../../http/json.ts';
 import { findMedia, kindOf } from '../../http/media-type.ts';
 import type { Api, Encoding, Example, Media, Parameter, ParameterPlace, RequestBody, Serialization } from '../model.ts';
-import { keyNamesOf, readOperations, readResponses, readSchemes, splitServerUrl, titleOf } from './paths.ts';
+import { headersIn, keyNamesOf, readOperations, readResponses, readSchemes, splitServerUrl, titleOf } from './paths.ts';
 import { childOf, entriesOf, type Node, type Reader } from './reader.ts';
 
 const NO_ENCODING: ReadonlyMap<string, Encoding> = new Map();
@@ -119,10 +119,7 @@ export function readSwagger(reader: Reader): Api {
       body: readBody(reader, operation, parameters),
       responses: readResponses(reader, operation, (response) => ({
         content: readResponseContent(reader, operation, response),
-        headers: reader
-          .objectsUnder(response, 'headers')
-          .filter(([name]) => name.toLowerCase() !== 'content-type')
-          .map(([name, header]) => readParameter(reader, header, name, 'header')),
+        headers: headersIn(reader, response).map(([name, header]) => readParameter(reader, header, name, 'header')),
       })),
     }),
   });

@@ -1,21 +1,36 @@
+import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
+import { decodeText } from '../../contract/files/decode.ts';
+import { refuseNewerFormat } from '../../contract/files/format-version.ts';
+import { readLocalFile } from '../../contract/files/read.ts';
 import { InputError } from '../../contract/input-error.ts';
+import { asObject, tryParseJson } from '../../http/json.ts';
 import { listOf } from '../../schema/wording.ts';
+import { REPORT_VERSION } from '../report.ts';
 import type { Verdict } from '../verdict.ts';
 import { toHtml } from './html.ts';
 import { toJUnit } from './junit.ts';
 import { toMarkdown } from './markdown.ts';
 import { toSarif } from './sarif.ts';
 
-type Format = (verdict: Verdict) => string;
+type Format = (verdict: Verdict, specFile?: string) => string;
+
+const toJson: Format = (verdict) => `${JSON.stringify(verdict, undefined, 2)}\n`;
 
 const FORMATS = new Map<string, Format>([
-  ['.json', (verdict) => `${JSON.stringify(verdict, undefined, 2)}\n`],
+  ['.json', toJson],
   ['.xml', toJUnit],
   ['.sarif', toSarif],
   ['.md', toMarkdown],
   ['.html', toHtml],
 ]);
+
+/** Throws an InputError unless a report can be written to this path with no loss. */
+export function checkReportPath(path: string): void {
+  if (formatFor(path) !== toJson || !existsSync(path)) return;
+  const { version } = asObject(tryParseJson(decodeText(readLocalFile(path))));
+  refuseNewerFormat(path, 'a report', version, REPORT_VERSION);
+}
 
 export function formatFor(path: string): Format {
   const format = FORMATS.get(extname(path.toLowerCase().replace(/\.sarif\.json$/, '.sarif')));

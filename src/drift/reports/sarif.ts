@@ -21,8 +21,10 @@ function uriOf(file: string): string {
 /** In a SARIF message, braces mark a placeholder (3.11.5) and square brackets a link (3.11.6). */
 const plainMessage = (text: string): string => text.replace(/[{}]/g, '$&$&').replace(/\](?=\()/g, '] ');
 
-function resultOf(finding: Finding, ruleIds: string[], hasBaseline: boolean): object {
-  const { id, rule, severity, spec, count, sample, isBaselined } = finding;
+function resultOf(finding: Finding, ruleIds: string[], hasBaseline: boolean, specFile?: string): object {
+  const { id, rule, severity, count, sample, isBaselined } = finding;
+  // GitHub refuses the whole file if one result has no location.
+  const spec = finding.spec ?? (specFile === undefined ? undefined : { file: specFile, line: 1 });
   return {
     ruleId: rule,
     ruleIndex: ruleIds.indexOf(rule),
@@ -44,7 +46,7 @@ function resultOf(finding: Finding, ruleIds: string[], hasBaseline: boolean): ob
 }
 
 /** SARIF 2.1.0, with each result on its line of the spec. */
-export function toSarif({ findings, reasons, gone }: Verdict): string {
+export function toSarif({ findings, reasons, gone }: Verdict, specFile?: string): string {
   const ruleIds = [...new Set(findings.map(({ rule }) => rule))];
   const hasBaseline = gone.length > 0 || findings.some(({ isBaselined }) => isBaselined);
   const rules = ruleIds.map((id) => ({ id, shortDescription: { text: `The contract's rule "${id}" is broken.` } }));
@@ -52,7 +54,7 @@ export function toSarif({ findings, reasons, gone }: Verdict): string {
   const run = {
     tool: { driver: { name: 'apimock', version: VERSION, rules } },
     invocations: [{ executionSuccessful: reasons.length === 0, toolExecutionNotifications: notifications }],
-    results: findings.map((finding) => resultOf(finding, ruleIds, hasBaseline)),
+    results: findings.map((finding) => resultOf(finding, ruleIds, hasBaseline, specFile)),
   };
   return `${JSON.stringify({ $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] }, undefined, 2)}\n`;
 }

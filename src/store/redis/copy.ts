@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseJson } from '../../http/json.ts';
+import { pairsOf } from '../../http/pairs.ts';
 import { Problem } from '../../http/problem.ts';
 import { Tables } from '../tables.ts';
 import type { Link } from './link.ts';
@@ -16,9 +17,6 @@ interface Job {
 /** No epoch in Redis is this one. */
 const UNKNOWN = '?';
 const LOCK_PATIENCE_MS = 10_000;
-
-export const pairsOf = (flat: string[]): [string, string][] =>
-  flat.flatMap((field, i): [string, string][] => (i % 2 === 0 ? [[field, flat[i + 1] as string]] : []));
 
 /**
  * This replica's copy of one sandbox's tables. Work waits in line, and all that has gathered shares one turn:

@@ -3,7 +3,9 @@ import { messageOf, Problem } from '../../http/problem.ts';
 import { SANDBOX_KEYS, SCRIPTS, type ScriptName } from './scripts.ts';
 
 /** The format of the keys. A change to it needs a new number and a migration. */
-const PREFIX = 'apimock:v1';
+const VERSION = 1;
+const VERSION_KEY = 'apimock:version';
+const PREFIX = `apimock:v${VERSION}`;
 const TIMEOUT_MS = 3000;
 
 /** A command is never queued or sent twice, so that a failure is quick and means what it says. */
@@ -55,6 +57,7 @@ export class Link<Message> {
   async connect(): Promise<void> {
     const subscribe = (): Promise<unknown> => this.#subscriber.subscribe(this.#channel, `${this.#channel}:${this.#id}`);
     await this.#guard(Promise.all([this.#commands.connect(), this.#subscriber.connect().then(subscribe)]));
+    await this.#claimFormat();
     this.#commands.on('ready', () => this.#peer.resume());
     this.#subscriber.on('ready', () =>
       subscribe().then(
@@ -97,6 +100,16 @@ export class Link<Message> {
   close(): void {
     this.#commands.disconnect();
     this.#subscriber.disconnect();
+  }
+
+  async #claimFormat(): Promise<void> {
+    const found = Number(await this.#guard(this.#commands.get(VERSION_KEY)));
+    if (found > VERSION) {
+      throw new Error(
+        `Redis at ${this.#host} has keys of version ${found}, and this apimock reads up to ${VERSION}. Upgrade apimock.`,
+      );
+    }
+    if (found === 0) await this.#guard(this.#commands.setnx(VERSION_KEY, VERSION));
   }
 
   async #answer(text: string): Promise<void> {

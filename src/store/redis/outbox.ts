@@ -14,7 +14,7 @@ const FLUSH_EVERY_MS = 50;
 /** For one sandbox's journal. */
 const BYTES_IN_REDIS = 512 * 2 ** 20;
 
-export const fieldOf = ({ name }: Counter<unknown>, key: string): string => `${name}:${JSON.stringify(key)}`;
+const fieldOf = ({ name }: Counter<unknown>, key: string): string => `${name}:${JSON.stringify(key)}`;
 
 /** Journal entries and counts on their way to Redis. They wait here while it is away, within the journal's bounds. */
 export class Outbox {

@@ -1,4 +1,5 @@
 import { parseJson } from '../../http/json.ts';
+import { pairsOf } from '../../http/pairs.ts';
 import { noRoomForSandbox } from '../memory.ts';
 import {
   type Counted,
@@ -14,7 +15,7 @@ import {
   type Tally,
 } from '../store.ts';
 import { Tables } from '../tables.ts';
-import { Copy, pairsOf } from './copy.ts';
+import { Copy } from './copy.ts';
 import { Link } from './link.ts';
 import { Outbox } from './outbox.ts';
 

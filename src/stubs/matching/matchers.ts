@@ -76,7 +76,7 @@ function comparingDates(compare: (actual: number, expected: number) => boolean) 
   };
 }
 
-const MATCHERS: Record<string, (fields: Fields, key: string) => Matcher> = {
+export const MATCHERS: Record<string, (fields: Fields, key: string) => Matcher> = {
   equalTo: (fields, key) =>
     fields.compile(
       key,

@@ -14,7 +14,7 @@ export class Composite {
 }
 
 /** An object or a list from `jsonPath`, which prints as JSON. Any other prints as Java's maps and lists do. */
-export class Json {
+class Json {
   readonly value: object;
 
   constructor(value: object) {

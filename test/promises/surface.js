@@ -1,0 +1,66 @@
+import { createRequire } from 'node:module';
+import { PROBLEMS } from '../../src/http/problem.ts';
+import { SCHEMA_RULES } from '../../src/schema/faults.ts';
+import { COMMANDS } from '../../src/server/option-table.ts';
+import { flagOf, OPTIONS, variableOf } from '../../src/server/options.ts';
+import { MATCHERS } from '../../src/stubs/matching/matchers.ts';
+import { DOCUMENT_HELPERS } from '../../src/stubs/templates/document-helpers.ts';
+import { LOGIC_HELPERS } from '../../src/stubs/templates/logic-helpers.ts';
+import { TEXT_HELPERS } from '../../src/stubs/templates/text-helpers.ts';
+import { RULES } from '../../src/validation/violation.ts';
+import { BOOKSHOP } from '../support/files.js';
+import { mockOf } from '../support/server.js';
+
+const require = createRequire(import.meta.url);
+
+const membersOf = (owner, object) => Object.keys(object).map((name) => `${owner}.${name}`);
+
+async function libraryMembers() {
+  const { createMock, connect } = await import('../../dist/index.js');
+  const server = await createMock({ spec: BOOKSHOP });
+  await server.close();
+  const { state, chaos } = server;
+  const owners = {
+    server,
+    state,
+    chaos,
+    operation: server.operation(''),
+    sandbox: server.sandbox(),
+    remote: connect(''),
+  };
+  return Object.entries(owners).flatMap(([owner, object]) => membersOf(owner, object));
+}
+
+async function libraryExports(path, file) {
+  return [
+    ...membersOf(`import('${path}')`, await import(`../../dist/${file}.js`)),
+    ...membersOf(`require('${path}')`, require(path)),
+  ];
+}
+
+/** All that a program can depend on by name, one fact a line. */
+export async function currentSurface() {
+  const { routes } = await (await mockOf(BOOKSHOP)).service.admin();
+  const isPublic = ({ method, path }) => method !== 'ALL' && !path.startsWith('/__admin/ui/');
+  const flagsOf = (command) =>
+    [...OPTIONS]
+      .filter(([, { commands }]) => commands.includes(command))
+      .flatMap(([name, { alias }]) => [`--${flagOf(name)}`, ...(alias ? [`-${alias}`] : [])]);
+  return {
+    ...Object.fromEntries(COMMANDS.map((command) => [`apimock ${command}`, flagsOf(command)])),
+    options: [...OPTIONS].map(([name, { kind, default: usual }]) =>
+      [name, variableOf(name), kind.placeholder ? 'value' : 'switch', usual].join(' ').trim(),
+    ),
+    adminRoutes: routes.filter(isPublic).map(({ method, path }) => `${method} ${path}`),
+    errors: Object.entries(PROBLEMS).map(([code, [status]]) => `${code} ${status}`),
+    rules: [...new Set([...Object.keys(RULES), ...SCHEMA_RULES])],
+    matchers: Object.keys(MATCHERS),
+    templateHelpers: Object.keys({ ...DOCUMENT_HELPERS, ...LOGIC_HELPERS, ...TEXT_HELPERS }),
+    exports: [
+      ...(await libraryExports('apimock', 'index')),
+      ...(await libraryExports('apimock/client', 'client')),
+      ...(await libraryExports('apimock/msw', 'msw')),
+    ],
+    members: await libraryMembers(),
+  };
+}
