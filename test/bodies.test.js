@@ -97,3 +97,20 @@ test('a compressed body is checked, and one that is too large is refused', async
     detail: expect.stringContaining('--max-body'),
   });
 });
+
+test("a field's style wins over its content type, and without a style nothing is reserved", async () => {
+  const encoding = { mail: { contentType: 'text/plain' }, code: { contentType: 'application/json', explode: true } };
+  const mock = await accepting({ [FORM]: { schema: object({ mail: string, code: string }), encoding } });
+  expect((await post(mock, FORM, 'mail=a@example.com&code=1')).status).toBe(204);
+});
+
+test('a part in XML is not judged, and the others still are', async () => {
+  const schema = object({ meta: object({ a: integer }, ['a']), n: integer });
+  const mock = await accepting({
+    'multipart/form-data': { schema, encoding: { meta: { contentType: 'application/xml' } } },
+  });
+  const part = (name, text) => `--b\r\nContent-Disposition: form-data; name="${name}"\r\n\r\n${text}\r\n`;
+  const send = (n) =>
+    post(mock, 'multipart/form-data; boundary=b', `${part('meta', '<a>1</a>')}${part('n', n)}--b--\r\n`);
+  expect([(await send('1')).status, (await send('x')).status]).toEqual([204, 422]);
+});

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { BLOG } from './support/blog.js';
+import { BOOKSHOP } from './support/files.js';
 import { backend } from './support/http.js';
 import { mockOf, proxyOf } from './support/server.js';
 
@@ -66,4 +67,20 @@ test.each([
     status: 422,
     detail: expect.stringContaining(reason),
   });
+});
+
+test('a rule with an unknown example is refused, and a status that has no body gets none', async () => {
+  const mock = await mockOf(BOOKSHOP);
+  expect((await addRule(mock, { operation: 'getBook', example: 'mising' })).json.detail).toContain('Did you mean');
+  expect((await addRule(mock, { status: 200, example: 'missing' })).status).toBe(422);
+  expect((await addRule(mock, { example: 'missing', times: 1 })).status).toBe(201);
+  expect((await mock.send('/books/1')).status).toBe(404);
+  await addRule(mock, { status: 304 });
+  expect((await mock.send('/books')).headers).not.toHaveProperty('content-length');
+});
+
+test('a preference is known in any letter case, and caches are told that it matters', async () => {
+  const mock = await mockOf(BOOKSHOP);
+  expect((await mock.send('/books', { headers: { prefer: 'DELAY=never' } })).json.detail).toContain('"delay"');
+  expect((await mock.send('/books')).headers.vary).toContain('Prefer');
 });

@@ -139,14 +139,25 @@ test('a baseline lets old drift pass, survives edits to the spec, and names what
   expect(read('known.json')).toBe(written);
 });
 
-test('a baseline from a newer version is refused and left as it is', async () => {
-  const { gate, read, cwd } = await project();
-  writeFileSync(join(cwd, 'known.json'), '{"version": 2}');
-  expect(await gate(['--baseline', 'known.json', '--update-baseline', ...visitor(['null'])])).toMatchObject({
-    code: 2,
-    stderr: expect.stringContaining('Upgrade apimock'),
-  });
-  expect(read('known.json')).toBe('{"version": 2}');
+test('a baseline keeps what a run could not have seen', async () => {
+  const { gate, read } = await project();
+  const updating = ['--baseline', 'known.json', '--update-baseline'];
+  await gate([...updating, ...visitor(['wrong type'])]);
+  const before = read('known.json');
+  const elsewhere = node("fetch(process.env.APIMOCK_URL + '/nowhere')");
+  const runs = [
+    await gate(['--baseline', 'known.json', ...elsewhere]),
+    await gate([...updating, '--validate-response=false', ...visitor(['wrong type'])]),
+  ];
+  for (const { stdout } of runs) expect(stdout).toMatch(/^(?!.*Gone).*and so kept: 1 of the baseline/s);
+  expect(read('known.json')).toBe(before);
+});
+
+test('a finding with no line of its own still has a location in SARIF', async () => {
+  const { gate, read } = await project();
+  await gate(['--max-body', '1', '--report', 'a.sarif', ...visitor(['none'])]);
+  const [{ ruleId, locations }] = JSON.parse(read('a.sarif')).runs[0].results;
+  expect([ruleId, locations[0].physicalLocation.artifactLocation.uri]).toEqual(['unchecked', 'shop.yaml']);
 });
 
 test("each report has the finding on its line, and keeps users' text as text", async () => {

@@ -116,3 +116,20 @@ test('it fails if every request is refused for its credentials', async () => {
     stdout: expect.stringContaining('Give credentials with --header'),
   });
 });
+
+test('what a browser did not keep of an exchange is not held against it', async () => {
+  const created = { status: 201, headers: { 'content-type': 'application/json' } };
+  const adding = (headers) => entry('https://shop.example/orders', { method: 'POST', headers }, created);
+  const typed = { 'content-type': 'application/json', 'content-length': '50' };
+  const cut = `{"data":[${' '.repeat(2 ** 20)}`.slice(0, 2 ** 20);
+  const list = entry('https://shop.example/books', {}, { headers: { 'content-type': 'application/json' } });
+  const entries = [
+    adding({ ...typed, authorization: 'Bearer a' }),
+    { ...adding(typed), _fromCache: 'disk' },
+    adding({ ...typed, 'sec-ch-ua': 'Chromium' }),
+    { ...list, response: { ...list.response, content: { text: cut, size: cut.length } } },
+  ];
+  const codeFor = async (all) =>
+    (await runCli(['check', BOOKSHOP, 'a.har'], { cwd: folderWith({ 'a.har': { log: { entries: all } } }) })).code;
+  expect([await codeFor(entries), await codeFor([...entries, adding(typed)])]).toEqual([0, 1]);
+});

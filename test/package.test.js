@@ -3,8 +3,10 @@ import { copyFileSync, cpSync, readdirSync, readFileSync, symlinkSync } from 'no
 import { join, relative } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
-import { startCli } from './support/cli.js';
-import { BOOKSHOP, folderWith, ROOT } from './support/files.js';
+import { runCli, startCli } from './support/cli.js';
+import { folderWith, ROOT } from './support/files.js';
+import { backend } from './support/http.js';
+import { readmeBlocks, requestOf } from './support/readme.js';
 
 const run = promisify(execFile);
 
@@ -17,22 +19,54 @@ async function pack(destination) {
   return readdirSync(destination).find((name) => name.endsWith('.tgz'));
 }
 
-test("the packed tarball, installed elsewhere, mocks a spec and runs the docs' examples", {
-  timeout: 180_000,
-}, async () => {
+async function install() {
   // The declared dependencies are linked from the checkout, so that no registry is needed.
   const declared = [...Object.keys(JSON.parse(readFileSync(join(ROOT, 'package.json'))).dependencies), 'msw'];
   const dependencies = Object.fromEntries(declared.map((name) => [name, `file:${join(ROOT, 'node_modules', name)}`]));
-  const cwd = folderWith({ 'package.json': { private: true, dependencies } });
+  const cwd = folderWith({
+    'package.json': { private: true, dependencies, scripts: { test: 'node visit.mjs' } },
+    'visit.mjs': "await fetch(process.env.APIMOCK_URL + '/books/1');",
+    'wiremock/mappings/a.json': { request: { url: '/a' }, response: {} },
+    'db.json': { posts: [{ id: 1 }] },
+  });
   await run('npm', ['install', '--offline', '--ignore-scripts', '--no-audit', '--no-fund', `./${await pack(cwd)}`], {
     cwd,
   });
-  copyFileSync(BOOKSHOP, join(cwd, 'openapi.yaml'));
-  const launcher = [join(cwd, 'node_modules/.bin/apimock')];
-  const cli = await startCli(['mock', 'openapi.yaml'], { cwd, launcher });
-  expect((await cli.send('/books/7')).json.bookId).toBe(7);
-  expect((await cli.send('/books?__dynamic=true&limit=2')).json.data).toHaveLength(2);
-  expect((await run(launcher[0], ['check', 'openapi.yaml'], { cwd })).stdout).toContain('0 errors');
+  copyFileSync(join(cwd, 'node_modules/apimock/specs/bookshop.yaml'), join(cwd, 'openapi.yaml'));
+  return { cwd, launcher: [join(cwd, 'node_modules/.bin/apimock')] };
+}
+
+/** Ports and hosts become ones that the test owns. A curl line's comment starts with its status. */
+async function followReadme(where) {
+  const { url } = await backend(() => ({ title: 'No id' }));
+  const own = (word, i, words) => (/^(-p|--port)$/.test(words[i - 1]) ? '0' : /^https?:/.test(word) ? url : word);
+  let server;
+  for (const { words, comment } of readmeBlocks().flat()) {
+    const args = words.slice(2).map(own);
+    if (words[0] === 'curl') expect((await server.send(...requestOf(words))).status).toBe(Number.parseInt(comment, 10));
+    else if (args[0] === 'routes' || args.includes('--')) {
+      const { code, output } = await runCli(args, { ...where, env: { APIMOCK_PORT: '0' } });
+      expect(code, output).toBe(0);
+    } else {
+      await server?.stop();
+      server = await startCli(args, where);
+    }
+  }
+  return server;
+}
+
+test("the packed tarball, installed elsewhere, runs the README's commands and the docs' examples", {
+  timeout: 180_000,
+}, async () => {
+  const where = await install();
+  const { cwd } = where;
+  const last = await followReadme(where);
+  expect((await last.send('/posts')).json).toEqual([{ id: 1 }]);
+  expect(JSON.parse(readFileSync(join(cwd, 'drift.json'))).findings).toMatchObject([{ place: 'body.bookId' }]);
+  expect((await runCli(['check', 'openapi.yaml'], where)).stdout).toContain('0 errors');
+  expect(readdirSync(join(cwd, 'node_modules/apimock')).filter((name) => /src|test|bench|deploy/.test(name))).toEqual(
+    [],
+  );
   const examples = ['library.md', 'from-msw-and-nock.md'].flatMap((page) => [
     ...readFileSync(join(ROOT, 'docs', page), 'utf8').matchAll(/```js\n(.*?)```/gs),
   ]);

@@ -44,6 +44,11 @@ test.each([
   ['query', 'deepObject', true, 'p%5Br%5D=1&p[name]=a', ...COLOUR],
   ['query', 'deepObject', true, 'p[a][0][r]=1', object({ a: listOf(COLOUR[0]) }), { a: [{ r: 1 }] }],
   ['header', 'simple', false, '3, 4', ...LIST],
+  ['header', 'simple', false, 'a%2Cb', listOf(string), ['a%2Cb']],
+  ['path', 'spaceDelimited', false, 'a+b%20c', listOf(string), ['a+b', 'c']],
+  ['query', 'form', false, 'p=a%2C%20b', { ...listOf(string), maxItems: 1 }, ['a, b']],
+  ['query', 'form', true, 'p=a&r=1', object({ p: string, r: integer }), { p: 'a', r: 1 }],
+  ['cookie', 'cookie', true, 'p=a%2Cb', string, 'a%2Cb'],
   ['header', 'simple', true, 'r=1,name=a', ...COLOUR],
   ['cookie', 'form', true, 'p=7', integer, 7],
   ['cookie', 'form', false, 'p=3,4', ...LIST],
@@ -76,6 +81,29 @@ test.each([
 ])('%j refuses %s', async (parameter, text, message) => {
   const { reply } = await sendWith(parameter, text);
   expect([reply.status, reply.json.detail]).toEqual([422, `request ${message}`]);
+});
+
+const asForm = (schema, encoding) => ({ content: { 'application/x-www-form-urlencoded': { schema, encoding } } });
+
+test.each([
+  [{ in: 'query', allowEmptyValue: true, schema: LIST[0] }, 'p='],
+  [{ in: 'query', allowEmptyValue: true, ...json(COLOUR[0]) }, 'p='],
+  [{ in: 'querystring', ...asForm(object({ ids: LIST[0] }), { ids: { explode: false } }) }, 'ids=1,2'],
+  [{ in: 'querystring', required: false, ...asForm(COLOUR[0]) }, ''],
+])('%j accepts "%s"', async (parameter, text) => {
+  expect((await sendWith(parameter, text)).reply.status).toBe(204);
+});
+
+test('Swagger 2.0 has lists in lists, and fields that may be empty', async () => {
+  const parameters = [
+    { name: 'p', in: 'query', required: true, collectionFormat: 'pipes', ...listOf(LIST[0]) },
+    { name: 'n', in: 'formData', allowEmptyValue: true, ...integer },
+  ];
+  const mock = await mockOf({ swagger: '2.0', paths: { '/': { post: { parameters, responses: DONE } } } });
+  const post = (body) =>
+    mock.send('/?p=1,2|3', { body, headers: { 'content-type': 'application/x-www-form-urlencoded' } });
+  expect([(await post('n=')).status, (await post('n=x')).status]).toEqual([204, 422]);
+  expect([...mock.exchanges[0].input.parameters.values()]).toEqual([[[1, 2], [3]]]);
 });
 
 const securitySchemes = {

@@ -122,3 +122,28 @@ test('SIGTERM fails readiness and finishes the requests in flight', async () => 
   release();
   expect([(await inFlight).status, (await exited).code]).toEqual([204, 0]);
 });
+
+test('a database that Redis does not have stops the start', async (context) => {
+  const { url } = await startRedis(context);
+  await expect(createMock({ spec: BOOKSHOP, store: `${url}/16` })).rejects.toThrow(/out of range/);
+  await expect(createMock({ spec: BOOKSHOP, store: `${url}/abc` })).rejects.toMatchObject({ code: 'CANNOT_START' });
+});
+
+test('a count that a full Redis has cut short is refused, and is whole once there is room', async (context) => {
+  const { redis, all } = await replicas(context);
+  await redis.call('CONFIG', 'SET', 'maxmemory', 1);
+  await all[0].fetch('/books/1');
+  await expect(all[1].operation('getBook').calls()).rejects.toThrow(/OOM/);
+  await redis.call('CONFIG', 'SET', 'maxmemory', 0);
+  expect(await all[1].operation('getBook').calls()).toHaveLength(1);
+});
+
+test('a change that is too large for the log still reaches the other replicas', async (context) => {
+  const { redis, all } = await replicas(context, { stateful: true });
+  const authorOf = async (api) => (await jsonOf(api.fetch('/books/1'))).author.length;
+  for (const length of [1, 300_000, 2]) {
+    await all[0].fetch('/books/1', { ...posting({ author: 'a'.repeat(length) }), method: 'PATCH' });
+    expect(await authorOf(all[1])).toBe(length);
+  }
+  expect([await authorOf(all[2]), await redis.call('LLEN', 'apimock:v1:sandbox::log')]).toEqual([2, 1]);
+});

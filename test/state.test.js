@@ -283,3 +283,12 @@ test('a body that matches the named example of an error gets that error, and is 
     (await mock.send('/rows')).json.length,
   ]).toEqual([409, 12]);
 });
+
+test('with --stateful, the requests that "routes" lists name rows that exist', async () => {
+  const mock = await blog({ seed: 'a' });
+  const { stdout } = await runCli(['routes', fileWith(BLOG), '--stateful', '--seed', 'a', '--json']);
+  const reads = JSON.parse(stdout).filter(({ method, path }) => method === 'GET' && path.includes('{'));
+  expect(reads.length).toBeGreaterThan(2);
+  for (const { request } of reads)
+    expect((await mock.send(new URL(request.url).pathname)).status, request.url).toBe(200);
+});

@@ -60,7 +60,7 @@ function answerProblem(context: Context, error: unknown): Response {
 
 /** The routes under `/__admin`. */
 export function createAdmin(parts: AdminParts): Admin {
-  const app = new Hono<Env>().basePath('/__admin');
+  const app = new Hono<Env>({ strict: false }).basePath('/__admin');
   app.use(
     access(
       parts.options,

@@ -15,7 +15,7 @@ import { type Admin, sendJson } from './context.ts';
 
 const POLICY =
   "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
-const FILES_BY_PATH = { '/ui': 'index.html', '/ui/': 'index.html', '/ui/app.js': 'app.js', '/ui/app.css': 'app.css' };
+const FILES_BY_PATH = { '/ui': 'index.html', '/ui/app.js': 'app.js', '/ui/app.css': 'app.css' };
 const LONGEST_SHOWN = 100_000;
 
 /** The page and its script hold no data, so a browser may fetch them before it has the token. */
@@ -36,7 +36,10 @@ function shown(
 }
 
 export function addDashboardRoutes(app: Admin, { store, database, stubs: { catalog } }: AdminParts): void {
-  app.get('/', (context) => context.redirect('/__admin/ui'));
+  // Scripts ask for the root to see whether WireMock is up, and get its list of mappings.
+  app.get('/', async (context, next) =>
+    context.req.header('accept')?.includes('html') ? context.redirect('/__admin/ui') : next(),
+  );
   for (const [path, name] of Object.entries(FILES_BY_PATH)) {
     app.get(path, (context) =>
       context.body(readBuilt(name), 200, {

@@ -1,15 +1,14 @@
 import type { Context } from 'hono';
 import { readReport, resetDrift } from '../drift/report.ts';
-import { DEFAULT_SANDBOX, GATE_SANDBOX } from '../store/store.ts';
+import { GATE_SANDBOX } from '../store/store.ts';
 import type { AdminParts } from './app.ts';
 import { type Admin, done, type Env, sendJson } from './context.ts';
 
 export function addDriftRoutes(app: Admin, { store, contract, metrics }: AdminParts): void {
   async function reset(context: Context<Env>): Promise<Response> {
-    const { sandbox } = context.var;
-    await resetDrift(store, sandbox);
-    // One test's sandbox must not wipe what the gate has seen of the others.
-    if (sandbox === DEFAULT_SANDBOX) await resetDrift(store, GATE_SANDBOX);
+    await resetDrift(store, context.var.sandbox);
+    // A reset between two tests must not wipe what the gate has seen.
+    if (context.req.query('gate') === 'true') await resetDrift(store, GATE_SANDBOX);
     return done(context);
   }
 

@@ -1,4 +1,5 @@
 import type { Context } from 'hono';
+import { HANDLER_STATE } from '../handlers/state.ts';
 import { Problem } from '../http/problem.ts';
 import { contentOf } from '../resources/collection.ts';
 import type { Database } from '../resources/database.ts';
@@ -11,10 +12,13 @@ export function addStateRoutes(app: Admin, parts: AdminParts): void {
     throw new Problem('NOT_FOUND', 'This server keeps no rows. Start the mock with --stateful or --data.');
   }
 
-  const reset = (context: Context<Env>) =>
-    database()
-      .reset(context.var.sandbox, context.req.param('name'))
-      .then(() => done(context));
+  async function reset(context: Context<Env>): Promise<Response> {
+    const [{ sandbox }, name] = [context.var, context.req.param('name')];
+    if (name === undefined) await parts.store.write(sandbox, (draft) => draft.clear(HANDLER_STATE));
+    await (name === undefined ? parts.database?.reset(sandbox) : database().reset(sandbox, name));
+    return done(context);
+  }
+
   const replace = (isWhole: boolean) => async (context: Context<Env>) =>
     database()
       .replace(context.var.sandbox, await bodyOf(context), isWhole)

@@ -17,7 +17,7 @@ export function addWebhookRoutes(app: Admin, { contract, outgoing }: AdminParts)
     if (!webhook)
       throw new Problem(
         'NOT_FOUND',
-        `The contract has no webhook "${name}".${didYouMean(
+        `The spec has no webhook "${name}".${didYouMean(
           name,
           webhooks().map((known) => known.name),
         )}`,

@@ -33,14 +33,14 @@ function replay(path: string, contract: Contract, store: Store, options: Options
   const record = driftRecorder(store, true);
   const ignoresCredentials = isSanitized(entries);
   const inspector = new Inspector(options);
-  const observe: typeof record = (exchange) => {
-    if (ignoresCredentials)
-      exchange.violations = exchange.violations.filter((violation) => !isAboutCredentials(violation));
-    record(exchange);
-  };
-  for (const { request, reply } of calls) {
+  for (const { request, reply, isCached } of calls) {
+    const observe: typeof record = (exchange) => {
+      if (ignoresCredentials || isCached)
+        exchange.violations = exchange.violations.filter((violation) => !isAboutCredentials(violation));
+      record(exchange);
+    };
     const responders = [{ name: 'upstream', respond: () => reply }];
-    const pipeline = new Pipeline(contract, {
+    const pipeline = new Pipeline({
       inspector,
       responders,
       observers: [observe],
@@ -48,7 +48,7 @@ function replay(path: string, contract: Contract, store: Store, options: Options
       cors: false,
       log: terminal,
     });
-    pipeline.handle(request, { send: () => {}, onLeave: () => {} });
+    pipeline.handle(request, contract, { send: () => {}, onLeave: () => {} });
   }
   const skipped = entries.length - calls.length;
   terminal.info(
@@ -119,6 +119,9 @@ export async function check({ options, operands }: Settings, terminal: Terminal)
   ]);
   return gate.conclude(
     { ...report, findings },
-    { silenceAdvice: hars.length > 0 ? 'No entry of the HAR file is a call to this API.' : undefined },
+    {
+      silenceAdvice: hars.length > 0 ? 'No entry of the HAR file is a call to this API.' : undefined,
+      hasReadFiles: true,
+    },
   );
 }

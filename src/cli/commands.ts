@@ -9,16 +9,19 @@ interface CommandHelp {
 export const COMMAND_HELP: Record<Command, CommandHelp> = {
   mock: {
     operands: '[spec..]',
-    summary: 'Serve an API from its contract',
+    summary: 'Serve an API from its spec',
     examples: [
       ['mock openapi.yaml', "Answer with the spec's examples"],
       ['mock openapi.yaml --dynamic --seed 1', 'Answer with believable data that stays the same'],
+      ['mock openapi.yaml --stateful', 'Remember what is created, changed and deleted'],
+      ['mock --data db.json --save', "Serve json-server's file"],
+      ['mock --root-dir wiremock', "Serve WireMock's stubs"],
       ['mock users.yaml orders.yaml --watch', 'Serve two specs, and reload them on each edit'],
     ],
   },
   proxy: {
     operands: '<spec> <upstream>',
-    summary: 'Forward to a real API, and report where it drifts from its contract',
+    summary: 'Forward to the upstream, your real API, and report drift from the spec',
     examples: [
       ['proxy openapi.yaml http://localhost:8080', 'Report, and change nothing'],
       ['proxy openapi.yaml http://localhost:8080 -- npm test', 'Run tests against $APIMOCK_URL, and fail on drift'],
@@ -26,17 +29,20 @@ export const COMMAND_HELP: Record<Command, CommandHelp> = {
   },
   test: {
     operands: '<spec> <upstream>',
-    summary: 'Call each operation of a real API, and report drift',
+    summary: 'Call each operation of the upstream, and report drift',
     examples: [['test openapi.yaml http://localhost:8080', 'Call what is safe to call']],
   },
   check: {
     operands: '<spec> [traffic.har..]',
-    summary: 'Find faults in a spec, its examples and recorded traffic',
+    summary: 'Check a spec, its examples, stubs and HAR files',
     examples: [['check openapi.yaml', 'Exit with 1 if there are errors']],
   },
   routes: {
     operands: '<spec..>',
     summary: 'List the operations, each with a request that works',
-    examples: [['routes openapi.yaml --json', 'The same for a script']],
+    examples: [
+      ['routes openapi.yaml', 'Print a curl line for each'],
+      ['routes openapi.yaml --json', 'The same for a script'],
+    ],
   },
 };

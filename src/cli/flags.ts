@@ -5,6 +5,7 @@ import { plainName } from '../schema/names.ts';
 import { listOf } from '../schema/wording.ts';
 import { COMMANDS, type Command } from '../server/option-table.ts';
 import { flagOf, type GivenOption, OPTIONS } from '../server/options.ts';
+import { translateJsonServerFlags } from './json-server-flags.ts';
 import { translateWireMockFlags } from './wiremock-flags.ts';
 
 export interface CommandLine {
@@ -62,7 +63,7 @@ function givenFor(command: Command, key: string, parsed: unknown): GivenOption {
 export function parseCommandLine(argv: string[]): CommandLine {
   const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
   const warnings: string[] = [];
-  const own = translateWireMockFlags(argv.slice(0, end), warnings).map(respell);
+  const own = translateWireMockFlags(translateJsonServerFlags(argv.slice(0, end), warnings), warnings).map(respell);
   const switches = [...OPTIONS].filter(([, { kind }]) => !kind.placeholder).map(([name]) => name);
   // The parser reads any value of a switch but `true` as false, so one that is given a value is read as text.
   const hasValue = (name: string): boolean => own.some((argument) => argument.startsWith(`--${name}=`));

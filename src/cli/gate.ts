@@ -4,6 +4,7 @@ import { displayName, urlOf } from '../contract/files/read.ts';
 import { writeAtomically } from '../contract/files/write.ts';
 import { describeFileError, InputError } from '../contract/input-error.ts';
 import { type BaselineEntry, readBaseline, writeBaseline } from '../drift/baseline.ts';
+import type { Finding } from '../drift/finding.ts';
 import type { Report } from '../drift/report.ts';
 import { checkReportPath, formatFor } from '../drift/reports/formats.ts';
 import { toAnnotations } from '../drift/reports/github.ts';
@@ -16,11 +17,16 @@ import type { Terminal } from './terminal.ts';
 
 const USUAL_BASELINE = 'apimock-baseline.json';
 
+const canBeAccepted = ({ severity, rule }: Finding): boolean =>
+  severity !== 'note' && rule !== 'overflow' && rule !== 'upstream';
+
 export interface Ending {
   /** Why there may have been no traffic. Undefined where none is expected. */
   silenceAdvice?: string;
   /** A reason to fail that lies outside the contract. The run is then too partial to become a baseline. */
   failure?: string;
+  /** Whether the spec and the stubs themselves were checked. */
+  hasReadFiles?: boolean;
 }
 
 /** Turns what a run has seen into a summary, reports and an exit code. */
@@ -49,18 +55,15 @@ export class Gate {
   }
 
   /** Gives 0 if the run passed, and 1 if not. */
-  conclude(report: Report, { silenceAdvice, failure }: Ending): number {
-    const { failOn = 'error', minCoverage, updateBaseline } = this.#options;
+  conclude(report: Report, { silenceAdvice, failure, hasReadFiles }: Ending): number {
+    const { failOn = 'error', minCoverage, updateBaseline, validateRequest, validateResponse } = this.#options;
     const isUpdating = updateBaseline && failure === undefined && silenceOf(report, silenceAdvice) === undefined;
-    const accepted = report.findings.filter(
-      ({ severity, rule }) => severity !== 'note' && rule !== 'overflow' && rule !== 'upstream',
-    );
-    const verdict = judge(report, {
-      failOn,
-      minCoverage,
-      silenceAdvice,
-      baseline: isUpdating ? accepted : this.#baseline,
-    });
+    const isChecked = { request: validateRequest, response: validateResponse, spec: hasReadFiles, stub: hasReadFiles };
+    const sides = (['request', 'response', 'spec', 'stub'] as const).filter((side) => isChecked[side]);
+    const bar = { failOn, minCoverage, sides, silenceAdvice };
+    const before = judge(report, { ...bar, baseline: this.#baseline });
+    const accepted = [...report.findings.filter(canBeAccepted), ...before.notChecked];
+    const verdict = isUpdating ? judge(report, { ...bar, baseline: accepted }) : before;
     if (failure !== undefined) Object.assign(verdict, { passed: false, reasons: [failure, ...verdict.reasons] });
     showSummary(this.#terminal, verdict, true);
     if (isUpdating) {
@@ -93,5 +96,5 @@ function showSummary(terminal: Terminal, verdict: Verdict, isGate: boolean): voi
 /** The summary of a server that nobody asked to judge. */
 export function showFindings(terminal: Terminal, report: Report): void {
   if (report.requests > 0 && terminal.shows('info'))
-    showSummary(terminal, judge(report, { failOn: 'never', baseline: [] }), false);
+    showSummary(terminal, judge(report, { failOn: 'never', baseline: [], sides: [] }), false);
 }

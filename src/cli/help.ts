@@ -8,7 +8,11 @@ function describe({ help, kind, default: usual }: OptionDefinition): string {
   return notes.length > 0 ? `${help} (${notes.join(', ')})` : help;
 }
 
-export function helpFor(command: Command | undefined): Promise<string> {
+/** yargs would wrap a long command, which could then not be copied. */
+const listExamples = (examples: [string, string][]): string =>
+  ['Examples:', ...examples.map(([line, meaning]) => `  # ${meaning}\n  apimock ${line}`)].join('\n');
+
+export async function helpFor(command: Command | undefined): Promise<string> {
   const page = yargs([])
     .scriptName('apimock')
     .locale('en')
@@ -20,14 +24,14 @@ export function helpFor(command: Command | undefined): Promise<string> {
       'Mock an API from its OpenAPI contract, or proxy the real one and report drift.\n\nUsage: $0 <command> [options]',
     );
     for (const name of COMMANDS) page.command(`${name} ${COMMAND_HELP[name].operands}`, COMMAND_HELP[name].summary);
-    for (const [line, meaning] of COMMANDS.flatMap((name) => COMMAND_HELP[name].examples.slice(0, 1)))
-      page.example(`$0 ${line}`, meaning);
-    return page
-      .epilogue('"apimock <command> --help" lists its options, and "apimock --version" prints the version.')
-      .getHelp();
+    const examples = COMMANDS.flatMap((name) => COMMAND_HELP[name].examples.slice(0, 1));
+    const more = '"apimock <command> --help" lists its options, and "apimock --version" prints the version.';
+    return `${await page.getHelp()}\n\n${listExamples(examples)}\n\n${more}`;
   }
   const { operands, summary, examples } = COMMAND_HELP[command];
-  page.usage(`${summary}.\n\nUsage: $0 ${command} ${operands} [options]`);
+  page.usage(
+    `${summary}.\n\nUsage: $0 ${command} ${operands} [options]${command === 'mock' || command === 'proxy' ? ' [-- command..]' : ''}`,
+  );
   for (const [group, options] of Object.entries(OPTION_GROUPS)) {
     for (const [name, option] of Object.entries<OptionDefinition>(options).filter(([, { commands }]) =>
       commands.includes(command),
@@ -36,10 +40,7 @@ export function helpFor(command: Command | undefined): Promise<string> {
       page.option(flag, { alias: option.alias, group: `${group}:`, describe: describe(option) });
     }
   }
-  for (const [line, meaning] of examples) page.example(`$0 ${line}`, meaning);
-  return page
-    .epilogue(
-      'Switch an option off with --name=false. Each can also come from an APIMOCK_* variable or apimock.config.yaml.',
-    )
-    .getHelp();
+  const more =
+    'Switch an option off with --name=false. Each can also come from an APIMOCK_* variable or apimock.config.yaml.';
+  return `${await page.getHelp()}\n\n${listExamples(examples)}\n\n${more}`;
 }

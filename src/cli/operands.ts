@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { isWebAddress } from '../contract/files/read.ts';
 import { InputError } from '../contract/input-error.ts';
 import type { Command } from '../server/option-table.ts';
@@ -6,6 +8,9 @@ import { COMMAND_HELP } from './commands.ts';
 const usage = (command: Command): string => `For example: apimock ${COMMAND_HELP[command].examples[0]?.[0]}`;
 
 export function requireSpecs(command: Command, operands: string[]): string[] {
+  const root = (operands.length > 0 ? operands : ['.']).find((operand) => existsSync(join(operand, 'mappings')));
+  if (root !== undefined && command === 'mock')
+    throw new InputError(`To serve the stubs in ${join(root, 'mappings')}, use --root-dir ${root}.`);
   if (operands.length === 0) throw new InputError(`${command} needs a spec. ${usage(command)}`);
   return operands;
 }

@@ -3,8 +3,9 @@ import { sampleRequest } from '../examples/sample-request.ts';
 import { toCurl } from '../http/curl.ts';
 import { bytesOf } from '../http/message.ts';
 import { pairsOf } from '../http/pairs.ts';
-import { inferResources } from '../resources/infer.ts';
-import { describeSource } from '../schema/source.ts';
+import { Database } from '../resources/database.ts';
+import { describeSource, type Warn } from '../schema/source.ts';
+import { MemoryStore } from '../store/memory.ts';
 import { fullPath } from './banner.ts';
 import { requireSpecs } from './operands.ts';
 import { printable } from './output.ts';
@@ -13,17 +14,24 @@ import type { Terminal } from './terminal.ts';
 
 /** `apimock routes` */
 export async function routes({ options, operands }: Settings, terminal: Terminal): Promise<number> {
+  const warn: Warn = (source, message) => terminal.warn(message, source);
   const contract = await loadContract(requireSpecs('routes', operands), {
     headers: options.specHeader.flat(),
-    warn: (source, message) => terminal.warn(message, source),
+    warn,
   });
   const baseUrl = `http://${options.host}:${options.port}`;
-  const { bindings } = inferResources(contract);
+  const { model } = new Database(contract, new MemoryStore(options), options, warn);
+  const hasRows = options.stateful || options.data !== undefined;
   const rows = contract.operations.map((operation) => {
-    const binding = bindings.get(operation);
+    const binding = model.bindings.get(operation);
     const resource = binding && { name: binding.resource.name, action: binding.action, id: binding.resource.idKey };
     const { method, path, operationId, summary, deprecated, basePaths, source } = operation;
-    const request = sampleRequest(operation, { inventsCredentials: true, basePath: basePaths[0] });
+    const ids = binding && hasRows ? model.pathValuesFor(binding) : undefined;
+    const request = sampleRequest(operation, {
+      inventsCredentials: true,
+      basePath: basePaths[0],
+      valueFor: (parameter) => (parameter.in === 'path' ? ids?.get(parameter.name) : undefined),
+    });
     const headers = Object.fromEntries(pairsOf(request.headers));
     const body = bytesOf(request.body)?.toString() || undefined;
     const sample = { method, url: baseUrl + request.target, headers, body };
@@ -49,7 +57,14 @@ export async function routes({ options, operands }: Settings, terminal: Terminal
     );
     out.queue(`    ${row.curl}`);
     const { name, action, id } = row.resource ?? {};
-    if (name) out.queue(out.colour.dim(printable(`    with --stateful: ${action} ${name}${id ? ` by ${id}` : ''}`)));
+    if (name)
+      out.queue(
+        out.colour.dim(
+          printable(
+            `    with --stateful: ${action} ${name}${id && action !== 'list' && action !== 'create' ? ` by ${id}` : ''}`,
+          ),
+        ),
+      );
   }
   return 0;
 }

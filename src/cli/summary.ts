@@ -27,7 +27,7 @@ function findingLines(findings: Finding[], colour: ChalkInstance): string[] {
 
 /** What a run found. Without `isGate` it does not say passed or failed, because no exit code hangs on it. */
 export function summaryLines(verdict: Verdict, isGate: boolean, colour: ChalkInstance): string[] {
-  const { findings, gone, coverage, requests, reasons, passed } = verdict;
+  const { findings, gone, notChecked, coverage, requests, reasons, passed } = verdict;
   const unseen = coverage.byOperation
     .filter((operation) => operation.requests === 0)
     .map(({ operation }) => printable(operation));
@@ -46,6 +46,9 @@ export function summaryLines(verdict: Verdict, isGate: boolean, colour: ChalkIns
     [
       ...(requests > 0 ? [describeCoverage(verdict)] : []),
       ...(requests > 0 && isGate && unseen.length > 0 ? [colour.dim(`Not called: ${listOf(unseen, 'and', 6)}.`)] : []),
+      ...(notChecked.length > 0
+        ? [colour.dim(`Not checked in this run, and so kept: ${notChecked.length} of the baseline.`)]
+        : []),
       `${isGate && reasons.length === 0 ? outcome : 'Found'} ${describeCounts(verdict)}.`,
       ...(isGate ? reasons.map((reason) => `${outcome} ${reason}`) : []),
     ],

@@ -13,6 +13,8 @@ export interface Example {
 export interface Serialization {
   style: string;
   explode: boolean;
+  /** In Swagger 2.0, the items of a list may be lists with a delimiter of their own. */
+  inner?: Serialization;
 }
 
 export type ParameterPlace = 'path' | 'query' | 'querystring' | 'header' | 'cookie';
@@ -27,6 +29,7 @@ export interface Parameter extends Serialization {
   schema?: Schema;
   /** Set where the value is written in a media type instead of a style. */
   mediaType?: string;
+  encoding?: ReadonlyMap<string, Encoding>;
   examples: Example[];
   source: Source;
 }
@@ -34,6 +37,10 @@ export interface Parameter extends Serialization {
 /** How one field of a form is written. */
 export interface Encoding extends Serialization {
   contentType?: string;
+  /** A style that is given wins over the content type. */
+  isStyled: boolean;
+  /** An empty value counts as none. */
+  allowEmptyValue?: boolean;
   /** Characters such as `/` and `:` must be percent-encoded. */
   forbidsReserved: boolean;
   source: Source;

@@ -3,7 +3,7 @@ import { readLocalDocument } from '../contract/files/read.ts';
 import { writeAtomically } from '../contract/files/write.ts';
 import { InputError } from '../contract/input-error.ts';
 import { asObject } from '../http/json.ts';
-import { compareFindings, type Finding, type FindingIdentity } from './finding.ts';
+import { compareFindings, type FindingIdentity } from './finding.ts';
 
 const BASELINE_VERSION = 1;
 
@@ -21,7 +21,7 @@ export function readBaseline(path: string): BaselineEntry[] {
   return findings;
 }
 
-export function writeBaseline(path: string, findings: readonly Finding[]): void {
+export function writeBaseline(path: string, findings: readonly BaselineEntry[]): void {
   const entries = findings.map(({ id, operation, side, status, rule, place }) => ({
     id,
     operation,

@@ -7,6 +7,7 @@ import {
   type Body,
   createRequest,
   filterHeaders,
+  type HeaderList,
   type HttpRequest,
   headerOf,
   NO_BODY,
@@ -19,6 +20,8 @@ export interface Recorded {
   request: HttpRequest;
   reply: Reply;
   isAsset: boolean;
+  /** The request never left the browser, which adds cookies only on the way out. */
+  isCached: boolean;
 }
 
 const ASSET_TYPE = /^(image|font|audio|video)\/|html|css|javascript|wasm|manifest/i;
@@ -41,18 +44,29 @@ function headersOf({ headers }: JsonObject, mimeType: unknown, isText: boolean):
   return type ? [...kept, 'content-type', isText ? type.replace(/;\s*charset=[^;]*/i, '') : type] : kept;
 }
 
-function requestBodyOf({ postData, bodySize }: JsonObject): Body {
+/** Firefox cuts a body at this length, and says nothing of it. */
+const isCut = (text: string): boolean => text.length === 2 ** 20 || Buffer.byteLength(text) === 2 ** 20;
+
+function requestBodyOf({ postData, bodySize }: JsonObject, headers: HeaderList): Body {
   const { text, params, mimeType, encoding } = asObject(postData);
-  if (typeof text === 'string' && text !== '') return Buffer.from(text, encoding === 'base64' ? 'base64' : 'utf8');
+  if (typeof text === 'string' && text !== '')
+    return isCut(text) ? notKept() : Buffer.from(text, encoding === 'base64' ? 'base64' : 'utf8');
   const fields = asArray(params)
     .filter(isObject)
     .map(({ name, value }): [string, string] => [String(name), String(value ?? '')]);
   if (fields.length > 0 && /urlencoded/.test(String(mimeType)))
     return Buffer.from(new URLSearchParams(fields).toString());
-  return fields.length > 0 || Number(bodySize) > 0 ? notKept() : NO_BODY;
+  // Playwright keeps no Blob or file, and gives its size as 0.
+  return fields.length > 0 || Number(bodySize) > 0 || Number(headerOf(headers, 'content-length')) > 0
+    ? notKept()
+    : NO_BODY;
 }
 
-function readEntry({ request, response, _resourceType: resourceType }: JsonObject): Recorded[] {
+/** Chromium's headers before its network layer has added its own. */
+const isProvisional = (headers: HeaderList): boolean =>
+  headerOf(headers, 'sec-ch-ua') !== undefined && headerOf(headers, 'accept-encoding') === undefined;
+
+function readEntry({ request, response, _resourceType: resourceType, _fromCache: fromCache }: JsonObject): Recorded[] {
   const [asked, answered] = [asObject(request), asObject(response)];
   const url = asString(asked.url) ?? '';
   const status = Number(answered.status);
@@ -61,12 +75,13 @@ function readEntry({ request, response, _resourceType: resourceType }: JsonObjec
   const { text, encoding, mimeType, size } = asObject(answered.content);
   const isBase64 = encoding === 'base64';
   const body =
-    typeof text === 'string' && text !== ''
+    typeof text === 'string' && text !== '' && !isCut(text)
       ? Buffer.from(text, isBase64 ? 'base64' : 'utf8')
       : size === 0 && text === ''
         ? NO_BODY
         : notKept();
   const reply = { status, headers: headersOf(answered, mimeType, !isBase64), body };
+  const headers = headersOf(asked, asObject(asked.postData).mimeType, true);
   const { host, pathname, search } = new URL(url);
   const isAsset = typeof resourceType === 'string' && !/^(xhr|fetch|other|preflight)$/.test(resourceType);
   return [
@@ -75,10 +90,11 @@ function readEntry({ request, response, _resourceType: resourceType }: JsonObjec
       request: createRequest(
         String(asked.method).toUpperCase(),
         pathname + search,
-        headersOf(asked, asObject(asked.postData).mimeType, true),
-        requestBodyOf(asked),
+        headers,
+        requestBodyOf(asked, headers),
       ),
       reply,
+      isCached: fromCache !== undefined || answered._transferSize === 0 || isProvisional(headers),
       isAsset:
         isAsset ||
         ASSET_PATH.test(pathname) ||

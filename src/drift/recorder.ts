@@ -3,7 +3,7 @@ import type { Answered, Observer } from '../exchange/exchange.ts';
 import { redactedTarget } from '../exchange/redact.ts';
 import { memoize } from '../schema/memo.ts';
 import { specPlaceOf } from '../schema/source.ts';
-import { type Counter, GATE_SANDBOX, type Store } from '../store/store.ts';
+import { type Counter, DEFAULT_SANDBOX, GATE_SANDBOX, type Store } from '../store/store.ts';
 import { describeViolation, type Severity, type Violation } from '../validation/violation.ts';
 import { keyOf, type Sighting } from './finding.ts';
 import { foldedPlace, operationNameOf } from './fold.ts';
@@ -68,7 +68,13 @@ function failureOf({ problem, route }: Answered): Violation[] {
   ];
 }
 
-/** Counts traffic and findings: in the exchange's own sandbox, and for the gate across all of them. */
+const COUNTED_FOR_ALL = [DEFAULT_SANDBOX, GATE_SANDBOX];
+
+/** Whoever names no sandbox sees the drift of all. So does the gate, in a count that no test resets. */
+const countedIn = ({ sandbox }: Answered): string[] =>
+  sandbox === DEFAULT_SANDBOX ? COUNTED_FOR_ALL : [...COUNTED_FOR_ALL, sandbox];
+
+/** Counts traffic and findings. */
 export function driftRecorder(store: Store, isProxy: boolean): Observer {
   const record = (exchange: Answered, violation: Violation, seen: Set<string>): boolean => {
     const { side, rule, source } = violation;
@@ -94,7 +100,7 @@ export function driftRecorder(store: Store, isProxy: boolean): Observer {
         time: new Date(exchange.startedAt).toISOString(),
       },
     });
-    const outcomes = [GATE_SANDBOX, exchange.sandbox].map((sandbox) => {
+    const outcomes = countedIn(exchange).map((sandbox) => {
       const outcome = store.count(sandbox, FINDINGS[severity], key, describe);
       if (outcome === 'full') store.count(sandbox, OVERFLOW, severity, nothing);
       return outcome;
@@ -107,8 +113,7 @@ export function driftRecorder(store: Store, isProxy: boolean): Observer {
     // A preflight is the browser's doing, and no call to the API.
     if (!exchange.route && exchange.violations.length === 0 && exchange.request.method === 'OPTIONS') return;
     const key = trafficKeyOf(exchange, isProxy);
-    store.count(GATE_SANDBOX, TRAFFIC, key, nothing);
-    store.count(exchange.sandbox, TRAFFIC, key, nothing);
+    for (const sandbox of countedIn(exchange)) store.count(sandbox, TRAFFIC, key, nothing);
     if (exchange.violations.length === 0 && !exchange.problem) return;
     excuseNegativeTest(exchange);
     const seen = new Set<string>();

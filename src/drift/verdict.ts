@@ -9,6 +9,8 @@ export interface Bar {
   failOn: FailOn;
   minCoverage?: number;
   baseline: readonly BaselineEntry[];
+  /** The sides that the run has looked at. */
+  sides: readonly Finding['side'][];
   /** Why there may have been no traffic. Undefined where none is expected. */
   silenceAdvice?: string;
 }
@@ -19,8 +21,10 @@ export interface Verdict extends Report {
   failOn: FailOn;
   /** Why it failed, apart from its findings. */
   reasons: string[];
-  /** The entries of the baseline that were not seen. */
+  /** The entries of the baseline that were looked for, and not seen. */
   gone: BaselineEntry[];
+  /** Those that this run could not have seen. */
+  notChecked: BaselineEntry[];
 }
 
 export function fails({ severity, isBaselined }: Finding, failOn: FailOn): boolean {
@@ -35,7 +39,18 @@ export function silenceOf({ requests, unanswered }: Report, advice: string | und
     : `No traffic was seen. ${advice}`;
 }
 
-export function judge(report: Report, { failOn, minCoverage = 0, baseline, silenceAdvice }: Bar): Verdict {
+/** Tells whether a run would have shown a finding, had it still been there. */
+function checkedBy({ coverage, requests }: Report, sides: Bar['sides']): (entry: BaselineEntry) => boolean {
+  const calls = new Map(coverage.byOperation.map((called) => [called.operation, called]));
+  return ({ operation, side, status = 0, rule }) => {
+    if (side === 'spec' || side === 'stub') return sides.includes(side);
+    if (!sides.includes(side) && rule !== 'operation') return false;
+    const { requests: count = requests, responses = {} } = calls.get(operation) ?? {};
+    return (responses[status] ?? count) > 0;
+  };
+}
+
+export function judge(report: Report, { failOn, minCoverage = 0, baseline, sides, silenceAdvice }: Bar): Verdict {
   const known = new Set(baseline.map(({ id }) => id));
   const seen = new Set(report.findings.map(({ id }) => id));
   const findings = report.findings.map((finding) =>
@@ -49,7 +64,9 @@ export function judge(report: Report, { failOn, minCoverage = 0, baseline, silen
       : undefined,
   ].filter((reason) => reason !== undefined);
   const passed = reasons.length === 0 && !findings.some((finding) => fails(finding, failOn));
-  return { ...report, findings, passed, failOn, reasons, gone: baseline.filter(({ id }) => !seen.has(id)) };
+  const [unseen, wasChecked] = [baseline.filter(({ id }) => !seen.has(id)), checkedBy(report, sides)];
+  const [gone, notChecked] = [unseen.filter(wasChecked), unseen.filter((entry) => !wasChecked(entry))];
+  return { ...report, findings, passed, failOn, reasons, gone, notChecked };
 }
 
 /** `2 errors, 1 warning, 3 in the baseline` */
@@ -65,9 +82,11 @@ export function describeCounts({ findings }: Verdict): string {
   return [...counts, baselined > 0 && `${baselined} in the baseline`].filter(Boolean).join(', ');
 }
 
-export function describeCoverage({ requests, coverage: { operations, responses } }: Report): string {
+export function describeCoverage({ requests, unanswered, coverage: { operations, responses } }: Report): string {
+  if (operations.total === 0) return `${plural(requests, 'request')}.`;
+  const excuse = unanswered > 0 ? ` ${unanswered} did not get the upstream's own answer.` : '';
   const seen = `${operations.seen} of ${plural(operations.total, 'operation')} (${operations.percent}%)`;
-  return `${plural(requests, 'request')} covered ${seen} and ${responses.seen} of ${plural(responses.total, 'response')}.`;
+  return `${plural(requests, 'request')} covered ${seen} and ${responses.seen} of ${plural(responses.total, 'response')}.${excuse}`;
 }
 
 export const describeGone = ({ operation, status, side, place, rule }: BaselineEntry): string =>

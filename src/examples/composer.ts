@@ -1,7 +1,7 @@
 import type { Example, Media, Operation } from '../contract/model.ts';
 import type { Exchange } from '../exchange/exchange.ts';
 import type { Preferences } from '../exchange/preferences.ts';
-import { canonicalJson, type JsonObject } from '../http/json.ts';
+import { canonicalJson } from '../http/json.ts';
 import { headerOf, type Reply, toHeaderValue, withHeaders } from '../http/message.ts';
 import { hashText } from '../schema/generate/random.ts';
 import type { GenerateSettings, Vocabulary } from '../schema/generate/run.ts';
@@ -9,7 +9,7 @@ import { getOrCreate, memoize } from '../schema/memo.ts';
 import { outlineOf } from '../schema/outline.ts';
 import { buildReply, isReusable, type Order } from './build-reply.ts';
 import { chooseMedia, namedExample, type Outcome } from './choose.ts';
-import { compileEcho, type Echo, hintByName } from './echo.ts';
+import { compileEcho, type Echo, errorHint } from './echo.ts';
 
 export interface MockOptions {
   dynamic: boolean;
@@ -38,18 +38,22 @@ export class Composer {
     this.#options = options;
   }
 
+  isDynamic({ shape, dynamic, seed }: Preferences): boolean {
+    return shape !== undefined || (dynamic ?? (this.#options.dynamic || seed !== undefined));
+  }
+
   /** It waits only once, to load the vocabulary for the first dynamic answer. */
-  compose(exchange: Exchange, outcome: Outcome, preferences: Preferences, facts?: JsonObject): Reply | Promise<Reply> {
-    const { shape, seed = this.#options.seed } = preferences;
-    const isDynamic =
-      shape !== undefined || (preferences.dynamic ?? (this.#options.dynamic || preferences.seed !== undefined));
+  compose(exchange: Exchange, outcome: Outcome, preferences: Preferences, cause?: string): Reply | Promise<Reply> {
+    const { seed = this.#options.seed } = preferences;
+    const isDynamic = this.isDynamic(preferences);
     if (isDynamic && !this.#vocabulary)
-      return this.loadVocabulary().then(() => this.compose(exchange, outcome, preferences, facts));
+      return this.loadVocabulary().then(() => this.compose(exchange, outcome, preferences, cause));
     const operation = exchange.route?.operation as Operation;
     const accept = headerOf(exchange.request.headers, 'accept');
     const media = chooseMedia(outcome, accept, preferences.example);
     const example = media && this.#exampleFor(outcome, media, preferences, isDynamic);
-    const hint = media && !example ? this.#hintFor(exchange, outcome, media, facts) : undefined;
+    const hint =
+      media && !example ? this.#hintFor(exchange, outcome, media, cause, isDynamic && !preferences.shape) : undefined;
     const order = (): Order => ({
       status: outcome.status,
       response: outcome.response,
@@ -131,8 +135,15 @@ export class Composer {
   }
 
   /** A success repeats the request, and an error says what is known of its cause. */
-  #hintFor({ route, input }: Exchange, { status }: Outcome, media: Media, facts: JsonObject | undefined): unknown {
-    if (status >= 300) return facts && hintByName(facts, outlineOf(media.schema));
+  #hintFor(
+    { route, input }: Exchange,
+    { status }: Outcome,
+    media: Media,
+    cause: string | undefined,
+    isBelievable: boolean,
+  ): unknown {
+    if (status >= 400 && (cause ?? isBelievable)) return errorHint(status, cause, outlineOf(media.schema));
+    if (status >= 300) return undefined;
     const operation = route?.operation as Operation;
     const compile = (): Echo => compileEcho(operation, outlineOf(media.itemSchema ?? media.schema));
     return getOrCreate(echoesOf(operation), media, compile)(input);

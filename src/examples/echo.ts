@@ -1,3 +1,4 @@
+import { STATUS_CODES } from 'node:http';
 import type { Operation, Parameter } from '../contract/model.ts';
 import { templateOf } from '../contract/router.ts';
 import { getOwn, isObject, type JsonObject, setOwn } from '../http/json.ts';
@@ -119,4 +120,13 @@ export function hintByName(known: JsonObject, outline: Outline, depth = 0): Obje
       : [];
   });
   return new ObjectHint(Object.fromEntries(fields));
+}
+
+/** A hint with which an error's body agrees with its status, and names its cause if that is known. */
+export function errorHint(status: number, cause: string | undefined, outline: Outline): ObjectHint {
+  const title = STATUS_CODES[status];
+  const texts = ['message', 'detail', 'description', 'errorMessage'].map((name) => [name, cause ?? title]);
+  const numbers = ['status', 'statusCode', 'code'].map((name) => [name, status]);
+  const error = outline.property('error').types.has('string') ? (cause ?? title) : undefined;
+  return hintByName({ ...Object.fromEntries([...texts, ...numbers]), title, error }, outline);
 }

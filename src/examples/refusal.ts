@@ -30,6 +30,7 @@ function composeDocumented(
   operation: Operation,
   code: ProblemCode,
   statuses: number[],
+  cause: string,
 ): Answer | Promise<Reply> {
   const preferences = preferencesOf(exchange);
   const picked = code === 'UNAUTHORIZED' ? undefined : pickByRequest(operation, exchange.input);
@@ -47,7 +48,9 @@ function composeDocumented(
     // That the request is invalid matters more than that it accepts no documented type.
     return undefined;
   }
-  return composer.compose(exchange, outcome, isPreferred ? preferences : { ...preferences, example: undefined });
+  // A static body stays the one that Prism's users know.
+  const told = composer.isDynamic(preferences) ? cause : undefined;
+  return composer.compose(exchange, outcome, isPreferred ? preferences : { ...preferences, example: undefined }, told);
 }
 
 /** Refuses a request that breaks the contract: with a composer as the operation documents it, else with a problem. */
@@ -64,11 +67,11 @@ export function refusalResponder(composer?: Composer): Responder {
         challenge && !headerOf(reply.headers, 'www-authenticate')
           ? withHeaders(reply, ['www-authenticate', challenge])
           : reply;
-      const documented = composer && composeDocumented(composer, exchange, operation, code, statuses);
-      if (documented) return documented instanceof Promise ? documented.then(challenged) : challenged(documented);
       const causes = errors.filter(matches);
       const more = causes.length > 1 ? ` (and ${causes.length - 1} more)` : '';
       const detail = `${describeViolation(causes[0] as Violation)}${more}`;
+      const documented = composer && composeDocumented(composer, exchange, operation, code, statuses, detail);
+      if (documented) return documented instanceof Promise ? documented.then(challenged) : challenged(documented);
       throw new Problem(
         code,
         detail,

@@ -2,31 +2,23 @@ import { type Operation, responseFor } from '../contract/model.ts';
 import type { Route } from '../contract/router.ts';
 import type { Exchange } from '../exchange/exchange.ts';
 import type { Replies } from '../exchange/replies.ts';
-import type { JsonObject } from '../http/json.ts';
 import type { Reply } from '../http/message.ts';
-import { PROBLEMS, Problem } from '../http/problem.ts';
+import { Problem } from '../http/problem.ts';
 import { errorOutcome, outcomeShowing } from './choose.ts';
 import type { Composer } from './composer.ts';
 import { pickByRequest } from './named-examples.ts';
-
-/** By the names that error bodies commonly have. */
-const factsOf = (status: number, { code, message }: Problem): JsonObject => ({
-  ...Object.fromEntries(['message', 'detail', 'description', 'errorMessage', 'error'].map((name) => [name, message])),
-  ...Object.fromEntries(['status', 'statusCode', 'code'].map((name) => [name, status])),
-  title: PROBLEMS[code][1],
-});
 
 export function repliesOf(composer: Composer): Replies {
   async function documented(
     exchange: Exchange,
     status: number | undefined,
     example?: string,
-    facts?: JsonObject,
+    cause?: string,
   ): Promise<Reply | undefined> {
     const operation = exchange.route?.operation as Operation;
     const outcome = status === undefined ? outcomeShowing(operation, example) : errorOutcome(operation, status);
     try {
-      return outcome && (await composer.compose(exchange, outcome, { example }, facts));
+      return outcome && (await composer.compose(exchange, outcome, { example }, cause));
     } catch (error) {
       // The status matters more than that the request accepts none of its media types.
       if (error instanceof Problem && error.code === 'NOT_ACCEPTABLE') return undefined;
@@ -36,7 +28,7 @@ export function repliesOf(composer: Composer): Replies {
 
   return {
     documented,
-    explaining: (exchange, status, problem) => documented(exchange, status, undefined, factsOf(status, problem)),
+    explaining: (exchange, status, problem) => documented(exchange, status, undefined, problem.message),
     asksForError: ({ route, input }) => (pickByRequest((route as Route).operation, input)?.status ?? 200) >= 400,
     withBody(exchange, status, bodyFor, headers = {}) {
       const { details, source } = (exchange.route as Route).operation;

@@ -1,5 +1,6 @@
 import type { Serialization } from '../contract/model.ts';
 import { isObject, stringifyJson } from '../http/json.ts';
+import { toHeaderValue } from '../http/message.ts';
 
 type Encode = (text: string) => string;
 
@@ -11,7 +12,8 @@ export const scalarText = (value: unknown): string =>
 /** `encodeURIComponent` throws on half of a surrogate pair. */
 export const percentEncode: Encode = (text) => encodeURIComponent(Buffer.from(text).toString());
 
-function piecesOf(value: unknown, explode: boolean, encode: Encode): string[] {
+function piecesOf(value: unknown, { explode, inner }: Serialization, encode: Encode): string[] {
+  if (inner && Array.isArray(value)) return value.map((item) => writeText('', item, inner, encode));
   if (!isObject(value)) return (Array.isArray(value) ? value : [value]).map((item) => encode(scalarText(item)));
   const pairs = Object.entries(value).map(([key, item]) => [encode(key), encode(scalarText(item))]);
   return explode ? pairs.map((pair) => pair.join('=')) : pairs.flat();
@@ -26,11 +28,12 @@ function bracketed(name: string, value: unknown, encode: Encode): string[] {
 export function writePairs(
   name: string,
   value: unknown,
-  { style, explode }: Serialization,
-  encode = percentEncode,
+  serialization: Serialization,
+  encode: Encode = serialization.style === 'cookie' ? toHeaderValue : percentEncode,
 ): string[] {
+  const { style, explode } = serialization;
   if (style === 'deepObject') return bracketed(name, value, encode);
-  const pieces = piecesOf(value, explode, encode);
+  const pieces = piecesOf(value, serialization, encode);
   if (!explode) return [`${encode(name)}=${pieces.join(DELIMITERS[style] ?? ',')}`];
   return isObject(value) ? pieces : pieces.map((piece) => `${encode(name)}=${piece}`);
 }
@@ -39,7 +42,7 @@ export function writePairs(
 export function writeText(name: string, value: unknown, serialization: Serialization, encode: Encode): string {
   const { style, explode } = serialization;
   if (style === 'matrix') return `;${writePairs(name, value, serialization, encode).join(';')}`;
-  const pieces = piecesOf(value, explode, encode);
+  const pieces = piecesOf(value, serialization, encode);
   if (style === 'label') return `.${pieces.join(explode ? '.' : ',')}`;
   return pieces.join(style in DELIMITERS ? encode(decodeURIComponent(DELIMITERS[style] ?? '')) : ',');
 }

@@ -15,12 +15,19 @@ const CAUSES: Record<string, string> = {
 
 const codeOf = (error: unknown): string => String((error as NodeJS.ErrnoException).code ?? '');
 
+/** undici gives up on a 100 or a 101 that the request did not ask for. */
+const isUnaskedFor = (error: unknown): boolean => /^bad (response|upgrade)$/.test((error as Error).message);
+
 /** Whether a call failed before the other side could have read any of it. */
 export const neverConnected = (error: unknown): boolean =>
   /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH|UND_ERR_CONNECT_TIMEOUT)$/.test(codeOf(error));
 
+export const wasCutOff = (error: unknown): boolean =>
+  /^(ECONNRESET|EPIPE|UND_ERR_SOCKET)$/.test(codeOf(error)) && !isUnaskedFor(error);
+
 /** Why a call failed, in words, with the code that a search would find. */
 export function describeNetworkError(error: unknown): string {
+  if (isUnaskedFor(error)) return 'it sent a 100 Continue or a 101 that was not asked for';
   const code = codeOf(error);
   const cause = CAUSES[code] ?? (error as Error).message;
   return code === '' ? cause : `${cause} (${code})`;

@@ -47,7 +47,9 @@ export class Upstream implements Responder {
   }
 
   respond(exchange: Exchange, caller: Caller): Promise<Reply> {
-    const { method, headers, body } = exchange.request;
+    const { method, target, headers, body } = exchange.request;
+    if (target[0] !== '/')
+      throw new Problem('NO_PATH_MATCHED_ERROR', 'Only a target that starts with / can be forwarded.');
     const request = { method, target: this.#targetOf(exchange), headers: endToEnd(headers, NOT_FORWARDED), body };
     const { upgrade } = caller;
     return this.#client

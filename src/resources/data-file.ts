@@ -19,6 +19,8 @@ export class DataFile {
   readonly #willSave: boolean;
 
   constructor(path: string, willSave: boolean) {
+    if (/\.[cm]?[jt]s$/.test(path))
+      throw new InputError(`${path} is a program. Let it write JSON, and give that to --data.`);
     this.path = path;
     this.#willSave = willSave;
     this.refresh();

@@ -51,9 +51,13 @@ export class Database {
     return this.#store.read(sandbox, work);
   }
 
+  isSaved(sandbox: string): boolean {
+    return this.#options.save && sandbox === DEFAULT_SANDBOX;
+  }
+
   /** With `--save`, the file has the change before the caller hears of it. */
   async write<Result>(sandbox: string, work: (draft: Draft) => Result): Promise<Result> {
-    const file = this.#options.save && sandbox === DEFAULT_SANDBOX ? this.#file : undefined;
+    const file = this.isSaved(sandbox) ? this.#file : undefined;
     if (!file) return this.#store.write(sandbox, work);
     // An edit that was made by hand since the last save must not be written over.
     await this.reload(this.#contract).catch((error) => {

@@ -51,6 +51,17 @@ export class Model {
     return this.collections.get(name) as Collection;
   }
 
+  /** Values for an operation's path parameters that name one of the first rows, and its parents. */
+  pathValuesFor({ resource, idParameter, scopes }: Binding): Map<string, unknown> {
+    const firstOf = (of: Resource): Row | undefined => this.collectionOf(of).initial().values().next().value;
+    const row = firstOf(resource);
+    const values = scopes.map(({ parameter, key, parent }): [string, unknown] => [
+      parameter,
+      row?.[key] ?? (parent && firstOf(parent)?.[parent.idKey ?? '']),
+    ]);
+    return new Map([...values, [idParameter ?? '', row?.[resource.idKey ?? '']]]);
+  }
+
   /** A line for each collection, for people. */
   describe(): string[] {
     return [...this.collections.values()].map(({ name, idKey, initial }) => {

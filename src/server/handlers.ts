@@ -9,6 +9,7 @@ import { importHandlers, tabulate } from '../handlers/table.ts';
 import type { HandlerState, Handlers } from '../handlers/types.ts';
 import { contentOf } from '../resources/collection.ts';
 import type { State } from '../store/store.ts';
+import type { Inputs } from './inputs.ts';
 import type { Log } from './log.ts';
 import type { ResponderParts } from './responders.ts';
 
@@ -40,13 +41,18 @@ function stateIn(sandbox: string, { store, database }: Pick<ResponderParts, 'sto
 
 export async function loadHandlers(
   given: Handlers | string,
-  contract: Contract,
+  inputs: Inputs,
   parts: Omit<ResponderParts, 'handlers'>,
   log: Log,
 ): Promise<LoadedHandlers> {
   const read = async (current: Contract) =>
     tabulate(typeof given === 'string' ? await importHandlers(given) : given, current);
-  let find = await read(contract);
+  const reload = async (current: Contract): Promise<void> => {
+    find = await read(current);
+  };
+  if (typeof given === 'string')
+    inputs.watcher?.add(given, () => reload(inputs.contract).then(() => log.info(`Reloaded ${given}.`)));
+  let find = await read(inputs.contract);
   const responder = handlersResponder({
     find: (exchange) => find(exchange),
     stateOf: (sandbox) => stateIn(sandbox, parts),
@@ -55,10 +61,5 @@ export async function loadHandlers(
     replies: repliesOf(parts.composer),
     report: (message) => log.error(message),
   });
-  return {
-    responder,
-    async reload(current) {
-      find = await read(current);
-    },
-  };
+  return { responder, reload };
 }

@@ -8,7 +8,7 @@ function reasonFor({ allowed, request: { method, path }, contract }: Exchange): 
   if (contract.roots.length === 0) return 'No stub matches the request.';
   if (allowed.length > 0) return `${path} takes ${listOf(allowed)}, not ${method}.`;
   const nearest = nearestPath(contract.operations, path);
-  return `The contract has no path ${path.slice(0, 200)}. ${nearest ? `Did you mean ${nearest}?` : '"apimock routes" lists the paths that it has.'}`;
+  return `The spec has no path ${path.slice(0, 200)}. ${nearest ? `Did you mean ${nearest}?` : '"apimock routes" lists the paths that it has.'}`;
 }
 
 /** The last resort for a request that the contract has no operation for: a file of `__files`, or a refusal. */

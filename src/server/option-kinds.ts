@@ -89,9 +89,10 @@ export const webAddress: Kind<string> = {
 
 export const redisAddress: Kind<string> = {
   placeholder: 'URL',
-  needs: 'a URL that starts with redis:// or rediss://',
+  needs: 'a URL such as redis://host:6379, or rediss://host/1 for TLS and database 1',
   isSecret: true,
-  read: (value) => (/^rediss?:\/\/./.test(`${value}`) && URL.canParse(`${value}`) ? `${value}` : undefined),
+  read: (value) =>
+    /^rediss?:\/\/[^/]+(\/\d*)?(\?|$)/.test(`${value}`) && URL.canParse(`${value}`) ? `${value}` : undefined,
 };
 
 export const header: Kind<[name: string, value: string]> = {

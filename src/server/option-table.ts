@@ -53,7 +53,7 @@ export const OPTION_GROUPS = {
       kind: toggle,
       default: false,
       commands: SERVERS,
-      help: 'Reload when the spec, or a file that it refers to, changes',
+      help: 'Reload the spec, data, routes, stubs and handlers when their files change',
     },
     tlsCert: { kind: file, commands: SERVERS, help: 'Serve HTTPS with this certificate (PEM)' },
     tlsKey: { kind: file, commands: SERVERS, help: 'The private key of --tls-cert (PEM)' },
@@ -82,7 +82,12 @@ export const OPTION_GROUPS = {
       commands: SERVERS,
       help: 'Turn a bad response into a 500. In proxy, also refuse a bad request',
     },
-    validateRequest: { kind: toggle, default: true, commands: SERVERS, help: 'Check requests' },
+    validateRequest: {
+      kind: toggle,
+      default: true,
+      commands: SERVERS,
+      help: 'Check the parameters, credentials and bodies of requests',
+    },
     validateResponse: { kind: toggle, default: true, commands: SERVERS, help: 'Check responses' },
     maxBody: {
       kind: size,
@@ -99,7 +104,11 @@ export const OPTION_GROUPS = {
       commands: SERVERS,
       help: 'Answer with random, believable data',
     },
-    seed: { kind: text('SEED'), commands: SERVERS, help: 'Give the same random data to the same request' },
+    seed: {
+      kind: text('SEED'),
+      commands: [...SERVERS, 'routes'],
+      help: 'Give the same random data to the same request',
+    },
     ignoreExamples: {
       kind: toggle,
       flag: 'ignoreExamples',
@@ -123,7 +132,7 @@ export const OPTION_GROUPS = {
     },
     data: {
       kind: file,
-      commands: SERVERS,
+      commands: [...SERVERS, 'routes'],
       help: 'Start from the rows in this file. With no spec, serve them as json-server does',
     },
     save: { kind: toggle, default: false, commands: SERVERS, help: 'Write each change back to the file of --data' },
@@ -199,6 +208,13 @@ export const OPTION_GROUPS = {
     upstreamProxy: { kind: webAddress, commands: CALLERS, help: 'Reach the upstream through this HTTP proxy' },
     record: { kind: folder, commands: PROXY, help: 'Write what passes as stubs into this folder' },
     fallback: { kind: toggle, default: false, commands: PROXY, help: 'Mock the operations that the upstream lacks' },
+    header: { kind: list(header), default: [], commands: ['test'], help: 'Send this header with each request' },
+    allowWrites: {
+      kind: toggle,
+      default: false,
+      commands: ['test'],
+      help: 'Also call the operations that change data',
+    },
   },
   Gate: {
     failOn: {
@@ -218,13 +234,6 @@ export const OPTION_GROUPS = {
       kind: numberIn('PERCENT', 0, 100, false),
       commands: GATES,
       help: 'Fail if fewer of the operations were called',
-    },
-    header: { kind: list(header), default: [], commands: ['test'], help: 'Send this header with each request' },
-    allowWrites: {
-      kind: toggle,
-      default: false,
-      commands: ['test'],
-      help: 'Also call the operations that change data',
     },
   },
   Access: {

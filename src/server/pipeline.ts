@@ -21,17 +21,15 @@ export interface PipelineParts {
 
 /** route → check request → first responder that answers → check response → send → observers */
 export class Pipeline {
-  contract: Contract;
   readonly #parts: PipelineParts;
 
-  constructor(contract: Contract, parts: PipelineParts) {
-    this.contract = contract;
+  constructor(parts: PipelineParts) {
     this.#parts = parts;
   }
 
   /** Runs to its end at once, unless a responder has to wait. */
-  handle(request: HttpRequest, caller: Caller): void {
-    this.#answer(this.#parts.inspector.open(request, this.contract), caller, 0);
+  handle(request: HttpRequest, contract: Contract, caller: Caller): void {
+    this.#answer(this.#parts.inspector.open(request, contract), caller, 0);
   }
 
   #answer(exchange: Exchange, caller: Caller, position: number): void {

@@ -7,6 +7,7 @@ import {
   type Body,
   type BodyStream,
   type Fault,
+  filterHeaders,
   type HeaderList,
   headerOf,
   isStream,
@@ -61,6 +62,13 @@ function join(one: Duplex, other: Duplex): void {
   }
 }
 
+/** Node recodes a Content-Disposition that follows Content-Length, which breaks a file name that is not ASCII. */
+function inSafeOrder(headers: HeaderList): HeaderList {
+  if (!/[^\0-\x7f]/.test(headerOf(headers, 'content-disposition') ?? '')) return headers;
+  const isLength = (name: string): boolean => name === 'content-length';
+  return [...filterHeaders(headers, (name) => !isLength(name)), ...filterHeaders(headers, isLength)];
+}
+
 /** A client on a socket. */
 export class SocketCaller implements Caller {
   readonly upgrade: string | undefined;
@@ -79,7 +87,7 @@ export class SocketCaller implements Caller {
     try {
       // A relayed reply keeps the upstream's Date, or its lack of one.
       if (statusText !== undefined) outgoing.sendDate = false;
-      outgoing.writeHead(status, statusText?.replace(/[^\t\x20-\x7e]/g, '?'), headers as string[]);
+      outgoing.writeHead(status, statusText?.replace(/[^\t\x20-\x7e]/g, '?'), inSafeOrder(headers) as string[]);
     } catch (error) {
       outgoing.destroy(error as Error);
     }

@@ -1,6 +1,6 @@
 import type { Media } from '../contract/model.ts';
 import { decompress } from '../http/content-encoding.ts';
-import { parseJson } from '../http/json.ts';
+import { type JsonObject, parseJson } from '../http/json.ts';
 import { type BodyKind, decodeCharset, kindOf, parametersOf } from '../http/media-type.ts';
 import { type Body, bytesOf, type HeaderList, headerOf, isStream } from '../http/message.ts';
 import { parseMultipart } from '../http/multipart.ts';
@@ -9,7 +9,7 @@ import { findFaults } from '../schema/faults.ts';
 import { outlineOf } from '../schema/outline.ts';
 import { listOf } from '../schema/wording.ts';
 import { coerce } from './coerce.ts';
-import { checkFormSyntax, readForm, readMultipart } from './forms.ts';
+import { checkFormSyntax, isUnjudged, readForm, readMultipart } from './forms.ts';
 import { findUndocumented } from './undocumented.ts';
 import type { Violation, Violations } from './violation.ts';
 
@@ -122,7 +122,11 @@ export function checkBody(
         violations.addFaults(findFaults(itemSchema, item, violations.side, ['body', i]));
     }
   } else if (schema) {
-    violations.addFaults(findFaults(schema, value, violations.side, BODY));
+    const faults = findFaults(schema, value, violations.side, BODY);
+    const isForm = kind === 'form' || kind === 'multipart';
+    violations.addFaults(
+      isForm ? faults.filter(({ path }) => !isUnjudged(value as JsonObject, String(path[1]), media)) : faults,
+    );
     findUndocumented(value, outlineOf(schema), violations);
   }
   return value;

@@ -25,15 +25,15 @@ export function readForm(fields: Fields, { schema, encoding }: Form, side: Side,
   const loose = new Map([...fields].filter(([key]) => !declared.has(key) && !declared.has(stemOf(key))));
   const form: JsonObject = {};
   const read = (name: string, from: Fields): unknown => {
-    const { style = 'form', explode = true, contentType = '' } = encoding.get(name) ?? {};
+    const { style = 'form', explode = true, inner, contentType = '', isStyled } = encoding.get(name) ?? {};
     const [text, ...more] = from.get(name) ?? [];
     const json =
-      kindOf(contentType) === 'json' && text !== undefined && more.length === 0
+      kindOf(contentType) === 'json' && !isStyled && text !== undefined && more.length === 0
         ? tryParseJson(decode(text))
         : undefined;
     const property = outline.property(name);
     if (json !== undefined && (Array.isArray(json) || !property.types.has('array'))) return json;
-    const readings = readingsOf({ name, style, explode, outline: property, decode, isTaken: () => true });
+    const readings = readingsOf({ name, style, explode, inner, outline: property, decode, isTaken: () => true });
     return readBest(readings, from, readFromFields, side);
   };
   for (const name of spread) {
@@ -76,6 +76,16 @@ export function checkFormSyntax(
     const path = names.length === 1 ? ['body', ...names] : ['body'];
     violations.add('form', path, 'fields written as name=value', 'a value with no name', schema.source);
   }
+}
+
+/** Whether a field is beyond a check: it is empty and may be, or it is a list or an object in XML or the like. */
+export function isUnjudged(form: JsonObject, name: string, { schema, encoding }: Form): boolean {
+  const { allowEmptyValue, contentType } = encoding.get(name) ?? {};
+  if (!Object.hasOwn(form, name)) return false;
+  if (allowEmptyValue && form[name] === '') return true;
+  const property = outlineOf(schema).property(name);
+  const isStructured = property.types.has('object') || property.item().types.has('object');
+  return isStructured && contentType !== undefined && !/json|urlencoded/i.test(contentType);
 }
 
 function isFile(outline: Outline): boolean {

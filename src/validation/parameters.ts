@@ -46,11 +46,12 @@ function fieldsOf(place: Parameter['in'], { query, headers }: ParameterCarriers)
 }
 
 function readerOf(parameter: Parameter, neighbours: readonly Parameter[]): Read {
-  const { name, in: place, style, explode, schema, mediaType } = parameter;
-  const decode = DECODERS[place];
+  const { name, in: place, style, explode, inner, schema, mediaType, encoding = new Map() } = parameter;
+  // OpenAPI 3.2's cookie style has no percent-encoding.
+  const decode = DECODERS[style === 'cookie' ? 'header' : place];
   const textOf = textReader(parameter);
   if (mediaType && kindOf(mediaType) === 'form' && place === 'querystring') {
-    return ({ query }, side) => readForm(query, { schema, encoding: new Map() }, side);
+    return ({ query }, side) => (query.size > 0 ? readForm(query, { schema, encoding }, side) : undefined);
   }
   if (mediaType && kindOf(mediaType) === 'json') {
     return (carriers) => {
@@ -61,7 +62,7 @@ function readerOf(parameter: Parameter, neighbours: readonly Parameter[]): Read 
   }
   const isTaken = (key: string): boolean =>
     key.startsWith('__') || neighbours.some((other) => other !== parameter && claims(other, key, false));
-  const readings = readingsOf({ name, style, explode, outline: outlineOf(schema), decode, isTaken });
+  const readings = readingsOf({ name, style, explode, inner, outline: outlineOf(schema), decode, isTaken });
   if (place === 'query' || place === 'cookie')
     return (carriers, side) => readBest(readings, fieldsOf(place, carriers), readFromFields, side);
   return (carriers, side) => {
@@ -82,7 +83,9 @@ export function claims(parameter: Parameter, key: string, countsOpenObjects = tr
 const plansOf = memoize((parameters: readonly Parameter[]) =>
   parameters.map((parameter) => {
     const path: Path = parameter.in === 'querystring' ? ['query'] : [parameter.in, parameter.name];
-    return { parameter, path, read: readerOf(parameter, parameters) };
+    const [read, textOf] = [readerOf(parameter, parameters), textReader(parameter)];
+    const readOrEmpty: Read = (carriers, side) => (textOf(carriers) === '' ? '' : read(carriers, side));
+    return { parameter, path, read: parameter.allowEmptyValue ? readOrEmpty : read };
   }),
 );
 

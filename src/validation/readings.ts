@@ -12,7 +12,11 @@ export function readingsOf(base: Omit<Reading, 'structure' | 'coercion'>): Readi
   if (scalars.length > 0 || types.size === 0) structures.push('scalar');
   const isAmbiguous = structures[0] !== 'scalar' || (types.has('string') && types.size > 1);
   const coercions = isAmbiguous ? [coerce, keepText] : [coerce];
-  return coercions.flatMap((coercion) => structures.map((structure) => ({ ...base, structure, coercion })));
+  const readings = coercions.flatMap((coercion) => structures.map((structure) => ({ ...base, structure, coercion })));
+  const lists = readings.filter(
+    ({ structure, explode, style }) => structure === 'array' && (!explode || style === 'simple'),
+  );
+  return [...readings, ...lists.map((reading) => ({ ...reading, keepsEncodedCommas: true }))];
 }
 
 const fits = ({ schemas }: Outline, value: unknown, side: Side): boolean =>

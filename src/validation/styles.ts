@@ -14,25 +14,35 @@ export interface Reading extends Serialization {
   outline: Outline;
   decode(text: string): string;
   coercion: Coercion;
+  keepsEncodedCommas?: boolean;
   /** Whether a name belongs to a neighbour, and so not to an exploded object that takes any key. */
   isTaken(name: string): boolean;
 }
 
-const DELIMITERS: Record<string, RegExp> = {
-  spaceDelimited: /%20|[+ ]/,
-  pipeDelimited: /\||%7C/i,
-  tabDelimited: /%09|\t/,
+/** Each as it is, and as it stands where values are percent-encoded. */
+const DELIMITERS: Record<string, [plain: RegExp, encoded: RegExp]> = {
+  spaceDelimited: [/ /, /%20| /],
+  pipeDelimited: [/\|/, /\||%7C/i],
+  tabDelimited: [/\t/, /%09|\t/],
 };
 const MOST_BRACKETS = 20;
 
 /** An encoded comma is data where a plain one stands beside it. Alone it is a delimiter, as URLSearchParams writes one. */
-function split(text: string, style: string): string[] {
+function split(text: string, { style, decode, keepsEncodedCommas }: Reading): string[] {
   if (text === '') return [];
-  return text.split(DELIMITERS[style] ?? (text.includes(',') ? ',' : /%2C/i));
+  const isEncoded = decode('%2C') === ',';
+  if (style === 'spaceDelimited' && decode('+') === ' ') return text.split(/%20|[+ ]/);
+  const comma = !isEncoded || keepsEncodedCommas || text.includes(',') ? ',' : /%2C/i;
+  return text.split(DELIMITERS[style]?.[Number(isEncoded)] ?? comma);
 }
 
-function toArray(texts: readonly string[], { outline, decode, coercion }: Reading): unknown[] {
-  return texts.map((text, i) => coercion(decode(text), outline.item(i)));
+function toArray(texts: readonly string[], reading: Reading): unknown[] {
+  const { outline, decode, coercion, inner } = reading;
+  return texts.map((text, i) => {
+    if (!inner) return coercion(decode(text), outline.item(i));
+    const within = { ...reading, inner: undefined, ...inner, outline: outline.item(i) };
+    return toArray(split(text, within), within);
+  });
 }
 
 function toObject(texts: string[], { outline, decode, coercion, explode }: Reading): unknown {
@@ -88,16 +98,15 @@ export function readFromFields(fields: Fields, reading: Reading): unknown {
     if (!texts || texts.length === 1) return texts && coercion(decode(texts[0] as string), outline);
     return texts.map((text) => coercion(decode(text), outline));
   }
-  if (!texts) {
-    const isSpread = structure === 'object' && explode && style !== 'deepObject';
-    return readBracketed(fields, reading) ?? (isSpread ? readExploded(fields, reading) : undefined);
-  }
+  const isSpread = structure === 'object' && explode && style !== 'deepObject';
+  if (!texts) return readBracketed(fields, reading) ?? (isSpread ? readExploded(fields, reading) : undefined);
   const whole = texts.length === 1 ? coercion(decode(texts[0] as string), outline) : undefined;
   if (typeof whole === 'object' && whole !== null && (isObject(whole) || outline.item().types.has('object')))
     return whole;
+  if (isSpread && outline.propertyNames.has(name)) return readExploded(fields, reading);
   if (!explode)
     return fromPieces(
-      texts.flatMap((text) => split(text, style)),
+      texts.flatMap((text) => split(text, reading)),
       reading,
     );
   return structure === 'array' ? toArray(texts, reading) : (whole ?? texts.map(decode));
@@ -112,5 +121,5 @@ export function readFromText(text: string, reading: Reading): unknown {
   if (structure === 'scalar') return coercion(decode(content), outline);
   // OpenAPI 3.0.3 and earlier show dots in a label that is not exploded; RFC 6570 and later versions show commas.
   const usesDots = style === 'label' && (explode || (!content.includes(',') && !outline.item().types.has('number')));
-  return fromPieces(usesDots ? content.split('.') : split(content, style), reading);
+  return fromPieces(usesDots ? content.split('.') : split(content, reading), reading);
 }

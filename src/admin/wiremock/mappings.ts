@@ -83,10 +83,12 @@ export function addMappingRoutes(app: Admin, { store, stubs: { catalog }, databa
     return ok(context);
   }
 
-  app.get('/mappings', async (context) => {
+  async function list(context: Request): Promise<Response> {
     const [stubs, offset] = [await listed(context), Number(context.req.query('offset') ?? 0)];
     return sendAll(context, stubs.slice(offset, offset + Number(context.req.query('limit') ?? Infinity)), stubs.length);
-  });
+  }
+
+  app.get('/mappings', list).get('/', list);
   app.post('/mappings', create).post('/mappings/new', create);
   app.delete('/mappings', (context) => catalog.remove(context.var.sandbox, () => true).then(() => ok(context)));
   app.post('/mappings/import', async (context) => {
@@ -105,7 +107,8 @@ export function addMappingRoutes(app: Admin, { store, stubs: { catalog }, databa
   app.post('/mappings/reset', reset);
   app.post('/reset', async (context) => {
     await Promise.all([
-      database?.reset(context.var.sandbox),
+      // WireMock's clients call this between tests, and do not expect it to write over a file.
+      database?.isSaved(context.var.sandbox) || database?.reset(context.var.sandbox),
       store.write(context.var.sandbox, (draft) => {
         draft.clear(CHAOS);
         draft.clear(HANDLER_STATE);

@@ -56,7 +56,9 @@ function readSerialization({ value }: Node, usualStyle: string): Serialization {
 function readEncoding(node: Node): Encoding {
   const { value, source } = node;
   const contentType = asString(value.contentType);
-  return { ...readSerialization(node, 'form'), contentType, forbidsReserved: value.allowReserved !== true, source };
+  const isStyled = (value.style ?? value.explode ?? value.allowReserved) !== undefined;
+  const forbidsReserved = isStyled && value.allowReserved !== true;
+  return { ...readSerialization(node, 'form'), contentType, isStyled, forbidsReserved, source };
 }
 
 function readContent(reader: Reader, owner: Node): Media[] {
@@ -86,6 +88,7 @@ function readParameter(reader: Reader, node: Node, name: string, place: Paramete
     ...readSerialization(node, place === 'path' || place === 'header' ? 'simple' : 'form'),
     schema: media?.schema ?? reader.schemaUnder(node),
     mediaType: media?.type,
+    encoding: media?.encoding,
     examples: [...readExamples(reader, node, media?.type), ...(media?.examples ?? [])],
     source,
   };

@@ -13,7 +13,12 @@ function whatElse(value: JsonObject): string {
   if (value.asyncapi) return 'It is an AsyncAPI document.';
   if (value.swaggerVersion) return 'It is Swagger 1, which needs converting first.';
   if (value.requests && value.order) return 'It is a Postman collection of version 1. Export it as v2.1.';
-  return 'It has no "openapi" or "swagger" field at the top.';
+  const isStub = value.mappings ?? (value.request && value.response);
+  if (isStub) return "It looks like WireMock's. Give the folder above mappings/ with --root-dir.";
+  const hasRows = Object.values(value).some(
+    (content) => Array.isArray(content) && asObject(content[0]).id !== undefined,
+  );
+  return `It has no "openapi" or "swagger" field at the top.${hasRows ? ' To serve its rows, give it with --data.' : ''}`;
 }
 
 /** Tells the formats apart and reads the document with the right one. */

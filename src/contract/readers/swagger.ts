@@ -1,4 +1,4 @@
-import { asArray, asString, type JsonObject, tryParseJson } from '../../http/json.ts';
+import { asArray, asObject, asString, type JsonObject, tryParseJson } from '../../http/json.ts';
 import { findMedia, kindOf } from '../../http/media-type.ts';
 import type { Api, Encoding, Example, Media, Parameter, ParameterPlace, RequestBody, Serialization } from '../model.ts';
 import { headersIn, keyNamesOf, readOperations, readResponses, readSchemes, splitServerUrl, titleOf } from './paths.ts';
@@ -8,9 +8,10 @@ const NO_ENCODING: ReadonlyMap<string, Encoding> = new Map();
 const FORM_TYPES = ['application/x-www-form-urlencoded', 'multipart/form-data'];
 const DELIMITED: Record<string, string> = { ssv: 'spaceDelimited', tsv: 'tabDelimited', pipes: 'pipeDelimited' };
 
-function serializationOf({ collectionFormat, in: place }: JsonObject): Serialization {
+function serializationOf({ collectionFormat, in: place, items }: JsonObject): Serialization {
   const usual = place === 'query' || place === 'formData' ? 'form' : 'simple';
-  return { style: DELIMITED[String(collectionFormat)] ?? usual, explode: collectionFormat === 'multi' };
+  const inner = asObject(items).type === 'array' ? serializationOf(asObject(items)) : undefined;
+  return { style: DELIMITED[String(collectionFormat)] ?? usual, explode: collectionFormat === 'multi', inner };
 }
 
 /** Outside the body, a parameter is its own schema. */
@@ -51,7 +52,13 @@ function readForm(reader: Reader, operation: Node, fields: Node[]): RequestBody 
   const encoding = new Map<string, Encoding>(
     fields.map(({ value, source }) => [
       String(value.name),
-      { ...serializationOf(value), forbidsReserved: false, source },
+      {
+        ...serializationOf(value),
+        isStyled: true,
+        forbidsReserved: false,
+        allowEmptyValue: value.allowEmptyValue === true,
+        source,
+      },
     ]),
   );
   const consumed = typesOf(reader, operation, 'consumes');

@@ -46,9 +46,9 @@ function resultOf(finding: Finding, ruleIds: string[], hasBaseline: boolean, spe
 }
 
 /** SARIF 2.1.0, with each result on its line of the spec. */
-export function toSarif({ findings, reasons, gone }: Verdict, specFile?: string): string {
+export function toSarif({ findings, reasons, gone, notChecked }: Verdict, specFile?: string): string {
   const ruleIds = [...new Set(findings.map(({ rule }) => rule))];
-  const hasBaseline = gone.length > 0 || findings.some(({ isBaselined }) => isBaselined);
+  const hasBaseline = gone.length + notChecked.length > 0 || findings.some(({ isBaselined }) => isBaselined);
   const rules = ruleIds.map((id) => ({ id, shortDescription: { text: `The contract's rule "${id}" is broken.` } }));
   const notifications = reasons.map((text) => ({ level: 'error', message: { text: plainMessage(text) } }));
   const run = {

@@ -7,6 +7,8 @@ const VERSION = 1;
 const VERSION_KEY = 'apimock:version';
 const PREFIX = `apimock:v${VERSION}`;
 const TIMEOUT_MS = 3000;
+/** An answer to a message is its ticket, a UUID, and then the reason if it failed. */
+const TICKET_LENGTH = 36;
 
 /** A command is never queued or sent twice, so that a failure is quick and means what it says. */
 const CLIENT_OPTIONS = {
@@ -18,6 +20,8 @@ const CLIENT_OPTIONS = {
   commandTimeout: TIMEOUT_MS,
   connectTimeout: TIMEOUT_MS,
   disconnectTimeout: 0,
+  // After a failover, the same name leads to the new primary.
+  reconnectOnError: ({ message }: Error) => message.includes('READONLY'),
   retryStrategy: (attempt: number) => Math.min(attempt * 50, 500),
 };
 
@@ -37,7 +41,7 @@ export class Link<Message> {
   readonly #channel: string;
   readonly #host: string;
   readonly #peer: Peer<Message>;
-  readonly #waiting = new Map<string, () => void>();
+  readonly #waiting = new Map<string, (fault: string) => void>();
   #lastFault = 'the connection is closed';
 
   constructor(url: string, peer: Peer<Message>) {
@@ -49,14 +53,18 @@ export class Link<Message> {
     for (const { name, lua } of SCRIPTS)
       this.#commands.defineCommand(`apimock_${name}`, { lua, numberOfKeys: SANDBOX_KEYS.length + 1 });
     for (const client of [this.#commands, this.#subscriber]) client.on('error', (error) => this.#note(error));
-    this.#subscriber.on('message', (channel, text) =>
-      channel === this.#channel ? this.#answer(text).catch((error) => this.#note(error)) : this.#waiting.get(text)?.(),
-    );
+    this.#subscriber.on('message', (channel, text) => {
+      if (channel === this.#channel) return this.#answer(text).catch((error) => this.#note(error));
+      return this.#waiting.get(text.slice(0, TICKET_LENGTH))?.(text.slice(TICKET_LENGTH));
+    });
   }
 
   async connect(): Promise<void> {
     const subscribe = (): Promise<unknown> => this.#subscriber.subscribe(this.#channel, `${this.#channel}:${this.#id}`);
     await this.#guard(Promise.all([this.#commands.connect(), this.#subscriber.connect().then(subscribe)]));
+    // Of a database that does not exist ioredis only emits an event, and goes on in database 0.
+    const { db } = this.#commands.options;
+    if (db) await this.#guard(this.#commands.select(db));
     await this.#claimFormat();
     this.#commands.on('ready', () => this.#peer.resume());
     this.#subscriber.on('ready', () =>
@@ -76,13 +84,19 @@ export class Link<Message> {
     return this.#guard(command.call(this.#commands, [...keys, ...args]));
   }
 
-  /** Returns once every replica, this one too, has acted on the message. One that hangs is waited for only so long. */
-  async tellAll(message: Message): Promise<void> {
+  /**
+   * Returns once every replica, this one too, has acted on the message. One that hangs is waited for only so long.
+   * Gives the reason if one has failed.
+   */
+  async tellAll(message: Message): Promise<string> {
     const ticket = crypto.randomUUID();
-    let [answers, listeners] = [0, Infinity];
+    let [answers, listeners, firstFault] = [0, Infinity, ''];
     let timer: NodeJS.Timeout | undefined;
     const answered = new Promise<void>((resolve) => {
-      this.#waiting.set(ticket, () => ++answers >= listeners && resolve());
+      this.#waiting.set(ticket, (fault) => {
+        firstFault ||= fault;
+        if (++answers >= listeners) resolve();
+      });
       timer = setTimeout(resolve, TIMEOUT_MS);
     });
     try {
@@ -91,6 +105,7 @@ export class Link<Message> {
       );
       if (this.#subscriber.status !== 'ready') await this.#peer.hear(message);
       else if (answers < listeners) await answered;
+      return firstFault;
     } finally {
       clearTimeout(timer);
       this.#waiting.delete(ticket);
@@ -114,8 +129,8 @@ export class Link<Message> {
 
   async #answer(text: string): Promise<void> {
     const { from, ticket, message } = JSON.parse(text);
-    await this.#peer.hear(message);
-    await this.#commands.publish(`${this.#channel}:${from}`, ticket);
+    const fault = await (async () => this.#peer.hear(message))().then(() => '', messageOf);
+    await this.#commands.publish(`${this.#channel}:${from}`, ticket + fault);
   }
 
   #note(error: unknown): void {

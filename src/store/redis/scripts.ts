@@ -8,6 +8,8 @@ const NAMES = `local index, ${SANDBOX_KEYS.join(', ')} = unpack(KEYS)\n`;
 
 /** A replica that is further behind than the log reaches loads all rows again. */
 const LOG_LENGTH = 200;
+/** A larger change empties the log instead. */
+const LARGEST_LOGGED = 256 * 1024;
 const LOCK_MS = 5000;
 
 const BODIES = {
@@ -46,7 +48,7 @@ const BODIES = {
     if ARGV[3] ~= '[]' then
       redis.call('HSET', head, 'epoch', ARGV[2])
       redis.call('HINCRBY', head, 'version', 1)
-      redis.call('RPUSH', log, ARGV[3])
+      if #ARGV[3] > ${LARGEST_LOGGED} then redis.call('UNLINK', log) else redis.call('RPUSH', log, ARGV[3]) end
       redis.call('LTRIM', log, -${LOG_LENGTH}, -1)
     end
     return redis.call('DEL', lock)`,

@@ -1,5 +1,6 @@
 import { parseJson } from '../../http/json.ts';
 import { pairsOf } from '../../http/pairs.ts';
+import { Problem } from '../../http/problem.ts';
 import { noRoomForSandbox } from '../memory.ts';
 import {
   type Counted,
@@ -106,7 +107,7 @@ export class RedisStore implements Store {
   }
 
   async tallies<Sample>(sandbox: string, { name }: Counter<Sample>): Promise<Tally<Sample>[]> {
-    await this.#link.tellAll({ kind: 'flush' });
+    await this.#collect();
     const found = await this.#link.run<[string, string, string][]>('tallies', sandbox, [`${name}:`]);
     return found.map(([field, count, sample]) => ({
       key: JSON.parse(field.slice(name.length + 1)),
@@ -143,8 +144,8 @@ export class RedisStore implements Store {
     await this.#link.run('clearJournal', sandbox);
   }
 
-  publish(channel: string, message: unknown): Promise<void> {
-    return this.#link.tellAll({ kind: 'published', channel, message });
+  async publish(channel: string, message: unknown): Promise<void> {
+    await this.#link.tellAll({ kind: 'published', channel, message });
   }
 
   subscribe(channel: string, listener: (message: unknown) => void): void {
@@ -154,6 +155,12 @@ export class RedisStore implements Store {
   async close(): Promise<void> {
     await this.#outbox.close();
     this.#link.close();
+  }
+
+  /** A count that lacks some replica's batch must not pass for the whole. */
+  async #collect(): Promise<void> {
+    const fault = await this.#link.tellAll({ kind: 'flush' });
+    if (fault) throw new Problem('UNAVAILABLE', fault);
   }
 
   #isGone(sandbox: string): boolean {
@@ -193,7 +200,7 @@ export class RedisStore implements Store {
   }
 
   async #entryTexts(sandbox: string, last: number): Promise<string[]> {
-    await this.#link.tellAll({ kind: 'flush' });
+    await this.#collect();
     const texts: string[] = [];
     for (let [position, left] = [Number.isFinite(last) ? -last : 0, Infinity]; left > 0; ) {
       const [next, remaining, page] = await this.#link.run<[number, number, string[]]>('entries', sandbox, [
