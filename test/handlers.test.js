@@ -78,6 +78,23 @@ test('--watch reloads a TypeScript file, and keeps the last good one', async () 
   expect(await word()).toBe('two');
 });
 
+const WORD_HANDLER = "export default {\r\n  'GET /word': (): object => ({ body: 'Größe' }),\r\n};";
+
+test.each([
+  ['as UTF-16', 'handlers.ts', Buffer.from(`\ufeff${WORD_HANDLER}`, 'utf16le')],
+  ['as Windows-1252', 'handlers.ts', Buffer.from(WORD_HANDLER, 'latin1')],
+  ['under a name in capitals', 'HANDLERS.TS', WORD_HANDLER],
+])('a file saved %s gives the same answer', async (_, name, content) => {
+  const api = await bookshop({ handlers: join(folderWith({ [name]: content }), name) });
+  expect(await (await api.fetch('/word')).text()).toBe('Größe');
+});
+
+test('a file in another code page is refused', async () => {
+  const cyrillic = Buffer.from(WORD_HANDLER.replace('Größe', '\xc7\xe8\xe3\xe8'), 'latin1');
+  const handlers = join(folderWith({ 'handlers.ts': cyrillic }), 'handlers.ts');
+  await expect(bookshop({ handlers })).rejects.toThrow('handlers.ts:2: this is neither UTF-8 nor Windows-1252');
+});
+
 test('a name that is no operation stops the start, with a suggestion', async () => {
   const cwd = folderWith({ 'handlers.cjs': 'module.exports = { getBok() {} };' });
   const { code, stderr } = await runCli(['mock', BOOKSHOP, '--handlers', 'handlers.cjs'], { cwd });

@@ -93,6 +93,11 @@ test.each([
     '{"mappings": [{},\n{"request":\n{"urlPattern": "("}}]}',
     'a.json:3: "(" is not a valid regular expression',
   ],
+  [
+    ['--root-dir', '.'],
+    Buffer.from('{"response":\n{"body": "\xc7\xe8\xe3\xe8"}}', 'latin1'),
+    'a.json:2: this is neither UTF-8 nor Windows-1252',
+  ],
   [['--root-dir', '.', '--extensions', 'a.B'], '{}', '--handlers'],
 ])('%j with %j stops the start', async (args, content, message) => {
   expect(await runCli(['mock', ...args], { cwd: folderWith({ 'mappings/a.json': content }) })).toMatchObject({

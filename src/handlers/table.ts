@@ -1,4 +1,5 @@
-import { resolve } from 'node:path';
+import { extname, resolve } from 'node:path';
+import { decodeText, refuseForeignEncoding } from '../contract/files/decode.ts';
 import { readLocalFile } from '../contract/files/read.ts';
 import { findOperation } from '../contract/find-operation.ts';
 import { InputError } from '../contract/input-error.ts';
@@ -18,12 +19,15 @@ export interface FoundHandler {
 
 /** Reads JavaScript or TypeScript afresh each time, so that an edit shows. */
 export async function importHandlers(path: string): Promise<Handlers> {
-  const source = readLocalFile(path).toString();
+  const bytes = readLocalFile(path);
+  refuseForeignEncoding(path, bytes);
+  const source = decodeText(bytes);
   const { createJiti } = await import('jiti');
   try {
     const filename = resolve(path);
     const loaded = await createJiti(filename, { moduleCache: false, fsCache: false }).evalModule(source, {
       filename,
+      ext: extname(path).toLowerCase(),
       async: true,
       forceTranspile: true,
     });

@@ -1,5 +1,5 @@
 import { type JSONPath, visit } from 'jsonc-parser';
-import { decodeText } from '../contract/files/decode.ts';
+import { decodeText, refuseForeignEncoding } from '../contract/files/decode.ts';
 import { type Document, parseDocument } from '../contract/files/document.ts';
 import { asObject, isObject } from '../http/json.ts';
 import { lazy } from '../schema/memo.ts';
@@ -72,6 +72,7 @@ function findPlaces(text: string): Places {
 
 /** Reads one mapping or `{"mappings": […]}`. Throws an InputError for what is not JSON. */
 export function readMappingText(name: string, bytes: Buffer, isFile: boolean): MappingText {
+  refuseForeignEncoding(name, bytes);
   const text = withDoubleQuotes(decodeText(bytes));
   const document = parseDocument(name, Buffer.from(text));
   const places = lazy(() => findPlaces(text));

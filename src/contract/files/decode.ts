@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { InputError } from '../input-error.ts';
 
 // Node's own `windows-1252` decoder reads these 32 bytes as Latin-1 in several releases.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
@@ -19,12 +20,14 @@ function decodeBytes(bytes: Buffer): string {
     );
 }
 
-/** The first line that is neither UTF-8 nor likely to be Windows-1252, whose accents seldom come three in a row. */
-export function lineOfForeignEncoding(bytes: Buffer): number | undefined {
-  if (isUtf8(bytes) || bytes.subarray(0, 100).includes(0)) return undefined;
+/** Throws for what is neither UTF-8 nor likely to be Windows-1252, whose accents seldom come three in a row. */
+export function refuseForeignEncoding(name: string, bytes: Buffer): void {
+  if (isUtf8(bytes) || bytes.subarray(0, 100).includes(0)) return;
   const strays = bytes.toString('latin1').replace(UTF8_OR_HIGH_BYTE, (run) => (run.length > 1 ? '' : run));
   const at = strays.search(/[\x80-\xff]{3}/);
-  return at < 0 ? undefined : strays.slice(0, at).split('\n').length;
+  if (at < 0) return;
+  const line = strays.slice(0, at).split('\n').length;
+  throw new InputError(`${name}:${line}: this is neither UTF-8 nor Windows-1252. Save the file as UTF-8.`);
 }
 
 /** The text of a file however an editor saved it: UTF-8, UTF-16 or Windows-1252, with any line ending. */

@@ -1,6 +1,6 @@
 import type { SourceFile } from '../../schema/source.ts';
 import { InputError } from '../input-error.ts';
-import { decodeText, lineOfForeignEncoding } from './decode.ts';
+import { decodeText, refuseForeignEncoding } from './decode.ts';
 import { parseJsonc } from './jsonc.ts';
 import { type DuplicateKey, lineIn, type Parsed, SyntaxFault } from './layout.ts';
 import { parseYaml } from './yaml.ts';
@@ -47,9 +47,7 @@ export function parseDocument(name: string, bytes: Buffer): Document {
   const text = decodeText(bytes);
   const mistake = mistakenContent(text);
   if (mistake) throw new InputError(`${name} ${mistake}.`);
-  const foreign = lineOfForeignEncoding(bytes);
-  if (foreign)
-    throw new InputError(`${name}:${foreign}: this is neither UTF-8 nor Windows-1252. Save the file as UTF-8.`);
+  refuseForeignEncoding(name, bytes);
   try {
     const { value, layout, mayHaveDuplicates } = parse(text);
     return {
