@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, lstatSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
 import { BLOG } from './support/blog.js';
 import { runCli, startCli } from './support/cli.js';
@@ -96,6 +96,16 @@ test('--save writes each change and loses nothing: long ids, odd rows, other key
   expect(saved()).toBe('{"posts":[{"id":7},{"id":8}]}');
   const commented = await runCli(['mock', '--data', fileWith('// mine\n{}', 'db.json'), '--save']);
   expect(commented).toMatchObject({ code: 2, stderr: expect.stringContaining('comments, which --save would lose') });
+});
+
+test('--save writes through a link, and keeps who may read the file', async () => {
+  const real = fileWith({ posts: [] }, 'db.json');
+  const data = `${real}.link.json`;
+  chmodSync(real, 0o600);
+  symlinkSync(real, data);
+  await (await mockOf(undefined, { data, save: true })).send('/posts', { json: {} });
+  expect(JSON.parse(readFileSync(real))).toEqual({ posts: [{ id: 1 }] });
+  expect([lstatSync(data).isSymbolicLink(), lstatSync(real).mode & 0o777]).toEqual([true, 0o600]);
 });
 
 test('a kill in the middle of saving leaves a whole file with every acknowledged row', async () => {

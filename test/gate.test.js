@@ -139,6 +139,14 @@ test('a baseline lets old drift pass, survives edits to the spec, and names what
   expect(read('known.json')).toBe(written);
 });
 
+test('the traffic of a command that fails does not become the baseline', async () => {
+  const { gate, cwd } = await project();
+  const failing = node("fetch(process.env.APIMOCK_URL + '/nowhere').then(() => process.exit(3))");
+  const { code, output } = await gate(['--baseline', 'known.json', '--update-baseline', ...failing]);
+  expect([code, existsSync(join(cwd, 'known.json'))]).toEqual([3, false]);
+  expect(output).toContain('The baseline is left as it was');
+});
+
 test('a baseline keeps what a run could not have seen', async () => {
   const { gate, read } = await project();
   const updating = ['--baseline', 'known.json', '--update-baseline'];

@@ -115,6 +115,13 @@ test.each([
   ]);
 });
 
+test('--errors lets an answer pass that has only warnings', async () => {
+  const upstream = await backend(() => ({ count: 1, extra: true }));
+  const proxy = await proxyOf(SPEC, upstream.url, { errors: true });
+  expect(await proxy.send('/count')).toMatchObject({ status: 200, json: { count: 1, extra: true } });
+  expect(proxy.exchanges[0].violations).toMatchObject([{ side: 'response', severity: 'warning' }]);
+});
+
 test('sl-violations stays short and valid, however much is wrong', async () => {
   const upstream = await backend(() => ({ count: 1, list: new Array(5000).fill('wröng 😀\n') }));
   const reply = await (await proxyOf(SPEC, upstream.url)).send('/count');

@@ -72,6 +72,19 @@ test('slow bodies pass while they arrive, and are checked afterwards', async () 
   );
 });
 
+test('a slow answer to a request without a body is checked afterwards too', async () => {
+  let answer;
+  const { url } = await backend((_, response) => {
+    answer = response.writeHead(200, { 'content-type': 'application/json' });
+    answer.write('{"count":');
+  });
+  const proxy = await proxyOf(SPEC, url);
+  const response = await open(proxy.url);
+  answer.end('true}');
+  expect((await response.toArray()).join('')).toBe('{"count":true}');
+  await vi.waitFor(() => expect(proxy.exchanges[0].violations).toMatchObject([{ side: 'response', rule: 'type' }]));
+});
+
 test('a WebSocket passes through, and an offer of HTTP/2 is declined', async () => {
   const { url, server } = await backend(({ body }) => ({ count: body.length }));
   new WebSocketServer({ server, path: '/' }).on('connection', (socket) =>
@@ -151,6 +164,8 @@ test.each([
   [{}, '/drift', { origin: 'http://localhost.site.example' }, 403, '--admin-origin'],
   [{}, '/drift', { origin: 'null' }, 403, '--admin-origin'],
   [{ adminOrigin: 'https://site.example/' }, '/drift', { origin: 'https://site.example' }, 200],
+  [{ adminOrigin: 'https://site.example' }, '/drift', { origin: 'https://site.example.org' }, 403, '--admin-origin'],
+  [{ adminOrigin: 'https://site.example' }, '/drift', { origin: 'https://site.example:8443' }, 403, '--admin-origin'],
   [{}, '/drift', { host: 'site.example' }, 403, '--admin-token'],
   [{ adminToken: 't' }, '/drift', { host: 'site.example', authorization: 'Bearer t' }, 200],
   [{ adminToken: 't' }, '/drift', {}, 401, '--admin-token'],
