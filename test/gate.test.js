@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { DOMParser, onWarningStopParsing } from '@xmldom/xmldom';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { expect, test, vi } from 'vitest';
 import { runCli, spawnCli, startCli } from './support/cli.js';
@@ -184,6 +185,8 @@ test("each report has the finding on its line, and keeps users' text as text", a
   ]);
   expect(read('a.xml')).toContain('tests="4" failures="1" errors="0" skipped="2"');
   for (const name of ['a.xml', 'a.html']) expect(read(name)).toContain('&lt;/td&gt;&lt;script&gt;');
+  const junit = new DOMParser({ onError: onWarningStopParsing }).parseFromString(read('a.xml'), 'text/xml');
+  expect(junit.getElementsByTagName('failure')[0].getAttribute('message')).toMatch(/found the string ".*<script>/);
   expect(read('a.html')).not.toMatch(/<script|https?:/);
   expect(read('a.md')).toContain('\\<b\\>\\|new');
   expect(read('summary.md')).toContain(read('a.md'));

@@ -115,6 +115,13 @@ test.each([
   ]);
 });
 
+test('an empty answer is a violation where JSON is documented', async () => {
+  const upstream = await backend((_, response) => response.setHeader('content-type', 'application/json').end());
+  const proxy = await proxyOf(SPEC, upstream.url);
+  await proxy.send('/count');
+  expect(proxy.exchanges[0].violations).toMatchObject([{ side: 'response', rule: 'required', expected: 'a body' }]);
+});
+
 test('--errors lets an answer pass that has only warnings', async () => {
   const upstream = await backend(() => ({ count: 1, extra: true }));
   const proxy = await proxyOf(SPEC, upstream.url, { errors: true });

@@ -97,6 +97,30 @@ test('a nested collection shows the rows of its parent, and they go with it', as
   ]);
 });
 
+test("an item cannot be reached under another parent's path", async () => {
+  const thing = object({ id: { ...integer, readOnly: true }, name: string });
+  const collection = (parameters) => ({
+    parameters,
+    get: { responses: ok(listOf(thing)) },
+    post: { requestBody: json(thing), responses: ok(thing) },
+  });
+  const item = (parameters) => ({ parameters, get: { responses: ok(thing) }, delete: { responses: DONE } });
+  const [shelf, box] = [inPath('shelfId', integer), inPath('boxId', integer)];
+  const spec = api({
+    '/shelves': collection([]),
+    '/shelves/{shelfId}': item([shelf]),
+    '/shelves/{shelfId}/boxes': collection([shelf]),
+    '/shelves/{shelfId}/boxes/{boxId}': item([shelf, box]),
+  });
+  const { send } = await mockOf(spec, { stateful: true });
+  const [own, other] = (await send('/shelves')).json;
+  const { id } = (await send(`/shelves/${own.id}/boxes`, { json: { name: 'Mine' } })).json;
+  const statusOf = async (method, parent) => (await send(`/shelves/${parent.id}/boxes/${id}`, { method })).status;
+  expect([await statusOf('GET', other), await statusOf('DELETE', other), await statusOf('GET', own)]).toEqual([
+    404, 404, 200,
+  ]);
+});
+
 test('a singleton remembers, other operations keep their examples, and Prefer still wins', async () => {
   const mock = await blog();
   const { name } = (await mock.send('/me')).json;

@@ -94,6 +94,15 @@ describe.each(Object.keys(KINDS))('the %s store', (kind) => {
     expect(await rowsOf(a, 'one')).toEqual([]);
   });
 
+  test('counts idle time from the last use', async (context) => {
+    const [a, b] = await replicas(context);
+    await a.open('one');
+    const first = (await b.sandboxes()).get('one');
+    await sleep(5);
+    await a.open('one');
+    await expect.poll(async () => (await b.sandboxes()).get('one'), { timeout: 5000 }).toBeGreaterThan(first);
+  });
+
   test('adds up counts, within a limit', async (context) => {
     const [a, b] = await replicas(context);
     expect(['x', 'x', 'y', 'z'].map((key) => a.count('', COUNTER, key, () => `an ${key}`))).toEqual([
