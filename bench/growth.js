@@ -9,7 +9,8 @@ await runScenarios({
   async operations() {
     const sizes = [100, 1000];
     const servers = [await mock(sizes[0]), await mock(sizes[1])];
-    for (const [i, { ratio, perSecond }] of (await inTurns(servers, GET)).entries()) {
+    // Three rounds would differ by more than the effect that is looked for.
+    for (const [i, { ratio, perSecond }] of (await inTurns(servers, GET, 15)).entries()) {
       console.log(`  ${sizes[i] * 2} operations: ${perSecond.toFixed(0)}/s (${ratio.toFixed(2)})`);
       await servers[i].stop();
     }

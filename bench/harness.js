@@ -109,12 +109,12 @@ export async function load(url, { method = 'GET', path, body }, seconds) {
   return { requests, perSecond: (requests / microseconds) * 1e6, p99Ms: p99 / 1000 };
 }
 
-/** Loads the servers in turns: one round to warm up, then three that count. */
-export async function inTurns(servers, traffic) {
+/** Loads the servers in turns: one round to warm up, then those that count. */
+export async function inTurns(servers, traffic, count = 3) {
   const rounds = [];
-  for (const seconds of [2, 2, 2, 2]) {
+  while (rounds.length <= count) {
     const round = [];
-    for (const { url } of servers) round.push(await load(url, traffic, seconds));
+    for (const { url } of servers) round.push(await load(url, traffic, 2));
     rounds.push(round);
   }
   const counted = rounds.slice(1);
