@@ -13,9 +13,9 @@ export function addStateRoutes(app: Admin, parts: AdminParts): void {
   }
 
   async function reset(context: Context<Env>): Promise<Response> {
-    const [{ sandbox }, name] = [context.var, context.req.param('name')];
-    if (name === undefined) await parts.store.write(sandbox, (draft) => draft.clear(HANDLER_STATE));
-    await (name === undefined ? parts.database?.reset(sandbox) : database().reset(sandbox, name));
+    const { sandbox } = context.var;
+    await parts.store.write(sandbox, (draft) => draft.clear(HANDLER_STATE));
+    await parts.database?.reset(sandbox);
     return done(context);
   }
 
@@ -26,7 +26,11 @@ export function addStateRoutes(app: Admin, parts: AdminParts): void {
 
   app.get('/state', async (context) => sendJson(context, await database().contents(context.var.sandbox)));
   app.put('/state', replace(true)).patch('/state', replace(false));
-  app.delete('/state', reset).post('/state/reset', reset).delete('/state/:name', reset);
+  app.delete('/state', reset).post('/state/reset', reset);
+  app.delete('/state/:name', async (context) => {
+    await database().reset(context.var.sandbox, context.req.param('name'));
+    return done(context);
+  });
   app.get('/state/:name', async (context) => {
     const collection = database().collectionNamed(context.req.param('name'));
     return sendJson(context, await database().read(context.var.sandbox, (state) => contentOf(collection, state)));

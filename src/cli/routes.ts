@@ -5,6 +5,7 @@ import { bytesOf } from '../http/message.ts';
 import { pairsOf } from '../http/pairs.ts';
 import { Database } from '../resources/database.ts';
 import { describeSource, type Warn } from '../schema/source.ts';
+import { keepsRows } from '../server/options.ts';
 import { MemoryStore } from '../store/memory.ts';
 import { fullPath } from './banner.ts';
 import { requireSpecs } from './operands.ts';
@@ -21,12 +22,11 @@ export async function routes({ options, operands }: Settings, terminal: Terminal
   });
   const baseUrl = `http://${options.host}:${options.port}`;
   const { model } = new Database(contract, new MemoryStore(options), options, warn);
-  const hasRows = options.stateful || options.data !== undefined;
   const rows = contract.operations.map((operation) => {
     const binding = model.bindings.get(operation);
     const resource = binding && { name: binding.resource.name, action: binding.action, id: binding.resource.idKey };
     const { method, path, operationId, summary, deprecated, basePaths, source } = operation;
-    const ids = binding && hasRows ? model.pathValuesFor(binding) : undefined;
+    const ids = binding && keepsRows(options) ? model.pathValuesFor(binding) : undefined;
     const request = sampleRequest(operation, {
       inventsCredentials: true,
       basePath: basePaths[0],
@@ -56,15 +56,10 @@ export async function routes({ options, operands }: Settings, terminal: Terminal
       `${out.colour.bold(printable(`${row.method} ${row.fullPath}`))}  ${out.colour.dim(printable(notes))}`.trimEnd(),
     );
     out.queue(`    ${row.curl}`);
-    const { name, action, id } = row.resource ?? {};
-    if (name)
-      out.queue(
-        out.colour.dim(
-          printable(
-            `    with --stateful: ${action} ${name}${id && action !== 'list' && action !== 'create' ? ` by ${id}` : ''}`,
-          ),
-        ),
-      );
+    if (!row.resource?.name) continue;
+    const { name, action, id } = row.resource;
+    const byId = id && action !== 'list' && action !== 'create' ? ` by ${id}` : '';
+    out.queue(out.colour.dim(printable(`    with --stateful: ${action} ${name}${byId}`)));
   }
   return 0;
 }

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { InputError } from '../contract/input-error.ts';
 import { NEEDS_STORE } from '../store/unshared.ts';
-import type { Options } from './options.ts';
+import { keepsRows, type Options } from './options.ts';
 
 /** The folder that forwarded exchanges are written to, if any. */
 export const recordingFolderOf = ({ record, recordMappings, rootDir }: Options): string | undefined =>
@@ -10,7 +10,7 @@ export const recordingFolderOf = ({ record, recordMappings, rootDir }: Options):
 /** Throws an InputError for options that cannot work together. */
 export function refuseClashes(options: Options, isProxy: boolean): void {
   const { save, data, store, workers, watch, rootDir } = options;
-  const hasRows = options.stateful || data !== undefined;
+  const hasRows = keepsRows(options);
   const folder = recordingFolderOf(options);
   const clashes: [applies: boolean, reason: string][] = [
     [

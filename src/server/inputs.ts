@@ -7,7 +7,7 @@ import type { Warn } from '../schema/source.ts';
 import { plural } from '../schema/wording.ts';
 import type { Store } from '../store/store.ts';
 import type { Log } from './log.ts';
-import type { Options } from './options.ts';
+import { keepsRows, type Options } from './options.ts';
 import { Watcher } from './watch.ts';
 
 /** Above this many, operations are left to their first use after a reload, as they are at the start. */
@@ -35,7 +35,7 @@ export class Inputs {
   }
 
   async load(store: Store): Promise<void> {
-    const { routes, data, stateful } = this.#options;
+    const { routes, data } = this.#options;
     if (routes !== undefined) this.watcher?.add(routes, () => this.#readRoutes(routes).then(() => this.#tell(routes)));
     if (data !== undefined) {
       this.watcher?.add(data, async () => {
@@ -44,7 +44,7 @@ export class Inputs {
     }
     this.contract = await this.#readSpecs();
     if (routes !== undefined) await this.#readRoutes(routes);
-    if (!stateful && data === undefined) return;
+    if (!keepsRows(this.#options)) return;
     const { Database } = await import('../resources/database.ts');
     this.database = new Database(this.contract, store, this.#options, this.#warn);
   }

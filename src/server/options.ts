@@ -26,6 +26,8 @@ export const OPTIONS: ReadonlyMap<string, OptionDefinition> = new Map(
 export const flagOf = (name: string): string => OPTIONS.get(name)?.flag ?? name.replace(/[A-Z]/g, '-$&').toLowerCase();
 export const variableOf = (name: string): string => `APIMOCK_${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
 
+export const keepsRows = ({ stateful, data }: Options): boolean => stateful || data !== undefined;
+
 /** A value for an option, with the words by which its giver would know it, such as `--port`. */
 export interface GivenOption {
   name: string;

@@ -41,6 +41,11 @@ function textReader({ name, in: place }: Parameter): (carriers: ParameterCarrier
   return (carriers) => fieldsOf(place, carriers).get(name)?.[0];
 }
 
+function allowingEmpty(parameter: Parameter, read: Read): Read {
+  const textOf = textReader(parameter);
+  return (carriers, side) => (textOf(carriers) === '' ? '' : read(carriers, side));
+}
+
 function fieldsOf(place: Parameter['in'], { query, headers }: ParameterCarriers): Fields {
   return place === 'cookie' ? parseCookies(headerOf(headers, 'cookie')) : query;
 }
@@ -83,9 +88,8 @@ export function claims(parameter: Parameter, key: string, countsOpenObjects = tr
 const plansOf = memoize((parameters: readonly Parameter[]) =>
   parameters.map((parameter) => {
     const path: Path = parameter.in === 'querystring' ? ['query'] : [parameter.in, parameter.name];
-    const [read, textOf] = [readerOf(parameter, parameters), textReader(parameter)];
-    const readOrEmpty: Read = (carriers, side) => (textOf(carriers) === '' ? '' : read(carriers, side));
-    return { parameter, path, read: parameter.allowEmptyValue ? readOrEmpty : read };
+    const read = readerOf(parameter, parameters);
+    return { parameter, path, read: parameter.allowEmptyValue ? allowingEmpty(parameter, read) : read };
   }),
 );
 
