@@ -7,6 +7,7 @@ import { startCli } from './support/cli.js';
 import { BOOKSHOP, ROOT } from './support/files.js';
 import { serve } from './support/http.js';
 import { bookshop, jsonOf, posting, statusOf } from './support/library.js';
+import { startRedis } from './support/redis.js';
 
 const open = useChromium();
 const SOON = { timeout: 10_000 };
@@ -37,6 +38,18 @@ test('Traffic is live, marks violations in the body, and exports', async () => {
   await press(page, 'Turn into a stub');
   await page.getByText('The stub is added').waitFor();
   expect((await jsonOf(api.fetch('/__admin/mappings'))).mappings).toMatchObject([{ request: { url: '/books/7' } }]);
+});
+
+test("one replica's dashboard shows another's traffic, and its stub answers there", async (context) => {
+  const { url: store } = await startRedis(context);
+  const [watched, other] = [await bookshop({ port: 0, store }), await bookshop({ store })];
+  const page = await dashboard(watched, 'traffic');
+  await other.fetch('/books/7');
+  await pick(page, '/books/7');
+  await press(page, 'Turn into a stub');
+  await page.getByText('The stub is added').waitFor();
+  const [{ id }] = (await jsonOf(watched.fetch('/__admin/mappings'))).mappings;
+  expect((await other.fetch('/books/7')).headers.get('matched-stub-id')).toBe(id);
 });
 
 test('markup in a request appears as text', async () => {

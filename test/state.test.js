@@ -266,6 +266,18 @@ test('state can be replaced and reset, and invalid state changes nothing', async
   expect(await state()).toEqual(initial);
 });
 
+test('one collection can be reset while the others keep their changes', async () => {
+  const mock = await blog();
+  const { posts, me } = (await mock.send('/__admin/state')).json;
+  await mock.send('/__admin/state', { method: 'PUT', json: {} });
+  expect((await mock.send('/__admin/state/posts')).json).toEqual([]);
+  expect((await mock.send('/__admin/state/posts', { method: 'DELETE' })).status).toBe(204);
+  expect((await mock.send('/__admin/state')).json).toEqual({ users: [], posts, me });
+  const misspelt = await mock.send('/__admin/state/post', { method: 'DELETE' });
+  expect(misspelt.status).toBe(404);
+  expect(misspelt.text).toContain('Did you mean posts?');
+});
+
 test("50 sandboxes at once never see each other's data", async () => {
   const mock = await blog();
   const names = Array.from({ length: 50 }, (_, i) => `test ${i}`);
