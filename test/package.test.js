@@ -29,9 +29,9 @@ async function install() {
     'wiremock/mappings/a.json': { request: { url: '/a' }, response: {} },
     'db.json': { posts: [{ id: 1 }] },
   });
-  await run('npm', ['install', '--offline', '--ignore-scripts', '--no-audit', '--no-fund', `./${await pack(cwd)}`], {
-    cwd,
-  });
+  // npm 10 runs the `prepare` of a linked folder in spite of --ignore-scripts, so its shell is one that does nothing.
+  const flags = ['--offline', '--ignore-scripts', '--script-shell=true', '--no-audit', '--no-fund'];
+  await run('npm', ['install', ...flags, `./${await pack(cwd)}`], { cwd });
   copyFileSync(join(cwd, 'node_modules/apimock/specs/bookshop.yaml'), join(cwd, 'openapi.yaml'));
   return { cwd, launcher: [join(cwd, 'node_modules/.bin/apimock')] };
 }
