@@ -43,7 +43,7 @@ export interface Caller {
   takeOver?(): IncomingMessage;
   /** Passes on an answer that comes before the final one, such as 103 Early Hints. */
   inform?(interim: Omit<Reply, 'body'>): void;
-  /** Gives a promise only if the body is a stream, which settles when that has ended. */
+  /** Gives a promise if the reply has not all gone yet, which settles when it has. */
   send(reply: Reply): void | Promise<void>;
   /** Calls back if the caller leaves before it has its answer. */
   onLeave(listener: () => void): void;

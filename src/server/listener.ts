@@ -7,6 +7,7 @@ import { pairsOf } from '../http/pairs.ts';
 import { messageOf } from '../http/problem.ts';
 import { lazy } from '../schema/memo.ts';
 import type { Options } from './options.ts';
+import { Outbox } from './outbox.ts';
 import { isForAdmin, type Service } from './service.ts';
 import { receiveBody, SocketCaller } from './socket-caller.ts';
 
@@ -77,6 +78,8 @@ export async function listen(service: Service, options: ListenOptions): Promise<
 async function listenOn(service: Service, options: ListenOptions, isSecure: boolean): Promise<Listener> {
   const server = isSecure ? await createSecureServer(options) : createServer(HTTP_OPTIONS);
   const upgraded = new Set<Socket>();
+  const outbox = new Outbox();
+  server.on(isSecure ? 'secureConnection' : 'connection', outbox.watch);
 
   const adminListener = lazy(async () => {
     const [{ getRequestListener }, admin] = await Promise.all([import('@hono/node-server'), service.admin()]);
@@ -90,7 +93,7 @@ async function listenOn(service: Service, options: ListenOptions, isSecure: bool
       const request = createRequest(method, url, rawHeaders, body);
       request.isSecure = isSecure;
       request.clientIp = incoming.socket.remoteAddress;
-      service.handle(request, new SocketCaller(outgoing, upgrade));
+      service.handle(request, new SocketCaller(outgoing, outbox, upgrade));
     });
   };
 

@@ -15,6 +15,7 @@ import {
   type Reply,
 } from '../http/message.ts';
 import { pairsOf } from '../http/pairs.ts';
+import type { Outbox } from './outbox.ts';
 
 /** Calls back with the body of a request: at once if it has none, else as the policy says. */
 export function receiveBody(
@@ -73,10 +74,12 @@ function inSafeOrder(headers: HeaderList): HeaderList {
 export class SocketCaller implements Caller {
   readonly upgrade: string | undefined;
   readonly #outgoing: ServerResponse;
+  readonly #outbox: Outbox;
   #isTaken = false;
 
-  constructor(outgoing: ServerResponse, upgrade?: string) {
+  constructor(outgoing: ServerResponse, outbox: Outbox, upgrade?: string) {
     this.#outgoing = outgoing;
+    this.#outbox = outbox;
     this.upgrade = upgrade;
   }
 
@@ -92,8 +95,8 @@ export class SocketCaller implements Caller {
       outgoing.destroy(error as Error);
     }
     if (isStream(body)) return this.#stream(body);
-    if (!tunnel) outgoing.end(body);
-    else if (!outgoing.socket || outgoing.destroyed) tunnel.destroy();
+    if (!tunnel) return this.#outbox.add(outgoing, body);
+    if (!outgoing.socket || outgoing.destroyed) tunnel.destroy();
     else {
       outgoing.flushHeaders();
       join(outgoing.socket, tunnel);

@@ -22,6 +22,7 @@ async function start(spec, upstream, given) {
   onTestFinished(() => listener.close(0).then(service.close));
   return {
     url: listener.url,
+    secureUrl: listener.secureUrl,
     messages,
     exchanges,
     service,
