@@ -1,3 +1,5 @@
+import { executionAsyncResource } from 'node:async_hooks';
+
 const LARGEST_YOUNG_HEAP = 16 * 2 ** 20;
 const CHECK_EVERY_MS = 100;
 const COLLECT_AFTER_MS = 2000;
@@ -27,4 +29,14 @@ export function restrainHeap(): void {
     if (isFull !== isHeldBack) v8.setFlagsFromString(`--semi-space-growth-factor=${isFull ? 1 : 2}`);
     isHeldBack = isFull;
   }, CHECK_EVERY_MS).unref();
+}
+
+const keptTicks: object[] = [];
+
+/**
+ * A full collection that finds none of the objects behind `process.nextTick` drops their shape, and from then on V8
+ * builds each one the slow way. On Node 24 that costs a server that was once idle a fifth of its speed.
+ */
+export function keepTickShape(): void {
+  process.nextTick(() => keptTicks.push(executionAsyncResource()));
 }

@@ -5,7 +5,7 @@ import type { Options } from '../server/options.ts';
 import { createService } from '../server/service.ts';
 import { NEEDS_STORE } from '../store/unshared.ts';
 import { showBanner } from './banner.ts';
-import { restrainHeap } from './heap.ts';
+import { keepTickShape, restrainHeap } from './heap.ts';
 import { requireSpecs, splitSpecsAndUpstream } from './operands.ts';
 import type { Settings } from './settings.ts';
 import type { Terminal } from './terminal.ts';
@@ -39,6 +39,7 @@ export async function serve(
   { options, operands, wrapped }: Settings,
   terminal: Terminal,
 ): Promise<number> {
+  keepTickShape();
   const { specs, upstream } =
     command === 'proxy'
       ? splitSpecsAndUpstream(command, operands)
