@@ -78,7 +78,7 @@ await runScenarios({
       await start([APIMOCK, 'mock', spec, '-v', 'silent'], GET),
       await start([APIMOCK, 'mock', spec], GET, log),
     ];
-    const [silent, logging] = await inTurns(servers, GET);
+    const [silent, logging] = await inTurns(servers, GET, 15);
     await Promise.all(servers.map((server) => server.stop('SIGTERM')));
     const text = readFileSync(log, 'utf8');
     show('silent', silent);

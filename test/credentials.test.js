@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { startCli } from './support/cli.js';
-import { folderWith } from './support/files.js';
+import { BOOKSHOP, folderWith } from './support/files.js';
 import { backend } from './support/http.js';
 import { api, inPath, inQuery, integer, object, ok, string } from './support/specs.js';
 
@@ -62,4 +62,14 @@ test.each([
   for (const text of [output, journal.text, ...written]) expect(text).toContain('many');
   for (const text of [output, journal.text, atob(request.bodyAsBase64), atob(response.bodyAsBase64), ...written])
     expect(text).not.toContain('s3cret');
+});
+
+test.each([
+  ['a=1&token=s&b', 'a=1&token=[redacted]&b'],
+  ['&&token=&=token&', '&&token=[redacted]&=token&'],
+  ['api%5Fkey=s=t&page_token=2', 'api%5Fkey=[redacted]&page_token=2'],
+])('the log shows the query %s as it was sent, but for its credentials', async (query, shown) => {
+  const cli = await startCli(['mock', BOOKSHOP]);
+  await cli.send(`/books/1?${query}`);
+  expect((await cli.stop()).stdout).toContain(`GET /books/1?${shown} `);
 });

@@ -1,9 +1,10 @@
-import { type Media, responseFor } from '../contract/model.ts';
+import { type Media, type Operation, responseFor } from '../contract/model.ts';
 import { decompress } from '../http/content-encoding.ts';
 import { stringifyJson, tryParseJson } from '../http/json.ts';
 import { findMedia, kindOf } from '../http/media-type.ts';
 import { bytesOf, filterHeaders, type HeaderList, type HttpRequest, headerOf, type Reply } from '../http/message.ts';
 import { formDecode } from '../http/url-encoding.ts';
+import { memoize } from '../schema/memo.ts';
 import { type Outline, outlineOf } from '../schema/outline.ts';
 import { looksSecret, marksSecret } from '../schema/secrets.ts';
 import type { Answered, Exchange } from './exchange.ts';
@@ -12,27 +13,30 @@ export const REDACTED = '[redacted]';
 
 type Context = Pick<Exchange, 'contract' | 'route'>;
 
-function isMarkedSecret(name: string, { route }: Context): boolean {
-  const parameters = route?.operation.details().parameters ?? [];
-  return parameters.some(
-    (parameter) => parameter.name.toLowerCase() === name && outlineOf(parameter.schema).members.some(marksSecret),
-  );
-}
+const markedNamesOf = memoize((operation: Operation) => {
+  const marked = operation.details().parameters.filter(({ schema }) => outlineOf(schema).members.some(marksSecret));
+  return new Set(marked.map(({ name }) => name.toLowerCase()));
+});
 
 /** Whether a header or a parameter of this name holds a credential. */
-export function isCredential(name: string, context: Context): boolean {
+export function isCredential(name: string, { contract, route }: Context): boolean {
   const lowerCase = name.toLowerCase();
-  return looksSecret(name) || context.contract.keyNames.has(lowerCase) || isMarkedSecret(lowerCase, context);
+  if (looksSecret(name) || contract.keyNames.has(lowerCase)) return true;
+  return route !== undefined && markedNamesOf(route.operation).has(lowerCase);
 }
 
 function redactQuery(query: string, context: Context): string {
-  const pairs = query.split('&').map((pair) => {
+  let redacted = '';
+  // Each line of the log comes through here, and `split` would be a quarter of its cost.
+  for (let start = 0; start < query.length; ) {
+    const next = query.indexOf('&', start);
+    const pair = query.slice(start, next < 0 ? query.length : next);
     const equals = pair.indexOf('=');
-    return equals > 0 && isCredential(formDecode(pair.slice(0, equals)), context)
-      ? pair.slice(0, equals + 1) + REDACTED
-      : pair;
-  });
-  return pairs.join('&');
+    const isSecret = equals > 0 && isCredential(formDecode(pair.slice(0, equals)), context);
+    redacted += (isSecret ? pair.slice(0, equals + 1) + REDACTED : pair) + (next < 0 ? '' : '&');
+    start += pair.length + 1;
+  }
+  return redacted;
 }
 
 /** The path and query of a request, fit for a log or a report. */
