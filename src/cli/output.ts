@@ -5,12 +5,12 @@ const FLUSH_LENGTH = 32 * 1024;
 /** If a reader falls this far behind, lines are counted and dropped, so that memory stays bounded. */
 const MOST_WAITING = 64 * 1024 * 1024;
 
-const UNPRINTABLE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
-
 /** Control characters in users' text could move the cursor, or fake a line of the log. */
 export function printable(text: string): string {
-  if (text.search(UNPRINTABLE) < 0) return text;
-  return text.replace(UNPRINTABLE, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return text.replace(
+    /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
 }
 
 function hasColour(stream: NodeJS.WriteStream): boolean {

@@ -26,17 +26,13 @@ export function isCredential(name: string, { contract, route }: Context): boolea
 }
 
 function redactQuery(query: string, context: Context): string {
-  let redacted = '';
-  // Each line of the log comes through here, and `split` would be a quarter of its cost.
-  for (let start = 0; start < query.length; ) {
-    const next = query.indexOf('&', start);
-    const pair = query.slice(start, next < 0 ? query.length : next);
+  const pairs = query.split('&').map((pair) => {
     const equals = pair.indexOf('=');
-    const isSecret = equals > 0 && isCredential(formDecode(pair.slice(0, equals)), context);
-    redacted += (isSecret ? pair.slice(0, equals + 1) + REDACTED : pair) + (next < 0 ? '' : '&');
-    start += pair.length + 1;
-  }
-  return redacted;
+    return equals > 0 && isCredential(formDecode(pair.slice(0, equals)), context)
+      ? pair.slice(0, equals + 1) + REDACTED
+      : pair;
+  });
+  return pairs.join('&');
 }
 
 /** The path and query of a request, fit for a log or a report. */

@@ -5,6 +5,6 @@ const HARMLESS_NAME = /(page|next|continuation).?token|token.?type|allow-credent
 
 /** Names that hold credentials in most APIs, whether or not the contract says so. */
 export const looksSecret = (name: string | number): boolean =>
-  typeof name === 'string' && SECRET_NAME.test(name) && SECRET_NAME.test(name.replace(HARMLESS_NAME, ''));
+  typeof name === 'string' && SECRET_NAME.test(name.replace(HARMLESS_NAME, ''));
 
 export const marksSecret = ({ rules }: Schema): boolean => rules.format === 'password' || rules.writeOnly === true;
