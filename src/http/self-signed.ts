@@ -1,4 +1,4 @@
-import { generateKeyPairSync, sign } from 'node:crypto';
+import { generateKeyPairSync, randomBytes, sign } from 'node:crypto';
 
 function der(tag: number, ...parts: Buffer[]): Buffer {
   const content = Buffer.concat(parts);
@@ -24,7 +24,9 @@ export function selfSigned(): { cert: string; key: string } {
     oid('551d11'),
     der(0x04, sequence(der(0x82, Buffer.from('localhost')), der(0x87, Buffer.from([127, 0, 0, 1])))),
   );
-  const [version, serial] = [der(0xa0, der(0x02, Buffer.from([2]))), der(0x02, Buffer.from([1]))];
+  const version = der(0xa0, der(0x02, Buffer.from([2])));
+  // A serial is positive and unique (RFC 5280, section 4.1.2.2). Firefox refuses one that it has seen before.
+  const serial = der(0x02, Buffer.from([1]), randomBytes(15));
   const key = publicKey.export({ type: 'spki', format: 'der' });
   const signed = sequence(
     version,

@@ -1,4 +1,4 @@
-import { GuardedRegex } from './guarded-regex.ts';
+import { GuardedRegex } from './regex/guarded-regex.ts';
 import type { Pattern } from './schema.ts';
 
 export const POSIX_CLASSES: Record<string, string> = {
@@ -73,5 +73,5 @@ export function compilePattern(source: string): Pattern | undefined {
     (body.includes('[:') ? undefined : tryRegExp(body, `${flags}u`)) ??
     tryRegExp(translate(body), `${flags}u`) ??
     (needsUnicode ? undefined : tryRegExp(body, flags));
-  return regex && { source, regex: new GuardedRegex(regex) };
+  return regex && { source, regex: new GuardedRegex(regex, source) };
 }

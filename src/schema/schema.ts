@@ -1,5 +1,5 @@
 import type { JsonObject } from '../http/json.ts';
-import type { GuardedRegex } from './guarded-regex.ts';
+import type { GuardedRegex } from './regex/guarded-regex.ts';
 import type { Source } from './source.ts';
 
 export type JsonType = 'null' | 'boolean' | 'integer' | 'number' | 'string' | 'array' | 'object';

@@ -45,8 +45,14 @@ const OTHER_KEYWORDS = [
 const isLeaf = (rules: Rules): boolean =>
   !CHILD_KEYWORDS.some((k) => rules[k]) && !OTHER_KEYWORDS.some((k) => rules[k]);
 
+/** A value whose match was given up passes, and is reported as not checked. ajv tells patterns apart by `toString`. */
+function compileForAjv(source: string): { test(text: string): boolean; toString(): string } {
+  const regex = compilePattern(source)?.regex;
+  return { test: (text) => regex?.test(text) ?? true, toString: () => source };
+}
+
 function createAjv(): Ajv2020 {
-  const regExp = Object.assign((source: string) => compilePattern(source)?.regex ?? /(?:)/, { code: 'compilePattern' });
+  const regExp = Object.assign(compileForAjv, { code: 'compilePattern' });
   const ajv = new Ajv2020({
     strict: false,
     meta: false,

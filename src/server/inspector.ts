@@ -7,12 +7,13 @@ import { type HttpRequest, headerOf, type Reply } from '../http/message.ts';
 import { messageOf } from '../http/problem.ts';
 import { parseForm } from '../http/url-encoding.ts';
 import { memoize } from '../schema/memo.ts';
+import { noteUncheckedPatterns } from '../schema/regex/guarded-regex.ts';
 import type { Side } from '../schema/schema.ts';
 import { listOf } from '../schema/wording.ts';
 import { DEFAULT_SANDBOX } from '../store/store.ts';
 import { checkRequest, type RequestInput } from '../validation/request.ts';
 import { checkResponse } from '../validation/response.ts';
-import { isError, type Violation, Violations } from '../validation/violation.ts';
+import { isError, uncheckedPatternNote, type Violation, Violations } from '../validation/violation.ts';
 import { isPreflight } from './cors.ts';
 import type { Options } from './options.ts';
 
@@ -26,6 +27,16 @@ function unchecked(side: Side, error: unknown): Violation[] {
   const violations = new Violations(side);
   violations.add('unchecked', [], 'a check that works', `apimock failed (${messageOf(error)})`);
   return violations.list;
+}
+
+/** Runs a check, and adds a note for each pattern that it had to give up. */
+function withPatternNotes<Checked extends { violations: Violation[] }>(side: Side, check: () => Checked): Checked {
+  const notes: Violation[] = [];
+  const checked = noteUncheckedPatterns(check, (pattern) => notes.push(uncheckedPatternNote(side, pattern)));
+  if (notes.length === 0) return checked;
+  // Such a pattern counts as matching, which is the wrong guess under these two keywords.
+  const certain = checked.violations.filter(({ rule }) => rule !== 'not' && rule !== 'oneOf');
+  return { ...checked, violations: [...certain, ...notes] };
 }
 
 function unknownOperation({ request, contract, allowed }: Exchange): Violation[] {
@@ -101,7 +112,9 @@ export class Inspector {
 
   #checkRequest(request: HttpRequest, route: Route, { keyNames }: Contract): ReturnType<typeof checkRequest> {
     try {
-      return checkRequest(request, route, { keyNames, maxBody: this.#options.maxBody });
+      return withPatternNotes('request', () =>
+        checkRequest(request, route, { keyNames, maxBody: this.#options.maxBody }),
+      );
     } catch (error) {
       return { input: unread(request), violations: unchecked('request', error) };
     }
@@ -109,7 +122,8 @@ export class Inspector {
 
   #checkResponse(reply: Reply, operation: Operation, { keyNames }: Contract): Violation[] {
     try {
-      return checkResponse(reply, operation, { keyNames, maxBody: this.#options.maxBody });
+      const settings = { keyNames, maxBody: this.#options.maxBody };
+      return withPatternNotes('response', () => ({ violations: checkResponse(reply, operation, settings) })).violations;
     } catch (error) {
       return unchecked('response', error);
     }

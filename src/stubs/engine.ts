@@ -6,7 +6,9 @@ import type { Outgoing } from '../http/outgoing.ts';
 import { Problem } from '../http/problem.ts';
 import { percentDecode } from '../http/url-encoding.ts';
 import { lazy, memoize } from '../schema/memo.ts';
+import { noteUncheckedPatterns } from '../schema/regex/guarded-regex.ts';
 import type { Draft, State, Store } from '../store/store.ts';
+import { uncheckedPatternNote } from '../validation/violation.ts';
 import { fillerOf, forward, replyOf, scheduleWebhooks } from './answer.ts';
 import { Catalog, type CatalogOptions, type StubLog } from './catalog.ts';
 import { compileDelay } from './delays.ts';
@@ -81,6 +83,13 @@ export class StubEngine {
   }
 
   respond(exchange: Exchange, caller: Caller): Answer | Promise<Answer> {
+    return noteUncheckedPatterns(
+      () => this.#match(exchange, caller),
+      (pattern) => exchange.violations.push(uncheckedPatternNote('request', pattern)),
+    );
+  }
+
+  #match(exchange: Exchange, caller: Caller): Answer | Promise<Answer> {
     const state = this.#store.peek(exchange.sandbox);
     const view = viewOf(exchange);
     const choices: Choice[] = [];

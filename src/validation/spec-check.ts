@@ -5,6 +5,7 @@ import { kindOf } from '../http/media-type.ts';
 import type { HeaderList } from '../http/message.ts';
 import { findFaults } from '../schema/faults.ts';
 import { outlineOf } from '../schema/outline.ts';
+import { describeUncheckedPattern, noteUncheckedPatterns } from '../schema/regex/guarded-regex.ts';
 import { Schema, type Side } from '../schema/schema.ts';
 import { describeSource, type Source, sourceAt } from '../schema/source.ts';
 import { accepts } from '../schema/validator.ts';
@@ -130,10 +131,17 @@ export async function checkSpecs(
   const contract = await loadContract(specs, { headers, warn, isThorough: true });
   const schemas = new Set(contract.apis.flatMap((api) => api.schemas()));
   for (const { operations } of contract.apis) faults.push(...repeatedIds(operations));
-  for (const operation of contract.operations) faults.push(...operationFaults(operation, schemas));
+  const collect = (source: Source, check: () => SpecFault[]): void => {
+    const found = noteUncheckedPatterns(check, (pattern) => {
+      const message = `An example is not checked: ${describeUncheckedPattern(pattern)}.`;
+      faults.push({ rule: 'example', severity: 'warning', source, message });
+    });
+    faults.push(...found);
+  };
+  for (const operation of contract.operations) collect(operation.source, () => operationFaults(operation, schemas));
   for (const schema of schemas) {
     for (const child of Object.values(schema.rules).flatMap(childrenOf)) schemas.add(child);
-    faults.push(...schemaFaults(schema));
+    collect(schema.source, () => schemaFaults(schema));
   }
   const isKnown = ({ file, pointer }: Source): boolean =>
     faults.some(({ source }) => source.file === file && `${source.pointer}/`.startsWith(`${pointer}/`));

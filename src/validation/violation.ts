@@ -1,4 +1,5 @@
 import type { Fault, Path, SchemaRule } from '../schema/faults.ts';
+import { describeUncheckedPattern } from '../schema/regex/guarded-regex.ts';
 import type { Side } from '../schema/schema.ts';
 import type { Source } from '../schema/source.ts';
 
@@ -75,4 +76,10 @@ export function describeMismatch({ rule, expected, found }: Pick<Violation, 'rul
 /** `response body.price: expected a number, found the string "9.99"` */
 export function describeViolation(violation: Pick<Violation, 'side' | 'path' | 'rule' | 'expected' | 'found'>): string {
   return `${`${violation.side} ${formatPath(violation.path)}`.trim()}: ${describeMismatch(violation)}`;
+}
+
+/** The note for a pattern whose match was given up. */
+export function uncheckedPatternNote(side: Side, pattern: string): Violation {
+  const found = describeUncheckedPattern(pattern);
+  return { rule: 'unchecked', severity: RULES.unchecked, side, path: [], expected: 'a verdict', found };
 }

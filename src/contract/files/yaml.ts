@@ -4,6 +4,8 @@ import { lazy } from '../../schema/memo.ts';
 import { type DuplicateKey, type Layout, type LineTree, type Parsed, SyntaxFault } from './layout.ts';
 
 const MOST_ALIASED = 5_000_000;
+/** A long text counts as several values, or a few aliases of it could stand for gigabytes. */
+const CHARACTERS_PER_VALUE = 50;
 
 /** YAML 1.2 with merge keys: dates stay text, `1_000` is no number, and long integers keep their digits. */
 const schema = lazy((): Schema => {
@@ -68,19 +70,21 @@ function findLayout(text: string): Layout {
 
 /** How many values there would be if each alias were written out. */
 function expandedSize(value: unknown, sizes = new Map<unknown, number>()): number {
+  if (typeof value === 'string') return 1 + Math.floor(value.length / CHARACTERS_PER_VALUE);
   if (typeof value !== 'object' || value === null) return 1;
   if (!sizes.has(value)) {
     sizes.set(value, 1);
     sizes.set(
       value,
-      Object.values(value).reduce((sum: number, child) => sum + expandedSize(child, sizes), 1),
+      Object.entries(value).reduce((sum, [key, child]) => sum + expandedSize(key) - 1 + expandedSize(child, sizes), 1),
     );
   }
   return sizes.get(value) as number;
 }
 
 function refuseRunawayAliases(text: string, value: unknown): void {
-  const anchor = /[\s[,]&[\w-]+\s/.exec(text);
+  // The name of an anchor may hold any character but white space and brackets (YAML 1.2, section 6.9.2).
+  const anchor = /(?<![^\s[{,:])&[^\s,[\]{}]/.exec(text);
   if (anchor && expandedSize(value) > MOST_ALIASED + text.length)
     throw new SyntaxFault(
       `its aliases stand for more than ${MOST_ALIASED} values. Use $ref in their place`,

@@ -1,5 +1,5 @@
 import { Problem } from '../../http/problem.ts';
-import { GuardedRegex } from '../../schema/guarded-regex.ts';
+import { describeUncheckedPattern, GuardedRegex } from '../../schema/regex/guarded-regex.ts';
 import type { Rows } from '../collection.ts';
 import { type Page, type RowTest, type SortKey, searchFor, selectPage, valueAt } from '../page.ts';
 
@@ -16,7 +16,11 @@ const OPERATORS: Record<string, (wanted: string) => (actual: string) => boolean>
   _like: (wanted) => {
     try {
       const regex = new GuardedRegex(new RegExp(wanted, 'i'));
-      return (actual) => regex.test(String(actual));
+      return (actual) => {
+        const isMatch = regex.test(String(actual));
+        if (isMatch !== undefined) return isMatch;
+        throw new Problem('UNPROCESSABLE_ENTITY', `_like is not checked: ${describeUncheckedPattern(wanted)}.`);
+      };
     } catch {
       throw new Problem(
         'UNPROCESSABLE_ENTITY',

@@ -1,5 +1,5 @@
-import { GuardedRegex } from '../../schema/guarded-regex.ts';
 import { POSIX_CLASSES } from '../../schema/pattern.ts';
+import { GuardedRegex } from '../../schema/regex/guarded-regex.ts';
 
 const SETS: Record<string, string> = {
   d: '0-9',
@@ -206,18 +206,21 @@ export function compileJavaRegex(source: string, flags = 's'): JavaRegex {
   try {
     const translator = new Translator(source, flags);
     const translated = translator.translate();
-    const [whole, anywhere] = [`^(?:${translated})$`, translated].map(
+    // At the end of a whole match Java's `$` adds nothing, and its lookahead would rule out linear time.
+    const end = BOUNDARIES.Z as string;
+    const unanchored = translated.endsWith(end) ? translated.slice(0, -end.length) : translated;
+    const [whole, anywhere] = [`^(?:${unanchored})$`, translated].map(
       (text) => new GuardedRegex(new RegExp(text, 'sv'), source),
     ) as [GuardedRegex, GuardedRegex];
     // V8 finds out that a pattern is too large only when it first runs it.
-    whole.test('');
+    whole.regex.test('');
     const find: JavaRegex['find'] = (text) => {
       const match = anywhere.exec(text);
-      return match
-        ? [match[0], ...Array.from({ length: translator.groups }, (_, i) => match.groups?.[`g${i + 1}`])]
-        : undefined;
+      // Atomic groups capture too, and are none of Java's.
+      const kinds = translated.match(/(?<=\(\?<)[ag](?=\d)/g) ?? [];
+      return match?.filter((_, i) => i === 0 || kinds[i - 1] === 'g');
     };
-    return { matches: (text) => whole.test(text), find };
+    return { matches: (text) => whole.test(text) === true, find };
   } catch (error) {
     throw new SyntaxError(
       `${JSON.stringify(source.slice(0, 100))} is not a valid regular expression: ${(error as Error).message.replace(/^Invalid.*: /s, '')}`,

@@ -1,4 +1,4 @@
-import { GuardedRegex } from '../../schema/guarded-regex.ts';
+import { GuardedRegex } from '../../schema/regex/guarded-regex.ts';
 
 /** Gives the variables of a path that fits a template such as `/users/{id}/**`, else undefined. */
 export function compilePathTemplate(template: string): (path: string) => Record<string, string> | undefined {
