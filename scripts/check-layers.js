@@ -5,7 +5,7 @@ import { dirname, join, relative, sep } from 'node:path';
 const LAYERS = [
   ['cli'],
   ['index.ts'],
-  ['library'],
+  ['library', 'commands'],
   ['server'],
   ['admin'],
   ['examples', 'resources', 'stubs', 'handlers', 'proxy', 'chaos', 'drift'],

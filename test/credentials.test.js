@@ -66,7 +66,7 @@ test.each([
 
 test.each([
   ['a=1&token=s&b', 'a=1&token=[redacted]&b'],
-  ['&&token=&=token&', '&&token=[redacted]&=token&'],
+  ['&&token=&=token&', '&&token=&=token&'],
   ['api%5Fkey=s=t&page_token=2', 'api%5Fkey=[redacted]&page_token=2'],
 ])('the log shows the query %s as it was sent, but for its credentials', async (query, shown) => {
   const cli = await startCli(['mock', BOOKSHOP]);

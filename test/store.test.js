@@ -45,7 +45,7 @@ describe.each(Object.keys(KINDS))('the %s store', (kind) => {
         ['__proto__', 1],
         ['a', null],
       ]);
-    await a.write('', (draft) => draft.clearAll());
+    await a.write('', (draft) => draft.clear(ROWS));
     expect(await rowsOf(b)).toEqual([]);
   });
 

@@ -10,6 +10,7 @@ import { messageOf, Problem } from '../http/problem.ts';
 import { VERSION } from '../http/version.ts';
 import type { Database } from '../resources/database.ts';
 import { DEFAULT_SANDBOX, type Store } from '../store/store.ts';
+import type { StubLog } from '../stubs/catalog.ts';
 import type { StubEngine } from '../stubs/engine.ts';
 import { MappingFault } from '../stubs/fields.ts';
 import { type AccessOptions, access } from './access.ts';
@@ -35,6 +36,7 @@ export interface AdminParts {
   outgoing: Outgoing;
   stubs: StubEngine;
   database?: Database;
+  log: StubLog;
   shutDown?(): void;
 }
 
@@ -80,7 +82,12 @@ export function createAdmin(parts: AdminParts): Admin {
     );
   });
 
-  app.get('/health', (context) => context.json({ status: 'healthy', version: VERSION }));
+  // It stays a 200 without the store: the spec and the proxy go on, and a restart by a liveness probe would not help.
+  app.get('/health', (context) =>
+    parts.store.isAvailable?.() === false
+      ? context.json({ status: 'degraded', store: 'unavailable', version: VERSION })
+      : context.json({ status: 'healthy', version: VERSION }),
+  );
   addSandboxRoutes(app, parts);
 
   // Every route from here on works in the sandbox that the request names.

@@ -6,7 +6,7 @@ import { typeOfFile } from '../http/media-type.ts';
 import { createRequest, type HeaderList } from '../http/message.ts';
 import { Problem } from '../http/problem.ts';
 import { Rows } from '../resources/collection.ts';
-import { readJournal } from '../stubs/journal.ts';
+import { readJournal, redactEntry } from '../stubs/journal.ts';
 import { RequestView } from '../stubs/matching/request-view.ts';
 import { toRecorded } from '../stubs/recording.ts';
 import { FILES } from '../stubs/tables.ts';
@@ -35,7 +35,7 @@ function shown(
   return { text, isWhole: isText && bytes.length <= LONGEST_SHOWN, size: bytes.length };
 }
 
-export function addDashboardRoutes(app: Admin, { store, database, stubs: { catalog } }: AdminParts): void {
+export function addDashboardRoutes(app: Admin, { store, database, contract, stubs: { catalog } }: AdminParts): void {
   // Scripts ask for the root to see whether WireMock is up, and get its list of mappings.
   app.get('/', async (context, next) =>
     context.req.header('accept')?.includes('html') ? context.redirect('/__admin/ui') : next(),
@@ -76,7 +76,9 @@ export function addDashboardRoutes(app: Admin, { store, database, stubs: { catal
   app.post('/ui/traffic/:id/stub', async (context) => {
     const entry = (await readJournal(store, context.var.sandbox)).find(({ id }) => id === context.req.param('id'));
     if (!entry) throw new Problem('NOT_FOUND', 'The journal no longer has this exchange.');
-    const { mapping, file } = toRecorded(entry, {});
+    const recorded = toRecorded(redactEntry(entry, contract()), {});
+    if (typeof recorded === 'string') throw new Problem('UNPROCESSABLE_ENTITY', recorded);
+    const { mapping, file } = recorded;
     if (file)
       await store.write(context.var.sandbox, (draft) => draft.set(FILES, file.name, file.bytes.toString('base64')));
     await catalog.put(context.var.sandbox, [{ mapping, order: 0 }]);

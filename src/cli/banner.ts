@@ -31,7 +31,8 @@ export function showBanner(
   isBrief: boolean,
 ): void {
   if (!terminal.shows('info')) return;
-  const title = printable(apis.map((api) => api.title).join(', ') || (database ? 'your data' : 'your stubs'));
+  const withoutSpec = database ? 'your data' : 'your stubs';
+  const title = printable(apis.map((api) => api.title || 'your API').join(', ') || withoutSpec);
   const collections = database?.model.describe() ?? [];
   const simplest = isBrief ? undefined : simplestOperation(operations);
   const [firstName] = database?.model.collections.keys() ?? [];

@@ -30,7 +30,7 @@ function isAboutCredentials({ rule, path: [place, name] }: Violation): boolean {
 function replay(path: string, contract: Contract, store: Store, options: Options, terminal: Terminal): void {
   const entries = readHar(path);
   const calls = callsToApi(entries, contract);
-  const record = driftRecorder(store, true);
+  const record = driftRecorder(store, { isProxy: true });
   const ignoresCredentials = isSanitized(entries);
   const inspector = new Inspector(options);
   for (const { request, reply, isCached } of calls) {
@@ -108,6 +108,7 @@ export async function check({ options, operands }: Settings, terminal: Terminal)
     operands.filter((operand) => !isHar(operand)),
   );
   const { contract, faults } = await checkSpecs(specs, options.specHeader.flat());
+  gate.protect(contract.files);
   terminal.info(`Checked ${plural(contract.operations.length, 'operation')} with their schemas and examples.`);
   const store = new MemoryStore(options);
   for (const path of hars) replay(path, contract, store, options, terminal);

@@ -1,9 +1,11 @@
 import { appendFileSync, existsSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { displayName, urlOf } from '../contract/files/read.ts';
-import { writeAtomically } from '../contract/files/write.ts';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { isInside, isSameFile } from '../contract/files/paths.ts';
+import { displayName, isWebAddress, urlOf } from '../contract/files/read.ts';
+import { assertWritable, writeAtomically } from '../contract/files/write.ts';
 import { describeFileError, InputError } from '../contract/input-error.ts';
-import { type BaselineEntry, readBaseline, writeBaseline } from '../drift/baseline.ts';
+import { type BaselineEntry, readBaseline, toBaselineEntry, writeBaseline } from '../drift/baseline.ts';
 import type { Finding } from '../drift/finding.ts';
 import type { Report } from '../drift/report.ts';
 import { checkReportPath, formatFor } from '../drift/reports/formats.ts';
@@ -19,6 +21,16 @@ const USUAL_BASELINE = 'apimock-baseline.json';
 
 const canBeAccepted = ({ severity, rule }: Finding): boolean =>
   severity !== 'note' && rule !== 'overflow' && rule !== 'upstream';
+
+function refuseAmongStubs(output: string, { rootDir, record }: Options): void {
+  for (const root of [rootDir, record].filter((folder) => folder !== undefined)) {
+    // A new file in mappings/ would be read as a stub at the next start.
+    const isMapping = isInside(join(root, 'mappings'), output) && (existsSync(output) || /\.json$/i.test(output));
+    const isBodyFile = isInside(join(root, '__files'), output) && existsSync(output);
+    if (isMapping || isBodyFile)
+      throw new InputError(`Writing ${output} would overwrite or add to an input, the stubs of ${root}.`);
+  }
+}
 
 export interface Ending {
   /** Why there may have been no traffic. Undefined where none is expected. */
@@ -44,14 +56,34 @@ export class Gate {
     this.#terminal = terminal;
     this.#baselinePath = path;
     this.#specFile = inputs[0] && displayName(urlOf(inputs[0]));
+    const { config, data, routes, handlers, tlsCert, tlsKey, upstreamCa } = options;
+    const operands = inputs.filter((input) => !isWebAddress(input)).map((input) => fileURLToPath(urlOf(input)));
+    this.protect([...operands, config, data, routes, handlers, tlsCert, tlsKey, upstreamCa]);
     for (const report of options.report) {
-      if ([...inputs, path].some((input) => input && resolve(input) === resolve(report)))
-        throw new InputError(`The report ${report} would overwrite an input.`);
+      if (path !== undefined && isSameFile(report, path))
+        throw new InputError(`The report ${report} would overwrite an input, the baseline.`);
       checkReportPath(report);
+    }
+    for (const output of this.#outputs()) {
+      refuseAmongStubs(output, options);
+      assertWritable(output);
     }
     if (path !== undefined && existsSync(path)) this.#baseline = readBaseline(path);
     else if (path !== undefined && !options.updateBaseline)
       throw new InputError(`There is no baseline ${path}. Add --update-baseline to write it.`);
+  }
+
+  /** Throws an InputError if a report or the baseline would be written over one of these files. */
+  protect(inputs: readonly (string | undefined)[]): void {
+    for (const output of this.#outputs()) {
+      const input = inputs.find((path) => path !== undefined && isSameFile(path, output));
+      if (input) throw new InputError(`Writing ${output} would overwrite an input, ${displayName(urlOf(input))}.`);
+    }
+  }
+
+  #outputs(): string[] {
+    const { report, updateBaseline } = this.#options;
+    return updateBaseline ? [...report, this.#baselinePath as string] : report;
   }
 
   /** Gives 0 if the run passed, and 1 if not. */
@@ -62,7 +94,11 @@ export class Gate {
     const sides = (['request', 'response', 'spec', 'stub'] as const).filter((side) => isChecked[side]);
     const bar = { failOn, minCoverage, sides, silenceAdvice };
     const before = judge(report, { ...bar, baseline: this.#baseline });
-    const accepted = [...report.findings.filter(canBeAccepted), ...before.notChecked];
+    const existing = new Map(this.#baseline.map((entry) => [entry.id, entry]));
+    const seen = report.findings
+      .filter(canBeAccepted)
+      .map((finding) => toBaselineEntry(finding, existing.get(finding.id)));
+    const accepted = [...seen, ...before.notChecked];
     const verdict = isUpdating ? judge(report, { ...bar, baseline: accepted }) : before;
     if (failure !== undefined) Object.assign(verdict, { passed: false, reasons: [failure, ...verdict.reasons] });
     showSummary(this.#terminal, verdict, true);

@@ -1,6 +1,6 @@
 import type { ChalkInstance } from 'chalk';
-import type { Answered } from '../exchange/exchange.ts';
-import { redactedTarget, redactHeaders } from '../exchange/redact.ts';
+import { type Answered, NO_STATUS } from '../exchange/exchange.ts';
+import { Redactor } from '../exchange/redaction/redactor.ts';
 import type { HeaderList } from '../http/message.ts';
 import { pairsOf } from '../http/pairs.ts';
 import { describeSource, type Source } from '../schema/source.ts';
@@ -22,8 +22,6 @@ export interface LogFormat {
   exchange(exchange: Answered, view: ExchangeView, colour: ChalkInstance): string;
 }
 
-const sentStatus = ({ problem, reply }: Answered): number => problem?.status ?? reply.status;
-
 /** A problem that has no violation to explain it. One about the path would repeat it, with any secret in it. */
 function problemOf({ problem, violations, route }: Answered): string | undefined {
   return violations.length === 0 || problem?.status === 502 || problem?.status === 504
@@ -37,8 +35,8 @@ export function severityLabel(severity: Severity, colour: ChalkInstance): string
   return { error: colour.red, warning: colour.yellow, note: colour.dim }[severity](severity.padEnd(7));
 }
 
-function headerLines(mark: string, headers: HeaderList, exchange: Answered): string[] {
-  return pairsOf(redactHeaders(headers, exchange)).map(([name, value]) => printable(`    ${mark} ${name}: ${value}`));
+function headerLines(mark: string, headers: HeaderList, redactor: Redactor): string[] {
+  return pairsOf(redactor.headers(headers)).map(([name, value]) => printable(`    ${mark} ${name}: ${value}`));
 }
 
 /** Formatting a date is slow next to a request, and the text changes only once a second. */
@@ -62,20 +60,21 @@ export function prettyFormat(): LogFormat {
     },
     exchange(exchange, { violations, showsHeaders, progress }, colour) {
       const { request, reply, answeredBy, durationMs, startedAt, problem } = exchange;
-      const status = sentStatus(exchange);
-      const paint = status >= 500 ? colour.red : status >= 400 ? colour.yellow : colour.green;
+      const redactor = new Redactor(exchange);
+      const status = exchange.sentStatus;
+      const paint = status >= 500 || status === NO_STATUS ? colour.red : status >= 400 ? colour.yellow : colour.green;
       const by = problem ? problem.code : answeredBy;
       const repeats = exchange.violations.length - violations.length;
       const tail = `${by} ${durationMs} ms${repeats > 0 ? `, ${plural(repeats, violations.length > 0 ? 'more violation' : 'violation')} counted` : ''}`;
-      let text = `${colour.dim(progress ?? timeOf(startedAt))} ${paint(status)} ${request.method} ${printable(redactedTarget(exchange))} ${colour.dim(tail)}`;
+      let text = `${colour.dim(progress ?? timeOf(startedAt))} ${paint(status === NO_STATUS ? '---' : status)} ${request.method} ${printable(redactor.target())} ${colour.dim(tail)}`;
       for (const violation of violations) {
         const place = violation.source ? `  ${colour.dim(printable(describeSource(violation.source)))}` : '';
-        text += `\n    ${severityLabel(violation.severity, colour)} ${printable(describeViolation(violation))}${place}`;
+        text += `\n    ${severityLabel(violation.severity, colour)} ${printable(describeViolation(redactor.violation(violation)))}${place}`;
       }
       const explanation = problem && problemOf(exchange);
-      if (explanation) text += `\n    ${printable(explanation)}`;
+      if (explanation) text += `\n    ${printable(redactor.text(explanation))}`;
       return showsHeaders
-        ? [text, ...headerLines('>', request.headers, exchange), ...headerLines('<', reply.headers, exchange)].join(
+        ? [text, ...headerLines('>', request.headers, redactor), ...headerLines('<', reply.headers, redactor)].join(
             '\n',
           )
         : text;
@@ -86,28 +85,33 @@ export function prettyFormat(): LogFormat {
 export const jsonFormat = (): LogFormat => ({
   message: (level, message, source) =>
     JSON.stringify({ time: new Date(), level, message, spec: source && describeSource(source) }),
-  exchange: (exchange, { violations, showsHeaders }) =>
-    JSON.stringify({
+  exchange(exchange, { violations, showsHeaders }) {
+    const redactor = new Redactor(exchange);
+    const explanation = exchange.problem && problemOf(exchange);
+    return JSON.stringify({
       time: new Date(exchange.startedAt),
       level: exchange.violations.some(({ severity }) => severity !== 'note') ? 'warn' : 'info',
       method: exchange.request.method,
-      target: redactedTarget(exchange),
-      status: sentStatus(exchange),
+      target: redactor.target(),
+      status: exchange.sentStatus,
       operation: exchange.route?.operation.name,
       answeredBy: exchange.answeredBy,
       durationMs: exchange.durationMs,
       problem: exchange.problem?.code,
-      message: exchange.problem && problemOf(exchange),
-      violations: violations.map((violation) => ({
-        rule: violation.rule,
-        severity: violation.severity,
-        side: violation.side,
-        place: formatPath(violation.path),
-        message: describeViolation(violation),
-        spec: violation.source && describeSource(violation.source),
-      })),
+      message: explanation && redactor.text(explanation),
+      violations: violations
+        .map((violation) => redactor.violation(violation))
+        .map((violation) => ({
+          rule: violation.rule,
+          severity: violation.severity,
+          side: violation.side,
+          place: formatPath(violation.path),
+          message: describeViolation(violation),
+          spec: violation.source && describeSource(violation.source),
+        })),
       knownViolations: exchange.violations.length - violations.length || undefined,
-      requestHeaders: showsHeaders ? redactHeaders(exchange.request.headers, exchange) : undefined,
-      responseHeaders: showsHeaders ? redactHeaders(exchange.reply.headers, exchange) : undefined,
-    }),
+      requestHeaders: showsHeaders ? redactor.headers(exchange.request.headers) : undefined,
+      responseHeaders: showsHeaders ? redactor.headers(exchange.reply.headers) : undefined,
+    });
+  },
 });

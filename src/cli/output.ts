@@ -1,4 +1,7 @@
+import { fstatSync } from 'node:fs';
+import type { Writable } from 'node:stream';
 import { Chalk, type ChalkInstance } from 'chalk';
+import { DescriptorStream } from './descriptor-stream.ts';
 
 const FLUSH_MS = 20;
 const FLUSH_LENGTH = 32 * 1024;
@@ -22,16 +25,28 @@ function hasColour(stream: NodeJS.WriteStream): boolean {
 /** Lines for stdout or stderr. Those of busy times are gathered, because a write costs more than a request. */
 export class Output {
   readonly colour: ChalkInstance;
-  readonly #stream: NodeJS.WriteStream;
+  readonly #standard: NodeJS.WriteStream & { fd: number };
+  #stream: Writable;
   #pending = '';
   #dropped = 0;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(stream: NodeJS.WriteStream) {
+  constructor(stream: NodeJS.WriteStream & { fd: number }) {
+    this.#standard = stream;
     this.#stream = stream;
     this.colour = new Chalk({ level: hasColour(stream) ? 1 : 0 });
     // A reader that has gone, as `head` does, is no reason to stop serving.
     stream.on('error', () => {});
+  }
+
+  /** From now on, a pipe that nobody reads cannot stop the process. Call it when nothing is waiting to be written. */
+  neverBlock(): void {
+    const { fd, isTTY } = this.#standard;
+    if (!isTTY && !fstatSync(fd).isFile()) this.#stream = new DescriptorStream(fd).on('error', () => {});
+  }
+
+  get isStuck(): boolean {
+    return this.#stream instanceof DescriptorStream && this.#stream.isInWrite;
   }
 
   /** Writes soon. */

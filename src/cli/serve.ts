@@ -8,13 +8,10 @@ import { showBanner } from './banner.ts';
 import { keepTickShape, restrainHeap } from './heap.ts';
 import { requireSpecs, splitSpecsAndUpstream } from './operands.ts';
 import type { Settings } from './settings.ts';
+import { onStopSignal } from './signals.ts';
 import type { Terminal } from './terminal.ts';
 
 const GRACE_MS = 5000;
-
-function onSignal(listener: (signal: NodeJS.Signals) => void): void {
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(signal, listener);
-}
 
 /** A server that nobody asked to judge exits with 0, whatever it has seen. */
 function asksForVerdict({ failOn, report, baseline, updateBaseline, minCoverage }: Options): boolean {
@@ -24,7 +21,7 @@ function asksForVerdict({ failOn, report, baseline, updateBaseline, minCoverage 
 async function runCommand(words: string[], url: string, closeServer: () => Promise<void>): Promise<number> {
   const { WrappedCommand } = await import('./wrapped-command.ts');
   const command = new WrappedCommand(words, url);
-  onSignal((signal) => command.forward(signal));
+  onStopSignal((signal) => command.forward(signal));
   try {
     return await command.exited;
   } finally {
@@ -53,20 +50,24 @@ export async function serve(
   const isGate = wrapped.length > 0 || asksForVerdict(options);
   const plan = { specs, upstream, options, log: terminal, shutDown: () => process.emit('SIGTERM', 'SIGTERM') };
   const workers = options.workers > 1 ? await import('./workers.ts') : undefined;
+  if (workers || process.platform === 'win32') await terminal.neverBlock();
   if (workers?.isWorker) return workers.work(plan, GRACE_MS);
   const hasReport = !workers || options.store !== undefined;
   if (isGate && !hasReport) throw new InputError(NEEDS_STORE);
   const gate = isGate ? new (await import('./gate.ts')).Gate(options, terminal, specs) : undefined;
   const service = await createService(plan);
   try {
-    const signalled = new Promise(onSignal);
+    gate?.protect(service.contract.files);
+    const signalled = new Promise(onStopSignal);
     const listener = await (workers ? workers.startWorkers(options.workers, terminal) : listen(service, options));
     restrainHeap();
     const close = (): Promise<void> => listener.close(GRACE_MS);
     showBanner(terminal, service, listener.url, upstream, wrapped.length > 0);
     if (listener.secureUrl) terminal.info(`Also at ${listener.secureUrl}`);
+    if (wrapped.length > 0) await terminal.neverBlock();
     const code =
       wrapped.length > 0 ? await runCommand(wrapped, listener.url, close) : await signalled.then(close).then(() => 0);
+    await service.settled();
     if (!hasReport) return code;
     const report = await service.report().catch((error) => {
       throw error instanceof Problem ? new InputError(`There is no report. ${error.message}`) : error;

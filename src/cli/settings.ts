@@ -86,6 +86,7 @@ export function gatherSettings(
     ...standing.filter(({ name }) => OPTIONS.get(name)?.commands.includes(command)),
     ...flags,
   ]);
+  options.config = config ? String(config) : undefined;
   const [specs = [], upstream = []] = OPERANDS.map((operand) =>
     [standing.findLast(({ name }) => name === operand)?.value ?? []].flat().map(String),
   );

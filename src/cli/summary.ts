@@ -31,6 +31,9 @@ export function summaryLines(verdict: Verdict, isGate: boolean, colour: ChalkIns
   const unseen = coverage.byOperation
     .filter((operation) => operation.requests === 0)
     .map(({ operation }) => printable(operation));
+  const failed = coverage.byOperation
+    .filter((operation) => operation.requests > 0 && operation.succeeded === false)
+    .map(({ operation }) => printable(operation));
   const outcome = passed ? colour.green.bold('Passed:') : colour.red.bold('Failed:');
   const blocks = [
     findingLines(
@@ -45,6 +48,7 @@ export function summaryLines(verdict: Verdict, isGate: boolean, colour: ChalkIns
       : [],
     [
       ...(requests > 0 ? [describeCoverage(verdict)] : []),
+      ...(failed.length > 0 ? [`Did not succeed: ${listOf(failed, 'and', 6)}.`] : []),
       ...(requests > 0 && isGate && unseen.length > 0 ? [colour.dim(`Not called: ${listOf(unseen, 'and', 6)}.`)] : []),
       ...(notChecked.length > 0
         ? [colour.dim(`Not checked in this run, and so kept: ${notChecked.length} of the baseline.`)]

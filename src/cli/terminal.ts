@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { ChalkInstance } from 'chalk';
 import type { Answered, Observer } from '../exchange/exchange.ts';
 import type { JsonObject } from '../http/json.ts';
@@ -7,6 +8,9 @@ import { LOG_LEVELS } from '../server/option-table.ts';
 import type { Options } from '../server/options.ts';
 import { jsonFormat, type LogFormat, type MessageLevel, prettyFormat } from './log-formats.ts';
 import { Output } from './output.ts';
+import { dieOfSignal, stopSignalled } from './signals.ts';
+
+const DRAIN_AFTER_SIGNAL_MS = 1500;
 
 /** The log of the CLI. Warnings and errors go to stderr, except in JSON, where one stream is easier to collect. */
 export class Terminal implements Log {
@@ -47,8 +51,17 @@ export class Terminal implements Log {
     );
   }
 
+  /** For a server on Windows, and for one that shares its pipes with other processes. */
+  async neverBlock(): Promise<void> {
+    await this.drain();
+    for (const output of [this.out, this.#errors]) output.neverBlock();
+  }
+
+  /** Waits for a slow reader, but after a signal only briefly. */
   async drain(): Promise<void> {
-    await Promise.all([this.out.drain(), this.#errors.drain()]);
+    const drained = Promise.all([this.out.drain(), this.#errors.drain()]);
+    await Promise.race([drained, stopSignalled.then(() => sleep(DRAIN_AFTER_SIGNAL_MS))]);
+    if (this.out.isStuck || this.#errors.isStuck) dieOfSignal();
   }
 
   #say(level: MessageLevel, message: string, source?: Source): void {

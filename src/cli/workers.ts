@@ -1,13 +1,16 @@
 import cluster, { type Worker } from 'node:cluster';
-import { once } from 'node:events';
 import { InputError } from '../contract/input-error.ts';
 import { messageOf } from '../http/problem.ts';
 import { type Listener, listen } from '../server/listener.ts';
 import type { Log } from '../server/log.ts';
 import { createService, type ServicePlan } from '../server/service.ts';
 import { restrainHeap } from './heap.ts';
+import { onStopSignal } from './signals.ts';
 
 type Started = Pick<Listener, 'url' | 'secureUrl'> | { fault: string };
+
+/** Either side asks for the end with this message, because on Windows a signal would be a kill. */
+const STOP = 'stop';
 
 export const { isWorker } = cluster;
 
@@ -28,9 +31,11 @@ export async function startWorkers(count: number, log: Log): Promise<Listener> {
     running.add(worker);
     return new Promise((resolve, reject) => {
       worker.on('error', reject);
-      worker.once('message', (started: Started) =>
-        'fault' in started ? reject(new InputError(started.fault)) : resolve(started),
-      );
+      worker.on('message', (message: Started | typeof STOP) => {
+        if (message === STOP) process.emit('SIGTERM', 'SIGTERM');
+        else if ('fault' in message) reject(new InputError(message.fault));
+        else resolve(message);
+      });
       worker.once('exit', () => {
         running.delete(worker);
         reject(new InputError('A worker ended before it listened.'));
@@ -41,7 +46,12 @@ export async function startWorkers(count: number, log: Log): Promise<Listener> {
 
   async function close(): Promise<void> {
     isClosing = true;
-    await Promise.all([...running].map((worker) => worker.process.kill('SIGTERM') && once(worker.process, 'exit')));
+    const exits = [...running].map((worker) => new Promise((exited) => worker.once('exit', exited)));
+    for (const worker of running) {
+      if (process.platform === 'win32') worker.send(STOP);
+      else worker.process.kill('SIGTERM');
+    }
+    await Promise.all(exits);
   }
 
   try {
@@ -56,8 +66,8 @@ export async function startWorkers(count: number, log: Log): Promise<Listener> {
 /** The first process has said all there is to say about the spec, and it decides what a terminal's signals mean. */
 export async function work(plan: ServicePlan, graceMs: number): Promise<number> {
   const tell = (started: Started): Promise<unknown> => new Promise((sent) => process.send?.(started, sent));
-  for (const signal of ['SIGINT', 'SIGHUP']) process.on(signal, () => {});
-  const stopped = new Promise((stop) => process.on('SIGTERM', stop));
+  const stopped = new Promise<void>((stop) => onStopSignal((signal) => signal === 'SIGTERM' && stop()));
+  process.on('message', (message) => message === STOP && process.emit('SIGTERM', 'SIGTERM'));
   let isListening = false;
   const log: Log = {
     info: () => {},
@@ -66,12 +76,13 @@ export async function work(plan: ServicePlan, graceMs: number): Promise<number> 
     exchange: plan.log.exchange,
   };
   try {
-    const service = await createService({ ...plan, log, shutDown: () => process.kill(process.ppid, 'SIGTERM') });
+    const service = await createService({ ...plan, log, shutDown: () => process.send?.(STOP) });
     const { url, secureUrl, close } = await listen(service, plan.options);
     isListening = true;
     restrainHeap();
     await Promise.all([tell({ url, secureUrl }), stopped]);
     await close(graceMs);
+    await service.settled();
     await service.close();
     return 0;
   } catch (error) {

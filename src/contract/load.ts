@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import { asObject, type JsonObject, stringifyJson } from '../http/json.ts';
 import type { HeaderList } from '../http/message.ts';
 import { describeSource, type Source, type Warn } from '../schema/source.ts';
@@ -16,6 +17,8 @@ export interface Contract {
   apis: Api[];
   /** The first file of each API. */
   roots: Document[];
+  /** The paths of all local files that it was read from. */
+  files: string[];
   operations: Operation[];
   /** Why each file that a spec refers to, and that could not be used, is left out. */
   unreadable: string[];
@@ -108,7 +111,12 @@ function routeAll(apis: Api[], warn: Warn): Router {
 export async function loadContract(locations: readonly (string | object)[], options: LoadOptions): Promise<Contract> {
   const warn = onceEach(options.warn);
   const loaded: Loaded[] = [];
-  for (const location of new Set(locations)) loaded.push(await loadApi(location, options, warn));
+  const files: string[] = [];
+  const onLocation = (url: URL): void => {
+    if (url.protocol === 'file:') files.push(fileURLToPath(url));
+    options.onLocation?.(url);
+  };
+  for (const location of new Set(locations)) loaded.push(await loadApi(location, { ...options, onLocation }, warn));
   for (const { api, root } of loaded) {
     if (api.operations.length === 0 && !api.webhooks?.().length)
       warn({ file: root, pointer: '/paths' }, 'This document has no operations.');
@@ -119,6 +127,7 @@ export async function loadContract(locations: readonly (string | object)[], opti
   return {
     apis,
     roots,
+    files,
     operations: apis.flatMap((api) => api.operations),
     unreadable: loaded.flatMap(({ unreadable }) => unreadable),
     router: routeAll(apis, warn),

@@ -3,12 +3,37 @@ import { readLocalDocument } from '../contract/files/read.ts';
 import { writeAtomically } from '../contract/files/write.ts';
 import { InputError } from '../contract/input-error.ts';
 import { asObject } from '../http/json.ts';
-import { compareFindings, type FindingIdentity } from './finding.ts';
+import { compareFindings, type Finding, type FindingIdentity, type FoundKind } from './finding.ts';
+import { foldFileNamesAndIds } from './fold.ts';
+import { findingId } from './report.ts';
 
 const BASELINE_VERSION = 1;
 
 /** It has no counts, lines or samples, so that it changes only when the drift does. */
-export type BaselineEntry = FindingIdentity & { id: string };
+export interface BaselineEntry extends FindingIdentity {
+  id: string;
+  /** The kinds of value that it accepts. An entry without this list accepts all. */
+  found?: string[];
+}
+
+/** The part of a finding that an entry does not accept, or undefined if it accepts it all. */
+export function unacceptedKind(entry: BaselineEntry, { found }: Finding): FoundKind | undefined {
+  return entry.found && found?.find(({ kind }) => !entry.found?.includes(kind));
+}
+
+/** An entry that accepts every kind goes on doing so, because an update must not make an accepted finding fail. */
+export function toBaselineEntry(finding: Finding, existing: BaselineEntry | undefined): BaselineEntry {
+  const { id, operation, side, status, rule, place } = finding;
+  const found = existing && !existing.found ? undefined : finding.found?.map(({ kind }) => kind).sort();
+  return { id, operation, side, status, rule, place, found };
+}
+
+/** An entry for an undocumented path may still have a file name or a short id in it. */
+function withFoldedPath(entry: BaselineEntry): BaselineEntry {
+  if (entry.rule !== 'operation' || typeof entry.operation !== 'string') return entry;
+  const folded = { ...entry, operation: foldFileNamesAndIds(entry.operation) };
+  return folded.operation === entry.operation ? entry : { ...folded, id: findingId(folded) };
+}
 
 export function readBaseline(path: string): BaselineEntry[] {
   const file = readLocalDocument(path);
@@ -18,20 +43,16 @@ export function readBaseline(path: string): BaselineEntry[] {
     throw new InputError(`${path} is not a baseline: it needs "version": 1 and a list of "findings".`);
   const broken = findings.findIndex((entry) => typeof asObject(entry).id !== 'string');
   if (broken >= 0) throw new InputError(`${path}:${file.lineOf(`/findings/${broken}`)}: this finding has no id.`);
-  return findings;
+  const unclear = findings.findIndex(({ found = [] }) => !Array.isArray(found));
+  if (unclear >= 0)
+    throw new InputError(
+      `${path}:${file.lineOf(`/findings/${unclear}/found`)}: "found" must be a list, such as ["null"].`,
+    );
+  const entries: BaselineEntry[] = findings.map(withFoldedPath);
+  return [...new Map(entries.map((entry) => [entry.id, entry])).values()];
 }
 
-export function writeBaseline(path: string, findings: readonly BaselineEntry[]): void {
-  const entries = findings.map(({ id, operation, side, status, rule, place }) => ({
-    id,
-    operation,
-    side,
-    status,
-    rule,
-    place,
-  }));
-  writeAtomically(
-    path,
-    `${JSON.stringify({ version: BASELINE_VERSION, findings: entries.sort(compareFindings) }, undefined, 2)}\n`,
-  );
+export function writeBaseline(path: string, entries: readonly BaselineEntry[]): void {
+  const findings = entries.toSorted(compareFindings);
+  writeAtomically(path, `${JSON.stringify({ version: BASELINE_VERSION, findings }, undefined, 2)}\n`);
 }

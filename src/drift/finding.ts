@@ -17,12 +17,18 @@ export interface FindingIdentity {
 export interface Sighting extends FindingIdentity {
   severity: Severity;
   message: string;
+  /** The kind of value that was found, such as `null`, where the rule is about kinds. */
+  foundKind?: string;
   spec?: SpecPlace;
   /** The first exchange that showed it, without credentials. */
   sample?: { request: string; time: string };
 }
 
-export interface Finding extends Sighting {
+/** The part of a finding in which one kind of value was found. */
+export type FoundKind = Pick<Sighting, 'message' | 'sample'> & { kind: string };
+
+export interface Finding extends Omit<Sighting, 'foundKind'> {
+  found?: FoundKind[];
   /** Made from the identity alone, so that edits elsewhere in the spec leave it as it is. */
   id: string;
   count: number;

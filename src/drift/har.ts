@@ -28,7 +28,7 @@ const ASSET_TYPE = /^(image|font|audio|video)\/|html|css|javascript|wasm|manifes
 const ASSET_PATH = /\.(m?js|css|map|html?|ico|png|jpe?g|gif|svg|webp|avif|woff2?|ttf|webmanifest|wasm)$/i;
 
 /** A body that the browser did not keep is unknown, not empty. */
-const notKept = (): Body => ({ chunks: Readable.from([]), tooLarge: false });
+const notKept = (): Body => ({ chunks: Readable.from([]), gap: 'not-saved' });
 
 /** A HAR file holds bodies decompressed and in UTF-8, whatever their headers say. */
 function headersOf({ headers }: JsonObject, mimeType: unknown, isText: boolean): string[] {

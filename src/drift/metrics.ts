@@ -26,9 +26,9 @@ const label = (name: string, value: string): string =>
 export class Metrics {
   readonly #operations = new Map<string, OperationMetrics>();
 
-  readonly observe = ({ route, reply, problem, violations, durationMs }: Answered): void => {
+  readonly observe = ({ route, sentStatus, violations, durationMs }: Answered): void => {
     const metrics = getOrCreate(this.#operations, route?.operation.name ?? 'undocumented', create);
-    increment(metrics.byStatus, problem?.status ?? reply.status);
+    increment(metrics.byStatus, sentStatus);
     for (const { side, severity, rule } of violations)
       increment(metrics.violations, `side="${side}",severity="${severity}",rule="${rule}"`);
     let bucket = 0;

@@ -1,10 +1,11 @@
 import { responseFor } from '../contract/model.ts';
 import type { Answered, Observer } from '../exchange/exchange.ts';
-import { redactedTarget } from '../exchange/redact.ts';
-import { memoize } from '../schema/memo.ts';
+import { Redactor } from '../exchange/redaction/redactor.ts';
+import { isStream } from '../http/message.ts';
+import { lazy, memoize } from '../schema/memo.ts';
 import { specPlaceOf } from '../schema/source.ts';
 import { type Counter, DEFAULT_SANDBOX, GATE_SANDBOX, type Store } from '../store/store.ts';
-import { describeViolation, type Severity, type Violation } from '../validation/violation.ts';
+import { describeViolation, RULES, type Severity, type Violation } from '../validation/violation.ts';
 import { keyOf, type Sighting } from './finding.ts';
 import { foldedPlace, operationNameOf } from './fold.ts';
 
@@ -53,19 +54,32 @@ function excuseNegativeTest(exchange: Answered): void {
   );
 }
 
-function failureOf({ problem, route }: Answered): Violation[] {
-  if (problem?.code !== 'BAD_GATEWAY' && problem?.code !== 'GATEWAY_TIMEOUT') return [];
-  return [
-    {
-      rule: 'upstream',
-      severity: 'warning',
-      side: 'response',
-      path: [],
-      expected: 'an answer',
-      found: `none (${problem.message.replace(/\.$/, '')})`,
-      source: route?.operation.source,
-    },
-  ];
+interface RecorderOptions {
+  isProxy: boolean;
+  /** apimock's own requests are valid, so no failure of the upstream can be blamed on them. */
+  sendsOwnRequests?: boolean;
+}
+
+/** How the upstream failed, where the contract has no rule for it. */
+function findUpstreamFailure(exchange: Answered, { sendsOwnRequests }: RecorderOptions): Violation | undefined {
+  const { problem, route, reply, answeredBy, violations } = exchange;
+  const source = route?.operation.source;
+  const severity = sendsOwnRequests ? 'error' : RULES.upstream;
+  const failure = { rule: 'upstream', severity, side: 'response', path: [], source } as const;
+  if (problem?.code === 'BAD_GATEWAY' || problem?.code === 'GATEWAY_TIMEOUT')
+    return { ...failure, expected: 'an answer', found: `none (${problem.message.replace(/\.$/, '')})` };
+  if (answeredBy !== 'upstream') return undefined;
+  if (isStream(reply.body) && reply.body.gap === 'broken-off')
+    return { ...failure, path: ['body'], expected: 'a whole body', found: 'one that broke off' };
+  if (sendsOwnRequests && reply.status >= 500 && !violations.some(({ rule }) => rule === 'status'))
+    return {
+      ...failure,
+      rule: 'serverError',
+      path: ['status'],
+      expected: 'no server error',
+      found: String(reply.status),
+    };
+  return undefined;
 }
 
 const COUNTED_FOR_ALL = [DEFAULT_SANDBOX, GATE_SANDBOX];
@@ -75,28 +89,32 @@ const countedIn = ({ sandbox }: Answered): string[] =>
   sandbox === DEFAULT_SANDBOX ? COUNTED_FOR_ALL : [...COUNTED_FOR_ALL, sandbox];
 
 /** Counts traffic and findings. */
-export function driftRecorder(store: Store, isProxy: boolean): Observer {
-  const record = (exchange: Answered, violation: Violation, seen: Set<string>): boolean => {
-    const { side, rule, source } = violation;
+export function driftRecorder(store: Store, options: RecorderOptions): Observer {
+  const { isProxy } = options;
+  const record = (exchange: Answered, violation: Violation, seen: Set<string>, redactor: () => Redactor): boolean => {
+    const { side, rule, source, foundKind } = violation;
     // What apimock itself answered is no drift of the backend's, and no fault of the client's.
     const severity =
       side === 'response' && exchange.answeredBy !== 'upstream' && rule !== 'upstream' ? 'note' : violation.severity;
     const identity = {
-      operation: operationNameOf(exchange),
+      operation: operationNameOf(exchange, redactor),
       side,
       status: exchange.reply.status,
       rule,
       place: foldedPlace(exchange, violation),
     };
-    const key = keyOf(identity);
+    const key = foundKind === undefined ? keyOf(identity) : `${keyOf(identity)}\n${foundKind}`;
     if (seen.has(key)) return false;
     const describe = (): Sighting => ({
       ...identity,
       severity,
-      message: describeViolation(violation),
+      // The name of a property or of a parameter may itself be a credential.
+      place: foldedPlace(exchange, redactor().violation(violation)),
+      foundKind,
+      message: describeViolation(redactor().violation(violation)),
       spec: specPlaceOf(source),
       sample: {
-        request: `${exchange.request.method} ${redactedTarget(exchange).slice(0, 300)}`,
+        request: `${exchange.request.method} ${redactor().target().slice(0, 300)}`,
         time: new Date(exchange.startedAt).toISOString(),
       },
     });
@@ -114,13 +132,15 @@ export function driftRecorder(store: Store, isProxy: boolean): Observer {
     if (!exchange.route && exchange.violations.length === 0 && exchange.request.method === 'OPTIONS') return;
     const key = trafficKeyOf(exchange, isProxy);
     for (const sandbox of countedIn(exchange)) store.count(sandbox, TRAFFIC, key, nothing);
-    if (exchange.violations.length === 0 && !exchange.problem) return;
+    const failure = findUpstreamFailure(exchange, options);
+    if (exchange.violations.length === 0 && !failure) return;
     excuseNegativeTest(exchange);
     const seen = new Set<string>();
-    for (const failure of failureOf(exchange)) record(exchange, failure, seen);
+    const redactor = lazy(() => new Redactor(exchange));
+    if (failure) record(exchange, failure, seen, redactor);
     // Someone who works against a mock wants to see what is wrong with each of their requests.
     exchange.news = exchange.violations.filter(
-      (violation) => record(exchange, violation, seen) || (!isProxy && violation.side === 'request'),
+      (violation) => record(exchange, violation, seen, redactor) || (!isProxy && violation.side === 'request'),
     );
   };
 }

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { Contract } from '../contract/load.ts';
 import type { Store } from '../store/store.ts';
 import type { Severity } from '../validation/violation.ts';
-import { compareFindings, type Finding, keyOf, type Sighting } from './finding.ts';
+import { compareFindings, type Finding, type FindingIdentity, keyOf, type Sighting } from './finding.ts';
 import { COUNTERS, FINDINGS, OVERFLOW, TRAFFIC, UNANSWERED } from './recorder.ts';
 
 export const REPORT_VERSION = 1;
@@ -18,7 +18,15 @@ export interface Coverage {
   operations: Share;
   responses: Share;
   /** For each operation, how often each documented status was seen. */
-  byOperation: { operation: string; requests: number; responses: Record<string, number> }[];
+  byOperation: OperationCoverage[];
+}
+
+export interface OperationCoverage {
+  operation: string;
+  requests: number;
+  responses: Record<string, number>;
+  /** Only `apimock test` sets it, and then counts only the operations that succeeded as covered. */
+  succeeded?: boolean;
 }
 
 /** What was seen. docs/report.schema.json describes it. */
@@ -32,8 +40,25 @@ export interface Report {
   coverage: Coverage;
 }
 
-export function toFinding(sighting: Sighting, count = 1): Finding {
-  return { id: createHash('sha256').update(keyOf(sighting)).digest('hex').slice(0, 12), ...sighting, count };
+export const findingId = (identity: FindingIdentity): string =>
+  createHash('sha256').update(keyOf(identity)).digest('hex').slice(0, 12);
+
+export function toFinding({ foundKind, ...sighting }: Sighting, count = 1): Finding {
+  const { message, sample } = sighting;
+  const found = foundKind === undefined ? undefined : [{ kind: foundKind, message, sample }];
+  return { id: findingId(sighting), ...sighting, found, count };
+}
+
+/** Each kind of value is counted by itself, and all kinds at one place make one finding. */
+function mergeKinds(findings: Finding[]): Finding[] {
+  const merged = new Map<string, Finding>();
+  for (const finding of findings) {
+    const key = `${finding.severity} ${finding.id}`;
+    const first = merged.get(key);
+    const found = first && (first.found ?? finding.found) && [...(first.found ?? []), ...(finding.found ?? [])];
+    merged.set(key, first ? { ...first, found, count: first.count + finding.count } : finding);
+  }
+  return [...merged.values()];
 }
 
 export function sortFindings(findings: Finding[]): Finding[] {
@@ -45,7 +70,7 @@ export function sortFindings(findings: Finding[]): Finding[] {
   );
 }
 
-function shareOf(counts: number[]): Share {
+export function shareOf(counts: number[]): Share {
   const seen = counts.filter((count) => count > 0).length;
   // Rounded down, so that 100 means all.
   return {
@@ -87,7 +112,7 @@ export async function readReport(store: Store, sandbox: string, contract: Contra
     requests: [...traffic.values()].reduce((sum, count) => sum + count, 0),
     unanswered: traffic.get(UNANSWERED) ?? 0,
     findings: sortFindings([
-      ...sighted.flat().map(({ sample, count }) => toFinding(sample, count)),
+      ...mergeKinds(sighted.flat().map(({ sample, count }) => toFinding(sample, count))),
       ...overflow.map(({ key, count }) => overflowFinding(key as Severity, count)),
     ]),
     coverage: coverageOf(contract, traffic),

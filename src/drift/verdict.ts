@@ -1,5 +1,5 @@
-import { plural } from '../schema/wording.ts';
-import type { BaselineEntry } from './baseline.ts';
+import { listOf, plural } from '../schema/wording.ts';
+import { type BaselineEntry, unacceptedKind } from './baseline.ts';
 import type { Finding } from './finding.ts';
 import type { Report } from './report.ts';
 
@@ -50,17 +50,26 @@ function checkedBy({ coverage, requests }: Report, sides: Bar['sides']): (entry:
   };
 }
 
+function holdAgainst(entry: BaselineEntry | undefined, finding: Finding): Finding {
+  if (!entry) return finding;
+  const unaccepted = unacceptedKind(entry, finding);
+  if (!unaccepted) return { ...finding, isBaselined: true };
+  const message = `${unaccepted.message} (the baseline accepts only ${listOf(entry.found ?? [], 'and')})`;
+  return { ...finding, message, sample: unaccepted.sample };
+}
+
+/** `apimock test` counts the operations that succeeded, and everything else those that were called. */
+const countsSuccesses = ({ coverage }: Report): boolean => coverage.byOperation[0]?.succeeded !== undefined;
+
 export function judge(report: Report, { failOn, minCoverage = 0, baseline, sides, silenceAdvice }: Bar): Verdict {
-  const known = new Set(baseline.map(({ id }) => id));
+  const known = new Map(baseline.map((entry) => [entry.id, entry]));
   const seen = new Set(report.findings.map(({ id }) => id));
-  const findings = report.findings.map((finding) =>
-    known.has(finding.id) ? { ...finding, isBaselined: true } : finding,
-  );
+  const findings = report.findings.map((finding) => holdAgainst(known.get(finding.id), finding));
   const { seen: covered, total, percent } = report.coverage.operations;
   const reasons = [
     silenceOf(report, silenceAdvice),
     covered * 100 < minCoverage * total
-      ? `${percent}% of the operations were seen, and --min-coverage asks for ${minCoverage}%.`
+      ? `${percent}% of the operations ${countsSuccesses(report) ? 'succeeded' : 'were seen'}, and --min-coverage asks for ${minCoverage}%.`
       : undefined,
   ].filter((reason) => reason !== undefined);
   const passed = reasons.length === 0 && !findings.some((finding) => fails(finding, failOn));
@@ -82,10 +91,12 @@ export function describeCounts({ findings }: Verdict): string {
   return [...counts, baselined > 0 && `${baselined} in the baseline`].filter(Boolean).join(', ');
 }
 
-export function describeCoverage({ requests, unanswered, coverage: { operations, responses } }: Report): string {
+export function describeCoverage(report: Report): string {
+  const { requests, unanswered } = report;
+  const { operations, responses } = report.coverage;
   if (operations.total === 0) return `${plural(requests, 'request')}.`;
   const excuse = unanswered > 0 ? ` ${unanswered} did not get the upstream's own answer.` : '';
-  const seen = `${operations.seen} of ${plural(operations.total, 'operation')} (${operations.percent}%)`;
+  const seen = `${operations.seen} of ${plural(operations.total, 'operation')} (${operations.percent}%)${countsSuccesses(report) ? ' with a success,' : ''}`;
   return `${plural(requests, 'request')} covered ${seen} and ${responses.seen} of ${plural(responses.total, 'response')}.${excuse}`;
 }
 

@@ -22,6 +22,7 @@ export interface SampleOptions {
   basePath?: string;
   /** Values to use wherever a parameter or a field of the body has their name. The body then has all its fields. */
   known?: JsonObject;
+  changeBody?(value: unknown, schema: Schema | undefined): unknown;
 }
 
 interface Parts {
@@ -80,7 +81,7 @@ function sampleValue(operation: Operation, parameter: Parameter, given: unknown)
 function sampleBody(
   operation: Operation,
   content: Media[],
-  known: JsonObject | undefined,
+  { known, changeBody }: SampleOptions,
 ): { bytes: Buffer; contentType: string } | undefined {
   const media = content.find(({ type }) => kindOf(type) === 'json') ?? content[0];
   if (!media) return undefined;
@@ -91,11 +92,12 @@ function sampleBody(
   const hint = known && hintByName(known, outlineOf(media.schema));
   const made = (): unknown =>
     generate ? generate(isJson && !known ? { shape: 'minimal' } : {}, 0, hint) : isJson ? (known ?? {}) : 'text';
-  const value = example
+  const sampled = example
     ? overlay(example.value, hint, (changed) => !media.schema || accepts(media.schema, changed, 'request'))
     : made();
+  const value = changeBody ? changeBody(sampled, media.schema) : sampled;
   const contentType = concreteType(media, undefined, value);
-  if (example?.bytes) return { bytes: example.bytes, contentType };
+  if (example?.bytes && stringifyJson(value) === stringifyJson(sampled)) return { bytes: example.bytes, contentType };
   return writeBody(
     kindOf(contentType) === 'text' ? scalarText(value) : value,
     media,
@@ -105,10 +107,8 @@ function sampleBody(
 }
 
 /** A request that an operation accepts: what it requires, from its examples or its schemas. */
-export function sampleRequest(
-  operation: Operation,
-  { valueFor, inventsCredentials, basePath = '', known }: SampleOptions,
-): HttpRequest {
+export function sampleRequest(operation: Operation, options: SampleOptions): HttpRequest {
+  const { valueFor, inventsCredentials, basePath = '', known } = options;
   const { parameters, body, security } = operation.details();
   const parts: Parts = { query: fixedQueryOf(operation), cookie: [], headers: [] };
   let path = templateOf(operation).replace(/[^\x21-\x7e]+(?![^{]*\})/g, percentEncode);
@@ -130,7 +130,7 @@ export function sampleRequest(
     for (const scheme of security[0] ?? []) addCredential(scheme, parts);
   if (parts.cookie.length > 0) parts.headers.push('Cookie', parts.cookie.join('; '));
   const content =
-    body && (body.required || /^P/.test(operation.method)) ? sampleBody(operation, body.content, known) : undefined;
+    body && (body.required || /^P/.test(operation.method)) ? sampleBody(operation, body.content, options) : undefined;
   if (content) parts.headers.push('Content-Type', toHeaderValue(content.contentType));
   const query = parts.query.length > 0 ? `?${parts.query.join('&')}` : '';
   return createRequest(

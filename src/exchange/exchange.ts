@@ -28,10 +28,15 @@ export interface Exchange {
   mapping: JsonObject | undefined;
   /** Set if apimock sent a problem document, which may be in place of the reply. */
   problem: Problem | undefined;
+  /** What the client got, which may not be the reply's own status. It is `NO_STATUS` if the client got none. */
+  sentStatus: number;
   /** In milliseconds since 1970. */
   startedAt: number;
   durationMs: number;
 }
+
+/** The connection closed or broke before a status was sent. */
+export const NO_STATUS = 0;
 
 export type Answered = Exchange & { reply: Reply };
 
@@ -45,6 +50,8 @@ export interface Caller {
   inform?(interim: Omit<Reply, 'body'>): void;
   /** Gives a promise if the reply has not all gone yet, which settles when it has. */
   send(reply: Reply): void | Promise<void>;
+  /** After `send`: the status that really went out. Undefined where that is simply the reply's. */
+  sentStatus?(): number | undefined;
   /** Calls back if the caller leaves before it has its answer. */
   onLeave(listener: () => void): void;
 }

@@ -1,5 +1,8 @@
 import { Readable } from 'node:stream';
-import type { Body, BodyStream } from './message.ts';
+import type { Body, BodyGap, BodyStream } from './message.ts';
+
+/** How long a body is still read, for its check, after its reader has left. */
+const READ_ON_MS = 5000;
 
 export interface HoldPolicy {
   /** The most bytes to keep. */
@@ -16,7 +19,7 @@ export interface BodySource {
 }
 
 /**
- * Takes a body chunk by chunk and delivers it once: whole if the policy allows, else as a stream with back-pressure.
+ * Takes a body chunk by chunk and delivers it once: whole if the policy allows, else as a stream.
  * With no policy it streams from the first byte and keeps nothing.
  */
 export class BodyReceiver {
@@ -27,8 +30,8 @@ export class BodyReceiver {
   #size = 0;
   #stream: BodyStream | undefined;
   #timer: NodeJS.Timeout | undefined;
-  #ended = false;
-  #hasFailed = false;
+  #isOver = false;
+  #onOver: (() => void) | undefined;
 
   constructor(policy: HoldPolicy | undefined, source: BodySource, deliver: (body: Body) => void) {
     this.#limit = policy?.limit ?? 0;
@@ -40,26 +43,31 @@ export class BodyReceiver {
     } else if (policy.patienceMs !== Infinity) {
       // Most bodies come in one piece with their headers, and never need the timer.
       void Promise.resolve().then(() => {
-        if (!this.#ended && !this.#hasFailed && !this.#stream)
-          this.#timer = setTimeout(() => this.#startStream(), policy.patienceMs);
+        if (!this.#isOver && !this.#stream) this.#timer = setTimeout(() => this.#startStream(), policy.patienceMs);
       });
     }
   }
 
   write(chunk: Buffer): void {
+    if (this.#isOver) return;
     this.#size += chunk.length;
     if (this.#kept && this.#size > this.#limit) {
-      (this.#stream ?? this.#startStream(true)).tooLarge = true;
+      const stream = this.#stream ?? this.#startStream('too-large');
+      stream.gap = 'too-large';
       this.#kept = undefined;
+      if (stream.chunks.destroyed) this.#abandon();
     }
     this.#kept?.push(chunk);
-    if (this.#stream?.chunks.push(chunk) === false && !this.#stream.chunks.destroyed) this.#source.pause();
+    const chunks = this.#stream?.chunks;
+    if (!chunks || chunks.destroyed) return;
+    // Bytes that are kept are in memory anyway, so a slow reader need not delay their check.
+    if (!chunks.push(chunk) && !this.#kept) this.#source.pause();
   }
 
   end(): void {
-    clearTimeout(this.#timer);
-    this.#ended = true;
+    if (this.#isOver) return;
     const whole = this.#kept && (this.#kept.length === 1 ? this.#kept[0] : Buffer.concat(this.#kept));
+    this.#finish();
     if (this.#stream) {
       this.#stream.copy = whole;
       this.#stream.chunks.push(null);
@@ -68,25 +76,48 @@ export class BodyReceiver {
 
   /** Returns whether the body had been delivered, in which case its stream carries the error. */
   fail(error: Error): boolean {
-    clearTimeout(this.#timer);
-    this.#stream?.chunks.destroy(error);
-    this.#hasFailed = true;
+    if (!this.#isOver) {
+      this.#finish('broken-off');
+      this.#stream?.chunks.destroy(error);
+    }
     return this.#stream !== undefined;
   }
 
-  #startStream(tooLarge = false): BodyStream {
+  #finish(gap?: BodyGap): void {
+    clearTimeout(this.#timer);
+    this.#isOver = true;
+    if (this.#stream && gap) this.#stream.gap = gap;
+    this.#onOver?.();
+  }
+
+  #abandon(): void {
+    if (this.#isOver) return;
+    this.#finish(this.#kept ? 'abandoned' : undefined);
+    this.#source.cancel();
+  }
+
+  #onReaderLeft(): void {
+    if (this.#isOver) return;
+    if (this.#kept) this.#timer = setTimeout(() => this.#abandon(), READ_ON_MS);
+    else this.#abandon();
+  }
+
+  #startStream(gap?: BodyGap): BodyStream {
     clearTimeout(this.#timer);
     const chunks = new Readable({
       read: () => this.#source.resume(),
       destroy: (error, done) => {
-        if (!this.#ended) this.#source.cancel();
+        this.#onReaderLeft();
         done(error);
       },
     });
     // The stream may fail before anybody reads it, and that must not end the process.
     chunks.on('error', () => {});
     for (const chunk of this.#kept ?? []) chunks.push(chunk);
-    this.#stream = { chunks, tooLarge };
+    const settled = new Promise<void>((resolve) => {
+      this.#onOver = resolve;
+    });
+    this.#stream = { chunks, gap, settled };
     this.#deliver(this.#stream);
     return this.#stream;
   }

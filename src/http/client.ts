@@ -1,9 +1,20 @@
 import { createRequire } from 'node:module';
 import { rootCertificates } from 'node:tls';
 import type { Dispatcher } from 'undici';
+import buildConnector from 'undici/lib/core/connect.js';
 import Pool from 'undici/lib/dispatcher/pool.js';
 import { BodyReceiver, type HoldPolicy } from './body-receiver.ts';
-import { type HeaderList, type HttpRequest, isStream, NO_BODY, type Reply, statusForbidsBody } from './message.ts';
+import { forProxying, wasOnUsedConnection } from './connector.ts';
+import {
+  type Body,
+  type HeaderList,
+  type HttpRequest,
+  headerOf,
+  isStream,
+  NO_BODY,
+  type Reply,
+  statusForbidsBody,
+} from './message.ts';
 import { wasCutOff } from './network-error.ts';
 
 export interface ClientOptions {
@@ -44,15 +55,15 @@ function headersOf({ rawHeaders }: Dispatcher.DispatchController): string[] {
   return (rawHeaders as Buffer[]).map((bytes) => bytes.toString('latin1'));
 }
 
-const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS']);
+/** These may be sent twice (RFC 9110, section 9.2.2). */
+const IDEMPOTENT_METHODS = new Set(['GET', 'HEAD', 'OPTIONS', 'TRACE', 'QUERY', 'PUT', 'DELETE']);
+const SLICE_BYTES = 64 * 1024;
 
 interface CallParts {
   timeoutMs: number;
   options: SendOptions;
   resolve(reply: Reply): void;
   reject(error: Error): void;
-  /** Is told when the request goes out. */
-  onSent(): void;
   /** Sends the request again if it may, and says whether it has. */
   retry(error: Error): boolean;
 }
@@ -65,6 +76,7 @@ class Call implements Dispatcher.DispatchHandler {
   #receiver: BodyReceiver | undefined;
   #abortedWith: Error | undefined;
   #isAnswered = false;
+  #isDelivered = false;
 
   constructor(parts: CallParts) {
     this.#parts = parts;
@@ -79,13 +91,12 @@ class Call implements Dispatcher.DispatchHandler {
 
   onRequestStart(controller: Dispatcher.DispatchController): void {
     this.#controller = controller;
-    this.#parts.onSent();
     if (this.#abortedWith) controller.abort(this.#abortedWith);
   }
 
-  /** Time spent on a long upload is not silence. */
+  /** Time in which a body flows, either way, is not silence. */
   onProgress(): void {
-    if (!this.#receiver) this.#timer.refresh();
+    if (!this.#isDelivered) this.#timer.refresh();
   }
 
   onRequestUpgrade(
@@ -100,6 +111,7 @@ class Call implements Dispatcher.DispatchHandler {
   onResponseStart(controller: Dispatcher.DispatchController, status: number, _: unknown, statusText?: string): void {
     const headers = headersOf(controller);
     this.#isAnswered = true;
+    this.onProgress();
     if (status < 200) {
       this.#parts.options.onInterim?.({ status, statusText, headers });
       return;
@@ -116,6 +128,7 @@ class Call implements Dispatcher.DispatchHandler {
   }
 
   onResponseData(_: unknown, chunk: Buffer): void {
+    this.onProgress();
     this.#receiver?.write(chunk);
   }
 
@@ -124,72 +137,105 @@ class Call implements Dispatcher.DispatchHandler {
   }
 
   onResponseError(_: unknown, error: Error): void {
-    if (!this.#isAnswered && !this.#abortedWith && this.#parts.retry(error)) return;
+    if (!this.#isAnswered && !this.#abortedWith) {
+      this.#controller = undefined;
+      if (this.#parts.retry(error)) return;
+    }
     clearTimeout(this.#timer);
     if (!this.#receiver?.fail(error)) this.#parts.reject(error);
   }
 
   #deliver(reply: Reply): void {
+    this.#isDelivered = true;
     clearTimeout(this.#timer);
     this.#parts.resolve(reply);
   }
 }
 
+function createDispatcher(origin: string, options: ClientOptions, keepsAlive: boolean): Dispatcher {
+  const { timeoutMs, ca, insecure, proxy } = options;
+  const tls = { ca: ca && [...rootCertificates, ca], rejectUnauthorized: !insecure, timeout: timeoutMs + 1000 };
+  const createPool = (url: string | URL, connect: buildConnector.connector): Dispatcher =>
+    new Pool(url, {
+      headersTimeout: 0,
+      bodyTimeout: 0,
+      maxHeaderSize: 64 * 1024,
+      pipelining: keepsAlive ? 1 : 0,
+      connect: forProxying(connect),
+    });
+  if (!proxy)
+    return createPool(origin, buildConnector({ ...tls, autoSelectFamily: true } as buildConnector.BuildOptions));
+  return new (wholeUndici().ProxyAgent)({
+    uri: proxy,
+    requestTls: tls,
+    proxyTunnel: false,
+    factory: (url, settings) => createPool(url, (settings as { connect: buildConnector.connector }).connect),
+  });
+}
+
+function* slices(bytes: Buffer): Iterable<Buffer> {
+  for (let start = 0; start < bytes.length; start += SLICE_BYTES) yield bytes.subarray(start, start + SLICE_BYTES);
+}
+
+async function* reporting(chunks: AsyncIterable<Buffer> | Iterable<Buffer>, call: Call): AsyncIterable<Buffer> {
+  for await (const chunk of chunks) {
+    call.onProgress();
+    yield chunk;
+  }
+}
+
+function payload(headers: HeaderList, body: Body, call: Call): { headers: HeaderList; body: unknown } {
+  if (isStream(body)) return { headers, body: reporting(body.chunks, call) };
+  if (body.length <= SLICE_BYTES) return { headers, body: body.length > 0 ? body : null };
+  // undici takes one buffer for sent at once. After an early answer it would reuse a connection that is still writing.
+  const length = headerOf(headers, 'content-length') === undefined ? ['content-length', String(body.length)] : [];
+  return { headers: [...headers, ...length], body: reporting(slices(body), call) };
+}
+
 /** Talks to one origin over kept-alive connections. Unlike `fetch`, it follows, decodes and rewrites nothing. */
 export class HttpClient {
   readonly #origin: string;
-  readonly #timeoutMs: number;
+  readonly #options: ClientOptions;
   readonly #dispatcher: Dispatcher;
-  #connections = 0;
+  /** It opens a new connection for each request, because the other idle ones may be stale too. */
+  #retryDispatcher: Dispatcher | undefined;
 
-  constructor(origin: string, { timeoutMs, ca, insecure, proxy }: ClientOptions) {
-    const tls = { ca: ca && [...rootCertificates, ca], rejectUnauthorized: !insecure, timeout: timeoutMs + 1000 };
-    const limits = { headersTimeout: 0, bodyTimeout: 0, maxHeaderSize: 64 * 1024 };
+  constructor(origin: string, options: ClientOptions) {
     this.#origin = origin;
-    this.#timeoutMs = timeoutMs;
-    this.#dispatcher = proxy
-      ? new (wholeUndici().ProxyAgent)({ ...limits, uri: proxy, requestTls: tls, proxyTunnel: false })
-      : new Pool(origin, { ...limits, connect: tls, autoSelectFamily: true });
-    this.#dispatcher.on('connect', () => this.#connections++);
+    this.#options = options;
+    this.#dispatcher = createDispatcher(origin, options, true);
   }
 
   send({ method, target, headers, body }: Omit<HttpRequest, 'path' | 'query'>, options: SendOptions): Promise<Reply> {
     return new Promise((resolve, reject) => {
-      const connections = this.#connections;
-      let [tries, mayRetry] = [0, false];
-      // A server may close an idle connection just as it is used again. That is no failure of this request (RFC 9112, 9.3.1).
-      const onSent = (): void => {
-        mayRetry = tries++ === 0 && connections === this.#connections && SAFE_METHODS.has(method) && !isStream(body);
+      const dispatch = (dispatcher: Dispatcher): void => {
+        const sent = payload(headers, body, call);
+        const request = {
+          origin: this.#origin,
+          path: target,
+          method,
+          upgrade: options.upgrade,
+          headers: sent.headers,
+          body: sent.body,
+        };
+        dispatcher.dispatch(request as Dispatcher.DispatchOptions, call);
       };
+      let mayRetry = IDEMPOTENT_METHODS.has(method) && !isStream(body);
+      // A server may close an idle connection just as it is used again (RFC 9112, section 9.3.1).
       const retry = (error: Error): boolean => {
-        if (!mayRetry || !wasCutOff(error)) return false;
+        if (!mayRetry || !wasCutOff(error) || !wasOnUsedConnection(error)) return false;
         mayRetry = false;
-        queueMicrotask(() => this.#dispatcher.dispatch(request, call));
+        this.#retryDispatcher ??= createDispatcher(this.#origin, this.#options, false);
+        dispatch(this.#retryDispatcher);
         return true;
       };
-      const call = new Call({ timeoutMs: this.#timeoutMs, options, resolve, reject, onSent, retry });
+      const call = new Call({ timeoutMs: this.#options.timeoutMs, options, resolve, reject, retry });
       options.onStart?.(() => call.abort());
-      const sent = isStream(body) ? reporting(body.chunks, call) : body.length > 0 ? body : null;
-      const request = {
-        origin: this.#origin,
-        path: target,
-        method,
-        headers: headers as string[],
-        upgrade: options.upgrade,
-        body: sent as Dispatcher.DispatchOptions['body'],
-      };
-      this.#dispatcher.dispatch(request, call);
+      dispatch(this.#dispatcher);
     });
   }
 
-  close(): Promise<void> {
-    return this.#dispatcher.destroy();
-  }
-}
-
-async function* reporting(chunks: AsyncIterable<Buffer>, call: Call): AsyncIterable<Buffer> {
-  for await (const chunk of chunks) {
-    call.onProgress();
-    yield chunk;
+  async close(): Promise<void> {
+    await Promise.all([this.#dispatcher.destroy(), this.#retryDispatcher?.destroy()]);
   }
 }

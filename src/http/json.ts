@@ -28,6 +28,14 @@ export function someLeaf(value: unknown, test: (leaf: unknown) => boolean): bool
   return false;
 }
 
+/** How deep a request's body or a row may nest. Real data stays far below it, and every recursive walk can bear it. */
+export const MAX_NESTING = 500;
+
+export function nestsDeeperThan(value: unknown, levels: number): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return levels === 0 || Object.values(value).some((child) => nestsDeeperThan(child, levels - 1));
+}
+
 export function mapLeaves(value: unknown, map: (leaf: unknown) => unknown): unknown {
   if (Array.isArray(value)) return value.map((item) => mapLeaves(item, map));
   if (!isObject(value)) return map(value);
@@ -61,7 +69,7 @@ export function tryParseJson(text: string): unknown {
   }
 }
 
-export function stringifyJson(value: unknown, indent?: number): string {
+export function stringifyJson(value: unknown, indent?: number | string): string {
   try {
     return JSON.stringify(value, undefined, indent);
   } catch {

@@ -3,12 +3,17 @@ import type { Duplex, Readable } from 'node:stream';
 /** Names and values in turn, as on the wire: order, letter case and repeats are kept. */
 export type HeaderList = readonly string[];
 
+/** Why a streamed body cannot be checked. It is `abandoned` when its reader left and the rest was too long in coming. */
+export type BodyGap = 'too-large' | 'broken-off' | 'abandoned' | 'not-saved';
+
 /** A body that is passed on while it arrives, because it is too large, too slow or endless. */
 export interface BodyStream {
   chunks: Readable;
   /** All the bytes, once they have arrived, if they were worth keeping and within the size limit. */
   copy?: Buffer;
-  tooLarge: boolean;
+  gap?: BodyGap;
+  /** Settles when `copy` and `gap` are final. It is left out where they are so from the start. */
+  settled?: Promise<void>;
 }
 
 export type Body = Buffer | BodyStream;

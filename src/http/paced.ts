@@ -15,5 +15,5 @@ export function pacedBody(pieces: readonly Buffer[], intervalMs: number, firstMs
       done(error);
     },
   });
-  return { chunks, copy: Buffer.concat(pieces), tooLarge: false };
+  return { chunks, copy: Buffer.concat(pieces) };
 }

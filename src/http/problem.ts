@@ -10,6 +10,7 @@ export const PROBLEMS = {
   NOT_FOUND: [404, 'There is no such thing'],
   NO_METHOD_MATCHED_ERROR: [405, 'No such method on this path'],
   NOT_ACCEPTABLE: [406, 'No response has an accepted media type'],
+  REQUEST_TIMEOUT: [408, 'The client stopped sending its body'],
   CONFLICT: [409, 'The request conflicts with the state'],
   PAYLOAD_TOO_LARGE: [413, 'The body is too large'],
   INVALID_CONTENT_TYPE: [415, 'The operation does not take this media type'],

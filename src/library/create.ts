@@ -26,6 +26,7 @@ const CLI_ONLY = [
   'minCoverage',
   'header',
   'allowWrites',
+  'include',
   'multiprocess',
   'workers',
 ] as const;

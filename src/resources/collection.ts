@@ -1,4 +1,4 @@
-import { getOwn, type JsonObject } from '../http/json.ts';
+import { getOwn, type JsonObject, MAX_NESTING, nestsDeeperThan } from '../http/json.ts';
 import { Problem } from '../http/problem.ts';
 import { memoize } from '../schema/memo.ts';
 import { Layered } from '../store/layered.ts';
@@ -45,13 +45,25 @@ export function highestNumber(keys: Iterable<string>): number {
 
 const highestInitial = memoize((rows: ReadonlyMap<string, Row>) => highestNumber(rows.keys()));
 
+/** A row that cannot be written out again would break every answer that lists its collection. */
+export function refuseDeepRow(row: unknown): void {
+  if (nestsDeeperThan(row, MAX_NESTING))
+    throw new Problem(
+      'UNPROCESSABLE_ENTITY',
+      `A row may be nested ${MAX_NESTING} levels deep, and this one is deeper.`,
+    );
+}
+
+export const isReplaced = ({ name }: Collection, state: State): boolean =>
+  state.rows(BOOKKEEPING).get(name)?.isReplaced === true;
+
 /** The rows of one collection in one sandbox. */
 export class Rows extends Layered<Row> {
   readonly #collection: Collection;
   readonly #initial: ReadonlyMap<string, Row>;
 
   constructor(collection: Collection, state: State) {
-    const initial = state.rows(BOOKKEEPING).get(collection.name)?.isReplaced ? NO_ROWS : collection.initial();
+    const initial = isReplaced(collection, state) ? NO_ROWS : collection.initial();
     super(initial, tableOf(collection), state);
     this.#collection = collection;
     this.#initial = initial;
@@ -64,16 +76,21 @@ export class Rows extends Layered<Row> {
     );
   }
 
+  override set(draft: Draft, key: string, row: Row): void {
+    refuseDeepRow(row);
+    super.set(draft, key, row);
+  }
+
   add(draft: Draft, key: string, row: Row, number = 0): void {
     const { name } = this.#collection;
     if (draft.rows(tableOf(this.#collection)).size >= MOST_ROWS)
       throw new Problem('LIMIT_REACHED', `${name} has ${MOST_ROWS} rows, which is the most.`);
+    this.set(draft, key, row);
     const kept = draft.rows(BOOKKEEPING).get(name);
     draft.set(BOOKKEEPING, name, {
       ...kept,
       lastNumber: Math.max(kept?.lastNumber ?? 0, number, highestNumber([key])),
     });
-    this.set(draft, key, row);
   }
 }
 

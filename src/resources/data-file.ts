@@ -4,7 +4,9 @@ import { refuseNewerFormat } from '../contract/files/format-version.ts';
 import { readLocalFile } from '../contract/files/read.ts';
 import { writeAtomically } from '../contract/files/write.ts';
 import { InputError } from '../contract/input-error.ts';
-import { asObject, isObject, type JsonObject, stringifyJson, tryParseJson } from '../http/json.ts';
+import { asObject, isObject, type JsonObject, tryParseJson } from '../http/json.ts';
+import { lazy } from '../schema/memo.ts';
+import { DataText } from './data-text.ts';
 
 const DATA_VERSION = 1;
 
@@ -15,7 +17,10 @@ export class DataFile {
   data: JsonObject = {};
   /** What the file held when we last read or wrote it. */
   #bytes: Buffer | undefined;
-  #indent = 2;
+  #text!: () => DataText;
+  #style = { byteOrderMark: '', lineEnd: '\n' };
+  /** The collections that have been saved since the file was read, and so differ from `data`. */
+  readonly savedNames = new Set<string>();
   readonly #willSave: boolean;
 
   constructor(path: string, willSave: boolean) {
@@ -38,15 +43,23 @@ export class DataFile {
     if (tryParseJson(text) === undefined && (/^\s*(\/[/*]|#)|\s\/[/*] /m.test(text) || !/^\s*\{/.test(text))) {
       throw new InputError(`${this.path} is YAML or has comments, which --save would lose. Make it plain JSON.`);
     }
-    this.#indent = /\n( +)"/.exec(text.slice(0, 1000))?.[1]?.length ?? 2;
+    const { value } = document;
+    this.#text = lazy(() => new DataText(text, value));
+    this.#style = {
+      byteOrderMark: bytes.toString('utf8', 0, 3) === '\ufeff' ? '\ufeff' : '',
+      lineEnd: bytes.includes('\r\n') ? '\r\n' : '\n',
+    };
+    this.savedNames.clear();
     [this.#bytes, this.document, this.data] = [bytes, document, document.value];
     return true;
   }
 
   /** Whatever the file has beside these collections stays. */
-  save(collections: JsonObject): void {
-    const bytes = Buffer.from(`${stringifyJson({ ...this.data, ...collections }, this.#indent)}\n`);
+  save(collections: ReadonlyMap<string, unknown>): void {
+    const { byteOrderMark, lineEnd } = this.#style;
+    const bytes = Buffer.from(byteOrderMark + this.#text().with(collections).replaceAll('\n', lineEnd));
     writeAtomically(this.path, bytes);
     this.#bytes = bytes;
+    for (const name of collections.keys()) this.savedNames.add(name);
   }
 }

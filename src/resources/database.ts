@@ -1,11 +1,24 @@
+import { withFileLock } from '../contract/files/lock.ts';
+import { InputError } from '../contract/input-error.ts';
 import type { Contract } from '../contract/load.ts';
 import { didYouMean } from '../contract/nearest.ts';
-import { isObject, type JsonObject } from '../http/json.ts';
-import { messageOf, Problem } from '../http/problem.ts';
+import { getOwn, isObject, type JsonObject } from '../http/json.ts';
+import { Problem } from '../http/problem.ts';
 import { sourceAt, type Warn } from '../schema/source.ts';
 import { listOf } from '../schema/wording.ts';
 import { DEFAULT_SANDBOX, type Draft, type State, type Store } from '../store/store.ts';
-import { type Collection, contentOf, isChanged, keyRows, type Row, replaceRows, resetRows } from './collection.ts';
+import { undoable } from '../store/undoable-draft.ts';
+import {
+  type Collection,
+  contentOf,
+  isChanged,
+  isReplaced,
+  keyRows,
+  type Row,
+  refuseDeepRow,
+  replaceRows,
+  resetRows,
+} from './collection.ts';
 import { DataFile } from './data-file.ts';
 import { Model } from './model.ts';
 
@@ -13,6 +26,16 @@ export interface DatabaseOptions {
   data?: string;
   save: boolean;
   seed?: string;
+}
+
+/** Only objects become rows, so whatever else the file has under a collection's name would be lost with it. */
+function refuseLossySave(file: DataFile, collection: Collection, state: State): void {
+  const content = getOwn(file.data, collection.name) ?? {};
+  const items = collection.idKey === undefined ? [content] : [content].flat();
+  if (items.every(isObject) || isReplaced(collection, state)) return;
+  throw new InputError(
+    `"${collection.name}" in ${file.path} has values that are not rows, and saving would drop them.`,
+  );
 }
 
 /** The rows of all collections: where they start from, how they are steered, and how they are saved. */
@@ -23,6 +46,8 @@ export class Database {
   readonly #warn: Warn;
   readonly #file: DataFile | undefined;
   #contract: Contract;
+  /** Saves wait in line here, so that only other processes ever meet the lock. */
+  #lastSave: Promise<unknown> = Promise.resolve();
 
   constructor(contract: Contract, store: Store, options: DatabaseOptions, warn: Warn) {
     this.#store = store;
@@ -55,21 +80,36 @@ export class Database {
     return this.#options.save && sandbox === DEFAULT_SANDBOX;
   }
 
-  /** With `--save`, the file has the change before the caller hears of it. */
-  async write<Result>(sandbox: string, work: (draft: Draft) => Result): Promise<Result> {
+  /** With `--save`, the file has the change before the caller hears of it. If it cannot, nothing changes. */
+  write<Result>(sandbox: string, work: (draft: Draft) => Result): Promise<Result> {
     const file = this.isSaved(sandbox) ? this.#file : undefined;
     if (!file) return this.#store.write(sandbox, work);
-    // An edit that was made by hand since the last save must not be written over.
-    await this.reload(this.#contract).catch((error) => {
-      throw new Problem('UNAVAILABLE', `Nothing was changed, because the data cannot be saved. ${messageOf(error)}`);
+    const written = this.#lastSave.then(() => withFileLock(file.path, () => this.#writeAndSave(file, work)));
+    this.#lastSave = written.catch(() => {});
+    return written.catch((error) => {
+      if (!(error instanceof InputError)) throw error;
+      throw new Problem('UNAVAILABLE', `Nothing was changed, because the data cannot be saved. ${error.message}`);
     });
-    return this.#store.write(sandbox, (draft) => {
-      const result = work(draft);
-      const kept = [...this.model.collections.values()].filter(
-        (collection) => Object.hasOwn(file.data, collection.name) || isChanged(collection, draft),
-      );
-      file.save(Object.fromEntries(kept.map((collection) => [collection.name, contentOf(collection, draft)])));
-      return result;
+  }
+
+  async #writeAndSave<Result>(file: DataFile, work: (draft: Draft) => Result): Promise<Result> {
+    // What another process or an editor has written since the last save must not be written over.
+    await this.reload(this.#contract);
+    return this.#store.write(DEFAULT_SANDBOX, (tables) => {
+      const draft = undoable(tables);
+      try {
+        const result = work(draft);
+        const changed = [...this.model.collections.values()].filter(
+          (collection) => file.savedNames.has(collection.name) || isChanged(collection, draft),
+        );
+        for (const collection of changed) refuseLossySave(file, collection, draft);
+        if (changed.length > 0)
+          file.save(new Map(changed.map((collection) => [collection.name, contentOf(collection, draft)])));
+        return result;
+      } catch (error) {
+        draft.undo();
+        throw error;
+      }
     });
   }
 
@@ -98,6 +138,7 @@ export class Database {
     if (!isObject(given))
       throw new Problem('UNPROCESSABLE_ENTITY', 'The state must be an object of collections, such as {"books": []}.');
     const { collections } = this.model;
+    for (const row of Object.values(given).flat()) refuseDeepRow(row);
     const faults = Object.entries(given).flatMap(([name, content]) =>
       collections.has(name)
         ? this.model.faultsOf(name, content)

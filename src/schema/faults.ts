@@ -26,6 +26,8 @@ export interface Fault {
   path: Path;
   expected: string;
   found: string;
+  /** The kind of value that was found, such as `null`. A baseline accepts only the kinds that it has seen. */
+  foundKind?: string;
   source: Source;
   /** Faults that explain this one, such as the `oneOf` whose closest branch it comes from. */
   related?: Fault[];
@@ -51,6 +53,9 @@ function childSpot(parent: Spot, key: string | number, value: unknown): Spot {
   const outline = typeof key === 'number' ? parent.outline.item(key) : parent.outline.property(key);
   return spotAt(value, [...parent.path, key], outline, parent.isSecret);
 }
+
+/** A field that holds 1.5 today may hold 2 tomorrow, and is no other kind for that. */
+const kindOfValue = (value: unknown): string => typeOf(value).replace('integer', 'number');
 
 function faultOf(schema: Schema, rule: SchemaRule, path: Path, expected: string, found: string): Fault {
   return { rule, path, expected, found, source: sourceAt(schema.source, rule) };
@@ -95,7 +100,10 @@ class Explainer {
     if (rules.never)
       return [{ ...faultOf(schema, 'not', path, 'nothing here', describeType(value)), source: schema.source }];
     const broken = CONSTRAINTS.filter((k) => rules[k] !== undefined && !this.#validator.meets(rules, k, value));
-    const faults = broken.map((k) => faultOf(schema, k, path, describeExpected(k, rules), this.#found(k, spot)));
+    const faults = broken.map((k): Fault => {
+      const fault = faultOf(schema, k, path, describeExpected(k, rules), this.#found(k, spot));
+      return k === 'type' || k === 'enum' || k === 'const' ? { ...fault, foundKind: kindOfValue(value) } : fault;
+    });
     if (broken[0] === 'type') return faults.slice(0, 1);
     const within = useWithin(schema, use);
     if (isObject(value)) faults.push(...this.#inObject(schema, within, spot, value));
@@ -193,7 +201,8 @@ class Explainer {
     const closest = attempts.reduce((best, attempt) => (attempt.distance < best.distance ? attempt : best));
     const { types } = outlineOf(schema);
     if (closest.distance >= 1000 && branches.length > 1 && !types.has(typeOf(spot.value))) {
-      return [{ ...summary, rule: 'type', expected: describeTypes(types), found: this.#found('type', spot) }];
+      const found = this.#found('type', spot);
+      return [{ ...summary, rule: 'type', expected: describeTypes(types), found, foundKind: kindOfValue(spot.value) }];
     }
     if (branches.filter((branch) => !isNullSchema(branch)).length < 2) return closest.faults;
     return closest.faults.map((fault) => ({ ...fault, related: [...(fault.related ?? []), summary] }));

@@ -1,7 +1,7 @@
 import type { Contract } from '../contract/load.ts';
 import type { Operation } from '../contract/model.ts';
 import type { Route } from '../contract/router.ts';
-import type { Exchange } from '../exchange/exchange.ts';
+import { type Exchange, NO_STATUS } from '../exchange/exchange.ts';
 import { SANDBOX_HEADER } from '../exchange/sandbox.ts';
 import { type HttpRequest, headerOf, type Reply } from '../http/message.ts';
 import { messageOf } from '../http/problem.ts';
@@ -89,6 +89,7 @@ export class Inspector {
       reply: undefined,
       answeredBy: 'apimock',
       problem: undefined,
+      sentStatus: NO_STATUS,
       startedAt: Date.now(),
       durationMs: 0,
     };

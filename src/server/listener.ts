@@ -9,9 +9,10 @@ import { lazy } from '../schema/memo.ts';
 import type { Options } from './options.ts';
 import { Outbox } from './outbox.ts';
 import { isForAdmin, type Service } from './service.ts';
-import { receiveBody, SocketCaller } from './socket-caller.ts';
+import { hasBody, receiveBody, SocketCaller } from './socket-caller.ts';
+import { StalledUploads } from './stalled-uploads.ts';
 
-export type ListenOptions = Pick<Options, 'port' | 'host' | 'tlsCert' | 'tlsKey' | 'httpsPort'>;
+export type ListenOptions = Pick<Options, 'port' | 'host' | 'tlsCert' | 'tlsKey' | 'httpsPort' | 'bodyTimeout'>;
 
 export interface Listener {
   url: string;
@@ -20,7 +21,7 @@ export interface Listener {
   close(graceMs: number): Promise<void>;
 }
 
-/** Uploads may take any time, and an idle connection outlives the 60 seconds of common load balancers. */
+/** An upload may take any time while it flows, and an idle connection outlives the 60 seconds of common load balancers. */
 const HTTP_OPTIONS = { requestTimeout: 0, headersTimeout: 70_000, keepAliveTimeout: 65_000, maxHeaderSize: 64 * 1024 };
 
 const LISTEN_FAULTS: Record<string, string> = {
@@ -79,6 +80,7 @@ async function listenOn(service: Service, options: ListenOptions, isSecure: bool
   const server = isSecure ? await createSecureServer(options) : createServer(HTTP_OPTIONS);
   const upgraded = new Set<Socket>();
   const outbox = new Outbox();
+  const stalledUploads = new StalledUploads(options.bodyTimeout);
   server.on(isSecure ? 'secureConnection' : 'connection', outbox.watch);
 
   const adminListener = lazy(async () => {
@@ -88,6 +90,7 @@ async function listenOn(service: Service, options: ListenOptions, isSecure: bool
 
   const serve = (incoming: IncomingMessage, outgoing: ServerResponse, upgrade?: string): void => {
     const { method = 'GET', url = '/', rawHeaders } = incoming;
+    if (hasBody(rawHeaders)) stalledUploads.watch(incoming, outgoing);
     if (isForAdmin(service, method, url)) return void adminListener().then((answer) => answer(incoming, outgoing));
     receiveBody(incoming, service.holdRequest, (body) => {
       const request = createRequest(method, url, rawHeaders, body);
@@ -116,6 +119,7 @@ async function listenOn(service: Service, options: ListenOptions, isSecure: bool
   await new Promise<void>((resolve, reject) =>
     server.once('error', reject).listen(options.port, options.host, resolve),
   ).catch((error) => {
+    stalledUploads.close();
     throw new InputError(
       `Cannot listen on ${options.host}:${options.port}: ${LISTEN_FAULTS[error.code] ?? error.message}.`,
     );
@@ -131,6 +135,7 @@ async function listenOn(service: Service, options: ListenOptions, isSecure: bool
       const sweep = setInterval(() => server.closeIdleConnections(), 10);
       const deadline = setTimeout(() => server.closeAllConnections(), graceMs);
       await closed;
+      stalledUploads.close();
       clearInterval(sweep);
       clearTimeout(deadline);
     },

@@ -62,6 +62,12 @@ export const OPTION_GROUPS = {
       commands: SERVERS,
       help: 'Also serve HTTPS here, with --tls-cert or a self-signed certificate',
     },
+    bodyTimeout: {
+      kind: duration,
+      default: '60s',
+      commands: SERVERS,
+      help: 'Cut off a client that sends no more of its body for this long',
+    },
     multiprocess: { kind: toggle, alias: 'm', commands: SERVERS, help: "Accepted for Prism's sake. It has no effect" },
     store: {
       kind: redisAddress,
@@ -213,7 +219,13 @@ export const OPTION_GROUPS = {
       kind: toggle,
       default: false,
       commands: ['test'],
-      help: 'Also call the operations that change data',
+      help: 'Also create items, and change and delete those',
+    },
+    include: {
+      kind: list(text('OPERATION')),
+      default: [],
+      commands: ['test'],
+      help: 'Call this operation even though it may change data that the run did not create',
     },
   },
   Gate: {
@@ -233,7 +245,7 @@ export const OPTION_GROUPS = {
     minCoverage: {
       kind: numberIn('PERCENT', 0, 100, false),
       commands: GATES,
-      help: 'Fail if fewer of the operations were called',
+      help: 'Fail if fewer of the operations were called. In test, they must succeed',
     },
   },
   Access: {

@@ -11,6 +11,7 @@ const { setImmediate } = timers;
  */
 export class Outbox {
   readonly #waiting: [ServerResponse, Buffer][] = [];
+  readonly #lost = new WeakSet<ServerResponse>();
   #written: Promise<void> | undefined;
 
   /** Settles when the reply has been written. */
@@ -26,6 +27,11 @@ export class Outbox {
     return this.#written;
   }
 
+  /** Whether the connection went while the reply was waiting here. */
+  wasLost(outgoing: ServerResponse): boolean {
+    return this.#lost.has(outgoing);
+  }
+
   /** Node closes a socket as soon as the client stops sending, so what waits must go first. */
   readonly watch = (socket: Socket): void => {
     // A socket whose upgrade was declined comes here again.
@@ -33,6 +39,9 @@ export class Outbox {
   };
 
   readonly #flush = (): void => {
-    for (const [outgoing, body] of this.#waiting.splice(0)) outgoing.end(body);
+    for (const [outgoing, body] of this.#waiting.splice(0)) {
+      if (!outgoing.req.socket.writable) this.#lost.add(outgoing);
+      outgoing.end(body);
+    }
   };
 }

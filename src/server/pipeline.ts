@@ -1,6 +1,13 @@
 import type { Contract } from '../contract/load.ts';
-import type { Answered, Caller, Exchange, Observer, Responder } from '../exchange/exchange.ts';
-import { type HttpRequest, isStream, type Reply, withHeaders } from '../http/message.ts';
+import {
+  type Answered,
+  type Caller,
+  type Exchange,
+  NO_STATUS,
+  type Observer,
+  type Responder,
+} from '../exchange/exchange.ts';
+import { type Body, type BodyStream, type HttpRequest, isStream, type Reply, withHeaders } from '../http/message.ts';
 import { messageOf, Problem } from '../http/problem.ts';
 import { toDiagnostics, violationsHeader } from '../validation/prism-format.ts';
 import { describeViolation, isError } from '../validation/violation.ts';
@@ -19,9 +26,13 @@ export interface PipelineParts {
   log: Log;
 }
 
+const isArriving = (body: Body): body is BodyStream => isStream(body) && body.settled !== undefined;
+
 /** route → check request → first responder that answers → check response → send → observers */
 export class Pipeline {
   readonly #parts: PipelineParts;
+  /** The exchanges whose streamed bodies are still on their way. */
+  readonly #unsettled = new Set<Promise<void>>();
 
   constructor(parts: PipelineParts) {
     this.#parts = parts;
@@ -30,6 +41,11 @@ export class Pipeline {
   /** Runs to its end at once, unless a responder has to wait. */
   handle(request: HttpRequest, contract: Contract, caller: Caller): void {
     this.#answer(this.#parts.inspector.open(request, contract), caller, 0);
+  }
+
+  /** Settles when each exchange that has been answered has also been checked and observed. */
+  async settled(): Promise<void> {
+    await Promise.all(this.#unsettled);
   }
 
   #answer(exchange: Exchange, caller: Caller, position: number): void {
@@ -81,8 +97,30 @@ export class Pipeline {
     const header = exchange.violations.length > 0 ? violationsHeader(exchange.violations) : undefined;
     const marked = header ? withHeaders(reply, ['sl-violations', header]) : reply;
     const sending = caller.send(this.#parts.cors ? withCors(marked, exchange.request) : marked);
-    if (sending) sending.then(() => this.#observe(exchange));
-    else this.#observe(exchange);
+    const observe = (): void => {
+      const sent = caller.sentStatus?.() ?? (reply.fault ? NO_STATUS : reply.status);
+      // nginx's 499 is the usual way to log that it was the client who left.
+      exchange.sentStatus = sent === NO_STATUS && exchange.problem?.code === 'CLIENT_LEFT' ? reply.status : sent;
+      this.#observe(exchange);
+    };
+    if (isArriving(exchange.request.body) || isArriving(exchange.reply.body))
+      this.#afterBodies(exchange, sending, observe);
+    else if (sending) sending.then(observe);
+    else observe();
+  }
+
+  /** A body is checked to its end, even if the client or the upstream has stopped reading it. */
+  #afterBodies({ request, reply }: Answered, sending: void | Promise<void>, observe: () => void): void {
+    const streams = [request.body, reply.body].filter(isArriving);
+    const unsettled: Promise<void> = Promise.resolve(sending)
+      .then(() => {
+        // The upstream may go on reading a request that it has answered, but nobody else will.
+        if (isStream(request.body) && !request.body.chunks.readableDidRead) request.body.chunks.destroy();
+        return Promise.all(streams.map((stream) => stream.settled));
+      })
+      .then(observe)
+      .finally(() => this.#unsettled.delete(unsettled));
+    this.#unsettled.add(unsettled);
   }
 
   #observe(exchange: Answered): void {

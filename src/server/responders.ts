@@ -6,6 +6,7 @@ import { examplesResponder } from '../examples/responder.ts';
 import type { Responder } from '../exchange/exchange.ts';
 import { openSandbox } from '../exchange/sandbox.ts';
 import type { HoldPolicy } from '../http/body-receiver.ts';
+import { kindOf } from '../http/media-type.ts';
 import { type HeaderList, headerOf, isStream } from '../http/message.ts';
 import { Problem } from '../http/problem.ts';
 import { withFallback } from '../proxy/fallback.ts';
@@ -20,6 +21,11 @@ import type { Stubs } from './stubs.ts';
 
 /** How long a proxy that only reports waits for a whole body, so as to put its verdict in a header. */
 const PATIENCE_MS = 200;
+
+/** A body up to this size is held even if it cannot be checked, so that it can be sent again on a new connection. */
+const MAX_RETRIED_BYTES = 64 * 1024;
+/** `apimock test` waits this many times `--upstream-timeout` for a body that keeps flowing. */
+const TIMEOUTS_PER_OWN_REQUEST = 10;
 
 export type Hold = (headers: HeaderList) => HoldPolicy | undefined;
 
@@ -90,25 +96,41 @@ export async function mockRole(parts: ResponderParts): Promise<Role> {
   };
 }
 
-export async function proxyRole(url: URL, parts: ResponderParts): Promise<Role> {
+function holdPolicies({ maxBody: limit, errors, record, upstreamTimeout }: Options, sendsOwnRequests: boolean) {
+  const brief = { limit, patienceMs: PATIENCE_MS };
+  const usual = errors ? { limit, patienceMs: Infinity } : brief;
+  // A sequence, such as JSON Lines, may never end.
+  const ofSequence = errors ? { limit, patienceMs: upstreamTimeout } : brief;
+  const ofOwnRequest = { limit, patienceMs: upstreamTimeout * TIMEOUTS_PER_OWN_REQUEST };
+
+  function hold(headers: HeaderList, isChecked: boolean): HoldPolicy | undefined {
+    const contentType = headerOf(headers, 'content-type');
+    if (contentType === undefined) return sendsOwnRequests ? ofOwnRequest : usual;
+    const isSequence = kindOf(contentType) === 'sequence';
+    if (sendsOwnRequests && !isSequence) return ofOwnRequest;
+    const isRecorded = record !== undefined && !/event-stream/i.test(contentType);
+    if (!isRecorded && !(isChecked && isCheckable(contentType))) return undefined;
+    return isSequence ? ofSequence : usual;
+  }
+
+  return { brief, usual, hold };
+}
+
+export async function proxyRole(url: URL, parts: ResponderParts, sendsOwnRequests = false): Promise<Role> {
   const { options, inspector } = parts;
   const { Upstream } = await import('../proxy/upstream.ts');
-  const policy = { limit: options.maxBody, patienceMs: options.errors ? Infinity : PATIENCE_MS };
-  const holdIf =
-    (isChecked: boolean): Hold =>
-    (headers) => {
-      const contentType = headerOf(headers, 'content-type');
-      const isRecorded = options.record !== undefined && !/event-stream/i.test(contentType ?? '');
-      return contentType === undefined || isRecorded || (isChecked && isCheckable(contentType)) ? policy : undefined;
-    };
+  const { brief, usual, hold } = holdPolicies(options, sendsOwnRequests);
   const refusals = options.errors && options.validateRequest ? [noRouteResponder(parts.stubs), refusalResponder()] : [];
-  const upstream = new Upstream(url, options, holdIf(options.validateResponse));
+  const upstream = new Upstream(url, options, (headers) => hold(headers, options.validateResponse));
   const last = options.fallback
     ? withFallback(upstream, await mockingResponders(parts), (exchange, reply) => inspector.checkReply(exchange, reply))
     : upstream;
   return {
     responders: [...firstResponders(parts), ...refusals, ...parts.handlers, last],
-    holdRequest: (headers) =>
-      parts.stubs.loaded() || parts.handlers.length > 0 ? policy : holdIf(options.validateRequest)(headers),
+    holdRequest(headers) {
+      if (parts.stubs.loaded() || parts.handlers.length > 0) return usual;
+      const isSmall = Number(headerOf(headers, 'content-length')) <= Math.min(MAX_RETRIED_BYTES, options.maxBody);
+      return hold(headers, options.validateRequest) ?? (isSmall ? brief : undefined);
+    },
   };
 }

@@ -31,6 +31,8 @@ export interface ServicePlan {
   upstream?: URL;
   options: Options;
   log: Log;
+  /** Set where apimock makes the requests itself, as `apimock test` does. */
+  sendsOwnRequests?: boolean;
   /** What `POST /__admin/shutdown` does. */
   shutDown?(): void;
 }
@@ -43,6 +45,8 @@ export interface Service {
   handle(request: HttpRequest, caller: Caller): void;
   /** The routes under `/__admin`, which load with their first use. */
   admin(): Promise<Admin>;
+  /** Settles when the bodies of all answered requests have been checked. */
+  settled(): Promise<void>;
   /** The findings and the coverage of all sandboxes so far. */
   report(): Promise<Report>;
   close(): Promise<void>;
@@ -62,17 +66,17 @@ export async function createService(plan: ServicePlan): Promise<Service> {
 }
 
 async function observersFor(
-  { upstream, options, log }: ServicePlan,
+  { upstream, options, log, sendsOwnRequests }: ServicePlan,
   { store, metrics, outgoing }: { store: Store; metrics: Metrics; outgoing: Outgoing },
 ): Promise<Observer[]> {
   const [isProxy, folder] = [upstream !== undefined, recordingFolderOf(options)];
   const observers = [
-    driftRecorder(store, isProxy),
+    driftRecorder(store, { isProxy, sendsOwnRequests }),
     metrics.observe,
     log.exchange,
     callbackSender(outgoing, log),
     options.requestJournal && journalWriter(store, isProxy),
-    folder && (await import('../stubs/recording.ts')).folderRecorder(folder, options.matchHeaders, log),
+    folder && (await import('../stubs/folder-recorder.ts')).folderRecorder(folder, options.matchHeaders, log),
   ];
   return observers.filter((observer) => typeof observer === 'function');
 }
@@ -99,7 +103,9 @@ async function assemble(plan: ServicePlan, store: Store): Promise<Service> {
   const given = plan.handlers ?? options.handlers;
   const handlers = given ? await (await import('./handlers.ts')).loadHandlers(given, inputs, parts, log) : undefined;
   const all = { ...parts, handlers: handlers ? [handlers.responder] : [] };
-  const { responders, holdRequest } = await (upstream ? proxyRole(upstream, all) : mockRole(all));
+  const { responders, holdRequest } = await (upstream
+    ? proxyRole(upstream, all, plan.sendsOwnRequests)
+    : mockRole(all));
   const observers = await observersFor(plan, parts);
   const pipeline = new Pipeline({ ...parts, responders, observers, errors: options.errors, log });
   inputs.beforeReload = async (next) => {
@@ -116,8 +122,9 @@ async function assemble(plan: ServicePlan, store: Store): Promise<Service> {
     holdRequest,
     handle: (request, caller) => pipeline.handle(inputs.rewrite?.(request) ?? request, inputs.contract, caller),
     admin: lazy(async () =>
-      (await import('../admin/app.ts')).createAdmin({ ...parts, stubs: await stubs.load(), contract, shutDown }),
+      (await import('../admin/app.ts')).createAdmin({ ...parts, stubs: await stubs.load(), contract, log, shutDown }),
     ),
+    settled: () => pipeline.settled(),
     report: async () => (await import('../drift/report.ts')).readReport(store, GATE_SANDBOX, inputs.contract),
     async close() {
       watcher?.close();

@@ -1,7 +1,7 @@
 import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
-import type { Caller } from '../exchange/exchange.ts';
+import { type Caller, NO_STATUS } from '../exchange/exchange.ts';
 import { BodyReceiver, type HoldPolicy } from '../http/body-receiver.ts';
 import {
   type Body,
@@ -17,6 +17,18 @@ import {
 import { pairsOf } from '../http/pairs.ts';
 import type { Outbox } from './outbox.ts';
 
+export function hasBody(headers: HeaderList): boolean {
+  const length = headerOf(headers, 'content-length');
+  return length === undefined ? headerOf(headers, 'transfer-encoding') !== undefined : length !== '0';
+}
+
+/** Node does not fail the body of a request that has been answered, and its reader would wait for ever. */
+function failOnClose({ socket }: IncomingMessage, { settled }: BodyStream, fail: (error: Error) => void): void {
+  const onClose = (): void => fail(new Error('the client closed its connection'));
+  socket.on('close', onClose);
+  void settled?.then(() => socket.off('close', onClose));
+}
+
 /** Calls back with the body of a request: at once if it has none, else as the policy says. */
 export function receiveBody(
   incoming: IncomingMessage,
@@ -24,8 +36,7 @@ export function receiveBody(
   deliver: (body: Body) => void,
 ): void {
   const { rawHeaders } = incoming;
-  const length = headerOf(rawHeaders, 'content-length');
-  if (length === undefined ? headerOf(rawHeaders, 'transfer-encoding') === undefined : length === '0') {
+  if (!hasBody(rawHeaders)) {
     deliver(NO_BODY);
     return;
   }
@@ -34,11 +45,26 @@ export function receiveBody(
   const receiver = new BodyReceiver(
     hold(rawHeaders),
     { pause: () => incoming.pause(), resume: drain, cancel: drain },
-    deliver,
+    (body) => {
+      if (isStream(body)) failOnClose(incoming, body, (error) => receiver.fail(error));
+      deliver(body);
+    },
   );
   incoming.on('data', (chunk) => receiver.write(chunk));
   incoming.on('end', () => receiver.end());
   incoming.on('error', (error) => receiver.fail(error));
+}
+
+/** How long the rest of a refused upload is read before its connection may close. */
+const LINGER_MS = 2000;
+
+function discard(body: Body): void {
+  if (isStream(body)) body.chunks.destroy();
+}
+
+function statusOnTheWire(status: number, fault: Fault | undefined): number {
+  if (!fault) return status;
+  return fault === 'malformed-chunk' ? 200 : NO_STATUS;
 }
 
 const NOISE = '~this is not HTTP~';
@@ -76,6 +102,7 @@ export class SocketCaller implements Caller {
   readonly #outgoing: ServerResponse;
   readonly #outbox: Outbox;
   #isTaken = false;
+  #sentStatus: number | undefined;
 
   constructor(outgoing: ServerResponse, outbox: Outbox, upgrade?: string) {
     this.#outgoing = outgoing;
@@ -85,6 +112,12 @@ export class SocketCaller implements Caller {
 
   send({ status, statusText, headers, body, tunnel, fault }: Reply): void | Promise<void> {
     const outgoing = this.#outgoing;
+    // A client whose upload stalled has had its answer.
+    if (outgoing.headersSent) {
+      this.#sentStatus = outgoing.statusCode;
+      return discard(body);
+    }
+    this.#sentStatus = statusOnTheWire(status, fault);
     if (this.#isTaken) return;
     if (fault) return void (outgoing.socket ? FAULTS[fault](outgoing.socket) : outgoing.destroy());
     try {
@@ -94,13 +127,18 @@ export class SocketCaller implements Caller {
     } catch (error) {
       outgoing.destroy(error as Error);
     }
+    if (outgoing.destroyed) this.#sentStatus = NO_STATUS;
     if (isStream(body)) return this.#stream(body);
-    if (!tunnel) return this.#outbox.add(outgoing, body);
+    if (!tunnel) return outgoing.req.complete ? this.#outbox.add(outgoing, body) : this.#sendEarly(body);
     if (!outgoing.socket || outgoing.destroyed) tunnel.destroy();
     else {
       outgoing.flushHeaders();
       join(outgoing.socket, tunnel);
     }
+  }
+
+  sentStatus(): number | undefined {
+    return this.#outbox.wasLost(this.#outgoing) ? NO_STATUS : this.#sentStatus;
   }
 
   inform({ status, headers }: Omit<Reply, 'body'>): void {
@@ -122,6 +160,29 @@ export class SocketCaller implements Caller {
     else outgoing.on('close', () => outgoing.headersSent || listener());
   }
 
+  /**
+   * Answers a client that is still sending. The response ends only when the request has, because a close
+   * with unread data resets the connection, and the client may then lose the answer (RFC 9112, section 9.6).
+   */
+  #sendEarly(body: Buffer): Promise<void> | undefined {
+    const outgoing = this.#outgoing;
+    const incoming = outgoing.req;
+    // Node marks a request with no body as complete only after its handler has run.
+    if (!hasBody(incoming.rawHeaders)) return this.#outbox.add(outgoing, body);
+    outgoing.write(body);
+    const timer = setTimeout(() => outgoing.end(), LINGER_MS);
+    outgoing.on('close', () => clearTimeout(timer));
+    incoming.on('end', () => outgoing.end());
+    return undefined;
+  }
+
+  /** A body that breaks off must not look complete. HTTP/1.0 has no chunks, so only a reset can say so. */
+  #breakOff(): void {
+    const outgoing = this.#outgoing;
+    if (outgoing.socket && outgoing.req.httpVersion === '1.0') FAULTS.reset(outgoing.socket);
+    else outgoing.destroy();
+  }
+
   #stream({ chunks }: BodyStream): Promise<void> {
     const outgoing = this.#outgoing;
     return new Promise((resolve) => {
@@ -131,9 +192,8 @@ export class SocketCaller implements Caller {
       };
       if (outgoing.destroyed) return finish();
       outgoing.on('close', finish).flushHeaders();
-      // A body that breaks off must not look complete.
-      if (chunks.errored) outgoing.destroy();
-      chunks.on('error', () => outgoing.destroy()).pipe(outgoing);
+      if (chunks.errored) this.#breakOff();
+      chunks.on('error', () => this.#breakOff()).pipe(outgoing);
     });
   }
 }

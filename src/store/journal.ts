@@ -19,6 +19,8 @@ function overwrite<Item>(target: Item[], items: readonly Item[]): void {
 class Slot {
   size = 0;
   next: Slot | undefined;
+  /** An entry that has been read still points into the bytes, so they must not be written over. */
+  wasRead = false;
   #bytes = Buffer.alloc(0);
   #textLength = 0;
   /** A number is the length of a body that follows the text in the bytes. */
@@ -55,6 +57,7 @@ class Slot {
   }
 
   read(): Entered {
+    this.wasRead = true;
     let end = this.#textLength;
     const bodies = this.#bodies.map((body) => {
       if (typeof body !== 'number') return body;
@@ -81,7 +84,7 @@ export class Journal {
   dropOldest(): void {
     const oldest = this.#unlink();
     // Nothing counts a spare, so it must be small.
-    if (oldest && oldest.size < 65_536) this.#spare = oldest;
+    if (oldest && !oldest.wasRead && oldest.size < 65_536) this.#spare = oldest;
   }
 
   keepOnly(isKept: (entry: Entered) => boolean): void {

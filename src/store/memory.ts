@@ -112,6 +112,10 @@ export class MemoryStore implements Store {
     return this.#sandbox(name).journal.read(last);
   }
 
+  async entryCount(name: string): Promise<number> {
+    return this.#sandbox(name).journal.length;
+  }
+
   async removeEntries(name: string, ids?: ReadonlySet<string>): Promise<void> {
     const sandbox = this.#sandbox(name);
     this.#journalBytes -= sandbox.journal.size;

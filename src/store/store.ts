@@ -23,8 +23,6 @@ export interface Draft extends State {
   set<Row>(table: Table<Row>, key: string, row: Row): void;
   delete(table: Table<unknown>, key: string): void;
   clear(table: Table<unknown>): void;
-  /** Empties every table. */
-  clearAll(): void;
 }
 
 /** Something that has happened, how often, and what it looked like the first time. */
@@ -96,12 +94,15 @@ export interface Store {
   append(sandbox: string, entry: Entry): void;
   /** Every entry that any replica has appended, or the last so many, oldest first. */
   entries(sandbox: string, last?: number): Promise<Entered[]>;
+  entryCount(sandbox: string): Promise<number>;
   removeEntries(sandbox: string, ids?: ReadonlySet<string>): Promise<void>;
 
   /** Reaches the listeners of every replica, this one too. */
   publish(channel: string, message: unknown): Promise<void>;
   subscribe(channel: string, listener: (message: unknown) => void): void;
 
+  /** Only a store outside the process has it, because only that can be away. */
+  isAvailable?(): boolean;
   close(): Promise<void>;
 }
 

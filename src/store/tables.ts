@@ -20,10 +20,6 @@ export class Tables implements Draft {
     return value;
   }
 
-  names(): string[] {
-    return [...this.#tables.keys()];
-  }
-
   nextTurn(): number {
     return this.#turn++;
   }

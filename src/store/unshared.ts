@@ -10,6 +10,7 @@ const refuse = (): Promise<never> => Promise.reject(new Problem('UNAVAILABLE', N
 export class UnsharedStore extends MemoryStore {
   override write = refuse;
   override entries = refuse;
+  override entryCount = refuse;
   override tallies = refuse;
   override sandboxes = refuse;
   override publish = refuse;

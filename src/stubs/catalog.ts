@@ -1,15 +1,14 @@
-import { join } from 'node:path';
-import { writeAtomically } from '../contract/files/write.ts';
 import type { Contract } from '../contract/load.ts';
 import type { JsonObject } from '../http/json.ts';
 import { NO_BODY } from '../http/message.ts';
 import { Problem } from '../http/problem.ts';
+import { lazy } from '../schema/memo.ts';
 import type { Source } from '../schema/source.ts';
 import { Layered } from '../store/layered.ts';
 import { DEFAULT_SANDBOX, type Draft, type State, type Store } from '../store/store.ts';
 import type { Violation } from '../validation/violation.ts';
 import { MappingFault } from './fields.ts';
-import { listBodyFiles, readBodyFile, readMappings, writeMapping } from './root-dir.ts';
+import { listBodyFiles, readBodyFile, readMappings, writeBodyFile, writeMapping } from './root-dir.ts';
 import { describeStaleness, findStaleness } from './staleness.ts';
 import { type Stub, type StubRow, stubOf } from './stub.ts';
 import { StubIndex } from './stub-index.ts';
@@ -45,7 +44,9 @@ export class Catalog {
   readonly #log: StubLog;
   #contract!: Contract;
   #base = new Map<string, StubRow>();
-  #baseIndex = new StubIndex([]);
+  /** It is replaced whenever `#base` changes, so it also tells when a sandbox's index is outdated. */
+  #baseIndex = lazy(() => new StubIndex([]));
+  #highestBaseOrder = 0;
 
   constructor(store: Store, options: CatalogOptions, log: StubLog) {
     this.#store = store;
@@ -54,12 +55,10 @@ export class Catalog {
   }
 
   /** Reads the files, and gives each way in which one of their stubs breaks the contract. */
-  load(contract: Contract, warnsOf: 'all' | 'mappings' | 'nothing' = 'all'): [Stub, Violation][] {
+  load(contract: Contract, warnsOf: 'all' | 'mappings' = 'all'): [Stub, Violation][] {
     const { rootDir, proxyAll, errors } = this.#options;
     const rows =
-      rootDir === undefined
-        ? []
-        : readMappings(rootDir, (source, message) => warnsOf === 'nothing' || this.#log.warn(message, source));
+      rootDir === undefined ? [] : readMappings(rootDir, (source, message) => this.#log.warn(message, source));
     if (proxyAll)
       rows.push({
         mapping: { id: PROXY_ALL_ID, priority: 10, request: { method: 'ANY' }, response: { proxyBaseUrl: proxyAll } },
@@ -77,7 +76,8 @@ export class Catalog {
       );
     const refused = new Set(errors ? stale.map(([stub]) => stub.row) : []);
     this.#base = new Map(rows.filter((row) => !refused.has(row)).map((row) => [row.mapping.id, row]));
-    this.#baseIndex = new StubIndex(this.#base.values());
+    this.#baseIndex = lazy(() => new StubIndex(this.#base.values()));
+    this.#highestBaseOrder = rows.length;
     return stale;
   }
 
@@ -87,8 +87,8 @@ export class Catalog {
 
   index(state: State): StubIndex {
     return state.rows(STUBS).size === 0
-      ? this.#baseIndex
-      : state.derive(STUBS, this.#base, () => new StubIndex(this.rows(state)));
+      ? this.#baseIndex()
+      : state.derive(STUBS, this.#baseIndex, () => new StubIndex(this.rows(state)));
   }
 
   isTemplated({ wantsTemplating }: Stub): boolean {
@@ -128,19 +128,31 @@ export class Catalog {
         throw new MappingFault(['response'], reasons.join(' '));
       for (const reason of reasons) this.#log.warn(reason);
     }
+    const replaced = new Map<string, StubRow | null | undefined>();
     await this.#store.write(sandbox, (draft) => {
       const stubs = this.rows(draft);
       refuseTooMany(draft.rows(STUBS).size + rows.length);
-      let order = this.#base.size;
+      let order = this.#highestBaseOrder;
       for (const row of draft.rows(STUBS).values()) order = Math.max(order, row?.order ?? 0);
       for (const row of change(stubs, draft)) {
         const old = stubs.get(row.mapping.id);
+        replaced.set(row.mapping.id, draft.rows(STUBS).get(row.mapping.id));
         stubs.set(draft, row.mapping.id, { ...row, order: old?.order ?? ++order, place: old?.place });
         draft.delete(USES, row.mapping.id);
       }
     });
     const persistent = rows.filter(({ mapping }) => mapping.persistent === true).map(({ mapping }) => mapping.id);
-    if (persistent.length > 0) await this.save(sandbox, persistent);
+    if (persistent.length === 0) return;
+    await this.save(sandbox, persistent).catch(async (error) => {
+      // A stub that could not be saved must not answer as if it had been.
+      await this.#store.write(sandbox, (draft) => {
+        for (const [id, old] of replaced) {
+          if (old === undefined) draft.delete(STUBS, id);
+          else draft.set(STUBS, id, old);
+        }
+      });
+      throw error;
+    });
   }
 
   remove(sandbox: string, test: (stub: Stub) => boolean): Promise<JsonObject[]> {
@@ -162,20 +174,29 @@ export class Catalog {
     const { rootDir } = this.#options;
     if (rootDir === undefined || sandbox !== DEFAULT_SANDBOX)
       return this.#log.warn('Stubs are saved only with --root-dir, and not from a sandbox.');
-    const changed = await this.#store.read(sandbox, (state) => [...state.rows(STUBS).values()]);
-    for (const row of changed) {
-      if (!row || ids?.includes(row.mapping.id) === false) continue;
-      if (row.place && !row.place.file.endsWith(`${row.mapping.id}.json`))
-        this.#log.warn('A change to this stub is not saved, because its file is yours.', sourceOf(row));
-      else writeMapping(rootDir, { ...row, place: row.place ?? this.#base.get(row.mapping.id)?.place });
+    await this.#store.read(sandbox, (state) => {
+      const changed = state.rows(STUBS);
+      for (const id of ids ?? changed.keys()) {
+        const row = changed.get(id);
+        if (row) this.#saveStub(rootDir, row, state);
+      }
+    });
+  }
+
+  #saveStub(rootDir: string, row: StubRow, state: State): void {
+    const { id } = row.mapping;
+    if (row.place && !row.place.file.endsWith(`${id}.json`)) {
+      this.#log.warn('A change to this stub is not saved, because its file is yours.', sourceOf(row));
+      return;
     }
-    const files = await this.#store.read(sandbox, (state) => new Map(state.rows(FILES)));
-    for (const name of changed.map((row) => row && stubOf(row).body?.text)) {
-      const content = name ? files.get(name) : undefined;
-      if (name && content && !readBodyFile(rootDir, name))
-        writeAtomically(join(rootDir, '__files', name), Buffer.from(content, 'base64'));
-    }
-    this.load(this.#contract, 'nothing');
+    const { kind, text: name = '' } = stubOf(row).body ?? {};
+    const content = kind === 'file' ? state.rows(FILES).get(name) : undefined;
+    if (content && !readBodyFile(rootDir, name)) writeBodyFile(rootDir, name, Buffer.from(content, 'base64'));
+    const file = writeMapping(rootDir, { ...row, place: row.place ?? this.#base.get(id)?.place });
+    // The stub now outlives a reset, as if the folder had been read again.
+    this.#base.set(id, { ...row, place: { file, line: 1 } });
+    this.#baseIndex = lazy(() => new StubIndex(this.#base.values()));
+    this.#highestBaseOrder = Math.max(this.#highestBaseOrder, row.order);
   }
 
   #stalenessOf(stub: Stub, state: State): Violation[] {

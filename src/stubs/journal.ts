@@ -1,7 +1,8 @@
+import type { Contract } from '../contract/load.ts';
 import type { Exchange, Observer } from '../exchange/exchange.ts';
-import { redactMessages } from '../exchange/redact.ts';
+import { Redactor } from '../exchange/redaction/redactor.ts';
 import { type JsonObject, parseJson, stringifyJson } from '../http/json.ts';
-import { bytesOf, type HeaderList, NO_BODY } from '../http/message.ts';
+import { bytesOf, createRequest, type HeaderList } from '../http/message.ts';
 import { describeSource } from '../schema/source.ts';
 import type { EntryParts, Store } from '../store/store.ts';
 import { describeViolation } from '../validation/violation.ts';
@@ -34,38 +35,63 @@ export interface JournalEntry {
 export const wasForwarded = ({ answeredBy, mapping }: Pick<Exchange, 'answeredBy' | 'mapping'>): boolean =>
   answeredBy === 'upstream' || Boolean((mapping?.response as JsonObject | undefined)?.proxyBaseUrl);
 
+/** The bodies are decompressed, searched and encoded each time they are read, because most never are. */
 export function toEntry(exchange: Journaled, redacts: boolean, id: string = crypto.randomUUID()): JournalEntry {
-  const { request, reply } = redacts ? redactMessages(exchange) : exchange;
-  const { route, violations, answeredBy, mapping } = exchange;
-  const { method, target, headers, clientIp, isSecure } = request;
-  const [sent = NO_BODY, answered] = [bytesOf(request.body), bytesOf(reply.body)];
+  const { request, reply, route, violations, answeredBy, mapping } = exchange;
+  const createRedactor = (): Redactor | undefined => (redacts ? new Redactor(exchange) : undefined);
+  const target = createRedactor()?.target() ?? request.target;
   return {
     id,
     time: exchange.startedAt,
     durationMs: exchange.durationMs,
-    request: { method, target, headers, body: sent.toString('base64'), clientIp, isSecure },
-    reply: {
-      status: reply.status,
-      headers: reply.headers,
-      body: answered?.toString('base64') ?? '',
-      isPartial: answered ? undefined : true,
+    get request() {
+      const { method, clientIp, isSecure } = request;
+      const redactor = createRedactor();
+      const { headers, body } = redactor?.message('request') ?? { ...request, body: bytesOf(request.body) };
+      const safeTarget = redactor?.target() ?? target;
+      return { method, target: safeTarget, headers, body: body?.toString('base64') ?? '', clientIp, isSecure };
+    },
+    get reply() {
+      const { headers, body } = createRedactor()?.message('response') ?? { ...reply, body: bytesOf(reply.body) };
+      return {
+        status: reply.status,
+        headers,
+        body: body?.toString('base64') ?? '',
+        isPartial: body ? undefined : true,
+      };
     },
     answeredBy,
     operation: route?.operation.name,
-    pathValues: route && target === exchange.request.target ? Object.fromEntries(route.pathValues) : undefined,
+    pathValues: route && target === request.target ? Object.fromEntries(route.pathValues) : undefined,
     mapping,
     wasForwarded: wasForwarded(exchange) || undefined,
-    violations: violations.map((violation) => {
-      const { rule, severity, side, path, source } = violation;
-      return {
-        rule,
-        severity,
-        side,
-        path,
-        message: describeViolation(violation),
-        spec: source && describeSource(source),
-      };
-    }),
+    get violations() {
+      const redactor = createRedactor();
+      return violations.map((found) => {
+        const violation = redactor?.violation(found) ?? found;
+        const { rule, severity, side, path, source } = violation;
+        return {
+          rule,
+          severity,
+          side,
+          path,
+          message: describeViolation(violation),
+          spec: source && describeSource(source),
+        };
+      });
+    },
+  };
+}
+
+/** A mock's journal keeps credentials. A stub that is made from one of its entries must not. */
+export function redactEntry(entry: JournalEntry, contract: Contract): JournalEntry {
+  const { request: sent, reply: answered, time: startedAt, mapping } = entry;
+  if (entry.wasForwarded || answered.isPartial) return { ...entry };
+  const request = createRequest(sent.method, sent.target, sent.headers, Buffer.from(sent.body, 'base64'));
+  const reply = { ...answered, body: Buffer.from(answered.body, 'base64') };
+  const [route] = contract.router.match(request.method, request.path, request.query).routes;
+  return {
+    ...toEntry({ ...entry, request, reply, route, contract, startedAt, mapping, violations: [] }, true, entry.id),
   };
 }
 

@@ -1,7 +1,7 @@
 import { type JSONPath, visit } from 'jsonc-parser';
 import { decodeText, refuseForeignEncoding } from '../contract/files/decode.ts';
 import { type Document, parseDocument } from '../contract/files/document.ts';
-import { asObject, isObject } from '../http/json.ts';
+import { asObject, isObject, tryParseJson } from '../http/json.ts';
 import { lazy } from '../schema/memo.ts';
 import { MappingFault } from './fields.ts';
 import type { StubRow } from './stub.ts';
@@ -17,6 +17,8 @@ export interface MappingText {
 
 /** WireMock reads single quotes too. They become double ones, on the same lines. */
 function withDoubleQuotes(text: string): string {
+  // The pattern below runs out of stack on a very long string, such as a recorded body.
+  if (tryParseJson(text) !== undefined) return text;
   const requote = (inner: string): string =>
     `"${inner.replace(/\\.|"/g, (token) => (token === "\\'" ? "'" : token === '"' ? '\\"' : token))}"`;
   return text.replace(STRING_OR_COMMENT, (token, single?: string) => (single === undefined ? token : requote(single)));

@@ -1,5 +1,5 @@
 import type { Exchange } from '../exchange/exchange.ts';
-import { isCredential, REDACTED, redactedTarget } from '../exchange/redact.ts';
+import { Redactor } from '../exchange/redaction/redactor.ts';
 import { describeSpecPlace } from '../schema/source.ts';
 import type { State } from '../store/store.ts';
 import { distanceOf } from './matching/request-pattern.ts';
@@ -25,14 +25,14 @@ export function explainMiss(stubs: readonly Stub[], view: RequestView, exchange:
   if (!line && required !== undefined)
     return `${heading}. It needs the scenario "${name}" in the state "${required}", not "${state.rows(SCENARIOS).get(name) ?? STARTED}".`;
   if (!line) return `${heading}. It ${stub.conversation ? 'needs a WebSocket, with its subprotocol' : 'is used up'}.`;
+  const redactor = new Redactor(exchange);
+  // The label of a line is its place and its name, as in "header Accept".
+  const [, fieldName = ''] = /^(?:header|query|form field|path) (.*)/.exec(line.label) ?? [];
   const show = (text: string | undefined): string => {
     if (text === undefined || text === '') return 'none';
-    const isSecret =
-      line.label === 'body'
-        ? isCredential(text, exchange)
-        : /^(header|query|form|cookie|path) /.test(line.label) &&
-          isCredential(line.label.replace(/^(header|query|form field|path) /, ''), exchange);
-    return isSecret ? REDACTED : text === exchange.request.target ? redactedTarget(exchange) : text.slice(0, 200);
+    if (text === exchange.request.target) return redactor.target();
+    if (text === view.text) return String(redactor.message('request').body ?? '').slice(0, 200);
+    return redactor.value(line.label.startsWith('cookie') ? 'cookie' : fieldName, text).slice(0, 200);
   };
   return `${heading}. It differs in the ${line.label}: expected ${show(line.expected)}, found ${show(line.actual(view))}`;
 }

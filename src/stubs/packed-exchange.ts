@@ -57,7 +57,7 @@ export function unpackExchange({ text, bodies, shared }: EntryParts): [Journaled
       clientIp: clientIp ?? undefined,
       isSecure,
     },
-    reply: { status, headers, body: isWhole ? replyBody : { chunks: Readable.from([]), tooLarge: false } },
+    reply: { status, headers, body: isWhole ? replyBody : { chunks: Readable.from([]) } },
     route: operation && { operation, basePath, pathValues: new Map(pathValues) },
     violations: violations.map(({ pointer, ...violation }, i) => {
       const file = files[i];

@@ -1,18 +1,16 @@
 import { isUtf8 } from 'node:buffer';
-import { join } from 'node:path';
-import { writeAtomically } from '../contract/files/write.ts';
-import type { Observer } from '../exchange/exchange.ts';
-import { REDACTED } from '../exchange/redact.ts';
+import { REDACTED } from '../exchange/redaction/policy.ts';
 import { endToEnd } from '../http/hop-by-hop.ts';
-import { asObject, type JsonObject, stringifyJson, tryParseJson } from '../http/json.ts';
+import { asObject, type JsonObject, mapLeaves, stringifyJson, tryParseJson } from '../http/json.ts';
 import { extensionOf, kindOf } from '../http/media-type.ts';
-import { createRequest, filterHeaders, headerOf } from '../http/message.ts';
-import type { StubLog } from './catalog.ts';
-import { type JournalEntry, toEntry, wasForwarded } from './journal.ts';
+import { createRequest, filterHeaders, headerOf, isHeaderName } from '../http/message.ts';
+import { messageOf } from '../http/problem.ts';
+import type { JournalEntry } from './journal.ts';
+import { matches } from './matching/request-pattern.ts';
 import { RequestView, valuesOf } from './matching/request-view.ts';
-import { fileNameOf, writeMapping } from './root-dir.ts';
+import { fileNameOf } from './root-dir.ts';
 import { headersObject, viewOf } from './serve-events.ts';
-import type { StubRow } from './stub.ts';
+import { DEFAULT_PRIORITY, type Stub, type StubRow, stubOf } from './stub.ts';
 import { STARTED } from './tables.ts';
 
 type Mapping = StubRow['mapping'];
@@ -28,42 +26,59 @@ export interface RecordingSpec {
 
 export interface Recorded {
   mapping: Mapping;
-  /** The body, where it is binary and so goes to `__files`. */
+  /** The body, where it is binary or large, and so goes to `__files`. */
   file?: { name: string; bytes: Buffer };
 }
 
 const NOT_REPLAYED = ['content-length', 'content-encoding', 'set-cookie', 'matched-stub-id', 'matched-stub-name'];
-const MOST_RECORDED = 10_000;
+/** A larger text goes to `__files`, so that the mappings stay quick to load. */
+const MAX_INLINE_BYTES = 2 ** 20;
+const ANYTHING = { anything: 'anything' };
 
-/** Where a credential was, anything matches. */
-function textMatcher(text: string): JsonObject {
-  return text.includes(REDACTED)
-    ? {
-        matches: text
-          .split(REDACTED)
-          .map((piece) => piece.replace(/[^\w\s]/g, '\\$&'))
-          .join('.*'),
-      }
-    : { equalTo: text };
+/** A Java pattern in which anything matches where a credential was. */
+function patternAroundCredentials(text: string): string {
+  const pieces = text.split(REDACTED).map((piece) => piece.replace(/[!-/:-@[-^`{-~]/g, '\\$&'));
+  return pieces.join('.*');
 }
 
-function bodyMatcher(
+function textMatcher(text: string): JsonObject {
+  return text.includes(REDACTED) ? { matches: patternAroundCredentials(text) } : { equalTo: text };
+}
+
+function withJsonPlaceholders(text: string): string {
+  if (!text.includes(REDACTED)) return text;
+  const placeholder = (name: string): string => `$\{json-unit.${name}}`;
+  const value = mapLeaves(tryParseJson(text), (leaf) => {
+    if (typeof leaf !== 'string' || !leaf.includes(REDACTED)) return leaf;
+    return leaf === REDACTED ? placeholder('ignore') : `${placeholder('regex')}(?s)${patternAroundCredentials(leaf)}`;
+  });
+  return stringifyJson(value);
+}
+
+/** The matchers that could stand for a body, the most telling first. */
+function bodyMatchers(
   { contentType, text, bytes }: RequestView,
   { matcher = 'auto', ...options }: JsonObject,
-): JsonObject {
+): JsonObject[] {
   const kind = matcher === 'auto' ? kindOf(contentType) : { equalToJson: 'json', equalToXml: 'xml' }[String(matcher)];
+  // A multipart body has a new boundary each time.
+  if (kind === 'multipart') return [ANYTHING];
+  const isText = isUtf8(bytes) || text.includes(REDACTED);
+  const literal = [isText ? textMatcher(text) : { binaryEqualTo: bytes.toString('base64') }, ANYTHING];
   if (kind === 'json' && tryParseJson(text) !== undefined) {
     const { ignoreArrayOrder = true, ignoreExtraElements = true } = options;
-    return {
-      equalToJson: text.replaceAll(`"${REDACTED}"`, () => `"$${'{json-unit.ignore}'}"`),
-      ignoreArrayOrder,
-      ignoreExtraElements,
-    };
+    return [{ equalToJson: withJsonPlaceholders(text), ignoreArrayOrder, ignoreExtraElements }, ...literal];
   }
-  // A multipart body has a new boundary each time.
-  if (kind === 'multipart') return { anything: 'anything' };
-  if (kind === 'xml' && !text.includes(REDACTED)) return { equalToXml: text };
-  return isUtf8(bytes) ? textMatcher(text) : { binaryEqualTo: bytes.toString('base64') };
+  return kind === 'xml' && !text.includes(REDACTED) ? [{ equalToXml: text }, ...literal] : literal;
+}
+
+/** Whether a request pattern loads, and matches the request that it was made from. */
+function worksFor(request: JsonObject, view: RequestView): boolean {
+  try {
+    return matches(stubOf({ mapping: { id: crypto.randomUUID(), request }, order: 0 }).pattern, view);
+  } catch {
+    return false;
+  }
 }
 
 function requestPatternOf(
@@ -80,24 +95,48 @@ function requestPatternOf(
   return {
     method,
     ...(path.includes(REDACTED)
-      ? { urlPathPattern: textMatcher(path).matches }
+      ? { urlPathPattern: patternAroundCredentials(path) }
       : query.length > 0
         ? { urlPath: path }
         : { url: path }),
     queryParameters: query.length > 0 ? Object.fromEntries(query) : undefined,
     headers: captured.length > 0 ? Object.fromEntries(captured) : undefined,
-    bodyPatterns: view.bytes.length > 0 ? [bodyMatcher(view, requestBodyPattern)] : undefined,
+    bodyPatterns:
+      view.bytes.length > 0
+        ? [
+            bodyMatchers(view, requestBodyPattern).find((pattern) => worksFor({ bodyPatterns: [pattern] }, view)) ??
+              ANYTHING,
+          ]
+        : undefined,
   };
 }
 
-/** An entry as a stub that answers the same. The entry must have no credentials. */
-export function toRecorded(entry: JournalEntry, spec: RecordingSpec): Recorded {
+/** An entry as a stub that answers the same. The entry must have no credentials. Gives the reason if there can be no stub. */
+export function toRecorded(entry: JournalEntry, spec: RecordingSpec): Recorded | string {
+  const refusal = (reason: string): string =>
+    `${entry.request.method} ${entry.request.target} is not recorded: ${reason}.`;
+  if (entry.reply.isPartial)
+    return refusal('its answer is a stream, broke off, is above --max-body or cannot be decompressed');
+  try {
+    const recorded = createRecorded(entry, spec);
+    stubOf({ mapping: recorded.mapping, order: 0 });
+    return recorded;
+  } catch (error) {
+    return refusal(messageOf(error));
+  }
+}
+
+function createRecorded(entry: JournalEntry, spec: RecordingSpec): Recorded {
   const { status, headers, body } = entry.reply;
   const { bytes, contentType } = new RequestView(createRequest('GET', '/', headers, Buffer.from(body, 'base64')));
-  const replayed = filterHeaders(endToEnd(headers, NOT_REPLAYED), (name) => headerOf(headers, name) !== REDACTED);
+  const replayed = filterHeaders(
+    endToEnd(headers, NOT_REPLAYED),
+    (name) => isHeaderName(name) && headerOf(headers, name) !== REDACTED,
+  );
   const id = crypto.randomUUID();
   const request = requestPatternOf(viewOf(entry), spec);
-  const isText = isUtf8(bytes) && (contentType === '' || kindOf(contentType) !== 'binary');
+  const isText =
+    bytes.length <= MAX_INLINE_BYTES && isUtf8(bytes) && (contentType === '' || kindOf(contentType) !== 'binary');
   const file =
     isText || bytes.length === 0
       ? undefined
@@ -133,27 +172,14 @@ export class Repeats {
   }
 }
 
-/** Writes each forwarded exchange to a folder as it ends, so that a kill loses none. */
-export function folderRecorder(folder: string, matchHeaders: string[], log: StubLog): Observer {
-  const repeats = new Repeats();
-  const spec = {
-    captureHeaders: Object.fromEntries(
-      matchHeaders.flatMap((names) => names.split(',')).map((name) => [name.trim(), {}]),
-    ),
-  };
-  let count = 0;
-  return (exchange) => {
-    if (!wasForwarded(exchange) || exchange.answeredBy === 'apimock' || exchange.reply.status === 101) return;
-    if (count++ === MOST_RECORDED) log.warn(`${MOST_RECORDED} exchanges are recorded, which is the most for one run.`);
-    if (count > MOST_RECORDED) return;
-    const entry = toEntry(exchange, true);
-    if (entry.reply.isPartial)
-      return log.warn(
-        `${entry.request.method} ${entry.request.target} is not recorded: its answer is a stream, or above --max-body.`,
-      );
-    const { mapping, file } = toRecorded(entry, spec);
-    const before = repeats.link(mapping);
-    if (file) writeAtomically(join(folder, '__files', file.name), file.bytes);
-    for (const changed of before ? [mapping, before] : [mapping]) writeMapping(folder, { mapping: changed });
-  };
+/**
+ * Gives a new recording a priority above the stubs that match its request too.
+ * Files have no order of age, so without it an older or a more general one might answer.
+ */
+export function outrank(mapping: Mapping, view: RequestView, rivals: readonly Stub[]): void {
+  for (const rival of rivals) {
+    const priority = Number(mapping.priority ?? DEFAULT_PRIORITY);
+    if (rival.priority <= priority && !rival.proxy && matches(rival.pattern, view))
+      mapping.priority = rival.priority - 1;
+  }
 }

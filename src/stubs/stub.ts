@@ -54,6 +54,9 @@ export interface Stub {
   warnings: MappingFault[];
 }
 
+/** The lower the number, the sooner a stub is tried. */
+export const DEFAULT_PRIORITY = 5;
+
 const STUB_KEYS = [
   'id',
   'uuid',
@@ -163,7 +166,7 @@ export const stubOf = memoize((row: StubRow): Stub => {
     row,
     id: row.mapping.id,
     name: fields.text('name'),
-    priority: fields.number('priority') ?? 5,
+    priority: fields.number('priority') ?? DEFAULT_PRIORITY,
     pattern: compileRequestPattern(fields.object('request') ?? new Fields({})),
     scenario:
       scenarioName === undefined

@@ -1,7 +1,7 @@
 import type { Media } from '../contract/model.ts';
 import { decompress } from '../http/content-encoding.ts';
-import { type JsonObject, parseJson } from '../http/json.ts';
-import { type BodyKind, decodeCharset, kindOf, parametersOf } from '../http/media-type.ts';
+import { type JsonObject, MAX_NESTING, nestsDeeperThan, parseJson } from '../http/json.ts';
+import { type BodyKind, decodeCharset, essenceOf, kindOf, parametersOf } from '../http/media-type.ts';
 import { type Body, bytesOf, type HeaderList, headerOf, isStream } from '../http/message.ts';
 import { parseMultipart } from '../http/multipart.ts';
 import { parseForm } from '../http/url-encoding.ts';
@@ -18,14 +18,22 @@ type Parse = (bytes: Buffer, contentType: string, media: Media, violations: Viol
 const BODY = ['body'];
 const TOO_LARGE = 'it is larger than --max-body';
 
+const GAP_REASONS = {
+  'broken-off': 'it broke off before its end',
+  abandoned: 'its reader left, and the rest was too long in coming',
+  'not-saved': 'the HAR file does not have all of it',
+};
+
 export const isTooLarge = ({ rule, found }: Violation): boolean => rule === 'unchecked' && found.startsWith(TOO_LARGE);
 
 /** The message of a JSON error quotes the text, which may hold a credential. Only the position is kept. */
 function readJson(text: string): unknown {
   try {
-    return parseJson(text);
+    const value = parseJson(text);
+    if (text.length > 2 * MAX_NESTING && nestsDeeperThan(value, MAX_NESTING)) throw new RangeError();
+    return value;
   } catch (error) {
-    if (error instanceof RangeError) throw new SyntaxError('JSON that is nested too deeply');
+    if (error instanceof RangeError) throw new SyntaxError(`JSON that is nested more than ${MAX_NESTING} levels deep`);
     const position = /position (\d+)/.exec((error as Error).message)?.[1];
     throw new SyntaxError(
       text.trimStart()[0] === '<' ? 'HTML or XML' : `a syntax error${position ? ` at character ${position}` : ''}`,
@@ -78,6 +86,7 @@ export function addWrongType(
     expected,
     contentType?.slice(0, 80) ?? 'a body with no type',
     source,
+    essenceOf(contentType ?? 'none').slice(0, 80),
   );
 }
 
@@ -89,9 +98,10 @@ function decodedBytes(body: Body, headers: HeaderList, maxBody: number, violatio
     violations.add('syntax', BODY, `data compressed with ${encoding?.slice(0, 40)}`, 'broken data');
   if (bytes === 'unsupported')
     violations.add('unchecked', BODY, 'a known compression', `it is compressed with ${encoding?.slice(0, 40)}`);
-  if (bytes === 'too-large' || (isStream(body) && body.tooLarge)) {
+  const gap = isStream(body) ? body.gap : undefined;
+  if (bytes === 'too-large' || gap === 'too-large')
     violations.add('unchecked', BODY, `at most ${maxBody} bytes`, `${TOO_LARGE} (${maxBody} bytes)`);
-  }
+  else if (gap) violations.add('unchecked', BODY, 'the whole body', GAP_REASONS[gap]);
   return typeof bytes === 'string' ? undefined : bytes;
 }
 

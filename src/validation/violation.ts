@@ -19,6 +19,7 @@ export const RULES = {
   allowReserved: 'error',
   spec: 'error',
   example: 'error',
+  serverError: 'error',
   undocumentedProperty: 'warning',
   undocumentedParameter: 'warning',
   deprecated: 'warning',
@@ -34,6 +35,7 @@ export interface Violation {
   path: Path;
   expected: string;
   found: string;
+  foundKind?: Fault['foundKind'];
   /** The place in the spec. */
   source?: Source;
   related?: Fault[];
@@ -48,8 +50,15 @@ export class Violations {
     this.side = side;
   }
 
-  add(rule: keyof typeof RULES, path: Path, expected: string, found: string, source?: Source): void {
-    this.list.push({ rule, severity: RULES[rule], side: this.side, path, expected, found, source });
+  add(
+    rule: keyof typeof RULES,
+    path: Path,
+    expected: string,
+    found: string,
+    source?: Source,
+    foundKind?: string,
+  ): void {
+    this.list.push({ rule, severity: RULES[rule], side: this.side, path, expected, found, foundKind, source });
   }
 
   addFaults(faults: readonly Fault[]): void {

@@ -2,9 +2,9 @@ import type { Context } from 'hono';
 import { asArray, asObject, type JsonObject, stringifyJson } from '../../http/json.ts';
 import { Problem } from '../../http/problem.ts';
 import { Fields } from '../../stubs/fields.ts';
-import { readJournal } from '../../stubs/journal.ts';
+import { readJournal, redactEntry } from '../../stubs/journal.ts';
 import { compileRequestPattern, matches } from '../../stubs/matching/request-pattern.ts';
-import { Repeats, toRecorded } from '../../stubs/recording.ts';
+import { outrank, Repeats, toRecorded } from '../../stubs/recording.ts';
 import { viewOf } from '../../stubs/serve-events.ts';
 import { FILES, SETTINGS } from '../../stubs/tables.ts';
 import type { AdminParts } from '../app.ts';
@@ -24,7 +24,10 @@ const SPEC_KEYS = [
   'transformerParameters',
 ];
 
-export function addRecordingRoutes(app: Admin, { store, stubs: { catalog }, options }: AdminParts): void {
+export function addRecordingRoutes(
+  app: Admin,
+  { store, stubs: { catalog }, options, contract, log }: AdminParts,
+): void {
   const recorderOf = (context: Context<Env>) =>
     store.read(context.var.sandbox, (state) => state.rows(SETTINGS).get('recorder'));
   const setRecorder = (context: Context<Env>, recorder: JsonObject) =>
@@ -42,13 +45,25 @@ export function addRecordingRoutes(app: Admin, { store, stubs: { catalog }, opti
         (!ids || asArray(ids).includes(entry.id)) &&
         matches(pattern, viewOf(entry)),
     );
-    const all = entries.map((entry) => toRecorded(entry, spec));
+    const persists = spec.persist !== false && options.rootDir !== undefined;
+    const saved = persists
+      ? catalog.index(store.peek(sandbox)).all.filter(({ row }) => row.place ?? row.mapping.persistent)
+      : [];
+    const all = entries.flatMap((entry) => {
+      const redacted = redactEntry(entry, contract());
+      const one = toRecorded(redacted, spec);
+      if (typeof one === 'string') {
+        log.warn(one);
+        return [];
+      }
+      outrank(one.mapping, viewOf(redacted), saved);
+      return one;
+    });
     const recorded =
       spec.repeatsAsScenarios === false
         ? [...new Map(all.toReversed().map((one) => [stringifyJson(one.mapping.request), one])).values()].reverse()
         : all;
     const repeats = new Repeats();
-    const persists = spec.persist !== false && options.rootDir !== undefined;
     for (const { mapping } of recorded) repeats.link(Object.assign(mapping, { persistent: persists || undefined }));
     await store.write(sandbox, (draft) => {
       for (const { file } of recorded) if (file) draft.set(FILES, file.name, file.bytes.toString('base64'));

@@ -47,7 +47,9 @@ export function addRequestRoutes(app: Admin, { store, stubs: { catalog }, option
 
   app.get('/requests', async (context) => {
     const { limit = 'Infinity', since, unmatched, matchingStub } = context.req.query();
-    const all = (await journal(context)).reverse();
+    const isFiltered = (since ?? unmatched ?? matchingStub) !== undefined;
+    const last = !isFiltered && /^[1-9]\d{0,8}$/.test(limit) ? Number(limit) : undefined;
+    const all = (await readJournal(store, context.var.sandbox, last)).reverse();
     const earliest = since === undefined ? -1 : Date.parse(since.replace(' ', '+'));
     if (Number.isNaN(earliest)) throw new Problem('MALFORMED_BODY', '"since" must be a time in ISO 8601.');
     const wanted = all.filter(
@@ -58,7 +60,7 @@ export function addRequestRoutes(app: Admin, { store, stubs: { catalog }, option
     );
     return sendJson(context, {
       requests: wanted.slice(0, Number(limit)).map(serveEvent),
-      meta: { total: all.length },
+      meta: { total: last === undefined ? all.length : await store.entryCount(context.var.sandbox) },
       ...flags,
     });
   });

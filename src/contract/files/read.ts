@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { isAbsolute, relative } from 'node:path';
+import { isAbsolute, relative, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { HeaderList } from '../../http/message.ts';
 import { describeFileError, InputError } from '../input-error.ts';
@@ -18,7 +18,7 @@ export function displayName(url: URL): string {
   if (url.protocol !== 'file:') return url.origin + url.pathname;
   const path = fileURLToPath(url);
   const near = relative(process.cwd(), path);
-  return near === '' || near.startsWith('../../') || isAbsolute(near) ? path : near;
+  return near === '' || near.startsWith(`..${sep}..${sep}`) || isAbsolute(near) ? path : near;
 }
 
 export function readLocalFile(path: string | URL, name = String(path)): Buffer {

@@ -1,3 +1,4 @@
+import { isWebAddress } from '../../contract/files/read.ts';
 import { describeFinding } from '../finding.ts';
 import type { Verdict } from '../verdict.ts';
 import { repositoryPath } from './sarif.ts';
@@ -11,7 +12,8 @@ export function toAnnotations({ findings, reasons }: Verdict): string[] {
     .filter(({ severity, isBaselined }) => severity !== 'note' && !isBaselined)
     .map((finding) => {
       const { severity, rule, spec } = finding;
-      const place = spec ? `file=${escapeProperty(repositoryPath(spec.file))},line=${spec.line},` : '';
+      const place =
+        spec && !isWebAddress(spec.file) ? `file=${escapeProperty(repositoryPath(spec.file))},line=${spec.line},` : '';
       return `::${severity} ${place}title=${escapeProperty(`apimock ${rule}`)}::${escapeData(describeFinding(finding))}`;
     });
   return [...reasons.map((reason) => `::error title=apimock::${escapeData(reason)}`), ...annotations];

@@ -21,6 +21,10 @@ function failure(type: string, message: string, details: string): Pick<TestCase,
   };
 }
 
+function skipped(message: string): Pick<TestCase, 'outcome' | 'content'> {
+  return { outcome: 'skipped', content: `<skipped message="${message}"/>` };
+}
+
 function caseOf(finding: Finding, { failOn }: Verdict): TestCase {
   const { id, side, place, rule, severity, count, spec, sample, isBaselined } = finding;
   const details = [
@@ -58,10 +62,10 @@ export function toJUnit(verdict: Verdict): string {
     ...verdict.coverage.byOperation
       .filter(({ operation }) => !troubled.has(operation))
       .map(
-        ({ operation, requests }): TestCase => ({
+        ({ operation, requests, succeeded }): TestCase => ({
           name: 'keeps to the contract',
           classname: operation,
-          ...(requests > 0 ? { content: '' } : { outcome: 'skipped', content: '<skipped message="not called"/>' }),
+          ...((succeeded ?? requests > 0) ? { content: '' } : skipped(requests > 0 ? 'did not succeed' : 'not called')),
         }),
       ),
   ];

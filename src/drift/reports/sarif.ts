@@ -7,12 +7,12 @@ import type { Verdict } from '../verdict.ts';
 
 /** GitHub knows files by their path from the top of the checkout, wherever the command ran. */
 export function repositoryPath(file: string): string {
-  return isWebAddress(file) ? file : relative(process.env.GITHUB_WORKSPACE ?? '.', file).replaceAll(sep, '/');
+  return relative(process.env.GITHUB_WORKSPACE ?? '.', file).replaceAll(sep, '/');
 }
 
 function uriOf(file: string): string {
-  const path = repositoryPath(file);
-  if (isWebAddress(path)) return path;
+  // GitHub refuses the whole file if a location has another scheme than `file`, so an address becomes a relative path.
+  const path = isWebAddress(file) ? file.replace(/^\w+:\/\//, '') : repositoryPath(file);
   return path.startsWith('../') || isAbsolute(path)
     ? pathToFileURL(resolve(file)).href
     : path.split('/').map(encodeURIComponent).join('/');
@@ -41,7 +41,7 @@ function resultOf(finding: Finding, ruleIds: string[], hasBaseline: boolean, spe
         : []
       : undefined,
     occurrenceCount: count,
-    properties: sample && { request: sample.request },
+    properties: { request: sample?.request, specUrl: spec && isWebAddress(spec.file) ? spec.file : undefined },
   };
 }
 

@@ -1,6 +1,6 @@
 import { didYouMean } from '../../contract/nearest.ts';
 import type { Exchange, Responder } from '../../exchange/exchange.ts';
-import { isObject, stringifyJson, tryParseJson } from '../../http/json.ts';
+import { isObject, MAX_NESTING, stringifyJson, tryParseJson } from '../../http/json.ts';
 import { decodeCharset, kindOf } from '../../http/media-type.ts';
 import {
   bytesOf,
@@ -40,7 +40,11 @@ function fieldsOf({ headers, body }: HttpRequest): Row {
   if (text.trim() === '') return {};
   const value =
     kindOf(type) === 'form' && text[0] !== '{' ? Object.fromEntries(new URLSearchParams(text)) : tryParseJson(text);
-  if (!isObject(value)) throw new Problem('MALFORMED_BODY', 'The body must be a JSON object or a form.');
+  if (!isObject(value))
+    throw new Problem(
+      'MALFORMED_BODY',
+      `The body must be a JSON object, at most ${MAX_NESTING} levels deep, or a form.`,
+    );
   return value;
 }
 

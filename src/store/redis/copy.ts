@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseJson } from '../../http/json.ts';
 import { pairsOf } from '../../http/pairs.ts';
-import { Problem } from '../../http/problem.ts';
+import { messageOf, Problem } from '../../http/problem.ts';
 import { Tables } from '../tables.ts';
 import type { Link } from './link.ts';
 import { type Change, RecordedDraft } from './recorded-draft.ts';
@@ -107,7 +107,13 @@ export class Copy {
     const changes = drafts.flatMap((draft) => draft.changes);
     const epoch = this.#epoch || token;
     try {
-      if ((await this.#link.run('commit', this.#name, [token, epoch, JSON.stringify(changes)])) !== 1)
+      const committed = await this.#link
+        .run('commit', this.#name, [token, epoch, JSON.stringify(changes)])
+        .catch((error) => {
+          // It may be only the answer that was lost.
+          throw new Problem('UNAVAILABLE', `${messageOf(error)} The change may or may not have been stored.`);
+        });
+      if (committed !== 1)
         throw new Problem('UNAVAILABLE', 'The lock in Redis ran out before the change was stored. Try again.');
     } catch (error) {
       for (const draft of drafts.toReversed()) draft.undo();

@@ -7,6 +7,8 @@ const VERSION = 1;
 const VERSION_KEY = 'apimock:version';
 const PREFIX = `apimock:v${VERSION}`;
 const TIMEOUT_MS = 3000;
+/** Each connection is pinged this often, so that one that has gone silent is noticed with no traffic on it. */
+const HEARTBEAT_MS = 500;
 /** An answer to a message is its ticket, a UUID, and then the reason if it failed. */
 const TICKET_LENGTH = 36;
 
@@ -19,6 +21,8 @@ const CLIENT_OPTIONS = {
   maxRetriesPerRequest: 0,
   commandTimeout: TIMEOUT_MS,
   connectTimeout: TIMEOUT_MS,
+  // A connection that leaves a command unanswered this long is closed, and so replaced.
+  socketTimeout: TIMEOUT_MS,
   disconnectTimeout: 0,
   // After a failover, the same name leads to the new primary.
   reconnectOnError: ({ message }: Error) => message.includes('READONLY'),
@@ -43,6 +47,9 @@ export class Link<Message> {
   readonly #peer: Peer<Message>;
   readonly #waiting = new Map<string, (fault: string) => void>();
   #lastFault = 'the connection is closed';
+  #heartbeat: NodeJS.Timeout | undefined;
+  /** For each connection, how many heartbeats have passed since its last ping was answered. */
+  readonly #missedBeats = new Map<Redis, number>();
 
   constructor(url: string, peer: Peer<Message>) {
     this.#commands = new Redis(url, CLIENT_OPTIONS);
@@ -66,6 +73,7 @@ export class Link<Message> {
     const { db } = this.#commands.options;
     if (db) await this.#guard(this.#commands.select(db));
     await this.#claimFormat();
+    this.#heartbeat = setInterval(() => this.#beat(), HEARTBEAT_MS).unref();
     this.#commands.on('ready', () => this.#peer.resume());
     this.#subscriber.on('ready', () =>
       subscribe().then(
@@ -112,7 +120,23 @@ export class Link<Message> {
     }
   }
 
+  isAvailable(): boolean {
+    const clients = [this.#commands, this.#subscriber];
+    return clients.every((client) => client.status === 'ready' && (this.#missedBeats.get(client) ?? 0) < 2);
+  }
+
+  #beat(): void {
+    for (const client of [this.#commands, this.#subscriber]) {
+      this.#missedBeats.set(client, (this.#missedBeats.get(client) ?? 0) + 1);
+      client.ping().then(
+        () => this.#missedBeats.delete(client),
+        () => {},
+      );
+    }
+  }
+
   close(): void {
+    clearInterval(this.#heartbeat);
     this.#commands.disconnect();
     this.#subscriber.disconnect();
   }

@@ -37,11 +37,6 @@ export class RecordedDraft implements Draft {
     this.#tables.clear(table);
   }
 
-  clearAll(): void {
-    for (const name of this.#tables.names()) this.clear({ name, isBroadcast: true });
-    this.#tables.clearAll();
-  }
-
   /** Rows that were deleted come back at the end of their table. */
   undo(): void {
     for (const [table, key, row] of this.#before.toReversed()) {

@@ -107,6 +107,8 @@ const BODIES = {
     local page = redis.call('LRANGE', journal, from, from + tonumber(ARGV[2]) - 1)
     return {dropped + from + #page, length - from - #page, page}`,
 
+  entryCount: `return redis.call('LLEN', journal)`,
+
   clearJournal: `
     redis.call('UNLINK', journal)
     redis.call('HDEL', head, 'bytes')`,

@@ -1,6 +1,6 @@
 import { parseJson } from '../../http/json.ts';
 import { pairsOf } from '../../http/pairs.ts';
-import { Problem } from '../../http/problem.ts';
+import { messageOf, Problem } from '../../http/problem.ts';
 import { noRoomForSandbox } from '../memory.ts';
 import {
   type Counted,
@@ -98,7 +98,14 @@ export class RedisStore implements Store {
   async write<Result>(sandbox: string, work: (draft: Draft) => Result): Promise<Result> {
     if (!this.#opened.has(sandbox)) await this.open(sandbox);
     const [result, mustBroadcast] = await this.#copyOf(sandbox).run(true, work);
-    if (mustBroadcast) await this.#link.tellAll({ kind: 'changed', sandbox });
+    if (mustBroadcast) {
+      await this.#link.tellAll({ kind: 'changed', sandbox }).catch((error) => {
+        throw new Problem(
+          'UNAVAILABLE',
+          `${messageOf(error)} The change is stored, but other replicas may not have it yet.`,
+        );
+      });
+    }
     return result;
   }
 
@@ -131,6 +138,11 @@ export class RedisStore implements Store {
     return texts.map((text) => parseJson(text) as Entered).sort((a, b) => a.time - b.time);
   }
 
+  async entryCount(sandbox: string): Promise<number> {
+    await this.#collect();
+    return this.#link.run('entryCount', sandbox);
+  }
+
   async removeEntries(sandbox: string, ids?: ReadonlySet<string>): Promise<void> {
     if (ids) {
       const texts = await this.#entryTexts(sandbox, Infinity);
@@ -150,6 +162,10 @@ export class RedisStore implements Store {
 
   subscribe(channel: string, listener: (message: unknown) => void): void {
     this.#listeners.set(channel, listener);
+  }
+
+  isAvailable(): boolean {
+    return this.#link.isAvailable();
   }
 
   async close(): Promise<void> {

@@ -1,10 +1,7 @@
-import type { Operation, Parameter } from '../contract/model.ts';
-import { templateOf } from '../contract/router.ts';
-import { isObject, type JsonObject } from '../http/json.ts';
-import { plainName, singular, snakeCase } from '../schema/names.ts';
-
-const segmentsOf = (operation: Operation): string[] => templateOf(operation).replace(/\/$/, '').split('/');
-const shapeOf = (segments: string[]): string => segments.join('/').replace(/\{[^}]*\}/g, '{}');
+import type { Operation, Parameter } from '../../contract/model.ts';
+import { isObject, type JsonObject } from '../../http/json.ts';
+import { plainName, singular, snakeCase } from '../../schema/names.ts';
+import { templateSegments, templateShape } from './path-templates.ts';
 
 function fieldOf(item: JsonObject, names: string[]): unknown {
   const keys = Object.keys(item).filter((key) => item[key] !== null && typeof item[key] !== 'object');
@@ -25,19 +22,19 @@ function firstItem(body: unknown, depth = 0): JsonObject | undefined {
   return (hasId || depth > 1 ? undefined : inner.map(([, value]) => firstItem(value, depth + 1)).find(Boolean)) ?? body;
 }
 
-/** Remembers the items that collections answered with, to fill in the parameters of later requests. */
+/** Remembers the items that collections answered with, to fill in the parameters of later reads. It may guess wrong. */
 export class KnownIds {
   readonly #byCollection = new Map<string, JsonObject>();
 
-  /** An item that we made is preferred, so that a later change or deletion hits that one. */
+  /** An item that we made is preferred, because it is sure to exist. */
   learn(operation: Operation, body: unknown): void {
-    const shape = shapeOf(segmentsOf(operation));
+    const shape = templateShape(templateSegments(operation));
     const item = firstItem(body);
     if (item && (operation.method === 'POST' || !this.#byCollection.has(shape))) this.#byCollection.set(shape, item);
   }
 
   valueFor(operation: Operation, { name, in: place }: Parameter): unknown {
-    const segments = segmentsOf(operation);
+    const segments = templateSegments(operation);
     const plain = plainName(name);
     const at = place === 'path' ? segments.findIndex((segment) => segment.includes(`{${name}}`)) : -1;
     const names = [
@@ -50,7 +47,7 @@ export class KnownIds {
       'key',
       'name',
     ];
-    const own = at > 0 ? this.#byCollection.get(shapeOf(segments.slice(0, at))) : undefined;
+    const own = at > 0 ? this.#byCollection.get(templateShape(segments.slice(0, at))) : undefined;
     if (own) return fieldOf(own, names);
     for (const [shape, item] of this.#byCollection) {
       const noun = singular(plainName(shape.split('/').at(-1) ?? ''));

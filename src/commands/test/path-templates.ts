@@ -1,0 +1,23 @@
+import type { Operation } from '../../contract/model.ts';
+import { templateOf } from '../../contract/router.ts';
+import { plainName, singular } from '../../schema/names.ts';
+
+/** `/books/{id}/` gives `['', 'books', '{id}']`. */
+export const templateSegments = (operation: Operation): string[] => templateOf(operation).replace(/\/$/, '').split('/');
+
+export const parameterNames = (segment: string): string[] =>
+  [...segment.matchAll(/\{([^}]*)\}/g)].map(([, name = '']) => name);
+
+/** The same for `/books/{id}` and `/books/{bookId}`. */
+export const templateShape = (segments: readonly string[]): string => segments.join('/').replace(/\{[^}]*\}/g, '{}');
+
+/** `book` for `books`, `Books` and `books.json`. */
+export const segmentNoun = (segment = ''): string => singular(plainName(segment.replace(/\.\w+$/, '')));
+
+/** Whether two paths name one collection, as `/books` and `/book` do. */
+export function isSameCollection(one: readonly string[], other: readonly string[]): boolean {
+  return (
+    templateShape(one.slice(0, -1)) === templateShape(other.slice(0, -1)) &&
+    segmentNoun(one.at(-1)) === segmentNoun(other.at(-1))
+  );
+}

@@ -1,0 +1,150 @@
+import { InputError } from '../../contract/input-error.ts';
+import type { Contract } from '../../contract/load.ts';
+import type { Operation, Parameter } from '../../contract/model.ts';
+import { didYouMean } from '../../contract/nearest.ts';
+import { sampleRequest } from '../../examples/sample-request.ts';
+import type { Answered } from '../../exchange/exchange.ts';
+import { decompress } from '../../http/content-encoding.ts';
+import { tryParseJson } from '../../http/json.ts';
+import { bytesOf, filterHeaders, type HttpRequest, headerOf, NO_BODY, type Reply } from '../../http/message.ts';
+import { percentDecode } from '../../http/url-encoding.ts';
+import { outlineOf } from '../../schema/outline.ts';
+import { accepts } from '../../schema/validator.ts';
+import { Inspector } from '../../server/inspector.ts';
+import type { Options } from '../../server/options.ts';
+import { coerce } from '../../validation/coerce.ts';
+import { describeViolation, isError } from '../../validation/violation.ts';
+import { CreatedItems } from './created-items.ts';
+import { looksLikeCreation, withoutExistingId } from './creating-requests.ts';
+import { KnownIds } from './known-ids.ts';
+import { templateSegments } from './path-templates.ts';
+
+const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS', 'QUERY']);
+
+export const isSafe = ({ method }: Operation): boolean => SAFE_METHODS.has(method);
+
+/** Collections before their items, creations before reads, and deletions last, from the inside out. */
+function callingRank(operation: Operation): number {
+  const depth = operation.path.split('{').length;
+  if (operation.method === 'DELETE') return 10_000 - depth * 100 - templateSegments(operation).length;
+  if (operation.method === 'POST') return depth * 10;
+  return depth * 10 + (isSafe(operation) ? 1 : 2);
+}
+
+function findIncluded(names: readonly string[], operations: readonly Operation[]): Set<Operation> {
+  const namesOf = ({ name, operationId }: Operation): string[] => (operationId ? [name, operationId] : [name]);
+  return new Set(
+    names.flatMap((given) => {
+      const wanted = given.trim().replace(/^(\w+)\s+(?=\/)/, (_, method) => `${method.toUpperCase()} `);
+      const found = operations.filter((operation) => namesOf(operation).includes(wanted));
+      if (found.length > 0) return found;
+      const help =
+        didYouMean(wanted, operations.flatMap(namesOf)) ||
+        ' Give an operationId, or a name such as "DELETE /books/{id}".';
+      throw new InputError(`--include: the spec has no operation "${given}".${help}`);
+    }),
+  );
+}
+
+function readJson({ headers, body }: Reply, limit: number): unknown {
+  const bytes = decompress(bytesOf(body) ?? NO_BODY, headerOf(headers, 'content-encoding') ?? '', limit);
+  return typeof bytes === 'string' ? undefined : tryParseJson(bytes.toString());
+}
+
+/** The value of a path parameter in the type that its schema asks for. Undefined if the schema refuses it. */
+function typedValue({ schema }: Parameter, text: string): unknown {
+  return [text, coerce(text, outlineOf(schema))].find((value) => !schema || accepts(schema, value, 'request'));
+}
+
+/** Decides which requests `apimock test` sends, from the contract and from the answers so far. */
+export class Planner {
+  /** In the order of their calls. */
+  readonly operations: Operation[];
+  readonly #contract: Contract;
+  readonly #upstream: URL;
+  readonly #options: Options;
+  readonly #included: Set<Operation>;
+  readonly #inspector: Inspector;
+  readonly #known = new KnownIds();
+  readonly #created: CreatedItems;
+
+  constructor(contract: Contract, upstream: URL, options: Options) {
+    this.#contract = contract;
+    this.#upstream = upstream;
+    this.#options = options;
+    this.#included = findIncluded(options.include, contract.operations);
+    const write = [...this.#included].find((operation) => !isSafe(operation));
+    if (write && !options.allowWrites)
+      throw new InputError(`--include names ${write.name}, which also needs --allow-writes.`);
+    this.#inspector = new Inspector(options);
+    this.#created = new CreatedItems(upstream);
+    this.operations = contract.operations
+      .filter((operation) => options.allowWrites || isSafe(operation))
+      .sort((a, b) => callingRank(a) - callingRank(b));
+  }
+
+  /** The request for an operation, or the reason why it is skipped. */
+  plan(operation: Operation): HttpRequest | { skipReason: string } {
+    const own = this.#ownPathValues(operation);
+    const isCreation = looksLikeCreation(operation, this.#contract.operations);
+    const hasParent = operation.path.includes('{');
+    const isAllowed =
+      isSafe(operation) || this.#included.has(operation) || own !== undefined || (isCreation && !hasParent);
+    if (!isAllowed) {
+      const reason = hasParent
+        ? 'this run created no item for its path'
+        : 'it may change data that this run did not create';
+      return { skipReason: `${reason}. --include "${operation.name}" calls it all the same` };
+    }
+    const ownId = isCreation ? undefined : [...(own?.values() ?? [])].at(-1);
+    const sample = sampleRequest(operation, {
+      inventsCredentials: true,
+      basePath: this.#basePath(operation),
+      valueFor: (parameter) => own?.get(parameter) ?? this.#known.valueFor(operation, parameter),
+      // An id in the body may count for more than the one in the path.
+      changeBody: isSafe(operation) ? undefined : (body, schema) => withoutExistingId(body, schema, operation, ownId),
+    });
+    const given = this.#options.header.flat();
+    const headers = [...filterHeaders(sample.headers, (name) => headerOf(given, name) === undefined), ...given];
+    const request = { ...sample, headers };
+    const { violations, route } = this.#inspector.open(request, this.#contract);
+    const flaw = violations.find(isError);
+    if (flaw) return { skipReason: `no valid request was found: ${describeViolation(flaw)}` };
+    // An item that is called "all" must not turn `DELETE /books/{name}` into `DELETE /books/all`.
+    if (!isSafe(operation) && route?.operation !== operation)
+      return { skipReason: `its request would go to ${route?.operation.name}` };
+    return request;
+  }
+
+  learn(operation: Operation, { request, reply, answeredBy }: Answered): void {
+    if (answeredBy !== 'upstream' || reply.status >= 300) return;
+    if (operation.method === 'DELETE') {
+      this.#created.findTarget(operation)?.forget();
+      return;
+    }
+    const body = readJson(reply, this.#options.maxBody);
+    this.#known.learn(operation, body);
+    if (!looksLikeCreation(operation, this.#contract.operations)) return;
+    const path = request.path.slice(this.#basePath(operation).length).replace(/\/$/, '').split('/').map(percentDecode);
+    this.#created.add({ operation, path, status: reply.status, location: headerOf(reply.headers, 'location'), body });
+  }
+
+  /** The URL of a server includes its base path. If the one given has no path, the spec's is meant. */
+  #basePath(operation: Operation): string {
+    return this.#upstream.pathname === '/' ? (operation.basePaths[0] ?? '') : '';
+  }
+
+  /** Undefined unless every path parameter has a valid value that leads to an item of this run. */
+  #ownPathValues(operation: Operation): Map<Parameter, unknown> | undefined {
+    const target = this.#created.findTarget(operation);
+    if (!target) return undefined;
+    const values = new Map<Parameter, unknown>();
+    for (const [name, text] of target.values) {
+      const parameter = operation.details().parameters.find((one) => one.in === 'path' && one.name === name);
+      const value = parameter && typedValue(parameter, text);
+      if (!parameter || value === undefined) return undefined;
+      values.set(parameter, value);
+    }
+    return values;
+  }
+}

@@ -1,0 +1,83 @@
+import { isUtf8 } from 'node:buffer';
+import { kindOf, parametersOf } from '../../http/media-type.ts';
+import type { Outline } from '../../schema/outline.ts';
+import { marksSecret } from '../../schema/secrets.ts';
+import { redactJson } from './json.ts';
+import { redactMarkup } from './markup.ts';
+import { isSecretValue, type Policy, REDACTED } from './policy.ts';
+import { redactForm, redactText } from './text.ts';
+
+export interface BodySettings {
+  policy: Policy;
+  outline?: Outline;
+  /** The JSON text that stands in for a number that is a credential. */
+  numberPlaceholder: string;
+}
+
+/** JSON in a string in a form in a part, and so on. What lies deeper is scanned as plain text. */
+const MAX_EMBEDDING = 8;
+const LOOKS_LIKE_JSON = /^\s*[{[]/;
+
+/** Hides the credentials in a string, which may itself be JSON or XML. */
+export function redactString(text: string, settings: BodySettings, depth = 0, isDocument = false): string {
+  const { policy } = settings;
+  if (depth < MAX_EMBEDDING && LOOKS_LIKE_JSON.test(text)) return redactJsonText(text, settings, depth);
+  return redactText(text.includes('<') ? redactMarkup(text, policy) : text, policy, isDocument);
+}
+
+function redactJsonText(text: string, settings: BodySettings, depth: number): string {
+  const inner = { ...settings, outline: undefined };
+  const { redacted, isWellFormed } = redactJson(text, {
+    ...settings,
+    redactString: (value) => redactString(value, inner, depth + 1),
+  });
+  return isWellFormed ? redacted : redactString(redacted, inner, MAX_EMBEDDING, depth === 0);
+}
+
+function redactPart(part: string, settings: BodySettings, depth: number): string {
+  const { policy } = settings;
+  const [, head, content, end] = /^(.*?\r?\n\r?\n)(.*?)(\r?\n)$/s.exec(part) ?? [];
+  if (head === undefined || content === undefined) return part;
+  const name = /[;\s]name=(?:"([^"]*)"|([^\s;]*))/i.exec(head)?.slice(1).join('') ?? '';
+  if (isSecretValue(content, policy.ofParameter(name), policy)) return head + REDACTED + end;
+  const type = /^content-type:(.*)/im.exec(head)?.[1]?.trim() ?? '';
+  const inner = { ...settings, outline: settings.outline?.property(name) };
+  return head + redactBytes(Buffer.from(content, 'latin1'), type, inner, depth + 1).toString('latin1') + end;
+}
+
+function redactDocument(text: string, type: string, settings: BodySettings, depth: number): string {
+  const { policy, outline } = settings;
+  const kind = kindOf(type);
+  if (kind === 'json' || kind === 'sequence') return redactJsonText(text, settings, depth);
+  if (outline?.members.some(marksSecret) && isSecretValue(text, 'marked', policy)) return REDACTED;
+  // curl sends JSON as a form unless it is told otherwise.
+  if (kind === 'form' && !LOOKS_LIKE_JSON.test(text))
+    return redactForm(text, policy, (value) => redactString(value, { ...settings, outline: undefined }, depth + 1));
+  return redactString(text, settings, depth, true);
+}
+
+/** Applies an edit to the text of a body, in the body's own encoding. Bytes that are no text stay as they are. */
+export function editText(bytes: Buffer, type: string, edit: (text: string) => string): Buffer {
+  const charset = parametersOf(type).get('charset')?.toLowerCase() ?? '';
+  const mark = bytes.toString('hex', 0, 2);
+  if ((charset.startsWith('utf-16') || mark === 'fffe' || mark === 'feff') && bytes.length % 2 === 0) {
+    const isBigEndian = mark === 'feff' || charset === 'utf-16be';
+    const inOrder = (units: Buffer): Buffer => (isBigEndian ? Buffer.from(units).swap16() : units);
+    const text = inOrder(bytes).toString('utf16le');
+    return inOrder(Buffer.from(edit(text), 'utf16le'));
+  }
+  const encoding = isUtf8(bytes) ? 'utf8' : 'latin1';
+  const isBinary = encoding === 'latin1' || bytes.includes(0) || bytes.toString('latin1', 0, 5) === '%PDF-';
+  if (isBinary && kindOf(type) === 'binary' && !/^multipart\//i.test(type)) return bytes;
+  const text = bytes.toString(encoding);
+  const edited = edit(text);
+  return edited === text ? bytes : Buffer.from(edited, encoding);
+}
+
+/** Hides the credentials in a decompressed body, and leaves all its other bytes as they are. */
+export function redactBytes(bytes: Buffer, type: string, settings: BodySettings, depth = 0): Buffer {
+  const boundary = /^multipart\//i.test(type) && depth < MAX_EMBEDDING ? parametersOf(type).get('boundary') : undefined;
+  if (!boundary) return editText(bytes, type, (text) => redactDocument(text, type, settings, depth));
+  const parts = bytes.toString('latin1').split(`--${boundary}`);
+  return Buffer.from(parts.map((part) => redactPart(part, settings, depth)).join(`--${boundary}`), 'latin1');
+}

@@ -1,0 +1,104 @@
+import { mkdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { assertWritableFolder } from '../contract/files/write.ts';
+import type { Observer } from '../exchange/exchange.ts';
+import { asObject, asString, canonicalJson, parseJson, stringifyJson } from '../http/json.ts';
+import { messageOf } from '../http/problem.ts';
+import { getOrCreate } from '../schema/memo.ts';
+import type { StubLog } from './catalog.ts';
+import { toEntry, wasForwarded } from './journal.ts';
+import { outrank, Repeats, toRecorded } from './recording.ts';
+import {
+  fileNameOf,
+  listMappingFiles,
+  readMappingFile,
+  removeBodyFile,
+  writeBodyFile,
+  writeMapping,
+} from './root-dir.ts';
+import { viewOf } from './serve-events.ts';
+import { type StubRow, stubOf } from './stub.ts';
+
+const MAX_RECORDED = 10_000;
+const RECORDED_KEYS = /^(id|uuid|priority|request|response|scenarioName|requiredScenarioState|newScenarioState)$/;
+const RECORDED_RESPONSE_KEYS = /^(status|headers|body|bodyFileName)$/;
+
+const requestKey = ({ mapping }: Pick<StubRow, 'mapping'>): string =>
+  canonicalJson(parseJson(stringifyJson(mapping.request ?? {})));
+
+/** Stubs for one path are rivals. Those that match by a pattern are rivals of all. */
+function pathKey({ mapping }: Pick<StubRow, 'mapping'>): string {
+  const { url, urlPath } = asObject(mapping.request);
+  return asString(url ?? urlPath)?.split('?')[0] ?? '';
+}
+
+/** A file that has our name for it, and nothing that a recording lacks, is one that we wrote. */
+function isRecording({ mapping, place }: StubRow): boolean {
+  return (
+    place?.file.endsWith(`${fileNameOf(mapping)}.json`) === true &&
+    Object.keys(mapping).every((key) => RECORDED_KEYS.test(key)) &&
+    Object.keys(asObject(mapping.response)).every((key) => RECORDED_RESPONSE_KEYS.test(key))
+  );
+}
+
+function readEarlierStubs(folder: string, log: StubLog): StubRow[] {
+  return listMappingFiles(folder).flatMap((name) => {
+    try {
+      return readMappingFile(folder, name, () => {});
+    } catch (error) {
+      log.warn(`${messageOf(error)} The recording will not load until that is fixed.`);
+      return [];
+    }
+  });
+}
+
+function removeRecording(folder: string, { mapping, place }: StubRow): void {
+  const bodyFile = asString(asObject(mapping.response).bodyFileName);
+  if (place) rmSync(place.file, { force: true });
+  if (bodyFile?.startsWith(`${fileNameOf(mapping)}.`)) removeBodyFile(folder, bodyFile);
+}
+
+/**
+ * Writes each forwarded exchange to a folder as it ends, so that a kill loses none.
+ * It replaces what an earlier run recorded for the same request. Throws an InputError if it cannot write there.
+ */
+export function folderRecorder(folder: string, matchHeaders: string[], log: StubLog): Observer {
+  for (const part of ['mappings', '__files']) assertWritableFolder(join(folder, part), `the recording to ${folder}`);
+  mkdirSync(join(folder, 'mappings'), { recursive: true });
+  const stubsByPath = new Map<string, Map<string, StubRow[]>>();
+  const stubsLike = (row: Pick<StubRow, 'mapping'>) =>
+    getOrCreate(stubsByPath, pathKey(row), () => new Map<string, StubRow[]>());
+  for (const row of readEarlierStubs(folder, log)) getOrCreate(stubsLike(row), requestKey(row), () => []).push(row);
+
+  const repeats = new Repeats();
+  const headerNames = matchHeaders.flatMap((names) => names.split(','));
+  const spec = { captureHeaders: Object.fromEntries(headerNames.map((name) => [name.trim(), {}])) };
+  let count = 0;
+
+  return (exchange) => {
+    if (!wasForwarded(exchange) || exchange.answeredBy === 'apimock' || exchange.reply.status === 101) return;
+    if (count++ === MAX_RECORDED) log.warn(`${MAX_RECORDED} exchanges are recorded, which is the most for one run.`);
+    if (count > MAX_RECORDED) return;
+    const entry = { ...toEntry(exchange, true) };
+    const recorded = toRecorded(entry, spec);
+    if (typeof recorded === 'string') return log.warn(recorded);
+    const { mapping, file } = recorded;
+    const key = requestKey(recorded);
+    const neighbours = stubsLike(recorded);
+    const sameRequest = neighbours.get(key) ?? [];
+    const outdated = sameRequest.filter(isRecording);
+    const before = repeats.link(mapping);
+    if (before) mapping.priority = before.priority;
+    else {
+      const rivals = [...neighbours.values(), ...(stubsByPath.get('')?.values() ?? [])].flat();
+      outrank(mapping, viewOf(entry), rivals.filter((row) => !outdated.includes(row)).map(stubOf));
+    }
+    if (file) writeBodyFile(folder, file.name, file.bytes);
+    for (const changed of before ? [mapping, before] : [mapping]) writeMapping(folder, { mapping: changed });
+    if (before) return;
+    for (const row of outdated) removeRecording(folder, row);
+    // Later stubs need only its request and priority, and bodies would add up.
+    const ranked = { mapping: { id: mapping.id, request: mapping.request, priority: mapping.priority }, order: 0 };
+    neighbours.set(key, [...sameRequest.filter((row) => !outdated.includes(row)), ranked]);
+  };
+}
