@@ -1,9 +1,11 @@
 import { execFile } from 'node:child_process';
+import { X509Certificate } from 'node:crypto';
 import { Agent } from 'node:http';
 import net from 'node:net';
 import tls from 'node:tls';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
+import { selfSigned } from '../src/http/self-signed.ts';
 import { BOOKSHOP, ROOT } from './support/files.js';
 import { mockOf } from './support/server.js';
 
@@ -70,4 +72,9 @@ test.each([
     timeout: 10_000,
   });
   expect(stdout).toBe('200');
+});
+
+test('each self-signed certificate has a serial of its own', () => {
+  const serials = [1, 2].map(() => new X509Certificate(selfSigned().cert).serialNumber);
+  expect(serials[0]).not.toBe(serials[1]);
 });

@@ -3,6 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { runCli, startCli } from './support/cli.js';
 import { fileWith } from './support/files.js';
+import { backend } from './support/http.js';
 
 /** Whatever is not refused early runs out of this heap, or out of the test's time. */
 const CAPPED = { env: { NODE_OPTIONS: '--max-old-space-size=192' } };
@@ -49,6 +50,16 @@ describe('a spec is refused with its cause', () => {
   const aliases = Array.from({ length: 12 }, (_, i) => `x-${i + 1}: &a${i + 1} [${`*a${i},`.repeat(10)}]`).join('\n');
   test.each([
     ['aliases that multiply', () => fileWith(`${HEAD}x-0: &a0 [1]\n${aliases}`), /alias/],
+    [
+      'aliases with dots in their names',
+      () => fileWith(`${HEAD}x-0: &a.0 [1]\n${aliases.replace(/([&*]a)/g, '$1.')}`),
+      /alias/,
+    ],
+    [
+      'aliases of a long text',
+      () => fileWith(`${HEAD}x-0: &a ${'x'.repeat(1e6)}\nx-1: [${'*a,'.repeat(1000)}]`),
+      /alias/,
+    ],
     ['deep YAML', () => fileWith(`${HEAD}x-deep: ${nested(100_000)}`), /nest|deep/],
     ['deep JSON', () => fileWith(`{"openapi":"3.1.0","paths":{},"x-deep":${nested(100_000)}}`), /nest|deep/],
     [
@@ -138,4 +149,15 @@ test('stubs and rows are bounded, and a refusal changes nothing', async () => {
   });
   expect([stubs.text, rows.text]).toEqual([expect.stringContaining('100000'), expect.stringContaining('1000000')]);
   expect((await cli.send('/posts')).json).toEqual([{ id: 1 }]);
+});
+
+test('reading one entry of the journal, or counting them, does not unpack every answer', async () => {
+  const page = gzipSync('lorem ipsum '.repeat(400_000));
+  const upstream = await backend((_, response) => response.setHeader('content-encoding', 'gzip').end(page));
+  const cli = await startCli(['proxy', fileWith(SPEC), upstream.url], CAPPED);
+  for (let i = 0; i < 60; i++) await cli.send('/page');
+  const { requests, meta } = (await cli.send('/__admin/requests?limit=1')).json;
+  expect([requests.length, meta.total]).toEqual([1, 60]);
+  expect((await cli.send(`/__admin/requests/${requests[0].id}`)).status).toBe(200);
+  expect((await cli.send('/__admin/requests/count', { json: { url: '/page' } })).json.count).toBe(60);
 });

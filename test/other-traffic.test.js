@@ -47,8 +47,9 @@ test('a HAR file gives the findings that the proxy gives, without other hosts an
   await runCli(['proxy', 'shop.yaml', url, '-p', '0', '--report', 'live.json', ...visitor(names)], { cwd });
   const { code, stdout } = await runCli(['check', 'shop.yaml', 'traffic.har', '--report', 'har.json'], { cwd });
   const findingsIn = (name) =>
-    JSON.parse(readFileSync(join(cwd, name))).findings.map(({ sample, ...finding }) => finding);
-  expect(findingsIn('har.json')).toEqual(findingsIn('live.json'));
+    JSON.parse(readFileSync(join(cwd, name))).findings.map(({ sample, found, ...finding }) => finding);
+  const dropped = expect.objectContaining({ rule: 'unchecked', message: expect.stringContaining('the HAR file') });
+  expect(findingsIn('har.json')).toEqual([...findingsIn('live.json'), dropped]);
   expect([code, stdout]).toEqual([1, expect.stringContaining('22 calls to the API, and 3 skipped')]);
 });
 

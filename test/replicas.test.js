@@ -1,9 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { describe, expect, test } from 'vitest';
+import net from 'node:net';
+import { describe, expect, test, vi } from 'vitest';
 import { connect, createMock } from '../dist/index.js';
 import { runCli, startCli } from './support/cli.js';
-import { BOOKSHOP } from './support/files.js';
-import { backend, deadUrl } from './support/http.js';
+import { BOOKSHOP, fileWith } from './support/files.js';
+import { backend, deadUrl, serve } from './support/http.js';
 import { bookshop, jsonOf, posting, statusOf } from './support/library.js';
 import { startRedis } from './support/redis.js';
 import { proxyOf } from './support/server.js';
@@ -146,4 +147,28 @@ test('a change that is too large for the log still reaches the other replicas', 
     expect(await authorOf(all[1])).toBe(length);
   }
   expect([await authorOf(all[2]), await redis.call('LLEN', 'apimock:v1:sandbox::log')]).toEqual([2, 1]);
+});
+
+test('a connection that goes silent is replaced, and health says so meanwhile', async (context) => {
+  const redis = await startRedis(context);
+  const links = [];
+  const relay = net.createServer((near) => {
+    const far = net.connect(new URL(redis.url).port, '127.0.0.1').on('error', () => {});
+    near
+      .on('error', () => {})
+      .pipe(far)
+      .pipe(near);
+    links.push([near, far]);
+  });
+  const store = (await serve(relay)).replace('http', 'redis');
+  const { send } = await startCli(['mock', '--data', fileWith({ posts: [] }, 'db.json'), '--store', store]);
+  const expectHealth = (status) =>
+    vi.waitFor(async () => expect((await send('/__admin/health')).json.status).toBe(status), SOON);
+  for (const [near, far] of links) {
+    near.unpipe(far).resume();
+    far.unpipe(near).destroy();
+  }
+  await expectHealth('degraded');
+  await expectHealth('healthy');
+  expect((await send('/posts', { json: {} })).status).toBe(201);
 });

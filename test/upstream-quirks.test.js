@@ -49,6 +49,8 @@ test('early hints reach the client', async () => {
 
 test.each([
   ['GET', 200, ['GET', 'GET', 'GET']],
+  ['PUT', 200, ['GET', 'PUT', 'PUT']],
+  ['DELETE', 200, ['GET', 'DELETE', 'DELETE']],
   ['POST', 502, ['GET', 'POST']],
 ])('a %s on a kept connection that the upstream closes gives %i', async (method, status, seen) => {
   const proxy = await proxyTo((turn) => (turn === 1 ? OK : undefined));

@@ -12,7 +12,7 @@ const anyOf = (words: string): string => `(?:${words.trim().split(/\s+/).join('|
 
 const CREDENTIAL = anyOf(`
   passw(?:or)?d pass_?phrase pass_?code secret token credential
-  (?:api|access|secret|private|signing|session|subscription|auth|app|master|encryption|license)_?key`);
+  (?:api|access|secret|private|signing|session|subscription|auth|app|master|encryption|license|account|shared)_?key`);
 
 const SECRET_ENDING = new RegExp(
   `(?:${CREDENTIAL}|${anyOf(`
@@ -35,7 +35,7 @@ const SAME_THING_ENDING = /(?:_?\d+|_(?:value|string|hash|confirm|confirmation|a
 
 /** Cursors, counts and switches that only mention a credential. */
 const HARMLESS =
-  /(?:page|next|prev|previous|continuation|sync|paging|pagination|cursor)_?token$|^(?:max|min|total|num|has|is)_|_per_token$|allow_credentials$/;
+  /(?:page|next|prev|previous|continuation|sync|paging|pagination|cursor)_?token$|^(?:max|min|total|num|has|is)_|_per_token$|(?:allow|with)_credentials$/;
 
 /** The last word of a name that says something about a thing, and is not the thing. */
 const DESCRIPTIVE_ENDING = new RegExp(

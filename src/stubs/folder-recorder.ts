@@ -2,11 +2,13 @@ import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { assertWritableFolder } from '../contract/files/write.ts';
 import type { Observer } from '../exchange/exchange.ts';
-import { asObject, asString, canonicalJson, parseJson, stringifyJson } from '../http/json.ts';
+import { asArray, asObject, asString, canonicalJson, isObject, parseJson, stringifyJson } from '../http/json.ts';
 import { messageOf } from '../http/problem.ts';
 import { getOrCreate } from '../schema/memo.ts';
 import type { StubLog } from './catalog.ts';
 import { toEntry, wasForwarded } from './journal.ts';
+import { matches } from './matching/request-pattern.ts';
+import type { RequestView } from './matching/request-view.ts';
 import { outrank, Repeats, toRecorded } from './recording.ts';
 import {
   fileNameOf,
@@ -17,14 +19,18 @@ import {
   writeMapping,
 } from './root-dir.ts';
 import { viewOf } from './serve-events.ts';
-import { type StubRow, stubOf } from './stub.ts';
+import { DEFAULT_PRIORITY, type StubRow, stubOf } from './stub.ts';
 
 const MAX_RECORDED = 10_000;
 const RECORDED_KEYS = /^(id|uuid|priority|request|response|scenarioName|requiredScenarioState|newScenarioState)$/;
 const RECORDED_RESPONSE_KEYS = /^(status|headers|body|bodyFileName)$/;
 
+/** The same for all recordings of one request, however strictly they match it. */
 const requestKey = ({ mapping }: Pick<StubRow, 'mapping'>): string =>
-  canonicalJson(parseJson(stringifyJson(mapping.request ?? {})));
+  canonicalJson(parseJson(stringifyJson(mapping.request ?? {}))).replace(
+    '"ignoreArrayOrder":false',
+    '"ignoreArrayOrder":true',
+  );
 
 /** Stubs for one path are rivals. Those that match by a pattern are rivals of all. */
 function pathKey({ mapping }: Pick<StubRow, 'mapping'>): string {
@@ -39,6 +45,24 @@ function isRecording({ mapping, place }: StubRow): boolean {
     Object.keys(mapping).every((key) => RECORDED_KEYS.test(key)) &&
     Object.keys(asObject(mapping.response)).every((key) => RECORDED_RESPONSE_KEYS.test(key))
   );
+}
+
+/** The request behind each stub of this run. */
+const recordedRequests = new WeakMap<StubRow, RequestView>();
+
+/** A stub for `?a=1` also matches `?a=1&b=2`, and must not answer in place of the one that was recorded for it. */
+function yieldToNarrower(mapping: StubRow['mapping'], view: RequestView, rivals: readonly StubRow[]): void {
+  // Two bodies that differ only in the order of a list would each match the other's stub.
+  const [bodyPattern] = asArray(asObject(mapping.request).bodyPatterns).filter(isObject);
+  if (bodyPattern?.ignoreArrayOrder && rivals.some((rival) => matches(stubOf(rival).pattern, view)))
+    mapping.request = { ...asObject(mapping.request), bodyPatterns: [{ ...bodyPattern, ignoreArrayOrder: false }] };
+  const { pattern } = stubOf({ mapping, order: 0 });
+  for (const rival of rivals) {
+    const request = recordedRequests.get(rival);
+    const { priority } = stubOf(rival);
+    if (request && priority >= Number(mapping.priority ?? DEFAULT_PRIORITY) && matches(pattern, request))
+      mapping.priority = priority + 1;
+  }
 }
 
 function readEarlierStubs(folder: string, log: StubLog): StubRow[] {
@@ -83,15 +107,19 @@ export function folderRecorder(folder: string, matchHeaders: string[], log: Stub
     const recorded = toRecorded(entry, spec);
     if (typeof recorded === 'string') return log.warn(recorded);
     const { mapping, file } = recorded;
+    const view = viewOf(entry);
     const key = requestKey(recorded);
     const neighbours = stubsLike(recorded);
     const sameRequest = neighbours.get(key) ?? [];
     const outdated = sameRequest.filter(isRecording);
     const before = repeats.link(mapping);
-    if (before) mapping.priority = before.priority;
+    if (before) Object.assign(mapping, { priority: before.priority, request: before.request });
     else {
-      const rivals = [...neighbours.values(), ...(stubsByPath.get('')?.values() ?? [])].flat();
-      outrank(mapping, viewOf(entry), rivals.filter((row) => !outdated.includes(row)).map(stubOf));
+      const rivals = [...neighbours.values(), ...(stubsByPath.get('')?.values() ?? [])]
+        .flat()
+        .filter((row) => !outdated.includes(row));
+      yieldToNarrower(mapping, view, rivals);
+      outrank(mapping, view, rivals.map(stubOf));
     }
     if (file) writeBodyFile(folder, file.name, file.bytes);
     for (const changed of before ? [mapping, before] : [mapping]) writeMapping(folder, { mapping: changed });
@@ -99,6 +127,7 @@ export function folderRecorder(folder: string, matchHeaders: string[], log: Stub
     for (const row of outdated) removeRecording(folder, row);
     // Later stubs need only its request and priority, and bodies would add up.
     const ranked = { mapping: { id: mapping.id, request: mapping.request, priority: mapping.priority }, order: 0 };
+    recordedRequests.set(ranked, view);
     neighbours.set(key, [...sameRequest.filter((row) => !outdated.includes(row)), ranked]);
   };
 }

@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { expect, test } from 'vitest';
@@ -27,6 +27,15 @@ test('a baseline still accepts its findings, and is written again as it was', as
   expect([code, stdout]).toEqual([0, expect.stringContaining('0 errors, 0 warnings, 5 in the baseline')]);
   await gate(cwd, '--update-baseline');
   expect(read('baseline.json')).toBe(before);
+});
+
+test('a baseline that lists kinds of value accepts its findings too, and is what a first run writes', async () => {
+  const { cwd, read } = samples();
+  writeFileSync(join(cwd, 'baseline.json'), read('baseline-with-kinds.json'));
+  expect((await gate(cwd, '--fail-on', 'warning')).code).toBe(0);
+  rmSync(join(cwd, 'baseline.json'));
+  await gate(cwd, '--update-baseline');
+  expect(read('baseline.json')).toBe(read('baseline-with-kinds.json'));
 });
 
 test("a report still fits the schema, and today's has all that it had", async () => {

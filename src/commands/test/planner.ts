@@ -100,7 +100,7 @@ export class Planner {
     const sample = sampleRequest(operation, {
       inventsCredentials: true,
       basePath: this.#basePath(operation),
-      valueFor: (parameter) => own?.get(parameter) ?? this.#known.valueFor(operation, parameter),
+      valueFor: (parameter) => own?.get(parameter) ?? this.#knownValue(operation, parameter),
       // An id in the body may count for more than the one in the path.
       changeBody: isSafe(operation) ? undefined : (body, schema) => withoutExistingId(body, schema, operation, ownId),
     });
@@ -127,6 +127,11 @@ export class Planner {
     if (!looksLikeCreation(operation, this.#contract.operations)) return;
     const path = request.path.slice(this.#basePath(operation).length).replace(/\/$/, '').split('/').map(percentDecode);
     this.#created.add({ operation, path, status: reply.status, location: headerOf(reply.headers, 'location'), body });
+  }
+
+  #knownValue(operation: Operation, parameter: Parameter): unknown {
+    const value = this.#known.valueFor(operation, parameter);
+    return value === undefined ? undefined : typedValue(parameter, String(value));
   }
 
   /** The URL of a server includes its base path. If the one given has no path, the spec's is meant. */

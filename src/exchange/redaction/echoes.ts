@@ -28,7 +28,10 @@ export class Echoes {
     if (/cookie$/i.test(name)) {
       for (const pair of value.split(';', /^set-/i.test(name) ? 1 : undefined)) {
         const equals = pair.indexOf('=');
-        const content = pair.slice(equals + 1).trim();
+        const content = pair
+          .slice(equals + 1)
+          .trim()
+          .replace(/^"|"$/g, '');
         if (content.length >= MIN_COOKIE_LENGTH || looksSecret(pair.slice(0, equals).trim())) this.add(content);
       }
       return;

@@ -81,8 +81,11 @@ export function redactJson(text: string, settings: JsonSettings): { redacted: st
     const slot = container ? container.next : top;
     if (container && !slot) container.next = propertySlot(container, value, policy);
     if (container && /^(name|key)$/i.test(slot?.name ?? '')) container.label = policy.ofField(value);
-    const safe = slot && isSecretValue(value, slot.secrecy, policy) ? REDACTED : redactString(value);
-    if (safe !== value) replace(start, JSON.stringify(safe));
+    // The tokens of a language model are words, most of them with a space in front.
+    const isWord = slot?.name === 'token' && slot.secrecy !== 'marked' && value.startsWith(' ');
+    const safe = slot && !isWord && isSecretValue(value, slot.secrecy, policy) ? REDACTED : redactString(value);
+    // A string that was cut off gets no closing quote that it did not have.
+    if (safe !== value) replace(start, JSON.stringify(safe).slice(0, end < text.length ? undefined : -1));
   };
 
   for (let match = tokens.exec(text); match; match = tokens.exec(text)) {

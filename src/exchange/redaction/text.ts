@@ -8,8 +8,8 @@ const SELF_EVIDENT = new RegExp(
     // A JSON Web Token.
     /(?<![\w-])eyJ[\w-]{8,}\.[\w-]{2,}\.[\w.-]*/,
     /-----BEGIN [A-Z ]{0,30}PRIVATE KEY-----[^-]*(?:-----END [A-Z ]{0,30}PRIVATE KEY-----)?/,
-    // The keys of GitHub, GitLab, Stripe, Slack and Google.
-    /(?<![\w-])(?:gh[pousr]_|github_pat_|glpat-|[sr]k_(?:live|test)_|xox[abpr]-|AIza)[\w-]{16,}/,
+    // The keys of GitHub, GitLab, Stripe, Slack, Google, OpenAI and Anthropic.
+    /(?<![\w-])(?:gh[pousr]_|github_pat_|glpat-|[sr]k_(?:live|test)_|xox[abpr]-|AIza|sk-(?=[\w-]{32}))[\w-]{16,}/,
     // The password in a URL.
     /(?<=:\/\/[^\s/:@"<>]{0,100}:)[^\s/@"<>]{1,200}(?=@)/,
     // Prose such as "Bearer authentication" has letters only.
@@ -29,6 +29,9 @@ const BARE_VALUE = /(?:[^\s&"'<>\\#,;]|[,;](?![\s,;]|$|[\w-]{1,40}=)){0,4096}/y;
 const MATRIX_VALUE = /[^\s&"'<>\\#;/?]*/y;
 const ENCODED_VALUE = /(?:(?!%26)[\w.~%+-]){0,4096}/y;
 const REST_OF_LINE = /[^\r\n"\\<]*/y;
+/** What follows a name in source code is an expression, and hiding it would break the script. */
+const CODE =
+  /^(?:[=!]$|=|![01]|[({[]|[\w$.]+\(|(?:await|new|null|true|false|undefined|function)\b|(?:this|[a-z])\.[a-zA-Z_$]+\b)/;
 const JSON_LITERAL = /^(?:true|false|null|[[{]|\d{1,3}\b)/;
 
 function matchAt(pattern: RegExp, text: string, start: number): string {
@@ -53,24 +56,36 @@ function findValue(match: RegExpExecArray, isDocument: boolean): [start: number,
   const start = index + whole.length;
   const until = (pattern: RegExp): [number, number] => [start, start + matchAt(pattern, text, start).length];
   if (encodedName) return until(ENCODED_VALUE);
+  const before = text.slice(Math.max(0, index - 40), index);
   const quote = matchAt(OPENING_QUOTE, text, start);
-  if (quote && (nameQuote || separator !== ':'))
-    return [start + quote.length, closingQuote(text, quote, start + quote.length)];
-  if (separator.includes('='))
-    return until(/sessid|sessionid/i.test(name) && text[index - 1] === ';' ? MATRIX_VALUE : BARE_VALUE);
+  if (quote) {
+    // In a script, the quote after `"?token=` closes a string.
+    const isClosing = !nameQuote && /^ ?[+,;)]/.test(text.slice(start + quote.length, start + quote.length + 2));
+    const isPair = nameQuote || separator !== ':' || /[{,]\s*$/.test(before);
+    return isPair && !isClosing ? [start + quote.length, closingQuote(text, quote, start + quote.length)] : undefined;
+  }
   const word = matchAt(BARE_VALUE, text, start);
+  const startsLine = /(?:^|\n)[ \t-]*$/.test(before);
+  const isInUrl = /(?:[?&#]|&amp;)$/.test(before);
+  if (!isInUrl && CODE.test(word)) return undefined;
+  if (/sessid|sessionid/i.test(name) && before.endsWith(';') && separator === '=') return until(MATRIX_VALUE);
+  if (separator === '=' || (separator.includes('=') && startsLine)) return until(BARE_VALUE);
   if (JSON_LITERAL.test(word)) return undefined;
-  const startsLine = /(?:^|\n)[ \t-]*$/.test(text.slice(Math.max(0, index - 40), index));
   if (startsLine && (isDocument || /cookie|authorization/i.test(name))) return until(REST_OF_LINE);
   // `arn:aws:secret:name` is an identifier, and no pair.
   const isPair = nameQuote !== undefined || separator !== ':';
-  return isPair && looksOpaque(word) && !/^[a-z]+\.?$/i.test(word) ? until(BARE_VALUE) : undefined;
+  return isPair && looksOpaque(word) && !/^[a-z.]+;?$/i.test(word) ? until(BARE_VALUE) : undefined;
 }
 
-/** OAuth's `code` is a credential only in the company of these. */
+/** In a URL, `key` and `code` are credentials if they are long and random, and OAuth's `code` by its company. */
 function secrecyInUrl(name: string, text: string, policy: Policy): Secrecy {
-  const isOAuthCode = name === 'code' && /(?:^|[?&#])(?:state|grant_type|redirect_uri)=/.test(text.slice(0, 4096));
-  return isOAuthCode ? 'suspect' : policy.ofParameter(name);
+  if (!/^(?:key|code|appid)$/.test(name) || policy.ofParameter(name) !== 'ordinary') return policy.ofParameter(name);
+  const start = text.slice(0, 4096);
+  const isOAuthCode = name === 'code' && /(?:^|[?&#])(?:state|grant_type|redirect_uri)=/.test(start);
+  const isRandom = new RegExp(`(?:^|[?&#])${name}=(?=[\\w-]*\\d)[\\w-]*[A-Za-z\\d]{20}[\\w-]*(?![\\w.%/-])`).test(
+    start,
+  );
+  return isOAuthCode || isRandom ? 'suspect' : 'ordinary';
 }
 
 function redactPairs(text: string, policy: Policy, isDocument: boolean): string {
