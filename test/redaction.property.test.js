@@ -84,6 +84,8 @@ const plantings = fc.oneof(
     arbitrary: fc.constantFrom(
       (secret) => ({ suffix: `/x;jsessionid=${secret}` }),
       (secret) => ({ answerHeaders: { 'x-pin': secret } }),
+      (secret) => ({ suffix: '/tokens', answer: BODIES[0]('sha1', secret) }),
+      (secret) => ({ suffix: '/secrets/DEPLOY', sent: BODIES[0]('data', secret) }),
       (secret) => ({ suffix: `?key=${secret.padEnd(32, '0')}` }),
       (secret) => ({ answerHeaders: { 'set-cookie': `session="${secret}"` }, answer: BODIES[0]('note', secret) }),
       (secret) => ({ answerHeaders: { location: `https://user:${secret}@a.example/` } }),

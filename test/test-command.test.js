@@ -75,6 +75,9 @@ describe('with --allow-writes', () => {
       '/settings': { put: { responses: DONE }, ...posting() },
       '/hens/delete': posting(),
       '/shutdown': posting(),
+      '/hens/feed_all': posting({ responses: { 201: { description: 'Fed' } } }),
+      '/maintenance/cull-hens': posting(),
+      '/notes': posting({ operationId: 'create_or_update_note' }),
     };
     const { writes } = await run(paths, { 'POST /hens': [201, { id: 8 }] }, ['--allow-writes']);
     expect(writes).toEqual(['POST /hens', 'POST /hens/8/feed', 'DELETE /hens/8']);
@@ -99,7 +102,7 @@ describe('with --allow-writes', () => {
 
   test("an example's id is never sent, because a server may overwrite that row", async () => {
     const taking = (required) => ({
-      requestBody: json(object({ id: integer, name: string }, required), { example: { id: 1, name: 'Dot' } }),
+      requestBody: json(object({ id: integer, colour: string }, required), { example: { id: 1, colour: 'red' } }),
     });
     const paths = {
       '/hens': posting(taking([])),
@@ -107,7 +110,22 @@ describe('with --allow-writes', () => {
       '/hens/{id}': { parameters: [inPath('id', integer)], put: { ...taking(['id']), responses: ANY } },
     };
     const { bodies } = await run(paths, { '*': [201, { id: 8 }] }, ['--allow-writes']);
-    expect(bodies).toEqual(['{"name":"Dot"}', expect.stringMatching(/^{"id":2\d{9},/), '{"id":8,"name":"Dot"}']);
+    expect(bodies).toEqual(['{"colour":"red"}', expect.stringMatching(/^{"id":2\d{9},/), '{"id":8,"colour":"red"}']);
+  });
+
+  test("nor is an example's name or natural key, by which a server may find an item that exists", async () => {
+    const taking = (sku) => ({
+      requestBody: json(object({ sku, name: string }, ['sku']), { example: { sku: 'ABC-123', name: 'Dot' } }),
+    });
+    const paths = {
+      '/feeds': posting(taking({ ...string, pattern: '^[A-Z]{3}-\\d{3}$' })),
+      '/feeds/{sku}': deleting('sku'),
+      '/bins': posting(taking({ enum: ['ABC-123'] })),
+      '/bins/{sku}': deleting('sku'),
+    };
+    const { writes, bodies } = await run(paths, {}, ['--allow-writes']);
+    expect(writes).toEqual(['POST /feeds']);
+    expect(bodies[0]).toMatch(/^{"sku":"(?!ABC-123)[A-Z]{3}-\d{3}","name":"apimock\d+"}$/);
   });
 
   test('--include calls an operation all the same, and a wrong name stops the run', async () => {

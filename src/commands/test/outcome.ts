@@ -41,12 +41,13 @@ function areCredentialsRefused(calls: readonly Call[]): boolean {
 
 /** Why a run proves too little to pass, whatever its findings. */
 export function findRunFailure(calls: readonly Call[], hasGivenHeaders: boolean): string | undefined {
-  if (calls.length === 0) return undefined;
+  // The gate itself fails a run in which nothing was answered.
+  if (calls.every(({ status }) => status === undefined)) return undefined;
   if (isUpstreamDown(calls)) return 'The upstream stopped answering.';
-  if (hasGivenHeaders && areCredentialsRefused(calls))
+  const isAllRefused = !calls.some(hasSucceeded) && calls.some(({ status }) => status === 401 || status === 403);
+  if (hasGivenHeaders && (isAllRefused || areCredentialsRefused(calls)))
     return 'The upstream refused the credentials. Give valid ones with --header.';
-  if (calls.every(({ status }) => status === 401 || status === 403))
-    return 'Every request was refused. Give credentials with --header.';
+  if (isAllRefused) return 'No operation succeeded, and the upstream refused access. Give credentials with --header.';
   if (!calls.some(hasSucceeded)) return "No operation succeeded. Check the upstream's URL and its base path.";
   return undefined;
 }

@@ -15,9 +15,10 @@ import type { Options } from '../../server/options.ts';
 import { coerce } from '../../validation/coerce.ts';
 import { describeViolation, isError } from '../../validation/violation.ts';
 import { CreatedItems } from './created-items.ts';
-import { looksLikeCreation, withoutExistingId } from './creating-requests.ts';
+import { itemParameters, looksLikeCreation } from './creating-requests.ts';
 import { KnownIds } from './known-ids.ts';
-import { templateSegments } from './path-templates.ts';
+import { segmentNoun, templateSegments } from './path-templates.ts';
+import { withUnusedKeys } from './unused-keys.ts';
 
 const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS', 'QUERY']);
 
@@ -96,13 +97,19 @@ export class Planner {
         : 'it may change data that this run did not create';
       return { skipReason: `${reason}. --include "${operation.name}" calls it all the same` };
     }
-    const ownId = isCreation ? undefined : [...(own?.values() ?? [])].at(-1);
+    const segments = templateSegments(operation);
+    const collection = segments.slice(0, segments.findLastIndex((segment) => !segment.includes('{')) + 1);
+    const keys = {
+      noun: segmentNoun(collection.at(-1)),
+      parameters: isSafe(operation) ? [] : itemParameters(collection, this.#contract.operations),
+      ownKey: isCreation ? undefined : [...(own?.values() ?? [])].at(-1),
+    };
     const sample = sampleRequest(operation, {
       inventsCredentials: true,
       basePath: this.#basePath(operation),
       valueFor: (parameter) => own?.get(parameter) ?? this.#knownValue(operation, parameter),
       // An id in the body may count for more than the one in the path.
-      changeBody: isSafe(operation) ? undefined : (body, schema) => withoutExistingId(body, schema, operation, ownId),
+      changeBody: isSafe(operation) ? undefined : (body, schema) => withUnusedKeys(body, schema, keys),
     });
     const given = this.#options.header.flat();
     const headers = [...filterHeaders(sample.headers, (name) => headerOf(given, name) === undefined), ...given];

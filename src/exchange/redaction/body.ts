@@ -4,12 +4,14 @@ import type { Outline } from '../../schema/outline.ts';
 import { marksSecret } from '../../schema/secrets.ts';
 import { redactJson } from './json.ts';
 import { redactMarkup } from './markup.ts';
-import { isSecretValue, type Policy, REDACTED } from './policy.ts';
+import { isSecretValue, type Place, type Policy, REDACTED } from './policy.ts';
 import { redactForm, redactText } from './text.ts';
 
 export interface BodySettings {
   policy: Policy;
   outline?: Outline;
+  /** What is known of the whole body. */
+  place?: Place;
   /** The JSON text that stands in for a number that is a credential. */
   numberPlaceholder: string;
 }
@@ -26,7 +28,7 @@ export function redactString(text: string, settings: BodySettings, depth = 0, is
 }
 
 function redactJsonText(text: string, settings: BodySettings, depth: number): string {
-  const inner = { ...settings, outline: undefined };
+  const inner = { ...settings, outline: undefined, place: undefined };
   const { redacted, isWellFormed } = redactJson(text, {
     ...settings,
     redactString: (value) => redactString(value, inner, depth + 1),

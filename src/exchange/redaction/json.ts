@@ -6,6 +6,8 @@ import { closingQuote } from './text.ts';
 export interface JsonSettings {
   policy: Policy;
   outline?: Outline;
+  /** What is known of the whole document. */
+  place?: Place;
   /** The JSON text that stands in for a number that is a credential. */
   numberPlaceholder: string;
   /** Looks into a string that is not itself a credential. */
@@ -62,7 +64,7 @@ function isSecretNumber(digits: string, { secrecy }: Slot): boolean {
  */
 export function redactJson(text: string, settings: JsonSettings): { redacted: string; isWellFormed: boolean } {
   const { policy, redactString } = settings;
-  const top = withMark(TOP, settings.outline ?? outlineOf(undefined));
+  const top = withMark(settings.place ?? TOP, settings.outline ?? outlineOf(undefined));
   const open: Container[] = [];
   const tokens = new RegExp(TOKEN);
   let redacted = '';

@@ -23,7 +23,7 @@ export interface Place {
 export const TOP: Place = { name: '', secrecy: 'ordinary' };
 
 /** Inside a `token` or a `session`, these hold the thing itself. */
-const CONTENT_NAME = /^(value|key|access|refresh)$/i;
+const CONTENT_NAME = /^(value|key|access|refresh|data|sha1|plaintext)$/i;
 
 /** Most of what lies inside an object named `token` only describes it, and stays. */
 export function childPlace(parent: Place, name: string, policy: Policy): Place {

@@ -158,6 +158,12 @@ export class Redactor {
     const outline = outlineOf(media?.schema ?? media?.itemSchema);
     const policy =
       kindOf(type) === 'json' ? this.#policy : new ContractPolicy(contract, route, this.#policy.remember, outline);
-    return redactBytes(bytes, type, { policy, outline, numberPlaceholder: NUMBER_PLACEHOLDERS[side] });
+    // What `/users/me/tokens` takes and gives is a token, though no field may say so.
+    const name = this.#exchange.request.path
+      .split('/')
+      .slice(-2)
+      .findLast((segment) => /^(\w+[-_])?(tokens?|secrets?|api[-_]?keys?)$/i.test(segment));
+    const place = name === undefined ? undefined : ({ name, secrecy: 'suspect' } as const);
+    return redactBytes(bytes, type, { policy, outline, place, numberPlaceholder: NUMBER_PLACEHOLDERS[side] });
   }
 }

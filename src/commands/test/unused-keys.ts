@@ -1,0 +1,70 @@
+import { isObject, type JsonObject } from '../../http/json.ts';
+import { DIGITS, LOWER_CASE, Random, UPPER_CASE } from '../../schema/generate/random.ts';
+import { plainName } from '../../schema/names.ts';
+import { type Outline, outlineOf } from '../../schema/outline.ts';
+import type { Schema } from '../../schema/schema.ts';
+import { accepts } from '../../schema/validator.ts';
+import { segmentNoun } from './path-templates.ts';
+
+/** Fields by which servers commonly look for an item before they make one. */
+const USUAL_KEY = /^(name|slug|key|code|sku|username|login|email|title)$/;
+
+export interface KeySettings {
+  noun: string;
+  /** The path parameters that address an item of the collection. */
+  parameters: string[];
+  /** The key of the run's own item, where the request changes that item. */
+  ownKey?: unknown;
+}
+
+/** Values that are most unlikely to be the key of anything, in the forms that schemas ask for. */
+function unusedValues(example: unknown): unknown[] {
+  const random = new Random((Math.random() * 2 ** 32) | 0);
+  const number = random.int(2_000_000_000, 2_100_000_000);
+  if (typeof example !== 'string') return [number];
+  const scrambled = [DIGITS, LOWER_CASE, UPPER_CASE].reduce(
+    (text, alphabet) => text.replace(new RegExp(`[${alphabet}]`, 'g'), () => random.chars(alphabet, 1)),
+    example,
+  );
+  const marked = example.includes('@') ? `apimock${number}@example.com` : `apimock${number}`;
+  return [marked, crypto.randomUUID(), String(number), scrambled].filter((value) => value !== example);
+}
+
+/**
+ * Many servers return or overwrite the item whose id or name a body gives, and that of an example may well exist.
+ * So ids are left out where they may be, and keys get unused values. A key that can have none is removed,
+ * which makes a request that needs it invalid, and so skipped.
+ */
+export function withUnusedKeys(
+  body: unknown,
+  schema: Schema | undefined,
+  { noun, parameters, ownKey }: KeySettings,
+): unknown {
+  const ids = ['id', 'uuid', `${noun}id`];
+  const keys = parameters.map(plainName).flatMap((name) => [name, name.replace(noun, '')]);
+
+  function change(value: unknown, outline: Outline, keepsIds: boolean): unknown {
+    if (Array.isArray(value)) return value.map((item) => change(item, outline.item(), keepsIds));
+    if (!isObject(value)) return value;
+    const changed: JsonObject = { ...value };
+    for (const [field, example] of Object.entries(value)) {
+      const name = plainName(field);
+      const property = outline.property(field);
+      if (typeof example === 'object') {
+        if (field === 'data' || segmentNoun(field) === noun) changed[field] = change(example, property, keepsIds);
+        continue;
+      }
+      const isKey = ids.includes(name) || keys.includes(name);
+      if (!isKey && !(USUAL_KEY.test(name) && typeof example === 'string')) continue;
+      const own = isKey && ownKey !== undefined ? [ownKey, String(ownKey)] : [];
+      const candidates = ids.includes(name) && !keepsIds ? [] : [...own, ...unusedValues(example)];
+      const unused = candidates.find((one) => property.schemas.every((part) => accepts(part, one, 'request')));
+      if (unused !== undefined) changed[field] = unused;
+      else if (isKey) delete changed[field];
+    }
+    return changed;
+  }
+
+  const bodies = [false, true].map((keepsIds) => change(body, outlineOf(schema), keepsIds));
+  return bodies.find((candidate) => !schema || accepts(schema, candidate, 'request')) ?? bodies[0];
+}
