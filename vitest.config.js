@@ -1,3 +1,10 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({ test: { include: ['test/**/*.test.js'], testTimeout: 30_000, hookTimeout: 30_000 } });
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.js'],
+    setupFiles: ['test/support/platform.js'],
+    testTimeout: 30_000,
+    hookTimeout: 30_000,
+  },
+});

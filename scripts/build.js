@@ -42,7 +42,7 @@ function bundle() {
       define: { 'import.meta.url': '__filename' },
     }),
     build({ ...common, entryPoints: { client }, format: 'esm' }),
-    build({ ...common, entryPoints: { 'ui/app': 'src/admin/ui/app.tsx' }, format: 'esm', minify: true }),
+    build({ ...common, entryPoints: { 'ui/app': 'src/dashboard/app.tsx' }, format: 'esm', minify: true }),
   ]);
 }
 
@@ -88,4 +88,4 @@ function writeNotices(results) {
 rmSync('dist', { recursive: true, force: true });
 writeNotices(await bundle());
 writeTypes();
-for (const name of ['index.html', 'app.css']) cpSync(`src/admin/ui/${name}`, `dist/ui/${name}`);
+for (const name of ['index.html', 'app.css']) cpSync(`src/dashboard/${name}`, `dist/ui/${name}`);

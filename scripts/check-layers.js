@@ -2,23 +2,40 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 
+const CORE = [
+  'pipeline',
+  'replies',
+  'exchange',
+  'validation',
+  'codecs',
+  'contract',
+  'generate',
+  'schema',
+  'platform',
+  'store',
+  'http',
+];
+
+/** Parts on one row do not import each other. A part that ends in a slash stands for each of its folders. */
 const LAYERS = [
-  ['cli'],
-  ['index.ts'],
-  ['library', 'commands'],
-  ['server'],
-  ['admin'],
-  ['examples', 'resources', 'stubs', 'handlers', 'proxy', 'chaos', 'drift'],
-  ['exchange'],
-  ['validation'],
-  ['contract'],
-  ['schema', 'store'],
-  ['http'],
+  ['cli', 'dashboard', 'index.ts'],
+  ['library'],
+  ['adapters/'],
+  ['commands'],
+  ['app'],
+  ['features/'],
+  ...CORE.map((name) => [`core/${name}`]),
+  ['base'],
 ];
 
 const root = process.argv[2] ?? 'src';
-const partOf = (path) => relative(root, path).split(sep)[0];
-const rowOf = (part) => LAYERS.findIndex((row) => row.includes(part));
+
+function partOf(path) {
+  const [top, folder] = relative(root, path).split(sep);
+  return ['adapters', 'features', 'core'].includes(top) ? `${top}/${folder}` : top;
+}
+
+const rowOf = (part) => LAYERS.findIndex((row) => row.includes(part) || row.includes(part.replace(/\/.*/, '/')));
 
 function faultsIn(path) {
   const part = partOf(path);

@@ -5,7 +5,7 @@ export type {
   HandlerSocket,
   HandlerState,
   Handlers,
-} from './handlers/types.ts';
+} from './features/handlers/types.ts';
 export * from './library/client.ts';
 export {
   createMock,

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { PROBLEMS } from '../src/http/problem.ts';
-import { SCHEMA_RULES } from '../src/schema/faults.ts';
-import { OPTION_GROUPS } from '../src/server/option-table.ts';
-import { flagOf } from '../src/server/options.ts';
-import { RULES } from '../src/validation/violation.ts';
+import { flagOf } from '../src/app/options/options.ts';
+import { OPTION_GROUPS } from '../src/app/options/table.ts';
+import { PROBLEMS } from '../src/core/http/problem.ts';
+import { SCHEMA_RULES } from '../src/core/schema/errors.ts';
+import { RULES } from '../src/core/validation/violation.ts';
 import { ROOT } from './support/files.js';
 
 const read = (name) => readFileSync(join(ROOT, name), 'utf8');

@@ -77,14 +77,16 @@ test("the packed tarball, installed elsewhere, runs the README's commands and th
 
 test('the layout check fails an import that points up or sideways', async () => {
   const folder = folderWith({
-    'http/a.ts': "import { b } from '../cli/b.ts';",
-    'proxy/a.ts': "await import('../stubs/b.ts');",
-    'cli/b.ts': "import { a } from '../http/a.ts';",
+    'base/a.ts': "import { b } from '../cli/b.ts';",
+    'features/proxy/a.ts': "await import('../stubs/b.ts');",
+    'cli/b.ts': "import { a } from '../base/a.ts';",
+    'core/http/a.ts': "import { b } from '../schema/b.ts';",
   });
   const failure = await run(process.execPath, [join(ROOT, 'scripts/check-layers.js'), folder]).catch((error) => error);
   expect(failure.code).toBe(1);
-  expect(failure.stderr.match(/\w+ must not import \w+/g).sort()).toEqual([
-    'http must not import cli',
-    'proxy must not import stubs',
+  expect(failure.stderr.match(/\S+ must not import \S+/g).sort()).toEqual([
+    'base must not import cli',
+    'core/http must not import core/schema',
+    'features/proxy must not import features/stubs',
   ]);
 });

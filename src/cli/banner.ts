@@ -1,8 +1,10 @@
-import type { Operation } from '../contract/model.ts';
-import { sampleRequest } from '../examples/sample-request.ts';
-import { toCurl } from '../http/curl.ts';
-import { plural } from '../schema/wording.ts';
-import type { Service } from '../server/service.ts';
+import type { Service } from '../app/service.ts';
+import { decodeUtf8 } from '../base/bytes.ts';
+import { plural } from '../base/wording.ts';
+import type { Operation } from '../core/contract/model.ts';
+import { toCurl } from '../core/http/curl.ts';
+import { bytesOf, NO_BODY } from '../core/http/message.ts';
+import { sampleRequest } from '../core/replies/sample-request.ts';
 import { printable } from './output.ts';
 import type { Terminal } from './terminal.ts';
 
@@ -40,7 +42,7 @@ export function showBanner(
     ? sampleRequest(simplest, { inventsCredentials: true, basePath: simplest.basePaths[0] })
     : undefined;
   const curl = sample
-    ? toCurl(sample, String(sample.body), url)
+    ? toCurl(sample, decodeUtf8(bytesOf(sample.body) ?? NO_BODY), url)
     : firstName && `curl ${url}/${encodeURIComponent(firstName)}`;
   const listed = operations.slice(0, operations.length > MOST_LISTED ? LISTED_OF_MANY : MOST_LISTED);
   const width = Math.min(50, Math.max(0, ...listed.map((operation) => fullPath(operation).length)));

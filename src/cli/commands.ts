@@ -1,4 +1,4 @@
-import type { Command } from '../server/option-table.ts';
+import type { Command } from '../app/options/table.ts';
 
 interface CommandHelp {
   operands: string;

@@ -1,10 +1,10 @@
 import parseArguments from 'yargs-parser';
-import { InputError } from '../contract/input-error.ts';
-import { didYouMean } from '../contract/nearest.ts';
-import { plainName } from '../schema/names.ts';
-import { listOf } from '../schema/wording.ts';
-import { COMMANDS, type Command } from '../server/option-table.ts';
-import { flagOf, type GivenOption, OPTIONS } from '../server/options.ts';
+import { flagOf, type GivenOption, OPTIONS } from '../app/options/options.ts';
+import { COMMANDS, type Command } from '../app/options/table.ts';
+import { InputError } from '../base/input-error.ts';
+import { plainName } from '../base/names.ts';
+import { didYouMean } from '../base/nearest.ts';
+import { listOf } from '../base/wording.ts';
 import { translateJsonServerFlags } from './json-server-flags.ts';
 import { translateWireMockFlags } from './wiremock-flags.ts';
 

@@ -1,6 +1,6 @@
 import yargs from 'yargs';
-import { COMMANDS, type Command, OPTION_GROUPS, type OptionDefinition } from '../server/option-table.ts';
-import { flagOf } from '../server/options.ts';
+import { flagOf } from '../app/options/options.ts';
+import { COMMANDS, type Command, OPTION_GROUPS, type OptionDefinition } from '../app/options/table.ts';
 import { COMMAND_HELP } from './commands.ts';
 
 function describe({ help, kind, default: usual }: OptionDefinition): string {

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { InputError } from '../contract/input-error.ts';
+import { InputError } from '../base/input-error.ts';
 
 const CONFIG_FILE = 'json-server.json';
 

@@ -1,11 +1,11 @@
 import type { ChalkInstance } from 'chalk';
-import { type Answered, NO_STATUS } from '../exchange/exchange.ts';
-import { Redactor } from '../exchange/redaction/redactor.ts';
-import type { HeaderList } from '../http/message.ts';
-import { pairsOf } from '../http/pairs.ts';
-import { describeSource, type Source } from '../schema/source.ts';
-import { plural } from '../schema/wording.ts';
-import { describeViolation, formatPath, type Severity, type Violation } from '../validation/violation.ts';
+import { pairsOf } from '../base/pairs.ts';
+import { describeSource, type Source } from '../base/source.ts';
+import { plural } from '../base/wording.ts';
+import { type Answered, NO_STATUS } from '../core/exchange/exchange.ts';
+import { Redactor } from '../core/exchange/redaction/redactor.ts';
+import type { HeaderList } from '../core/http/message.ts';
+import { describeViolation, formatPath, type Severity, type Violation } from '../core/validation/violation.ts';
 import { printable } from './output.ts';
 
 export type MessageLevel = 'info' | 'warn' | 'error';
@@ -22,13 +22,10 @@ export interface LogFormat {
   exchange(exchange: Answered, view: ExchangeView, colour: ChalkInstance): string;
 }
 
-/** A problem that has no violation to explain it. One about the path would repeat it, with any secret in it. */
-function problemOf({ problem, violations, route }: Answered): string | undefined {
-  return violations.length === 0 || problem?.status === 502 || problem?.status === 504
-    ? problem?.message
-    : route
-      ? undefined
-      : /(Did you mean|The nearest stub).*/.exec(problem?.message ?? '')?.[0];
+/** What a problem says beyond the violations that are logged with it. */
+function problemOf({ problem, violations }: Answered): string | undefined {
+  const isUpstreamFailure = problem?.code === 'BAD_GATEWAY' || problem?.code === 'GATEWAY_TIMEOUT';
+  return violations.length === 0 || isUpstreamFailure ? problem?.message : problem?.hint;
 }
 
 export function severityLabel(severity: Severity, colour: ChalkInstance): string {

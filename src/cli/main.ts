@@ -1,6 +1,8 @@
-import { InputError } from '../contract/input-error.ts';
-import { VERSION } from '../http/version.ts';
-import type { Command } from '../server/option-table.ts';
+import { nodePlatform } from '../adapters/node/platform.ts';
+import type { Command } from '../app/options/table.ts';
+import { InputError } from '../base/input-error.ts';
+import { VERSION } from '../base/version.ts';
+import { usePlatform } from '../core/platform/platform.ts';
 import { parseCommandLine } from './flags.ts';
 import { serve } from './serve.ts';
 import { gatherSettings, type Settings } from './settings.ts';
@@ -16,6 +18,7 @@ const RUNNERS: Record<Command, (settings: Settings, terminal: Terminal) => Promi
 
 /** Runs a command line and gives its exit code: 0 passed, 1 the contract is broken, 2 could not run. */
 export async function main(argv: string[]): Promise<number> {
+  usePlatform(nodePlatform);
   // An error is shown at any log level, and before the options are known.
   const plain = new Terminal({ verboseLevel: 'info', logFormat: 'pretty' });
   let terminal = plain;

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { isWebAddress } from '../contract/files/read.ts';
-import { InputError } from '../contract/input-error.ts';
-import type { Command } from '../server/option-table.ts';
+import type { Command } from '../app/options/table.ts';
+import { InputError } from '../base/input-error.ts';
+import { isWebAddress } from '../core/platform/locations.ts';
 import { COMMAND_HELP } from './commands.ts';
 
 const usage = (command: Command): string => `For example: apimock ${COMMAND_HELP[command].examples[0]?.[0]}`;

@@ -1,12 +1,13 @@
-import { loadContract } from '../contract/load.ts';
-import { sampleRequest } from '../examples/sample-request.ts';
-import { toCurl } from '../http/curl.ts';
-import { bytesOf } from '../http/message.ts';
-import { pairsOf } from '../http/pairs.ts';
-import { Database } from '../resources/database.ts';
-import { describeSource, type Warn } from '../schema/source.ts';
-import { keepsRows } from '../server/options.ts';
-import { MemoryStore } from '../store/memory.ts';
+import { keepsRows } from '../app/options/options.ts';
+import { decodeUtf8 } from '../base/bytes.ts';
+import { pairsOf } from '../base/pairs.ts';
+import { describeSource, type Warn } from '../base/source.ts';
+import { loadContract } from '../core/contract/load.ts';
+import { toCurl } from '../core/http/curl.ts';
+import { bytesOf, NO_BODY } from '../core/http/message.ts';
+import { sampleRequest } from '../core/replies/sample-request.ts';
+import { MemoryStore } from '../core/store/memory.ts';
+import { Database } from '../features/state/database.ts';
 import { fullPath } from './banner.ts';
 import { requireSpecs } from './operands.ts';
 import { printable } from './output.ts';
@@ -33,7 +34,7 @@ export async function routes({ options, operands }: Settings, terminal: Terminal
       valueFor: (parameter) => (parameter.in === 'path' ? ids?.get(parameter.name) : undefined),
     });
     const headers = Object.fromEntries(pairsOf(request.headers));
-    const body = bytesOf(request.body)?.toString() || undefined;
+    const body = decodeUtf8(bytesOf(request.body) ?? NO_BODY) || undefined;
     const sample = { method, url: baseUrl + request.target, headers, body };
     return {
       method,

@@ -1,9 +1,9 @@
-import { InputError } from '../contract/input-error.ts';
-import { Problem } from '../http/problem.ts';
-import { listen } from '../server/listener.ts';
-import type { Options } from '../server/options.ts';
-import { createService } from '../server/service.ts';
-import { NEEDS_STORE } from '../store/unshared.ts';
+import { listen } from '../adapters/node/server/listener.ts';
+import type { Options } from '../app/options/options.ts';
+import { createService } from '../app/service.ts';
+import { InputError } from '../base/input-error.ts';
+import { Problem } from '../core/http/problem.ts';
+import { NEEDS_STORE } from '../core/store/unshared.ts';
 import { showBanner } from './banner.ts';
 import { keepTickShape, restrainHeap } from './heap.ts';
 import { requireSpecs, splitSpecsAndUpstream } from './operands.ts';

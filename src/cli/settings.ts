@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import { decodeText } from '../contract/files/decode.ts';
-import { isWebAddress, readLocalDocument, readLocalFile } from '../contract/files/read.ts';
-import { InputError } from '../contract/input-error.ts';
-import { didYouMean } from '../contract/nearest.ts';
-import { isObject } from '../http/json.ts';
-import { describeSource, sourceAt } from '../schema/source.ts';
-import type { Command } from '../server/option-table.ts';
-import { type GivenOption, OPTIONS, type Options, resolveOptions, variableOf } from '../server/options.ts';
+import { type GivenOption, OPTIONS, type Options, resolveOptions, variableOf } from '../app/options/options.ts';
+import type { Command } from '../app/options/table.ts';
+import { decodeText } from '../base/documents/decode.ts';
+import { InputError } from '../base/input-error.ts';
+import { isObject } from '../base/json.ts';
+import { didYouMean } from '../base/nearest.ts';
+import { describeSource, sourceAt } from '../base/source.ts';
+import { isWebAddress, readLocalDocument, readLocalFile } from '../core/platform/locations.ts';
 import { optionNamed } from './flags.ts';
 
 /** What a command is asked to do, from flags, variables and the config file together. */

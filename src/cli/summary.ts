@@ -1,8 +1,8 @@
 import type { ChalkInstance } from 'chalk';
-import { type Finding, headingOf } from '../drift/finding.ts';
-import { describeCounts, describeCoverage, describeGone, type Verdict } from '../drift/verdict.ts';
-import { describeSpecPlace } from '../schema/source.ts';
-import { listOf } from '../schema/wording.ts';
+import { describeSpecPlace } from '../base/source.ts';
+import { listOf } from '../base/wording.ts';
+import { describeCounts, describeCoverage, describeGone, type Verdict } from '../commands/gate/verdict.ts';
+import { type Finding, headingOf } from '../features/drift/finding.ts';
 import { severityLabel } from './log-formats.ts';
 import { printable } from './output.ts';
 

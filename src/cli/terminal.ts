@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ChalkInstance } from 'chalk';
-import type { Answered, Observer } from '../exchange/exchange.ts';
-import type { JsonObject } from '../http/json.ts';
-import type { Source } from '../schema/source.ts';
-import type { Log } from '../server/log.ts';
-import { LOG_LEVELS } from '../server/option-table.ts';
-import type { Options } from '../server/options.ts';
+import type { Options } from '../app/options/options.ts';
+import { LOG_LEVELS } from '../app/options/table.ts';
+import type { JsonObject } from '../base/json.ts';
+import type { Source } from '../base/source.ts';
+import type { Answered, Observer } from '../core/exchange/exchange.ts';
+import type { Log } from '../core/pipeline/log.ts';
 import { jsonFormat, type LogFormat, type MessageLevel, prettyFormat } from './log-formats.ts';
 import { Output } from './output.ts';
 import { dieOfSignal, stopSignalled } from './signals.ts';
@@ -73,7 +73,7 @@ export class Terminal implements Log {
 
   /** `progress` stands in front of the line, in place of the time. */
   logExchange(exchange: Answered, progress?: string): void {
-    const { problem, news = exchange.violations } = exchange;
+    const { problem, newViolations: news } = exchange;
     const isFailure = (problem?.status ?? 0) >= 500 || news.some(({ severity }) => severity === 'error');
     if (!this.shows(isFailure ? 'error' : news.length > 0 ? 'warn' : 'info')) return;
     this.out.queue(

@@ -16,7 +16,7 @@ export async function test({ options, operands }: Settings, terminal: Terminal):
     onLoaded: (files) => gate.protect(files),
     // The summary that follows has the violations.
     onExchange: (exchange, position, total) =>
-      terminal.logExchange({ ...exchange, news: [] }, `[${position}/${total}]`),
+      terminal.logExchange({ ...exchange, newViolations: [] }, `[${position}/${total}]`),
   });
   return gate.conclude(report, { silenceAdvice: 'The spec has no operation that could be called.', failure });
 }

@@ -1,4 +1,4 @@
-import { InputError } from '../contract/input-error.ts';
+import { InputError } from '../base/input-error.ts';
 
 /** WireMock's flags that mean one of ours. `$` is the flag's value. */
 const TRANSLATIONS: Record<string, string[]> = {

@@ -1,9 +1,9 @@
 import cluster, { type Worker } from 'node:cluster';
-import { InputError } from '../contract/input-error.ts';
-import { messageOf } from '../http/problem.ts';
-import { type Listener, listen } from '../server/listener.ts';
-import type { Log } from '../server/log.ts';
-import { createService, type ServicePlan } from '../server/service.ts';
+import { type Listener, listen } from '../adapters/node/server/listener.ts';
+import { createService, type ServicePlan } from '../app/service.ts';
+import { messageOf } from '../base/error-message.ts';
+import { InputError } from '../base/input-error.ts';
+import type { Log } from '../core/pipeline/log.ts';
 import { restrainHeap } from './heap.ts';
 import { onStopSignal } from './signals.ts';
 

@@ -3,7 +3,7 @@ import { closeSync, openSync } from 'node:fs';
 import { constants } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import spawn from 'cross-spawn';
-import { InputError } from '../contract/input-error.ts';
+import { InputError } from '../base/input-error.ts';
 import { findMarkedProcesses, RUN_MARK } from './marked-processes.ts';
 
 const IS_WINDOWS = process.platform === 'win32';

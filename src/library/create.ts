@@ -1,12 +1,14 @@
-import { InputError } from '../contract/input-error.ts';
-import type { Handlers } from '../handlers/types.ts';
-import { isObject } from '../http/json.ts';
-import { describeSource } from '../schema/source.ts';
-import { fetchFrom } from '../server/fetch.ts';
-import { listen } from '../server/listener.ts';
-import type { Log } from '../server/log.ts';
-import { OPTIONS, type OptionName, type Options, resolveOptions } from '../server/options.ts';
-import { createService } from '../server/service.ts';
+import { fetchFrom } from '../adapters/fetch/fetch.ts';
+import { nodePlatform } from '../adapters/node/platform.ts';
+import { listen } from '../adapters/node/server/listener.ts';
+import { OPTIONS, type OptionName, type Options, resolveOptions } from '../app/options/options.ts';
+import { createService } from '../app/service.ts';
+import { InputError } from '../base/input-error.ts';
+import { isObject } from '../base/json.ts';
+import { describeSource } from '../base/source.ts';
+import type { Log } from '../core/pipeline/log.ts';
+import { usePlatform } from '../core/platform/platform.ts';
+import type { Handlers } from '../features/handlers/types.ts';
 import { type Control, createControl, DISPOSE } from './control.ts';
 import { ApimockError } from './transport.ts';
 
@@ -75,6 +77,7 @@ async function start<Paths, Operations>(
   { spec, handlers, log: say, ...given }: MockOptions,
   upstream?: URL,
 ): Promise<Server<Paths, Operations>> {
+  usePlatform(nodePlatform);
   const options = optionsFor(upstream ? 'proxy' : 'mock', {
     ...given,
     handlers: typeof handlers === 'string' ? handlers : undefined,

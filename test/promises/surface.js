@@ -1,13 +1,13 @@
 import { createRequire } from 'node:module';
-import { PROBLEMS } from '../../src/http/problem.ts';
-import { SCHEMA_RULES } from '../../src/schema/faults.ts';
-import { COMMANDS } from '../../src/server/option-table.ts';
-import { flagOf, OPTIONS, variableOf } from '../../src/server/options.ts';
-import { MATCHERS } from '../../src/stubs/matching/matchers.ts';
-import { DOCUMENT_HELPERS } from '../../src/stubs/templates/document-helpers.ts';
-import { LOGIC_HELPERS } from '../../src/stubs/templates/logic-helpers.ts';
-import { TEXT_HELPERS } from '../../src/stubs/templates/text-helpers.ts';
-import { RULES } from '../../src/validation/violation.ts';
+import { flagOf, OPTIONS, variableOf } from '../../src/app/options/options.ts';
+import { COMMANDS } from '../../src/app/options/table.ts';
+import { PROBLEMS } from '../../src/core/http/problem.ts';
+import { SCHEMA_RULES } from '../../src/core/schema/errors.ts';
+import { RULES } from '../../src/core/validation/violation.ts';
+import { MATCHERS } from '../../src/features/stubs/matching/matchers.ts';
+import { DOCUMENT_HELPERS } from '../../src/features/stubs/templates/document-helpers.ts';
+import { LOGIC_HELPERS } from '../../src/features/stubs/templates/logic-helpers.ts';
+import { TEXT_HELPERS } from '../../src/features/stubs/templates/text-helpers.ts';
 import { BOOKSHOP } from '../support/files.js';
 import { mockOf } from '../support/server.js';
 

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { onTestFinished } from 'vitest';
-import { describeSource } from '../../src/schema/source.ts';
-import { listen } from '../../src/server/listener.ts';
-import { resolveOptions } from '../../src/server/options.ts';
-import { createService } from '../../src/server/service.ts';
+import { listen } from '../../src/adapters/node/server/listener.ts';
+import { resolveOptions } from '../../src/app/options/options.ts';
+import { createService } from '../../src/app/service.ts';
+import { describeSource } from '../../src/base/source.ts';
 import { fileWith } from './files.js';
 import { send } from './http.js';
 

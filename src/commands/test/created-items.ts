@@ -1,8 +1,8 @@
-import type { Operation } from '../../contract/model.ts';
-import { asObject, isObject, type JsonObject } from '../../http/json.ts';
-import { percentDecode } from '../../http/url-encoding.ts';
-import { plainName } from '../../schema/names.ts';
-import { outlineOf } from '../../schema/outline.ts';
+import { asObject, isObject, type JsonObject } from '../../base/json.ts';
+import { plainName } from '../../base/names.ts';
+import type { Operation } from '../../core/contract/model.ts';
+import { percentDecode } from '../../core/http/url-encoding.ts';
+import { outlineOf } from '../../core/schema/outline.ts';
 import { isSameCollection, parameterNames, segmentNoun, templateSegments } from './path-templates.ts';
 
 /** A POST that the upstream has accepted. */
@@ -42,6 +42,19 @@ function findNewItem(body: unknown, noun: string): JsonObject {
   if (!hasId(body)) return wrapped;
   // With an id on both levels, there is no telling which one is the item's.
   return hasId(wrapped) ? {} : body;
+}
+
+function listedItems(body: unknown, depth = 0): JsonObject[] {
+  if (Array.isArray(body)) return body.filter(isObject);
+  return depth < 2 ? Object.values(asObject(body)).flatMap((value) => listedItems(value, depth + 1)) : [];
+}
+
+/** Texts by which an item of a collection is known again. */
+function identities(path: string[], item: JsonObject): string[] {
+  const noun = segmentNoun(path.at(-1));
+  const ids = Object.keys(item).filter((key) => ['id', 'uuid', `${noun}id`].includes(plainName(key)));
+  const keys = ids.length > 0 ? ids : ['name', 'slug', 'key', noun].filter((key) => isScalar(item[key]));
+  return keys.map((key) => `${path.join('/')} ${key}=${item[key]}`);
 }
 
 function addressSegments(url: unknown): string[] | undefined {
@@ -107,10 +120,16 @@ function findKey(fields: JsonObject, parameter: string, noun: string, takesNumbe
 /** The items that this run has created, which are the only ones that it may change or delete. */
 export class CreatedItems {
   readonly #items = new Set<Item>();
+  readonly #existing = new Set<string>();
   readonly #upstreamPath: string;
 
   constructor(upstream: URL) {
     this.#upstreamPath = upstream.pathname.replace(/\/$/, '');
+  }
+
+  /** Notes the items of a list, so that a later POST that answers with one of them does not pass for a creation. */
+  noteExisting(path: string[], body: unknown): void {
+    for (const item of listedItems(body)) for (const identity of identities(path, item)) this.#existing.add(identity);
   }
 
   add(creation: Creation): void {
@@ -120,6 +139,7 @@ export class CreatedItems {
     if (status >= 300 || (status !== 201 && documents201)) return;
     // The body of a 202 describes a job.
     const fields = status === 202 ? {} : findNewItem(body, segmentNoun(templateSegments(operation).at(-1)));
+    if (status !== 201 && identities(creation.path, fields).some((one) => this.#existing.has(one))) return;
     this.#items.add({ creation, fields, addresses: [...locationAddresses(creation), ...selfAddresses(fields)] });
   }
 

@@ -1,11 +1,12 @@
-import type { Operation } from '../../contract/model.ts';
-import { plainName, singular, snakeCase } from '../../schema/names.ts';
+import { plainName, singular, snakeCase } from '../../base/names.ts';
+import type { Operation } from '../../core/contract/model.ts';
 import { isSameCollection, parameterNames, segmentNoun, templateSegments } from './path-templates.ts';
 
 const CHANGING_VERBS = new Set(
   `delete remove destroy purge prune clear reset wipe drop truncate flush revoke cancel disable deactivate
    update edit modify change replace patch upsert merge move rename restore import sync rotate mark
-   logout signout shutdown restart reboot reload stop kill terminate close bulk batch`.split(/\s+/),
+   logout signout shutdown restart reboot reload stop kill terminate close bulk batch
+   trigger run execute refresh test`.split(/\s+/),
 );
 const CREATING_VERB = /^(create|add|new|register|signup|upload|insert)$/;
 /** These are plural, and have no items. */

@@ -1,6 +1,6 @@
-import type { Operation, Parameter } from '../../contract/model.ts';
-import { isObject, type JsonObject } from '../../http/json.ts';
-import { plainName, singular, snakeCase } from '../../schema/names.ts';
+import { isObject, type JsonObject } from '../../base/json.ts';
+import { plainName, singular, snakeCase } from '../../base/names.ts';
+import type { Operation, Parameter } from '../../core/contract/model.ts';
 import { templateSegments, templateShape } from './path-templates.ts';
 
 function fieldOf(item: JsonObject, names: string[]): unknown {

@@ -1,6 +1,6 @@
-import { type Operation, responseFor } from '../../contract/model.ts';
-import { type Report, shareOf } from '../../drift/report.ts';
-import type { Answered } from '../../exchange/exchange.ts';
+import { type Operation, responseFor } from '../../core/contract/model.ts';
+import type { Answered } from '../../core/exchange/exchange.ts';
+import { type Report, shareOf } from '../../features/drift/report.ts';
 
 const MAX_FAILURES_IN_A_ROW = 5;
 
@@ -11,9 +11,9 @@ export interface Call {
   status: number | undefined;
 }
 
-export const toCall = (operation: Operation, { answeredBy, reply }: Answered): Call => ({
+export const toCall = (operation: Operation, { origin, reply }: Answered): Call => ({
   operation,
-  status: answeredBy === 'upstream' ? reply.status : undefined,
+  status: origin === 'upstream' ? reply.status : undefined,
 });
 
 /** A redirect counts only where the spec lists it, because it may just lead to a login page. */

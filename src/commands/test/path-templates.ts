@@ -1,6 +1,6 @@
-import type { Operation } from '../../contract/model.ts';
-import { templateOf } from '../../contract/router.ts';
-import { plainName, singular } from '../../schema/names.ts';
+import { plainName, singular } from '../../base/names.ts';
+import type { Operation } from '../../core/contract/model.ts';
+import { templateOf } from '../../core/contract/router.ts';
 
 /** `/books/{id}/` gives `['', 'books', '{id}']`. */
 export const templateSegments = (operation: Operation): string[] => templateOf(operation).replace(/\/$/, '').split('/');

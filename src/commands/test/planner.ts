@@ -1,19 +1,21 @@
-import { InputError } from '../../contract/input-error.ts';
-import type { Contract } from '../../contract/load.ts';
-import type { Operation, Parameter } from '../../contract/model.ts';
-import { didYouMean } from '../../contract/nearest.ts';
-import { sampleRequest } from '../../examples/sample-request.ts';
-import type { Answered } from '../../exchange/exchange.ts';
-import { decompress } from '../../http/content-encoding.ts';
-import { tryParseJson } from '../../http/json.ts';
-import { bytesOf, filterHeaders, type HttpRequest, headerOf, NO_BODY, type Reply } from '../../http/message.ts';
-import { percentDecode } from '../../http/url-encoding.ts';
-import { outlineOf } from '../../schema/outline.ts';
-import { accepts } from '../../schema/validator.ts';
-import { Inspector } from '../../server/inspector.ts';
-import type { Options } from '../../server/options.ts';
-import { coerce } from '../../validation/coerce.ts';
-import { describeViolation, isError } from '../../validation/violation.ts';
+import type { Options } from '../../app/options/options.ts';
+import { decodeUtf8 } from '../../base/bytes.ts';
+import { InputError } from '../../base/input-error.ts';
+import { asObject, tryParseJson } from '../../base/json.ts';
+import { snakeCase } from '../../base/names.ts';
+import { didYouMean } from '../../base/nearest.ts';
+import { coerce } from '../../core/codecs/coerce.ts';
+import type { Contract } from '../../core/contract/load.ts';
+import type { Operation, Parameter } from '../../core/contract/model.ts';
+import type { Answered } from '../../core/exchange/exchange.ts';
+import { bytesOf, filterHeaders, type HttpRequest, headerOf, NO_BODY, type Reply } from '../../core/http/message.ts';
+import { percentDecode } from '../../core/http/url-encoding.ts';
+import { Inspector } from '../../core/pipeline/inspector.ts';
+import { decompress } from '../../core/platform/content-encoding.ts';
+import { sampleRequest } from '../../core/replies/sample-request.ts';
+import { outlineOf } from '../../core/schema/outline.ts';
+import { accepts } from '../../core/schema/validator.ts';
+import { describeViolation, isError } from '../../core/validation/violation.ts';
 import { CreatedItems } from './created-items.ts';
 import { itemParameters, looksLikeCreation } from './creating-requests.ts';
 import { KnownIds } from './known-ids.ts';
@@ -47,9 +49,13 @@ function findIncluded(names: readonly string[], operations: readonly Operation[]
   );
 }
 
+/** An action on an item of ours, such as `restore` or `transfer`, may be aimed at another item. */
+const findReference = (names: string[]): string | undefined =>
+  names.find((name) => /(^|_)(ids?|owner|target|destination|to|into)$/.test(snakeCase(name)));
+
 function readJson({ headers, body }: Reply, limit: number): unknown {
   const bytes = decompress(bytesOf(body) ?? NO_BODY, headerOf(headers, 'content-encoding') ?? '', limit);
-  return typeof bytes === 'string' ? undefined : tryParseJson(bytes.toString());
+  return typeof bytes === 'string' ? undefined : tryParseJson(decodeUtf8(bytes));
 }
 
 /** The value of a path parameter in the type that its schema asks for. Undefined if the schema refuses it. */
@@ -81,7 +87,8 @@ export class Planner {
     this.#created = new CreatedItems(upstream);
     this.operations = contract.operations
       .filter((operation) => options.allowWrites || isSafe(operation))
-      .sort((a, b) => callingRank(a) - callingRank(b));
+      .sort((a, b) => callingRank(a) - callingRank(b))
+      .flatMap((operation) => [...this.#listBefore(operation), operation]);
   }
 
   /** The request for an operation, or the reason why it is skipped. */
@@ -91,11 +98,12 @@ export class Planner {
     const hasParent = operation.path.includes('{');
     const isAllowed =
       isSafe(operation) || this.#included.has(operation) || own !== undefined || (isCreation && !hasParent);
+    const includeAdvice = `--include "${operation.name}" calls it all the same`;
     if (!isAllowed) {
       const reason = hasParent
         ? 'this run created no item for its path'
         : 'it may change data that this run did not create';
-      return { skipReason: `${reason}. --include "${operation.name}" calls it all the same` };
+      return { skipReason: `${reason}. ${includeAdvice}` };
     }
     const segments = templateSegments(operation);
     const collection = segments.slice(0, segments.findLastIndex((segment) => !segment.includes('{')) + 1);
@@ -114,26 +122,41 @@ export class Planner {
     const given = this.#options.header.flat();
     const headers = [...filterHeaders(sample.headers, (name) => headerOf(given, name) === undefined), ...given];
     const request = { ...sample, headers };
-    const { violations, route } = this.#inspector.open(request, this.#contract);
+    const { violations, route, input } = this.#inspector.open(request, this.#contract);
     const flaw = violations.find(isError);
     if (flaw) return { skipReason: `no valid request was found: ${describeViolation(flaw)}` };
+    const isAction = operation.method === 'POST' && !isCreation && !this.#included.has(operation);
+    const reference = isAction
+      ? findReference([...input.query.keys(), ...Object.keys(asObject(input.body))])
+      : undefined;
+    if (reference)
+      return { skipReason: `its "${reference}" may name something that this run did not create. ${includeAdvice}` };
     // An item that is called "all" must not turn `DELETE /books/{name}` into `DELETE /books/all`.
     if (!isSafe(operation) && route?.operation !== operation)
       return { skipReason: `its request would go to ${route?.operation.name}` };
     return request;
   }
 
-  learn(operation: Operation, { request, reply, answeredBy }: Answered): void {
-    if (answeredBy !== 'upstream' || reply.status >= 300) return;
+  learn(operation: Operation, { request, reply, origin }: Answered): void {
+    if (origin !== 'upstream' || reply.status >= 300) return;
     if (operation.method === 'DELETE') {
       this.#created.findTarget(operation)?.forget();
       return;
     }
     const body = readJson(reply, this.#options.maxBody);
     this.#known.learn(operation, body);
-    if (!looksLikeCreation(operation, this.#contract.operations)) return;
     const path = request.path.slice(this.#basePath(operation).length).replace(/\/$/, '').split('/').map(percentDecode);
+    if (operation.method === 'GET') this.#created.noteExisting(path, body);
+    if (!looksLikeCreation(operation, this.#contract.operations)) return;
     this.#created.add({ operation, path, status: reply.status, location: headerOf(reply.headers, 'location'), body });
+  }
+
+  /** Without a 201, only the list from before can show whether a POST made an item or found one. */
+  #listBefore(operation: Operation): Operation[] {
+    const all = this.#contract.operations;
+    const documents201 = operation.details().responses.some(({ status }) => status === '201');
+    if (documents201 || !looksLikeCreation(operation, all)) return [];
+    return all.filter(({ method, path }) => method === 'GET' && path === operation.path);
   }
 
   #knownValue(operation: Operation, parameter: Parameter): unknown {

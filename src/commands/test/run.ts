@@ -1,9 +1,9 @@
-import type { Report } from '../../drift/report.ts';
-import type { Answered } from '../../exchange/exchange.ts';
-import { plural } from '../../schema/wording.ts';
-import type { Log } from '../../server/log.ts';
-import type { Options } from '../../server/options.ts';
-import { createService } from '../../server/service.ts';
+import type { Options } from '../../app/options/options.ts';
+import { createService } from '../../app/service.ts';
+import { plural } from '../../base/wording.ts';
+import type { Answered } from '../../core/exchange/exchange.ts';
+import type { Log } from '../../core/pipeline/log.ts';
+import type { Report } from '../../features/drift/report.ts';
 import { call } from './call.ts';
 import { type Call, countingSuccesses, findRunFailure, isUpstreamDown, toCall } from './outcome.ts';
 import { Planner } from './planner.ts';

@@ -1,13 +1,13 @@
-import { isObject, type JsonObject } from '../../http/json.ts';
-import { DIGITS, LOWER_CASE, Random, UPPER_CASE } from '../../schema/generate/random.ts';
-import { plainName } from '../../schema/names.ts';
-import { type Outline, outlineOf } from '../../schema/outline.ts';
-import type { Schema } from '../../schema/schema.ts';
-import { accepts } from '../../schema/validator.ts';
+import { isObject, type JsonObject } from '../../base/json.ts';
+import { plainName } from '../../base/names.ts';
+import { DIGITS, LOWER_CASE, Random, UPPER_CASE } from '../../base/random.ts';
+import { type Outline, outlineOf } from '../../core/schema/outline.ts';
+import type { Schema } from '../../core/schema/schema.ts';
+import { accepts } from '../../core/schema/validator.ts';
 import { segmentNoun } from './path-templates.ts';
 
 /** Fields by which servers commonly look for an item before they make one. */
-const USUAL_KEY = /^(name|slug|key|code|sku|username|login|email|title)$/;
+const USUAL_KEY = /^(name|slug|key|code|sku|username|login|email|title|label|domain|hostname)$/;
 
 export interface KeySettings {
   noun: string;
@@ -54,8 +54,10 @@ export function withUnusedKeys(
         if (field === 'data' || segmentNoun(field) === noun) changed[field] = change(example, property, keepsIds);
         continue;
       }
+      // A new default would take the place of the one that there is.
+      if (example === true && /^(is)?(default|primary)$/.test(name)) changed[field] = false;
       const isKey = ids.includes(name) || keys.includes(name);
-      if (!isKey && !(USUAL_KEY.test(name) && typeof example === 'string')) continue;
+      if (!isKey && !((name === noun || USUAL_KEY.test(name)) && typeof example === 'string')) continue;
       const own = isKey && ownKey !== undefined ? [ownKey, String(ownKey)] : [];
       const candidates = ids.includes(name) && !keepsIds ? [] : [...own, ...unusedValues(example)];
       const unused = candidates.find((one) => property.schemas.every((part) => accepts(part, one, 'request')));

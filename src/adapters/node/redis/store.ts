@@ -1,0 +1,259 @@
+import { messageOf } from '../../../base/error-message.ts';
+import { parseJson } from '../../../base/json.ts';
+import { pairsOf } from '../../../base/pairs.ts';
+import { Problem } from '../../../core/http/problem.ts';
+import { noRoomForSandbox } from '../../../core/store/memory.ts';
+import {
+  type Counted,
+  type Counter,
+  DEFAULT_SANDBOX,
+  type Draft,
+  type Entered,
+  type Entry,
+  isNamed,
+  type State,
+  type Store,
+  type StoreLimits,
+  type Tally,
+} from '../../../core/store/store.ts';
+import { Tables } from '../../../core/store/tables.ts';
+import { Copy } from './copy.ts';
+import { Link } from './link.ts';
+import { Outbox } from './outbox.ts';
+
+type Message =
+  | { kind: 'changed' | 'dropped'; sandbox: string }
+  | { kind: 'flush' }
+  | { kind: 'reset'; sandbox: string; counter: Counter<unknown> }
+  | { kind: 'published'; channel: string; message: unknown };
+
+interface Opened {
+  copy: Copy;
+  usedAt: number;
+  /** Until the copy has its rows. */
+  opening?: Promise<void>;
+}
+
+const PAGE = 500;
+
+/** The store that replicas share. */
+export class RedisStore implements Store {
+  readonly #limits: StoreLimits;
+  readonly #link: Link<Message>;
+  readonly #outbox: Outbox;
+  readonly #opened = new Map<string, Opened>();
+  readonly #listeners = new Map<string, (message: unknown) => void>();
+
+  static async connect(url: string, limits: StoreLimits): Promise<RedisStore> {
+    const store = new RedisStore(url, limits);
+    try {
+      await store.#link.connect();
+      await store.open(DEFAULT_SANDBOX);
+    } catch (error) {
+      await store.close();
+      throw error;
+    }
+    return store;
+  }
+
+  private constructor(url: string, limits: StoreLimits) {
+    this.#limits = limits;
+    this.#link = new Link(url, { hear: (message) => this.#hear(message), resume: () => this.#resume() });
+    this.#outbox = new Outbox(this.#link, limits);
+  }
+
+  open(name: string): void | Promise<void> {
+    const known = this.#opened.get(name);
+    if (known && !isNamed(name)) return known.opening;
+    if (known && known.usedAt >= Date.now() - this.#limits.sandboxIdle) {
+      known.usedAt = Date.now();
+      this.#outbox.touch(name);
+      return known.opening;
+    }
+    const opened: Opened = { copy: new Copy(this.#link, name), usedAt: Date.now() };
+    opened.opening = this.#load(name, opened);
+    this.#opened.set(name, opened);
+    return opened.opening;
+  }
+
+  async sandboxes(): Promise<Map<string, number>> {
+    await this.#link.tellAll({ kind: 'flush' });
+    await this.#dropIdle();
+    return this.#usedUntil('+inf');
+  }
+
+  async drop(sandbox: string): Promise<void> {
+    if (!isNamed(sandbox)) return;
+    await this.#link.run('drop', sandbox, [sandbox]);
+    await this.#link.tellAll({ kind: 'dropped', sandbox });
+  }
+
+  peek(sandbox: string): State {
+    return this.#opened.get(sandbox)?.copy.tables ?? new Tables();
+  }
+
+  async read<Result>(sandbox: string, work: (state: State) => Result): Promise<Result> {
+    return (await this.#copyOf(sandbox).run(false, work))[0];
+  }
+
+  async write<Result>(sandbox: string, work: (draft: Draft) => Result): Promise<Result> {
+    if (!this.#opened.has(sandbox)) await this.open(sandbox);
+    const [result, mustBroadcast] = await this.#copyOf(sandbox).run(true, work);
+    if (mustBroadcast) {
+      await this.#link.tellAll({ kind: 'changed', sandbox }).catch((error) => {
+        throw new Problem(
+          'UNAVAILABLE',
+          `${messageOf(error)} The change is stored, but other replicas may not have it yet.`,
+        );
+      });
+    }
+    return result;
+  }
+
+  count<Sample>(sandbox: string, counter: Counter<Sample>, key: string, describe: () => Sample): Counted {
+    return this.#isGone(sandbox) ? 'new' : this.#outbox.count(sandbox, counter, key, describe);
+  }
+
+  async tallies<Sample>(sandbox: string, { name }: Counter<Sample>): Promise<Tally<Sample>[]> {
+    await this.#collect();
+    const found = await this.#link.run<[string, string, string][]>('tallies', sandbox, [`${name}:`]);
+    return found.map(([field, count, sample]) => ({
+      key: JSON.parse(field.slice(name.length + 1)),
+      count: Number(count),
+      sample: parseJson(sample) as Sample,
+    }));
+  }
+
+  async resetCounter(sandbox: string, counter: Counter<unknown>): Promise<void> {
+    await this.#link.tellAll({ kind: 'reset', sandbox, counter });
+    await this.#link.run('resetCounter', sandbox, [`${counter.name}:`]);
+  }
+
+  append(sandbox: string, entry: Entry): void {
+    if (!this.#isGone(sandbox)) this.#outbox.append(sandbox, entry);
+  }
+
+  async entries(sandbox: string, last = Infinity): Promise<Entered[]> {
+    const texts = await this.#entryTexts(sandbox, last);
+    // The batches of replicas overlap in time.
+    return texts.map((text) => parseJson(text) as Entered).sort((a, b) => a.time - b.time);
+  }
+
+  async entryCount(sandbox: string): Promise<number> {
+    await this.#collect();
+    return this.#link.run('entryCount', sandbox);
+  }
+
+  async removeEntries(sandbox: string, ids?: ReadonlySet<string>): Promise<void> {
+    if (ids) {
+      const texts = await this.#entryTexts(sandbox, Infinity);
+      return this.#link.run(
+        'removeEntries',
+        sandbox,
+        texts.filter((text) => ids.has(JSON.parse(text).id)),
+      );
+    }
+    await this.#link.tellAll({ kind: 'flush' });
+    await this.#link.run('clearJournal', sandbox);
+  }
+
+  async publish(channel: string, message: unknown): Promise<void> {
+    await this.#link.tellAll({ kind: 'published', channel, message });
+  }
+
+  subscribe(channel: string, listener: (message: unknown) => void): void {
+    this.#listeners.set(channel, listener);
+  }
+
+  isAvailable(): boolean {
+    return this.#link.isAvailable();
+  }
+
+  async close(): Promise<void> {
+    await this.#outbox.close();
+    this.#link.close();
+  }
+
+  /** A count that lacks some replica's batch must not pass for the whole. */
+  async #collect(): Promise<void> {
+    const fault = await this.#link.tellAll({ kind: 'flush' });
+    if (fault) throw new Problem('UNAVAILABLE', fault);
+  }
+
+  #isGone(sandbox: string): boolean {
+    return isNamed(sandbox) && !this.#opened.has(sandbox);
+  }
+
+  #copyOf(sandbox: string): Copy {
+    return this.#opened.get(sandbox)?.copy ?? new Copy(this.#link, sandbox);
+  }
+
+  async #load(name: string, opened: Opened): Promise<void> {
+    try {
+      if (isNamed(name)) {
+        await this.#dropIdle();
+        if (!(await this.#register(name))) throw noRoomForSandbox(this.#limits);
+      }
+      await opened.copy.refresh();
+      opened.opening = undefined;
+    } catch (error) {
+      this.#opened.delete(name);
+      throw error;
+    }
+  }
+
+  #register(name: string): Promise<number> {
+    return this.#link.run('open', name, [name, Date.now(), this.#limits.maxSandboxes]);
+  }
+
+  async #usedUntil(time: number | string): Promise<Map<string, number>> {
+    const flat = await this.#link.run<string[]>('usedUntil', DEFAULT_SANDBOX, [time]);
+    return new Map(pairsOf(flat).map(([name, usedAt]) => [name, Number(usedAt)]));
+  }
+
+  async #dropIdle(): Promise<void> {
+    const idle = await this.#usedUntil(Date.now() - this.#limits.sandboxIdle);
+    await Promise.all([...idle.keys()].map((name) => this.drop(name)));
+  }
+
+  async #entryTexts(sandbox: string, last: number): Promise<string[]> {
+    await this.#collect();
+    const texts: string[] = [];
+    for (let [position, left] = [Number.isFinite(last) ? -last : 0, Infinity]; left > 0; ) {
+      const [next, remaining, page] = await this.#link.run<[number, number, string[]]>('entries', sandbox, [
+        position,
+        PAGE,
+      ]);
+      [position, left] = [next, Math.min(left - PAGE, remaining)];
+      texts.push(...page);
+    }
+    return texts;
+  }
+
+  async #hear(heard: Message): Promise<void> {
+    switch (heard.kind) {
+      case 'changed':
+        return this.#opened.get(heard.sandbox)?.copy.refresh();
+      case 'dropped':
+        this.#outbox.forget(heard.sandbox);
+        // One that is being opened is the sandbox's next life.
+        if (this.#opened.get(heard.sandbox)?.opening) return this.#copyOf(heard.sandbox).refresh();
+        return void this.#opened.delete(heard.sandbox);
+      case 'reset':
+        this.#outbox.forget(heard.sandbox, heard.counter);
+        return this.#outbox.flush();
+      case 'flush':
+        return this.#outbox.flush();
+      case 'published':
+        return this.#listeners.get(heard.channel)?.(heard.message);
+    }
+  }
+
+  /** A failure here means that the connection is gone again, and its return brings another try. */
+  #resume(): void {
+    for (const [name, { copy, usedAt }] of this.#opened) {
+      const isInUse = isNamed(name) && usedAt >= Date.now() - this.#limits.sandboxIdle;
+      void Promise.allSettled([copy.refresh(true), isInUse && this.#register(name)]);
+    }
+  }
+}

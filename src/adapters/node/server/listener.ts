@@ -1,0 +1,144 @@
+import { createServer, type IncomingMessage, type Server, ServerResponse } from 'node:http';
+import type { AddressInfo, Socket } from 'node:net';
+import type { Options } from '../../../app/options/options.ts';
+import { isForAdmin, type Service } from '../../../app/service.ts';
+import { messageOf } from '../../../base/error-message.ts';
+import { InputError } from '../../../base/input-error.ts';
+import { lazy } from '../../../base/memo.ts';
+import { pairsOf } from '../../../base/pairs.ts';
+import { createRequest, filterHeaders } from '../../../core/http/message.ts';
+import { readLocalFile } from '../../../core/platform/locations.ts';
+import { asBuffer } from '../byte-routines.ts';
+import { Outbox } from './outbox.ts';
+import { hasBody, receiveBody, SocketCaller } from './socket-connection.ts';
+import { StalledUploads } from './stalled-uploads.ts';
+
+export type ListenOptions = Pick<Options, 'port' | 'host' | 'tlsCert' | 'tlsKey' | 'httpsPort' | 'bodyTimeout'>;
+
+export interface Listener {
+  url: string;
+  secureUrl?: string;
+  /** Stops listening, and gives the requests in flight some time to finish. */
+  close(graceMs: number): Promise<void>;
+}
+
+/** An upload may take any time while it flows, and an idle connection outlives the 60 seconds of common load balancers. */
+const HTTP_OPTIONS = { requestTimeout: 0, headersTimeout: 70_000, keepAliveTimeout: 65_000, maxHeaderSize: 64 * 1024 };
+
+const LISTEN_FAULTS: Record<string, string> = {
+  EADDRINUSE: 'the port is taken. Choose another with --port, or a free one with --port 0',
+  EACCES: 'permission is denied. Choose a port above 1023 with --port',
+  EADDRNOTAVAIL: 'this machine has no such address. Check --host',
+  ENOTFOUND: 'the host name is not known. Check --host',
+};
+
+async function createSecureServer({ tlsCert, tlsKey }: ListenOptions): Promise<Server> {
+  if ((tlsCert === undefined) !== (tlsKey === undefined))
+    throw new InputError('--tls-cert and --tls-key must be given together.');
+  const credentials =
+    tlsCert && tlsKey
+      ? { cert: asBuffer(readLocalFile(tlsCert)), key: asBuffer(readLocalFile(tlsKey)) }
+      : (await import('../self-signed.ts')).selfSigned();
+  const https = await import('node:https');
+  try {
+    return https.createServer({ ...HTTP_OPTIONS, ...credentials });
+  } catch (error) {
+    throw new InputError(
+      `${tlsCert} and ${tlsKey} are not a certificate and its key in PEM form: ${messageOf(error)}.`,
+    );
+  }
+}
+
+/** Node hands over the socket of any request with `Upgrade`. This gives it back, as a request that never asked. */
+function declineUpgrade(
+  server: Server,
+  { method, url, httpVersion, rawHeaders }: IncomingMessage,
+  socket: Socket,
+): void {
+  const lines = pairsOf(filterHeaders(rawHeaders, (name) => name !== 'upgrade')).map(
+    (pair) => `${pair.join(': ')}\r\n`,
+  );
+  socket.unshift(Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${lines.join('')}\r\n`, 'latin1'));
+  server.emit('encrypted' in socket ? 'secureConnection' : 'connection', socket);
+}
+
+/** With `--https-port` there are two ports, and `--port` stays plain. */
+export async function listen(service: Service, options: ListenOptions): Promise<Listener> {
+  const { httpsPort, tlsCert, tlsKey } = options;
+  const main = await listenOn(service, options, httpsPort === undefined && (tlsCert ?? tlsKey) !== undefined);
+  if (httpsPort === undefined) return main;
+  const secure = await listenOn(service, { ...options, port: httpsPort }, true).catch((error) =>
+    main.close(0).then(() => Promise.reject(error)),
+  );
+  return {
+    url: main.url,
+    secureUrl: secure.url,
+    close: (graceMs) => Promise.all([main.close(graceMs), secure.close(graceMs)]).then(() => {}),
+  };
+}
+
+async function listenOn(service: Service, options: ListenOptions, isSecure: boolean): Promise<Listener> {
+  const server = isSecure ? await createSecureServer(options) : createServer(HTTP_OPTIONS);
+  const upgraded = new Set<Socket>();
+  const outbox = new Outbox();
+  const stalledUploads = new StalledUploads(options.bodyTimeout);
+  server.on(isSecure ? 'secureConnection' : 'connection', outbox.watch);
+
+  const adminListener = lazy(async () => {
+    const [{ getRequestListener }, admin] = await Promise.all([import('@hono/node-server'), service.admin()]);
+    return getRequestListener(admin.fetch, { overrideGlobalObjects: false });
+  });
+
+  const serve = (incoming: IncomingMessage, outgoing: ServerResponse, upgrade?: string): void => {
+    const { method = 'GET', url = '/', rawHeaders } = incoming;
+    if (hasBody(rawHeaders)) stalledUploads.watch(incoming, outgoing);
+    if (isForAdmin(service, method, url)) return void adminListener().then((answer) => answer(incoming, outgoing));
+    receiveBody(incoming, service.holdRequest, (body) => {
+      const request = createRequest(method, url, rawHeaders, body);
+      request.isSecure = isSecure;
+      request.clientIp = incoming.socket.remoteAddress;
+      service.handle(request, new SocketCaller(outgoing, outbox, upgrade));
+    });
+  };
+
+  server.on('request', serve).on('upgrade', (incoming: IncomingMessage, socket: Socket, head: Uint8Array) => {
+    if (head.length > 0) socket.unshift(head);
+    const protocol = incoming.headers.upgrade ?? '';
+    if (protocol.toLowerCase() !== 'websocket' || incoming.method !== 'GET')
+      return declineUpgrade(server, incoming, socket);
+    upgraded.add(socket.on('error', () => socket.destroy()).on('close', () => upgraded.delete(socket)));
+    const outgoing = new ServerResponse(incoming);
+    outgoing.shouldKeepAlive = false;
+    outgoing.assignSocket(socket);
+    serve(
+      incoming,
+      outgoing.on('finish', () => socket.destroySoon()),
+      protocol,
+    );
+  });
+
+  await new Promise<void>((resolve, reject) =>
+    server.once('error', reject).listen(options.port, options.host, resolve),
+  ).catch((error) => {
+    stalledUploads.close();
+    throw new InputError(
+      `Cannot listen on ${options.host}:${options.port}: ${LISTEN_FAULTS[error.code] ?? error.message}.`,
+    );
+  });
+
+  const { port } = server.address() as AddressInfo;
+  const host = /^(0\.0\.0\.0|::)$/.test(options.host) ? '127.0.0.1' : options.host;
+  return {
+    url: `${isSecure ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${port}`,
+    async close(graceMs) {
+      const closed = new Promise((resolve) => server.close(resolve));
+      for (const socket of upgraded) socket.destroy();
+      const sweep = setInterval(() => server.closeIdleConnections(), 10);
+      const deadline = setTimeout(() => server.closeAllConnections(), graceMs);
+      await closed;
+      stalledUploads.close();
+      clearInterval(sweep);
+      clearTimeout(deadline);
+    },
+  };
+}

@@ -1,0 +1,90 @@
+import { type Context, Hono } from 'hono';
+import type { ContentfulStatusCode } from 'hono/utils/http-status';
+import { decodeUtf8 } from '../../base/bytes.ts';
+import { messageOf } from '../../base/error-message.ts';
+import { MappingFault } from '../../base/fields.ts';
+import { didYouMean } from '../../base/nearest.ts';
+import { pairsOf } from '../../base/pairs.ts';
+import { VERSION } from '../../base/version.ts';
+import { openSandbox, SANDBOX_HEADER } from '../../core/exchange/sandbox.ts';
+import { Problem } from '../../core/http/problem.ts';
+import type { Admin, Env } from '../../core/pipeline/admin.ts';
+import { sendJson } from '../../core/pipeline/admin.ts';
+import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
+import { DEFAULT_SANDBOX } from '../../core/store/store.ts';
+import { type AccessOptions, access } from './access.ts';
+import { addDashboardRoutes, isDashboardFile } from './dashboard.ts';
+import { addSandboxRoutes } from './sandboxes.ts';
+
+/** WireMock's clients look for `errors`. */
+function problemOf({ path, message }: MappingFault): Problem {
+  const errors = [
+    { code: 10, title: 'Error parsing JSON', detail: message, source: { pointer: `/${path.join('/')}` } },
+  ];
+  return new Problem('UNPROCESSABLE_ENTITY', message, { errors });
+}
+
+function answerProblem(context: Context, error: unknown): Response {
+  const problem =
+    error instanceof Problem
+      ? error
+      : error instanceof MappingFault
+        ? problemOf(error)
+        : new Problem('INTERNAL_ERROR', messageOf(error));
+  const { status, headers, body } = problem.toReply();
+  for (const [name, value] of pairsOf(headers)) context.header(name, value);
+  return context.body(decodeUtf8(body as Uint8Array), status as ContentfulStatusCode);
+}
+
+/** The routes under `/__admin`: the guard, the server's own routes, and those that the features bring. */
+export async function createAdmin(
+  { options, store }: FeatureContext<AccessOptions>,
+  features: readonly Feature[],
+  shutDown: (() => void) | undefined,
+): Promise<Admin> {
+  const app = new Hono<Env>({ strict: false }).basePath('/__admin');
+  const isPublic = (path: string): boolean =>
+    path === '/__admin/health' || (options.adminToken !== undefined && isDashboardFile(path));
+  app.use(access(options, isPublic));
+  app.onError((error, context) => answerProblem(context, error));
+  app.notFound((context) => {
+    const { method, path } = context.req;
+    const help = didYouMean(
+      `${method} ${path}`,
+      app.routes.map((route) => `${route.method} ${route.path}`),
+    );
+    return answerProblem(
+      context,
+      new Problem('NO_PATH_MATCHED_ERROR', `The admin API has no ${method} ${path}.${help}`),
+    );
+  });
+
+  // It stays a 200 without the store: the spec and the proxy go on, and a restart by a liveness probe would not help.
+  app.get('/health', (context) =>
+    store.isAvailable?.() === false
+      ? context.json({ status: 'degraded', store: 'unavailable', version: VERSION })
+      : context.json({ status: 'healthy', version: VERSION }),
+  );
+  addSandboxRoutes(app, store);
+
+  // Every route from here on works in the sandbox that the request names.
+  app.use(async (context, next) => {
+    context.set('sandbox', context.req.header(SANDBOX_HEADER) ?? DEFAULT_SANDBOX);
+    await openSandbox(store, context.var.sandbox);
+    await next();
+  });
+  app.get('/version', (context) => sendJson(context, { version: VERSION }));
+  app.post('/reset', async (context) => {
+    await Promise.all(features.map((feature) => feature.reset?.(context.var.sandbox)));
+    return context.body(null, 200);
+  });
+  app.post('/shutdown', (context) => {
+    if (!shutDown) throw new Problem('NOT_FOUND', 'This server is closed by the program that made it.');
+    // The answer goes out first.
+    setTimeout(shutDown);
+    return context.body(null, 200);
+  });
+  addDashboardRoutes(app);
+  for (const feature of features) await feature.admin?.(app);
+  return app;
+}

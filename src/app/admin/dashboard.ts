@@ -1,0 +1,27 @@
+import { typeOfFile } from '../../core/http/media-type.ts';
+import type { Admin } from '../../core/pipeline/admin.ts';
+import { requireCapability } from '../../core/platform/platform.ts';
+
+const CONTENT_SECURITY_POLICY =
+  "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+const FILES_BY_PATH = { '/ui': 'index.html', '/ui/app.js': 'app.js', '/ui/app.css': 'app.css' };
+
+/** The page and its script hold no data, so a browser may fetch them before it has the token. */
+export const isDashboardFile = (path: string): boolean => Object.hasOwn(FILES_BY_PATH, path.replace('/__admin', ''));
+
+/** Serves the dashboard's own files. Its data comes from the routes of the features. */
+export function addDashboardRoutes(app: Admin): void {
+  // Scripts ask for the root to see whether WireMock is up, and get its list of mappings.
+  app.get('/', async (context, next) =>
+    context.req.header('accept')?.includes('html') ? context.redirect('/__admin/ui') : next(),
+  );
+  for (const [path, name] of Object.entries(FILES_BY_PATH)) {
+    app.get(path, (context) => {
+      const readDashboardFile = requireCapability('readDashboardFile', 'Serving the dashboard');
+      return context.body(readDashboardFile(name), 200, {
+        'content-type': `${typeOfFile(name)}; charset=utf-8`,
+        'content-security-policy': CONTENT_SECURITY_POLICY,
+      });
+    });
+  }
+}

@@ -1,0 +1,63 @@
+import { listOf } from '../base/wording.ts';
+import { nearestPath } from '../core/contract/nearest-path.ts';
+import type { Answer, Exchange } from '../core/exchange/exchange.ts';
+import { openSandbox } from '../core/exchange/sandbox.ts';
+import { discardBody, isStream } from '../core/http/message.ts';
+import { Problem } from '../core/http/problem.ts';
+import type { Feature, FeatureContext } from '../core/pipeline/feature.ts';
+import type { StubsFeature } from '../features/stubs/feature.ts';
+
+/** A mock waits for the whole body, and refuses one above `--max-body`. */
+export function createSizeLimit({ options: { maxBody } }: FeatureContext<{ maxBody: number }>): Feature {
+  const policy = { limit: maxBody, patienceMs: Infinity };
+
+  function respond({ request: { body }, violations }: Exchange): Answer {
+    // The body is a stream only if it outgrew the limit. A compressed one may do so when it is unpacked.
+    if (!isStream(body) && !violations.some(({ gap }) => gap === 'too-large')) return undefined;
+    discardBody(body);
+    throw new Problem('PAYLOAD_TOO_LARGE', `A body may have ${maxBody} bytes. --max-body raises the limit.`);
+  }
+
+  return { holdRequest: () => policy, responders: [{ name: 'size limit', respond }] };
+}
+
+/** Opens the request's sandbox for the responders that follow. It answers only if that fails. */
+export function createSandboxes({ store }: FeatureContext): Feature {
+  const respond = ({ sandbox }: Exchange): Promise<Answer> | undefined =>
+    (openSandbox(store, sandbox) ?? undefined)?.then(() => undefined);
+  return { responders: [{ name: 'sandbox', respond }] };
+}
+
+function explainMissingRoute({ allowed, request: { method, path }, contract }: Exchange): {
+  reason: string;
+  hint?: string;
+} {
+  if (contract.roots.length === 0) return { reason: 'No stub matches the request.' };
+  if (allowed.length > 0) return { reason: `${path} takes ${listOf(allowed)}, not ${method}.` };
+  const nearest = nearestPath(contract.operations, path);
+  const reason = `The spec has no path ${path.slice(0, 200)}.`;
+  return nearest
+    ? { reason, hint: `Did you mean ${nearest}?` }
+    : { reason: `${reason} "apimock routes" lists its paths.` };
+}
+
+/** Answers a request that the contract has no operation for: with a file of `__files`, or with a 404 or 405. */
+export function createNotFound(stubs: StubsFeature): Feature {
+  function respond(exchange: Exchange): Answer {
+    const { route, allowed } = exchange;
+    if (route) return undefined;
+    const file = stubs.staticFile(exchange);
+    if (file) return file;
+    const { reason, hint } = explainMissingRoute(exchange);
+    const hints = [hint, stubs.explainMiss(exchange)].filter(Boolean).join(' ');
+    const detail = `${reason} ${hints}`.trim();
+    const problem =
+      allowed.length > 0
+        ? new Problem('NO_METHOD_MATCHED_ERROR', detail, {}, ['allow', allowed.join(', ')])
+        : new Problem('NO_PATH_MATCHED_ERROR', detail);
+    problem.hint = hints;
+    throw problem;
+  }
+
+  return { responders: [{ name: 'file', respond }] };
+}

@@ -1,0 +1,58 @@
+import { preflightResponder } from '../core/pipeline/cors.ts';
+import type { Feature, FeatureContext } from '../core/pipeline/feature.ts';
+import { createCallbacks } from '../features/callbacks/feature.ts';
+import { createChaos } from '../features/chaos/feature.ts';
+import { createDrift } from '../features/drift/feature.ts';
+import { createJournal } from '../features/journal/feature.ts';
+import { createRefusals, createSpecMock } from '../features/spec-mock/feature.ts';
+import type { Database } from '../features/state/database.ts';
+import { createState } from '../features/state/feature.ts';
+import { createStubs } from '../features/stubs/feature.ts';
+import { createNotFound, createSandboxes, createSizeLimit } from './built-in-features.ts';
+import { allowsCors, type Options, recordingFolderOf } from './options/options.ts';
+import type { ServicePlan } from './service.ts';
+
+// These are off in most servers, and are imported only when they are on.
+const loadHandlers = () => import('../features/handlers/feature.ts');
+const loadProxy = () => import('../features/proxy/feature.ts');
+const loadRecorder = () => import('../features/stubs/folder-recorder.ts');
+
+/** All features of a server, in the order in which they answer and observe. */
+export async function createFeatures(
+  context: FeatureContext<Options>,
+  { upstream, handlers = context.options.handlers, sendsOwnRequests = false }: ServicePlan,
+): Promise<{ features: Feature[]; database: Database | undefined }> {
+  const { options, log } = context;
+  const isMock = !upstream;
+  const isStrictProxy = !isMock && options.errors && options.validateRequest;
+  const recordingFolder = recordingFolderOf(options);
+
+  // Features do not import each other. These two come first, because others are handed a part of them.
+  const state = await createState(context);
+  const stubs = await createStubs(context);
+  const othersReadBodies = (): boolean => handlers !== undefined || stubs.isLoaded();
+
+  const features = [
+    isMock && createSizeLimit(context),
+    allowsCors(options, context.isProxy) && { responders: [preflightResponder] },
+    createSandboxes(context),
+    createChaos(context),
+    stubs,
+    isStrictProxy && createNotFound(stubs),
+    (isMock || isStrictProxy) && createRefusals(context),
+    handlers && (await (await loadHandlers()).createHandlers(context, handlers, state.database)),
+    // The proxy answers whatever reaches it, unless --fallback passes a request on to the two below.
+    upstream && (await (await loadProxy()).createProxy(context, { upstream, sendsOwnRequests, othersReadBodies })),
+    state,
+    await createSpecMock(context),
+    isMock && createNotFound(stubs),
+
+    // These only observe.
+    createDrift(context, sendsOwnRequests),
+    log.exchange && { observe: log.exchange },
+    createCallbacks(context),
+    createJournal(context),
+    recordingFolder && (await loadRecorder()).createRecorder(context, recordingFolder),
+  ];
+  return { features: features.filter((feature) => typeof feature === 'object'), database: state.database };
+}

@@ -1,0 +1,300 @@
+import {
+  choice,
+  delay,
+  duration,
+  file,
+  folder,
+  header,
+  type Kind,
+  list,
+  numberIn,
+  redisAddress,
+  share,
+  size,
+  text,
+  toggle,
+  webAddress,
+} from './kinds.ts';
+
+export const COMMANDS = ['mock', 'proxy', 'test', 'check', 'routes'] as const;
+export type Command = (typeof COMMANDS)[number];
+
+export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
+
+export interface OptionDefinition {
+  kind: Kind<unknown>;
+  help: string;
+  /** As a user would write it. */
+  default?: unknown;
+  commands: readonly Command[];
+  /** Where the flag is not the name in kebab case, because Prism spells it so. */
+  flag?: string;
+  alias?: string;
+}
+
+const SERVERS = ['mock', 'proxy'] as const;
+const PROXY = ['proxy'] as const;
+const CALLERS = ['mock', 'proxy', 'test'] as const;
+const GATES = ['mock', 'proxy', 'test', 'check'] as const;
+
+/** Every option, once. Flags, variables, config keys, `--help` and docs/options.md all come from here. */
+export const OPTION_GROUPS = {
+  Serving: {
+    port: {
+      kind: numberIn('PORT', 0, 65535),
+      alias: 'p',
+      default: 4010,
+      commands: SERVERS,
+      help: 'The port to listen on. 0 picks a free one',
+    },
+    host: { kind: text('HOST'), alias: 'h', default: '127.0.0.1', commands: SERVERS, help: 'The address to listen on' },
+    cors: { kind: toggle, commands: SERVERS, help: 'Let any web page call the API. On in mock, off in proxy' },
+    watch: {
+      kind: toggle,
+      default: false,
+      commands: SERVERS,
+      help: 'Reload the spec, data, routes, stubs and handlers when their files change',
+    },
+    tlsCert: { kind: file, commands: SERVERS, help: 'Serve HTTPS with this certificate (PEM)' },
+    tlsKey: { kind: file, commands: SERVERS, help: 'The private key of --tls-cert (PEM)' },
+    httpsPort: {
+      kind: numberIn('PORT', 0, 65535),
+      commands: SERVERS,
+      help: 'Also serve HTTPS here, with --tls-cert or a self-signed certificate',
+    },
+    bodyTimeout: {
+      kind: duration,
+      default: '60s',
+      commands: SERVERS,
+      help: 'Cut off a client that sends no more of its body for this long',
+    },
+    multiprocess: { kind: toggle, alias: 'm', commands: SERVERS, help: "Accepted for Prism's sake. It has no effect" },
+    store: {
+      kind: redisAddress,
+      commands: SERVERS,
+      help: 'Share all that changes at run time with other replicas, through this Redis',
+    },
+    workers: {
+      kind: numberIn('COUNT', 1, 256),
+      default: 1,
+      commands: SERVERS,
+      help: 'Serve the port with this many processes',
+    },
+  },
+  Checking: {
+    errors: {
+      kind: toggle,
+      default: false,
+      commands: SERVERS,
+      help: 'Turn a bad response into a 500. In proxy, also refuse a bad request',
+    },
+    validateRequest: {
+      kind: toggle,
+      default: true,
+      commands: SERVERS,
+      help: 'Check the parameters, credentials and bodies of requests',
+    },
+    validateResponse: { kind: toggle, default: true, commands: SERVERS, help: 'Check responses' },
+    maxBody: {
+      kind: size,
+      default: '10mb',
+      commands: GATES,
+      help: 'The largest body to check. mock refuses a larger one, and proxy forwards it unchecked',
+    },
+  },
+  'Mocked answers': {
+    dynamic: {
+      kind: toggle,
+      alias: 'd',
+      default: false,
+      commands: SERVERS,
+      help: 'Answer with random, believable data',
+    },
+    seed: {
+      kind: text('SEED'),
+      commands: [...SERVERS, 'routes'],
+      help: 'Give the same random data to the same request',
+    },
+    ignoreExamples: {
+      kind: toggle,
+      flag: 'ignoreExamples',
+      default: false,
+      commands: SERVERS,
+      help: 'Sample the schema even where a response has an example',
+    },
+    jsonSchemaFakerFillProperties: {
+      kind: toggle,
+      flag: 'json-schema-faker-fillProperties',
+      commands: SERVERS,
+      help: 'With false, leave maps empty unless they need entries',
+    },
+  },
+  Behaviour: {
+    stateful: {
+      kind: toggle,
+      default: false,
+      commands: [...SERVERS, 'routes'],
+      help: 'Remember what is created, changed and deleted',
+    },
+    data: {
+      kind: file,
+      commands: [...SERVERS, 'routes'],
+      help: 'Start from the rows in this file. With no spec, serve them as json-server does',
+    },
+    save: { kind: toggle, default: false, commands: SERVERS, help: 'Write each change back to the file of --data' },
+    routes: { kind: file, commands: SERVERS, help: "Rewrite paths with json-server's routes file" },
+    handlers: { kind: file, commands: SERVERS, help: 'Let the functions in this JavaScript or TypeScript file answer' },
+    delay: { kind: delay, commands: SERVERS, help: 'Hold each answer back for a time, or a range such as 100-500' },
+    errorRate: { kind: share, commands: SERVERS, help: 'Fail this share of the requests, such as 0.1' },
+    maxSandboxes: {
+      kind: numberIn('COUNT', 1, 1_000_000),
+      default: 10_000,
+      commands: SERVERS,
+      help: 'How many sandboxes there may be',
+    },
+    sandboxIdle: {
+      kind: duration,
+      default: '30m',
+      commands: SERVERS,
+      help: 'Drop a sandbox that has not been used for this long',
+    },
+  },
+  Stubs: {
+    rootDir: { kind: folder, commands: [...SERVERS, 'check'], help: "A folder with WireMock's mappings/ and __files/" },
+    globalResponseTemplating: {
+      kind: toggle,
+      default: false,
+      commands: [...SERVERS, 'check'],
+      help: 'Treat every stub as a template',
+    },
+    disableResponseTemplating: { kind: toggle, default: false, commands: SERVERS, help: 'Treat no stub as a template' },
+    permittedSystemKeys: {
+      kind: list(text('REGEX')),
+      default: ['wiremock.*'],
+      commands: SERVERS,
+      help: 'The variables that a template may read',
+    },
+    disableGzip: { kind: toggle, default: false, commands: SERVERS, help: "Never compress a stub's answer" },
+    requestJournal: {
+      kind: toggle,
+      default: true,
+      commands: SERVERS,
+      help: 'Keep requests for verification. --no-request-journal turns it off',
+    },
+    maxRequestJournalEntries: {
+      kind: numberIn('COUNT', 1, 10_000_000),
+      default: 1000,
+      commands: SERVERS,
+      help: 'How many requests each sandbox keeps',
+    },
+    proxyAll: { kind: webAddress, commands: ['mock'], help: 'Forward whatever no stub matches to this server' },
+    preserveHostHeader: {
+      kind: toggle,
+      default: false,
+      commands: SERVERS,
+      help: "Keep the client's Host when a stub forwards",
+    },
+    recordMappings: {
+      kind: toggle,
+      default: false,
+      commands: ['mock'],
+      help: 'Record what is forwarded into --root-dir',
+    },
+    matchHeaders: {
+      kind: list(text('NAME')),
+      default: [],
+      commands: SERVERS,
+      help: 'Make recorded stubs match this header too',
+    },
+  },
+  Upstream: {
+    upstreamTimeout: { kind: duration, default: '30s', commands: CALLERS, help: 'How long to wait for an answer' },
+    upstreamCa: { kind: file, commands: ['proxy', 'test'], help: 'Also trust this certificate authority (PEM)' },
+    insecure: { kind: toggle, default: false, commands: CALLERS, help: "Do not check the upstream's certificate" },
+    upstreamProxy: { kind: webAddress, commands: CALLERS, help: 'Reach the upstream through this HTTP proxy' },
+    record: { kind: folder, commands: PROXY, help: 'Write what passes as stubs into this folder' },
+    fallback: { kind: toggle, default: false, commands: PROXY, help: 'Mock the operations that the upstream lacks' },
+    header: { kind: list(header), default: [], commands: ['test'], help: 'Send this header with each request' },
+    allowWrites: {
+      kind: toggle,
+      default: false,
+      commands: ['test'],
+      help: 'Also create items, and change and delete those',
+    },
+    include: {
+      kind: list(text('OPERATION')),
+      default: [],
+      commands: ['test'],
+      help: 'Call this operation even though it may change data that the run did not create',
+    },
+  },
+  Gate: {
+    failOn: {
+      kind: choice('LEVEL', ['error', 'warning', 'never']),
+      commands: GATES,
+      help: 'What fails the gate: error (the default), warning or never',
+    },
+    report: {
+      kind: list(file),
+      default: [],
+      commands: GATES,
+      help: 'Write a report: .json, .xml (JUnit), .sarif, .md or .html',
+    },
+    baseline: { kind: file, commands: GATES, help: 'Fail only on findings that are not in this file' },
+    updateBaseline: { kind: toggle, default: false, commands: GATES, help: "Write today's findings to the baseline" },
+    minCoverage: {
+      kind: numberIn('PERCENT', 0, 100, false),
+      commands: GATES,
+      help: 'Fail if fewer of the operations were called. In test, they must succeed',
+    },
+  },
+  Access: {
+    adminToken: {
+      kind: { ...text('TOKEN'), isSecret: true },
+      commands: SERVERS,
+      help: 'Require this bearer token for /__admin',
+    },
+    adminOpen: {
+      kind: toggle,
+      default: false,
+      commands: SERVERS,
+      help: 'Open /__admin to anyone who can reach the port',
+    },
+    adminOrigin: {
+      kind: list({ ...webAddress, isSecret: false }),
+      default: [],
+      commands: SERVERS,
+      help: 'Let web pages at this origin use /__admin',
+    },
+    allowTarget: {
+      kind: list(text('HOST')),
+      default: [],
+      commands: SERVERS,
+      help: 'Let callbacks and webhooks go to this host, beside loopback',
+    },
+  },
+  General: {
+    specHeader: {
+      kind: list(header),
+      default: [],
+      commands: COMMANDS,
+      help: "Send this header when fetching the spec, to the spec's own origin only",
+    },
+    config: { kind: file, commands: COMMANDS, help: 'Read options from this file instead of apimock.config.yaml' },
+    verboseLevel: {
+      kind: choice('LEVEL', LOG_LEVELS),
+      flag: 'verboseLevel',
+      alias: 'v',
+      default: 'info',
+      commands: COMMANDS,
+      help: 'How much to log: debug, info, warn, error or silent',
+    },
+    logFormat: {
+      kind: choice('FORMAT', ['pretty', 'json']),
+      default: 'pretty',
+      commands: COMMANDS,
+      help: 'pretty, or json for one object a line',
+    },
+    json: { kind: toggle, default: false, commands: ['routes'], help: 'Print JSON' },
+  },
+} as const satisfies Record<string, Record<string, OptionDefinition>>;

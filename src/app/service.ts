@@ -1,0 +1,113 @@
+import { messageOf } from '../base/error-message.ts';
+import { lazy } from '../base/memo.ts';
+import type { Contract } from '../core/contract/load.ts';
+import type { Caller } from '../core/exchange/exchange.ts';
+import type { HttpRequest } from '../core/http/message.ts';
+import type { Admin } from '../core/pipeline/admin.ts';
+import type { Feature, FeatureContext } from '../core/pipeline/feature.ts';
+import { Inspector } from '../core/pipeline/inspector.ts';
+import type { Log } from '../core/pipeline/log.ts';
+import { Pipeline } from '../core/pipeline/pipeline.ts';
+import { Outgoing } from '../core/platform/outgoing.ts';
+import { getFiles } from '../core/platform/platform.ts';
+import { Composer } from '../core/replies/composer.ts';
+import { GATE_SANDBOX, type Store } from '../core/store/store.ts';
+import type { Report } from '../features/drift/report.ts';
+import type { Handlers } from '../features/handlers/types.ts';
+import type { Database } from '../features/state/database.ts';
+import { createFeatures } from './features.ts';
+import { openStore } from './open-store.ts';
+import { refuseClashes } from './options/clashes.ts';
+import type { Options } from './options/options.ts';
+import { allowsCors } from './options/options.ts';
+import { loadSpecs } from './specs.ts';
+
+export interface ServicePlan {
+  specs: readonly (string | object)[];
+  /** In place of the file of `--handlers`. */
+  handlers?: Handlers | string;
+  /** With one it is a proxy, and without it a mock. */
+  upstream?: URL;
+  options: Options;
+  log: Log;
+  /** Set where apimock makes the requests itself, as `apimock test` does. */
+  sendsOwnRequests?: boolean;
+  /** What `POST /__admin/shutdown` does. */
+  shutDown?(): void;
+}
+
+/** A mock or a proxy, ready for requests from anywhere. */
+export interface Service {
+  readonly contract: Contract;
+  readonly database: Database | undefined;
+  holdRequest: NonNullable<Feature['holdRequest']>;
+  handle(request: HttpRequest, caller: Caller): void;
+  /** The routes under `/__admin`, which load with their first use. */
+  admin(): Promise<Admin>;
+  /** Settles when the bodies of all answered requests have been checked. */
+  settled(): Promise<void>;
+  /** The findings and the coverage of all sandboxes so far. */
+  report(): Promise<Report>;
+  close(): Promise<void>;
+}
+
+/** A spec may have paths under `/__admin` of its own, and then it is the spec that answers them. */
+export function isForAdmin({ contract }: Service, method: string, target: string): boolean {
+  if (!target.startsWith('/__admin') || !/^($|[/?])/.test(target.slice(8))) return false;
+  const [route] = contract.router.match(method, target.split('?')[0] ?? '').routes;
+  return !route || !(route.basePath + route.operation.path).startsWith('/__admin');
+}
+
+export async function createService(plan: ServicePlan): Promise<Service> {
+  refuseClashes(plan.options, plan.upstream !== undefined);
+  const store = await openStore(plan.options);
+  return assemble(plan, store).catch((error) => store.close().then(() => Promise.reject(error)));
+}
+
+async function assemble(plan: ServicePlan, store: Store): Promise<Service> {
+  const { specs, upstream, options, log, shutDown } = plan;
+  const keepOld = (error: unknown): void => log.error(`${messageOf(error)} The last good version is still served.`);
+  const watcher = options.watch ? await getFiles().createWatcher(keepOld) : undefined;
+  const watch: FeatureContext['watch'] = (path, reload) => watcher?.add(path, reload);
+  const contract = await loadSpecs({
+    locations: specs,
+    headers: options.specHeader.flat(),
+    log,
+    watch,
+    async beforeReload(edited) {
+      for (const feature of features) await feature.reload?.(edited);
+    },
+  });
+  const context: FeatureContext<Options> = {
+    options,
+    isProxy: upstream !== undefined,
+    contract,
+    store,
+    log,
+    composer: new Composer(options),
+    inspector: new Inspector(options),
+    outgoing: new Outgoing(options),
+    watch,
+  };
+  const { features, database } = await createFeatures(context, plan);
+  const cors = allowsCors(options, context.isProxy);
+  const pipeline = new Pipeline({ inspector: context.inspector, features, errors: options.errors, cors, log });
+  const bodyHolder = features.find(({ holdRequest }) => holdRequest);
+  await watcher?.start();
+
+  return {
+    get contract() {
+      return contract();
+    },
+    database,
+    holdRequest: (headers) => bodyHolder?.holdRequest?.(headers),
+    handle: (request, caller) => pipeline.handle(request, contract(), caller),
+    admin: lazy(async () => (await import('./admin/app.ts')).createAdmin(context, features, shutDown)),
+    settled: () => pipeline.settled(),
+    report: async () => (await import('../features/drift/report.ts')).readReport(store, GATE_SANDBOX, contract()),
+    async close() {
+      await Promise.all([watcher?.close(), context.outgoing.close(), ...features.map((feature) => feature.close?.())]);
+      await store.close();
+    },
+  };
+}

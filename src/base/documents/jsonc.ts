@@ -1,0 +1,56 @@
+import { printParseErrorCode, visit } from 'jsonc-parser';
+import { exactInteger, type JsonObject, setOwn, tryParseJson } from '../json.ts';
+import { lazy } from '../memo.ts';
+import { type DuplicateKey, type Layout, type LineTree, type Parsed, SyntaxFault } from './layout.ts';
+
+/** Reads JSON that may have comments and trailing commas, and notes where each value stands. */
+function readLeniently(text: string): Layout & { value: unknown } {
+  const duplicates: DuplicateKey[] = [];
+  const top = { value: [] as unknown[], children: new Map<string, LineTree>() };
+  const open: { value: JsonObject | unknown[]; children: Map<string, LineTree> }[] = [top];
+  let property = { key: '', line: 1 };
+
+  const add = (value: unknown, line: number, children?: Map<string, LineTree>): void => {
+    const parent = open.at(-1) ?? top;
+    if (Array.isArray(parent.value)) {
+      parent.children.set(String(parent.value.push(value) - 1), { line: line + 1, children });
+      return;
+    }
+    if (parent.children.has(property.key)) duplicates.push(property);
+    parent.children.set(property.key, { line: property.line, children });
+    setOwn(parent.value, property.key, value);
+  };
+  const begin = (value: JsonObject | unknown[], line: number): void => {
+    const children = new Map<string, LineTree>();
+    add(value, line, children);
+    open.push({ value, children });
+  };
+
+  visit(
+    text,
+    {
+      onObjectBegin: (_offset, _length, line) => begin({}, line),
+      onArrayBegin: (_offset, _length, line) => begin([], line),
+      onObjectEnd: () => open.pop(),
+      onArrayEnd: () => open.pop(),
+      onObjectProperty: (key, _offset, _length, line) => {
+        property = { key, line: line + 1 };
+      },
+      onLiteralValue: (value, offset, length, line) => {
+        const digits = typeof value === 'number' ? text.slice(offset, offset + length) : '';
+        add(/^-?\d{16,400}$/.test(digits) ? exactInteger(digits) : value, line);
+      },
+      onError: (code, offset, _length, line) => {
+        const words = printParseErrorCode(code).replace(/(?<=.)[A-Z]/g, ' $&');
+        throw new SyntaxFault(offset >= text.length ? 'the file ends too early' : words.toLowerCase(), line + 1);
+      },
+    },
+    { allowTrailingComma: true },
+  );
+  return { value: top.value[0], root: top.children.get('0') ?? { line: 1 }, duplicates };
+}
+
+export function parseJsonc(text: string): Parsed {
+  const layout = lazy(() => readLeniently(text));
+  return { value: tryParseJson(text) ?? layout().value, layout, mayHaveDuplicates: true };
+}

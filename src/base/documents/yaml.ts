@@ -1,0 +1,116 @@
+import yaml, { type EventType, type LoadOptions, type Schema, type State, Type } from 'js-yaml';
+import { exactInteger } from '../json.ts';
+import { lazy } from '../memo.ts';
+import { type DuplicateKey, type Layout, type LineTree, type Parsed, SyntaxFault } from './layout.ts';
+
+const MOST_ALIASED = 5_000_000;
+/** A long text counts as several values, or a few aliases of it could stand for gigabytes. */
+const CHARACTERS_PER_VALUE = 50;
+
+/** YAML 1.2 with merge keys: dates stay text, `1_000` is no number, and long integers keep their digits. */
+const schema = lazy((): Schema => {
+  const scalar = (tag: string, form: RegExp, construct: (text: string) => unknown): Type =>
+    new Type(`tag:yaml.org,2002:${tag}`, { kind: 'scalar', resolve: (text) => form.test(text), construct });
+  const special: Record<string, number> = { '.inf': Infinity, '+.inf': Infinity, '-.inf': -Infinity };
+  const kinds = ['scalar', 'sequence', 'mapping'] as const;
+  return yaml.CORE_SCHEMA.extend({
+    implicit: [
+      scalar('int', /^([-+]?\d{1,400}|0o[0-7]+|0x[\da-fA-F]+)$/, exactInteger),
+      scalar('float', /^[-+]?((\.\d+|\d+(\.\d*)?)([eE][-+]?\d{1,2})?|\.inf)$/, (text) => special[text] ?? Number(text)),
+      scalar('merge', /^<<$/, (text) => text),
+    ],
+    // A tag that we do not know, such as `!!timestamp` or CloudFormation's `!Sub`, leaves its value as written.
+    explicit: kinds.map((kind) => new Type('', { kind, multi: true })),
+  });
+});
+
+const load = (text: string, options: LoadOptions = {}): unknown[] =>
+  yaml.loadAll(text, null, { schema: schema(), ...options });
+
+interface Node extends LineTree {
+  parts: Node[];
+  key?: string;
+}
+
+function findLayout(text: string): Layout {
+  const duplicates: DuplicateKey[] = [];
+  const childrenOf = new Map<unknown, Map<string, LineTree>>();
+  const top: Node = { line: 1, parts: [] };
+  const open = [top];
+  const colon = /[ \t]*:/y;
+
+  const index = (value: object, parts: Node[]): Map<string, LineTree> => {
+    if (Array.isArray(value)) return new Map(parts.map(({ line, children }, i) => [String(i), { line, children }]));
+    const children = new Map<string, LineTree>();
+    for (const [i, { key, line }] of parts.entries()) {
+      if (key === undefined) continue;
+      if (key !== '<<' && children.has(key)) duplicates.push({ key, line });
+      children.set(key, { line, children: parts[i + 1]?.children });
+    }
+    return new Map([...(children.get('<<')?.children ?? []), ...children]);
+  };
+
+  const listener = (event: EventType, state: State): void => {
+    if (event === 'open') return void open.push({ line: state.line + 1, parts: [] });
+    const node = open.pop() as Node;
+    const { result } = state;
+    colon.lastIndex = state.position;
+    if (typeof result === 'object' && result !== null) {
+      // An alias, and the wrapper that js-yaml opens around some nodes, give an object that we have seen.
+      if (!childrenOf.has(result)) childrenOf.set(result, index(result, node.parts));
+      node.children = childrenOf.get(result);
+    } else if (colon.test(state.input)) node.key = String(result);
+    node.parts = [];
+    open.at(-1)?.parts.push(node);
+  };
+
+  load(text, { json: true, listener });
+  return { root: { line: 1, children: top.parts.find((part) => part.children)?.children }, duplicates };
+}
+
+/** How many values there would be if each alias were written out. */
+function expandedSize(value: unknown, sizes = new Map<unknown, number>()): number {
+  if (typeof value === 'string') return 1 + Math.floor(value.length / CHARACTERS_PER_VALUE);
+  if (typeof value !== 'object' || value === null) return 1;
+  if (!sizes.has(value)) {
+    sizes.set(value, 1);
+    sizes.set(
+      value,
+      Object.entries(value).reduce((sum, [key, child]) => sum + expandedSize(key) - 1 + expandedSize(child, sizes), 1),
+    );
+  }
+  return sizes.get(value) as number;
+}
+
+function refuseRunawayAliases(text: string, value: unknown): void {
+  // The name of an anchor may hold any character but white space and brackets (YAML 1.2, section 6.9.2).
+  const anchor = /(?<![^\s[{,:])&[^\s,[\]{}]/.exec(text);
+  if (anchor && expandedSize(value) > MOST_ALIASED + text.length)
+    throw new SyntaxFault(
+      `its aliases stand for more than ${MOST_ALIASED} values. Use $ref in their place`,
+      text.slice(0, anchor.index + 1).split('\n').length,
+    );
+}
+
+function loadOne(text: string, options?: LoadOptions): unknown {
+  try {
+    const documents = load(text, options).filter((document) => document !== null && document !== undefined);
+    refuseRunawayAliases(text, documents);
+    if (documents.length < 2) return documents[0];
+  } catch (error) {
+    if (!(error instanceof yaml.YAMLException)) throw error;
+    throw new SyntaxFault(error.reason, (error.mark?.line ?? 0) + 1);
+  }
+  const separator = text.split('\n').findLastIndex((line) => line.startsWith('---'));
+  throw new SyntaxFault('it holds several YAML documents, and one is expected', separator + 1);
+}
+
+export function parseYaml(text: string): Parsed {
+  const layout = lazy(() => findLayout(text));
+  try {
+    return { value: loadOne(text), layout, mayHaveDuplicates: false };
+  } catch (error) {
+    if (!(error instanceof SyntaxFault && error.message === 'duplicated mapping key')) throw error;
+    return { value: loadOne(text, { json: true }), layout, mayHaveDuplicates: true };
+  }
+}

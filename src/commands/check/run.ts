@@ -1,0 +1,118 @@
+import type { Options } from '../../app/options/options.ts';
+import { specPlaceOf } from '../../base/source.ts';
+import { plural } from '../../base/wording.ts';
+import type { Contract } from '../../core/contract/load.ts';
+import type { Reply } from '../../core/http/message.ts';
+import { Inspector } from '../../core/pipeline/inspector.ts';
+import type { Log } from '../../core/pipeline/log.ts';
+import { Pipeline } from '../../core/pipeline/pipeline.ts';
+import { MemoryStore } from '../../core/store/memory.ts';
+import { GATE_SANDBOX, type Store } from '../../core/store/store.ts';
+import { formatPath, type Violation } from '../../core/validation/violation.ts';
+import type { Finding } from '../../features/drift/finding.ts';
+import { driftRecorder } from '../../features/drift/recorder.ts';
+import type { Report } from '../../features/drift/report.ts';
+import { readReport, sortFindings, toFinding } from '../../features/drift/report.ts';
+import { callsToApi, isSanitized, readHar } from './har.ts';
+import { checkSpecs, type SpecFault } from './spec-check.ts';
+
+export const isHar = (path: string): boolean => /\.har(\.json)?$/i.test(path);
+
+function isAboutCredentials({ rule, path: [place, name] }: Violation): boolean {
+  return (
+    rule === 'security' ||
+    (rule === 'required' && (place === 'cookie' || /^(set-cookie|authorization)$/i.test(String(name))))
+  );
+}
+
+/** Sends recorded traffic through the pipeline, where each recorded answer stands in for the upstream's. */
+function replay(path: string, contract: Contract, store: Store, options: Options, log: Log): void {
+  const entries = readHar(path);
+  const calls = callsToApi(entries, contract);
+  const record = driftRecorder(store, { isProxy: true });
+  const ignoresCredentials = isSanitized(entries);
+  const inspector = new Inspector(options);
+  for (const { request, reply, isCached } of calls) {
+    const mayLackCredentials = ignoresCredentials || isCached;
+    const tally: typeof record = (exchange) =>
+      record({
+        ...exchange,
+        violations: exchange.violations.filter((one) => !mayLackCredentials || !isAboutCredentials(one)),
+      });
+    const responders = [{ name: 'upstream', respond: (): Reply => ({ ...reply, origin: 'upstream' }) }];
+    const pipeline = new Pipeline({ inspector, features: [{ responders, tally }], errors: false, cors: false, log });
+    pipeline.handle(request, contract, { send: () => {}, onLeave: () => {} });
+  }
+  const skipped = entries.length - calls.length;
+  log.info(
+    `${path}: ${plural(calls.length, 'call')} to the API${skipped > 0 ? `, and ${skipped} skipped as assets or other hosts` : ''}.`,
+  );
+}
+
+function findingOf({ severity, source, message, rule = 'spec' }: SpecFault): Finding {
+  return toFinding({
+    operation: '',
+    side: 'spec',
+    rule,
+    place: source.pointer,
+    severity,
+    message,
+    spec: specPlaceOf(source),
+  });
+}
+
+async function staleStubs(contract: Contract, store: Store, options: Options, log: Log): Promise<Finding[]> {
+  if (options.rootDir === undefined) return [];
+  const [{ Catalog }, { describeStaleness, nameOf }] = await Promise.all([
+    import('../../features/stubs/catalog.ts'),
+    import('../../features/stubs/staleness.ts'),
+  ]);
+  const catalog = new Catalog(store, options, log);
+  const stale = catalog.load(contract, 'mappings');
+  log.info(`Checked ${plural(catalog.rows(store.peek(GATE_SANDBOX)).size, 'stub')}.`);
+  const findings = stale.map(([stub, violation]) => {
+    const identity = {
+      operation: nameOf(stub),
+      side: 'stub',
+      status: stub.status,
+      rule: violation.rule,
+      place: formatPath(violation.path, true),
+    } as const;
+    return toFinding({
+      ...identity,
+      severity: 'error',
+      message: describeStaleness(stub, violation),
+      spec: stub.row.place,
+    });
+  });
+  return [
+    ...new Map(
+      findings.map((finding) => [`${finding.id} ${finding.spec?.file} ${finding.spec?.line}`, finding]),
+    ).values(),
+  ];
+}
+
+export interface CheckRun {
+  specs: string[];
+  hars: string[];
+  options: Options;
+  log: Log;
+  /** Gets the files of the spec before anything else is checked, and may throw to stop the run. */
+  onLoaded(files: string[]): void;
+}
+
+/** Checks specs, their examples, the stubs of `--root-dir` and recorded traffic, with no server. */
+export async function runCheck({ specs, hars, options, log, onLoaded }: CheckRun): Promise<Report> {
+  const { contract, faults } = await checkSpecs(specs, options.specHeader.flat());
+  onLoaded(contract.files);
+  log.info(`Checked ${plural(contract.operations.length, 'operation')} with their schemas and examples.`);
+  const store = new MemoryStore(options);
+  for (const path of hars) replay(path, contract, store, options, log);
+  const report = await readReport(store, GATE_SANDBOX, contract);
+  const findings = sortFindings([
+    ...faults.map(findingOf),
+    ...(await staleStubs(contract, store, options, log)),
+    ...report.findings,
+  ]);
+  return { ...report, findings };
+}

@@ -1,0 +1,39 @@
+import { existsSync } from 'node:fs';
+import { extname } from 'node:path';
+import { decodeText } from '../../../base/documents/decode.ts';
+import { refuseNewerFormat } from '../../../base/documents/format-version.ts';
+import { InputError } from '../../../base/input-error.ts';
+import { asObject, tryParseJson } from '../../../base/json.ts';
+import { listOf } from '../../../base/wording.ts';
+import { readLocalFile } from '../../../core/platform/locations.ts';
+import { REPORT_VERSION } from '../../../features/drift/report.ts';
+import type { Verdict } from '../verdict.ts';
+import { toHtml } from './html.ts';
+import { toJUnit } from './junit.ts';
+import { toMarkdown } from './markdown.ts';
+import { toSarif } from './sarif.ts';
+
+type Format = (verdict: Verdict, specFile?: string) => string;
+
+const toJson: Format = (verdict) => `${JSON.stringify(verdict, undefined, 2)}\n`;
+
+const FORMATS = new Map<string, Format>([
+  ['.json', toJson],
+  ['.xml', toJUnit],
+  ['.sarif', toSarif],
+  ['.md', toMarkdown],
+  ['.html', toHtml],
+]);
+
+/** Throws an InputError unless a report can be written to this path with no loss. */
+export function checkReportPath(path: string): void {
+  if (formatFor(path) !== toJson || !existsSync(path)) return;
+  const { version } = asObject(tryParseJson(decodeText(readLocalFile(path))));
+  refuseNewerFormat(path, 'a report', version, REPORT_VERSION);
+}
+
+export function formatFor(path: string): Format {
+  const format = FORMATS.get(extname(path.toLowerCase().replace(/\.sarif\.json$/, '.sarif')));
+  if (format) return format;
+  throw new InputError(`The name of the report ${path} must end in ${listOf([...FORMATS.keys()])}.`);
+}

@@ -1,0 +1,45 @@
+import { describeSpecPlace } from '../../../base/source.ts';
+import { headingOf } from '../../../features/drift/finding.ts';
+import { describeCounts, describeCoverage, describeGone, type Verdict } from '../verdict.ts';
+
+/** A job summary on GitHub may have 1 MB. */
+const MOST_ROWS = 500;
+
+/** Keeps users' text from becoming markup, a link, a mention or another cell. */
+const text = (raw: string): string =>
+  raw.replace(/\p{Cc}+/gu, ' ').replace(/[\\`*_[\]<>|&~$!#@]|:(?=\/\/)|(?<=www)\./g, '\\$&');
+
+function section(title: string, lines: string[]): string[] {
+  const more = lines.length > MOST_ROWS ? ['', `… and ${lines.length - MOST_ROWS} more.`] : [];
+  return lines.length > 0 ? [title, ...lines.slice(0, MOST_ROWS), ...more, ''] : [];
+}
+
+export function toMarkdown(verdict: Verdict): string {
+  const { title, passed, reasons, findings, gone, coverage, requests } = verdict;
+  const rows = findings.map((finding) => {
+    const { severity, isBaselined, message, count, spec } = finding;
+    const cells = [
+      isBaselined ? `${severity} (baseline)` : severity,
+      headingOf(finding),
+      message,
+      String(count),
+      describeSpecPlace(spec),
+    ];
+    return `| ${cells.map(text).join(' | ')} |`;
+  });
+  const unseen = requests > 0 ? coverage.byOperation.filter((operation) => operation.requests === 0) : [];
+  return [
+    `## ${text(title)}: ${passed ? 'passed' : 'failed'}\n`,
+    `${describeCounts(verdict)}. ${requests > 0 ? describeCoverage(verdict) : ''}\n`,
+    ...reasons.map((reason) => `**${text(reason)}**\n`),
+    ...section('| severity | operation | finding | count | spec |\n| --- | --- | --- | --: | --- |', rows),
+    ...section(
+      '### Gone from the baseline\n',
+      gone.map((entry) => `- ${text(describeGone(entry))}`),
+    ),
+    ...section(
+      '### Not called\n',
+      unseen.map(({ operation }) => `- ${text(operation)}`),
+    ),
+  ].join('\n');
+}

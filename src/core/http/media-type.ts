@@ -1,0 +1,134 @@
+import { decodeUtf8 } from '../../base/bytes.ts';
+/** `Application/JSON; charset=utf-8` gives `application/json`. */
+export function essenceOf(mediaType: string): string {
+  const end = mediaType.indexOf(';');
+  return (end < 0 ? mediaType : mediaType.slice(0, end)).trim().toLowerCase();
+}
+
+const PARAMETER = /;\s*([^\s=;]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/g;
+
+/** The `; name=value` parameters of a header such as Content-Type or Content-Disposition. */
+export function parametersOf(header: string): Map<string, string> {
+  const parameters = new Map<string, string>();
+  for (const [, name = '', quoted, bare = ''] of header.matchAll(PARAMETER)) {
+    parameters.set(name.toLowerCase(), quoted?.replace(/\\(.)/g, '$1') ?? bare.trim());
+  }
+  return parameters;
+}
+
+export type BodyKind = 'json' | 'xml' | 'form' | 'multipart' | 'sequence' | 'text' | 'binary';
+
+const KINDS: [RegExp, BodyKind][] = [
+  [/^text\/event-stream$|[/-](ndjson|jsonl|jsonlines)$|[/+]json-seq$|\/stream\+json$/, 'sequence'],
+  [/[/+]json$|\/x-amz-json/, 'json'],
+  [/[/+]xml$/, 'xml'],
+  [/^application\/x-www-form-urlencoded$/, 'form'],
+  [/^multipart\/form-data$/, 'multipart'],
+  [/^text\/|[/+-](yaml|javascript|graphql|jwt)$/, 'text'],
+];
+
+export function kindOf(mediaType: string): BodyKind {
+  if (mediaType === 'application/json') return 'json';
+  const essence = essenceOf(mediaType);
+  return KINDS.find(([pattern]) => pattern.test(essence))?.[1] ?? 'binary';
+}
+
+/** How closely an essence fits a range such as `image/*`: 0 is not at all, 4 is exactly. */
+function closeness(range: string, essence: string): number {
+  if (range === essence) return 4;
+  if (range === '*/*' || range === '*') return 1;
+  const [start = '', end] = range.split('*');
+  if (end === undefined || !essence.startsWith(start) || !essence.endsWith(end)) return 0;
+  return end === '' ? 2 : 3;
+}
+
+/** Parameters other than `charset` and `q` tell two offers of one type apart: `version=1` and `version=2`. */
+function parameterFit(wanted: string, offered: string): number {
+  if (!wanted.includes(';')) return offered.includes(';') ? -0.01 : 0;
+  const offers = parametersOf(offered);
+  let fit = 0;
+  for (const [name, value] of parametersOf(wanted)) {
+    if (name !== 'q' && name !== 'charset' && offers.has(name)) fit += offers.get(name) === value ? 0.1 : -0.1;
+  }
+  return fit;
+}
+
+/** The most specific of the documented media types that covers a message's Content-Type. */
+export function findMedia<T extends { type: string }>(documented: readonly T[], contentType: string): T | undefined {
+  let best: T | undefined;
+  let bestScore = 0;
+  for (const media of documented) {
+    if (media.type === contentType) return media;
+    const fit = closeness(essenceOf(media.type), essenceOf(contentType));
+    const score = fit && fit + parameterFit(contentType, media.type);
+    if (score > bestScore) [best, bestScore] = [media, score];
+  }
+  return best;
+}
+
+interface AcceptedRange {
+  text: string;
+  essence: string;
+  quality: number;
+  position: number;
+}
+
+export function parseAccept(accept: string): AcceptedRange[] {
+  return accept.split(',').map((text, position) => {
+    const quality = Number(parametersOf(text).get('q') ?? 1);
+    return { text, essence: essenceOf(text), quality: Number.isNaN(quality) ? 1 : quality, position };
+  });
+}
+
+/** The offer that an Accept header likes best: by quality, then specificity, the client's order and ours. */
+export function negotiate<T extends { type: string }>(offers: readonly T[], accept: string): T | undefined {
+  if (accept === '*/*') return offers[0];
+  const ranges = parseAccept(accept);
+  const ranked = offers.flatMap((offer) => {
+    const essence = essenceOf(offer.type);
+    const fits = ranges.flatMap((range) => {
+      const fit = closeness(range.essence, essence) || (closeness(essence, range.essence) && 0.5);
+      return fit ? [{ ...range, offer, fit: fit + parameterFit(range.text, offer.type) }] : [];
+    });
+    const [closest] = fits.sort((a, b) => b.fit - a.fit || b.quality - a.quality);
+    return closest && closest.quality > 0 ? [closest] : [];
+  });
+  return ranked.sort((a, b) => b.quality - a.quality || b.fit - a.fit || a.position - b.position)[0]?.offer;
+}
+
+/** The text of a body, in the charset that its Content-Type names and without a byte-order mark. */
+export function decodeCharset(bytes: Uint8Array, contentType: string): string {
+  const charset = contentType.includes(';') ? parametersOf(contentType).get('charset') : undefined;
+  if (charset && !/^utf-?8$/i.test(charset)) {
+    try {
+      return new TextDecoder(charset).decode(bytes);
+    } catch {
+      // An unknown label is most often a misspelt UTF-8.
+    }
+  }
+  const text = decodeUtf8(bytes);
+  return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
+}
+
+const FILE_TYPES = Object.entries({
+  json: 'application/json',
+  html: 'text/html',
+  txt: 'text/plain',
+  css: 'text/css',
+  js: 'text/javascript',
+  csv: 'text/csv',
+  xml: 'application/xml',
+  pdf: 'application/pdf',
+  zip: 'application/zip',
+  png: 'image/png',
+  jpg: 'image/jpeg',
+  jpeg: 'image/jpeg',
+  gif: 'image/gif',
+  svg: 'image/svg+xml',
+  webp: 'image/webp',
+});
+
+export const typeOfFile = (name: string): string =>
+  FILE_TYPES.find(([extension]) => name.toLowerCase().endsWith(`.${extension}`))?.[1] ?? 'application/octet-stream';
+export const extensionOf = (contentType: string): string =>
+  FILE_TYPES.find(([, type]) => type === essenceOf(contentType))?.[0] ?? 'bin';

@@ -1,0 +1,119 @@
+import { encodeUtf8, toHex } from '../../base/bytes.ts';
+
+/** Names and values in turn, as on the wire: order, letter case and repeats are kept. */
+export type HeaderList = readonly string[];
+
+/** Why a streamed body cannot be checked. It is `abandoned` when its reader left and the rest was too long in coming. */
+export type BodyGap = 'too-large' | 'broken-off' | 'abandoned' | 'not-saved';
+
+/** A body that is passed on while it arrives, because it is too large, too slow or endless. */
+export interface BodyStream {
+  chunks: AsyncIterable<Uint8Array>;
+  /** Says that nobody will read the rest. */
+  cancel(): void;
+  hasReader?(): boolean;
+  /** All the bytes, once they have arrived, if they were worth keeping and within the size limit. */
+  copy?: Uint8Array;
+  gap?: BodyGap;
+  /** Settles when `copy` and `gap` are final. It is left out where they are so from the start. */
+  settled?: Promise<void>;
+}
+
+export type Body = Uint8Array | BodyStream;
+
+export interface HttpRequest {
+  method: string;
+  /** Path and query, exactly as sent. */
+  target: string;
+  path: string;
+  query: string;
+  isSecure?: boolean;
+  clientIp?: string;
+  headers: HeaderList;
+  body: Body;
+}
+
+export type Fault = 'reset' | 'empty' | 'malformed-chunk' | 'garbage';
+
+/** A raw connection. Only the adapter that made it knows more of it. */
+export interface Tunnel {
+  destroy(): void;
+}
+
+export interface Reply {
+  status: number;
+  statusText?: string;
+  headers: HeaderList;
+  body: Body;
+  /** After a 101: the connection that takes over from HTTP. */
+  tunnel?: Tunnel;
+  /** In place of an answer, the connection breaks in this way. */
+  fault?: Fault;
+  /** It breaks the contract on purpose, so it is not checked. */
+  isDeliberate?: boolean;
+  /** It is made once and sent many times, so it needs to be checked only once. */
+  isPrepared?: boolean;
+  /** Set if another server gave it: the proxy's upstream, or the server to which a stub forwards. */
+  origin?: 'upstream' | 'forwarded';
+}
+
+export const NO_BODY: Uint8Array = new Uint8Array(0);
+
+export const isStream = (body: Body): body is BodyStream => !(body instanceof Uint8Array);
+export const bytesOf = (body: Body): Uint8Array | undefined => (isStream(body) ? body.copy : body);
+
+export function discardBody(body: Body): void {
+  if (isStream(body)) body.cancel();
+}
+
+export const statusForbidsBody = (status: number): boolean => status < 200 || status === 204 || status === 304;
+
+export function createRequest(method: string, url: string, headers: HeaderList, body: Body): HttpRequest {
+  // The host of an absolute target is dropped: it must never choose where a request goes.
+  const target = url[0] === '/' ? url : url.replace(/^[a-z][\w+.-]*:\/\/[^/?]*\/?/i, '/');
+  const mark = target.indexOf('?');
+  const [path, query] = mark < 0 ? [target, ''] : [target.slice(0, mark), target.slice(mark + 1)];
+  return { method, target, path, query, isSecure: false, clientIp: undefined, headers, body };
+}
+
+export function createReply(status: number, contentType: string, body: Uint8Array, headers: HeaderList = []): Reply {
+  return { status, headers: ['content-type', contentType, 'content-length', String(body.length), ...headers], body };
+}
+
+/** The value of a header, with repeats joined. `name` is in lower case. */
+export function headerOf(headers: HeaderList, name: string): string | undefined {
+  let value: string | undefined;
+  for (let i = 0; i < headers.length; i += 2) {
+    const candidate = headers[i] as string;
+    if (candidate.length !== name.length || candidate.toLowerCase() !== name) continue;
+    value = value === undefined ? headers[i + 1] : `${value}${name === 'cookie' ? '; ' : ', '}${headers[i + 1]}`;
+  }
+  return value;
+}
+
+export function filterHeaders(headers: HeaderList, keep: (lowerCaseName: string) => boolean): string[] {
+  const kept: string[] = [];
+  for (let i = 0; i < headers.length; i += 2) {
+    const name = headers[i] as string;
+    if (keep(name.toLowerCase())) kept.push(name, headers[i + 1] as string);
+  }
+  return kept;
+}
+
+export function withHeaders(reply: Reply, added: HeaderList): Reply {
+  const { status, statusText, headers, body, tunnel, fault, isDeliberate, origin } = reply;
+  return { status, statusText, headers: headers.concat(added), body, tunnel, fault, isDeliberate, origin };
+}
+
+/** Where the client believes the server to be, for links that lead back to it. */
+export function originOf({ headers, isSecure }: HttpRequest): string {
+  const host = headerOf(headers, 'host') ?? '';
+  return `${isSecure ? 'https' : 'http'}://${/^[\w.:[\]-]+$/.test(host) ? host : 'localhost'}`;
+}
+
+export const isHeaderName = (name: string): boolean => /^[\w!#$%&'*+.^`|~-]+$/.test(name);
+
+/** Percent-encodes what a header cannot carry, so that a line break in a value cannot start another header. */
+export function toHeaderValue(text: string): string {
+  return text.replace(/[^\x20-\x7e]+/g, (run) => toHex(encodeUtf8(run)).toUpperCase().replace(/../g, '%$&'));
+}

@@ -1,0 +1,62 @@
+import { concatBytes, decodeLatin1, decodeUtf8, encodeLatin1, encodeUtf8 } from '../../base/bytes.ts';
+import { parametersOf } from './media-type.ts';
+import { type HeaderList, headerOf } from './message.ts';
+
+export interface Part {
+  name: string;
+  filename?: string;
+  headers: HeaderList;
+  body: Uint8Array;
+}
+
+const MOST_PARTS = 10_000;
+
+function parsePart(latin1: string, needsName: boolean): Part {
+  const bytes = encodeLatin1(latin1);
+  const end = latin1.indexOf('\r\n\r\n');
+  const lines = decodeUtf8(bytes.subarray(0, end < 0 ? bytes.length : end)).split('\r\n');
+  const headers = lines.flatMap((line) => {
+    const colon = line.indexOf(':');
+    return colon > 0 ? [line.slice(0, colon), line.slice(colon + 1).trim()] : [];
+  });
+  const disposition = parametersOf(headerOf(headers, 'content-disposition') ?? '');
+  const name = disposition.get('name') ?? (needsName ? undefined : '');
+  if (name === undefined) throw new SyntaxError('a part with no name');
+  const filename = disposition.get('filename') ?? disposition.get('filename*');
+  return { name, filename, headers, body: bytes.subarray(end < 0 ? bytes.length : end + 4) };
+}
+
+/** Splits a multipart/form-data body (RFC 7578). The message of its SyntaxError says what was found instead. */
+export function parseMultipart(body: Uint8Array, boundary: string, needsNames = true): Part[] {
+  const delimiter = `\r\n--${boundary}`;
+  // With one character for each byte, the body can be searched as text.
+  const padded = `\r\n${decodeLatin1(body)}`;
+  const findDelimiter = (from: number): number => {
+    for (let at = padded.indexOf(delimiter, from); at >= 0; at = padded.indexOf(delimiter, at + 1)) {
+      const after = at + delimiter.length;
+      if (/^(--|[ \t]*\r\n)/.test(padded.slice(after, after + 16))) return at;
+    }
+    return -1;
+  };
+  const parts: Part[] = [];
+  for (let at = findDelimiter(0); at >= 0; ) {
+    const start = at + delimiter.length;
+    if (padded.startsWith('--', start)) return parts;
+    if (parts.length === MOST_PARTS) throw new SyntaxError(`more than ${MOST_PARTS} parts`);
+    at = findDelimiter(start);
+    if (at >= 0) parts.push(parsePart(padded.slice(start, at), needsNames));
+  }
+  throw new SyntaxError('no closing boundary');
+}
+
+const quote = (text: string): string => `"${text.replace(/["\r\n]/g, encodeURIComponent)}"`;
+
+export function formatMultipart(parts: readonly Part[], boundary: string): Uint8Array {
+  const pieces = parts.flatMap(({ name, filename, headers, body }) => {
+    const file = filename === undefined ? '' : `; filename=${quote(filename)}`;
+    const lines = headers.map((text, i) => (i % 2 === 0 ? `${text}: ` : `${text}\r\n`)).join('');
+    const head = `--${boundary}\r\nContent-Disposition: form-data; name=${quote(name)}${file}\r\n${lines}\r\n`;
+    return [encodeUtf8(head), body, encodeUtf8('\r\n')];
+  });
+  return concatBytes([...pieces, encodeUtf8(`--${boundary}--\r\n`)]);
+}

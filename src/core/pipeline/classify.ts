@@ -1,0 +1,16 @@
+import type { Answered } from '../exchange/exchange.ts';
+import type { Violation } from '../validation/violation.ts';
+
+/**
+ * Gives violations their final severity, now that the answer is known.
+ * An invalid request that the upstream refused is a negative test: both sides did what they should.
+ */
+export function classify({ origin, reply }: Readonly<Answered>, violations: Violation[]): Violation[] {
+  const wasRefused = origin === 'upstream' && reply.status >= 400 && reply.status < 500;
+  if (!wasRefused) return violations;
+  return violations.map((violation) =>
+    violation.side === 'request' && violation.severity === 'error'
+      ? { ...violation, severity: 'note', found: `${violation.found} (rightly refused)` }
+      : violation,
+  );
+}

@@ -1,0 +1,137 @@
+import { messageOf } from '../../base/error-message.ts';
+import { memoize } from '../../base/memo.ts';
+import { listOf } from '../../base/wording.ts';
+import type { Contract } from '../contract/load.ts';
+import type { Operation } from '../contract/model.ts';
+import type { Route } from '../contract/router.ts';
+import { type Exchange, NO_STATUS } from '../exchange/exchange.ts';
+import { SANDBOX_HEADER } from '../exchange/sandbox.ts';
+import { type HttpRequest, headerOf, type Reply } from '../http/message.ts';
+import { parseForm } from '../http/url-encoding.ts';
+import { noteUncheckedPatterns } from '../schema/regex/guarded-regex.ts';
+import type { Side } from '../schema/schema.ts';
+import { DEFAULT_SANDBOX } from '../store/store.ts';
+import { checkRequest, type RequestInput } from '../validation/request.ts';
+import { checkResponse } from '../validation/response.ts';
+import { isError, uncheckedPatternNote, type Violation, Violations } from '../validation/violation.ts';
+import { isPreflight } from './cors.ts';
+
+export interface InspectorOptions {
+  validateRequest: boolean;
+  validateResponse: boolean;
+  maxBody: number;
+}
+
+const NO_PARAMETERS: RequestInput['parameters'] = new Map();
+const unread = (request: HttpRequest): RequestInput => ({ query: parseForm(request.query), parameters: NO_PARAMETERS });
+
+/** A fault of our own must not fail a request. */
+function unchecked(side: Side, error: unknown): Violation[] {
+  const violations = new Violations(side);
+  violations.add('unchecked', [], 'a check that works', `apimock failed (${messageOf(error)})`);
+  return violations.list;
+}
+
+/** Runs a check, and adds a note for each pattern that it had to give up. */
+function withPatternNotes<Checked extends { violations: Violation[] }>(side: Side, check: () => Checked): Checked {
+  const notes: Violation[] = [];
+  const checked = noteUncheckedPatterns(check, (pattern) => notes.push(uncheckedPatternNote(side, pattern)));
+  if (notes.length === 0) return checked;
+  // Such a pattern counts as matching, which is the wrong guess under these two keywords.
+  const certain = checked.violations.filter(({ rule }) => rule !== 'not' && rule !== 'oneOf');
+  return { ...checked, violations: [...certain, ...notes] };
+}
+
+function unknownOperation({ request, contract, allowed }: Exchange): Violation[] {
+  const [root] = contract.roots;
+  const violations = new Violations('request');
+  if (!root || isPreflight(request)) return violations.list;
+  const [expected, found] =
+    allowed.length > 0 ? [listOf(allowed), request.method] : ['a documented path', 'one that is not'];
+  const neighbour = allowed[0] && contract.router.match(allowed[0], request.path).routes[0]?.operation;
+  violations.add(
+    'operation',
+    [allowed.length > 0 ? 'method' : 'path'],
+    expected,
+    found,
+    neighbour ? neighbour.source : { file: root, pointer: '/paths' },
+  );
+  return violations.list;
+}
+
+/** Holds both sides of an exchange against the contract. */
+export class Inspector {
+  readonly #options: InspectorOptions;
+  /** A prepared reply never changes, so neither does its verdict. */
+  readonly #verdicts = memoize((_: Operation) => new WeakMap<Reply, Violation[]>());
+
+  constructor(options: InspectorOptions) {
+    this.#options = options;
+  }
+
+  /** Routes a request and checks it. */
+  open(request: HttpRequest, contract: Contract): Exchange {
+    const { routes, allowed } = contract.router.match(request.method, request.path, request.query);
+    let route = routes[0];
+    let checked = route && this.#checkRequest(request, route, contract);
+    // Of operations that share a path, the first that accepts the request is the one that was meant.
+    for (let i = 1; i < routes.length && checked?.violations.some(isError); i++) {
+      const rival = this.#checkRequest(request, routes[i] as Route, contract);
+      if (!rival.violations.some(isError)) [route, checked] = [routes[i], rival];
+    }
+    const exchange: Exchange = {
+      request,
+      sandbox: headerOf(request.headers, SANDBOX_HEADER) ?? DEFAULT_SANDBOX,
+      contract,
+      route,
+      allowed,
+      input: checked?.input ?? unread(request),
+      violations: checked && this.#options.validateRequest ? checked.violations : [],
+      newViolations: [],
+      origin: 'problem',
+      fallbackReason: undefined,
+      mapping: undefined,
+      reply: undefined,
+      answeredBy: 'apimock',
+      problem: undefined,
+      sentStatus: NO_STATUS,
+      startedAt: Date.now(),
+      durationMs: 0,
+    };
+    if (!route) exchange.violations = unknownOperation(exchange);
+    return exchange;
+  }
+
+  /** Checks a request again, now that its streamed body has arrived. */
+  recheckRequest({ request, route, contract, violations }: Exchange): Violation[] {
+    if (route && this.#options.validateRequest) return this.#checkRequest(request, route, contract).violations;
+    return violations.filter(({ side }) => side === 'request');
+  }
+
+  checkReply({ route, contract }: Exchange, reply: Reply): Violation[] {
+    if (!route || reply.isDeliberate || !this.#options.validateResponse) return [];
+    if (!reply.isPrepared) return this.#checkResponse(reply, route.operation, contract);
+    const verdict = this.#verdicts(route.operation).get(reply) ?? this.#checkResponse(reply, route.operation, contract);
+    this.#verdicts(route.operation).set(reply, verdict);
+    return verdict;
+  }
+
+  #checkRequest(request: HttpRequest, route: Route, { keyNames }: Contract): ReturnType<typeof checkRequest> {
+    try {
+      return withPatternNotes('request', () =>
+        checkRequest(request, route, { keyNames, maxBody: this.#options.maxBody }),
+      );
+    } catch (error) {
+      return { input: unread(request), violations: unchecked('request', error) };
+    }
+  }
+
+  #checkResponse(reply: Reply, operation: Operation, { keyNames }: Contract): Violation[] {
+    try {
+      const settings = { keyNames, maxBody: this.#options.maxBody };
+      return withPatternNotes('response', () => ({ violations: checkResponse(reply, operation, settings) })).violations;
+    } catch (error) {
+      return unchecked('response', error);
+    }
+  }
+}

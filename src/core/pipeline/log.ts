@@ -1,0 +1,11 @@
+import type { Source } from '../../base/source.ts';
+import type { Observer } from '../exchange/exchange.ts';
+
+/** Where a server reports. The CLI writes it to the terminal. */
+export interface Log {
+  info(message: string): void;
+  warn(message: string, source?: Source): void;
+  error(message: string): void;
+  /** Undefined if exchanges are not logged, so that they cost nothing. */
+  exchange: Observer | undefined;
+}

@@ -1,0 +1,188 @@
+import { messageOf } from '../../base/error-message.ts';
+import type { Contract } from '../contract/load.ts';
+import { type Answered, type Caller, type Exchange, NO_STATUS, type Responder } from '../exchange/exchange.ts';
+import {
+  type Body,
+  type BodyStream,
+  discardBody,
+  type HttpRequest,
+  isStream,
+  type Reply,
+  withHeaders,
+} from '../http/message.ts';
+import { Problem } from '../http/problem.ts';
+import { toDiagnostics, violationsHeader } from '../validation/prism-format.ts';
+import { describeViolation, isError, type Violation } from '../validation/violation.ts';
+import { classify } from './classify.ts';
+import { withCors } from './cors.ts';
+import type { Feature } from './feature.ts';
+import type { Inspector } from './inspector.ts';
+import type { Log } from './log.ts';
+
+export interface PipelineSettings {
+  inspector: Inspector;
+  /** The last responder among them must answer whatever reaches it. */
+  features: readonly Feature[];
+  /** Whether a response that breaks the contract becomes a 500. */
+  errors: boolean;
+  cors: boolean;
+  log: Log;
+}
+
+const isArriving = (body: Body): body is BodyStream => isStream(body) && body.settled !== undefined;
+
+/**
+ * The way of every request: route, check the request, ask the responders, check the response, send, classify, observe.
+ * It makes no promise unless something has to wait, so most requests are answered in one call.
+ */
+export class Pipeline {
+  readonly #settings: PipelineSettings;
+  readonly #responders: Responder[];
+  readonly #rewriters: Feature[];
+  readonly #observers: Feature[];
+  readonly #tallier: Feature | undefined;
+  /** The exchanges whose streamed bodies are still on their way. */
+  readonly #unsettled = new Set<Promise<void>>();
+
+  constructor(settings: PipelineSettings) {
+    const { features } = settings;
+    this.#settings = settings;
+    this.#responders = features.flatMap(({ responders = [] }) => responders);
+    this.#rewriters = features.filter(({ rewrite }) => rewrite);
+    this.#observers = features.filter(({ observe }) => observe);
+    this.#tallier = features.find(({ tally }) => tally);
+  }
+
+  handle(received: HttpRequest, contract: Contract, caller: Caller): void {
+    let request = received;
+    for (const feature of this.#rewriters) request = feature.rewrite?.(request) ?? request;
+    const exchange = this.#settings.inspector.open(request, contract);
+    this.#askResponders(exchange, caller, 0);
+  }
+
+  /** Settles when each exchange that has been answered has also been checked and observed. */
+  async settled(): Promise<void> {
+    await Promise.all(this.#unsettled);
+  }
+
+  #askResponders(exchange: Exchange, caller: Caller, first: number): void {
+    for (let position = first; position < this.#responders.length; position++) {
+      const responder = this.#responders[position] as Responder;
+      let answer: ReturnType<Responder['respond']>;
+      try {
+        answer = responder.respond(exchange, caller);
+      } catch (error) {
+        this.#refuse(exchange, caller, error);
+        return;
+      }
+      if (answer === undefined) continue;
+      if (!(answer instanceof Promise)) {
+        this.#accept(exchange, caller, answer, responder.name);
+        return;
+      }
+      // The loop goes on when this responder has made up its mind.
+      answer.then(
+        (reply) =>
+          reply
+            ? this.#accept(exchange, caller, reply, responder.name)
+            : this.#askResponders(exchange, caller, position + 1),
+        (error) => this.#refuse(exchange, caller, error),
+      );
+      return;
+    }
+    this.#refuse(exchange, caller, new Error('No responder answered the request.'));
+  }
+
+  /** Checks a responder's reply, and sends it or, under `--errors`, a 500 in its place. */
+  #accept(exchange: Exchange, caller: Caller, given: Reply, responderName: string): void {
+    const { inspector, errors } = this.#settings;
+    const { fallbackReason } = exchange;
+    const reply = fallbackReason ? withHeaders(given, ['x-apimock-fallback', fallbackReason]) : given;
+    exchange.reply = reply;
+    exchange.origin = reply.origin ?? 'mock';
+    exchange.answeredBy = fallbackReason ? 'fallback' : responderName;
+    const violations = inspector.checkReply(exchange, reply);
+    if (violations.length > 0) exchange.violations = [...exchange.violations, ...violations];
+    const breach = errors ? violations.find(isError) : undefined;
+    if (breach) {
+      discardBody(reply.body);
+      const validation = toDiagnostics(violations, true);
+      exchange.problem = new Problem('VIOLATIONS', describeViolation(breach), { validation });
+    }
+    this.#send(exchange as Answered, caller, exchange.problem?.toReply() ?? reply);
+  }
+
+  /** Answers with the problem that a responder threw. Any other error is a bug, and becomes a 500. */
+  #refuse(exchange: Exchange, caller: Caller, error: unknown): void {
+    // A refusal by the mock that stands in for the upstream is that mock's answer.
+    if (exchange.fallbackReason && error instanceof Problem) {
+      this.#accept(exchange, caller, { ...error.toReply(), isDeliberate: true }, 'fallback');
+      return;
+    }
+    const problem = error instanceof Problem ? error : new Problem('INTERNAL_ERROR', messageOf(error));
+    if (problem !== error) this.#settings.log.error((error as Error).stack ?? problem.message);
+    exchange.problem = problem;
+    exchange.reply = problem.toReply();
+    this.#send(exchange as Answered, caller, exchange.reply);
+  }
+
+  #send(exchange: Answered, caller: Caller, reply: Reply): void {
+    const header = exchange.violations.length > 0 ? violationsHeader(exchange.violations) : undefined;
+    const marked = header ? withHeaders(reply, ['sl-violations', header]) : reply;
+    const sending = caller.send(this.#settings.cors ? withCors(marked, exchange.request) : marked);
+    const finish = (): void => {
+      const sent = caller.sentStatus?.() ?? (reply.fault ? NO_STATUS : reply.status);
+      // 499 is the usual way to log that it was the client who left.
+      exchange.sentStatus = sent === NO_STATUS && exchange.problem?.code === 'CLIENT_LEFT' ? reply.status : sent;
+      this.#finish(exchange);
+    };
+    if (isArriving(exchange.request.body) || isArriving(exchange.reply.body))
+      this.#afterBodies(exchange, sending, finish);
+    else if (sending) sending.then(finish);
+    else finish();
+  }
+
+  /** A body is checked to its end, even if the client or the upstream has stopped reading it. */
+  #afterBodies({ request, reply }: Answered, sending: void | Promise<void>, finish: () => void): void {
+    const streams = [request.body, reply.body].filter(isArriving);
+    const unsettled: Promise<void> = Promise.resolve(sending)
+      .then(() => {
+        // The upstream may go on reading a request that it has answered, but nobody else will.
+        if (isStream(request.body) && !request.body.hasReader?.()) request.body.cancel();
+        return Promise.all(streams.map((stream) => stream.settled));
+      })
+      .then(finish)
+      .finally(() => this.#unsettled.delete(unsettled));
+    this.#unsettled.add(unsettled);
+  }
+
+  /** Completes the record of an exchange. From here on it is only read. */
+  #finish(exchange: Answered): void {
+    const { log } = this.#settings;
+    exchange.durationMs = Date.now() - exchange.startedAt;
+    exchange.violations = classify(exchange, this.#finalViolations(exchange));
+    try {
+      exchange.newViolations = this.#tallier?.tally?.(exchange) ?? exchange.violations;
+    } catch (error) {
+      log.error(`An exchange could not be counted: ${messageOf(error)}`);
+    }
+    for (const feature of this.#observers) {
+      try {
+        feature.observe?.(exchange);
+      } catch (error) {
+        log.error(`An exchange could not be recorded: ${messageOf(error)}`);
+      }
+    }
+  }
+
+  /** A body that was passed on while it arrived could not be checked before. */
+  #finalViolations(exchange: Answered): Violation[] {
+    const { inspector } = this.#settings;
+    const { request, reply, violations } = exchange;
+    if (!isStream(request.body) && !isStream(reply.body)) return violations;
+    const inResponse = isStream(reply.body)
+      ? inspector.checkReply(exchange, reply)
+      : violations.filter(({ side }) => side === 'response');
+    return [...inspector.recheckRequest(exchange), ...inResponse];
+  }
+}

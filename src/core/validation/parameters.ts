@@ -1,0 +1,129 @@
+import { tryParseJson } from '../../base/json.ts';
+import { memoize } from '../../base/memo.ts';
+import { readForm } from '../codecs/forms.ts';
+import { readBest, readingsOf } from '../codecs/readings.ts';
+import { readFromFields, readFromText, takesAnyKey } from '../codecs/styles.ts';
+import type { Parameter } from '../contract/model.ts';
+import { kindOf } from '../http/media-type.ts';
+import { type HeaderList, headerOf } from '../http/message.ts';
+import { type Fields, formDecode, parseCookies, percentDecode } from '../http/url-encoding.ts';
+import { findFaults, type Path } from '../schema/errors.ts';
+import { outlineOf } from '../schema/outline.ts';
+import type { Side } from '../schema/schema.ts';
+import type { Violations } from './violation.ts';
+
+/** The parts of a message in which parameters travel. */
+export interface ParameterCarriers {
+  headers: HeaderList;
+  query: Fields;
+  queryText: string;
+  pathValues: ReadonlyMap<string, string>;
+}
+
+const DECODERS = {
+  path: percentDecode,
+  query: formDecode,
+  querystring: percentDecode,
+  header: (text: string) => text.trim(),
+  cookie: (text: string) => percentDecode(text.trim().replace(/^"(.*)"$/, '$1')),
+};
+
+/** What stands for a value that is not written as its media type says. */
+const MALFORMED = Symbol('malformed');
+
+type Read = (carriers: ParameterCarriers, side: Side) => unknown;
+
+function textReader({ name, in: place }: Parameter): (carriers: ParameterCarriers) => string | undefined {
+  const lowerCaseName = name.toLowerCase();
+  if (place === 'header') return ({ headers }) => headerOf(headers, lowerCaseName);
+  if (place === 'path') return ({ pathValues }) => pathValues.get(name) || undefined;
+  if (place === 'querystring') return ({ queryText }) => queryText || undefined;
+  return (carriers) => fieldsOf(place, carriers).get(name)?.[0];
+}
+
+function allowingEmpty(parameter: Parameter, read: Read): Read {
+  const textOf = textReader(parameter);
+  return (carriers, side) => (textOf(carriers) === '' ? '' : read(carriers, side));
+}
+
+function fieldsOf(place: Parameter['in'], { query, headers }: ParameterCarriers): Fields {
+  return place === 'cookie' ? parseCookies(headerOf(headers, 'cookie')) : query;
+}
+
+function readerOf(parameter: Parameter, neighbours: readonly Parameter[]): Read {
+  const { name, in: place, style, explode, inner, schema, mediaType, encoding = new Map() } = parameter;
+  // OpenAPI 3.2's cookie style has no percent-encoding.
+  const decode = DECODERS[style === 'cookie' ? 'header' : place];
+  const textOf = textReader(parameter);
+  if (mediaType && kindOf(mediaType) === 'form' && place === 'querystring') {
+    return ({ query }, side) => (query.size > 0 ? readForm(query, { schema, encoding }, side) : undefined);
+  }
+  if (mediaType && kindOf(mediaType) === 'json') {
+    return (carriers) => {
+      const text = textOf(carriers);
+      const value = text === undefined ? undefined : tryParseJson(decode(text));
+      return text !== undefined && value === undefined ? MALFORMED : value;
+    };
+  }
+  const isTaken = (key: string): boolean =>
+    key.startsWith('__') || neighbours.some((other) => other !== parameter && claims(other, key, false));
+  const readings = readingsOf({ name, style, explode, inner, outline: outlineOf(schema), decode, isTaken });
+  if (place === 'query' || place === 'cookie')
+    return (carriers, side) => readBest(readings, fieldsOf(place, carriers), readFromFields, side);
+  return (carriers, side) => {
+    const text = textOf(carriers);
+    return text === undefined ? undefined : readBest(readings, text, readFromText, side);
+  };
+}
+
+/** Whether a name in the query belongs to a parameter. */
+export function claims(parameter: Parameter, key: string, countsOpenObjects = true): boolean {
+  if (parameter.in !== 'query') return parameter.in === 'querystring';
+  if (key === parameter.name || key.startsWith(`${parameter.name}[`)) return true;
+  const outline = outlineOf(parameter.schema);
+  if (!parameter.explode || parameter.style === 'deepObject' || !outline.types.has('object')) return false;
+  return outline.propertyNames.has(key) || (countsOpenObjects && takesAnyKey(outline));
+}
+
+const plansOf = memoize((parameters: readonly Parameter[]) =>
+  parameters.map((parameter) => {
+    const path: Path = parameter.in === 'querystring' ? ['query'] : [parameter.in, parameter.name];
+    const read = readerOf(parameter, parameters);
+    return { parameter, path, read: parameter.allowEmptyValue ? allowingEmpty(parameter, read) : read };
+  }),
+);
+
+/** Checks the parameters of a request, or the headers of a response, and gives the values of those that were sent. */
+export function checkParameters(
+  parameters: readonly Parameter[],
+  carriers: ParameterCarriers,
+  keyNames: ReadonlySet<string>,
+  violations: Violations,
+): Map<Parameter, unknown> {
+  const values = new Map<Parameter, unknown>();
+  const { side } = violations;
+  for (const { parameter, path, read } of plansOf(parameters)) {
+    const { name, schema, source } = parameter;
+    const value = read(carriers, side);
+    if (value === undefined) {
+      if (parameter.required) violations.add('required', path, describeRequired(parameter), 'none', source);
+      continue;
+    }
+    if (parameter.deprecated)
+      violations.add('deprecated', path, 'no use of a deprecated parameter', 'it in use', source);
+    if (value === MALFORMED) {
+      violations.add('syntax', path, 'JSON', 'text that is not JSON', source);
+      continue;
+    }
+    values.set(parameter, value);
+    if (!schema || (value === '' && parameter.allowEmptyValue)) continue;
+    const isSecret = parameter.in === 'cookie' || (keyNames.size > 0 && keyNames.has(name.toLowerCase()));
+    violations.addFaults(findFaults(schema, value, side, path, isSecret));
+  }
+  return values;
+}
+
+function describeRequired({ in: place, style }: Parameter): string {
+  if (style === 'label' || style === 'matrix') return `a value in the ${style} style`;
+  return place === 'header' || place === 'cookie' ? `a required ${place}` : 'a required parameter';
+}

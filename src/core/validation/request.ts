@@ -1,0 +1,106 @@
+import { didYouMean } from '../../base/nearest.ts';
+import { type Source, sourceAt } from '../../base/source.ts';
+import type { Media, Parameter, RequestBody } from '../contract/model.ts';
+import { fixedQueryOf, type Route } from '../contract/router.ts';
+import { findMedia, kindOf, parametersOf } from '../http/media-type.ts';
+import { type HttpRequest, headerOf, isStream } from '../http/message.ts';
+import { type Fields, parseForm } from '../http/url-encoding.ts';
+import { addWrongType, checkBody } from './body.ts';
+import { checkParameters, claims } from './parameters.ts';
+import { checkSecurity } from './security.ts';
+import { type Violation, Violations } from './violation.ts';
+
+export interface CheckSettings {
+  /** The names of the parameters that carry API keys, in lower case. */
+  keyNames: ReadonlySet<string>;
+  maxBody: number;
+}
+
+/** What a request says, read by its operation. */
+export interface RequestInput {
+  query: Fields;
+  parameters: ReadonlyMap<Parameter, unknown>;
+  media?: Media;
+  body?: unknown;
+}
+
+const MOST_UNDOCUMENTED = 20;
+
+function findUndocumentedParameters(
+  query: Fields,
+  { operation }: Route,
+  keyNames: ReadonlySet<string>,
+  violations: Violations,
+): void {
+  const { parameters } = operation.details();
+  for (const name of query.keys()) {
+    if (parameters.some((parameter) => claims(parameter, name))) continue;
+    if (
+      name.startsWith('__') ||
+      keyNames.has(name.toLowerCase()) ||
+      fixedQueryOf(operation).some((pair) => pair.split('=')[0] === name)
+    )
+      continue;
+    const known = parameters.filter((parameter) => parameter.in === 'query').map((parameter) => parameter.name);
+    const found = `one that is not.${didYouMean(name, known)}`.replace(/\.$/, '');
+    violations.add('undocumentedParameter', ['query', name], 'a documented parameter', found, operation.source);
+    if (violations.list.length >= MOST_UNDOCUMENTED) return;
+  }
+}
+
+function checkRequestBody(
+  request: HttpRequest,
+  documented: RequestBody | undefined,
+  operationSource: Source,
+  maxBody: number,
+  violations: Violations,
+): Pick<RequestInput, 'media' | 'body'> | undefined {
+  if (!isStream(request.body) && request.body.length === 0) {
+    if (documented?.required) violations.add('required', ['body'], 'a body', 'none', documented.source);
+    return undefined;
+  }
+  // An empty `content` says nothing about the body, as when its `$ref` is broken.
+  if (documented?.content.length === 0) return undefined;
+  const given = headerOf(request.headers, 'content-type');
+  const contentType = given ?? 'application/octet-stream';
+  const media = documented && findMedia(documented.content, contentType);
+  if (!media) {
+    addWrongType(documented?.content ?? [], given, documented?.source ?? operationSource, violations);
+    return undefined;
+  }
+  if (kindOf(contentType) === 'multipart' && !parametersOf(contentType).get('boundary')) {
+    violations.add('mediaType', ['header', 'Content-Type'], 'a boundary parameter', 'none', media.source);
+    return undefined;
+  }
+  return { media, body: checkBody(request, contentType, media, maxBody, violations) };
+}
+
+/** Reads a request by its operation and finds where it breaks the contract. */
+export function checkRequest(
+  request: HttpRequest,
+  route: Route,
+  settings: CheckSettings,
+): { input: RequestInput; violations: Violation[] } {
+  const { operation, pathValues } = route;
+  const { parameters, body, security } = operation.details();
+  const violations = new Violations('request');
+  const query = parseForm(request.query);
+  const carriers = { headers: request.headers, query, queryText: request.query, pathValues };
+  checkSecurity(security, carriers, violations);
+  const values = checkParameters(parameters, carriers, settings.keyNames, violations);
+  const content = checkRequestBody(request, body, operation.source, settings.maxBody, violations);
+  findUndocumentedParameters(query, route, settings.keyNames, violations);
+  if (operation.deprecated) {
+    violations.add(
+      'deprecated',
+      [],
+      'no use of a deprecated operation',
+      'it in use',
+      sourceAt(operation.source, 'deprecated'),
+    );
+  }
+  return {
+    input: { query, parameters: values, media: content?.media, body: content?.body },
+    violations: violations.list,
+  };
+}

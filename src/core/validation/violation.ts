@@ -1,0 +1,110 @@
+import type { Source } from '../../base/source.ts';
+import type { BodyGap } from '../http/message.ts';
+import type { Fault, Path, SchemaRule } from '../schema/errors.ts';
+import { describeUncheckedPattern } from '../schema/regex/guarded-regex.ts';
+import type { Side } from '../schema/schema.ts';
+
+/** An error breaks the contract, a warning is worth a look, and a note only informs. */
+export type Severity = 'error' | 'warning' | 'note';
+
+/** The rules that are no JSON Schema keyword. Each has an entry in docs/rules.md. */
+export const RULES = {
+  operation: 'error',
+  status: 'error',
+  mediaType: 'error',
+  partType: 'error',
+  security: 'error',
+  required: 'error',
+  syntax: 'error',
+  form: 'error',
+  allowReserved: 'error',
+  spec: 'error',
+  example: 'error',
+  serverError: 'error',
+  undocumentedProperty: 'warning',
+  undocumentedParameter: 'warning',
+  deprecated: 'warning',
+  upstream: 'warning',
+  unchecked: 'note',
+} as const satisfies Record<string, Severity>;
+
+export interface Violation {
+  rule: keyof typeof RULES | SchemaRule;
+  severity: Severity;
+  side: Side;
+  /** The place in the message, such as `['body', 'items', 0]` or `['query', 'limit']`. */
+  path: Path;
+  expected: string;
+  found: string;
+  foundKind?: Fault['foundKind'];
+  /** For the rule `unchecked`: why the body was not all there. */
+  gap?: BodyGap;
+  /** The place in the spec. */
+  source?: Source;
+  related?: Fault[];
+}
+
+/** Collects the violations of one side of an exchange. */
+export class Violations {
+  readonly side: Side;
+  readonly list: Violation[] = [];
+
+  constructor(side: Side) {
+    this.side = side;
+  }
+
+  add(
+    rule: keyof typeof RULES,
+    path: Path,
+    expected: string,
+    found: string,
+    source?: Source,
+    foundKind?: string,
+  ): void {
+    this.list.push({ rule, severity: RULES[rule], side: this.side, path, expected, found, foundKind, source });
+  }
+
+  addBodyGap(gap: BodyGap, found: string): void {
+    const { side } = this;
+    this.list.push({
+      rule: 'unchecked',
+      severity: RULES.unchecked,
+      side,
+      path: ['body'],
+      expected: 'the whole body',
+      found,
+      gap,
+    });
+  }
+
+  addFaults(faults: readonly Fault[]): void {
+    for (const fault of faults) this.list.push({ ...fault, severity: 'error', side: this.side });
+  }
+}
+
+export const isError = (violation: Violation): boolean => violation.severity === 'error';
+
+/** `body.items[0].price`. With `fold`, every index is written `[]`. */
+export function formatPath(path: Path, fold = false): string {
+  const step = (key: string | number, i: number): string => {
+    if (typeof key === 'number') return fold ? '[]' : `[${key}]`;
+    if (!/^[\p{L}\p{N}_$@*-]{1,80}$/u.test(key)) return `[${JSON.stringify(key.slice(0, 80))}]`;
+    return i === 0 ? key : `.${key}`;
+  };
+  return path.map(step).join('');
+}
+
+export function describeMismatch({ rule, expected, found }: Pick<Violation, 'rule' | 'expected' | 'found'>): string {
+  return rule === 'unchecked' ? `not checked: ${found}` : `expected ${expected}, found ${found}`;
+}
+
+/** `response body.price: expected a number, found the string "9.99"` */
+export function describeViolation(violation: Pick<Violation, 'side' | 'path' | 'rule' | 'expected' | 'found'>): string {
+  return `${`${violation.side} ${formatPath(violation.path)}`.trim()}: ${describeMismatch(violation)}`;
+}
+
+/** The note for a pattern whose match was given up. */
+export function uncheckedPatternNote(side: Side, pattern: string): Violation {
+  const found = describeUncheckedPattern(pattern);
+  return { rule: 'unchecked', severity: RULES.unchecked, side, path: [], expected: 'a verdict', found };
+}

@@ -1,0 +1,58 @@
+import { pairsOf } from '../base/pairs.ts';
+import { VERSION } from '../base/version.ts';
+import type { Exchange, Message } from './exchange.tsx';
+
+const headerIn = ({ headers }: Message, wanted: string): string =>
+  pairsOf(headers).find(([name]) => name.toLowerCase() === wanted)?.[1] ?? '';
+const common = ({ headers }: Message) => ({
+  httpVersion: 'HTTP/1.1',
+  cookies: [],
+  headers: pairsOf(headers).map(([name, value]) => ({ name, value })),
+  headersSize: -1,
+  bodySize: -1,
+});
+
+function entryOf({ time, durationMs, request, reply }: Exchange): object {
+  const url = location.origin + request.target;
+  const queryString = [...new URL(url).searchParams].map(([name, value]) => ({ name, value }));
+  const content = {
+    size: reply.size,
+    mimeType: headerIn(reply, 'content-type'),
+    text: reply.isWhole ? reply.text : undefined,
+  };
+  return {
+    startedDateTime: new Date(time).toISOString(),
+    time: durationMs,
+    request: {
+      method: request.method,
+      url,
+      ...common(request),
+      queryString,
+      // A part of a body would read as a broken one. Its size says that there was one.
+      bodySize: request.size,
+      postData:
+        request.isWhole && request.text
+          ? { mimeType: headerIn(request, 'content-type'), text: request.text }
+          : undefined,
+    },
+    response: {
+      status: reply.status,
+      statusText: '',
+      ...common(reply),
+      content,
+      redirectURL: headerIn(reply, 'location'),
+    },
+    cache: {},
+    timings: { send: 0, wait: durationMs, receive: 0 },
+  };
+}
+
+/** Saves exchanges as a HAR 1.2 file. */
+export function downloadHar(exchanges: Exchange[]): void {
+  const har = {
+    log: { version: '1.2', creator: { name: 'apimock', version: VERSION }, entries: exchanges.map(entryOf) },
+  };
+  const href = URL.createObjectURL(new Blob([JSON.stringify(har, undefined, 2)], { type: 'application/json' }));
+  Object.assign(document.createElement('a'), { href, download: 'apimock.har' }).click();
+  URL.revokeObjectURL(href);
+}

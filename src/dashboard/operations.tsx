@@ -1,0 +1,193 @@
+import type { JSX } from 'preact';
+import { useContext, useEffect, useState } from 'preact/hooks';
+import { pairsOf } from '../base/pairs.ts';
+import type { ChaosRule } from '../features/chaos/rules.ts';
+import type { Report } from '../features/drift/report.ts';
+import { type Message, MessageView } from './exchange.tsx';
+import { Button, Empty, hasAll, indented, List, Method, Search, Status } from './parts.tsx';
+import { callAdmin, SessionContext, sandboxHeaders, useAction, usePolled } from './session.ts';
+
+export interface Operation {
+  name: string;
+  method: string;
+  path: string;
+  operationId?: string;
+  summary?: string;
+}
+
+interface Description {
+  spec: string;
+  request: { method: string; target: string; headers: string[]; body: string };
+  responses: { status: string; examples: string[] }[];
+}
+
+function Sender({ method, target, headers, body }: Description['request']): JSX.Element {
+  const session = useContext(SessionContext);
+  const [answer, setAnswer] = useState<Message & { status: number }>();
+
+  async function send(form: FormData): Promise<void> {
+    const pairs = String(form.get('headers'))
+      .split('\n')
+      .filter((line) => line.includes(':'))
+      .map((line) => line.split(/:(.*)/, 2).map((part) => part.trim()));
+    const response = await fetch(String(form.get('target')), {
+      method,
+      headers: { ...Object.fromEntries(pairs), ...sandboxHeaders(session) },
+      body: form.get('body') || undefined,
+    });
+    setAnswer({
+      status: response.status,
+      headers: [...response.headers].flat(),
+      text: await response.text(),
+      isWhole: true,
+    });
+  }
+
+  function submit(event: SubmitEvent): void {
+    event.preventDefault();
+    send(new FormData(event.currentTarget as HTMLFormElement)).catch((error) => session.say(error.message, true));
+  }
+
+  return (
+    <form onSubmit={submit}>
+      <h3>Send a request</h3>
+      <div class="bar">
+        <input name="target" aria-label="Path and query" defaultValue={target} />
+        <button type="submit" class="primary">
+          Send
+        </button>
+      </div>
+      <textarea
+        name="headers"
+        aria-label="Headers"
+        placeholder="Headers, one on each line, as Name: value"
+        rows={2}
+        defaultValue={pairsOf(headers)
+          .map(([name, value]) => `${name}: ${value}`)
+          .join('\n')}
+      />
+      {body && <textarea name="body" aria-label="Body" spellcheck={false} rows={7} defaultValue={indented(body)} />}
+      {answer && <MessageView title={`Response ${answer.status}`} message={answer} violations={[]} />}
+    </form>
+  );
+}
+
+/** A pin is a chaos rule with a known id, so that a second click takes it away. */
+function Detail({
+  operation,
+  rules,
+  onChange,
+}: {
+  operation: Operation;
+  rules: ChaosRule[];
+  onChange(): void;
+}): JSX.Element {
+  const session = useContext(SessionContext);
+  const act = useAction(onChange);
+  const [description, setDescription] = useState<Description>();
+  const { name, method, path, summary } = operation;
+  useEffect(() => {
+    callAdmin(session, 'POST', '/operations/describe', { operation: name }).then(
+      (text) => setDescription(JSON.parse(text)),
+      (error) => session.say(error.message, true),
+    );
+  }, [session, name]);
+
+  function pin(label: string, kind: string, rule: Partial<ChaosRule>): JSX.Element {
+    const wanted = { id: `pin ${kind} ${name}`, operation: name, ...rule };
+    const isPinned = rules.some(
+      ({ id, status, example, delay }) =>
+        id === wanted.id && `${[status, example, delay]}` === `${[rule.status, rule.example, rule.delay]}`,
+    );
+    const toggle = () =>
+      isPinned
+        ? act('Unpinned.', 'DELETE', `/chaos/${encodeURIComponent(wanted.id)}`)
+        : act(`Pinned to ${label}.`, 'POST', '/chaos', wanted);
+    return (
+      <Button isPressed={isPinned} onClick={toggle}>
+        {label}
+      </Button>
+    );
+  }
+
+  const answers = description?.responses.flatMap(({ status, examples }) => {
+    const code = status === 'default' ? 500 : Number(status.replace('XX', '00'));
+    return [
+      pin(String(code), 'answer', { status: code }),
+      ...examples.map((example) => pin(`${code} ${example}`, 'answer', { status: code, example })),
+    ];
+  });
+  return (
+    <>
+      <h2>
+        <Method name={method} /> <code>{path}</code>
+      </h2>
+      <p class="dim">
+        {summary} <code>{description?.spec}</code>
+      </p>
+      <h3>Pin the answer</h3>
+      <div class="bar">{answers}</div>
+      <h3>Pin a delay</h3>
+      <div class="bar">
+        {[0.5, 2, 10].map((seconds) => pin(`${seconds} s`, 'delay', { delay: [seconds * 1000, seconds * 1000] }))}
+      </div>
+      {description && <Sender {...description.request} />}
+    </>
+  );
+}
+
+export function Operations({ operations }: { operations: Operation[] }): JSX.Element {
+  const { coverage } = usePolled<Report>('/drift').data ?? {};
+  const chaos = usePolled<{ rules: ChaosRule[] }>('/chaos');
+  const [words, setWords] = useState<string[]>([]);
+  const [selected, setSelected] = useState<Operation>();
+  if (operations.length === 0)
+    return <Empty title="No operations">Start apimock with a spec, and they are listed here.</Empty>;
+  const seen = new Map(coverage?.byOperation.map(({ operation, responses }) => [operation, responses]));
+  const rules = chaos.data?.rules ?? [];
+  const row = ({ name, method, path }: Operation): JSX.Element => (
+    <>
+      <Method name={method} />
+      <code class="grow">{path}</code>
+      {rules.some(({ operation }) => operation === name) && <span class="count warning">pinned</span>}
+      {Object.entries(seen.get(name) ?? {})
+        .slice(0, 5)
+        .map(([status, count]) =>
+          count > 0 ? (
+            <Status code={status} />
+          ) : (
+            <span class="status unseen" title="Not seen">
+              {status}
+            </span>
+          ),
+        )}
+    </>
+  );
+  return (
+    <div class="split">
+      <div class="master">
+        <div class="bar">
+          <Search label="Search operations" onChange={setWords} />
+        </div>
+        <List
+          label="Operations"
+          items={operations.filter(({ name, operationId, summary }) => hasAll(words, name, operationId, summary))}
+          selected={selected}
+          onSelect={setSelected}
+          row={row}
+        />
+        <p class="dim foot">
+          <progress aria-label="Coverage" max={100} value={coverage?.operations.percent ?? 0} />{' '}
+          {coverage?.operations.seen ?? 0} of {operations.length} operations called
+        </p>
+      </div>
+      <div class="detail">
+        {selected ? (
+          <Detail key={selected.name} operation={selected} rules={rules} onChange={chaos.refresh} />
+        ) : (
+          <Empty title="Pick an operation">Send it a request, or pin it to a status, an example or a delay.</Empty>
+        )}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,51 @@
+import { headerOf } from '../../core/http/message.ts';
+import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
+import { readLocalFile } from '../../core/platform/locations.ts';
+import { requireCapability } from '../../core/platform/platform.ts';
+import { withFallback } from './fallback.ts';
+import { createHoldPolicies, type HoldOptions } from './hold-policies.ts';
+import { Upstream } from './upstream.ts';
+
+/** A body up to this size is held even if it cannot be checked, so that it can be sent again on a new connection. */
+const MAX_RETRIED_BYTES = 64 * 1024;
+
+interface ProxyOptions extends HoldOptions {
+  upstreamCa?: string;
+  upstreamProxy?: string;
+  insecure: boolean;
+  fallback: boolean;
+  validateRequest: boolean;
+  validateResponse: boolean;
+}
+
+interface ProxySettings {
+  upstream: URL;
+  sendsOwnRequests: boolean;
+  /** Whether a feature before the proxy may need a request's body, whatever its type. */
+  othersReadBodies(): boolean;
+}
+
+/** Forwards requests to the upstream. */
+export async function createProxy(
+  { options, inspector }: FeatureContext<ProxyOptions>,
+  { upstream: url, sendsOwnRequests, othersReadBodies }: ProxySettings,
+): Promise<Feature> {
+  const createHttpClient = requireCapability('createHttpClient', 'Proxying');
+  const client = await createHttpClient(url.origin, {
+    timeoutMs: options.upstreamTimeout,
+    insecure: options.insecure,
+    proxy: options.upstreamProxy,
+    ca: options.upstreamCa === undefined ? undefined : readLocalFile(options.upstreamCa),
+  });
+  const { brief, usual, hold } = createHoldPolicies(options, sendsOwnRequests);
+  const upstream = new Upstream(url, client, (headers) => hold(headers, options.validateResponse));
+  return {
+    holdRequest(headers) {
+      if (othersReadBodies()) return usual;
+      const isSmall = Number(headerOf(headers, 'content-length')) <= Math.min(MAX_RETRIED_BYTES, options.maxBody);
+      return hold(headers, options.validateRequest) ?? (isSmall ? brief : undefined);
+    },
+    responders: [options.fallback ? withFallback(upstream, inspector) : upstream],
+    close: () => client.close(),
+  };
+}

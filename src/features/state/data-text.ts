@@ -1,0 +1,95 @@
+import { visit } from 'jsonc-parser';
+import { getOwn, isObject, type JsonObject, stringifyJson } from '../../base/json.ts';
+
+interface Span {
+  start: number;
+  end: number;
+}
+
+/** A value at the top of the file, and its items if it is a list. */
+interface Member extends Span {
+  items: Span[];
+}
+
+/** Of a key that is given twice the last counts, as it does when the file is parsed. */
+function findMembers(text: string): Map<string, Member> {
+  const members = new Map<string, Member>();
+  const open: Member[] = [];
+  let key = '';
+  const begin = (start: number): void => {
+    const span = { start, end: start, items: [] };
+    if (open.length === 1) members.set(key, span);
+    if (open.length === 2) open[1]?.items.push(span);
+    open.push(span);
+  };
+  const end = (offset: number, length: number): void => {
+    (open.pop() as Span).end = offset + length;
+  };
+  visit(
+    text,
+    {
+      onObjectProperty(name) {
+        key = name;
+      },
+      onObjectBegin: begin,
+      onArrayBegin: begin,
+      onObjectEnd: end,
+      onArrayEnd: end,
+      onLiteralValue(_, offset, length) {
+        begin(offset);
+        end(offset, length);
+      },
+    },
+    { allowTrailingComma: true },
+  );
+  return members;
+}
+
+/**
+ * The text of a data file, for writing it again with some collections changed.
+ * All else keeps its text, because parsing loses `12.50`, long decimals and the order of numeric keys.
+ */
+export class DataText {
+  readonly #text: string;
+  readonly #members: Map<string, Member>;
+  readonly #indent: string;
+  readonly #rowTexts = new Map<unknown, string>();
+
+  constructor(text: string, data: JsonObject) {
+    this.#text = text;
+    this.#members = findMembers(text);
+    this.#indent = /\n([ \t]+)"/.exec(text.slice(0, 1000))?.[1] ?? '  ';
+    for (const [name, { items }] of this.#members) {
+      const rows = getOwn(data, name);
+      if (!Array.isArray(rows)) continue;
+      for (const [i, { start, end }] of items.entries())
+        if (isObject(rows[i])) this.#rowTexts.set(rows[i], text.slice(start, end));
+    }
+  }
+
+  with(collections: ReadonlyMap<string, unknown>): string {
+    const members = [...this.#members].sort(([, a], [, b]) => a.start - b.start);
+    let text = '';
+    let copiedUpTo = 0;
+    for (const [name, { start, end }] of members) {
+      text += this.#text.slice(copiedUpTo, start);
+      text += collections.has(name) ? this.#format(collections.get(name)) : this.#text.slice(start, end);
+      copiedUpTo = end;
+    }
+    const added = [...collections]
+      .filter(([name]) => !this.#members.has(name))
+      .map(([name, content]) => `\n${this.#indent}${JSON.stringify(name)}: ${this.#format(content)}`);
+    if (members.length === 0) return `{${added.join(',')}\n}\n`;
+    return [text, ...added].join(',') + this.#text.slice(copiedUpTo);
+  }
+
+  #format(content: unknown): string {
+    if (!Array.isArray(content) || content.length === 0) return this.#stringify(content, 1);
+    const rows = content.map((row) => this.#indent.repeat(2) + (this.#rowTexts.get(row) ?? this.#stringify(row, 2)));
+    return `[\n${rows.join(',\n')}\n${this.#indent}]`;
+  }
+
+  #stringify(value: unknown, depth: number): string {
+    return stringifyJson(value, this.#indent).replaceAll('\n', `\n${this.#indent.repeat(depth)}`);
+  }
+}

@@ -1,0 +1,59 @@
+import type { Responder } from '../../core/exchange/exchange.ts';
+import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
+import { repliesOf } from '../../core/replies/create-replies.ts';
+import { HANDLER_STATE } from '../../core/store/handler-state.ts';
+import type { Database, DatabaseOptions } from './database.ts';
+
+type StateContext = FeatureContext<DatabaseOptions & { stateful: boolean; routes?: string }>;
+
+export interface StateFeature extends Feature {
+  /** Undefined without `--stateful` and `--data`. */
+  database: Database | undefined;
+}
+
+async function openDatabase({ options, store, log, contract, watch }: StateContext): Promise<Database | undefined> {
+  const { stateful, data } = options;
+  if (!stateful && data === undefined) return undefined;
+  const { Database } = await import('./database.ts');
+  if (data !== undefined) {
+    watch(data, async () => {
+      if (await database.reload(contract())) log.info(`Reloaded ${data}.`);
+    });
+  }
+  const database = new Database(contract(), store, options, (source, message) => log.warn(message, source));
+  return database;
+}
+
+async function createResponder(database: Database, { composer }: StateContext): Promise<Responder> {
+  if (!database.hasSpec) return (await import('./json-server/responder.ts')).jsonServerResponder(database);
+  return (await import('./responder.ts')).resourcesResponder(database, repliesOf(composer));
+}
+
+async function loadRewrites(path: string, { watch, log }: StateContext): Promise<Feature['rewrite']> {
+  const { readRewrites } = await import('./json-server/rewrite.ts');
+  watch(path, async () => {
+    rewrite = readRewrites(path);
+    log.info(`Reloaded ${path}.`);
+  });
+  let rewrite = readRewrites(path);
+  return (request) => rewrite(request);
+}
+
+/** Remembers the rows that requests create, change and delete. */
+export async function createState(context: StateContext): Promise<StateFeature> {
+  const { store, options } = context;
+  const rewrite = options.routes === undefined ? undefined : await loadRewrites(options.routes, context);
+  const database = await openDatabase(context);
+  return {
+    database,
+    rewrite,
+    responders: database && [await createResponder(database, context)],
+    admin: async (app) => (await import('./admin.ts')).addStateRoutes(app, context, database),
+    reload: (contract) => database?.reload(contract),
+    async reset(sandbox) {
+      await store.write(sandbox, (draft) => draft.clear(HANDLER_STATE));
+      // WireMock's clients reset between tests, and do not expect that to write over a file.
+      if (!database?.isSaved(sandbox)) await database?.reset(sandbox);
+    },
+  };
+}

@@ -1,0 +1,58 @@
+import { lazy } from '../../base/memo.ts';
+import type { Answer, Exchange, Responder } from '../../core/exchange/exchange.ts';
+import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
+import { getFiles } from '../../core/platform/platform.ts';
+import type { EngineOptions, StubEngine } from './engine.ts';
+import { FILES, STUBS } from './tables.ts';
+
+export interface StubsFeature extends Feature {
+  /** False until a stub or the admin API has needed the engine. */
+  isLoaded(): boolean;
+  /** A file of `__files`, for a request that nothing else answers. */
+  staticFile(exchange: Exchange): Answer;
+  /** Names the stub that came nearest to a request that none matched. */
+  explainMiss(exchange: Exchange): string | undefined;
+}
+
+/** Answers with stubs. Their engine is imported only when there is one. */
+export async function createStubs(
+  context: FeatureContext<EngineOptions & { requestJournal: boolean }>,
+): Promise<StubsFeature> {
+  const { options, store, outgoing, log, contract } = context;
+  const { rootDir, proxyAll } = options;
+  let engine: StubEngine | undefined;
+  const loadEngine = lazy(async () => {
+    const created = new (await import('./engine.ts')).StubEngine(store, options, outgoing, log);
+    created.catalog.load(contract());
+    engine = created;
+    return engine;
+  });
+
+  // Body files are read for each request, so only the mappings need watching.
+  if (rootDir !== undefined) {
+    context.watch(getFiles().join(rootDir, 'mappings'), async () => {
+      engine?.catalog.load(contract());
+      log.info('Reloaded the stubs.');
+    });
+  }
+  if (rootDir !== undefined || proxyAll !== undefined) await loadEngine();
+
+  const respond: Responder['respond'] = (exchange, caller) => {
+    if (engine) return engine.respond(exchange, caller);
+    // Another replica may have been given a stub.
+    const state = store.peek(exchange.sandbox);
+    const hasStubs = state.rows(STUBS).size + state.rows(FILES).size > 0;
+    return hasStubs ? loadEngine().then((loaded) => loaded.respond(exchange, caller)) : undefined;
+  };
+
+  return {
+    responders: [{ name: 'stub', respond }],
+    admin: async (app) =>
+      (await import('./admin/routes.ts')).addStubRoutes(app, { ...context, stubs: await loadEngine() }),
+    reset: async (sandbox) => engine?.catalog.reset(sandbox),
+    reload: (edited) => engine?.catalog.load(edited),
+    isLoaded: () => engine !== undefined,
+    staticFile: (exchange) => engine?.staticFile(exchange),
+    explainMiss: (exchange) => engine?.explainMiss(exchange),
+  };
+}

@@ -1,4 +1,0 @@
-import type { Table } from '../store/store.ts';
-
-/** What handlers keep beside the collections. */
-export const HANDLER_STATE: Table<unknown> = { name: 'handler state' };
