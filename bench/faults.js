@@ -72,7 +72,9 @@ async function rawClient(text, waitMs) {
 }
 
 const CASES = {
-  ...Object.fromEntries(Object.keys(UPSTREAM).map((name) => [`upstream ${name}`, () => through(name)])),
+  ...Object.fromEntries(
+    Object.keys(UPSTREAM).map((name) => [`upstream ${name}`, () => through(name)]),
+  ),
   'client leaves': () => rawClient('GET /stalls HTTP/1.1\r\nHost: localhost\r\n\r\n', 100),
   'client stalls in its body': () =>
     rawClient(

@@ -5,12 +5,20 @@ import { Agent, createServer, request } from 'node:http';
 import { parseArgs } from 'node:util';
 import { PARCEL } from './specs.js';
 
-const { values, positionals } = parseArgs({ allowPositionals: true, options: { port: { type: 'string' } } });
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { port: { type: 'string' } },
+});
 const [spec, upstream] = positionals;
 JSON.parse(readFileSync(spec, 'utf8'));
 
 const text = JSON.stringify(PARCEL);
-const head = ['content-type', 'application/json', 'content-length', String(Buffer.byteLength(text))];
+const head = [
+  'content-type',
+  'application/json',
+  'content-length',
+  String(Buffer.byteLength(text)),
+];
 const agent = new Agent({ keepAlive: true });
 const port = upstream && new URL(upstream).port;
 
@@ -23,7 +31,9 @@ function reply(incoming, outgoing) {
 function relay(incoming, outgoing) {
   const { method, url: path, headers } = incoming;
   const call = request({ host: '127.0.0.1', port, method, path, headers, agent });
-  call.on('response', (answer) => answer.pipe(outgoing.writeHead(answer.statusCode, answer.headers)));
+  call.on('response', (answer) =>
+    answer.pipe(outgoing.writeHead(answer.statusCode, answer.headers)),
+  );
   call.on('error', () => outgoing.destroy());
   incoming.pipe(call);
 }

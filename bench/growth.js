@@ -31,7 +31,10 @@ await runScenarios({
   },
   async body() {
     for (const scans of [10_000, 100_000]) {
-      const post = { ...POST, body: JSON.stringify({ ...PARCEL, scans: new Array(scans).fill(PARCEL.scans[0]) }) };
+      const post = {
+        ...POST,
+        body: JSON.stringify({ ...PARCEL, scans: new Array(scans).fill(PARCEL.scans[0]) }),
+      };
       const server = await mock(1, post);
       const times = [];
       for (let i = 0; i < 9; i++) {

@@ -21,11 +21,15 @@ process
     rmSync(folder, { recursive: true, force: true });
   });
 
-export const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)];
+export const median = (numbers) =>
+  numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)];
 
 export function scratch(name, content = '') {
   mkdirSync(dirname(join(folder, name)), { recursive: true });
-  writeFileSync(join(folder, name), typeof content === 'string' ? content : JSON.stringify(content));
+  writeFileSync(
+    join(folder, name),
+    typeof content === 'string' ? content : JSON.stringify(content),
+  );
   return join(folder, name);
 }
 
@@ -46,7 +50,11 @@ export function ask(url, { method = 'GET', path, body, headers }) {
       (response) =>
         response
           .toArray()
-          .then((chunks) => resolve({ status: response.statusCode, text: Buffer.concat(chunks).toString() }), reject),
+          .then(
+            (chunks) =>
+              resolve({ status: response.statusCode, text: Buffer.concat(chunks).toString() }),
+            reject,
+          ),
     );
     call.on('error', reject).end(body);
   });
@@ -131,7 +139,10 @@ export async function inTurns(servers, traffic, count = 3) {
 export async function runScenarios(scenarios) {
   const asked = process.argv.slice(2);
   const unknown = asked.find((name) => !Object.hasOwn(scenarios, name));
-  if (unknown) throw new Error(`There is no scenario "${unknown}". There are: ${Object.keys(scenarios).join(', ')}.`);
+  if (unknown)
+    throw new Error(
+      `There is no scenario "${unknown}". There are: ${Object.keys(scenarios).join(', ')}.`,
+    );
   for (const name of asked.length > 0 ? asked : Object.keys(scenarios)) {
     console.log(`\n${name}`);
     await scenarios[name]();

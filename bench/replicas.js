@@ -49,7 +49,14 @@ async function startAll(name) {
         location / { proxy_pass http://replicas; proxy_http_version 1.1; proxy_set_header Connection ""; proxy_set_header Host localhost; }
       }
     }`;
-  const nginx = launch('nginx', ['-p', folder, '-e', 'stderr', '-c', scratch(`${name}/nginx.conf`, config)]);
+  const nginx = launch('nginx', [
+    '-p',
+    folder,
+    '-e',
+    'stderr',
+    '-c',
+    scratch(`${name}/nginx.conf`, config),
+  ]);
   await sleep(500);
   return { url: `http://127.0.0.1:${port}`, redis, startRedis, replicas, nginx };
 }

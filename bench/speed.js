@@ -25,7 +25,8 @@ async function throughput(traffic, args, floorArgs = [spec]) {
   const entrants = contenders([...args, '-v', 'silent'], floorArgs);
   const servers = [];
   for (const [, command] of entrants) servers.push(await start(command, traffic));
-  for (const [i, result] of (await inTurns(servers, traffic)).entries()) show(entrants[i][0], result);
+  for (const [i, result] of (await inTurns(servers, traffic)).entries())
+    show(entrants[i][0], result);
   await Promise.all(servers.map((server) => server.stop()));
 }
 
@@ -40,7 +41,8 @@ async function stubbed(count) {
     await start([FLOOR, spec], GET),
     await start([APIMOCK, 'mock', '--root-dir', root, '-v', 'silent'], GET),
   ];
-  for (const [i, result] of (await inTurns(servers, GET)).entries()) show(['floor', 'apimock'][i], result);
+  for (const [i, result] of (await inTurns(servers, GET)).entries())
+    show(['floor', 'apimock'][i], result);
   await Promise.all(servers.map((server) => server.stop()));
 }
 
@@ -83,7 +85,9 @@ await runScenarios({
     const text = readFileSync(log, 'utf8');
     show('silent', silent);
     show('logging', logging);
-    console.log(`  ${text.match(/ 200 GET /g).length} lines for ${/(\d+) requests covered/.exec(text)[1]} requests`);
+    console.log(
+      `  ${text.match(/ 200 GET /g).length} lines for ${/(\d+) requests covered/.exec(text)[1]} requests`,
+    );
   },
   'start-small': () => startTime(spec, GET),
   'start-large': () =>

@@ -24,7 +24,12 @@ spec:
               valueFrom: { secretKeyRef: { name: apimock, key: token } }
           ports: [{ name: http, containerPort: 4010 }]
           readinessProbe: { httpGet: { path: /__admin/health, port: http }, periodSeconds: 2 }
-          livenessProbe: { httpGet: { path: /__admin/health, port: http }, initialDelaySeconds: 10, timeoutSeconds: 5 }
+          livenessProbe:
+            {
+              httpGet: { path: /__admin/health, port: http },
+              initialDelaySeconds: 10,
+              timeoutSeconds: 5,
+            }
           # The service needs a moment to stop sending to a pod that is going.
           lifecycle: { preStop: { exec: { command: [sleep, "5"] } } }
           resources: { requests: { cpu: 250m, memory: 256Mi } }

@@ -6,7 +6,11 @@ import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-const LIBRARY = { index: 'src/index.ts', client: 'src/library/client.ts', msw: 'src/library/msw.ts' };
+const LIBRARY = {
+  index: 'src/index.ts',
+  client: 'src/library/client.ts',
+  msw: 'src/library/msw.ts',
+};
 
 const common = { outdir: 'dist', bundle: true, metafile: true, logLevel: 'warning' };
 const forNode = {
@@ -42,7 +46,12 @@ function bundle() {
       define: { 'import.meta.url': '__filename' },
     }),
     build({ ...common, entryPoints: { client }, format: 'esm' }),
-    build({ ...common, entryPoints: { 'ui/app': 'src/dashboard/app.tsx' }, format: 'esm', minify: true }),
+    build({
+      ...common,
+      entryPoints: { 'ui/app': 'src/dashboard/app.tsx' },
+      format: 'esm',
+      minify: true,
+    }),
   ]);
 }
 
@@ -76,7 +85,9 @@ function writeTypes() {
 
 function writeNotices(results) {
   const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
-  const inlined = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
+  const inlined = new Set(
+    inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
+  );
   const notices = [...inlined].sort().map((folder) => {
     const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
     const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));

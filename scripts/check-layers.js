@@ -35,12 +35,15 @@ function partOf(path) {
   return ['adapters', 'features', 'core'].includes(top) ? `${top}/${folder}` : top;
 }
 
-const rowOf = (part) => LAYERS.findIndex((row) => row.includes(part) || row.includes(part.replace(/\/.*/, '/')));
+const rowOf = (part) =>
+  LAYERS.findIndex((row) => row.includes(part) || row.includes(part.replace(/\/.*/, '/')));
 
 function faultsIn(path) {
   const part = partOf(path);
   if (rowOf(part) < 0) return [`${path}: ${part} has no place in the layout`];
-  const imports = readFileSync(path, 'utf8').matchAll(/(?:from|import)\s*\(?\s*['"](\.[^'"]*\.[jt]sx?)['"]/g);
+  const imports = readFileSync(path, 'utf8').matchAll(
+    /(?:from|import)\s*\(?\s*['"](\.[^'"]*\.[jt]sx?)['"]/g,
+  );
   return [...imports]
     .map(([, specifier]) => partOf(join(dirname(path), specifier)))
     .filter((target) => target !== part && rowOf(target) <= rowOf(part))

@@ -17,7 +17,11 @@ paths:
         - { name: q, in: query, schema: { type: string } }
         - { name: sort, in: query, schema: { enum: [createdAt, -createdAt, priority, -priority] } }
         - { name: page, in: query, schema: { type: integer, minimum: 1, default: 1 } }
-        - { name: perPage, in: query, schema: { type: integer, minimum: 1, maximum: 100, default: 25 } }
+        - {
+            name: perPage,
+            in: query,
+            schema: { type: integer, minimum: 1, maximum: 100, default: 25 },
+          }
       responses:
         "200":
           description: A page of tickets

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { flagOf } from '../src/app/options/options.ts';
+import { flagName } from '../src/app/options/options.ts';
 import { OPTION_GROUPS } from '../src/app/options/table.ts';
 import { PROBLEMS } from '../src/core/http/problem.ts';
 import { SCHEMA_RULES } from '../src/core/schema/errors.ts';
@@ -9,12 +9,15 @@ import { RULES } from '../src/core/validation/violation.ts';
 import { ROOT } from './support/files.js';
 
 const read = (name) => readFileSync(join(ROOT, name), 'utf8');
-const PAGES = [...readdirSync(ROOT), ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].filter((name) =>
-  name.endsWith('.md'),
-);
+const PAGES = [
+  ...readdirSync(ROOT),
+  ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`),
+].filter((name) => name.endsWith('.md'));
 
 function optionRow([name, { kind, alias, help, commands, default: usual }]) {
-  const flag = [alias && `-${alias},`, `--${flagOf(name)}`, kind.placeholder].filter(Boolean).join(' ');
+  const flag = [alias && `-${alias},`, `--${flagName(name)}`, kind.placeholder]
+    .filter(Boolean)
+    .join(' ');
   const note = kind.isList ? ' Repeatable.' : usual ? ` Default: \`${usual}\`.` : '';
   return `| \`${flag}\` | \`${name}\` | ${commands.join(', ')} | ${help}.${note} |`;
 }

@@ -13,7 +13,10 @@ const run = promisify(execFile);
 /** Packs a copy of the checkout, so that its build does not pull dist/ from under the other tests. */
 async function pack(destination) {
   const copy = folderWith();
-  cpSync(ROOT, copy, { recursive: true, filter: (path) => !/^(node_modules|\.git|dist)$/.test(relative(ROOT, path)) });
+  cpSync(ROOT, copy, {
+    recursive: true,
+    filter: (path) => !/^(node_modules|\.git|dist)$/.test(relative(ROOT, path)),
+  });
   symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
   await run('npm', ['pack', '--offline', '--pack-destination', destination], { cwd: copy });
   return readdirSync(destination).find((name) => name.endsWith('.tgz'));
@@ -21,8 +24,13 @@ async function pack(destination) {
 
 async function install() {
   // The declared dependencies are linked from the checkout, so that no registry is needed.
-  const declared = [...Object.keys(JSON.parse(readFileSync(join(ROOT, 'package.json'))).dependencies), 'msw'];
-  const dependencies = Object.fromEntries(declared.map((name) => [name, `file:${join(ROOT, 'node_modules', name)}`]));
+  const declared = [
+    ...Object.keys(JSON.parse(readFileSync(join(ROOT, 'package.json'))).dependencies),
+    'msw',
+  ];
+  const dependencies = Object.fromEntries(
+    declared.map((name) => [name, `file:${join(ROOT, 'node_modules', name)}`]),
+  );
   const cwd = folderWith({
     'package.json': { private: true, dependencies, scripts: { test: 'node visit.mjs' } },
     'visit.mjs': "await fetch(process.env.APIMOCK_URL + '/books/1');",
@@ -39,11 +47,13 @@ async function install() {
 /** Ports and hosts become ones that the test owns. A curl line's comment starts with its status. */
 async function followReadme(where) {
   const { url } = await backend(() => ({ title: 'No id' }));
-  const own = (word, i, words) => (/^(-p|--port)$/.test(words[i - 1]) ? '0' : /^https?:/.test(word) ? url : word);
+  const own = (word, i, words) =>
+    /^(-p|--port)$/.test(words[i - 1]) ? '0' : /^https?:/.test(word) ? url : word;
   let server;
   for (const { words, comment } of readmeBlocks().flat()) {
     const args = words.slice(2).map(own);
-    if (words[0] === 'curl') expect((await server.send(...requestOf(words))).status).toBe(Number.parseInt(comment, 10));
+    if (words[0] === 'curl')
+      expect((await server.send(...requestOf(words))).status).toBe(Number.parseInt(comment, 10));
     else if (args[0] === 'routes' || args.includes('--')) {
       const { code, output } = await runCli(args, { ...where, env: { APIMOCK_PORT: '0' } });
       expect(code, output).toBe(0);
@@ -62,17 +72,23 @@ test("the packed tarball, installed elsewhere, runs the README's commands and th
   const { cwd } = where;
   const last = await followReadme(where);
   expect((await last.send('/posts')).json).toEqual([{ id: 1 }]);
-  expect(JSON.parse(readFileSync(join(cwd, 'drift.json'))).findings).toMatchObject([{ place: 'body.bookId' }]);
+  expect(JSON.parse(readFileSync(join(cwd, 'drift.json'))).findings).toMatchObject([
+    { place: 'body.bookId' },
+  ]);
   expect((await runCli(['check', 'openapi.yaml'], where)).stdout).toContain('0 errors');
-  expect(readdirSync(join(cwd, 'node_modules/apimock')).filter((name) => /src|test|bench|deploy/.test(name))).toEqual(
-    [],
-  );
+  expect(
+    readdirSync(join(cwd, 'node_modules/apimock')).filter((name) =>
+      /src|test|bench|deploy/.test(name),
+    ),
+  ).toEqual([]);
   const examples = ['library.md', 'from-msw-and-nock.md'].flatMap((page) => [
     ...readFileSync(join(ROOT, 'docs', page), 'utf8').matchAll(/```js\n(.*?)```/gs),
   ]);
   expect(examples.length).toBeGreaterThan(3);
   for (const [, code] of examples)
-    expect((await run(process.execPath, ['--input-type=module', '-e', code], { cwd })).stderr).toBe('');
+    expect((await run(process.execPath, ['--input-type=module', '-e', code], { cwd })).stderr).toBe(
+      '',
+    );
 });
 
 test('the layout check fails an import that points up or sideways', async () => {
@@ -82,7 +98,10 @@ test('the layout check fails an import that points up or sideways', async () => 
     'cli/b.ts': "import { a } from '../base/a.ts';",
     'core/http/a.ts': "import { b } from '../schema/b.ts';",
   });
-  const failure = await run(process.execPath, [join(ROOT, 'scripts/check-layers.js'), folder]).catch((error) => error);
+  const failure = await run(process.execPath, [
+    join(ROOT, 'scripts/check-layers.js'),
+    folder,
+  ]).catch((error) => error);
   expect(failure.code).toBe(1);
   expect(failure.stderr.match(/\S+ must not import \S+/g).sort()).toEqual([
     'base must not import cli',

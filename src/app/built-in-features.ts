@@ -1,4 +1,4 @@
-import { listOf } from '../base/wording.ts';
+import { formatList } from '../base/wording.ts';
 import { nearestPath } from '../core/contract/nearest-path.ts';
 import type { Answer, Exchange } from '../core/exchange/exchange.ts';
 import { openSandbox } from '../core/exchange/sandbox.ts';
@@ -8,17 +8,22 @@ import type { Feature, FeatureContext } from '../core/pipeline/feature.ts';
 import type { StubsFeature } from '../features/stubs/feature.ts';
 
 /** A mock waits for the whole body, and refuses one above `--max-body`. */
-export function createSizeLimit({ options: { maxBody } }: FeatureContext<{ maxBody: number }>): Feature {
-  const policy = { limit: maxBody, patienceMs: Infinity };
+export function createSizeLimit({
+  options: { maxBody },
+}: FeatureContext<{ maxBody: number }>): Feature {
+  const policy = { limit: maxBody, maxWaitMs: Infinity };
 
   function respond({ request: { body }, violations }: Exchange): Answer {
     // The body is a stream only if it outgrew the limit. A compressed one may do so when it is unpacked.
     if (!isStream(body) && !violations.some(({ gap }) => gap === 'too-large')) return undefined;
     discardBody(body);
-    throw new Problem('PAYLOAD_TOO_LARGE', `A body may have ${maxBody} bytes. --max-body raises the limit.`);
+    throw new Problem(
+      'PAYLOAD_TOO_LARGE',
+      `A body may have ${maxBody} bytes. --max-body raises the limit.`,
+    );
   }
 
-  return { holdRequest: () => policy, responders: [{ name: 'size limit', respond }] };
+  return { requestBufferPolicy: () => policy, responders: [{ name: 'size limit', respond }] };
 }
 
 /** Opens the request's sandbox for the responders that follow. It answers only if that fails. */
@@ -33,7 +38,7 @@ function explainMissingRoute({ allowed, request: { method, path }, contract }: E
   hint?: string;
 } {
   if (contract.roots.length === 0) return { reason: 'No stub matches the request.' };
-  if (allowed.length > 0) return { reason: `${path} takes ${listOf(allowed)}, not ${method}.` };
+  if (allowed.length > 0) return { reason: `${path} takes ${formatList(allowed)}, not ${method}.` };
   const nearest = nearestPath(contract.operations, path);
   const reason = `The spec has no path ${path.slice(0, 200)}.`;
   return nearest

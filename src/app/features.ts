@@ -9,7 +9,7 @@ import type { Database } from '../features/state/database.ts';
 import { createState } from '../features/state/feature.ts';
 import { createStubs } from '../features/stubs/feature.ts';
 import { createNotFound, createSandboxes, createSizeLimit } from './built-in-features.ts';
-import { allowsCors, type Options, recordingFolderOf } from './options/options.ts';
+import { allowsCors, getRecordingFolder, type Options } from './options/options.ts';
 import type { ServicePlan } from './service.ts';
 
 // These are off in most servers, and are imported only when they are on.
@@ -25,7 +25,7 @@ export async function createFeatures(
   const { options, log } = context;
   const isMock = !upstream;
   const isStrictProxy = !isMock && options.errors && options.validateRequest;
-  const recordingFolder = recordingFolderOf(options);
+  const recordingFolder = getRecordingFolder(options);
 
   // Features do not import each other. These two come first, because others are handed a part of them.
   const state = await createState(context);
@@ -42,7 +42,10 @@ export async function createFeatures(
     (isMock || isStrictProxy) && createRefusals(context),
     handlers && (await (await loadHandlers()).createHandlers(context, handlers, state.database)),
     // The proxy answers whatever reaches it, unless --fallback passes a request on to the two below.
-    upstream && (await (await loadProxy()).createProxy(context, { upstream, sendsOwnRequests, othersReadBodies })),
+    upstream &&
+      (await (
+        await loadProxy()
+      ).createProxy(context, { upstream, sendsOwnRequests, othersReadBodies })),
     state,
     await createSpecMock(context),
     isMock && createNotFound(stubs),
@@ -54,5 +57,8 @@ export async function createFeatures(
     createJournal(context),
     recordingFolder && (await loadRecorder()).createRecorder(context, recordingFolder),
   ];
-  return { features: features.filter((feature) => typeof feature === 'object'), database: state.database };
+  return {
+    features: features.filter((feature) => typeof feature === 'object'),
+    database: state.database,
+  };
 }

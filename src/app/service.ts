@@ -1,7 +1,7 @@
-import { messageOf } from '../base/error-message.ts';
+import { errorMessage } from '../base/error-message.ts';
 import { lazy } from '../base/memo.ts';
 import type { Contract } from '../core/contract/load.ts';
-import type { Caller } from '../core/exchange/exchange.ts';
+import type { Connection } from '../core/exchange/exchange.ts';
 import type { HttpRequest } from '../core/http/message.ts';
 import type { Admin } from '../core/pipeline/admin.ts';
 import type { Feature, FeatureContext } from '../core/pipeline/feature.ts';
@@ -40,8 +40,8 @@ export interface ServicePlan {
 export interface Service {
   readonly contract: Contract;
   readonly database: Database | undefined;
-  holdRequest: NonNullable<Feature['holdRequest']>;
-  handle(request: HttpRequest, caller: Caller): void;
+  requestBufferPolicy: NonNullable<Feature['requestBufferPolicy']>;
+  handle(request: HttpRequest, connection: Connection): void;
   /** The routes under `/__admin`, which load with their first use. */
   admin(): Promise<Admin>;
   /** Settles when the bodies of all answered requests have been checked. */
@@ -66,7 +66,8 @@ export async function createService(plan: ServicePlan): Promise<Service> {
 
 async function assemble(plan: ServicePlan, store: Store): Promise<Service> {
   const { specs, upstream, options, log, shutDown } = plan;
-  const keepOld = (error: unknown): void => log.error(`${messageOf(error)} The last good version is still served.`);
+  const keepOld = (error: unknown): void =>
+    log.error(`${errorMessage(error)} The last good version is still served.`);
   const watcher = options.watch ? await getFiles().createWatcher(keepOld) : undefined;
   const watch: FeatureContext['watch'] = (path, reload) => watcher?.add(path, reload);
   const contract = await loadSpecs({
@@ -91,8 +92,14 @@ async function assemble(plan: ServicePlan, store: Store): Promise<Service> {
   };
   const { features, database } = await createFeatures(context, plan);
   const cors = allowsCors(options, context.isProxy);
-  const pipeline = new Pipeline({ inspector: context.inspector, features, errors: options.errors, cors, log });
-  const bodyHolder = features.find(({ holdRequest }) => holdRequest);
+  const pipeline = new Pipeline({
+    inspector: context.inspector,
+    features,
+    errors: options.errors,
+    cors,
+    log,
+  });
+  const bodyHolder = features.find(({ requestBufferPolicy }) => requestBufferPolicy);
   await watcher?.start();
 
   return {
@@ -100,13 +107,20 @@ async function assemble(plan: ServicePlan, store: Store): Promise<Service> {
       return contract();
     },
     database,
-    holdRequest: (headers) => bodyHolder?.holdRequest?.(headers),
-    handle: (request, caller) => pipeline.handle(request, contract(), caller),
-    admin: lazy(async () => (await import('./admin/app.ts')).createAdmin(context, features, shutDown)),
+    requestBufferPolicy: (headers) => bodyHolder?.requestBufferPolicy?.(headers),
+    handle: (request, connection) => pipeline.handle(request, contract(), connection),
+    admin: lazy(async () =>
+      (await import('./admin/app.ts')).createAdmin(context, features, shutDown),
+    ),
     settled: () => pipeline.settled(),
-    report: async () => (await import('../features/drift/report.ts')).readReport(store, GATE_SANDBOX, contract()),
+    report: async () =>
+      (await import('../features/drift/report.ts')).readReport(store, GATE_SANDBOX, contract()),
     async close() {
-      await Promise.all([watcher?.close(), context.outgoing.close(), ...features.map((feature) => feature.close?.())]);
+      await Promise.all([
+        watcher?.close(),
+        context.outgoing.close(),
+        ...features.map((feature) => feature.close?.()),
+      ]);
       await store.close();
     },
   };

@@ -39,7 +39,9 @@ export async function loadSpecs({
     await beforeReload(edited);
     contract = edited;
     // Read operations eagerly on reload, so that spec errors show at once.
-    for (const { name, source, details } of operations.length > MAX_READ_AT_RELOAD ? [] : operations) {
+    for (const { name, source, details } of operations.length > MAX_READ_AT_RELOAD
+      ? []
+      : operations) {
       if (details().responses.length === 0) log.warn(`${name} has no "responses".`, source);
     }
     log.info(`Reloaded the spec: ${plural(operations.length, 'operation')}.`);

@@ -37,7 +37,9 @@ export const STANDARD_BYTE_ROUTINES: ByteRoutines = {
       .replaceAll('_', '/')
       .replace(/[^A-Za-z\d+/]/g, '');
     // A last digit that stands alone holds less than a byte.
-    return STANDARD_BYTE_ROUTINES.encodeLatin1(atob(digits.length % 4 === 1 ? digits.slice(0, -1) : digits));
+    return STANDARD_BYTE_ROUTINES.encodeLatin1(
+      atob(digits.length % 4 === 1 ? digits.slice(0, -1) : digits),
+    );
   },
   toBase64: (bytes) => btoa(STANDARD_BYTE_ROUTINES.decodeLatin1(bytes)),
   isUtf8(bytes) {
@@ -90,7 +92,9 @@ export function equalBytes(one: Uint8Array, other: Uint8Array): boolean {
 /** An odd last byte is dropped. */
 export function decodeUtf16(bytes: Uint8Array, isBigEndian: boolean): string {
   const pairs = bytes.subarray(0, bytes.length - (bytes.length % 2));
-  const littleEndian = isBigEndian ? Uint8Array.from(pairs, (_, i) => pairs[i ^ 1] as number) : pairs;
+  const littleEndian = isBigEndian
+    ? Uint8Array.from(pairs, (_, i) => pairs[i ^ 1] as number)
+    : pairs;
   return new TextDecoder('utf-16le', { ignoreBOM: true }).decode(littleEndian);
 }
 

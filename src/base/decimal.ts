@@ -11,11 +11,16 @@ export const decimalPlaces = (value: Numeric): number => Math.max(0, -decimalOf(
 
 /** Divides in decimal, where 19.99 is a multiple of 0.01. In binary it is not. */
 export function isMultipleOf(value: Numeric, step: Numeric): boolean {
-  if (Number.isSafeInteger(value) && Number.isSafeInteger(step)) return Number(value) % Number(step) === 0;
+  if (Number.isSafeInteger(value) && Number.isSafeInteger(step))
+    return Number(value) % Number(step) === 0;
   if (typeof value === 'number' && !Number.isFinite(value)) return false;
   const [a, b] = [decimalOf(value), decimalOf(step)];
   const exponent = Math.min(a.exponent, b.exponent);
-  return (a.digits * 10n ** BigInt(a.exponent - exponent)) % (b.digits * 10n ** BigInt(b.exponent - exponent)) === 0n;
+  return (
+    (a.digits * 10n ** BigInt(a.exponent - exponent)) %
+      (b.digits * 10n ** BigInt(b.exponent - exponent)) ===
+    0n
+  );
 }
 
 /** The number times ten to the power of `places`, which must be at least its own decimal places. */

@@ -1,11 +1,11 @@
-import { messageOf } from './error-message.ts';
+import { errorMessage } from './error-message.ts';
 import { isObject, type JsonObject } from './json.ts';
 import { didYouMean } from './nearest.ts';
 
 type Path = readonly (string | number)[];
 
 /** A mapping that cannot be used, and the place in it that is to blame. */
-export class MappingFault extends Error {
+export class MappingError extends Error {
   readonly path: Path;
 
   constructor(path: Path, message: string) {
@@ -14,15 +14,16 @@ export class MappingFault extends Error {
   }
 }
 
-/** One object of a mapping. Each getter throws a MappingFault that names the key and what it needs. */
+/** One object of a mapping. Each getter throws a MappingError that names the key and what it needs. */
 export class Fields {
   readonly value: JsonObject;
   readonly path: Path;
   /** Things that work, but perhaps not as their author thinks. */
-  readonly warnings: MappingFault[];
+  readonly warnings: MappingError[];
 
-  constructor(value: unknown, path: Path = [], warnings: MappingFault[] = []) {
-    if (!isObject(value)) throw new MappingFault(path, `${path.at(-1) ?? 'A mapping'} must be an object`);
+  constructor(value: unknown, path: Path = [], warnings: MappingError[] = []) {
+    if (!isObject(value))
+      throw new MappingError(path, `${path.at(-1) ?? 'A mapping'} must be an object`);
     this.value = value;
     this.path = path;
     this.warnings = warnings;
@@ -33,30 +34,36 @@ export class Fields {
   }
 
   fail(key: string, message: string): never {
-    throw new MappingFault([...this.path, key], message);
+    throw new MappingError([...this.path, key], message);
   }
 
   warn(key: string, message: string): void {
-    this.warnings.push(new MappingFault([...this.path, key], message));
+    this.warnings.push(new MappingError([...this.path, key], message));
   }
 
   allow(keys: readonly string[]): this {
     const unknown = Object.keys(this.value).find((key) => !keys.includes(key));
     return unknown === undefined
       ? this
-      : this.fail(unknown, `"${unknown}" is not a known field here.${didYouMean(unknown, keys)}`.replace(/\.$/, ''));
+      : this.fail(
+          unknown,
+          `"${unknown}" is not a known field here.${didYouMean(unknown, keys)}`.replace(/\.$/, ''),
+        );
   }
 
   /** The first of some keys that exclude each other. WireMock drops the others without a word. */
   oneOf(keys: readonly string[]): string | undefined {
     const [first, ...others] = keys.filter((key) => this.has(key));
-    for (const other of others) this.warn(other, `"${other}" is ignored, because "${first}" stands beside it`);
+    for (const other of others)
+      this.warn(other, `"${other}" is ignored, because "${first}" stands beside it`);
     return first;
   }
 
   text(key: string): string | undefined {
     const value = this.value[key] ?? undefined;
-    return value === undefined || typeof value === 'string' ? value : this.fail(key, `"${key}" must be a string`);
+    return value === undefined || typeof value === 'string'
+      ? value
+      : this.fail(key, `"${key}" must be a string`);
   }
 
   texts(key: string): string[] {
@@ -67,8 +74,10 @@ export class Fields {
   }
 
   number(key: string, min = -Infinity, max = Infinity): number | undefined {
-    const number = typeof this.value[key] === 'object' || this.value[key] === '' ? NaN : Number(this.value[key]);
-    const range = max < Infinity ? ` from ${min} to ${max}` : min > -Infinity ? ` of at least ${min}` : '';
+    const number =
+      typeof this.value[key] === 'object' || this.value[key] === '' ? NaN : Number(this.value[key]);
+    const range =
+      max < Infinity ? ` from ${min} to ${max}` : min > -Infinity ? ` of at least ${min}` : '';
     return !this.has(key)
       ? undefined
       : number >= min && number <= max
@@ -81,7 +90,9 @@ export class Fields {
   }
 
   object(key: string): Fields | undefined {
-    return this.has(key) ? new Fields(this.value[key], [...this.path, key], this.warnings) : undefined;
+    return this.has(key)
+      ? new Fields(this.value[key], [...this.path, key], this.warnings)
+      : undefined;
   }
 
   list(key: string): Fields[] {
@@ -106,7 +117,7 @@ export class Fields {
     try {
       return compile(text);
     } catch (error) {
-      return this.fail(key, messageOf(error));
+      return this.fail(key, errorMessage(error));
     }
   }
 }

@@ -8,7 +8,8 @@ export function isObject(value: unknown): value is JsonObject {
 
 export const asObject = (value: unknown): JsonObject => (isObject(value) ? value : {});
 export const asArray = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
-export const asString = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
+export const asString = (value: unknown): string | undefined =>
+  typeof value === 'string' ? value : undefined;
 
 /** Reads a key that a user chose: `constructor` must not come from the prototype. */
 export function getOwn(object: JsonObject, key: string): unknown {
@@ -18,7 +19,13 @@ export function getOwn(object: JsonObject, key: string): unknown {
 /** Writes a key that a user chose: `__proto__` must not replace the prototype. */
 export function setOwn(object: JsonObject, key: string, value: unknown): void {
   if (key !== '__proto__') object[key] = value;
-  else Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
+  else
+    Object.defineProperty(object, key, {
+      value,
+      enumerable: true,
+      writable: true,
+      configurable: true,
+    });
 }
 
 export function someLeaf(value: unknown, test: (leaf: unknown) => boolean): boolean {
@@ -39,7 +46,9 @@ export function nestsDeeperThan(value: unknown, levels: number): boolean {
 export function mapLeaves(value: unknown, map: (leaf: unknown) => unknown): unknown {
   if (Array.isArray(value)) return value.map((item) => mapLeaves(item, map));
   if (!isObject(value)) return map(value);
-  return Object.fromEntries(Object.entries(value).map(([key, child]) => [key, mapLeaves(child, map)]));
+  return Object.fromEntries(
+    Object.entries(value).map(([key, child]) => [key, mapLeaves(child, map)]),
+  );
 }
 
 export function exactInteger(digits: string): number | bigint {
@@ -47,16 +56,21 @@ export function exactInteger(digits: string): number | bigint {
   return Number.isSafeInteger(rounded) ? rounded : BigInt(digits);
 }
 
-const mayBeRounded = (leaf: unknown): boolean => typeof leaf === 'number' && Math.abs(leaf) > Number.MAX_SAFE_INTEGER;
+const mayBeRounded = (leaf: unknown): boolean =>
+  typeof leaf === 'number' && Math.abs(leaf) > Number.MAX_SAFE_INTEGER;
 const STRING_OR_LONG_INTEGER = /"[^"\\]*(?:\\.[^"\\]*)*"|(?<![\d.eE+-])-?\d{16,400}(?![\d.eE])/g;
 
 export function parseJson(text: string): unknown {
   const value: unknown = JSON.parse(text);
   if (!someLeaf(value, mayBeRounded)) return value;
   const mark = `integer${Math.random()}:`;
-  const quoted = text.replace(STRING_OR_LONG_INTEGER, (token) => (token[0] === '"' ? token : `"${mark}${token}"`));
+  const quoted = text.replace(STRING_OR_LONG_INTEGER, (token) =>
+    token[0] === '"' ? token : `"${mark}${token}"`,
+  );
   const unmark = (leaf: unknown): unknown =>
-    typeof leaf === 'string' && leaf.startsWith(mark) ? exactInteger(leaf.slice(mark.length)) : leaf;
+    typeof leaf === 'string' && leaf.startsWith(mark)
+      ? exactInteger(leaf.slice(mark.length))
+      : leaf;
   return mapLeaves(JSON.parse(quoted), unmark);
 }
 
@@ -74,7 +88,11 @@ export function stringifyJson(value: unknown, indent?: number | string): string 
     return JSON.stringify(value, undefined, indent);
   } catch {
     const mark = `integer${Math.random()}:`;
-    const marked = JSON.stringify(value, (_, leaf) => (typeof leaf === 'bigint' ? mark + leaf : leaf), indent);
+    const marked = JSON.stringify(
+      value,
+      (_, leaf) => (typeof leaf === 'bigint' ? mark + leaf : leaf),
+      indent,
+    );
     return marked.replace(new RegExp(`"${mark}(-?\\d+)"`, 'g'), '$1');
   }
 }

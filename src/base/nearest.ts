@@ -7,7 +7,8 @@ function nearest(typed: string, known: Iterable<string>): string | undefined {
   let bestDistance = Math.max(2, wanted.length / 3) + 0.5;
   for (const name of known) {
     const candidate = name.toLowerCase();
-    const edits = wanted.length > 3 && candidate.startsWith(wanted) ? 2 : distance(wanted, candidate);
+    const edits =
+      wanted.length > 3 && candidate.startsWith(wanted) ? 2 : distance(wanted, candidate);
     if (edits < bestDistance) [best, bestDistance] = [name, edits];
   }
   return best;

@@ -12,7 +12,11 @@ export function parseQuantity(text: string, units: Record<string, number>): numb
 /** A time or a range of times, in milliseconds: `200`, `100-500`, `1-2s`, `[100, 500]` or `{min, max}`. */
 export function parseRange(value: unknown, most: number): [number, number] | undefined {
   const ends = (
-    isObject(value) ? [value.min, value.max] : Array.isArray(value) ? value : String(value).split(/-|\.\./)
+    isObject(value)
+      ? [value.min, value.max]
+      : Array.isArray(value)
+        ? value
+        : String(value).split(/-|\.\./)
   ).map(String);
   const [first = '', last = first] = ends;
   const unit = /\d$/.test(first) ? (/[a-z]+$/i.exec(last)?.[0] ?? '') : '';

@@ -14,17 +14,19 @@ export interface Source {
 /** Reports a fault in the contract that apimock works around. */
 export type Warn = (source: Source, message: string) => void;
 
-export function sourceAt(parent: Source, ...keys: (string | number)[]): Source {
+export function childSource(parent: Source, ...keys: (string | number)[]): Source {
   let { pointer } = parent;
   for (const key of keys) {
     const text = String(key);
     pointer +=
-      text.includes('/') || text.includes('~') ? `/${text.replaceAll('~', '~0').replaceAll('/', '~1')}` : `/${text}`;
+      text.includes('/') || text.includes('~')
+        ? `/${text.replaceAll('~', '~0').replaceAll('/', '~1')}`
+        : `/${text}`;
   }
   return { file: parent.file, pointer };
 }
 
-export function keysOfPointer(pointer: string): string[] {
+export function splitPointer(pointer: string): string[] {
   const keys = pointer.split('/').slice(1);
   return keys.map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
 }
@@ -41,6 +43,7 @@ export interface SpecPlace {
   line: number;
 }
 
-export const specPlaceOf = (source: Source | undefined): SpecPlace | undefined =>
+export const toSpecPlace = (source: Source | undefined): SpecPlace | undefined =>
   source && { file: source.file.name, line: source.file.lineOf(source.pointer) ?? 1 };
-export const describeSpecPlace = (spec: SpecPlace | undefined): string => (spec ? `${spec.file}:${spec.line}` : '');
+export const describeSpecPlace = (spec: SpecPlace | undefined): string =>
+  spec ? `${spec.file}:${spec.line}` : '';

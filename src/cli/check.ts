@@ -10,7 +10,14 @@ export async function check({ options, operands }: Settings, terminal: Terminal)
   const hars = operands.filter(isHar);
   const others = operands.filter((operand) => !isHar(operand));
   const specs = requireSpecs('check', others);
-  const report = await runCheck({ specs, hars, options, log: terminal, onLoaded: (files) => gate.protect(files) });
-  const silenceAdvice = hars.length > 0 ? 'No entry of the HAR file is a call to this API.' : undefined;
+  const report = await runCheck({
+    specs,
+    hars,
+    options,
+    log: terminal,
+    onLoaded: (files) => gate.protect(files),
+  });
+  const silenceAdvice =
+    hars.length > 0 ? 'No entry of the HAR file is a call to this API.' : undefined;
   return gate.conclude(report, { silenceAdvice, hasReadFiles: true });
 }

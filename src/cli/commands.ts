@@ -24,7 +24,10 @@ export const COMMAND_HELP: Record<Command, CommandHelp> = {
     summary: 'Forward to the upstream, your real API, and report drift from the spec',
     examples: [
       ['proxy openapi.yaml http://localhost:8080', 'Report, and change nothing'],
-      ['proxy openapi.yaml http://localhost:8080 -- npm test', 'Run tests against $APIMOCK_URL, and fail on drift'],
+      [
+        'proxy openapi.yaml http://localhost:8080 -- npm test',
+        'Run tests against $APIMOCK_URL, and fail on drift',
+      ],
     ],
   },
   test: {

@@ -17,7 +17,11 @@ export class DescriptorStream extends Writable {
     this.#descriptor = descriptor;
   }
 
-  override _write(bytes: Buffer, encoding: BufferEncoding, done: (error?: Error | null) => void): void {
+  override _write(
+    bytes: Buffer,
+    encoding: BufferEncoding,
+    done: (error?: Error | null) => void,
+  ): void {
     if (bytes.length === 0) {
       done();
       return;

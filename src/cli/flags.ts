@@ -1,10 +1,10 @@
 import parseArguments from 'yargs-parser';
-import { flagOf, type GivenOption, OPTIONS } from '../app/options/options.ts';
+import { flagName, type GivenOption, OPTIONS } from '../app/options/options.ts';
 import { COMMANDS, type Command } from '../app/options/table.ts';
 import { InputError } from '../base/input-error.ts';
 import { plainName } from '../base/names.ts';
 import { didYouMean } from '../base/nearest.ts';
-import { listOf } from '../base/wording.ts';
+import { formatList } from '../base/wording.ts';
 import { translateJsonServerFlags } from './json-server-flags.ts';
 import { translateWireMockFlags } from './wiremock-flags.ts';
 
@@ -21,16 +21,19 @@ export interface CommandLine {
 
 const NAMES = new Map(
   [...OPTIONS].flatMap(
-    ([name, { alias }]) => [[plainName(name), name], ...(alias ? [[alias, name] as const] : [])] as const,
+    ([name, { alias }]) =>
+      [[plainName(name), name], ...(alias ? [[alias, name] as const] : [])] as const,
   ),
 );
 
 /** The option that a key means, in camel, kebab or snake case. */
-export const optionNamed = (key: string): string | undefined => NAMES.get(key.length === 1 ? key : plainName(key));
+export const optionNamed = (key: string): string | undefined =>
+  NAMES.get(key.length === 1 ? key : plainName(key));
 
 /** Gives each flag the one spelling that the parser is told of, so that `--ignore-examples` is known as a switch. */
 function respell(argument: string): string {
-  const [, dashes, key = '', value = ''] = /^(--|-(?=[a-z](?:=|$)))([^=]+)(=.*)?$/s.exec(argument) ?? [];
+  const [, dashes, key = '', value = ''] =
+    /^(--|-(?=[a-z](?:=|$)))([^=]+)(=.*)?$/s.exec(argument) ?? [];
   const name = dashes && optionNamed(key);
   if (name) return `--${name}${value}`;
   const negated = key.startsWith('no-') && optionNamed(key.slice(3));
@@ -43,32 +46,50 @@ function commandOf(word: string | undefined): Command | undefined {
   const help = /\.(ya?ml|json)$|^https?:/.test(word)
     ? ` Did you mean "apimock mock ${word}"?`
     : didYouMean(word, COMMANDS);
-  throw new InputError(`"${word}" is not a command.${help || ` The commands are ${listOf(COMMANDS, 'and')}.`}`);
+  throw new InputError(
+    `"${word}" is not a command.${help || ` The commands are ${formatList(COMMANDS, 'and')}.`}`,
+  );
 }
 
 function givenFor(command: Command, key: string, parsed: unknown): GivenOption {
   const name = optionNamed(key) ?? '';
   const option = OPTIONS.get(name);
   if (!option) {
-    const flags = [...OPTIONS].filter(([, { commands }]) => commands.includes(command)).map(([known]) => flagOf(known));
-    const help = (key.length > 1 && didYouMean(key, flags, '--')) || ` "apimock ${command} --help" lists them.`;
+    const flags = [...OPTIONS]
+      .filter(([, { commands }]) => commands.includes(command))
+      .map(([known]) => flagName(known));
+    const help =
+      (key.length > 1 && didYouMean(key, flags, '--')) ||
+      ` "apimock ${command} --help" lists them.`;
     throw new InputError(`${key.length > 1 ? '--' : '-'}${key} is not an option.${help}`);
   }
-  const label = `--${flagOf(name)}`;
+  const label = `--${flagName(name)}`;
   if (!option.commands.includes(command))
-    throw new InputError(`${label} is an option of ${listOf(option.commands, 'and')}, not of ${command}.`);
-  return { name, label, value: Array.isArray(parsed) && !option.kind.isList ? parsed.at(-1) : parsed };
+    throw new InputError(
+      `${label} is an option of ${formatList(option.commands, 'and')}, not of ${command}.`,
+    );
+  return {
+    name,
+    label,
+    value: Array.isArray(parsed) && !option.kind.isList ? parsed.at(-1) : parsed,
+  };
 }
 
 export function parseCommandLine(argv: string[]): CommandLine {
   const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
   const warnings: string[] = [];
-  const own = translateWireMockFlags(translateJsonServerFlags(argv.slice(0, end), warnings), warnings).map(respell);
+  const own = translateWireMockFlags(
+    translateJsonServerFlags(argv.slice(0, end), warnings),
+    warnings,
+  ).map(respell);
   const switches = [...OPTIONS].filter(([, { kind }]) => !kind.placeholder).map(([name]) => name);
   // The parser reads any value of a switch but `true` as false, so one that is given a value is read as text.
-  const hasValue = (name: string): boolean => own.some((argument) => argument.startsWith(`--${name}=`));
+  const hasValue = (name: string): boolean =>
+    own.some((argument) => argument.startsWith(`--${name}=`));
   const spelt = own.map((argument) =>
-    switches.includes(argument.slice(2)) && hasValue(argument.slice(2)) ? `${argument}=true` : argument,
+    switches.includes(argument.slice(2)) && hasValue(argument.slice(2))
+      ? `${argument}=true`
+      : argument,
   );
   const {
     _: words,
@@ -90,6 +111,17 @@ export function parseCommandLine(argv: string[]): CommandLine {
   // `-h` is Prism's flag for the host, but with no value it can only be a call for help.
   const wantsHelp = help === true || first === 'help' || flags.host === '';
   const wantsVersion = version === true || (!command && flags.verboseLevel === '');
-  const given = command && !wantsHelp ? Object.entries(flags).map(([key, value]) => givenFor(command, key, value)) : [];
-  return { command, operands, given, wrapped: argv.slice(end + 1), wantsHelp, wantsVersion, warnings };
+  const given =
+    command && !wantsHelp
+      ? Object.entries(flags).map(([key, value]) => givenFor(command, key, value))
+      : [];
+  return {
+    command,
+    operands,
+    given,
+    wrapped: argv.slice(end + 1),
+    wantsHelp,
+    wantsVersion,
+    warnings,
+  };
 }

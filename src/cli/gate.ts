@@ -7,12 +7,17 @@ import { assertWritable, writeAtomically } from '../adapters/node/files/write.ts
 import type { Options } from '../app/options/options.ts';
 import { InputError } from '../base/input-error.ts';
 import { plural } from '../base/wording.ts';
-import { type BaselineEntry, readBaseline, toBaselineEntry, writeBaseline } from '../commands/gate/baseline.ts';
-import { checkReportPath, formatFor } from '../commands/gate/reports/formats.ts';
+import {
+  type BaselineEntry,
+  readBaseline,
+  toBaselineEntry,
+  writeBaseline,
+} from '../commands/gate/baseline.ts';
+import { checkReportPath, chooseFormat } from '../commands/gate/reports/formats.ts';
 import { toAnnotations } from '../commands/gate/reports/github.ts';
 import { toMarkdown } from '../commands/gate/reports/markdown.ts';
-import { judge, silenceOf, type Verdict } from '../commands/gate/verdict.ts';
-import { displayName, isWebAddress, urlOf } from '../core/platform/locations.ts';
+import { describeSilence, judge, type Verdict } from '../commands/gate/verdict.ts';
+import { displayName, isWebAddress, resolveLocation } from '../core/platform/locations.ts';
 import type { Finding } from '../features/drift/finding.ts';
 import type { Report } from '../features/drift/report.ts';
 import { summaryLines } from './summary.ts';
@@ -26,10 +31,13 @@ const canBeAccepted = ({ severity, rule }: Finding): boolean =>
 function refuseAmongStubs(output: string, { rootDir, record }: Options): void {
   for (const root of [rootDir, record].filter((folder) => folder !== undefined)) {
     // A new file in mappings/ would be read as a stub at the next start.
-    const isMapping = isInside(join(root, 'mappings'), output) && (existsSync(output) || /\.json$/i.test(output));
+    const isMapping =
+      isInside(join(root, 'mappings'), output) && (existsSync(output) || /\.json$/i.test(output));
     const isBodyFile = isInside(join(root, '__files'), output) && existsSync(output);
     if (isMapping || isBodyFile)
-      throw new InputError(`Writing ${output} would overwrite or add to an input, the stubs of ${root}.`);
+      throw new InputError(
+        `Writing ${output} would overwrite or add to an input, the stubs of ${root}.`,
+      );
   }
 }
 
@@ -56,9 +64,11 @@ export class Gate {
     this.#options = options;
     this.#terminal = terminal;
     this.#baselinePath = path;
-    this.#specFile = inputs[0] && displayName(urlOf(inputs[0]));
+    this.#specFile = inputs[0] && displayName(resolveLocation(inputs[0]));
     const { config, data, routes, handlers, tlsCert, tlsKey, upstreamCa } = options;
-    const operands = inputs.filter((input) => !isWebAddress(input)).map((input) => fileURLToPath(urlOf(input)));
+    const operands = inputs
+      .filter((input) => !isWebAddress(input))
+      .map((input) => fileURLToPath(resolveLocation(input)));
     this.protect([...operands, config, data, routes, handlers, tlsCert, tlsKey, upstreamCa]);
     for (const report of options.report) {
       if (path !== undefined && isSameFile(report, path))
@@ -78,7 +88,10 @@ export class Gate {
   protect(inputs: readonly (string | undefined)[]): void {
     for (const output of this.#outputs()) {
       const input = inputs.find((path) => path !== undefined && isSameFile(path, output));
-      if (input) throw new InputError(`Writing ${output} would overwrite an input, ${displayName(urlOf(input))}.`);
+      if (input)
+        throw new InputError(
+          `Writing ${output} would overwrite an input, ${displayName(resolveLocation(input))}.`,
+        );
     }
   }
 
@@ -89,10 +102,26 @@ export class Gate {
 
   /** Gives 0 if the run passed, and 1 if not. */
   conclude(report: Report, { silenceAdvice, failure, hasReadFiles }: Ending): number {
-    const { failOn = 'error', minCoverage, updateBaseline, validateRequest, validateResponse } = this.#options;
-    const isUpdating = updateBaseline && failure === undefined && silenceOf(report, silenceAdvice) === undefined;
-    const isChecked = { request: validateRequest, response: validateResponse, spec: hasReadFiles, stub: hasReadFiles };
-    const sides = (['request', 'response', 'spec', 'stub'] as const).filter((side) => isChecked[side]);
+    const {
+      failOn = 'error',
+      minCoverage,
+      updateBaseline,
+      validateRequest,
+      validateResponse,
+    } = this.#options;
+    const isUpdating =
+      updateBaseline &&
+      failure === undefined &&
+      describeSilence(report, silenceAdvice) === undefined;
+    const isChecked = {
+      request: validateRequest,
+      response: validateResponse,
+      spec: hasReadFiles,
+      stub: hasReadFiles,
+    };
+    const sides = (['request', 'response', 'spec', 'stub'] as const).filter(
+      (side) => isChecked[side],
+    );
     const bar = { failOn, minCoverage, sides, silenceAdvice };
     const before = judge(report, { ...bar, baseline: this.#baseline });
     const existing = new Map(this.#baseline.map((entry) => [entry.id, entry]));
@@ -101,14 +130,16 @@ export class Gate {
       .map((finding) => toBaselineEntry(finding, existing.get(finding.id)));
     const accepted = [...seen, ...before.notChecked];
     const verdict = isUpdating ? judge(report, { ...bar, baseline: accepted }) : before;
-    if (failure !== undefined) Object.assign(verdict, { passed: false, reasons: [failure, ...verdict.reasons] });
+    if (failure !== undefined)
+      Object.assign(verdict, { passed: false, reasons: [failure, ...verdict.reasons] });
     showSummary(this.#terminal, verdict, true);
     if (isUpdating) {
       writeBaseline(this.#baselinePath as string, accepted);
       this.#terminal.info(`Wrote ${plural(accepted.length, 'finding')} to ${this.#baselinePath}.`);
-    } else if (updateBaseline) this.#terminal.warn('The baseline is left as it was, because this run is not complete.');
+    } else if (updateBaseline)
+      this.#terminal.warn('The baseline is left as it was, because this run is not complete.');
     for (const path of this.#options.report) {
-      writeAtomically(path, formatFor(path)(verdict, this.#specFile));
+      writeAtomically(path, chooseFormat(path)(verdict, this.#specFile));
       this.#terminal.info(`Wrote ${path}.`);
     }
     if (process.env.GITHUB_ACTIONS === 'true') this.#tellGitHub(verdict);
@@ -118,7 +149,8 @@ export class Gate {
   #tellGitHub(verdict: Verdict): void {
     for (const annotation of toAnnotations(verdict)) this.#terminal.out.write(annotation);
     try {
-      if (process.env.GITHUB_STEP_SUMMARY) appendFileSync(process.env.GITHUB_STEP_SUMMARY, `${toMarkdown(verdict)}\n`);
+      if (process.env.GITHUB_STEP_SUMMARY)
+        appendFileSync(process.env.GITHUB_STEP_SUMMARY, `${toMarkdown(verdict)}\n`);
     } catch (error) {
       this.#terminal.warn(`Cannot write the job summary: ${describeFileError(error)}.`);
     }
@@ -127,7 +159,11 @@ export class Gate {
 
 function showSummary(terminal: Terminal, verdict: Verdict, isGate: boolean): void {
   const { byOperation: _, ...coverage } = verdict.coverage;
-  terminal.present((colour) => summaryLines(verdict, isGate, colour), { message: 'summary', ...verdict, coverage });
+  terminal.present((colour) => summaryLines(verdict, isGate, colour), {
+    message: 'summary',
+    ...verdict,
+    coverage,
+  });
 }
 
 /** The summary of a server that nobody asked to judge. */

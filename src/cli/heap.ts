@@ -26,7 +26,8 @@ export function restrainHeap(): void {
     const young = v8.getHeapSpaceStatistics().find(({ space_name }) => space_name === 'new_space');
     // V8 shrinks the young heap when the load is gone, and then it may grow again.
     const isFull = (young?.space_size ?? 0) >= LARGEST_YOUNG_HEAP;
-    if (isFull !== isHeldBack) v8.setFlagsFromString(`--semi-space-growth-factor=${isFull ? 1 : 2}`);
+    if (isFull !== isHeldBack)
+      v8.setFlagsFromString(`--semi-space-growth-factor=${isFull ? 1 : 2}`);
     isHeldBack = isFull;
   }, CHECK_EVERY_MS).unref();
 }

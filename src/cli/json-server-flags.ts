@@ -18,7 +18,10 @@ const TRANSLATIONS = new Map([
 
 const REFUSALS: [RegExp, string][] = [
   [/^(-s|--static)$/, 'Put the files in DIR/__files, and add --root-dir DIR'],
-  [/^(-i|--id|--fks|--foreignKeySuffix)$/, 'Give a spec as well: the names of keys then come from it'],
+  [
+    /^(-i|--id|--fks|--foreignKeySuffix)$/,
+    'Give a spec as well: the names of keys then come from it',
+  ],
   [/^(-m|--middlewares)$/, 'Write the logic as handlers, and give it with --handlers'],
   [/^--(ro|read-only)$/, 'Without --save, the file is never changed'],
   [/^(-S|--snapshots)$/, 'GET /db gives all the data'],

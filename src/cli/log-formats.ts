@@ -1,11 +1,16 @@
 import type { ChalkInstance } from 'chalk';
-import { pairsOf } from '../base/pairs.ts';
+import { toPairs } from '../base/pairs.ts';
 import { describeSource, type Source } from '../base/source.ts';
 import { plural } from '../base/wording.ts';
 import { type Answered, NO_STATUS } from '../core/exchange/exchange.ts';
 import { Redactor } from '../core/exchange/redaction/redactor.ts';
 import type { HeaderList } from '../core/http/message.ts';
-import { describeViolation, formatPath, type Severity, type Violation } from '../core/validation/violation.ts';
+import {
+  describeViolation,
+  formatPath,
+  type Severity,
+  type Violation,
+} from '../core/validation/violation.ts';
 import { printable } from './output.ts';
 
 export type MessageLevel = 'info' | 'warn' | 'error';
@@ -18,7 +23,12 @@ interface ExchangeView {
 }
 
 export interface LogFormat {
-  message(level: MessageLevel, text: string, source: Source | undefined, colour: ChalkInstance): string;
+  message(
+    level: MessageLevel,
+    text: string,
+    source: Source | undefined,
+    colour: ChalkInstance,
+  ): string;
   exchange(exchange: Answered, view: ExchangeView, colour: ChalkInstance): string;
 }
 
@@ -29,11 +39,15 @@ function problemOf({ problem, violations }: Answered): string | undefined {
 }
 
 export function severityLabel(severity: Severity, colour: ChalkInstance): string {
-  return { error: colour.red, warning: colour.yellow, note: colour.dim }[severity](severity.padEnd(7));
+  return { error: colour.red, warning: colour.yellow, note: colour.dim }[severity](
+    severity.padEnd(7),
+  );
 }
 
 function headerLines(mark: string, headers: HeaderList, redactor: Redactor): string[] {
-  return pairsOf(redactor.headers(headers)).map(([name, value]) => printable(`    ${mark} ${name}: ${value}`));
+  return toPairs(redactor.headers(headers)).map(([name, value]) =>
+    printable(`    ${mark} ${name}: ${value}`),
+  );
 }
 
 /** Formatting a date is slow next to a request, and the text changes only once a second. */
@@ -51,7 +65,11 @@ export function prettyFormat(): LogFormat {
   const timeOf = clock();
   return {
     message(level, text, source, colour) {
-      const label = { info: '', warn: `${colour.yellow('warning')} `, error: `${colour.red('error')} ` }[level];
+      const label = {
+        info: '',
+        warn: `${colour.yellow('warning')} `,
+        error: `${colour.red('error')} `,
+      }[level];
       const lines = source ? [`${describeSource(source)}: ${text}`] : text.split('\n');
       return label + lines.map(printable).join('\n');
     },
@@ -59,21 +77,30 @@ export function prettyFormat(): LogFormat {
       const { request, reply, answeredBy, durationMs, startedAt, problem } = exchange;
       const redactor = new Redactor(exchange);
       const status = exchange.sentStatus;
-      const paint = status >= 500 || status === NO_STATUS ? colour.red : status >= 400 ? colour.yellow : colour.green;
+      const paint =
+        status >= 500 || status === NO_STATUS
+          ? colour.red
+          : status >= 400
+            ? colour.yellow
+            : colour.green;
       const by = problem ? problem.code : answeredBy;
       const repeats = exchange.violations.length - violations.length;
       const tail = `${by} ${durationMs} ms${repeats > 0 ? `, ${plural(repeats, violations.length > 0 ? 'more violation' : 'violation')} counted` : ''}`;
       let text = `${colour.dim(progress ?? timeOf(startedAt))} ${paint(status === NO_STATUS ? '---' : status)} ${request.method} ${printable(redactor.target())} ${colour.dim(tail)}`;
       for (const violation of violations) {
-        const place = violation.source ? `  ${colour.dim(printable(describeSource(violation.source)))}` : '';
+        const place = violation.source
+          ? `  ${colour.dim(printable(describeSource(violation.source)))}`
+          : '';
         text += `\n    ${severityLabel(violation.severity, colour)} ${printable(describeViolation(redactor.violation(violation)))}${place}`;
       }
       const explanation = problem && problemOf(exchange);
       if (explanation) text += `\n    ${printable(redactor.text(explanation))}`;
       return showsHeaders
-        ? [text, ...headerLines('>', request.headers, redactor), ...headerLines('<', reply.headers, redactor)].join(
-            '\n',
-          )
+        ? [
+            text,
+            ...headerLines('>', request.headers, redactor),
+            ...headerLines('<', reply.headers, redactor),
+          ].join('\n')
         : text;
     },
   };

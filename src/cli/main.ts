@@ -23,7 +23,8 @@ export async function main(argv: string[]): Promise<number> {
   const plain = new Terminal({ verboseLevel: 'info', logFormat: 'pretty' });
   let terminal = plain;
   try {
-    const { command, operands, given, wrapped, wantsHelp, wantsVersion, warnings } = parseCommandLine(argv);
+    const { command, operands, given, wrapped, wantsHelp, wantsVersion, warnings } =
+      parseCommandLine(argv);
     if (wantsVersion || wantsHelp || !command) {
       plain.out.write(wantsVersion ? VERSION : await (await import('./help.ts')).helpFor(command));
       return wantsVersion || wantsHelp ? 0 : 2;
@@ -36,7 +37,9 @@ export async function main(argv: string[]): Promise<number> {
     return await RUNNERS[command](settings, terminal);
   } catch (error) {
     const message =
-      error instanceof InputError ? error.message : `This is a fault in apimock: ${(error as Error).stack}`;
+      error instanceof InputError
+        ? error.message
+        : `This is a fault in apimock: ${(error as Error).stack}`;
     (terminal.shows('error') ? terminal : plain).error(message);
     return 2;
   } finally {

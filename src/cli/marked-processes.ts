@@ -26,7 +26,11 @@ function listFromProc(): ProcessInfo[] {
       const [, , group] = readProcFile(pid, 'stat')
         .replace(/^.*\) /s, '')
         .split(' ');
-      return { pid: Number(pid), group: Number(group), environment: () => readProcFile(pid, 'environ') };
+      return {
+        pid: Number(pid),
+        group: Number(group),
+        environment: () => readProcFile(pid, 'environ'),
+      };
     });
 }
 
@@ -47,6 +51,9 @@ export function findMarkedProcesses(runId: string): number[] {
   const processes = existsSync('/proc/self/stat') ? listFromProc() : listFromPs();
   const ownGroup = processes.find(({ pid }) => pid === process.pid)?.group;
   return processes
-    .filter(({ group, environment }) => group === ownGroup && environment().includes(`${RUN_MARK}=${runId}`))
+    .filter(
+      ({ group, environment }) =>
+        group === ownGroup && environment().includes(`${RUN_MARK}=${runId}`),
+    )
     .map(({ pid }) => pid);
 }

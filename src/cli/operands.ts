@@ -5,12 +5,17 @@ import { InputError } from '../base/input-error.ts';
 import { isWebAddress } from '../core/platform/locations.ts';
 import { COMMAND_HELP } from './commands.ts';
 
-const usage = (command: Command): string => `For example: apimock ${COMMAND_HELP[command].examples[0]?.[0]}`;
+const usage = (command: Command): string =>
+  `For example: apimock ${COMMAND_HELP[command].examples[0]?.[0]}`;
 
 export function requireSpecs(command: Command, operands: string[]): string[] {
-  const root = (operands.length > 0 ? operands : ['.']).find((operand) => existsSync(join(operand, 'mappings')));
+  const root = (operands.length > 0 ? operands : ['.']).find((operand) =>
+    existsSync(join(operand, 'mappings')),
+  );
   if (root !== undefined && command === 'mock')
-    throw new InputError(`To serve the stubs in ${join(root, 'mappings')}, use --root-dir ${root}.`);
+    throw new InputError(
+      `To serve the stubs in ${join(root, 'mappings')}, use --root-dir ${root}.`,
+    );
   if (operands.length === 0) throw new InputError(`${command} needs a spec. ${usage(command)}`);
   return operands;
 }
@@ -19,7 +24,10 @@ const looksLikeSpec = (url: string): boolean =>
   /\.(json|ya?ml)$|openapi|swagger|api-docs/i.test(url.replace(/^\w+:\/\/[^/]*|\?.*/g, ''));
 
 /** The two may come in either order. Of two URLs, the spec is the one that looks like it, else the first. */
-export function splitSpecsAndUpstream(command: Command, operands: string[]): { specs: string[]; upstream: URL } {
+export function splitSpecsAndUpstream(
+  command: Command,
+  operands: string[],
+): { specs: string[]; upstream: URL } {
   const addresses = operands.filter(isWebAddress);
   const address = addresses.findLast((url) => !looksLikeSpec(url)) ?? addresses.at(-1);
   const bare = operands.find((operand) => /^[\w.-]+:\d+(\/|$)/.test(operand));

@@ -6,7 +6,7 @@ import { DescriptorStream } from './descriptor-stream.ts';
 const FLUSH_MS = 20;
 const FLUSH_LENGTH = 32 * 1024;
 /** If a reader falls this far behind, lines are counted and dropped, so that memory stays bounded. */
-const MOST_WAITING = 64 * 1024 * 1024;
+const MAX_WAITING = 64 * 1024 * 1024;
 
 /** Control characters in users' text could move the cursor, or fake a line of the log. */
 export function printable(text: string): string {
@@ -19,7 +19,9 @@ export function printable(text: string): string {
 function hasColour(stream: NodeJS.WriteStream): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
   if (NO_COLOR) return false;
-  return FORCE_COLOR === undefined ? stream.isTTY === true && TERM !== 'dumb' : !/^(0|false)$/.test(FORCE_COLOR);
+  return FORCE_COLOR === undefined
+    ? stream.isTTY === true && TERM !== 'dumb'
+    : !/^(0|false)$/.test(FORCE_COLOR);
 }
 
 /** Lines for stdout or stderr. Those of busy times are gathered, because a write costs more than a request. */
@@ -42,7 +44,8 @@ export class Output {
   /** From now on, a pipe that nobody reads cannot stop the process. Call it when nothing is waiting to be written. */
   neverBlock(): void {
     const { fd, isTTY } = this.#standard;
-    if (!isTTY && !fstatSync(fd).isFile()) this.#stream = new DescriptorStream(fd).on('error', () => {});
+    if (!isTTY && !fstatSync(fd).isFile())
+      this.#stream = new DescriptorStream(fd).on('error', () => {});
   }
 
   get isStuck(): boolean {
@@ -64,7 +67,8 @@ export class Output {
   flush(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    if (this.#stream.writableLength > MOST_WAITING) this.#dropped += this.#pending.split('\n').length - 1;
+    if (this.#stream.writableLength > MAX_WAITING)
+      this.#dropped += this.#pending.split('\n').length - 1;
     else if (this.#pending !== '') {
       this.#stream.write(
         this.#dropped > 0

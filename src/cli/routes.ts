@@ -1,10 +1,10 @@
 import { keepsRows } from '../app/options/options.ts';
 import { decodeUtf8 } from '../base/bytes.ts';
-import { pairsOf } from '../base/pairs.ts';
+import { toPairs } from '../base/pairs.ts';
 import { describeSource, type Warn } from '../base/source.ts';
 import { loadContract } from '../core/contract/load.ts';
 import { toCurl } from '../core/http/curl.ts';
-import { bytesOf, NO_BODY } from '../core/http/message.ts';
+import { bodyBytes, NO_BODY } from '../core/http/message.ts';
 import { sampleRequest } from '../core/replies/sample-request.ts';
 import { MemoryStore } from '../core/store/memory.ts';
 import { Database } from '../features/state/database.ts';
@@ -25,7 +25,11 @@ export async function routes({ options, operands }: Settings, terminal: Terminal
   const { model } = new Database(contract, new MemoryStore(options), options, warn);
   const rows = contract.operations.map((operation) => {
     const binding = model.bindings.get(operation);
-    const resource = binding && { name: binding.resource.name, action: binding.action, id: binding.resource.idKey };
+    const resource = binding && {
+      name: binding.resource.name,
+      action: binding.action,
+      id: binding.resource.idKey,
+    };
     const { method, path, operationId, summary, deprecated, basePaths, source } = operation;
     const ids = binding && keepsRows(options) ? model.pathValuesFor(binding) : undefined;
     const request = sampleRequest(operation, {
@@ -33,8 +37,8 @@ export async function routes({ options, operands }: Settings, terminal: Terminal
       basePath: basePaths[0],
       valueFor: (parameter) => (parameter.in === 'path' ? ids?.get(parameter.name) : undefined),
     });
-    const headers = Object.fromEntries(pairsOf(request.headers));
-    const body = decodeUtf8(bytesOf(request.body) ?? NO_BODY) || undefined;
+    const headers = Object.fromEntries(toPairs(request.headers));
+    const body = decodeUtf8(bodyBytes(request.body) ?? NO_BODY) || undefined;
     const sample = { method, url: baseUrl + request.target, headers, body };
     return {
       method,
@@ -52,7 +56,9 @@ export async function routes({ options, operands }: Settings, terminal: Terminal
   const { out } = terminal;
   if (options.json) out.write(JSON.stringify(rows, undefined, 2));
   for (const row of options.json ? [] : rows) {
-    const notes = [row.operationId, row.summary?.trim(), row.deprecated && 'deprecated'].filter(Boolean).join(' · ');
+    const notes = [row.operationId, row.summary?.trim(), row.deprecated && 'deprecated']
+      .filter(Boolean)
+      .join(' · ');
     out.queue(
       `${out.colour.bold(printable(`${row.method} ${row.fullPath}`))}  ${out.colour.dim(printable(notes))}`.trimEnd(),
     );

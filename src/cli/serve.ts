@@ -14,11 +14,21 @@ import type { Terminal } from './terminal.ts';
 const GRACE_MS = 5000;
 
 /** A server that nobody asked to judge exits with 0, whatever it has seen. */
-function asksForVerdict({ failOn, report, baseline, updateBaseline, minCoverage }: Options): boolean {
+function asksForVerdict({
+  failOn,
+  report,
+  baseline,
+  updateBaseline,
+  minCoverage,
+}: Options): boolean {
   return report.length > 0 || updateBaseline || (failOn ?? baseline ?? minCoverage) !== undefined;
 }
 
-async function runCommand(words: string[], url: string, closeServer: () => Promise<void>): Promise<number> {
+async function runCommand(
+  words: string[],
+  url: string,
+  closeServer: () => Promise<void>,
+): Promise<number> {
   const { WrappedCommand } = await import('./wrapped-command.ts');
   const command = new WrappedCommand(words, url);
   onStopSignal((signal) => command.forward(signal));
@@ -48,7 +58,13 @@ export async function serve(
           upstream: undefined,
         };
   const isGate = wrapped.length > 0 || asksForVerdict(options);
-  const plan = { specs, upstream, options, log: terminal, shutDown: () => process.emit('SIGTERM', 'SIGTERM') };
+  const plan = {
+    specs,
+    upstream,
+    options,
+    log: terminal,
+    shutDown: () => process.emit('SIGTERM', 'SIGTERM'),
+  };
   const workers = options.workers > 1 ? await import('./workers.ts') : undefined;
   if (workers || process.platform === 'win32') await terminal.neverBlock();
   if (workers?.isWorker) return workers.work(plan, GRACE_MS);
@@ -59,18 +75,24 @@ export async function serve(
   try {
     gate?.protect(service.contract.files);
     const signalled = new Promise(onStopSignal);
-    const listener = await (workers ? workers.startWorkers(options.workers, terminal) : listen(service, options));
+    const listener = await (workers
+      ? workers.startWorkers(options.workers, terminal)
+      : listen(service, options));
     restrainHeap();
     const close = (): Promise<void> => listener.close(GRACE_MS);
     showBanner(terminal, service, listener.url, upstream, wrapped.length > 0);
     if (listener.secureUrl) terminal.info(`Also at ${listener.secureUrl}`);
     if (wrapped.length > 0) await terminal.neverBlock();
     const code =
-      wrapped.length > 0 ? await runCommand(wrapped, listener.url, close) : await signalled.then(close).then(() => 0);
+      wrapped.length > 0
+        ? await runCommand(wrapped, listener.url, close)
+        : await signalled.then(close).then(() => 0);
     await service.settled();
     if (!hasReport) return code;
     const report = await service.report().catch((error) => {
-      throw error instanceof Problem ? new InputError(`There is no report. ${error.message}`) : error;
+      throw error instanceof Problem
+        ? new InputError(`There is no report. ${error.message}`)
+        : error;
     });
     if (!gate) (await import('./gate.ts')).showFindings(terminal, report);
     const silenceAdvice =

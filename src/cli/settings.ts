@@ -1,12 +1,18 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import { type GivenOption, OPTIONS, type Options, resolveOptions, variableOf } from '../app/options/options.ts';
+import {
+  type GivenOption,
+  OPTIONS,
+  type Options,
+  resolveOptions,
+  variableName,
+} from '../app/options/options.ts';
 import type { Command } from '../app/options/table.ts';
 import { decodeText } from '../base/documents/decode.ts';
 import { InputError } from '../base/input-error.ts';
 import { isObject } from '../base/json.ts';
 import { didYouMean } from '../base/nearest.ts';
-import { describeSource, sourceAt } from '../base/source.ts';
+import { childSource, describeSource } from '../base/source.ts';
 import { isWebAddress, readLocalDocument, readLocalFile } from '../core/platform/locations.ts';
 import { optionNamed } from './flags.ts';
 
@@ -34,14 +40,16 @@ function fromVariables(environment: NodeJS.ProcessEnv): GivenOption[] {
     const name = OPERANDS.find((operand) => operand === key.toLowerCase()) ?? optionNamed(key);
     if (!name)
       throw new InputError(
-        `${label} is not an option.${didYouMean(label, [...OPTIONS.keys(), ...OPERANDS].map(variableOf))}`,
+        `${label} is not an option.${didYouMean(label, [...OPTIONS.keys(), ...OPERANDS].map(variableName))}`,
       );
     const isList = name === 'spec' || OPTIONS.get(name)?.kind.isList;
     return [
       {
         name,
         label,
-        value: isList ? text.split(OPTIONS.get(name)?.kind.isSecret ? '\n' : /[\n,]/).filter(Boolean) : text,
+        value: isList
+          ? text.split(OPTIONS.get(name)?.kind.isSecret ? '\n' : /[\n,]/).filter(Boolean)
+          : text,
       },
     ];
   });
@@ -58,14 +66,25 @@ function fromConfig(path: string, warnings: string[]): GivenOption[] {
   for (const { key, line } of file.duplicates())
     warnings.push(`${path}:${line}: The key "${key}" is given twice. The last one counts.`);
   const beside = (given: unknown): unknown =>
-    typeof given !== 'string' || isAbsolute(given) || isWebAddress(given) ? given : join(dirname(path), given);
+    typeof given !== 'string' || isAbsolute(given) || isWebAddress(given)
+      ? given
+      : join(dirname(path), given);
   return Object.entries(value).flatMap(([key, given]) => {
-    const label = `${describeSource(sourceAt({ file, pointer: '' }, key))}: ${key}`;
+    const label = `${describeSource(childSource({ file, pointer: '' }, key))}: ${key}`;
     const name = OPERANDS.includes(key) ? key : optionNamed(key);
-    if (!name) throw new InputError(`${label} is not an option.${didYouMean(key, [...OPTIONS.keys(), ...OPERANDS])}`);
+    if (!name)
+      throw new InputError(
+        `${label} is not an option.${didYouMean(key, [...OPTIONS.keys(), ...OPERANDS])}`,
+      );
     if (given === null) return [];
     const isPath = name === 'spec' || OPTIONS.get(name)?.kind.isPath;
-    return [{ name, label, value: !isPath ? given : Array.isArray(given) ? given.map(beside) : beside(given) }];
+    return [
+      {
+        name,
+        label,
+        value: !isPath ? given : Array.isArray(given) ? given.map(beside) : beside(given),
+      },
+    ];
   });
 }
 

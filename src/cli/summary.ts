@@ -1,17 +1,22 @@
 import type { ChalkInstance } from 'chalk';
 import { describeSpecPlace } from '../base/source.ts';
-import { listOf } from '../base/wording.ts';
-import { describeCounts, describeCoverage, describeGone, type Verdict } from '../commands/gate/verdict.ts';
-import { type Finding, headingOf } from '../features/drift/finding.ts';
+import { formatList } from '../base/wording.ts';
+import {
+  describeCounts,
+  describeCoverage,
+  describeGone,
+  type Verdict,
+} from '../commands/gate/verdict.ts';
+import { type Finding, findingHeading } from '../features/drift/finding.ts';
 import { severityLabel } from './log-formats.ts';
 import { printable } from './output.ts';
 
-const MOST_SHOWN = 200;
+const MAX_SHOWN = 200;
 
 function findingLines(findings: Finding[], colour: ChalkInstance): string[] {
   const groups = new Map<string, Finding[]>();
-  for (const finding of findings.slice(0, MOST_SHOWN))
-    groups.set(headingOf(finding), [...(groups.get(headingOf(finding)) ?? []), finding]);
+  for (const finding of findings.slice(0, MAX_SHOWN))
+    groups.set(findingHeading(finding), [...(groups.get(findingHeading(finding)) ?? []), finding]);
   const lines = [...groups].flatMap(([heading, group]) => [
     ...(heading ? [colour.bold(printable(heading))] : []),
     ...group.map(({ severity, message, count, spec, side }) => {
@@ -20,8 +25,8 @@ function findingLines(findings: Finding[], colour: ChalkInstance): string[] {
       return `  ${label} ${printable(message)}  ${colour.dim(`${count > 1 ? `×${count}  ` : ''}${place}`)}`.trimEnd();
     }),
   ]);
-  return findings.length > MOST_SHOWN
-    ? [...lines, `… and ${findings.length - MOST_SHOWN} more. --report writes them all.`]
+  return findings.length > MAX_SHOWN
+    ? [...lines, `… and ${findings.length - MAX_SHOWN} more. --report writes them all.`]
     : lines;
 }
 
@@ -48,10 +53,16 @@ export function summaryLines(verdict: Verdict, isGate: boolean, colour: ChalkIns
       : [],
     [
       ...(requests > 0 ? [describeCoverage(verdict)] : []),
-      ...(failed.length > 0 ? [`Did not succeed: ${listOf(failed, 'and', 6)}.`] : []),
-      ...(requests > 0 && isGate && unseen.length > 0 ? [colour.dim(`Not called: ${listOf(unseen, 'and', 6)}.`)] : []),
+      ...(failed.length > 0 ? [`Did not succeed: ${formatList(failed, 'and', 6)}.`] : []),
+      ...(requests > 0 && isGate && unseen.length > 0
+        ? [colour.dim(`Not called: ${formatList(unseen, 'and', 6)}.`)]
+        : []),
       ...(notChecked.length > 0
-        ? [colour.dim(`Not checked in this run, and so kept: ${notChecked.length} of the baseline.`)]
+        ? [
+            colour.dim(
+              `Not checked in this run, and so kept: ${notChecked.length} of the baseline.`,
+            ),
+          ]
         : []),
       `${isGate && reasons.length === 0 ? outcome : 'Found'} ${describeCounts(verdict)}.`,
       ...(isGate ? reasons.map((reason) => `${outcome} ${reason}`) : []),

@@ -47,7 +47,9 @@ export class Terminal implements Log {
   /** Prints something that has a layout for people and fields for programs. */
   present(lines: (colour: ChalkInstance) => string[], fields: JsonObject): void {
     this.out.write(
-      this.#isJson ? JSON.stringify({ time: new Date(), level: 'info', ...fields }) : lines(this.out.colour).join('\n'),
+      this.#isJson
+        ? JSON.stringify({ time: new Date(), level: 'info', ...fields })
+        : lines(this.out.colour).join('\n'),
     );
   }
 
@@ -74,7 +76,8 @@ export class Terminal implements Log {
   /** `progress` stands in front of the line, in place of the time. */
   logExchange(exchange: Answered, progress?: string): void {
     const { problem, newViolations: news } = exchange;
-    const isFailure = (problem?.status ?? 0) >= 500 || news.some(({ severity }) => severity === 'error');
+    const isFailure =
+      (problem?.status ?? 0) >= 500 || news.some(({ severity }) => severity === 'error');
     if (!this.shows(isFailure ? 'error' : news.length > 0 ? 'warn' : 'info')) return;
     this.out.queue(
       this.#format.exchange(

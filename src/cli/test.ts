@@ -18,5 +18,8 @@ export async function test({ options, operands }: Settings, terminal: Terminal):
     onExchange: (exchange, position, total) =>
       terminal.logExchange({ ...exchange, newViolations: [] }, `[${position}/${total}]`),
   });
-  return gate.conclude(report, { silenceAdvice: 'The spec has no operation that could be called.', failure });
+  return gate.conclude(report, {
+    silenceAdvice: 'The spec has no operation that could be called.',
+    failure,
+  });
 }

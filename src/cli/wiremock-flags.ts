@@ -21,7 +21,10 @@ const TUNING =
   /^(jetty-|async-response-|container-threads|use-chunked-encoding|max-template-cache|disable-http2|disable-optimize|logged-response)/;
 
 const REFUSALS: [RegExp, string][] = [
-  [/^extensions$/, 'Java extensions cannot run here. Write the logic in JavaScript, and give it with --handlers'],
+  [
+    /^extensions$/,
+    'Java extensions cannot run here. Write the logic in JavaScript, and give it with --handlers',
+  ],
   [
     /keystore|truststore|^key-manager|^https-require-client-cert/,
     'Java key stores cannot be read. Use --tls-cert, --tls-key and --upstream-ca, with PEM files',
@@ -35,7 +38,10 @@ const REFUSALS: [RegExp, string][] = [
     /^(enable-browser-proxying|proxy-pass-through|trust-proxy-target)$/,
     'apimock never lets a request choose where it is forwarded. Use --proxy-all',
   ],
-  [/^deny-proxy-targets$/, 'Every host that a request names is denied already, unless --allow-target lists it'],
+  [
+    /^deny-proxy-targets$/,
+    'Every host that a request names is denied already, unless --allow-target lists it',
+  ],
   [/^filename-template$/, 'A saved stub is named after its method, its path and its id'],
 ];
 
@@ -50,10 +56,13 @@ export function translateWireMockFlags(argv: string[], warnings: string[]): stri
     const replacement = Object.hasOwn(TRANSLATIONS, name) ? TRANSLATIONS[name] : undefined;
     if (TUNING.test(name)) {
       warnings.push(`--${name} tunes WireMock's own server, and has no effect here.`);
-      if (inline === undefined && /^(\d+|true|false|always|never|body_file)$/i.test(rest[0] ?? '')) rest.shift();
+      if (inline === undefined && /^(\d+|true|false|always|never|body_file)$/i.test(rest[0] ?? ''))
+        rest.shift();
     } else if (replacement?.[0]?.includes('$')) {
       const values = (inline ?? rest.shift() ?? '').split(',');
-      translated.push(...values.map((value) => (replacement[0] as string).replace('$', () => value)));
+      translated.push(
+        ...values.map((value) => (replacement[0] as string).replace('$', () => value)),
+      );
     } else translated.push(...(replacement ?? [argument]));
   }
   return translated;

@@ -1,7 +1,7 @@
 import cluster, { type Worker } from 'node:cluster';
 import { type Listener, listen } from '../adapters/node/server/listener.ts';
 import { createService, type ServicePlan } from '../app/service.ts';
-import { messageOf } from '../base/error-message.ts';
+import { errorMessage } from '../base/error-message.ts';
 import { InputError } from '../base/input-error.ts';
 import type { Log } from '../core/pipeline/log.ts';
 import { restrainHeap } from './heap.ts';
@@ -23,7 +23,10 @@ export async function startWorkers(count: number, log: Log): Promise<Listener> {
 
   function replace({ process: { pid } }: Worker): void {
     log.warn(`Worker ${pid} has ended. Starting another.`);
-    setTimeout(() => isClosing || fork().catch((error) => log.error(messageOf(error))), RESTART_AFTER_MS);
+    setTimeout(
+      () => isClosing || fork().catch((error) => log.error(errorMessage(error))),
+      RESTART_AFTER_MS,
+    );
   }
 
   function fork(): Promise<Pick<Listener, 'url' | 'secureUrl'>> {
@@ -46,7 +49,9 @@ export async function startWorkers(count: number, log: Log): Promise<Listener> {
 
   async function close(): Promise<void> {
     isClosing = true;
-    const exits = [...running].map((worker) => new Promise((exited) => worker.once('exit', exited)));
+    const exits = [...running].map(
+      (worker) => new Promise((exited) => worker.once('exit', exited)),
+    );
     for (const worker of running) {
       if (process.platform === 'win32') worker.send(STOP);
       else worker.process.kill('SIGTERM');
@@ -65,8 +70,11 @@ export async function startWorkers(count: number, log: Log): Promise<Listener> {
 
 /** The first process has said all there is to say about the spec, and it decides what a terminal's signals mean. */
 export async function work(plan: ServicePlan, graceMs: number): Promise<number> {
-  const tell = (started: Started): Promise<unknown> => new Promise((sent) => process.send?.(started, sent));
-  const stopped = new Promise<void>((stop) => onStopSignal((signal) => signal === 'SIGTERM' && stop()));
+  const tell = (started: Started): Promise<unknown> =>
+    new Promise((sent) => process.send?.(started, sent));
+  const stopped = new Promise<void>((stop) =>
+    onStopSignal((signal) => signal === 'SIGTERM' && stop()),
+  );
   process.on('message', (message) => message === STOP && process.emit('SIGTERM', 'SIGTERM'));
   let isListening = false;
   const log: Log = {
@@ -86,7 +94,7 @@ export async function work(plan: ServicePlan, graceMs: number): Promise<number> 
     await service.close();
     return 0;
   } catch (error) {
-    await tell({ fault: messageOf(error) });
+    await tell({ fault: errorMessage(error) });
     return 2;
   }
 }

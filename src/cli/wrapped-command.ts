@@ -46,7 +46,10 @@ export class WrappedCommand {
 
   constructor([program = '', ...args]: string[], url: string) {
     if (!IS_WINDOWS && !this.#hasOwnGroup)
-      this.#witness = spawn('cat', [], { stdio: ['pipe', 'ignore', 'ignore'] }).on('error', () => {});
+      this.#witness = spawn('cat', [], { stdio: ['pipe', 'ignore', 'ignore'] }).on(
+        'error',
+        () => {},
+      );
     // On Windows npm is a batch file. cross-spawn runs those through the shell, with their arguments quoted.
     this.#child = spawn(program, args, {
       stdio: 'inherit',
@@ -54,9 +57,15 @@ export class WrappedCommand {
       env: { ...process.env, APIMOCK_URL: url, [RUN_MARK]: this.#runId },
     });
     this.exited = new Promise((resolve, reject) => {
-      this.#child.on('exit', (code, signal) => resolve(code ?? 128 + constants.signals[signal as NodeJS.Signals]));
+      this.#child.on('exit', (code, signal) =>
+        resolve(code ?? 128 + constants.signals[signal as NodeJS.Signals]),
+      );
       this.#child.on('error', ({ code, message }: NodeJS.ErrnoException) =>
-        reject(new InputError(`Cannot run "${program}": ${code === 'ENOENT' ? 'there is no such command' : message}.`)),
+        reject(
+          new InputError(
+            `Cannot run "${program}": ${code === 'ENOENT' ? 'there is no such command' : message}.`,
+          ),
+        ),
       );
     });
   }
@@ -91,7 +100,8 @@ export class WrappedCommand {
     const isRunning = exitCode === null && signalCode === null;
     if (IS_WINDOWS) {
       // Ending the shell alone would leave its children running.
-      if (isRunning && signal !== 0) spawnSync('taskkill', ['/pid', String(pid), '/t', '/f'], { stdio: 'ignore' });
+      if (isRunning && signal !== 0)
+        spawnSync('taskkill', ['/pid', String(pid), '/t', '/f'], { stdio: 'ignore' });
       return isRunning;
     }
     const pids = new Set([...(isRunning ? [pid] : []), ...findMarkedProcesses(this.#runId)]);

@@ -9,7 +9,8 @@ import { Traffic } from './traffic.tsx';
 const VIEWS = { traffic: Traffic, operations: Operations, drift: Drift, state: State };
 type View = keyof typeof VIEWS;
 
-const viewInUrl = (): View => (Object.keys(VIEWS) as View[]).find((name) => location.hash === `#${name}`) ?? 'traffic';
+const viewInUrl = (): View =>
+  (Object.keys(VIEWS) as View[]).find((name) => location.hash === `#${name}`) ?? 'traffic';
 
 function TokenForm({ onToken }: { onToken(token: string): void }): JSX.Element {
   function submit(event: SubmitEvent): void {
@@ -32,10 +33,17 @@ function TokenForm({ onToken }: { onToken(token: string): void }): JSX.Element {
   );
 }
 
-function Shell({ sandbox, onSandbox }: { sandbox: string; onSandbox(name: string): void }): JSX.Element {
+function Shell({
+  sandbox,
+  onSandbox,
+}: {
+  sandbox: string;
+  onSandbox(name: string): void;
+}): JSX.Element {
   const [view, setView] = useState(viewInUrl);
   useEffect(() => addEventListener('hashchange', () => setView(viewInUrl())), []);
-  const { title, operations = [] } = usePolled<{ title: string; operations: Operation[] }>('/operations').data ?? {};
+  const { title, operations = [] } =
+    usePolled<{ title: string; operations: Operation[] }>('/operations').data ?? {};
   const listed = usePolled<{ sandboxes: { name: string }[] }>('/sandboxes');
   const names = new Set(['', sandbox, ...(listed.data?.sandboxes.map(({ name }) => name) ?? [])]);
   const Current = VIEWS[view];
@@ -53,7 +61,11 @@ function Shell({ sandbox, onSandbox }: { sandbox: string; onSandbox(name: string
           ))}
         </nav>
         {listed.error && <b class="error">Not connected</b>}
-        <select aria-label="Sandbox" value={sandbox} onChange={(event) => onSandbox(event.currentTarget.value)}>
+        <select
+          aria-label="Sandbox"
+          value={sandbox}
+          onChange={(event) => onSandbox(event.currentTarget.value)}
+        >
           {[...names].map((name) => (
             <option value={name}>{name ? `Sandbox: ${name}` : 'Default sandbox'}</option>
           ))}

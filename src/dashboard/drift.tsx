@@ -37,7 +37,8 @@ export function Drift(): JSX.Element {
       </Empty>
     );
   const groups = new Map<string, Finding[]>();
-  for (const finding of findings) groups.set(finding.operation, [...(groups.get(finding.operation) ?? []), finding]);
+  for (const finding of findings)
+    groups.set(finding.operation, [...(groups.get(finding.operation) ?? []), finding]);
   return (
     <div class="page">
       <div class="bar">

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useContext } from 'preact/hooks';
-import { pairsOf } from '../base/pairs.ts';
+import { toPairs } from '../base/pairs.ts';
 import { toCurl } from '../core/http/curl.ts';
 import { Button, jsonLines, Method, Status } from './parts.tsx';
 import { SessionContext, useAction } from './session.ts';
@@ -65,7 +65,7 @@ export function MessageView({
       {remarksAt(-1)}
       <details>
         <summary>Headers ({message.headers.length / 2})</summary>
-        <pre>{pairsOf(message.headers).map(([name, value]) => `${name}: ${value}\n`)}</pre>
+        <pre>{toPairs(message.headers).map(([name, value]) => `${name}: ${value}\n`)}</pre>
       </details>
       {lines.length > 0 && (
         <div class="body">
@@ -86,7 +86,7 @@ export function ExchangeView({ exchange }: { exchange: Exchange }): JSX.Element 
   const { say } = useContext(SessionContext);
   const act = useAction();
   const { id, request, reply, violations, answeredBy, stub, operation, durationMs } = exchange;
-  const headers = pairsOf(request.headers)
+  const headers = toPairs(request.headers)
     .filter(([name]) => !/^(host|content-length|connection|accept-encoding)$/i.test(name))
     .flat();
   const curl = toCurl({ ...request, headers }, request.text, location.origin);
@@ -107,12 +107,24 @@ export function ExchangeView({ exchange }: { exchange: Exchange }): JSX.Element 
       </p>
       <div class="bar">
         <Button onClick={copy}>Copy as curl</Button>
-        <Button onClick={() => act('The stub is added. Edit it under State.', 'POST', `/ui/traffic/${id}/stub`)}>
+        <Button
+          onClick={() =>
+            act('The stub is added. Edit it under State.', 'POST', `/ui/traffic/${id}/stub`)
+          }
+        >
           Turn into a stub
         </Button>
       </div>
-      <MessageView title="Request" message={request} violations={violations.filter(({ side }) => side === 'request')} />
-      <MessageView title="Response" message={reply} violations={violations.filter(({ side }) => side === 'response')} />
+      <MessageView
+        title="Request"
+        message={request}
+        violations={violations.filter(({ side }) => side === 'request')}
+      />
+      <MessageView
+        title="Response"
+        message={reply}
+        violations={violations.filter(({ side }) => side === 'response')}
+      />
     </>
   );
 }

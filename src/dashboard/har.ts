@@ -1,13 +1,13 @@
-import { pairsOf } from '../base/pairs.ts';
+import { toPairs } from '../base/pairs.ts';
 import { VERSION } from '../base/version.ts';
 import type { Exchange, Message } from './exchange.tsx';
 
 const headerIn = ({ headers }: Message, wanted: string): string =>
-  pairsOf(headers).find(([name]) => name.toLowerCase() === wanted)?.[1] ?? '';
+  toPairs(headers).find(([name]) => name.toLowerCase() === wanted)?.[1] ?? '';
 const common = ({ headers }: Message) => ({
   httpVersion: 'HTTP/1.1',
   cookies: [],
-  headers: pairsOf(headers).map(([name, value]) => ({ name, value })),
+  headers: toPairs(headers).map(([name, value]) => ({ name, value })),
   headersSize: -1,
   bodySize: -1,
 });
@@ -50,9 +50,15 @@ function entryOf({ time, durationMs, request, reply }: Exchange): object {
 /** Saves exchanges as a HAR 1.2 file. */
 export function downloadHar(exchanges: Exchange[]): void {
   const har = {
-    log: { version: '1.2', creator: { name: 'apimock', version: VERSION }, entries: exchanges.map(entryOf) },
+    log: {
+      version: '1.2',
+      creator: { name: 'apimock', version: VERSION },
+      entries: exchanges.map(entryOf),
+    },
   };
-  const href = URL.createObjectURL(new Blob([JSON.stringify(har, undefined, 2)], { type: 'application/json' }));
+  const href = URL.createObjectURL(
+    new Blob([JSON.stringify(har, undefined, 2)], { type: 'application/json' }),
+  );
   Object.assign(document.createElement('a'), { href, download: 'apimock.har' }).click();
   URL.revokeObjectURL(href);
 }

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useContext, useEffect, useState } from 'preact/hooks';
-import { pairsOf } from '../base/pairs.ts';
+import { toPairs } from '../base/pairs.ts';
 import type { ChaosRule } from '../features/chaos/rules.ts';
 import type { Report } from '../features/drift/report.ts';
 import { type Message, MessageView } from './exchange.tsx';
@@ -45,7 +45,9 @@ function Sender({ method, target, headers, body }: Description['request']): JSX.
 
   function submit(event: SubmitEvent): void {
     event.preventDefault();
-    send(new FormData(event.currentTarget as HTMLFormElement)).catch((error) => session.say(error.message, true));
+    send(new FormData(event.currentTarget as HTMLFormElement)).catch((error) =>
+      session.say(error.message, true),
+    );
   }
 
   return (
@@ -62,12 +64,22 @@ function Sender({ method, target, headers, body }: Description['request']): JSX.
         aria-label="Headers"
         placeholder="Headers, one on each line, as Name: value"
         rows={2}
-        defaultValue={pairsOf(headers)
+        defaultValue={toPairs(headers)
           .map(([name, value]) => `${name}: ${value}`)
           .join('\n')}
       />
-      {body && <textarea name="body" aria-label="Body" spellcheck={false} rows={7} defaultValue={indented(body)} />}
-      {answer && <MessageView title={`Response ${answer.status}`} message={answer} violations={[]} />}
+      {body && (
+        <textarea
+          name="body"
+          aria-label="Body"
+          spellcheck={false}
+          rows={7}
+          defaultValue={indented(body)}
+        />
+      )}
+      {answer && (
+        <MessageView title={`Response ${answer.status}`} message={answer} violations={[]} />
+      )}
     </form>
   );
 }
@@ -97,7 +109,8 @@ function Detail({
     const wanted = { id: `pin ${kind} ${name}`, operation: name, ...rule };
     const isPinned = rules.some(
       ({ id, status, example, delay }) =>
-        id === wanted.id && `${[status, example, delay]}` === `${[rule.status, rule.example, rule.delay]}`,
+        id === wanted.id &&
+        `${[status, example, delay]}` === `${[rule.status, rule.example, rule.delay]}`,
     );
     const toggle = () =>
       isPinned
@@ -129,7 +142,9 @@ function Detail({
       <div class="bar">{answers}</div>
       <h3>Pin a delay</h3>
       <div class="bar">
-        {[0.5, 2, 10].map((seconds) => pin(`${seconds} s`, 'delay', { delay: [seconds * 1000, seconds * 1000] }))}
+        {[0.5, 2, 10].map((seconds) =>
+          pin(`${seconds} s`, 'delay', { delay: [seconds * 1000, seconds * 1000] }),
+        )}
       </div>
       {description && <Sender {...description.request} />}
     </>
@@ -142,14 +157,20 @@ export function Operations({ operations }: { operations: Operation[] }): JSX.Ele
   const [words, setWords] = useState<string[]>([]);
   const [selected, setSelected] = useState<Operation>();
   if (operations.length === 0)
-    return <Empty title="No operations">Start apimock with a spec, and they are listed here.</Empty>;
-  const seen = new Map(coverage?.byOperation.map(({ operation, responses }) => [operation, responses]));
+    return (
+      <Empty title="No operations">Start apimock with a spec, and they are listed here.</Empty>
+    );
+  const seen = new Map(
+    coverage?.byOperation.map(({ operation, responses }) => [operation, responses]),
+  );
   const rules = chaos.data?.rules ?? [];
   const row = ({ name, method, path }: Operation): JSX.Element => (
     <>
       <Method name={method} />
       <code class="grow">{path}</code>
-      {rules.some(({ operation }) => operation === name) && <span class="count warning">pinned</span>}
+      {rules.some(({ operation }) => operation === name) && (
+        <span class="count warning">pinned</span>
+      )}
       {Object.entries(seen.get(name) ?? {})
         .slice(0, 5)
         .map(([status, count]) =>
@@ -171,7 +192,9 @@ export function Operations({ operations }: { operations: Operation[] }): JSX.Ele
         </div>
         <List
           label="Operations"
-          items={operations.filter(({ name, operationId, summary }) => hasAll(words, name, operationId, summary))}
+          items={operations.filter(({ name, operationId, summary }) =>
+            hasAll(words, name, operationId, summary),
+          )}
           selected={selected}
           onSelect={setSelected}
           row={row}
@@ -185,7 +208,9 @@ export function Operations({ operations }: { operations: Operation[] }): JSX.Ele
         {selected ? (
           <Detail key={selected.name} operation={selected} rules={rules} onChange={chaos.refresh} />
         ) : (
-          <Empty title="Pick an operation">Send it a request, or pin it to a status, an example or a delay.</Empty>
+          <Empty title="Pick an operation">
+            Send it a request, or pin it to a status, an example or a delay.
+          </Empty>
         )}
       </div>
     </div>

@@ -11,7 +11,13 @@ export const Status = ({ code }: { code: number | string }): JSX.Element => (
   <span class={`status s${String(code)[0]}`}>{code}</span>
 );
 
-export function Empty({ title, children }: { title: string; children?: ComponentChildren }): JSX.Element {
+export function Empty({
+  title,
+  children,
+}: {
+  title: string;
+  children?: ComponentChildren;
+}): JSX.Element {
   return (
     <div class="empty">
       <h2>{title}</h2>
@@ -36,7 +42,13 @@ export function Button({
   );
 }
 
-export function Search({ label, onChange }: { label: string; onChange(words: string[]): void }): JSX.Element {
+export function Search({
+  label,
+  onChange,
+}: {
+  label: string;
+  onChange(words: string[]): void;
+}): JSX.Element {
   return (
     <input
       type="search"
@@ -59,14 +71,25 @@ interface ListProps<Item> {
 }
 
 /** Draws only the rows in view, so that its length does not matter. The arrow keys move the selection. */
-export function List<Item>({ label, items, selected, onSelect, row }: ListProps<Item>): JSX.Element {
+export function List<Item>({
+  label,
+  items,
+  selected,
+  onSelect,
+  row,
+}: ListProps<Item>): JSX.Element {
   const [top, setTop] = useState(0);
   const box = useRef<HTMLDivElement>(null);
   const first = Math.max(0, Math.min(Math.floor(top / ROW_HEIGHT) - 10, items.length - ROWS_DRAWN));
   const position = selected === undefined ? -1 : items.indexOf(selected);
 
   function move(event: KeyboardEvent): void {
-    const wanted = { ArrowDown: position + 1, ArrowUp: position - 1, Home: 0, End: items.length - 1 }[event.key];
+    const wanted = {
+      ArrowDown: position + 1,
+      ArrowUp: position - 1,
+      Home: 0,
+      End: items.length - 1,
+    }[event.key];
     const [item, element] = [items[wanted ?? -1], box.current];
     if (wanted === undefined || item === undefined || !element) return;
     event.preventDefault();
@@ -88,7 +111,9 @@ export function List<Item>({ label, items, selected, onSelect, row }: ListProps<
       onKeyDown={move}
       onScroll={(event) => setTop(event.currentTarget.scrollTop)}
     >
-      <div style={{ height: `${items.length * ROW_HEIGHT}px`, paddingTop: `${first * ROW_HEIGHT}px` }}>
+      <div
+        style={{ height: `${items.length * ROW_HEIGHT}px`, paddingTop: `${first * ROW_HEIGHT}px` }}
+      >
         {items.slice(first, first + ROWS_DRAWN).map((item, i) => (
           // biome-ignore lint/a11y/useKeyWithClickEvents lint/a11y/useFocusableInteractive: the list has the focus and takes the keys.
           <div
@@ -115,11 +140,13 @@ export function jsonLines(text: string): { text: string; path: string }[] | unde
   }
   const lines: { text: string; path: string }[] = [];
   const keys: (string | number)[] = [];
-  const tokens = /(?:("(?:[^"\\]|\\.)*")\s*:\s*)?("(?:[^"\\]|\\.)*"|\{\s*\}|\[\s*\]|[{}[\]]|[^\s,{}[\]]+)(\s*,)?/g;
+  const tokens =
+    /(?:("(?:[^"\\]|\\.)*")\s*:\s*)?("(?:[^"\\]|\\.)*"|\{\s*\}|\[\s*\]|[{}[\]]|[^\s,{}[\]]+)(\s*,)?/g;
   for (const [, key, value = '', comma] of text.matchAll(tokens)) {
     const isClosing = value === '}' || value === ']';
     if (isClosing) keys.pop();
-    else if (keys.length > 0) keys[keys.length - 1] = key ? JSON.parse(key) : Number(keys.at(-1)) + 1;
+    else if (keys.length > 0)
+      keys[keys.length - 1] = key ? JSON.parse(key) : Number(keys.at(-1)) + 1;
     lines.push({
       text: `${'  '.repeat(keys.length)}${key ? `${key}: ` : ''}${value}${comma ? ',' : ''}`,
       path: isClosing ? '\n' : keys.join('/'),

@@ -17,8 +17,16 @@ export const sandboxHeaders = ({ sandbox }: Session): Record<string, string> =>
   sandbox ? { 'x-apimock-sandbox': sandbox } : {};
 
 /** A body that is a string is sent as it is, so that JSON from an editor keeps its digits. */
-export async function callAdmin(session: Session, method: string, path: string, body?: unknown): Promise<string> {
-  const headers = { ...sandboxHeaders(session), ...(session.token && { authorization: `Bearer ${session.token}` }) };
+export async function callAdmin(
+  session: Session,
+  method: string,
+  path: string,
+  body?: unknown,
+): Promise<string> {
+  const headers = {
+    ...sandboxHeaders(session),
+    ...(session.token && { authorization: `Bearer ${session.token}` }),
+  };
   const response = await fetch(`/__admin${path}`, {
     method,
     headers,
@@ -55,7 +63,8 @@ export function usePolled<Data>(
   const refresh = useCallback(
     () =>
       callAdmin(session, 'GET', path).then(
-        (text) => setResult((last) => (last.text === text ? last : { text, data: JSON.parse(text) })),
+        (text) =>
+          setResult((last) => (last.text === text ? last : { text, data: JSON.parse(text) })),
         (error) => setResult({ error: error.message }),
       ),
     [session, path],

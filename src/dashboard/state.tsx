@@ -25,7 +25,12 @@ function RowsEditor({ name }: { name: string }): JSX.Element {
   const act = useAction(refresh);
   if (text === undefined) return <p class="dim">Loading…</p>;
   return (
-    <Editor key={text} label="Rows" text={text} onSave={(typed) => act('The rows are saved.', 'PUT', path, typed)}>
+    <Editor
+      key={text}
+      label="Rows"
+      text={text}
+      onSave={(typed) => act('The rows are saved.', 'PUT', path, typed)}
+    >
       <Button onClick={refresh}>Reload</Button>
       <Button onClick={() => act('The rows are reset.', 'DELETE', path)}>Reset</Button>
     </Editor>
@@ -43,9 +48,17 @@ export function State(): JSX.Element {
   });
   const [selected, setSelected] = useState<string>();
 
-  const entries = new Map<string, { kind: string; title: string; note?: string; view(): JSX.Element }>();
+  const entries = new Map<
+    string,
+    { kind: string; title: string; note?: string; view(): JSX.Element }
+  >();
   for (const { name, size } of collections.data ?? [])
-    entries.set(`rows ${name}`, { kind: 'rows', title: name, note: `${size}`, view: () => <RowsEditor name={name} /> });
+    entries.set(`rows ${name}`, {
+      kind: 'rows',
+      title: name,
+      note: `${size}`,
+      view: () => <RowsEditor name={name} />,
+    });
   entries.set('chaos', {
     kind: 'chaos',
     title: 'Rules',
@@ -66,7 +79,9 @@ export function State(): JSX.Element {
   });
   for (const { name, state, possibleStates } of scenarios.data?.scenarios ?? []) {
     const moveTo = (next: string) =>
-      act(`The scenario is at ${next}.`, 'PUT', `/scenarios/${encodeURIComponent(name)}/state`, { state: next });
+      act(`The scenario is at ${next}.`, 'PUT', `/scenarios/${encodeURIComponent(name)}/state`, {
+        state: next,
+      });
     const view = () => (
       <div class="bar">
         {possibleStates.map((next) => (
@@ -82,7 +97,11 @@ export function State(): JSX.Element {
     kind: 'stub',
     title: 'Add a stub…',
     view: () => (
-      <Editor label="Stub" text={NEW_STUB} onSave={(typed) => act('The stub is added.', 'POST', '/mappings', typed)} />
+      <Editor
+        label="Stub"
+        text={NEW_STUB}
+        onSave={(typed) => act('The stub is added.', 'POST', '/mappings', typed)}
+      />
     ),
   });
   for (const mapping of stubs.data?.mappings ?? []) {
@@ -124,11 +143,21 @@ export function State(): JSX.Element {
               ? 'Rows, chaos, scenarios and stubs'
               : 'Start the mock with --stateful to keep rows'}
           </p>
-          <Button onClick={() => act('Everything is reset.', 'POST', '/reset').then(() => setResets(resets + 1))}>
+          <Button
+            onClick={() =>
+              act('Everything is reset.', 'POST', '/reset').then(() => setResets(resets + 1))
+            }
+          >
             Reset everything
           </Button>
         </div>
-        <List label="State" items={[...entries.keys()]} selected={selected} onSelect={setSelected} row={row} />
+        <List
+          label="State"
+          items={[...entries.keys()]}
+          selected={selected}
+          onSelect={setSelected}
+          row={row}
+        />
       </div>
       <div class="detail" key={`${selected} ${resets}`}>
         {current ? (
@@ -137,7 +166,9 @@ export function State(): JSX.Element {
             {current.view()}
           </>
         ) : (
-          <Empty title="Pick something to edit">Changes apply to the sandbox that is chosen above.</Empty>
+          <Empty title="Pick something to edit">
+            Changes apply to the sandbox that is chosen above.
+          </Empty>
         )}
       </div>
     </div>

@@ -71,7 +71,8 @@ export function Traffic(): JSX.Element {
   if (all.length === 0)
     return (
       <Empty title="No traffic yet">
-        Point your app at <code>{location.origin}</code>, or send a request from <a href="#operations">Operations</a>.
+        Point your app at <code>{location.origin}</code>, or send a request from{' '}
+        <a href="#operations">Operations</a>.
       </Empty>
     );
   return (
@@ -83,9 +84,17 @@ export function Traffic(): JSX.Element {
             Violations
           </Button>
           <Button onClick={() => downloadHar(shown.toReversed())}>Export HAR</Button>
-          <Button onClick={() => act('The journal is cleared.', 'DELETE', '/requests')}>Clear</Button>
+          <Button onClick={() => act('The journal is cleared.', 'DELETE', '/requests')}>
+            Clear
+          </Button>
         </div>
-        <List label="Exchanges" items={shown} selected={selected} onSelect={setSelected} row={row} />
+        <List
+          label="Exchanges"
+          items={shown}
+          selected={selected}
+          onSelect={setSelected}
+          row={row}
+        />
         <p class="dim foot">
           {shown.length} of {all.length} exchanges
         </p>

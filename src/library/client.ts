@@ -11,5 +11,10 @@ export function connect<Paths = unknown, Operations = unknown>(
   options: { token?: string } = {},
 ): Control<Paths, Operations> {
   const send: Fetch = (input, init) => fetch(input, init);
-  return createControl({ url: String(url).replace(/\/+$/, ''), fetch: send, adminFetch: send, token: options.token });
+  return createControl({
+    url: String(url).replace(/\/+$/, ''),
+    fetch: send,
+    adminFetch: send,
+    token: options.token,
+  });
 }

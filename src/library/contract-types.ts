@@ -4,7 +4,9 @@ type Method = 'get' | 'put' | 'post' | 'delete' | 'options' | 'head' | 'patch' |
 type Defined<Value> = Exclude<Value, undefined>;
 type Field<Holder, Key extends string> = Key extends keyof Holder ? Defined<Holder[Key]> : never;
 type ValuesOf<Holder> = Holder[keyof Holder];
-type Merged<Union> = (Union extends unknown ? (member: Union) => void : never) extends (all: infer All) => void
+type Merged<Union> = (Union extends unknown ? (member: Union) => void : never) extends (
+  all: infer All,
+) => void
   ? All
   : never;
 
@@ -17,10 +19,9 @@ export type DeepPartial<Value> = Value extends readonly (infer Item)[]
 type ByMethodAndPath<Paths> = Merged<
   ValuesOf<{
     [Path in keyof Paths & string]: {
-      [Verb in Method as [Field<Paths[Path], Verb>] extends [never] ? never : `${Uppercase<Verb>} ${Path}`]: Field<
-        Paths[Path],
-        Verb
-      >;
+      [Verb in Method as [Field<Paths[Path], Verb>] extends [never]
+        ? never
+        : `${Uppercase<Verb>} ${Path}`]: Field<Paths[Path], Verb>;
     };
   }>
 >;
@@ -31,7 +32,9 @@ export type OperationsOf<Paths, Operations> = unknown extends Paths
   : ByMethodAndPath<Paths> & Operations;
 
 type Responses<Operation> = Field<Operation, 'responses'>;
-type Content<Message> = [Field<Message, 'content'>] extends [never] ? undefined : ValuesOf<Field<Message, 'content'>>;
+type Content<Message> = [Field<Message, 'content'>] extends [never]
+  ? undefined
+  : ValuesOf<Field<Message, 'content'>>;
 
 export type StatusOf<Operation> = unknown extends Operation
   ? number
@@ -45,7 +48,9 @@ export type ResponseBodyOf<Operation, Status> = unknown extends Operation
     ? Content<Responses<Operation>[Status]>
     : Content<Responses<Operation>[Extract<keyof Responses<Operation>, string>]>;
 
-export type RequestBodyOf<Operation> = unknown extends Operation ? unknown : Content<Field<Operation, 'requestBody'>>;
+export type RequestBodyOf<Operation> = unknown extends Operation
+  ? unknown
+  : Content<Field<Operation, 'requestBody'>>;
 
 export type ParametersOf<Operation> = unknown extends Operation
   ? Record<string, unknown>

@@ -55,7 +55,9 @@ export interface Control<Paths = unknown, Operations = unknown> {
   sandboxes(): Promise<string[]>;
 }
 
-export interface Sandbox<Paths = unknown, Operations = unknown> extends Control<Paths, Operations>, AsyncDisposable {
+export interface Sandbox<Paths = unknown, Operations = unknown>
+  extends Control<Paths, Operations>,
+    AsyncDisposable {
   name: string;
   delete(): Promise<void>;
 }
@@ -69,14 +71,16 @@ export interface Connection {
 }
 
 /** Browsers that lack `await using` lack its symbol too. */
-export const DISPOSE: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
+export const DISPOSE: typeof Symbol.asyncDispose =
+  Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
 
 export function createControl<Paths, Operations>(
   connection: Connection,
   sandboxName?: string,
 ): Control<Paths, Operations> {
   const { url, token } = connection;
-  const headers: Record<string, string> = sandboxName === undefined ? {} : { 'X-Apimock-Sandbox': sandboxName };
+  const headers: Record<string, string> =
+    sandboxName === undefined ? {} : { 'X-Apimock-Sandbox': sandboxName };
   const send = createTransport(connection.adminFetch, url, {
     ...headers,
     ...(token && { Authorization: `Bearer ${token}` }),
@@ -96,16 +100,26 @@ export function createControl<Paths, Operations>(
       set: (collections) => send('PATCH', '/state', collections),
       reset: () => send('POST', '/state/reset'),
     },
-    chaos: { add: async (rule) => void (await send('POST', '/chaos', rule)), clear: () => send('DELETE', '/chaos') },
+    chaos: {
+      add: async (rule) => void (await send('POST', '/chaos', rule)),
+      clear: () => send('DELETE', '/chaos'),
+    },
     findings: async () => (await send<{ findings: Finding[] }>('GET', '/drift')).findings,
     reset: async () => void (await Promise.all([send('POST', '/reset'), send('DELETE', '/drift')])),
     sandbox(given = `sandbox-${Math.random().toString(36).slice(2)}`) {
       // The name of a test may have characters that a header cannot.
       const name = given.trim().replace(/[^\x20-\x7e]+/g, encodeURIComponent);
       const drop = (): Promise<void> => send('DELETE', `/sandboxes/${encodeURIComponent(name)}`);
-      return { ...createControl<Paths, Operations>(connection, name), name, delete: drop, [DISPOSE]: drop };
+      return {
+        ...createControl<Paths, Operations>(connection, name),
+        name,
+        delete: drop,
+        [DISPOSE]: drop,
+      };
     },
     sandboxes: async () =>
-      (await send<{ sandboxes: { name: string }[] }>('GET', '/sandboxes')).sandboxes.map(({ name }) => name),
+      (await send<{ sandboxes: { name: string }[] }>('GET', '/sandboxes')).sandboxes.map(
+        ({ name }) => name,
+      ),
   };
 }

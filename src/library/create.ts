@@ -1,4 +1,4 @@
-import { fetchFrom } from '../adapters/fetch/fetch.ts';
+import { createFetchAdapter } from '../adapters/fetch/fetch.ts';
 import { nodePlatform } from '../adapters/node/platform.ts';
 import { listen } from '../adapters/node/server/listener.ts';
 import { OPTIONS, type OptionName, type Options, resolveOptions } from '../app/options/options.ts';
@@ -43,7 +43,9 @@ type Given<Value> = Value extends boolean
       : string | number;
 
 export type MockOptions = {
-  [Name in Exclude<OptionName, (typeof CLI_ONLY)[number] | 'handlers'>]?: Given<NonNullable<Options[Name]>>;
+  [Name in Exclude<OptionName, (typeof CLI_ONLY)[number] | 'handlers'>]?: Given<
+    NonNullable<Options[Name]>
+  >;
 } & {
   spec?: Spec | Spec[];
   /** The handlers, or the file that exports them. */
@@ -56,7 +58,9 @@ export interface ProxyOptions extends MockOptions {
   upstream: string | URL;
 }
 
-export interface Server<Paths = unknown, Operations = unknown> extends Control<Paths, Operations>, AsyncDisposable {
+export interface Server<Paths = unknown, Operations = unknown>
+  extends Control<Paths, Operations>,
+    AsyncDisposable {
   /** The hosts that the spec names for its servers. */
   hosts: string[];
   close(): Promise<void>;
@@ -67,7 +71,9 @@ const GRACE_MS = 1000;
 function optionsFor(command: 'mock' | 'proxy', given: object): Options {
   const entries = Object.entries(given).filter(([, value]) => value !== undefined);
   for (const [name] of entries) {
-    const isForeign = CLI_ONLY.some((only) => only === name) || OPTIONS.get(name)?.commands.includes(command) === false;
+    const isForeign =
+      CLI_ONLY.some((only) => only === name) ||
+      OPTIONS.get(name)?.commands.includes(command) === false;
     if (isForeign) throw new InputError(`${name} is not an option of a ${command} in the library.`);
   }
   return resolveOptions(entries.map(([name, value]) => ({ name, value, label: name })));
@@ -84,7 +90,8 @@ async function start<Paths, Operations>(
   });
   const log: Log = {
     info: (message) => say?.('info', message),
-    warn: (message, source) => say?.('warn', source ? `${describeSource(source)}: ${message}` : message),
+    warn: (message, source) =>
+      say?.('warn', source ? `${describeSource(source)}: ${message}` : message),
     error: (message) => say?.('error', message),
     exchange: undefined,
   };
@@ -99,8 +106,10 @@ async function start<Paths, Operations>(
   const listener =
     given.port === undefined
       ? undefined
-      : await listen(service, options).catch((error) => service.close().then(() => Promise.reject(error)));
-  const inProcess = fetchFrom(service);
+      : await listen(service, options).catch((error) =>
+          service.close().then(() => Promise.reject(error)),
+        );
+  const inProcess = createFetchAdapter(service);
   let closing: Promise<void> | undefined;
   const close = (): Promise<void> => {
     closing ??= Promise.all([inProcess.close(), listener?.close(GRACE_MS)]).then(service.close);
@@ -112,7 +121,12 @@ async function start<Paths, Operations>(
     fetch: inProcess.fetch,
     adminFetch: inProcess.fetch,
   });
-  return { ...control, hosts: service.contract.apis.flatMap(({ hosts }) => hosts), close, [DISPOSE]: close };
+  return {
+    ...control,
+    hosts: service.contract.apis.flatMap(({ hosts }) => hosts),
+    close,
+    [DISPOSE]: close,
+  };
 }
 
 const refusal = (message: string): ApimockError => new ApimockError('CANNOT_START', message);

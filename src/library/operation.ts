@@ -1,4 +1,10 @@
-import type { DeepPartial, ParametersOf, RequestBodyOf, ResponseBodyOf, StatusOf } from './contract-types.ts';
+import type {
+  DeepPartial,
+  ParametersOf,
+  RequestBodyOf,
+  ResponseBodyOf,
+  StatusOf,
+} from './contract-types.ts';
 import { ApimockError, type Transport } from './transport.ts';
 
 /** Narrows an operation to some of its requests. The body needs only the fields that matter. */
@@ -34,7 +40,11 @@ export interface OperationControl<Operation> {
     body?: ResponseBodyOf<Operation, Status> | Uint8Array,
     options?: ReplyOptions<Operation> & { deliberate?: false },
   ): Promise<void>;
-  reply(status: number, body: unknown, options: ReplyOptions<Operation> & { deliberate: true }): Promise<void>;
+  reply(
+    status: number,
+    body: unknown,
+    options: ReplyOptions<Operation> & { deliberate: true },
+  ): Promise<void>;
   /** A valid body that has what `partial` has, and believable data for the rest. */
   generate<Status extends StatusOf<Operation>>(
     status: Status,
@@ -56,9 +66,13 @@ interface Found<Operation> {
 
 const count = (times: number): string => `${times} ${times === 1 ? 'call' : 'calls'}`;
 
-const base64Of = (bytes: Uint8Array): string => btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
+const base64Of = (bytes: Uint8Array): string =>
+  btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
 
-export function operationControl<Operation>(send: Transport, operation: string): OperationControl<Operation> {
+export function operationControl<Operation>(
+  send: Transport,
+  operation: string,
+): OperationControl<Operation> {
   const find = (narrowing: Narrowing<Operation>) =>
     send<Found<Operation>>('POST', '/operations/calls', { ...narrowing, operation });
   return {
@@ -73,14 +87,19 @@ export function operationControl<Operation>(send: Transport, operation: string):
       send('POST', '/operations/generate', { ...options, operation, status, partial }),
     calls: async (narrowing = {}) => (await find(narrowing)).calls,
     async verify(expected = {}) {
-      if (typeof expected !== 'object') throw new TypeError('verify takes an object, as in verify({ times: 2 }).');
+      if (typeof expected !== 'object')
+        throw new TypeError('verify takes an object, as in verify({ times: 2 }).');
       const { times, ...narrowing } = expected;
       const { operation: name, calls, nearest } = await find(narrowing);
       if (times === undefined ? calls.length > 0 : calls.length === times) return;
-      const narrowed = Object.keys(narrowing).length > 0 ? ` with ${JSON.stringify(narrowing)}` : '';
+      const narrowed =
+        Object.keys(narrowing).length > 0 ? ` with ${JSON.stringify(narrowing)}` : '';
       const isTooMany = times !== undefined && calls.length > times;
-      const shown = isTooMany ? calls.slice(0, 10).map(({ method, url }) => `${method} ${url}`) : nearest;
-      const heading = shown.length === 0 ? [] : [isTooMany ? 'They were:' : 'The nearest others were:'];
+      const shown = isTooMany
+        ? calls.slice(0, 10).map(({ method, url }) => `${method} ${url}`)
+        : nearest;
+      const heading =
+        shown.length === 0 ? [] : [isTooMany ? 'They were:' : 'The nearest others were:'];
       const lines = [
         `Expected ${times === undefined ? 'a call' : count(times)} to ${name}${narrowed}, found ${calls.length}.`,
         ...heading,

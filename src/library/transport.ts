@@ -1,5 +1,9 @@
 /** Sends a request to a path under `/__admin`, and gives the JSON of its answer. */
-export type Transport = <Answer = void>(method: string, path: string, body?: unknown) => Promise<Answer>;
+export type Transport = <Answer = void>(
+  method: string,
+  path: string,
+  body?: unknown,
+) => Promise<Answer>;
 
 export type Fetch = (input: string | URL | Request, init?: RequestInit) => Promise<Response>;
 
@@ -15,7 +19,11 @@ export class ApimockError extends Error {
   }
 }
 
-export function createTransport(fetch: Fetch, url: string, headers: Record<string, string>): Transport {
+export function createTransport(
+  fetch: Fetch,
+  url: string,
+  headers: Record<string, string>,
+): Transport {
   return async (method, path, body) => {
     const response = await fetch(`${url}/__admin${path}`, {
       method,
@@ -24,7 +32,9 @@ export function createTransport(fetch: Fetch, url: string, headers: Record<strin
     });
     const text = await response.text();
     const answer =
-      /json/.test(response.headers.get('content-type') ?? '') && text !== '' ? JSON.parse(text) : undefined;
+      /json/.test(response.headers.get('content-type') ?? '') && text !== ''
+        ? JSON.parse(text)
+        : undefined;
     if (response.ok) return answer;
     throw new ApimockError(
       answer?.type?.split('#')[1] ?? 'UNAVAILABLE',

@@ -15,20 +15,31 @@ const stub = (title) => ({
 const handlers = (word) => `export default { 'GET /word': () => ({ body: ['${word}'] }) };`;
 
 test('--watch reloads the spec, stubs and handlers of a stateful mock, which keeps its rows', async () => {
-  const cwd = folderWith({ 'a.yaml': SPEC, 'mappings/a.json': stub('Old'), 'h.js': handlers('old') });
+  const cwd = folderWith({
+    'a.yaml': SPEC,
+    'mappings/a.json': stub('Old'),
+    'h.js': handlers('old'),
+  });
   const flags = ['--stateful', '--watch', '--root-dir', '.', '--handlers', 'h.js'];
   const cli = await startCli(['mock', 'a.yaml', ...flags], { cwd });
   const { location } = (await cli.send('/books', { json: { title: 'Kept' } })).headers;
   const answers = () =>
     Promise.all(
-      [location, '/books/2', '/word'].map((path) => cli.send(path).then(({ json }) => json.title ?? json[0])),
+      [location, '/books/2', '/word'].map((path) =>
+        cli.send(path).then(({ json }) => json.title ?? json[0]),
+      ),
     );
   expect(await answers()).toEqual(['Kept', 'Old', 'old']);
   writeFileSync(join(cwd, 'mappings/a.json'), JSON.stringify(stub('New')));
   writeFileSync(join(cwd, 'h.js'), handlers('new'));
-  writeFileSync(join(cwd, 'a.yaml'), SPEC.replace('Remove a book\n      responses', 'Remove a book\n      response'));
+  writeFileSync(
+    join(cwd, 'a.yaml'),
+    SPEC.replace('Remove a book\n      responses', 'Remove a book\n      response'),
+  );
   await cli.waitFor(/a\.yaml:\d+.*DELETE \/books\/\{bookId\} has no "responses"/);
-  await vi.waitFor(async () => expect(await answers()).toEqual(['Kept', 'New', 'new']), { timeout: 15_000 });
+  await vi.waitFor(async () => expect(await answers()).toEqual(['Kept', 'New', 'new']), {
+    timeout: 15_000,
+  });
 });
 
 test('--record with --fallback keeps what the upstream said, and nothing that was made up', async () => {
@@ -37,17 +48,27 @@ test('--record with --fallback keeps what the upstream said, and nothing that wa
   );
   const record = folderWith();
   const proxy = await proxyOf(BOOKSHOP, upstream.url, { fallback: true, record });
-  expect([(await proxy.send('/books')).status, (await proxy.send('/books/1')).status]).toEqual([200, 200]);
+  expect([(await proxy.send('/books')).status, (await proxy.send('/books/1')).status]).toEqual([
+    200, 200,
+  ]);
   const replay = await mockOf(undefined, { rootDir: record });
-  expect([(await replay.send('/books')).status, (await replay.send('/books/1')).json.title]).toEqual([404, 'Real']);
+  expect([
+    (await replay.send('/books')).status,
+    (await replay.send('/books/1')).json.title,
+  ]).toEqual([404, 'Real']);
 });
 
 test.each([
-  [['--proxy-all', 'http://127.0.0.1:9', '--record-mappings', '--root-dir', '.', '--watch'], 'Drop --watch'],
+  [
+    ['--proxy-all', 'http://127.0.0.1:9', '--record-mappings', '--root-dir', '.', '--watch'],
+    'Drop --watch',
+  ],
   [['--stateful', '--workers', '2'], 'needs --store'],
   [['--save'], '--save needs --data'],
 ])('%j is refused with a reason', async (flags, reason) => {
-  const { code, stderr } = await runCli(['mock', BOOKSHOP, '-p', '0', ...flags], { cwd: folderWith() });
+  const { code, stderr } = await runCli(['mock', BOOKSHOP, '-p', '0', ...flags], {
+    cwd: folderWith(),
+  });
   expect([code, stderr]).toEqual([2, expect.stringContaining(reason)]);
 });
 
@@ -56,7 +77,8 @@ test('the findings of all sandboxes show outside them, and a sandbox has only it
   const [a, b] = [api.sandbox(), api.sandbox()];
   await a.fetch('/books', posting({ title: 5 }));
   await b.fetch('/books', posting({ title: 'Cheap', price: -1 }));
-  const rules = () => Promise.all([api, a, b].map(async (one) => (await one.findings()).map(({ rule }) => rule)));
+  const rules = () =>
+    Promise.all([api, a, b].map(async (one) => (await one.findings()).map(({ rule }) => rule)));
   expect(await rules()).toEqual([['minimum', 'type'], ['type'], ['minimum']]);
   await a.reset();
   expect(await rules()).toEqual([['minimum', 'type'], [], ['minimum']]);
@@ -78,7 +100,8 @@ test.each([
 test("a reset of the state takes handlers' own keys with it, in that sandbox alone", async () => {
   const count = async ({ state }) => ({ body: await state.update('count', (old = 0) => old + 1) });
   const api = await bookshop({ handlers: { 'GET /count': count } });
-  const both = () => Promise.all([api, api.sandbox('other')].map((one) => jsonOf(one.fetch('/count'))));
+  const both = () =>
+    Promise.all([api, api.sandbox('other')].map((one) => jsonOf(one.fetch('/count'))));
   await both();
   await api.state.reset();
   expect(await both()).toEqual([1, 2]);
@@ -89,7 +112,10 @@ test("WireMock's reset leaves saved rows alone", async () => {
   const mock = await mockOf(undefined, { data, save: true });
   await mock.send('/posts', { json: {} });
   await mock.send('/__admin/reset', { method: 'POST' });
-  expect([JSON.parse(readFileSync(data)).posts, (await mock.send('/posts')).json]).toEqual([[{ id: 1 }], [{ id: 1 }]]);
+  expect([JSON.parse(readFileSync(data)).posts, (await mock.send('/posts')).json]).toEqual([
+    [{ id: 1 }],
+    [{ id: 1 }],
+  ]);
 });
 
 test('a stub stands before the rows, and they show again when it is gone', async () => {

@@ -6,7 +6,8 @@ import { BOOKSHOP, fileWith } from '../support/files.js';
 import { mockOf } from '../support/server.js';
 
 const RUNS = { seed: 7, numRuns: 600 };
-const soup = (...pieces) => fc.array(fc.constantFrom(...pieces), { maxLength: 12 }).map((some) => some.join(''));
+const soup = (...pieces) =>
+  fc.array(fc.constantFrom(...pieces), { maxLength: 12 }).map((some) => some.join(''));
 const wire = soup(
   ...'.,;=&|[]{}"%+/*:-01a',
   '%20',
@@ -27,7 +28,10 @@ function explained({ text }) {
 const responses = {
   200: {
     description: '',
-    content: { 'application/json': { schema: { type: 'object', properties: { p: {} } } }, 'text/*': {} },
+    content: {
+      'application/json': { schema: { type: 'object', properties: { p: {} } } },
+      'text/*': {},
+    },
   },
 };
 
@@ -35,7 +39,10 @@ const responses = {
 function mutationsOf(document) {
   const pathsIn = (value) =>
     value && typeof value === 'object'
-      ? Object.entries(value).flatMap(([key, child]) => [[key], ...pathsIn(child).map((path) => [key, ...path])])
+      ? Object.entries(value).flatMap(([key, child]) => [
+          [key],
+          ...pathsIn(child).map((path) => [key, ...path]),
+        ])
       : [];
   return fc
     .tuple(fc.constantFrom(...pathsIn(document)), fc.oneof(fc.jsonValue({ maxDepth: 2 }), wire))
@@ -60,11 +67,16 @@ test('any path, parameter, Prefer or Accept gets an answer or a clear error', as
   ];
   const parameters = Object.entries(styles).flatMap(([place, names]) =>
     names.flatMap((style) =>
-      schemas.flatMap((schema) => [true, false].map((explode) => ({ name: 'p', in: place, style, explode, schema }))),
+      schemas.flatMap((schema) =>
+        [true, false].map((explode) => ({ name: 'p', in: place, style, explode, schema })),
+      ),
     ),
   );
   const paths = Object.fromEntries(
-    parameters.map((parameter, i) => [`/${i}/{p}`, { get: { parameters: [parameter], responses } }]),
+    parameters.map((parameter, i) => [
+      `/${i}/{p}`,
+      { get: { parameters: [parameter], responses } },
+    ]),
   );
   const mock = await mockOf({ openapi: '3.1.0', info: { title: 'T', version: '1' }, paths });
   const prefer = soup(
@@ -81,7 +93,17 @@ test('any path, parameter, Prefer or Accept gets an answer or a clear error', as
     '1e9',
     '\\',
   );
-  const accept = soup(...',;=/*+" ', 'q=', '0', '0.5', 'NaN', 'text/', 'application/json', '*/*', 'xml');
+  const accept = soup(
+    ...',;=/*+" ',
+    'q=',
+    '0',
+    '0.5',
+    'NaN',
+    'text/',
+    'application/json',
+    '*/*',
+    'xml',
+  );
   const request = fc.tuple(
     fc.nat(parameters.length - 1),
     wire,
@@ -140,7 +162,10 @@ test('any mapping is taken or clearly refused, and one that is taken can answer'
       urlPathPattern: '/b.*',
       queryParameters: { a: { or: [{ absent: true }, { matches: '.' }] } },
       headers: { host: { contains: '1' } },
-      bodyPatterns: [{ matchesJsonPath: { expression: '$.a', equalTo: '1' } }, { equalToJson: { a: 1 } }],
+      bodyPatterns: [
+        { matchesJsonPath: { expression: '$.a', equalTo: '1' } },
+        { equalToJson: { a: 1 } },
+      ],
     },
     response: {
       status: 201,
@@ -153,7 +178,9 @@ test('any mapping is taken or clearly refused, and one that is taken can answer'
   };
   await fc.assert(
     fc.asyncProperty(mutationsOf(mapping), async (mutated) => {
-      explained(await mock.send('/__admin/mappings', { method: 'POST', body: JSON.stringify(mutated) }));
+      explained(
+        await mock.send('/__admin/mappings', { method: 'POST', body: JSON.stringify(mutated) }),
+      );
       explained(await mock.send('/books', { method: 'POST', body: '{"a":1}' }));
       explained(await mock.send('/__admin/mappings'));
       await mock.send('/__admin/reset', { method: 'POST' });
@@ -171,9 +198,16 @@ test('any entry of a HAR file is checked or clearly passed over', async () => {
       headers,
       postData: { mimeType: 'application/json', text: '{}', params: [{ name: 'a', value: 'b' }] },
     },
-    response: { status: 201, headers, content: { mimeType: 'application/json', text: 'e30=', encoding: 'base64' } },
+    response: {
+      status: 201,
+      headers,
+      content: { mimeType: 'application/json', text: 'e30=', encoding: 'base64' },
+    },
   };
-  const har = fileWith({ log: { entries: [entry, ...fc.sample(mutationsOf(entry), RUNS)] } }, 'traffic.har');
+  const har = fileWith(
+    { log: { entries: [entry, ...fc.sample(mutationsOf(entry), RUNS)] } },
+    'traffic.har',
+  );
   const { code, output } = await runCli(['check', BOOKSHOP, har]);
   expect([code, output]).toEqual([1, expect.not.stringContaining('fault in apimock')]);
 });

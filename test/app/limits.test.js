@@ -34,20 +34,29 @@ const SPEC = {
         ...answering({}),
       },
     },
-    '/huge': { get: answering({ type: 'array', minItems: 1e9, items: { type: 'string', minLength: 1e9 } }) },
+    '/huge': {
+      get: answering({ type: 'array', minItems: 1e9, items: { type: 'string', minLength: 1e9 } }),
+    },
     '/object': {
       post: {
-        requestBody: { content: { 'application/json': { schema: { type: 'object', required: ['__proto__'] } } } },
+        requestBody: {
+          content: { 'application/json': { schema: { type: 'object', required: ['__proto__'] } } },
+        },
         ...answering({ type: 'object', properties: { ['__proto__']: { type: 'object' } } }),
       },
     },
   },
-  components: { schemas: { Tree: { type: 'array', items: { $ref: '#/components/schemas/Tree' } } } },
+  components: {
+    schemas: { Tree: { type: 'array', items: { $ref: '#/components/schemas/Tree' } } },
+  },
 };
 const capped = (...flags) => startCli(['mock', fileWith(SPEC), ...flags], CAPPED);
 
 describe('a spec is refused with its cause', () => {
-  const aliases = Array.from({ length: 12 }, (_, i) => `x-${i + 1}: &a${i + 1} [${`*a${i},`.repeat(10)}]`).join('\n');
+  const aliases = Array.from(
+    { length: 12 },
+    (_, i) => `x-${i + 1}: &a${i + 1} [${`*a${i},`.repeat(10)}]`,
+  ).join('\n');
   test.each([
     ['aliases that multiply', () => fileWith(`${HEAD}x-0: &a0 [1]\n${aliases}`), /alias/],
     [
@@ -61,7 +70,11 @@ describe('a spec is refused with its cause', () => {
       /alias/,
     ],
     ['deep YAML', () => fileWith(`${HEAD}x-deep: ${nested(100_000)}`), /nest|deep/],
-    ['deep JSON', () => fileWith(`{"openapi":"3.1.0","paths":{},"x-deep":${nested(100_000)}}`), /nest|deep/],
+    [
+      'deep JSON',
+      () => fileWith(`{"openapi":"3.1.0","paths":{},"x-deep":${nested(100_000)}}`),
+      /nest|deep/,
+    ],
     [
       'its size',
       () => {
@@ -104,7 +117,9 @@ test('a pattern that backtracks, in a spec or a stub, does not freeze the server
     method: 'POST',
     body: JSON.stringify({ request: { urlPattern: '/(a+)+' }, response: { status: 202 } }),
   });
-  expect([(await cli.send('/aaa')).status, (await cli.send(`/${word}`)).status]).toEqual([202, 404]);
+  expect([(await cli.send('/aaa')).status, (await cli.send(`/${word}`)).status]).toEqual([
+    202, 404,
+  ]);
   expect((await cli.send(`/word?w=${word}`)).status).toBeLessThan(500);
 });
 
@@ -126,7 +141,8 @@ test('delays, ranges and XML depth are bounded', async () => {
   expect((await cli.send('/range')).text).toContain('100000');
   await add({ url: '/xml', bodyPatterns: [{ matchesXPath: '//a' }] }, { status: 202 });
   const xml = async (depth) =>
-    (await cli.send('/xml', { method: 'POST', body: '<a>'.repeat(depth) + '</a>'.repeat(depth) })).status;
+    (await cli.send('/xml', { method: 'POST', body: '<a>'.repeat(depth) + '</a>'.repeat(depth) }))
+      .status;
   expect([await xml(100), await xml(1_000_000)]).toEqual([202, 404]);
 });
 
@@ -138,7 +154,10 @@ test('__proto__ is a key like any other', async () => {
 });
 
 test('stubs and rows are bounded, and a refusal changes nothing', async () => {
-  const cli = await startCli(['mock', '--data', fileWith({ posts: [{ id: 1 }] }, 'db.json')], CAPPED);
+  const cli = await startCli(
+    ['mock', '--data', fileWith({ posts: [{ id: 1 }] }, 'db.json')],
+    CAPPED,
+  );
   const stubs = await cli.send('/__admin/mappings/import', {
     method: 'POST',
     body: JSON.stringify({ mappings: new Array(100_001).fill({ request: {}, response: {} }) }),
@@ -147,17 +166,24 @@ test('stubs and rows are bounded, and a refusal changes nothing', async () => {
     method: 'PUT',
     body: JSON.stringify(new Array(1_000_001).fill({})),
   });
-  expect([stubs.text, rows.text]).toEqual([expect.stringContaining('100000'), expect.stringContaining('1000000')]);
+  expect([stubs.text, rows.text]).toEqual([
+    expect.stringContaining('100000'),
+    expect.stringContaining('1000000'),
+  ]);
   expect((await cli.send('/posts')).json).toEqual([{ id: 1 }]);
 });
 
 test('reading one entry of the journal, or counting them, does not unpack every answer', async () => {
   const page = gzipSync('lorem ipsum '.repeat(400_000));
-  const upstream = await backend((_, response) => response.setHeader('content-encoding', 'gzip').end(page));
+  const upstream = await backend((_, response) =>
+    response.setHeader('content-encoding', 'gzip').end(page),
+  );
   const cli = await startCli(['proxy', fileWith(SPEC), upstream.url], CAPPED);
   for (let i = 0; i < 60; i++) await cli.send('/page');
   const { requests, meta } = (await cli.send('/__admin/requests?limit=1')).json;
   expect([requests.length, meta.total]).toEqual([1, 60]);
   expect((await cli.send(`/__admin/requests/${requests[0].id}`)).status).toBe(200);
-  expect((await cli.send('/__admin/requests/count', { json: { url: '/page' } })).json.count).toBe(60);
+  expect((await cli.send('/__admin/requests/count', { json: { url: '/page' } })).json.count).toBe(
+    60,
+  );
 });

@@ -31,7 +31,9 @@ test('colour follows FORCE_COLOR and NO_COLOR, and text from a spec cannot bring
   const forced = await startCli(['mock', spec], { env: { FORCE_COLOR: '1' } });
   expect(forced.stdout).toContain('\x1b[36m');
   expect(forced.stdout).toContain('\\u001b[2J');
-  expect((await startCli(['mock', spec], { env: { FORCE_COLOR: '1', NO_COLOR: '1' } })).stdout).not.toContain('\x1b');
+  expect(
+    (await startCli(['mock', spec], { env: { FORCE_COLOR: '1', NO_COLOR: '1' } })).stdout,
+  ).not.toContain('\x1b');
 });
 
 test('--log-format json writes one object a line', async () => {
@@ -94,7 +96,10 @@ test('flags win over variables, and those over the config file', async () => {
     '\ufeffspec: api/openapi.json\r\ndynamic: true\r\nseed: file\r\nupstream-timeout: 5s\r\n',
     'utf16le',
   );
-  const cwd = folderWith({ 'apimock.config.yaml': config, 'api/openapi.json': giving({ ...string, format: 'uuid' }) });
+  const cwd = folderWith({
+    'apimock.config.yaml': config,
+    'api/openapi.json': giving({ ...string, format: 'uuid' }),
+  });
   const reference = await mockOf(join(cwd, 'api/openapi.json'));
   const env = { APIMOCK_SEED: 'variable', APIMOCK_SERVICE_HOST: 'set by Kubernetes' };
   for (const [seed, args, variables] of [
@@ -111,7 +116,9 @@ test('an unknown key or variable is an error with a suggestion', async () => {
   const cwd = folderWith({ 'apimock.config.yaml': 'port: 0\ndinamic: true' });
   expect(await runCli(['mock', BOOKSHOP], { cwd })).toMatchObject({
     code: 2,
-    stderr: expect.stringContaining('apimock.config.yaml:2: dinamic is not an option. Did you mean dynamic?'),
+    stderr: expect.stringContaining(
+      'apimock.config.yaml:2: dinamic is not an option. Did you mean dynamic?',
+    ),
   });
   expect((await runCli(['mock', BOOKSHOP], { env: { APIMOCK_PROT: '1' } })).stderr).toContain(
     'Did you mean APIMOCK_PORT?',
@@ -123,7 +130,10 @@ test('--tls-cert and --tls-key serve HTTPS', async () => {
   const cli = await startCli(['mock', BOOKSHOP, '--tls-cert', 'c.pem', '--tls-key', 'k.pem'], {
     cwd: folderWith({ 'c.pem': cert, 'k.pem': key }),
   });
-  expect([cli.url.slice(0, 6), (await cli.send('/books', { ca: cert })).status]).toEqual(['https:', 200]);
+  expect([cli.url.slice(0, 6), (await cli.send('/books', { ca: cert })).status]).toEqual([
+    'https:',
+    200,
+  ]);
 });
 
 test('every request that "routes" lists works', async () => {
@@ -180,7 +190,9 @@ test('"check" gives each fault of a spec with its line, and exits with 1', async
     code: 0,
     stdout: expect.stringContaining('0 errors, 0 warnings'),
   });
-  const { code, stdout } = await runCli(['check', 'a.yaml'], { cwd: folderWith({ 'a.yaml': FAULTY }) });
+  const { code, stdout } = await runCli(['check', 'a.yaml'], {
+    cwd: folderWith({ 'a.yaml': FAULTY }),
+  });
   expect(code).toBe(1);
   expect(stdout.split('\n').filter((line) => line.startsWith('error'))).toEqual(
     [

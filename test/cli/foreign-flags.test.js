@@ -27,12 +27,16 @@ test.each([
   ['.', 'use --root-dir .'],
   ['', 'use --root-dir .'],
 ])('"mock %s" says what to use', async (line, advice) => {
-  const { code, stderr } = await runCli(`mock -p 0 ${line}`.trim().split(' '), { cwd: folderWith(FILES) });
+  const { code, stderr } = await runCli(`mock -p 0 ${line}`.trim().split(' '), {
+    cwd: folderWith(FILES),
+  });
   expect([code, stderr]).toEqual([2, expect.stringContaining(advice)]);
 });
 
 test('the root of the admin API gives a script the mappings, and a browser the dashboard', async () => {
   const mock = await mockOf(undefined, { rootDir: folderWith(FILES) });
   expect((await mock.send('/__admin/')).json.meta).toEqual({ total: 1 });
-  expect((await mock.send('/__admin/', { headers: { accept: 'text/html' } })).headers.location).toBe('/__admin/ui');
+  expect(
+    (await mock.send('/__admin/', { headers: { accept: 'text/html' } })).headers.location,
+  ).toBe('/__admin/ui');
 });

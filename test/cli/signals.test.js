@@ -28,7 +28,8 @@ test.each([
   const child = spawn(process.execPath, [BIN, 'mock', BOOKSHOP, '-p', new URL(url).port, ...flags]);
   onTestFinished(() => child.kill('SIGKILL'));
   await vi.waitFor(() => send(url, '/books'), { timeout: 15_000 });
-  for (let i = 0; i < 150; i++) expect((await send(url, `/books?q=${'x'.repeat(6000)}`)).status).toBe(200);
+  for (let i = 0; i < 150; i++)
+    expect((await send(url, `/books?q=${'x'.repeat(6000)}`)).status).toBe(200);
   child.kill('SIGTERM');
   await once(child, 'exit');
   await expect(send(url, '/books')).rejects.toThrow('ECONNREFUSED');
@@ -40,11 +41,15 @@ test('one Ctrl-C that arrives twice reaches the command once, and lets it clean 
   await cli.waitFor(/ready/);
   cli.child.kill('SIGINT');
   await sleep(50);
-  expect([(await cli.stop('SIGINT')).code, readFileSync(join(cwd, 'signals'), 'utf8')]).toEqual([9, '1']);
+  expect([(await cli.stop('SIGINT')).code, readFileSync(join(cwd, 'signals'), 'utf8')]).toEqual([
+    9,
+    '1',
+  ]);
 });
 
 test('a later signal kills a command that will not stop', async () => {
-  const stubborn = "process.on('SIGINT', () => console.log('no')); console.log('ready'); setTimeout(() => {}, 20000)";
+  const stubborn =
+    "process.on('SIGINT', () => console.log('no')); console.log('ready'); setTimeout(() => {}, 20000)";
   const cli = spawnCli(['mock', BOOKSHOP, '-p', '0', '--', process.execPath, '-e', stubborn]);
   await cli.waitFor(/ready/);
   cli.child.kill('SIGINT');
@@ -58,11 +63,16 @@ function inTerminal(context, command, files) {
   need(process.platform === 'linux' && findProgram('script'), "util-linux's script", context);
   const cwd = folderWith(files);
   const line = `exec "${process.execPath}" "${BIN}" mock "${BOOKSHOP}" -p 0 -- ${command}`;
-  return Object.assign(spawnCli(['-qec', line, '/dev/null'], { cwd, launcher: ['script'] }), { cwd });
+  return Object.assign(spawnCli(['-qec', line, '/dev/null'], { cwd, launcher: ['script'] }), {
+    cwd,
+  });
 }
 
 test('the command can prompt on the terminal', async (context) => {
-  const run = inTerminal(context, `sh -c 'echo asking >/dev/tty; read word </dev/tty; echo "got $word"'`);
+  const run = inTerminal(
+    context,
+    `sh -c 'echo asking >/dev/tty; read word </dev/tty; echo "got $word"'`,
+  );
   await run.waitFor(/asking/);
   run.child.stdin.write('yes\n');
   expect((await run.exited).output).toContain('got yes');
@@ -81,7 +91,8 @@ test.for([
 
 test('on a terminal too, what the command leaves running is ended', async (context) => {
   const files = {
-    'stray.sh': "trap '' HUP; trap 'touch ended; exit' TERM; touch started; for i in $(seq 200); do sleep 0.1; done",
+    'stray.sh':
+      "trap '' HUP; trap 'touch ended; exit' TERM; touch started; for i in $(seq 200); do sleep 0.1; done",
     'suite.sh': 'sh stray.sh & while [ ! -e started ]; do sleep 0.05; done',
   };
   const run = inTerminal(context, 'sh suite.sh', files);

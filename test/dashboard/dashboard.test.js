@@ -18,7 +18,9 @@ const pick = (page, hasText) => rows(page).filter({ hasText }).first().click();
 
 test('Traffic is live, marks violations in the body, and exports', async () => {
   const api = await bookshop({ port: 0 });
-  const page = await dashboard(api, 'traffic', { permissions: ['clipboard-read', 'clipboard-write'] });
+  const page = await dashboard(api, 'traffic', {
+    permissions: ['clipboard-read', 'clipboard-write'],
+  });
   await page.getByText('No traffic yet').waitFor();
   await api.fetch('/books/7');
   await api.fetch('/books', posting({ title: 'Dune', price: 'low' }));
@@ -26,9 +28,13 @@ test('Traffic is live, marks violations in the body, and exports', async () => {
   await page.getByRole('searchbox').fill('post');
   await expect.poll(() => rows(page).count(), SOON).toBe(1);
   await page.getByRole('listbox').press('ArrowDown');
-  expect(await page.locator('.marked').innerText()).toMatch(/"price": "low".*number.*bookshop\.yaml:\d+/s);
+  expect(await page.locator('.marked').innerText()).toMatch(
+    /"price": "low".*number.*bookshop\.yaml:\d+/s,
+  );
   await press(page, 'Copy as curl');
-  expect(await page.evaluate(() => navigator.clipboard.readText())).toMatch(/^curl .*\/books.*Dune/s);
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toMatch(
+    /^curl .*\/books.*Dune/s,
+  );
   const [download] = await Promise.all([page.waitForEvent('download'), press(page, 'Export HAR')]);
   expect(JSON.parse(readFileSync(await download.path())).log.entries).toMatchObject([
     { request: { method: 'POST' }, response: { status: 422 } },
@@ -37,7 +43,9 @@ test('Traffic is live, marks violations in the body, and exports', async () => {
   await pick(page, '/books/7');
   await press(page, 'Turn into a stub');
   await page.getByText('The stub is added').waitFor();
-  expect((await jsonOf(api.fetch('/__admin/mappings'))).mappings).toMatchObject([{ request: { url: '/books/7' } }]);
+  expect((await jsonOf(api.fetch('/__admin/mappings'))).mappings).toMatchObject([
+    { request: { url: '/books/7' } },
+  ]);
 });
 
 test("one replica's dashboard shows another's traffic, and its stub answers there", async (context) => {
@@ -114,7 +122,12 @@ test("State edits and resets the chosen sandbox's rows, chaos, scenarios and stu
   await pick(page, 'Shipping');
   await press(page, 'Sent');
   await expect.poll(() => statusOf(sandbox.fetch('/late')), SOON).toBe(202);
-  await save('Late', 'Stub', { request: { url: '/late' }, response: { status: 410 } }, 'The stub is saved');
+  await save(
+    'Late',
+    'Stub',
+    { request: { url: '/late' }, response: { status: 410 } },
+    'The stub is saved',
+  );
   expect(await statusOf(sandbox.fetch('/late'))).toBe(410);
   await save('Rules', 'Chaos rules', [{ status: 503 }], 'The rules are saved');
   expect(await statusOf(sandbox.fetch('/books/1'))).toBe(503);
@@ -126,17 +139,23 @@ test("State edits and resets the chosen sandbox's rows, chaos, scenarios and stu
 
 test('of 1,000 operations only those in view are drawn, and End reaches the last', async () => {
   const paths = Object.fromEntries(
-    Array.from({ length: 1000 }, (_, i) => [`/things${i}`, { get: { responses: { 204: { description: '' } } } }]),
+    Array.from({ length: 1000 }, (_, i) => [
+      `/things${i}`,
+      { get: { responses: { 204: { description: '' } } } },
+    ]),
   );
   const page = await dashboard(
-    await bookshop({ port: 0, spec: { openapi: '3.1.0', info: { title: 'Many', version: '1' }, paths } }),
+    await bookshop({
+      port: 0,
+      spec: { openapi: '3.1.0', info: { title: 'Many', version: '1' }, paths },
+    }),
     'operations',
   );
   await page.getByText('0 of 1000 operations').waitFor();
   await page.getByRole('listbox').press('End');
-  expect(await page.getByRole('option', { selected: true }).filter({ hasText: 'things' }).innerText()).toContain(
-    '/things999',
-  );
+  expect(
+    await page.getByRole('option', { selected: true }).filter({ hasText: 'things' }).innerText(),
+  ).toContain('/things999');
   expect(await rows(page).count()).toBeLessThan(100);
 });
 
@@ -153,7 +172,9 @@ test('connect runs in a page of another local origin', async () => {
   const app = await serve(
     createServer((request, response) =>
       request.url === '/client.js'
-        ? response.setHeader('content-type', 'text/javascript').end(readFileSync(join(ROOT, 'dist/client.js')))
+        ? response
+            .setHeader('content-type', 'text/javascript')
+            .end(readFileSync(join(ROOT, 'dist/client.js')))
         : response.end('An app'),
     ),
   );

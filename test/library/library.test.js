@@ -58,10 +58,14 @@ describe('starting', () => {
       await api[Symbol.asyncDispose]();
       console.log(JSON.stringify([await Promise.all(waiting), snapshot().filter((one) => !before.includes(one)).map(String)]));
     })()`;
-    const output = await promisify(execFile)(process.execPath, [`--input-type=${type}`, '-e', program], {
-      cwd: ROOT,
-      timeout: 20_000,
-    });
+    const output = await promisify(execFile)(
+      process.execPath,
+      [`--input-type=${type}`, '-e', program],
+      {
+        cwd: ROOT,
+        timeout: 20_000,
+      },
+    );
     expect({ ...output }).toEqual({ stdout: '[["cut","cut"],[]]\n', stderr: '' });
   });
 });
@@ -79,9 +83,13 @@ describe('an operation', () => {
   test('replies only to the parameters or body that it names', async () => {
     const api = await bookshop();
     await api.operation('getBook').reply(404, { message: 'Gone' }, { params: { bookId: 7 } });
-    await api.operation('listBooks').reply(200, { data: [], total: 0 }, { params: { genre: 'travel' } });
+    await api
+      .operation('listBooks')
+      .reply(200, { data: [], total: 0 }, { params: { genre: 'travel' } });
     await api.operation('createBook').reply(201, ONCE, { body: { title: 'Dune' } });
-    expect([await statusOf(api.fetch('/books/7')), await statusOf(api.fetch('/books/8'))]).toEqual([404, 200]);
+    expect([await statusOf(api.fetch('/books/7')), await statusOf(api.fetch('/books/8'))]).toEqual([
+      404, 200,
+    ]);
     expect((await jsonOf(api.fetch('/books?genre=travel'))).data).toEqual([]);
     expect((await jsonOf(api.fetch('/books?genre=fiction'))).data).not.toEqual([]);
     expect(await jsonOf(api.fetch('/books', posting({ title: 'Dune', price: 3 })))).toEqual(ONCE);
@@ -91,7 +99,9 @@ describe('an operation', () => {
   test('refuses a reply that breaks the contract, unless it is deliberate', async () => {
     const api = await bookshop();
     const getBook = api.operation('getBook');
-    await expect(getBook.reply(200, { bookId: 'one', title: 'x' })).rejects.toThrow(/bookId.*integer/s);
+    await expect(getBook.reply(200, { bookId: 'one', title: 'x' })).rejects.toThrow(
+      /bookId.*integer/s,
+    );
     await expect(getBook.reply(418, {})).rejects.toThrow(/418/);
     await expect(getBook.reply(200, ONCE, { params: { bokId: 1 } })).rejects.toThrow(/bookId/);
     expect((await jsonOf(api.fetch('/books/1'))).title).toBe('The Time Machine');
@@ -105,12 +115,16 @@ describe('an operation', () => {
     await api.operation('listBooks').reply(200, undefined, { delay: 20_000 });
     await expect(fetch(`${api.url}/books/1`)).rejects.toThrow('fetch failed');
     await expect(api.fetch('/books/1')).rejects.toThrow('fetch failed');
-    await expect(api.fetch('/books', { signal: AbortSignal.timeout(50) })).rejects.toThrow(/timeout/);
+    await expect(api.fetch('/books', { signal: AbortSignal.timeout(50) })).rejects.toThrow(
+      /timeout/,
+    );
   });
 
   test('fills a partial body, also inside lists', async () => {
     const api = await bookshop();
-    const page = await api.operation('listBooks').generate(200, { data: [{ title: 'A' }, { price: 2 }] });
+    const page = await api
+      .operation('listBooks')
+      .generate(200, { data: [{ title: 'A' }, { price: 2 }] });
     expect(page).toMatchObject({
       total: expect.any(Number),
       data: [
@@ -144,7 +158,10 @@ test('state, chaos and calls belong to their sandbox, and reset undoes them', as
   await sandbox.state.set({ books: [ONCE] });
   await sandbox.chaos.add({ operation: 'getBook', status: 404 });
   expect((await jsonOf(sandbox.fetch('/books'))).data).toEqual([ONCE]);
-  expect([await statusOf(sandbox.fetch('/books/1')), await statusOf(api.fetch('/books/1'))]).toEqual([404, 200]);
+  expect([
+    await statusOf(sandbox.fetch('/books/1')),
+    await statusOf(api.fetch('/books/1')),
+  ]).toEqual([404, 200]);
   await api.operation('listBooks').verify({ times: 0 });
   expect(await api.sandboxes()).toEqual([sandbox.name]);
   await sandbox.reset();
@@ -173,7 +190,9 @@ test('connect steers a running server, with its token', async () => {
 });
 
 test("under MSW the spec's host is answered with no port, and a user's handler wins", async () => {
-  const api = await bookshop({ spec: { ...PING, servers: [{ url: 'https://api.example.test/v1' }] } });
+  const api = await bookshop({
+    spec: { ...PING, servers: [{ url: 'https://api.example.test/v1' }] },
+  });
   const server = setupServer(...toMswHandlers(api));
   server.listen({ onUnhandledRequest: 'error' });
   onTestFinished(() => server.close());
@@ -185,9 +204,9 @@ test("under MSW the spec's host is answered with no port, and a user's handler w
 });
 
 test("the compiler checks names, parameters and bodies against openapi-typescript's types", async () => {
-  const output = await promisify(execFile)('npx', ['--no', '--', 'tsc', '-p', 'test/types'], { cwd: ROOT }).catch(
-    (error) => error,
-  );
+  const output = await promisify(execFile)('npx', ['--no', '--', 'tsc', '-p', 'test/types'], {
+    cwd: ROOT,
+  }).catch((error) => error);
   expect([output.stdout, output.code]).toEqual(['', undefined]);
 });
 
@@ -203,7 +222,13 @@ test('narrowing follows styles and multipart, and bytes stay bytes', async () =>
   const object = { type: 'object', properties: { n: { type: 'integer' } } };
   const parameters = [
     { name: 'deep', in: 'query', style: 'deepObject', schema: object },
-    { name: 'piped', in: 'query', style: 'pipeDelimited', explode: false, schema: { type: 'array' } },
+    {
+      name: 'piped',
+      in: 'query',
+      style: 'pipeDelimited',
+      explode: false,
+      schema: { type: 'array' },
+    },
   ];
   const post = {
     parameters,
@@ -216,11 +241,10 @@ test('narrowing follows styles and multipart, and bytes stay bytes', async () =>
   const body = new FormData();
   body.set('n', '2');
   const response = await api.fetch('/draw?deep[n]=1&piped=a|b', { method: 'POST', body });
-  expect([response.headers.get('content-type'), ...new Uint8Array(await response.arrayBuffer())]).toEqual([
-    'image/png',
-    1,
-    200,
-  ]);
+  expect([
+    response.headers.get('content-type'),
+    ...new Uint8Array(await response.arrayBuffer()),
+  ]).toEqual(['image/png', 1, 200]);
   await api.operation('POST /draw').verify({ ...narrowing, times: 1 });
   await api.operation('POST /draw').verify({ body: { n: 3 }, times: 0 });
 });

@@ -38,5 +38,7 @@ test.each([
   cpSync(join(ROOT, 'dist'), join(cwd, 'dist'), { recursive: true });
   mkdirSync(join(cwd, 'node_modules'));
   symlinkSync(msw, join(cwd, 'node_modules/msw'));
-  expect((await promisify(execFile)(process.execPath, ['run.js', await deadUrl()], { cwd })).stdout).toBe('200,422');
+  expect(
+    (await promisify(execFile)(process.execPath, ['run.js', await deadUrl()], { cwd })).stdout,
+  ).toBe('200,422');
 });

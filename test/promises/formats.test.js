@@ -17,14 +17,20 @@ function samples() {
 
 async function gate(cwd, ...flags) {
   const { url } = await driftingBackend();
-  return runCli(['proxy', 'openapi.yaml', url, '-p', '0', '--baseline', 'baseline.json', ...flags, ...VISIT], { cwd });
+  return runCli(
+    ['proxy', 'openapi.yaml', url, '-p', '0', '--baseline', 'baseline.json', ...flags, ...VISIT],
+    { cwd },
+  );
 }
 
 test('a baseline still accepts its findings, and is written again as it was', async () => {
   const { cwd, read } = samples();
   const before = read('baseline.json');
   const { code, stdout } = await gate(cwd, '--fail-on', 'warning');
-  expect([code, stdout]).toEqual([0, expect.stringContaining('0 errors, 0 warnings, 5 in the baseline')]);
+  expect([code, stdout]).toEqual([
+    0,
+    expect.stringContaining('0 errors, 0 warnings, 5 in the baseline'),
+  ]);
   await gate(cwd, '--update-baseline');
   expect(read('baseline.json')).toBe(before);
 });
@@ -42,9 +48,10 @@ test("a report still fits the schema, and today's has all that it had", async ()
   const { cwd, json } = samples();
   const old = json('report.json');
   const ajv = new Ajv2020();
-  expect(ajv.validate(JSON.parse(readFileSync(join(ROOT, 'docs/report.schema.json'))), old), ajv.errorsText()).toBe(
-    true,
-  );
+  expect(
+    ajv.validate(JSON.parse(readFileSync(join(ROOT, 'docs/report.schema.json'))), old),
+    ajv.errorsText(),
+  ).toBe(true);
   await gate(cwd, '--report', 'report.json');
   const text = expect.any(String);
   const findings = old.findings.map((finding) => ({
@@ -82,27 +89,48 @@ test('Redis keys give back rows, sandboxes, stubs, scenarios, chaos, the journal
     await redis.call(command, key, ...values);
   // Or the sandbox would be dropped as idle.
   await redis.call('ZADD', 'apimock:v1:sandboxes', 'XX', Date.now(), 'team a');
-  const { send } = await startCli(['mock', 'openapi.yaml', '--data', 'db.json', '--store', redis.url], { cwd });
-  const { requests } = (await send('/__admin/requests')).json;
-  expect(requests.map(({ request, response }) => `${request.method} ${request.url} ${response.status}`).sort()).toEqual(
-    ['DELETE /notes/1 204', 'GET /hello 200', 'GET /hello 200', 'GET /notes/one 422', 'POST /notes 201'],
+  const { send } = await startCli(
+    ['mock', 'openapi.yaml', '--data', 'db.json', '--store', redis.url],
+    { cwd },
   );
+  const { requests } = (await send('/__admin/requests')).json;
+  expect(
+    requests
+      .map(({ request, response }) => `${request.method} ${request.url} ${response.status}`)
+      .sort(),
+  ).toEqual([
+    'DELETE /notes/1 204',
+    'GET /hello 200',
+    'GET /hello 200',
+    'GET /notes/one 422',
+    'POST /notes 201',
+  ]);
   expect((await send('/__admin/drift')).json.findings).toContainEqual(
     expect.objectContaining({ rule: 'type', place: 'path.id', count: 1 }),
   );
   const texts = async (headers) => (await send('/notes', { headers })).json.map(({ text }) => text);
   expect(await texts()).toEqual(['Größe ✓', 'In Redis']);
-  expect(await texts({ 'x-apimock-sandbox': 'team a' })).toEqual(['First', 'Größe ✓', 'In a sandbox']);
+  expect(await texts({ 'x-apimock-sandbox': 'team a' })).toEqual([
+    'First',
+    'Größe ✓',
+    'In a sandbox',
+  ]);
   expect([(await send('/hello')).text, (await send('/hello')).status]).toEqual(['Hello', 404]);
   expect([(await send('/notes/3')).status, (await send('/notes/3')).status]).toEqual([503, 200]);
   expect((await send('/__admin/settings')).json.settings.fixedDelay).toBe(1);
 });
 
 const NEWER = { version: 2 };
-const firstMapping = (cwd) => `recording/mappings/${readdirSync(join(cwd, 'recording/mappings'))[0]}`;
+const firstMapping = (cwd) =>
+  `recording/mappings/${readdirSync(join(cwd, 'recording/mappings'))[0]}`;
 
 test.each([
-  ['a baseline', () => 'baseline.json', NEWER, ['--baseline', 'baseline.json', '--update-baseline']],
+  [
+    'a baseline',
+    () => 'baseline.json',
+    NEWER,
+    ['--baseline', 'baseline.json', '--update-baseline'],
+  ],
   ['a report', () => 'report.json', NEWER, ['--report', 'report.json']],
   ['a data file', () => 'db.json', { $apimock: NEWER }, ['--data', 'db.json', '--save']],
   ['a stub', firstMapping, { metadata: { apimock: NEWER } }, ['--root-dir', 'recording']],
@@ -111,15 +139,22 @@ test.each([
   const name = nameIn(cwd);
   const newer = JSON.stringify({ ...json(name), ...mark });
   writeFileSync(join(cwd, name), newer);
-  const { code, stderr } = await runCli(['mock', 'openapi.yaml', '-p', '0', ...flags, ...VISIT], { cwd });
-  expect(stderr).toContain(`${name} is ${what} of version 2, and this apimock reads up to 1. Upgrade apimock.`);
+  const { code, stderr } = await runCli(['mock', 'openapi.yaml', '-p', '0', ...flags, ...VISIT], {
+    cwd,
+  });
+  expect(stderr).toContain(
+    `${name} is ${what} of version 2, and this apimock reads up to 1. Upgrade apimock.`,
+  );
   expect([code, read(name)]).toEqual([2, newer]);
 });
 
 test('Redis keys of a newer version are refused, and left as they are', async (context) => {
   const redis = await startRedis(context);
   await redis.call('SET', 'apimock:version', 2);
-  const { code, stderr } = await runCli(['mock', 'openapi.yaml', '-p', '0', '--store', redis.url], samples());
+  const { code, stderr } = await runCli(
+    ['mock', 'openapi.yaml', '-p', '0', '--store', redis.url],
+    samples(),
+  );
   expect([code, stderr]).toEqual([2, expect.stringContaining('has keys of version 2')]);
   expect([await redis.call('KEYS', '*'), await redis.call('GET', 'apimock:version')]).toEqual([
     ['apimock:version'],

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { flagOf, OPTIONS, variableOf } from '../../src/app/options/options.ts';
+import { flagName, OPTIONS, variableName } from '../../src/app/options/options.ts';
 import { COMMANDS } from '../../src/app/options/table.ts';
 import { PROBLEMS } from '../../src/core/http/problem.ts';
 import { SCHEMA_RULES } from '../../src/core/schema/errors.ts';
@@ -45,11 +45,11 @@ export async function currentSurface() {
   const flagsOf = (command) =>
     [...OPTIONS]
       .filter(([, { commands }]) => commands.includes(command))
-      .flatMap(([name, { alias }]) => [`--${flagOf(name)}`, ...(alias ? [`-${alias}`] : [])]);
+      .flatMap(([name, { alias }]) => [`--${flagName(name)}`, ...(alias ? [`-${alias}`] : [])]);
   return {
     ...Object.fromEntries(COMMANDS.map((command) => [`apimock ${command}`, flagsOf(command)])),
     options: [...OPTIONS].map(([name, { kind, default: usual }]) =>
-      [name, variableOf(name), kind.placeholder ? 'value' : 'switch', usual].join(' ').trim(),
+      [name, variableName(name), kind.placeholder ? 'value' : 'switch', usual].join(' ').trim(),
     ),
     adminRoutes: routes.filter(isPublic).map(({ method, path }) => `${method} ${path}`),
     errors: Object.entries(PROBLEMS).map(([code, [status]]) => `${code} ${status}`),

@@ -7,8 +7,11 @@ export const TARGETS = ['/notes?page=2', '/notes/1', '/notes/1', '/pictures/17']
 export function driftingBackend() {
   let reads = 0;
   return backend(({ url }, response) => {
-    if (url.startsWith('/pictures')) return response.setHeader('content-type', 'image/png').end(PICTURE);
-    return url === '/notes/1' ? { id: 1, text: `Read ${++reads}`, colour: 'grün' } : [{ id: 'one' }];
+    if (url.startsWith('/pictures'))
+      return response.setHeader('content-type', 'image/png').end(PICTURE);
+    return url === '/notes/1'
+      ? { id: 1, text: `Read ${++reads}`, colour: 'grün' }
+      : [{ id: 'one' }];
   });
 }
 

@@ -1,4 +1,16 @@
-import { api, DONE, inPath, inQuery, integer, json, listOf, object, ok, ref, string } from './specs.js';
+import {
+  api,
+  DONE,
+  inPath,
+  inQuery,
+  integer,
+  json,
+  listOf,
+  object,
+  ok,
+  ref,
+  string,
+} from './specs.js';
 
 const readOnly = (schema) => ({ ...schema, readOnly: true });
 const NOT_FOUND = { 404: json(object({ error: string }), { example: { error: 'not found' } }) };
@@ -16,7 +28,11 @@ const schemas = {
       },
       ['id', 'name', 'role'],
     ),
-    example: { id: '00000000-0000-4000-8000-000000000001', name: 'From the example', role: 'admin' },
+    example: {
+      id: '00000000-0000-4000-8000-000000000001',
+      name: 'From the example',
+      role: 'admin',
+    },
   },
   NewUser: object({ name: string, password: string, role: string }, ['name']),
   Post: object(
@@ -39,7 +55,9 @@ const schemas = {
 
 const post = {
   requestBody: json(ref('Post')),
-  responses: { 201: { headers: { Location: { schema: { ...string, format: 'uri' } } }, ...json(ref('Post')) } },
+  responses: {
+    201: { headers: { Location: { schema: { ...string, format: 'uri' } } }, ...json(ref('Post')) },
+  },
 };
 const patch = {
   content: {
@@ -61,7 +79,9 @@ export const BLOG = api(
     '/users': {
       get: {
         parameters: [inQuery('role'), inQuery('cursor'), inQuery('page_size', integer)],
-        responses: ok(object({ results: listOf(ref('User')), count: integer, next_cursor: link }, ['results'])),
+        responses: ok(
+          object({ results: listOf(ref('User')), count: integer, next_cursor: link }, ['results']),
+        ),
       },
       post: {
         requestBody: json(object({ user: ref('NewUser') })),
@@ -84,7 +104,12 @@ export const BLOG = api(
         responses: {
           200: {
             headers: { 'X-Total-Count': { schema: integer }, Link: { schema: string } },
-            ...json(object({ data: listOf(ref('PostSummary')), meta: object({ total: integer, next: link }) })),
+            ...json(
+              object({
+                data: listOf(ref('PostSummary')),
+                meta: object({ total: integer, next: link }),
+              }),
+            ),
           },
         },
       },
@@ -105,7 +130,10 @@ export const BLOG = api(
       delete: { responses: { ...DONE, ...NOT_FOUND } },
     },
     '/posts/{postId}/share': {
-      post: { parameters: [inPath('postId', integer)], responses: ok(string, { example: 'shared' }) },
+      post: {
+        parameters: [inPath('postId', integer)],
+        responses: ok(string, { example: 'shared' }),
+      },
     },
     '/me': {
       get: { responses: ok(object({ name: string, theme: string })) },

@@ -4,7 +4,8 @@ import { afterAll, beforeEach, expect, onTestFinished } from 'vitest';
 import { findProgram, need } from './installed.js';
 
 const executablePath =
-  [chromium.executablePath()].find(existsSync) ?? findProgram('chromium', 'google-chrome', 'chromium-browser');
+  [chromium.executablePath()].find(existsSync) ??
+  findProgram('chromium', 'google-chrome', 'chromium-browser');
 
 /** Gives the tests of a file one Chromium. A test fails if its page throws or breaks its Content-Security-Policy. */
 export function useChromium() {
@@ -17,7 +18,10 @@ export function useChromium() {
     const faults = [];
     page.setDefaultTimeout(10_000);
     page.on('pageerror', (error) => faults.push(error.message));
-    page.on('console', (message) => /Content.Security.Policy/.test(message.text()) && faults.push(message.text()));
+    page.on(
+      'console',
+      (message) => /Content.Security.Policy/.test(message.text()) && faults.push(message.text()),
+    );
     onTestFinished(async () => {
       await page.close();
       expect(faults).toEqual([]);

@@ -17,10 +17,13 @@ export function folderWith(files = {}) {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(
       path,
-      typeof content === 'string' || Buffer.isBuffer(content) ? content : JSON.stringify(content, null, 2),
+      typeof content === 'string' || Buffer.isBuffer(content)
+        ? content
+        : JSON.stringify(content, null, 2),
     );
   }
   return folder;
 }
 
-export const fileWith = (content, name = 'openapi.yaml') => join(folderWith({ [name]: content }), name);
+export const fileWith = (content, name = 'openapi.yaml') =>
+  join(folderWith({ [name]: content }), name);

@@ -17,19 +17,23 @@ export function send(baseUrl, target, { method, headers = {}, body, json, ...opt
     ...options,
   };
   return new Promise((resolve, reject) => {
-    const request = (baseUrl.startsWith('https') ? https : http).request(baseUrl, settings, (response) => {
-      response.toArray().then((chunks) => {
-        const bytes = Buffer.concat(chunks);
-        const { statusCode: status, statusMessage, headers, rawHeaders } = response;
-        resolve({
-          ...{ status, statusMessage, headers, rawHeaders, bytes, text: bytes.toString() },
-          get json() {
-            return JSON.parse(bytes);
-          },
-          violations: JSON.parse(headers['sl-violations'] ?? '[]'),
-        });
-      }, reject);
-    });
+    const request = (baseUrl.startsWith('https') ? https : http).request(
+      baseUrl,
+      settings,
+      (response) => {
+        response.toArray().then((chunks) => {
+          const bytes = Buffer.concat(chunks);
+          const { statusCode: status, statusMessage, headers, rawHeaders } = response;
+          resolve({
+            ...{ status, statusMessage, headers, rawHeaders, bytes, text: bytes.toString() },
+            get json() {
+              return JSON.parse(bytes);
+            },
+            violations: JSON.parse(headers['sl-violations'] ?? '[]'),
+          });
+        }, reject);
+      },
+    );
     request.on('error', reject).end(payload);
   });
 }

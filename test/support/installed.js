@@ -3,7 +3,9 @@ import { delimiter, join } from 'node:path';
 
 /** The path of the first of these programs that is on the PATH. */
 export const findProgram = (...names) =>
-  names.flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name))).find(existsSync);
+  names
+    .flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
+    .find(existsSync);
 
 /** Skips a test, by name, if a program is missing. In CI that is a failure. */
 export function need(found, what, { skip, task }) {

@@ -6,10 +6,12 @@ import { ROOT } from './files.js';
 export function readmeBlocks() {
   const blocks = [...readFileSync(join(ROOT, 'README.md'), 'utf8').matchAll(/```sh\n(.*?)```/gs)];
   return blocks.map(([, text]) =>
-    [...text.matchAll(/^((?:npx apimock|curl) .*?)(?: +# (.*))?$/gm)].map(([, line, comment = '']) => ({
-      words: line.match(/'[^']*'|\S+/g).map((word) => word.replace(/^'|'$/g, '')),
-      comment,
-    })),
+    [...text.matchAll(/^((?:npx apimock|curl) .*?)(?: +# (.*))?$/gm)].map(
+      ([, line, comment = '']) => ({
+        words: line.match(/'[^']*'|\S+/g).map((word) => word.replace(/^'|'$/g, '')),
+        comment,
+      }),
+    ),
   );
 }
 

@@ -11,7 +11,18 @@ export async function startRedis(context) {
   const program = findProgram('redis-server');
   need(program, 'redis-server', context);
   const { port } = new URL(await deadUrl());
-  const args = ['--port', port, '--bind', '127.0.0.1', '--dir', folderWith(), '--appendonly', 'yes', '--save', ''];
+  const args = [
+    '--port',
+    port,
+    '--bind',
+    '127.0.0.1',
+    '--dir',
+    folderWith(),
+    '--appendonly',
+    'yes',
+    '--save',
+    '',
+  ];
   let child;
   const redis = {
     url: `redis://127.0.0.1:${port}`,

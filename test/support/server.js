@@ -15,9 +15,20 @@ async function start(spec, upstream, given) {
     Object.entries({ port: 0, ...given }).map(([name, value]) => ({ name, value, label: name })),
   );
   const [messages, exchanges] = [[], []];
-  const say = (message, source) => messages.push(source ? `${describeSource(source)}: ${message}` : message);
-  const log = { info: say, warn: say, error: say, exchange: (exchange) => exchanges.push(exchange) };
-  const service = await createService({ specs: [spec ?? []].flat().map(locationOf), upstream, options, log });
+  const say = (message, source) =>
+    messages.push(source ? `${describeSource(source)}: ${message}` : message);
+  const log = {
+    info: say,
+    warn: say,
+    error: say,
+    exchange: (exchange) => exchanges.push(exchange),
+  };
+  const service = await createService({
+    specs: [spec ?? []].flat().map(locationOf),
+    upstream,
+    options,
+    log,
+  });
   const listener = await listen(service, options);
   onTestFinished(() => listener.close(0).then(service.close));
   return {

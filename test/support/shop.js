@@ -56,14 +56,25 @@ components:
           additionalProperties: { type: integer } # wrong type in a map
 `;
 
-const ITEM = { id: 1, name: 'Pot', status: 'new', price: 4.5, added: '2025-03-01', stock: { leeds: 1 } };
+const ITEM = {
+  id: 1,
+  name: 'Pot',
+  status: 'new',
+  price: 4.5,
+  added: '2025-03-01',
+  stock: { leeds: 1 },
+};
 const TOKEN = { authorization: 'Bearer s3cret' };
 
 /** For each drift: the rule that finds it, and the request or the change to the answer that plants it. */
 export const DRIFTS = {
   'undocumented path': { rule: 'operation', target: '/users/17' },
   'undocumented method': { rule: 'operation', request: { method: 'PUT' } },
-  'undocumented parameter': { rule: 'undocumentedParameter', target: '/items?colour=red', isClients: true },
+  'undocumented parameter': {
+    rule: 'undocumentedParameter',
+    target: '/items?colour=red',
+    isClients: true,
+  },
   'accepted bad parameter': { rule: 'maximum', target: '/items?limit=99' },
   'accepted bad body': { rule: 'required', request: { json: {}, headers: TOKEN } },
   'accepted without credentials': { rule: 'security', request: { json: { name: 'Pot' } } },
@@ -91,7 +102,9 @@ function refusalOf({ method, url, headers, body }) {
   if (url.startsWith('/users')) return 404;
   if (method === 'PUT') return 405;
   if (method === 'POST' && !headers.authorization) return 401;
-  return url.includes('limit=99') || (method === 'POST' && !JSON.parse(body).name) ? 400 : undefined;
+  return url.includes('limit=99') || (method === 'POST' && !JSON.parse(body).name)
+    ? 400
+    : undefined;
 }
 
 /** A backend that shows the drift that each request names, or with `isFaithful` none. */
@@ -100,8 +113,15 @@ export function shop({ isFaithful = false } = {}) {
     const refusal = isFaithful ? refusalOf(request) : undefined;
     if (refusal || request.method === 'POST' || request.url === '/legacy')
       return response.writeHead(refusal ?? (request.method === 'POST' ? 201 : 204)).end();
-    const { status = 200, headers, item, text } = (!isFaithful && DRIFTS[request.headers['x-drift']]) || {};
-    const all = JSON.parse(JSON.stringify({ 'content-type': 'application/json', 'x-total': '2', ...headers }));
+    const {
+      status = 200,
+      headers,
+      item,
+      text,
+    } = (!isFaithful && DRIFTS[request.headers['x-drift']]) || {};
+    const all = JSON.parse(
+      JSON.stringify({ 'content-type': 'application/json', 'x-total': '2', ...headers }),
+    );
     return response.writeHead(status, all).end(
       text ??
         JSON.stringify([
@@ -114,7 +134,10 @@ export function shop({ isFaithful = false } = {}) {
 
 export function visit(url, name) {
   const { target = '/items', request = {} } = DRIFTS[name] ?? {};
-  return send(url, target, { ...request, headers: { ...request.headers, 'x-drift': name, cookie: 'id=s3cret' } });
+  return send(url, target, {
+    ...request,
+    headers: { ...request.headers, 'x-drift': name, cookie: 'id=s3cret' },
+  });
 }
 
 /** A command that asks for these drifts at $APIMOCK_URL. */

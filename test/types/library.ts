@@ -2,7 +2,11 @@
 import { connect, createMock, type Handlers } from 'apimock';
 import type { operations, paths } from './bookshop.js';
 
-await using api = await createMock<paths, operations>({ spec: 'openapi.yaml', port: 0, dynamic: true });
+await using api = await createMock<paths, operations>({
+  spec: 'openapi.yaml',
+  port: 0,
+  dynamic: true,
+});
 const remote = connect<paths, operations>('http://localhost:4010');
 const getBook = api.operation('getBook');
 
@@ -35,4 +39,7 @@ await remote.operation('createBook').verify({ body: { genre: 'poetry' } });
 await createMock({ dynamik: true });
 
 await connect('').operation('anything').reply(418, { untyped: true });
-({ getBook: ({ generate }) => ({ body: generate({ title: 'Once' }) }), listBooks() {} }) satisfies Handlers;
+({
+  getBook: ({ generate }) => ({ body: generate({ title: 'Once' }) }),
+  listBooks() {},
+}) satisfies Handlers;

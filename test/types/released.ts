@@ -14,12 +14,26 @@ const count = async (state: Node.HandlerState): Promise<number | undefined> => {
   await state.set('count', await state.update<number>('count', (old = 0) => old + 1));
   return state.get<number>('count');
 };
-const handler: Node.Handler = async ({ request, sandbox, state, generate }: Node.HandlerContext) => {
+const handler: Node.Handler = async ({
+  request,
+  sandbox,
+  state,
+  generate,
+}: Node.HandlerContext) => {
   const { method, path, params, query, headers, body } = request;
   [method, path, sandbox, query.a, headers.a] satisfies (string | undefined)[];
-  return { status: await count(state), headers, body: generate([params.a, body], 200) } satisfies Node.HandlerAnswer;
+  return {
+    status: await count(state),
+    headers,
+    body: generate([params.a, body], 200),
+  } satisfies Node.HandlerAnswer;
 };
-const handlers: Node.Handlers = { handler, a: () => new Response(), b: () => ({ webSocket: socketHandler }), c() {} };
+const handlers: Node.Handlers = {
+  handler,
+  a: () => new Response(),
+  b: () => ({ webSocket: socketHandler }),
+  c() {},
+};
 
 const options: Node.MockOptions = {
   spec: specs,
@@ -41,23 +55,49 @@ const options: Node.MockOptions = {
     validateRequest: true,
     validateResponse: true,
   } satisfies Node.MockOptions),
-  ...({ dynamic: true, seed: 1, ignoreExamples: true, jsonSchemaFakerFillProperties: true } satisfies Node.MockOptions),
-  ...({ stateful: true, data: '', save: true, routes: '', delay: [1, 2], errorRate: 0.1 } satisfies Node.MockOptions),
+  ...({
+    dynamic: true,
+    seed: 1,
+    ignoreExamples: true,
+    jsonSchemaFakerFillProperties: true,
+  } satisfies Node.MockOptions),
+  ...({
+    stateful: true,
+    data: '',
+    save: true,
+    routes: '',
+    delay: [1, 2],
+    errorRate: 0.1,
+  } satisfies Node.MockOptions),
   ...({
     maxSandboxes: 1,
     sandboxIdle: '1m',
     requestJournal: true,
     maxRequestJournalEntries: 1,
   } satisfies Node.MockOptions),
-  ...({ rootDir: '', globalResponseTemplating: true, disableResponseTemplating: true } satisfies Node.MockOptions),
+  ...({
+    rootDir: '',
+    globalResponseTemplating: true,
+    disableResponseTemplating: true,
+  } satisfies Node.MockOptions),
   ...({
     permittedSystemKeys: [''],
     disableGzip: true,
     proxyAll: '',
     preserveHostHeader: true,
   } satisfies Node.MockOptions),
-  ...({ recordMappings: true, matchHeaders: '', upstreamTimeout: 1, insecure: true } satisfies Node.MockOptions),
-  ...({ upstreamProxy: '', adminToken: '', adminOpen: true, adminOrigin: [''] } satisfies Node.MockOptions),
+  ...({
+    recordMappings: true,
+    matchHeaders: '',
+    upstreamTimeout: 1,
+    insecure: true,
+  } satisfies Node.MockOptions),
+  ...({
+    upstreamProxy: '',
+    adminToken: '',
+    adminOpen: true,
+    adminOrigin: [''],
+  } satisfies Node.MockOptions),
   ...({ allowTarget: [''], specHeader: ['A: b'] } satisfies Node.MockOptions),
 };
 const proxyOptions: Node.ProxyOptions = {
@@ -83,7 +123,12 @@ await using sandbox: Node.Sandbox & Browser.Sandbox = control.sandbox('name');
 ] satisfies string[];
 (await control.fetch('/', { method: 'GET' })) satisfies Response;
 await control.state.set(await control.state.get());
-await Promise.all([control.state.reset(), control.chaos.clear(), control.reset(), sandbox.delete()]);
+await Promise.all([
+  control.state.reset(),
+  control.chaos.clear(),
+  control.reset(),
+  sandbox.delete(),
+]);
 
 const rule: Node.ChaosRule = {
   operation: '',
@@ -97,22 +142,49 @@ const rule: Node.ChaosRule = {
 await control.chaos.add({ ...rule, fault: 'hang' } satisfies Browser.ChaosRule);
 
 const findings: (Node.Finding & Browser.Finding)[] = await control.findings();
-for (const { id, severity, operation, side, status, rule, place, message, count, spec } of findings) {
+for (const {
+  id,
+  severity,
+  operation,
+  side,
+  status,
+  rule,
+  place,
+  message,
+  count,
+  spec,
+} of findings) {
   [id, severity, operation, side, rule, place, message, spec?.file ?? ''] satisfies string[];
   [count, status ?? 0, spec?.line ?? 0] satisfies number[];
 }
 
-const operation: Node.OperationControl<unknown> & Browser.OperationControl<unknown> = control.operation('name');
-const narrowing: Node.Narrowing<unknown> & Browser.Narrowing<unknown> = { params: { id: 1 }, body: {} };
+const operation: Node.OperationControl<unknown> & Browser.OperationControl<unknown> =
+  control.operation('name');
+const narrowing: Node.Narrowing<unknown> & Browser.Narrowing<unknown> = {
+  params: { id: 1 },
+  body: {},
+};
 const how: Node.ReplyOptions<unknown> & Browser.ReplyOptions<unknown> = {
   times: 1,
   delay: 1,
   headers: {},
   fault: 'reset',
 };
-await operation.reply(200, await operation.generate(200, {}, { seed: 1 }), { ...narrowing, ...how });
+await operation.reply(200, await operation.generate(200, {}, { seed: 1 }), {
+  ...narrowing,
+  ...how,
+});
 await operation.reply(200, new Uint8Array(), { deliberate: true });
-await operation.verify({ ...narrowing, times: 1 }).catch((error) => error instanceof ApimockError && error.code.length);
+await operation
+  .verify({ ...narrowing, times: 1 })
+  .catch((error) => error instanceof ApimockError && error.code.length);
 const calls: (Node.Call<unknown> & Browser.Call<unknown>)[] = await operation.calls(narrowing);
 for (const { method, url, params, headers, body, status } of calls)
-  [method, url, params.id, headers.a, body, status] satisfies [string, string, unknown, string, unknown, number?];
+  [method, url, params.id, headers.a, body, status] satisfies [
+    string,
+    string,
+    unknown,
+    string,
+    unknown,
+    number?,
+  ];

@@ -1,6 +1,6 @@
 import { Hono } from 'hono/tiny';
 import { isForAdmin, type Service } from '../../app/service.ts';
-import type { Caller } from '../../core/exchange/exchange.ts';
+import type { Connection } from '../../core/exchange/exchange.ts';
 import { createRequest, type HttpRequest } from '../../core/http/message.ts';
 import { toResponse } from './response.ts';
 
@@ -12,18 +12,24 @@ export interface FetchAdapter {
 }
 
 /** The error that a real `fetch` gives when the connection fails. */
-const networkError = (cause: string): TypeError => new TypeError('fetch failed', { cause: new Error(cause) });
+const networkError = (cause: string): TypeError =>
+  new TypeError('fetch failed', { cause: new Error(cause) });
 
 async function toHttpRequest(request: Request): Promise<HttpRequest> {
   const { host, pathname, search, protocol } = new URL(request.url);
   const others = [...request.headers].filter(([name]) => name !== 'host');
   const body = new Uint8Array(await request.arrayBuffer());
-  const message = createRequest(request.method, pathname + search, ['host', host, ...others.flat()], body);
+  const message = createRequest(
+    request.method,
+    pathname + search,
+    ['host', host, ...others.flat()],
+    body,
+  );
   return { ...message, isSecure: protocol === 'https:' };
 }
 
 /** Serves a service as a Hono app. */
-export function fetchFrom(service: Service): FetchAdapter {
+export function createFetchAdapter(service: Service): FetchAdapter {
   let isClosed = false;
   /** One function for each request under way, which makes its client leave. */
   const pending = new Set<() => void>();
@@ -39,7 +45,7 @@ export function fetchFrom(service: Service): FetchAdapter {
         pending.delete(leave);
         signal.removeEventListener('abort', leave);
       };
-      const caller: Caller = {
+      const connection: Connection = {
         onLeave(listener) {
           if (signal.aborted || isClosed) queueMicrotask(listener);
           else leaveListeners.push(listener);
@@ -49,13 +55,15 @@ export function fetchFrom(service: Service): FetchAdapter {
           if (response) resolve(response);
           else reject(networkError(`The connection broke (${reply.fault ?? reply.status}).`));
           if (!streaming) return finish();
-          leaveListeners.push(() => streaming.abort(signal.reason ?? networkError('The server was closed.')));
+          leaveListeners.push(() =>
+            streaming.abort(signal.reason ?? networkError('The server was closed.')),
+          );
           return streaming.ended.then(finish);
         },
       };
       pending.add(leave);
       signal.addEventListener('abort', leave);
-      service.handle(message, caller);
+      service.handle(message, connection);
     });
   }
 
@@ -66,7 +74,9 @@ export function fetchFrom(service: Service): FetchAdapter {
     if (!isForAdmin(service, request.method, new URL(request.url).pathname)) return next();
     return (await service.admin()).fetch(request, { isInProcess: true });
   });
-  app.use(async ({ req: { raw: request } }) => exchange(await toHttpRequest(request), request.signal));
+  app.use(async ({ req: { raw: request } }) =>
+    exchange(await toHttpRequest(request), request.signal),
+  );
 
   return {
     async fetch(input, init) {

@@ -1,9 +1,9 @@
 import { concatBytes } from '../../base/bytes.ts';
-import { pairsOf } from '../../base/pairs.ts';
+import { toPairs } from '../../base/pairs.ts';
 import {
   type BodyStream,
   discardBody,
-  headerOf,
+  getHeader,
   isStream,
   type Reply,
   statusForbidsBody,
@@ -24,14 +24,22 @@ function decode(bytes: Uint8Array, encoding: string): Uint8Array {
   return typeof plain === 'string' ? bytes : plain;
 }
 
-async function* decodeWhole(chunks: AsyncIterable<Uint8Array>, encoding: string): AsyncIterable<Uint8Array> {
+async function* decodeWhole(
+  chunks: AsyncIterable<Uint8Array>,
+  encoding: string,
+): AsyncIterable<Uint8Array> {
   const pieces: Uint8Array[] = [];
   for await (const chunk of chunks) pieces.push(chunk);
   yield decode(concatBytes(pieces), encoding);
 }
 
-function toWebStream(body: BodyStream, encoding: string): { stream: ReadableStream<Uint8Array>; streaming: Streaming } {
-  const iterator = (encoding ? decodeWhole(body.chunks, encoding) : body.chunks)[Symbol.asyncIterator]();
+function toWebStream(
+  body: BodyStream,
+  encoding: string,
+): { stream: ReadableStream<Uint8Array>; streaming: Streaming } {
+  const iterator = (encoding ? decodeWhole(body.chunks, encoding) : body.chunks)[
+    Symbol.asyncIterator
+  ]();
   let controller: ReadableStreamDefaultController<Uint8Array>;
   let markEnded: () => void;
   const ended = new Promise<void>((resolve) => {
@@ -65,16 +73,20 @@ function toWebStream(body: BodyStream, encoding: string): { stream: ReadableStre
 }
 
 /** A reply as `fetch` gives it: decompressed, with its headers as they were. There is no response if the connection breaks. */
-export function toResponse(reply: Reply, method: string): { response?: Response; streaming?: Streaming } {
+export function toResponse(
+  reply: Reply,
+  method: string,
+): { response?: Response; streaming?: Streaming } {
   const { status, statusText, headers, body, fault } = reply;
   const isBroken = fault !== undefined || status < 200 || status > 599;
-  const init = { status, statusText, headers: pairsOf(headers) };
+  const init = { status, statusText, headers: toPairs(headers) };
   if (isBroken || statusForbidsBody(status) || status === 205 || method === 'HEAD') {
     discardBody(body);
     return { response: isBroken ? undefined : new Response(null, init) };
   }
-  const encoding = headerOf(headers, 'content-encoding') ?? '';
-  if (!isStream(body)) return { response: new Response(new Uint8Array(decode(body, encoding)), init) };
+  const encoding = getHeader(headers, 'content-encoding') ?? '';
+  if (!isStream(body))
+    return { response: new Response(new Uint8Array(decode(body, encoding)), init) };
   const { stream, streaming } = toWebStream(body, encoding);
   return { response: new Response(stream, init), streaming };
 }

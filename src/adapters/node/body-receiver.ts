@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import type { HoldPolicy } from '../../core/http/client.ts';
+import type { BufferPolicy } from '../../core/http/client.ts';
 import type { Body, BodyGap, BodyStream } from '../../core/http/message.ts';
 
 /** How long a body is still read, for its check, after its reader has left. */
@@ -29,17 +29,18 @@ export class BodyReceiver {
   #isOver = false;
   #onOver: (() => void) | undefined;
 
-  constructor(policy: HoldPolicy | undefined, source: BodySource, deliver: (body: Body) => void) {
+  constructor(policy: BufferPolicy | undefined, source: BodySource, deliver: (body: Body) => void) {
     this.#limit = policy?.limit ?? 0;
     this.#source = source;
     this.#deliver = deliver;
     if (!policy) {
       this.#kept = undefined;
       this.#startStream();
-    } else if (policy.patienceMs !== Infinity) {
+    } else if (policy.maxWaitMs !== Infinity) {
       // Most bodies come in one piece with their headers, and never need the timer.
       void Promise.resolve().then(() => {
-        if (!this.#isOver && !this.#stream) this.#timer = setTimeout(() => this.#startStream(), policy.patienceMs);
+        if (!this.#isOver && !this.#stream)
+          this.#timer = setTimeout(() => this.#startStream(), policy.maxWaitMs);
       });
     }
   }
@@ -62,7 +63,8 @@ export class BodyReceiver {
 
   end(): void {
     if (this.#isOver) return;
-    const whole = this.#kept && (this.#kept.length === 1 ? this.#kept[0] : Buffer.concat(this.#kept));
+    const whole =
+      this.#kept && (this.#kept.length === 1 ? this.#kept[0] : Buffer.concat(this.#kept));
     this.#finish();
     if (this.#stream) {
       this.#stream.copy = whole;
@@ -113,7 +115,13 @@ export class BodyReceiver {
     const settled = new Promise<void>((resolve) => {
       this.#onOver = resolve;
     });
-    this.#stream = { chunks, cancel: () => chunks.destroy(), hasReader: () => chunks.readableDidRead, gap, settled };
+    this.#stream = {
+      chunks,
+      cancel: () => chunks.destroy(),
+      hasReader: () => chunks.readableDidRead,
+      gap,
+      settled,
+    };
     this.#deliver(this.#stream);
     return this.#stream;
   }

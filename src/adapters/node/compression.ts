@@ -5,7 +5,9 @@ type Decompress = (bytes: Uint8Array, options: { maxOutputLength: number }) => U
 
 // Some servers send `deflate` without the zlib wrapper, whose first four bits are always 8.
 const inflate: Decompress = (bytes, options) =>
-  ((bytes[0] ?? 0) & 0x0f) === 8 ? zlib.inflateSync(bytes, options) : zlib.inflateRawSync(bytes, options);
+  ((bytes[0] ?? 0) & 0x0f) === 8
+    ? zlib.inflateSync(bytes, options)
+    : zlib.inflateRawSync(bytes, options);
 
 const DECOMPRESSORS = new Map<string, Decompress | undefined>([
   ['gzip', zlib.gunzipSync],
@@ -27,9 +29,13 @@ export function decompressWithZlib(
   limit: number,
 ): Uint8Array | DecompressionFailure {
   try {
-    return DECOMPRESSORS.get(coding)?.(bytes, { maxOutputLength: Math.max(limit, 1) }) ?? 'unsupported';
+    return (
+      DECOMPRESSORS.get(coding)?.(bytes, { maxOutputLength: Math.max(limit, 1) }) ?? 'unsupported'
+    );
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE' ? 'too-large' : 'corrupt';
+    return (error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE'
+      ? 'too-large'
+      : 'corrupt';
   }
 }
 

@@ -12,7 +12,12 @@ async function evaluateModule(source: string, path: string): Promise<unknown> {
   const { createJiti } = await import('jiti');
   const filename = resolve(path);
   const jiti = createJiti(filename, { moduleCache: false, fsCache: false });
-  return jiti.evalModule(source, { filename, ext: extname(path).toLowerCase(), async: true, forceTranspile: true });
+  return jiti.evalModule(source, {
+    filename,
+    ext: extname(path).toLowerCase(),
+    async: true,
+    forceTranspile: true,
+  });
 }
 
 function readDashboardFile(name: string): string {
@@ -23,11 +28,14 @@ function readDashboardFile(name: string): string {
 /** Whatever is slow to load is imported when it is first needed. */
 export const nodePlatform: Platform = {
   resolveLocation: (location) => pathToFileURL(location),
-  download: async (url, headersFor) => (await import('./client/download.ts')).download(url, headersFor),
+  download: async (url, headersFor) =>
+    (await import('./client/download.ts')).download(url, headersFor),
   decompress: decompressWithZlib,
   compress: compressWithZlib,
-  createHttpClient: async (origin, options) => new (await import('./client/client.ts')).UndiciClient(origin, options),
-  openSharedStore: async (url, limits) => (await import('./redis/store.ts')).RedisStore.connect(url, limits),
+  createHttpClient: async (origin, options) =>
+    new (await import('./client/client.ts')).UndiciClient(origin, options),
+  openSharedStore: async (url, limits) =>
+    (await import('./redis/store.ts')).RedisStore.connect(url, limits),
   evaluateModule,
   loadLinearRegex: () => createRequire(import.meta.url)('re2js').RE2JS,
   readDashboardFile,

@@ -5,7 +5,11 @@ function der(tag: number, ...parts: Buffer[]): Buffer {
   const { length } = content;
   return Buffer.concat([
     Buffer.from(
-      length < 128 ? [tag, length] : length < 256 ? [tag, 0x81, length] : [tag, 0x82, length >> 8, length & 255],
+      length < 128
+        ? [tag, length]
+        : length < 256
+          ? [tag, 0x81, length]
+          : [tag, 0x82, length >> 8, length & 255],
     ),
     content,
   ]);
@@ -18,11 +22,19 @@ const oid = (hex: string): Buffer => der(0x06, Buffer.from(hex, 'hex'));
 export function selfSigned(): { cert: string; key: string } {
   const { publicKey, privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
   const ecdsaWithSha256 = sequence(oid('2a8648ce3d040302'));
-  const commonName = sequence(der(0x31, sequence(oid('550403'), der(0x0c, Buffer.from('apimock')))));
-  const validity = sequence(der(0x17, Buffer.from('200101000000Z')), der(0x18, Buffer.from('21000101000000Z')));
+  const commonName = sequence(
+    der(0x31, sequence(oid('550403'), der(0x0c, Buffer.from('apimock')))),
+  );
+  const validity = sequence(
+    der(0x17, Buffer.from('200101000000Z')),
+    der(0x18, Buffer.from('21000101000000Z')),
+  );
   const loopback = sequence(
     oid('551d11'),
-    der(0x04, sequence(der(0x82, Buffer.from('localhost')), der(0x87, Buffer.from([127, 0, 0, 1])))),
+    der(
+      0x04,
+      sequence(der(0x82, Buffer.from('localhost')), der(0x87, Buffer.from([127, 0, 0, 1]))),
+    ),
   );
   const version = der(0xa0, der(0x02, Buffer.from([2])));
   // A serial is positive and unique (RFC 5280, section 4.1.2.2). Firefox refuses one that it has seen before.

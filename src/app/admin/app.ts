@@ -1,10 +1,10 @@
 import { type Context, Hono } from 'hono';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import { decodeUtf8 } from '../../base/bytes.ts';
-import { messageOf } from '../../base/error-message.ts';
-import { MappingFault } from '../../base/fields.ts';
+import { errorMessage } from '../../base/error-message.ts';
+import { MappingError } from '../../base/fields.ts';
 import { didYouMean } from '../../base/nearest.ts';
-import { pairsOf } from '../../base/pairs.ts';
+import { toPairs } from '../../base/pairs.ts';
 import { VERSION } from '../../base/version.ts';
 import { openSandbox, SANDBOX_HEADER } from '../../core/exchange/sandbox.ts';
 import { Problem } from '../../core/http/problem.ts';
@@ -17,9 +17,14 @@ import { addDashboardRoutes, isDashboardFile } from './dashboard.ts';
 import { addSandboxRoutes } from './sandboxes.ts';
 
 /** WireMock's clients look for `errors`. */
-function problemOf({ path, message }: MappingFault): Problem {
+function problemOf({ path, message }: MappingError): Problem {
   const errors = [
-    { code: 10, title: 'Error parsing JSON', detail: message, source: { pointer: `/${path.join('/')}` } },
+    {
+      code: 10,
+      title: 'Error parsing JSON',
+      detail: message,
+      source: { pointer: `/${path.join('/')}` },
+    },
   ];
   return new Problem('UNPROCESSABLE_ENTITY', message, { errors });
 }
@@ -28,11 +33,11 @@ function answerProblem(context: Context, error: unknown): Response {
   const problem =
     error instanceof Problem
       ? error
-      : error instanceof MappingFault
+      : error instanceof MappingError
         ? problemOf(error)
-        : new Problem('INTERNAL_ERROR', messageOf(error));
+        : new Problem('INTERNAL_ERROR', errorMessage(error));
   const { status, headers, body } = problem.toReply();
-  for (const [name, value] of pairsOf(headers)) context.header(name, value);
+  for (const [name, value] of toPairs(headers)) context.header(name, value);
   return context.body(decodeUtf8(body as Uint8Array), status as ContentfulStatusCode);
 }
 
@@ -79,7 +84,8 @@ export async function createAdmin(
     return context.body(null, 200);
   });
   app.post('/shutdown', (context) => {
-    if (!shutDown) throw new Problem('NOT_FOUND', 'This server is closed by the program that made it.');
+    if (!shutDown)
+      throw new Problem('NOT_FOUND', 'This server is closed by the program that made it.');
     // The answer goes out first.
     setTimeout(shutDown);
     return context.body(null, 200);

@@ -1,4 +1,4 @@
-import { typeOfFile } from '../../core/http/media-type.ts';
+import { fileMediaType } from '../../core/http/media-type.ts';
 import type { Admin } from '../../core/pipeline/admin.ts';
 import { requireCapability } from '../../core/platform/platform.ts';
 
@@ -7,7 +7,8 @@ const CONTENT_SECURITY_POLICY =
 const FILES_BY_PATH = { '/ui': 'index.html', '/ui/app.js': 'app.js', '/ui/app.css': 'app.css' };
 
 /** The page and its script hold no data, so a browser may fetch them before it has the token. */
-export const isDashboardFile = (path: string): boolean => Object.hasOwn(FILES_BY_PATH, path.replace('/__admin', ''));
+export const isDashboardFile = (path: string): boolean =>
+  Object.hasOwn(FILES_BY_PATH, path.replace('/__admin', ''));
 
 /** Serves the dashboard's own files. Its data comes from the routes of the features. */
 export function addDashboardRoutes(app: Admin): void {
@@ -19,7 +20,7 @@ export function addDashboardRoutes(app: Admin): void {
     app.get(path, (context) => {
       const readDashboardFile = requireCapability('readDashboardFile', 'Serving the dashboard');
       return context.body(readDashboardFile(name), 200, {
-        'content-type': `${typeOfFile(name)}; charset=utf-8`,
+        'content-type': `${fileMediaType(name)}; charset=utf-8`,
         'content-security-policy': CONTENT_SECURITY_POLICY,
       });
     });

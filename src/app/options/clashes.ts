@@ -1,13 +1,13 @@
 import { InputError } from '../../base/input-error.ts';
 import { getFiles } from '../../core/platform/platform.ts';
 import { NEEDS_STORE } from '../../core/store/unshared.ts';
-import { keepsRows, type Options, recordingFolderOf } from './options.ts';
+import { getRecordingFolder, keepsRows, type Options } from './options.ts';
 
 /** Throws an InputError for options that cannot work together. */
 export function refuseClashes(options: Options, isProxy: boolean): void {
   const { save, data, store, workers, watch, rootDir } = options;
   const hasRows = keepsRows(options);
-  const folder = recordingFolderOf(options);
+  const folder = getRecordingFolder(options);
   const clashes: [applies: boolean, reason: string][] = [
     [
       options.recordMappings && (options.proxyAll ?? rootDir) === undefined,
@@ -17,7 +17,10 @@ export function refuseClashes(options: Options, isProxy: boolean): void {
       watch && folder !== undefined && rootDir !== undefined && getFiles().isSame(folder, rootDir),
       'Under --watch, each stub recorded into --root-dir would at once answer in place of the upstream. Drop --watch.',
     ],
-    [workers > 1 && folder !== undefined, 'Recording to files is for one process alone. Drop --workers.'],
+    [
+      workers > 1 && folder !== undefined,
+      'Recording to files is for one process alone. Drop --workers.',
+    ],
     [save && data === undefined, '--save needs --data, the file to save to.'],
     [
       save && (store !== undefined || workers > 1),

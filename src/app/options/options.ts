@@ -5,7 +5,9 @@ import type { Kind } from './kinds.ts';
 import { OPTION_GROUPS, type OptionDefinition } from './table.ts';
 
 type Groups = typeof OPTION_GROUPS;
-type Intersect<Union> = (Union extends unknown ? (member: Union) => void : never) extends (all: infer All) => void
+type Intersect<Union> = (Union extends unknown ? (member: Union) => void : never) extends (
+  all: infer All,
+) => void
   ? All
   : never;
 type Table = Intersect<Groups[keyof Groups]>;
@@ -23,8 +25,10 @@ export const OPTIONS: ReadonlyMap<string, OptionDefinition> = new Map(
   Object.values(OPTION_GROUPS).flatMap((group) => Object.entries(group)),
 );
 
-export const flagOf = (name: string): string => OPTIONS.get(name)?.flag ?? name.replace(/[A-Z]/g, '-$&').toLowerCase();
-export const variableOf = (name: string): string => `APIMOCK_${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
+export const flagName = (name: string): string =>
+  OPTIONS.get(name)?.flag ?? name.replace(/[A-Z]/g, '-$&').toLowerCase();
+export const variableName = (name: string): string =>
+  `APIMOCK_${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
 
 export const keepsRows = ({ stateful, data }: Options): boolean => stateful || data !== undefined;
 
@@ -40,9 +44,12 @@ export function resolveOptions(given: readonly GivenOption[]): Options {
   const options: Record<string, unknown> = {};
   for (const [name, { kind, default: usual }] of OPTIONS)
     options[name] = usual === undefined ? undefined : kind.read(usual);
-  for (const { name, value, label } of new Map(given.map((option) => [option.name, option])).values()) {
+  for (const { name, value, label } of new Map(
+    given.map((option) => [option.name, option]),
+  ).values()) {
     const kind = OPTIONS.get(name)?.kind;
-    if (!kind) throw new InputError(`${label} is not an option.${didYouMean(name, OPTIONS.keys())}`);
+    if (!kind)
+      throw new InputError(`${label} is not an option.${didYouMean(name, OPTIONS.keys())}`);
     options[name] = kind.read(value);
     if (options[name] !== undefined) continue;
     throw new InputError(
@@ -53,8 +60,11 @@ export function resolveOptions(given: readonly GivenOption[]): Options {
 }
 
 /** The folder that forwarded exchanges are written to, if any. */
-export const recordingFolderOf = ({ record, recordMappings, rootDir }: Options): string | undefined =>
-  record ?? (recordMappings ? (rootDir ?? '.') : undefined);
+export const getRecordingFolder = ({
+  record,
+  recordMappings,
+  rootDir,
+}: Options): string | undefined => record ?? (recordMappings ? (rootDir ?? '.') : undefined);
 
 /** It is on in a mock and off in a proxy, unless `--cors` says otherwise. */
 export const allowsCors = ({ cors }: Options, isProxy: boolean): boolean => cors ?? !isProxy;

@@ -4,27 +4,36 @@ import { InputError } from '../input-error.ts';
 // Node's own `windows-1252` decoder reads these 32 bytes as Latin-1 in several releases.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
-const UTF8_OR_HIGH_BYTE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
+const UTF8_OR_HIGH_BYTE =
+  /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 
 function decodeBytes(bytes: Uint8Array): string {
   const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return decodeUtf16(bytes, false);
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return decodeUtf16(bytes, true);
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0))
+    return decodeUtf16(bytes, false);
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0))
+    return decodeUtf16(bytes, true);
   if (isUtf8(bytes)) return decodeUtf8(bytes);
   // One stray byte must not garble the rest, so whatever is valid UTF-8 is still read as that.
   return decodeLatin1(bytes).replace(UTF8_OR_HIGH_BYTE, (run) =>
-    run.length > 1 ? decodeUtf8(encodeLatin1(run)) : (WINDOWS_1252[run.charCodeAt(0) - 0x80] ?? run),
+    run.length > 1
+      ? decodeUtf8(encodeLatin1(run))
+      : (WINDOWS_1252[run.charCodeAt(0) - 0x80] ?? run),
   );
 }
 
 /** Throws for what is neither UTF-8 nor likely to be Windows-1252, whose accents seldom come three in a row. */
 export function refuseForeignEncoding(name: string, bytes: Uint8Array): void {
   if (isUtf8(bytes) || bytes.subarray(0, 100).includes(0)) return;
-  const strays = decodeLatin1(bytes).replace(UTF8_OR_HIGH_BYTE, (run) => (run.length > 1 ? '' : run));
+  const strays = decodeLatin1(bytes).replace(UTF8_OR_HIGH_BYTE, (run) =>
+    run.length > 1 ? '' : run,
+  );
   const at = strays.search(/[\x80-\xff]{3}/);
   if (at < 0) return;
   const line = strays.slice(0, at).split('\n').length;
-  throw new InputError(`${name}:${line}: this is neither UTF-8 nor Windows-1252. Save the file as UTF-8.`);
+  throw new InputError(
+    `${name}:${line}: this is neither UTF-8 nor Windows-1252. Save the file as UTF-8.`,
+  );
 }
 
 /** The text of a file however an editor saved it: UTF-8, UTF-16 or Windows-1252, with any line ending. */

@@ -1,7 +1,13 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
 import { exactInteger, type JsonObject, setOwn, tryParseJson } from '../json.ts';
 import { lazy } from '../memo.ts';
-import { type DuplicateKey, type Layout, type LineTree, type Parsed, SyntaxFault } from './layout.ts';
+import {
+  DocumentSyntaxError,
+  type DuplicateKey,
+  type Layout,
+  type LineTree,
+  type Parsed,
+} from './layout.ts';
 
 /** Reads JSON that may have comments and trailing commas, and notes where each value stands. */
 function readLeniently(text: string): Layout & { value: unknown } {
@@ -42,7 +48,10 @@ function readLeniently(text: string): Layout & { value: unknown } {
       },
       onError: (code, offset, _length, line) => {
         const words = printParseErrorCode(code).replace(/(?<=.)[A-Z]/g, ' $&');
-        throw new SyntaxFault(offset >= text.length ? 'the file ends too early' : words.toLowerCase(), line + 1);
+        throw new DocumentSyntaxError(
+          offset >= text.length ? 'the file ends too early' : words.toLowerCase(),
+          line + 1,
+        );
       },
     },
     { allowTrailingComma: true },

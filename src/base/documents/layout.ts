@@ -1,4 +1,4 @@
-import { keysOfPointer } from '../source.ts';
+import { splitPointer } from '../source.ts';
 
 /** Where each value of a document stands. */
 export interface LineTree {
@@ -23,7 +23,7 @@ export interface Parsed {
   mayHaveDuplicates: boolean;
 }
 
-export class SyntaxFault extends Error {
+export class DocumentSyntaxError extends Error {
   readonly line: number;
 
   constructor(message: string, line: number) {
@@ -33,9 +33,9 @@ export class SyntaxFault extends Error {
 }
 
 /** The line of the value at a pointer, or of the nearest value around it that is written down. */
-export function lineIn(root: LineTree, pointer: string): number {
+export function findLine(root: LineTree, pointer: string): number {
   let node = root;
-  for (const key of keysOfPointer(pointer)) {
+  for (const key of splitPointer(pointer)) {
     const child = node.children?.get(key);
     if (!child) break;
     node = child;

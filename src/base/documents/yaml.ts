@@ -1,22 +1,40 @@
 import yaml, { type EventType, type LoadOptions, type Schema, type State, Type } from 'js-yaml';
 import { exactInteger } from '../json.ts';
 import { lazy } from '../memo.ts';
-import { type DuplicateKey, type Layout, type LineTree, type Parsed, SyntaxFault } from './layout.ts';
+import {
+  DocumentSyntaxError,
+  type DuplicateKey,
+  type Layout,
+  type LineTree,
+  type Parsed,
+} from './layout.ts';
 
-const MOST_ALIASED = 5_000_000;
+const MAX_ALIASED = 5_000_000;
 /** A long text counts as several values, or a few aliases of it could stand for gigabytes. */
 const CHARACTERS_PER_VALUE = 50;
 
 /** YAML 1.2 with merge keys: dates stay text, `1_000` is no number, and long integers keep their digits. */
 const schema = lazy((): Schema => {
   const scalar = (tag: string, form: RegExp, construct: (text: string) => unknown): Type =>
-    new Type(`tag:yaml.org,2002:${tag}`, { kind: 'scalar', resolve: (text) => form.test(text), construct });
-  const special: Record<string, number> = { '.inf': Infinity, '+.inf': Infinity, '-.inf': -Infinity };
+    new Type(`tag:yaml.org,2002:${tag}`, {
+      kind: 'scalar',
+      resolve: (text) => form.test(text),
+      construct,
+    });
+  const special: Record<string, number> = {
+    '.inf': Infinity,
+    '+.inf': Infinity,
+    '-.inf': -Infinity,
+  };
   const kinds = ['scalar', 'sequence', 'mapping'] as const;
   return yaml.CORE_SCHEMA.extend({
     implicit: [
       scalar('int', /^([-+]?\d{1,400}|0o[0-7]+|0x[\da-fA-F]+)$/, exactInteger),
-      scalar('float', /^[-+]?((\.\d+|\d+(\.\d*)?)([eE][-+]?\d{1,2})?|\.inf)$/, (text) => special[text] ?? Number(text)),
+      scalar(
+        'float',
+        /^[-+]?((\.\d+|\d+(\.\d*)?)([eE][-+]?\d{1,2})?|\.inf)$/,
+        (text) => special[text] ?? Number(text),
+      ),
       scalar('merge', /^<<$/, (text) => text),
     ],
     // A tag that we do not know, such as `!!timestamp` or CloudFormation's `!Sub`, leaves its value as written.
@@ -40,7 +58,8 @@ function findLayout(text: string): Layout {
   const colon = /[ \t]*:/y;
 
   const index = (value: object, parts: Node[]): Map<string, LineTree> => {
-    if (Array.isArray(value)) return new Map(parts.map(({ line, children }, i) => [String(i), { line, children }]));
+    if (Array.isArray(value))
+      return new Map(parts.map(({ line, children }, i) => [String(i), { line, children }]));
     const children = new Map<string, LineTree>();
     for (const [i, { key, line }] of parts.entries()) {
       if (key === undefined) continue;
@@ -65,7 +84,10 @@ function findLayout(text: string): Layout {
   };
 
   load(text, { json: true, listener });
-  return { root: { line: 1, children: top.parts.find((part) => part.children)?.children }, duplicates };
+  return {
+    root: { line: 1, children: top.parts.find((part) => part.children)?.children },
+    duplicates,
+  };
 }
 
 /** How many values there would be if each alias were written out. */
@@ -76,7 +98,10 @@ function expandedSize(value: unknown, sizes = new Map<unknown, number>()): numbe
     sizes.set(value, 1);
     sizes.set(
       value,
-      Object.entries(value).reduce((sum, [key, child]) => sum + expandedSize(key) - 1 + expandedSize(child, sizes), 1),
+      Object.entries(value).reduce(
+        (sum, [key, child]) => sum + expandedSize(key) - 1 + expandedSize(child, sizes),
+        1,
+      ),
     );
   }
   return sizes.get(value) as number;
@@ -85,24 +110,29 @@ function expandedSize(value: unknown, sizes = new Map<unknown, number>()): numbe
 function refuseRunawayAliases(text: string, value: unknown): void {
   // The name of an anchor may hold any character but white space and brackets (YAML 1.2, section 6.9.2).
   const anchor = /(?<![^\s[{,:])&[^\s,[\]{}]/.exec(text);
-  if (anchor && expandedSize(value) > MOST_ALIASED + text.length)
-    throw new SyntaxFault(
-      `its aliases stand for more than ${MOST_ALIASED} values. Use $ref in their place`,
+  if (anchor && expandedSize(value) > MAX_ALIASED + text.length)
+    throw new DocumentSyntaxError(
+      `its aliases stand for more than ${MAX_ALIASED} values. Use $ref in their place`,
       text.slice(0, anchor.index + 1).split('\n').length,
     );
 }
 
 function loadOne(text: string, options?: LoadOptions): unknown {
   try {
-    const documents = load(text, options).filter((document) => document !== null && document !== undefined);
+    const documents = load(text, options).filter(
+      (document) => document !== null && document !== undefined,
+    );
     refuseRunawayAliases(text, documents);
     if (documents.length < 2) return documents[0];
   } catch (error) {
     if (!(error instanceof yaml.YAMLException)) throw error;
-    throw new SyntaxFault(error.reason, (error.mark?.line ?? 0) + 1);
+    throw new DocumentSyntaxError(error.reason, (error.mark?.line ?? 0) + 1);
   }
   const separator = text.split('\n').findLastIndex((line) => line.startsWith('---'));
-  throw new SyntaxFault('it holds several YAML documents, and one is expected', separator + 1);
+  throw new DocumentSyntaxError(
+    'it holds several YAML documents, and one is expected',
+    separator + 1,
+  );
 }
 
 export function parseYaml(text: string): Parsed {
@@ -110,7 +140,8 @@ export function parseYaml(text: string): Parsed {
   try {
     return { value: loadOne(text), layout, mayHaveDuplicates: false };
   } catch (error) {
-    if (!(error instanceof SyntaxFault && error.message === 'duplicated mapping key')) throw error;
+    if (!(error instanceof DocumentSyntaxError && error.message === 'duplicated mapping key'))
+      throw error;
     return { value: loadOne(text, { json: true }), layout, mayHaveDuplicates: true };
   }
 }

@@ -1,5 +1,5 @@
 import type { Options } from '../../app/options/options.ts';
-import { specPlaceOf } from '../../base/source.ts';
+import { toSpecPlace } from '../../base/source.ts';
 import { plural } from '../../base/wording.ts';
 import type { Contract } from '../../core/contract/load.ts';
 import type { Reply } from '../../core/http/message.ts';
@@ -14,14 +14,15 @@ import { driftRecorder } from '../../features/drift/recorder.ts';
 import type { Report } from '../../features/drift/report.ts';
 import { readReport, sortFindings, toFinding } from '../../features/drift/report.ts';
 import { callsToApi, isSanitized, readHar } from './har.ts';
-import { checkSpecs, type SpecFault } from './spec-check.ts';
+import { checkSpecs, type SpecProblem } from './spec-check.ts';
 
 export const isHar = (path: string): boolean => /\.har(\.json)?$/i.test(path);
 
 function isAboutCredentials({ rule, path: [place, name] }: Violation): boolean {
   return (
     rule === 'security' ||
-    (rule === 'required' && (place === 'cookie' || /^(set-cookie|authorization)$/i.test(String(name))))
+    (rule === 'required' &&
+      (place === 'cookie' || /^(set-cookie|authorization)$/i.test(String(name))))
   );
 }
 
@@ -37,10 +38,20 @@ function replay(path: string, contract: Contract, store: Store, options: Options
     const tally: typeof record = (exchange) =>
       record({
         ...exchange,
-        violations: exchange.violations.filter((one) => !mayLackCredentials || !isAboutCredentials(one)),
+        violations: exchange.violations.filter(
+          (one) => !mayLackCredentials || !isAboutCredentials(one),
+        ),
       });
-    const responders = [{ name: 'upstream', respond: (): Reply => ({ ...reply, origin: 'upstream' }) }];
-    const pipeline = new Pipeline({ inspector, features: [{ responders, tally }], errors: false, cors: false, log });
+    const responders = [
+      { name: 'upstream', respond: (): Reply => ({ ...reply, origin: 'upstream' }) },
+    ];
+    const pipeline = new Pipeline({
+      inspector,
+      features: [{ responders, tally }],
+      errors: false,
+      cors: false,
+      log,
+    });
     pipeline.handle(request, contract, { send: () => {}, onLeave: () => {} });
   }
   const skipped = entries.length - calls.length;
@@ -49,7 +60,7 @@ function replay(path: string, contract: Contract, store: Store, options: Options
   );
 }
 
-function findingOf({ severity, source, message, rule = 'spec' }: SpecFault): Finding {
+function findingOf({ severity, source, message, rule = 'spec' }: SpecProblem): Finding {
   return toFinding({
     operation: '',
     side: 'spec',
@@ -57,11 +68,16 @@ function findingOf({ severity, source, message, rule = 'spec' }: SpecFault): Fin
     place: source.pointer,
     severity,
     message,
-    spec: specPlaceOf(source),
+    spec: toSpecPlace(source),
   });
 }
 
-async function staleStubs(contract: Contract, store: Store, options: Options, log: Log): Promise<Finding[]> {
+async function staleStubs(
+  contract: Contract,
+  store: Store,
+  options: Options,
+  log: Log,
+): Promise<Finding[]> {
   if (options.rootDir === undefined) return [];
   const [{ Catalog }, { describeStaleness, nameOf }] = await Promise.all([
     import('../../features/stubs/catalog.ts'),
@@ -87,7 +103,10 @@ async function staleStubs(contract: Contract, store: Store, options: Options, lo
   });
   return [
     ...new Map(
-      findings.map((finding) => [`${finding.id} ${finding.spec?.file} ${finding.spec?.line}`, finding]),
+      findings.map((finding) => [
+        `${finding.id} ${finding.spec?.file} ${finding.spec?.line}`,
+        finding,
+      ]),
     ).values(),
   ];
 }
@@ -105,7 +124,9 @@ export interface CheckRun {
 export async function runCheck({ specs, hars, options, log, onLoaded }: CheckRun): Promise<Report> {
   const { contract, faults } = await checkSpecs(specs, options.specHeader.flat());
   onLoaded(contract.files);
-  log.info(`Checked ${plural(contract.operations.length, 'operation')} with their schemas and examples.`);
+  log.info(
+    `Checked ${plural(contract.operations.length, 'operation')} with their schemas and examples.`,
+  );
   const store = new MemoryStore(options);
   for (const path of hars) replay(path, contract, store, options, log);
   const report = await readReport(store, GATE_SANDBOX, contract);

@@ -3,7 +3,12 @@ import { InputError } from '../../base/input-error.ts';
 import { asObject } from '../../base/json.ts';
 import { readLocalDocument } from '../../core/platform/locations.ts';
 import { getFiles } from '../../core/platform/platform.ts';
-import { compareFindings, type Finding, type FindingIdentity, type FoundKind } from '../../features/drift/finding.ts';
+import {
+  compareFindings,
+  type Finding,
+  type FindingIdentity,
+  type FoundKind,
+} from '../../features/drift/finding.ts';
 import { foldFileNamesAndIds } from '../../features/drift/fold.ts';
 import { findingId } from '../../features/drift/report.ts';
 
@@ -22,9 +27,13 @@ export function unacceptedKind(entry: BaselineEntry, { found }: Finding): FoundK
 }
 
 /** An entry that accepts every kind goes on doing so, because an update must not make an accepted finding fail. */
-export function toBaselineEntry(finding: Finding, existing: BaselineEntry | undefined): BaselineEntry {
+export function toBaselineEntry(
+  finding: Finding,
+  existing: BaselineEntry | undefined,
+): BaselineEntry {
   const { id, operation, side, status, rule, place } = finding;
-  const found = existing && !existing.found ? undefined : finding.found?.map(({ kind }) => kind).sort();
+  const found =
+    existing && !existing.found ? undefined : finding.found?.map(({ kind }) => kind).sort();
   return { id, operation, side, status, rule, place, found };
 }
 
@@ -40,9 +49,12 @@ export function readBaseline(path: string): BaselineEntry[] {
   const { version, findings } = asObject(file.value);
   refuseNewerFormat(path, 'a baseline', version, BASELINE_VERSION);
   if (version !== BASELINE_VERSION || !Array.isArray(findings))
-    throw new InputError(`${path} is not a baseline: it needs "version": 1 and a list of "findings".`);
+    throw new InputError(
+      `${path} is not a baseline: it needs "version": 1 and a list of "findings".`,
+    );
   const broken = findings.findIndex((entry) => typeof asObject(entry).id !== 'string');
-  if (broken >= 0) throw new InputError(`${path}:${file.lineOf(`/findings/${broken}`)}: this finding has no id.`);
+  if (broken >= 0)
+    throw new InputError(`${path}:${file.lineOf(`/findings/${broken}`)}: this finding has no id.`);
   const unclear = findings.findIndex(({ found = [] }) => !Array.isArray(found));
   if (unclear >= 0)
     throw new InputError(
@@ -54,5 +66,8 @@ export function readBaseline(path: string): BaselineEntry[] {
 
 export function writeBaseline(path: string, entries: readonly BaselineEntry[]): void {
   const findings = entries.toSorted(compareFindings);
-  getFiles().write(path, `${JSON.stringify({ version: BASELINE_VERSION, findings }, undefined, 2)}\n`);
+  getFiles().write(
+    path,
+    `${JSON.stringify({ version: BASELINE_VERSION, findings }, undefined, 2)}\n`,
+  );
 }

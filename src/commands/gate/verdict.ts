@@ -1,11 +1,11 @@
-import { listOf, plural } from '../../base/wording.ts';
+import { formatList, plural } from '../../base/wording.ts';
 import type { Finding } from '../../features/drift/finding.ts';
 import type { Report } from '../../features/drift/report.ts';
 import { type BaselineEntry, unacceptedKind } from './baseline.ts';
 
 export type FailOn = 'error' | 'warning' | 'never';
 
-export interface Bar {
+export interface Threshold {
   failOn: FailOn;
   minCoverage?: number;
   baseline: readonly BaselineEntry[];
@@ -32,7 +32,10 @@ export function fails({ severity, isBaselined }: Finding, failOn: FailOn): boole
 }
 
 /** A gate that checked nothing must not pass. */
-export function silenceOf({ requests, unanswered }: Report, advice: string | undefined): string | undefined {
+export function describeSilence(
+  { requests, unanswered }: Report,
+  advice: string | undefined,
+): string | undefined {
   if (advice === undefined || requests > unanswered) return undefined;
   return requests > 0
     ? `The upstream answered none of ${plural(requests, 'request')} itself, so nothing was checked.`
@@ -40,7 +43,10 @@ export function silenceOf({ requests, unanswered }: Report, advice: string | und
 }
 
 /** Tells whether a run would have shown a finding, had it still been there. */
-function checkedBy({ coverage, requests }: Report, sides: Bar['sides']): (entry: BaselineEntry) => boolean {
+function checkedBy(
+  { coverage, requests }: Report,
+  sides: Threshold['sides'],
+): (entry: BaselineEntry) => boolean {
   const calls = new Map(coverage.byOperation.map((called) => [called.operation, called]));
   return ({ operation, side, status = 0, rule }) => {
     if (side === 'spec' || side === 'stub') return sides.includes(side);
@@ -54,27 +60,37 @@ function holdAgainst(entry: BaselineEntry | undefined, finding: Finding): Findin
   if (!entry) return finding;
   const unaccepted = unacceptedKind(entry, finding);
   if (!unaccepted) return { ...finding, isBaselined: true };
-  const message = `${unaccepted.message} (the baseline accepts only ${listOf(entry.found ?? [], 'and')})`;
+  const message = `${unaccepted.message} (the baseline accepts only ${formatList(entry.found ?? [], 'and')})`;
   return { ...finding, message, sample: unaccepted.sample };
 }
 
 /** `apimock test` counts the operations that succeeded, and everything else those that were called. */
-const countsSuccesses = ({ coverage }: Report): boolean => coverage.byOperation[0]?.succeeded !== undefined;
+const countsSuccesses = ({ coverage }: Report): boolean =>
+  coverage.byOperation[0]?.succeeded !== undefined;
 
-export function judge(report: Report, { failOn, minCoverage = 0, baseline, sides, silenceAdvice }: Bar): Verdict {
+export function judge(
+  report: Report,
+  { failOn, minCoverage = 0, baseline, sides, silenceAdvice }: Threshold,
+): Verdict {
   const known = new Map(baseline.map((entry) => [entry.id, entry]));
   const seen = new Set(report.findings.map(({ id }) => id));
   const findings = report.findings.map((finding) => holdAgainst(known.get(finding.id), finding));
   const { seen: covered, total, percent } = report.coverage.operations;
   const reasons = [
-    silenceOf(report, silenceAdvice),
+    describeSilence(report, silenceAdvice),
     covered * 100 < minCoverage * total
       ? `${percent}% of the operations ${countsSuccesses(report) ? 'succeeded' : 'were seen'}, and --min-coverage asks for ${minCoverage}%.`
       : undefined,
   ].filter((reason) => reason !== undefined);
   const passed = reasons.length === 0 && !findings.some((finding) => fails(finding, failOn));
-  const [unseen, wasChecked] = [baseline.filter(({ id }) => !seen.has(id)), checkedBy(report, sides)];
-  const [gone, notChecked] = [unseen.filter(wasChecked), unseen.filter((entry) => !wasChecked(entry))];
+  const [unseen, wasChecked] = [
+    baseline.filter(({ id }) => !seen.has(id)),
+    checkedBy(report, sides),
+  ];
+  const [gone, notChecked] = [
+    unseen.filter(wasChecked),
+    unseen.filter((entry) => !wasChecked(entry)),
+  ];
   return { ...report, findings, passed, failOn, reasons, gone, notChecked };
 }
 

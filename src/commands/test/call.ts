@@ -1,5 +1,5 @@
 import type { Service } from '../../app/service.ts';
-import type { Caller } from '../../core/exchange/exchange.ts';
+import type { Connection } from '../../core/exchange/exchange.ts';
 import type { BodyStream } from '../../core/http/message.ts';
 import { type HttpRequest, isStream } from '../../core/http/message.ts';
 
@@ -18,9 +18,12 @@ async function drain(body: BodyStream): Promise<void> {
 }
 
 /** Sends a request through a service with no socket, and settles once the observers have seen the exchange. */
-export async function call(service: Pick<Service, 'handle' | 'settled'>, request: HttpRequest): Promise<void> {
+export async function call(
+  service: Pick<Service, 'handle' | 'settled'>,
+  request: HttpRequest,
+): Promise<void> {
   await new Promise<void>((resolve) => {
-    const caller: Caller = {
+    const connection: Connection = {
       onLeave: () => {},
       send({ body }) {
         if (!isStream(body)) return resolve();
@@ -29,7 +32,7 @@ export async function call(service: Pick<Service, 'handle' | 'settled'>, request
         return drained;
       },
     };
-    service.handle(request, caller);
+    service.handle(request, connection);
   });
   await service.settled();
 }

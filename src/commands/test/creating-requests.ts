@@ -1,6 +1,11 @@
 import { plainName, singular, snakeCase } from '../../base/names.ts';
 import type { Operation } from '../../core/contract/model.ts';
-import { isSameCollection, parameterNames, segmentNoun, templateSegments } from './path-templates.ts';
+import {
+  isSameCollection,
+  parameterNames,
+  segmentNoun,
+  templateSegments,
+} from './path-templates.ts';
 
 const CHANGING_VERBS = new Set(
   `delete remove destroy purge prune clear reset wipe drop truncate flush revoke cancel disable deactivate
@@ -35,10 +40,16 @@ export function looksLikeCreation(operation: Operation, all: readonly Operation[
   const pathWords = splitWords(last.replace(/\.\w+$/, ''));
   const idWords = splitWords(operation.operationId);
   const summaryWords = splitWords(operation.summary).slice(0, 3).map(singular);
-  if ([...pathWords, ...idWords, ...summaryWords].some((word) => CHANGING_VERBS.has(word))) return false;
-  if (parameters.some(({ name, in: place }) => place === 'query' && ['id', `${noun}id`].includes(plainName(name))))
+  if ([...pathWords, ...idWords, ...summaryWords].some((word) => CHANGING_VERBS.has(word)))
     return false;
-  if (CREATING_VERB.test(pathWords[0] ?? '') || itemParameters(segments, all).length > 0) return true;
+  if (
+    parameters.some(
+      ({ name, in: place }) => place === 'query' && ['id', `${noun}id`].includes(plainName(name)),
+    )
+  )
+    return false;
+  if (CREATING_VERB.test(pathWords[0] ?? '') || itemParameters(segments, all).length > 0)
+    return true;
   // What stands beside `/books/{id}` acts on the books.
   if (itemParameters(segments.slice(0, -1), all).length > 0) return false;
   const lastWord = pathWords.at(-1) ?? '';

@@ -4,7 +4,9 @@ import type { Operation, Parameter } from '../../core/contract/model.ts';
 import { templateSegments, templateShape } from './path-templates.ts';
 
 function fieldOf(item: JsonObject, names: string[]): unknown {
-  const keys = Object.keys(item).filter((key) => item[key] !== null && typeof item[key] !== 'object');
+  const keys = Object.keys(item).filter(
+    (key) => item[key] !== null && typeof item[key] !== 'object',
+  );
   const key = names
     .map((name) => keys.find((candidate) => plainName(candidate) === name))
     .find((found) => found !== undefined);
@@ -19,7 +21,11 @@ function firstItem(body: unknown, depth = 0): JsonObject | undefined {
   const inner = Object.entries(body).filter(
     ([key, value]) => Array.isArray(value) || /^(data|result|item|_embedded)$/.test(key),
   );
-  return (hasId || depth > 1 ? undefined : inner.map(([, value]) => firstItem(value, depth + 1)).find(Boolean)) ?? body;
+  return (
+    (hasId || depth > 1
+      ? undefined
+      : inner.map(([, value]) => firstItem(value, depth + 1)).find(Boolean)) ?? body
+  );
 }
 
 /** Remembers the items that collections answered with, to fill in the parameters of later reads. It may guess wrong. */
@@ -30,13 +36,15 @@ export class KnownIds {
   learn(operation: Operation, body: unknown): void {
     const shape = templateShape(templateSegments(operation));
     const item = firstItem(body);
-    if (item && (operation.method === 'POST' || !this.#byCollection.has(shape))) this.#byCollection.set(shape, item);
+    if (item && (operation.method === 'POST' || !this.#byCollection.has(shape)))
+      this.#byCollection.set(shape, item);
   }
 
   valueFor(operation: Operation, { name, in: place }: Parameter): unknown {
     const segments = templateSegments(operation);
     const plain = plainName(name);
-    const at = place === 'path' ? segments.findIndex((segment) => segment.includes(`{${name}}`)) : -1;
+    const at =
+      place === 'path' ? segments.findIndex((segment) => segment.includes(`{${name}}`)) : -1;
     const names = [
       plain,
       snakeCase(name).split('_').at(-1) ?? '',
@@ -51,7 +59,10 @@ export class KnownIds {
     if (own) return fieldOf(own, names);
     for (const [shape, item] of this.#byCollection) {
       const noun = singular(plainName(shape.split('/').at(-1) ?? ''));
-      const value = fieldOf(item, plain === `${noun}id` ? [plain, 'id'] : /.id$/.test(plain) ? [plain] : []);
+      const value = fieldOf(
+        item,
+        plain === `${noun}id` ? [plain, 'id'] : /.id$/.test(plain) ? [plain] : [],
+      );
       if (value !== undefined) return value;
     }
     return undefined;

@@ -1,18 +1,21 @@
 import { plainName, singular } from '../../base/names.ts';
 import type { Operation } from '../../core/contract/model.ts';
-import { templateOf } from '../../core/contract/router.ts';
+import { pathTemplate } from '../../core/contract/router.ts';
 
 /** `/books/{id}/` gives `['', 'books', '{id}']`. */
-export const templateSegments = (operation: Operation): string[] => templateOf(operation).replace(/\/$/, '').split('/');
+export const templateSegments = (operation: Operation): string[] =>
+  pathTemplate(operation).replace(/\/$/, '').split('/');
 
 export const parameterNames = (segment: string): string[] =>
   [...segment.matchAll(/\{([^}]*)\}/g)].map(([, name = '']) => name);
 
 /** The same for `/books/{id}` and `/books/{bookId}`. */
-export const templateShape = (segments: readonly string[]): string => segments.join('/').replace(/\{[^}]*\}/g, '{}');
+export const templateShape = (segments: readonly string[]): string =>
+  segments.join('/').replace(/\{[^}]*\}/g, '{}');
 
 /** `book` for `books`, `Books` and `books.json`. */
-export const segmentNoun = (segment = ''): string => singular(plainName(segment.replace(/\.\w+$/, '')));
+export const segmentNoun = (segment = ''): string =>
+  singular(plainName(segment.replace(/\.\w+$/, '')));
 
 /** Whether two paths name one collection, as `/books` and `/book` do. */
 export function isSameCollection(one: readonly string[], other: readonly string[]): boolean {

@@ -8,12 +8,19 @@ import { coerce } from '../../core/codecs/coerce.ts';
 import type { Contract } from '../../core/contract/load.ts';
 import type { Operation, Parameter } from '../../core/contract/model.ts';
 import type { Answered } from '../../core/exchange/exchange.ts';
-import { bytesOf, filterHeaders, type HttpRequest, headerOf, NO_BODY, type Reply } from '../../core/http/message.ts';
+import {
+  bodyBytes,
+  filterHeaders,
+  getHeader,
+  type HttpRequest,
+  NO_BODY,
+  type Reply,
+} from '../../core/http/message.ts';
 import { percentDecode } from '../../core/http/url-encoding.ts';
 import { Inspector } from '../../core/pipeline/inspector.ts';
 import { decompress } from '../../core/platform/content-encoding.ts';
 import { sampleRequest } from '../../core/replies/sample-request.ts';
-import { outlineOf } from '../../core/schema/outline.ts';
+import { getOutline } from '../../core/schema/outline.ts';
 import { accepts } from '../../core/schema/validator.ts';
 import { describeViolation, isError } from '../../core/validation/violation.ts';
 import { CreatedItems } from './created-items.ts';
@@ -29,16 +36,20 @@ export const isSafe = ({ method }: Operation): boolean => SAFE_METHODS.has(metho
 /** Collections before their items, creations before reads, and deletions last, from the inside out. */
 function callingRank(operation: Operation): number {
   const depth = operation.path.split('{').length;
-  if (operation.method === 'DELETE') return 10_000 - depth * 100 - templateSegments(operation).length;
+  if (operation.method === 'DELETE')
+    return 10_000 - depth * 100 - templateSegments(operation).length;
   if (operation.method === 'POST') return depth * 10;
   return depth * 10 + (isSafe(operation) ? 1 : 2);
 }
 
 function findIncluded(names: readonly string[], operations: readonly Operation[]): Set<Operation> {
-  const namesOf = ({ name, operationId }: Operation): string[] => (operationId ? [name, operationId] : [name]);
+  const namesOf = ({ name, operationId }: Operation): string[] =>
+    operationId ? [name, operationId] : [name];
   return new Set(
     names.flatMap((given) => {
-      const wanted = given.trim().replace(/^(\w+)\s+(?=\/)/, (_, method) => `${method.toUpperCase()} `);
+      const wanted = given
+        .trim()
+        .replace(/^(\w+)\s+(?=\/)/, (_, method) => `${method.toUpperCase()} `);
       const found = operations.filter((operation) => namesOf(operation).includes(wanted));
       if (found.length > 0) return found;
       const help =
@@ -54,13 +65,19 @@ const findReference = (names: string[]): string | undefined =>
   names.find((name) => /(^|_)(ids?|owner|target|destination|to|into)$/.test(snakeCase(name)));
 
 function readJson({ headers, body }: Reply, limit: number): unknown {
-  const bytes = decompress(bytesOf(body) ?? NO_BODY, headerOf(headers, 'content-encoding') ?? '', limit);
+  const bytes = decompress(
+    bodyBytes(body) ?? NO_BODY,
+    getHeader(headers, 'content-encoding') ?? '',
+    limit,
+  );
   return typeof bytes === 'string' ? undefined : tryParseJson(decodeUtf8(bytes));
 }
 
 /** The value of a path parameter in the type that its schema asks for. Undefined if the schema refuses it. */
 function typedValue({ schema }: Parameter, text: string): unknown {
-  return [text, coerce(text, outlineOf(schema))].find((value) => !schema || accepts(schema, value, 'request'));
+  return [text, coerce(text, getOutline(schema))].find(
+    (value) => !schema || accepts(schema, value, 'request'),
+  );
 }
 
 /** Decides which requests `apimock test` sends, from the contract and from the answers so far. */
@@ -97,7 +114,10 @@ export class Planner {
     const isCreation = looksLikeCreation(operation, this.#contract.operations);
     const hasParent = operation.path.includes('{');
     const isAllowed =
-      isSafe(operation) || this.#included.has(operation) || own !== undefined || (isCreation && !hasParent);
+      isSafe(operation) ||
+      this.#included.has(operation) ||
+      own !== undefined ||
+      (isCreation && !hasParent);
     const includeAdvice = `--include "${operation.name}" calls it all the same`;
     if (!isAllowed) {
       const reason = hasParent
@@ -106,7 +126,10 @@ export class Planner {
       return { skipReason: `${reason}. ${includeAdvice}` };
     }
     const segments = templateSegments(operation);
-    const collection = segments.slice(0, segments.findLastIndex((segment) => !segment.includes('{')) + 1);
+    const collection = segments.slice(
+      0,
+      segments.findLastIndex((segment) => !segment.includes('{')) + 1,
+    );
     const keys = {
       noun: segmentNoun(collection.at(-1)),
       parameters: isSafe(operation) ? [] : itemParameters(collection, this.#contract.operations),
@@ -117,10 +140,15 @@ export class Planner {
       basePath: this.#basePath(operation),
       valueFor: (parameter) => own?.get(parameter) ?? this.#knownValue(operation, parameter),
       // An id in the body may count for more than the one in the path.
-      changeBody: isSafe(operation) ? undefined : (body, schema) => withUnusedKeys(body, schema, keys),
+      changeBody: isSafe(operation)
+        ? undefined
+        : (body, schema) => withUnusedKeys(body, schema, keys),
     });
     const given = this.#options.header.flat();
-    const headers = [...filterHeaders(sample.headers, (name) => headerOf(given, name) === undefined), ...given];
+    const headers = [
+      ...filterHeaders(sample.headers, (name) => getHeader(given, name) === undefined),
+      ...given,
+    ];
     const request = { ...sample, headers };
     const { violations, route, input } = this.#inspector.open(request, this.#contract);
     const flaw = violations.find(isError);
@@ -130,7 +158,9 @@ export class Planner {
       ? findReference([...input.query.keys(), ...Object.keys(asObject(input.body))])
       : undefined;
     if (reference)
-      return { skipReason: `its "${reference}" may name something that this run did not create. ${includeAdvice}` };
+      return {
+        skipReason: `its "${reference}" may name something that this run did not create. ${includeAdvice}`,
+      };
     // An item that is called "all" must not turn `DELETE /books/{name}` into `DELETE /books/all`.
     if (!isSafe(operation) && route?.operation !== operation)
       return { skipReason: `its request would go to ${route?.operation.name}` };
@@ -145,10 +175,20 @@ export class Planner {
     }
     const body = readJson(reply, this.#options.maxBody);
     this.#known.learn(operation, body);
-    const path = request.path.slice(this.#basePath(operation).length).replace(/\/$/, '').split('/').map(percentDecode);
+    const path = request.path
+      .slice(this.#basePath(operation).length)
+      .replace(/\/$/, '')
+      .split('/')
+      .map(percentDecode);
     if (operation.method === 'GET') this.#created.noteExisting(path, body);
     if (!looksLikeCreation(operation, this.#contract.operations)) return;
-    this.#created.add({ operation, path, status: reply.status, location: headerOf(reply.headers, 'location'), body });
+    this.#created.add({
+      operation,
+      path,
+      status: reply.status,
+      location: getHeader(reply.headers, 'location'),
+      body,
+    });
   }
 
   /** Without a 201, only the list from before can show whether a POST made an item or found one. */
@@ -175,7 +215,9 @@ export class Planner {
     if (!target) return undefined;
     const values = new Map<Parameter, unknown>();
     for (const [name, text] of target.values) {
-      const parameter = operation.details().parameters.find((one) => one.in === 'path' && one.name === name);
+      const parameter = operation
+        .details()
+        .parameters.find((one) => one.in === 'path' && one.name === name);
       const value = parameter && typedValue(parameter, text);
       if (!parameter || value === undefined) return undefined;
       values.set(parameter, value);

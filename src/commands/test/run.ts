@@ -25,7 +25,14 @@ export interface TestResult {
 }
 
 /** Calls each operation of the upstream once. */
-export async function runTest({ specs, upstream, options, log, onLoaded, onExchange }: TestRun): Promise<TestResult> {
+export async function runTest({
+  specs,
+  upstream,
+  options,
+  log,
+  onLoaded,
+  onExchange,
+}: TestRun): Promise<TestResult> {
   const observed: Answered[] = [];
   const service = await createService({
     specs,
@@ -46,7 +53,9 @@ export async function runTest({ specs, upstream, options, log, onLoaded, onExcha
     const planner = new Planner(contract, upstream, options);
     const { operations } = planner;
     const calls: Call[] = [];
-    log.info(`Calling ${plural(operations.length, 'operation')} at ${upstream.href.replace(/\/$/, '')}`);
+    log.info(
+      `Calling ${plural(operations.length, 'operation')} at ${upstream.href.replace(/\/$/, '')}`,
+    );
     for (const [i, operation] of operations.entries()) {
       if (isUpstreamDown(calls)) break;
       const planned = planner.plan(operation);
@@ -62,7 +71,9 @@ export async function runTest({ specs, upstream, options, log, onLoaded, onExcha
     }
     const writes = contract.operations.length - operations.length;
     if (writes > 0)
-      log.info(`Left out ${plural(writes, 'operation')} that may change data. --allow-writes includes them.`);
+      log.info(
+        `Left out ${plural(writes, 'operation')} that may change data. --allow-writes includes them.`,
+      );
     return {
       report: countingSuccesses(await service.report(), calls),
       failure: findRunFailure(calls, options.header.length > 0),

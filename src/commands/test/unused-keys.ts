@@ -1,7 +1,7 @@
 import { isObject, type JsonObject } from '../../base/json.ts';
 import { plainName } from '../../base/names.ts';
 import { DIGITS, LOWER_CASE, Random, UPPER_CASE } from '../../base/random.ts';
-import { type Outline, outlineOf } from '../../core/schema/outline.ts';
+import { getOutline, type Outline } from '../../core/schema/outline.ts';
 import type { Schema } from '../../core/schema/schema.ts';
 import { accepts } from '../../core/schema/validator.ts';
 import { segmentNoun } from './path-templates.ts';
@@ -23,11 +23,14 @@ function unusedValues(example: unknown): unknown[] {
   const number = random.int(2_000_000_000, 2_100_000_000);
   if (typeof example !== 'string') return [number];
   const scrambled = [DIGITS, LOWER_CASE, UPPER_CASE].reduce(
-    (text, alphabet) => text.replace(new RegExp(`[${alphabet}]`, 'g'), () => random.chars(alphabet, 1)),
+    (text, alphabet) =>
+      text.replace(new RegExp(`[${alphabet}]`, 'g'), () => random.chars(alphabet, 1)),
     example,
   );
   const marked = example.includes('@') ? `apimock${number}@example.com` : `apimock${number}`;
-  return [marked, crypto.randomUUID(), String(number), scrambled].filter((value) => value !== example);
+  return [marked, crypto.randomUUID(), String(number), scrambled].filter(
+    (value) => value !== example,
+  );
 }
 
 /**
@@ -51,22 +54,26 @@ export function withUnusedKeys(
       const name = plainName(field);
       const property = outline.property(field);
       if (typeof example === 'object') {
-        if (field === 'data' || segmentNoun(field) === noun) changed[field] = change(example, property, keepsIds);
+        if (field === 'data' || segmentNoun(field) === noun)
+          changed[field] = change(example, property, keepsIds);
         continue;
       }
       // A new default would take the place of the one that there is.
       if (example === true && /^(is)?(default|primary)$/.test(name)) changed[field] = false;
       const isKey = ids.includes(name) || keys.includes(name);
-      if (!isKey && !((name === noun || USUAL_KEY.test(name)) && typeof example === 'string')) continue;
+      if (!isKey && !((name === noun || USUAL_KEY.test(name)) && typeof example === 'string'))
+        continue;
       const own = isKey && ownKey !== undefined ? [ownKey, String(ownKey)] : [];
       const candidates = ids.includes(name) && !keepsIds ? [] : [...own, ...unusedValues(example)];
-      const unused = candidates.find((one) => property.schemas.every((part) => accepts(part, one, 'request')));
+      const unused = candidates.find((one) =>
+        property.schemas.every((part) => accepts(part, one, 'request')),
+      );
       if (unused !== undefined) changed[field] = unused;
       else if (isKey) delete changed[field];
     }
     return changed;
   }
 
-  const bodies = [false, true].map((keepsIds) => change(body, outlineOf(schema), keepsIds));
+  const bodies = [false, true].map((keepsIds) => change(body, getOutline(schema), keepsIds));
   return bodies.find((candidate) => !schema || accepts(schema, candidate, 'request')) ?? bodies[0];
 }

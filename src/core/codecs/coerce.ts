@@ -1,6 +1,6 @@
 import { exactInteger, isObject, type JsonObject, setOwn, tryParseJson } from '../../base/json.ts';
 import type { Outline } from '../schema/outline.ts';
-import { typeOf } from '../schema/schema.ts';
+import { jsonType } from '../schema/schema.ts';
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$/;
 
@@ -12,7 +12,8 @@ export function coerce(text: string, { types }: Outline): unknown {
   }
   if (types.has('boolean') && (text === 'true' || text === 'false')) return text === 'true';
   if (types.has('null') && (text === '' || text === 'null')) return null;
-  const isStructured = (types.has('object') && text[0] === '{') || (types.has('array') && text[0] === '[');
+  const isStructured =
+    (types.has('object') && text[0] === '{') || (types.has('array') && text[0] === '[');
   return isStructured ? (tryParseJson(text) ?? text) : text;
 }
 
@@ -25,7 +26,9 @@ export function keepText(text: string, outline: Outline): unknown {
 export function convertScalar(value: unknown, outline: Outline): unknown {
   if (typeof value === 'object' || value === undefined) return value;
   if (typeof value === 'string') return keepText(value, outline);
-  return outline.types.has('string') && !outline.types.has(typeOf(value)) && !outline.types.has('number')
+  return outline.types.has('string') &&
+    !outline.types.has(jsonType(value)) &&
+    !outline.types.has('number')
     ? String(value)
     : value;
 }
@@ -35,13 +38,17 @@ export type Coercion = typeof coerce;
 /** Coerces the texts in a tree that bracketed names such as `a[b][0]` have built. */
 export function coerceTree(tree: unknown, outline: Outline, coercion: Coercion): unknown {
   const wantsList = outline.types.has('array');
-  const asList = (items: unknown[]): unknown[] => items.map((item, i) => coerceTree(item, outline.item(i), coercion));
+  const asList = (items: unknown[]): unknown[] =>
+    items.map((item, i) => coerceTree(item, outline.item(i), coercion));
   if (Array.isArray(tree)) return asList(tree);
   if (!isObject(tree)) {
     const value = coercion(String(tree), outline);
-    return wantsList && !outline.types.has('string') && typeof value === 'string' ? asList([tree]) : value;
+    return wantsList && !outline.types.has('string') && typeof value === 'string'
+      ? asList([tree])
+      : value;
   }
-  if (wantsList && Object.keys(tree).every((key) => /^\d*$/.test(key))) return asList(Object.values(tree).flat());
+  if (wantsList && Object.keys(tree).every((key) => /^\d*$/.test(key)))
+    return asList(Object.values(tree).flat());
   const object: JsonObject = {};
   for (const [key, child] of Object.entries(tree))
     setOwn(object, key, coerceTree(child, outline.property(key), coercion));

@@ -2,13 +2,13 @@ import { decodeLatin1 } from '../../base/bytes.ts';
 import { type JsonObject, setOwn, tryParseJson } from '../../base/json.ts';
 import type { Source } from '../../base/source.ts';
 import type { Media } from '../contract/model.ts';
-import { decodeCharset, findMedia, kindOf } from '../http/media-type.ts';
-import { headerOf } from '../http/message.ts';
+import { bodyKind, decodeCharset, findMedia } from '../http/media-type.ts';
+import { getHeader } from '../http/message.ts';
 import type { Part } from '../http/multipart.ts';
 import { addField, type Fields, formDecode } from '../http/url-encoding.ts';
-import { type Outline, outlineOf } from '../schema/outline.ts';
+import { getOutline, type Outline } from '../schema/outline.ts';
 import type { Side } from '../schema/schema.ts';
-import { readBest, readingsOf } from './readings.ts';
+import { possibleReadings, readBest } from './readings.ts';
 import { readFromFields } from './styles.ts';
 
 /** Where a reader of forms reports what the values cannot show. */
@@ -29,24 +29,48 @@ const RESERVED = /[:/?#[\]@$]/;
 const stemOf = (field: string): string => field.replace(/(?<=.)\[.*\]$/s, '');
 
 /** Reads the fields of a form as an object, each in its own style and with the type that its schema asks for. */
-export function readForm(fields: Fields, { schema, encoding }: Form, side: Side, decode = formDecode): JsonObject {
-  const outline = outlineOf(schema);
+export function readForm(
+  fields: Fields,
+  { schema, encoding }: Form,
+  side: Side,
+  decode = formDecode,
+): JsonObject {
+  const outline = getOutline(schema);
   const declared = outline.propertyNames;
   const groups = new Map<string, [string, readonly string[]][]>();
-  for (const field of fields) addField(groups, declared.has(field[0]) ? field[0] : stemOf(field[0]), field);
-  const spread = [...declared].filter((name) => !groups.has(name) && outline.property(name).types.has('object'));
-  const loose = new Map([...fields].filter(([key]) => !declared.has(key) && !declared.has(stemOf(key))));
+  for (const field of fields)
+    addField(groups, declared.has(field[0]) ? field[0] : stemOf(field[0]), field);
+  const spread = [...declared].filter(
+    (name) => !groups.has(name) && outline.property(name).types.has('object'),
+  );
+  const loose = new Map(
+    [...fields].filter(([key]) => !declared.has(key) && !declared.has(stemOf(key))),
+  );
   const form: JsonObject = {};
   const read = (name: string, from: Fields): unknown => {
-    const { style = 'form', explode = true, inner, contentType = '', isStyled } = encoding.get(name) ?? {};
+    const {
+      style = 'form',
+      explode = true,
+      inner,
+      contentType = '',
+      isStyled,
+    } = encoding.get(name) ?? {};
     const [text, ...more] = from.get(name) ?? [];
     const json =
-      kindOf(contentType) === 'json' && !isStyled && text !== undefined && more.length === 0
+      bodyKind(contentType) === 'json' && !isStyled && text !== undefined && more.length === 0
         ? tryParseJson(decode(text))
         : undefined;
     const property = outline.property(name);
     if (json !== undefined && (Array.isArray(json) || !property.types.has('array'))) return json;
-    const readings = readingsOf({ name, style, explode, inner, outline: property, decode, isTaken: () => true });
+    const readings = possibleReadings({
+      name,
+      style,
+      explode,
+      inner,
+      outline: property,
+      decode,
+      isTaken: () => true,
+    });
     return readBest(readings, from, readFromFields, side);
   };
   for (const name of spread) {
@@ -56,7 +80,11 @@ export function readForm(fields: Fields, { schema, encoding }: Form, side: Side,
     for (const key of Object.keys(value as JsonObject)) if (!declared.has(key)) groups.delete(key);
   }
   for (const [name, group] of groups) {
-    setOwn(form, name, read(name, new Map(group)) ?? group.flatMap(([, texts]) => texts.map(decode)));
+    setOwn(
+      form,
+      name,
+      read(name, new Map(group)) ?? group.flatMap(([, texts]) => texts.map(decode)),
+    );
   }
   return form;
 }
@@ -84,10 +112,16 @@ export function checkFormSyntax(
         source,
       );
   }
-  const names = [...outlineOf(schema).propertyNames];
+  const names = [...getOutline(schema).propertyNames];
   if (schema && names.length > 0 && !text.includes('=') && !names.includes(formDecode(text))) {
     const path = names.length === 1 ? ['body', ...names] : ['body'];
-    violations.add('form', path, 'fields written as name=value', 'a value with no name', schema.source);
+    violations.add(
+      'form',
+      path,
+      'fields written as name=value',
+      'a value with no name',
+      schema.source,
+    );
   }
 }
 
@@ -96,7 +130,7 @@ export function isUnjudged(form: JsonObject, name: string, { schema, encoding }:
   const { allowEmptyValue, contentType } = encoding.get(name) ?? {};
   if (!Object.hasOwn(form, name)) return false;
   if (allowEmptyValue && form[name] === '') return true;
-  const property = outlineOf(schema).property(name);
+  const property = getOutline(schema).property(name);
   const isStructured = property.types.has('object') || property.item().types.has('object');
   return isStructured && contentType !== undefined && !/json|urlencoded/i.test(contentType);
 }
@@ -106,14 +140,20 @@ function isFile(outline: Outline): boolean {
 }
 
 export function readMultipart(parts: Part[], form: Form, violations: FormReport): JsonObject {
-  const outline = outlineOf(form.schema);
+  const outline = getOutline(form.schema);
   const fields = new Map<string, string[]>();
   for (const { name, filename, headers, body } of parts) {
-    const type = headerOf(headers, 'content-type');
+    const type = getHeader(headers, 'content-type');
     const { contentType: allowed, source } = form.encoding.get(name) ?? {};
     const offers = allowed?.split(',').map((offer) => ({ type: offer.trim() }));
     if (type && offers && !findMedia(offers, type))
-      violations.add('partType', ['body', name], `a part of type ${allowed}`, type.slice(0, 80), source);
+      violations.add(
+        'partType',
+        ['body', name],
+        `a part of type ${allowed}`,
+        type.slice(0, 80),
+        source,
+      );
     const property = outline.property(name);
     // One character for each byte, so that the length limits of a file count bytes.
     const isBinary = isFile(property) || (filename !== undefined && !property.types.has('object'));

@@ -5,14 +5,16 @@ import { coerce, keepText } from './coerce.ts';
 import type { Reading, Structure } from './styles.ts';
 
 /** Text does not say what type it has, so a schema that allows several gives several ways to read it. */
-export function readingsOf(base: Omit<Reading, 'structure' | 'coercion'>): Reading[] {
+export function possibleReadings(base: Omit<Reading, 'structure' | 'coercion'>): Reading[] {
   const { types } = base.outline;
   const structures: Structure[] = (['array', 'object'] as const).filter((type) => types.has(type));
   const scalars = [...types].filter((type) => type !== 'array' && type !== 'object');
   if (scalars.length > 0 || types.size === 0) structures.push('scalar');
   const isAmbiguous = structures[0] !== 'scalar' || (types.has('string') && types.size > 1);
   const coercions = isAmbiguous ? [coerce, keepText] : [coerce];
-  const readings = coercions.flatMap((coercion) => structures.map((structure) => ({ ...base, structure, coercion })));
+  const readings = coercions.flatMap((coercion) =>
+    structures.map((structure) => ({ ...base, structure, coercion })),
+  );
   const lists = readings.filter(
     ({ structure, explode, style }) => structure === 'array' && (!explode || style === 'simple'),
   );

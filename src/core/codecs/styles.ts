@@ -25,7 +25,7 @@ const DELIMITERS: Record<string, [plain: RegExp, encoded: RegExp]> = {
   pipeDelimited: [/\|/, /\||%7C/i],
   tabDelimited: [/\t/, /%09|\t/],
 };
-const MOST_BRACKETS = 20;
+const MAX_BRACKETS = 20;
 
 /** An encoded comma is data where a plain one stands beside it. Alone it is a delimiter, as URLSearchParams writes one. */
 function split(text: string, { style, decode, keepsEncodedCommas }: Reading): string[] {
@@ -66,7 +66,7 @@ function readBracketed(fields: Fields, { name, outline, decode, coercion }: Read
   for (const [field, texts] of fields) {
     if (!field.startsWith(`${name}[`) || !field.endsWith(']')) continue;
     tree ??= {};
-    const keys = field.slice(name.length + 1, -1).split('][', MOST_BRACKETS);
+    const keys = field.slice(name.length + 1, -1).split('][', MAX_BRACKETS);
     const last = keys.pop() as string;
     const parent = keys.reduce((node: JsonObject, key) => {
       if (!isObject(getOwn(node, key))) setOwn(node, key, {});
@@ -79,14 +79,20 @@ function readBracketed(fields: Fields, { name, outline, decode, coercion }: Read
 
 export function takesAnyKey({ propertyNames, members }: Outline): boolean {
   const isOpen = ({ rules }: Schema) =>
-    rules.patternProperties ?? (rules.additionalProperties && !rules.additionalProperties.rules.never);
+    rules.patternProperties ??
+    (rules.additionalProperties && !rules.additionalProperties.rules.never);
   return propertyNames.size === 0 || members.some(isOpen);
 }
 
 function readExploded(fields: Fields, { outline, decode, coercion, isTaken }: Reading): unknown {
   const isOpen = takesAnyKey(outline);
-  const own = [...fields].filter(([key]) => outline.propertyNames.has(key) || (isOpen && !isTaken(key)));
-  const tree = own.map(([key, texts]) => [key, texts.length === 1 ? decode(texts[0] as string) : texts.map(decode)]);
+  const own = [...fields].filter(
+    ([key]) => outline.propertyNames.has(key) || (isOpen && !isTaken(key)),
+  );
+  const tree = own.map(([key, texts]) => [
+    key,
+    texts.length === 1 ? decode(texts[0] as string) : texts.map(decode),
+  ]);
   return own.length > 0 ? coerceTree(Object.fromEntries(tree), outline, coercion) : undefined;
 }
 
@@ -99,9 +105,14 @@ export function readFromFields(fields: Fields, reading: Reading): unknown {
     return texts.map((text) => coercion(decode(text), outline));
   }
   const isSpread = structure === 'object' && explode && style !== 'deepObject';
-  if (!texts) return readBracketed(fields, reading) ?? (isSpread ? readExploded(fields, reading) : undefined);
+  if (!texts)
+    return readBracketed(fields, reading) ?? (isSpread ? readExploded(fields, reading) : undefined);
   const whole = texts.length === 1 ? coercion(decode(texts[0] as string), outline) : undefined;
-  if (typeof whole === 'object' && whole !== null && (isObject(whole) || outline.item().types.has('object')))
+  if (
+    typeof whole === 'object' &&
+    whole !== null &&
+    (isObject(whole) || outline.item().types.has('object'))
+  )
     return whole;
   if (isSpread && outline.propertyNames.has(name)) return readExploded(fields, reading);
   if (!explode)
@@ -115,11 +126,14 @@ export function readFromFields(fields: Fields, reading: Reading): unknown {
 /** Reads a value from a path segment or a header. */
 export function readFromText(text: string, reading: Reading): unknown {
   const { structure, style, explode, outline, decode, coercion } = reading;
-  if (style === 'matrix') return text[0] === ';' ? readFromFields(parseMatrix(text), reading) : undefined;
+  if (style === 'matrix')
+    return text[0] === ';' ? readFromFields(parseMatrix(text), reading) : undefined;
   if (style === 'label' && text[0] !== '.') return undefined;
   const content = style === 'label' ? text.slice(1) : text;
   if (structure === 'scalar') return coercion(decode(content), outline);
   // OpenAPI 3.0.3 and earlier show dots in a label that is not exploded; RFC 6570 and later versions show commas.
-  const usesDots = style === 'label' && (explode || (!content.includes(',') && !outline.item().types.has('number')));
+  const usesDots =
+    style === 'label' &&
+    (explode || (!content.includes(',') && !outline.item().types.has('number')));
   return fromPieces(usesDots ? content.split('.') : split(content, reading), reading);
 }

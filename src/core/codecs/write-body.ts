@@ -1,10 +1,10 @@
 import { encodeUtf8 } from '../../base/bytes.ts';
 import { asObject, isObject, stringifyJson } from '../../base/json.ts';
 import type { Media } from '../contract/model.ts';
-import { type BodyKind, kindOf } from '../http/media-type.ts';
+import { type BodyKind, bodyKind } from '../http/media-type.ts';
 import { formatMultipart, type Part } from '../http/multipart.ts';
 import { Problem } from '../http/problem.ts';
-import { outlineOf } from '../schema/outline.ts';
+import { getOutline } from '../schema/outline.ts';
 import { percentEncode, scalarText, writePairs } from './write-styles.ts';
 import { toXml } from './write-xml.ts';
 
@@ -15,7 +15,7 @@ type Write = (value: unknown, media: Media, type: string) => string | Uint8Array
 function writeForm(value: unknown, { encoding }: Media): string {
   const pairs = Object.entries(asObject(value)).flatMap(([name, field]) => {
     const declared = encoding.get(name);
-    const isJson = declared ? kindOf(declared.contentType ?? '') === 'json' : isObject(field);
+    const isJson = declared ? bodyKind(declared.contentType ?? '') === 'json' : isObject(field);
     return isJson
       ? `${percentEncode(name)}=${percentEncode(stringifyJson(field))}`
       : writePairs(name, field, declared ?? { style: 'form', explode: true });
@@ -25,19 +25,26 @@ function writeForm(value: unknown, { encoding }: Media): string {
 
 function writeMultipart(value: unknown, { schema, encoding }: Media): Uint8Array {
   const parts = Object.entries(asObject(value)).flatMap(([name, field]): Part[] => {
-    const property = outlineOf(schema).property(name);
-    const isFile = [property, property.item()].some((outline) => outline.find('format') === 'binary');
+    const property = getOutline(schema).property(name);
+    const isFile = [property, property.item()].some(
+      (outline) => outline.find('format') === 'binary',
+    );
     const declared = encoding
       .get(name)
       ?.contentType?.split(',')[0]
       ?.trim()
       .replace('*/*', 'text/plain')
       .replace('*', 'png');
-    const isWholeJson = kindOf(declared ?? '') === 'json';
+    const isWholeJson = bodyKind(declared ?? '') === 'json';
     return (Array.isArray(field) && !isWholeJson ? field : [field]).map((item) => {
       const type = declared ?? (isObject(item) ? 'application/json' : undefined);
       const body = encodeUtf8(isWholeJson && !isFile ? stringifyJson(item) : scalarText(item));
-      return { name, filename: isFile ? name : undefined, headers: type ? ['Content-Type', type] : [], body };
+      return {
+        name,
+        filename: isFile ? name : undefined,
+        headers: type ? ['Content-Type', type] : [],
+        body,
+      };
     });
   });
   return formatMultipart(parts, BOUNDARY);
@@ -45,7 +52,10 @@ function writeMultipart(value: unknown, { schema, encoding }: Media): Uint8Array
 
 /** With `itemSchema`, OpenAPI 3.2 describes the fields of an event. Any other value is its data. */
 function writeEvent(item: unknown, { itemSchema }: Media): string {
-  const isEvent = itemSchema && isObject(item) && Object.keys(item).every((key) => /^(event|id|retry|data)$/.test(key));
+  const isEvent =
+    itemSchema &&
+    isObject(item) &&
+    Object.keys(item).every((key) => /^(event|id|retry|data)$/.test(key));
   const fields = Object.entries(isEvent ? item : { data: item });
   const lines = fields.flatMap(([name, field]) =>
     scalarText(field)
@@ -71,7 +81,7 @@ const writeText: Write = (value, _, type) => {
 
 const WRITERS: Record<BodyKind, Write> = {
   json: (value) => stringifyJson(value),
-  xml: (value, { schema }) => toXml(value, outlineOf(schema)),
+  xml: (value, { schema }) => toXml(value, getOutline(schema)),
   form: writeForm,
   multipart: writeMultipart,
   sequence: (value, media, type) =>
@@ -87,11 +97,13 @@ export function writeBody(
   type: string,
   isAuthored: boolean,
 ): { bytes: Uint8Array; contentType: string } {
-  const kind = kindOf(type);
-  const isWritten = typeof value === 'string' && kind !== 'json' && (isAuthored || value[0] === '<');
+  const kind = bodyKind(type);
+  const isWritten =
+    typeof value === 'string' && kind !== 'json' && (isAuthored || value[0] === '<');
   const written = isWritten ? value : WRITERS[kind](value, media, type);
   const bytes = typeof written === 'string' ? encodeUtf8(written) : written;
-  if (kind === 'multipart' && !isWritten) return { bytes, contentType: `multipart/form-data; boundary=${BOUNDARY}` };
+  if (kind === 'multipart' && !isWritten)
+    return { bytes, contentType: `multipart/form-data; boundary=${BOUNDARY}` };
   const needsCharset = kind === 'text' && bytes.length !== written.length && !/charset/i.test(type);
   return { bytes, contentType: needsCharset ? `${type}; charset=utf-8` : type };
 }

@@ -2,7 +2,13 @@ import { type Document, parseDocument } from '../../base/documents/document.ts';
 import { InputError } from '../../base/input-error.ts';
 import { asObject, asString, getOwn, isObject, type JsonObject } from '../../base/json.ts';
 import { didYouMean } from '../../base/nearest.ts';
-import { keysOfPointer, type Source, type SourceFile, sourceAt, type Warn } from '../../base/source.ts';
+import {
+  childSource,
+  type Source,
+  type SourceFile,
+  splitPointer,
+  type Warn,
+} from '../../base/source.ts';
 import { percentDecode } from '../http/url-encoding.ts';
 import { displayName } from '../platform/locations.ts';
 import type { Located } from '../schema/schema-set.ts';
@@ -48,7 +54,8 @@ export class DocumentSet {
       if (mention.reference[0] === '#') continue;
       for (const further of await this.#fetch(mention)) mentions.push(further);
     }
-    for (const { reference, source, isExample } of mentions) if (!isExample) this.resolve(reference, source);
+    for (const { reference, source, isExample } of mentions)
+      if (!isExample) this.resolve(reference, source);
     return this.#targets.get(withoutFragment(url)) as Located;
   }
 
@@ -56,7 +63,10 @@ export class DocumentSet {
   resolve(reference: string, from: Source): Located | undefined {
     const target = this.#lookUp(reference, from);
     if (typeof target !== 'string') return target;
-    this.#warn(sourceAt(from, '$ref'), `The target of $ref "${reference}" is missing. ${target}`);
+    this.#warn(
+      childSource(from, '$ref'),
+      `The target of $ref "${reference}" is missing. ${target}`,
+    );
     return undefined;
   }
 
@@ -77,7 +87,8 @@ export class DocumentSet {
   }
 
   #absolute(reference: string, { file, pointer }: Source): URL | undefined {
-    const [, base] = this.#bases.get(file)?.findLast(([at]) => `${pointer}/`.startsWith(`${at}/`)) ?? [];
+    const [, base] =
+      this.#bases.get(file)?.findLast(([at]) => `${pointer}/`.startsWith(`${at}/`)) ?? [];
     return URL.canParse(reference, base?.href) ? new URL(reference, base) : undefined;
   }
 
@@ -94,7 +105,10 @@ export class DocumentSet {
       return this.#targets.get(`${address}#${fragment}`) ?? 'There is no such $anchor.';
     const target = descend(root, fragment);
     // Authors often write `#/components/…` inside a schema with an `$id`, meaning the file.
-    const inFile = { value: (from.file as Document).value, source: { file: from.file, pointer: '' } };
+    const inFile = {
+      value: (from.file as Document).value,
+      source: { file: from.file, pointer: '' },
+    };
     const second = typeof target === 'string' && hash === 0 ? descend(inFile, fragment) : target;
     return typeof second === 'string' ? target : second;
   }
@@ -111,9 +125,11 @@ export class DocumentSet {
     scanForReferences(file.value, (value, path) => {
       // A large spec says the same few hundred `$ref`s thousands of times.
       const isRepeat =
-        typeof value.$ref === 'string' && value.$ref[0] === '#' && pointers.size === pointers.add(value.$ref).size;
+        typeof value.$ref === 'string' &&
+        value.$ref[0] === '#' &&
+        pointers.size === pointers.add(value.$ref).size;
       if (isRepeat && value.$id === undefined && value.$anchor === undefined) return;
-      const source = sourceAt(root.source, ...path);
+      const source = childSource(root.source, ...path);
       this.#register({ value, source });
       const mapped = Object.values(asObject(value.mapping)).filter((target) =>
         /[/#]|\.(json|ya?ml)$/.test(`${target}`),
@@ -129,23 +145,29 @@ export class DocumentSet {
 
   #register(schema: Located<JsonObject>): void {
     const { value, source } = schema;
-    const id = typeof value.$id === 'string' && value.$id[0] !== '#' ? this.#absolute(value.$id, source) : undefined;
+    const id =
+      typeof value.$id === 'string' && value.$id[0] !== '#'
+        ? this.#absolute(value.$id, source)
+        : undefined;
     if (id) {
       this.#bases.get(source.file)?.push([source.pointer, id]);
       if (!this.#targets.has(withoutFragment(id))) this.#targets.set(withoutFragment(id), schema);
     }
     for (const anchor of [value.$anchor, value.$dynamicAnchor]) {
-      if (typeof anchor === 'string') this.#targets.set(`${this.#absolute('#', source)?.href}${anchor}`, schema);
+      if (typeof anchor === 'string')
+        this.#targets.set(`${this.#absolute('#', source)?.href}${anchor}`, schema);
     }
   }
 
   async #fetch({ reference, source, isExample }: Mention): Promise<Mention[]> {
     const url = this.#absolute(reference, source);
     const address = url ? withoutFragment(url) : '';
-    if (!url || (!isExample && (this.#targets.has(address) || this.#failures.has(address)))) return [];
+    if (!url || (!isExample && (this.#targets.has(address) || this.#failures.has(address))))
+      return [];
     try {
       const fileUrl = this.#bases.get(source.file)?.[0]?.[1];
-      if (!/^(https?|file):$/.test(url.protocol)) throw new InputError('No file or $id has that address.');
+      if (!/^(https?|file):$/.test(url.protocol))
+        throw new InputError('No file or $id has that address.');
       if (url.protocol === 'file:' && fileUrl?.protocol !== 'file:') {
         throw new InputError('A document fetched from a URL cannot refer to local files.');
       }
@@ -154,13 +176,19 @@ export class DocumentSet {
         return [];
       }
       // An `$id` names a schema; it does not say where its neighbours are kept. They lie beside its file.
-      const place = withoutFragment(fileUrl?.protocol === 'file:' ? new URL(reference, fileUrl) : url);
+      const place = withoutFragment(
+        fileUrl?.protocol === 'file:' ? new URL(reference, fileUrl) : url,
+      );
       const mentions = this.#targets.has(place) ? [] : await this.#add(new URL(place));
       this.#targets.set(address, this.#targets.get(place) as Located);
       return mentions;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      if (isExample) this.#warn(sourceAt(source, 'externalValue'), `This example is skipped. ${error.message}`);
+      if (isExample)
+        this.#warn(
+          childSource(source, 'externalValue'),
+          `This example is skipped. ${error.message}`,
+        );
       else this.#failures.set(address, error.message);
       return [];
     }
@@ -170,7 +198,7 @@ export class DocumentSet {
 /** The value at a pointer, or a sentence on why there is none. */
 export function descend(root: Located, pointer: string): Located | string {
   let { value } = root;
-  for (const key of pointer === '/' ? [] : keysOfPointer(pointer)) {
+  for (const key of pointer === '/' ? [] : splitPointer(pointer)) {
     const parent = typeof value === 'object' && value !== null ? (value as JsonObject) : {};
     value = getOwn(parent, key);
     if (value === undefined)

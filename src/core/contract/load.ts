@@ -4,7 +4,7 @@ import { InputError } from '../../base/input-error.ts';
 import { asObject, type JsonObject, stringifyJson } from '../../base/json.ts';
 import { describeSource, type Source, type Warn } from '../../base/source.ts';
 import type { HeaderList } from '../http/message.ts';
-import { readLocation, urlOf } from '../platform/locations.ts';
+import { readLocation, resolveLocation } from '../platform/locations.ts';
 import { getFiles } from '../platform/platform.ts';
 import { DocumentSet } from './document-set.ts';
 import type { Api, Operation } from './model.ts';
@@ -45,13 +45,17 @@ export interface LoadOptions {
 function onceEach(warn: Warn): Warn {
   const said = new Set<string>();
   return (source, message) => {
-    if (said.size < said.add(`${source.file.name}#${source.pointer} ${message}`).size) warn(source, message);
+    if (said.size < said.add(`${source.file.name}#${source.pointer} ${message}`).size)
+      warn(source, message);
   };
 }
 
 function warnOfDuplicates(document: Document, warn: Warn): void {
   for (const { key, line } of document.duplicates()) {
-    const source: Source = { file: { name: document.name, lineOf: () => line }, pointer: `/${line}` };
+    const source: Source = {
+      file: { name: document.name, lineOf: () => line },
+      pointer: `/${line}`,
+    };
     warn(source, `The key "${key}" is given twice. The last one counts.`);
   }
 }
@@ -65,20 +69,29 @@ interface Loaded {
 async function loadApi(spec: string | object, options: LoadOptions, warn: Warn): Promise<Loaded> {
   // A document that is given as an object refers to files as if it lay in the working directory.
   const location = typeof spec === 'string' ? spec : '(spec)';
-  const url = urlOf(location);
+  const url = resolveLocation(location);
   const files = new DocumentSet(warn, async (wanted) => {
-    if (typeof spec !== 'string' && wanted === url) return { bytes: encodeUtf8(stringifyJson(spec, 2)), url };
+    if (typeof spec !== 'string' && wanted === url)
+      return { bytes: encodeUtf8(stringifyJson(spec, 2)), url };
     if (wanted.protocol === 'file:') options.onFile?.(getFiles().toPath(wanted));
-    return readLocation(wanted, ({ origin }) => (origin === url.origin ? (options.headers ?? []) : []));
+    return readLocation(wanted, ({ origin }) =>
+      origin === url.origin ? (options.headers ?? []) : [],
+    );
   });
   try {
     const root = await files.load(url);
     for (const document of files.documents) {
       if (options.isThorough || document.size < QUICK_TO_REREAD) warnOfDuplicates(document, warn);
     }
-    return { api: readApi(root, files, warn), root: root.source.file as Document, unreadable: files.unreadable };
+    return {
+      api: readApi(root, files, warn),
+      root: root.source.file as Document,
+      unreadable: files.unreadable,
+    };
   } catch (error) {
-    throw error instanceof RangeError ? new InputError(`${location} is nested too deeply to be read.`) : error;
+    throw error instanceof RangeError
+      ? new InputError(`${location} is nested too deeply to be read.`)
+      : error;
   }
 }
 
@@ -100,16 +113,23 @@ function routeAll(apis: Api[], warn: Warn): Router {
       const rival = router.add(operation, basePath).find((earlier) => apiOf.get(earlier) !== api);
       if (!rival) continue;
       const name = `${operation.method} ${basePath}${operation.path}`;
-      warn(operation.source, `${name} is also at ${describeSource(rival.source)}, which answers first.`);
+      warn(
+        operation.source,
+        `${name} is also at ${describeSource(rival.source)}, which answers first.`,
+      );
     }
   }
   // Paths also answer without their base path, wherever no operation is really at home.
-  for (const operation of apiOf.keys()) if (operation.basePaths.some(Boolean)) router.add(operation, '');
+  for (const operation of apiOf.keys())
+    if (operation.basePaths.some(Boolean)) router.add(operation, '');
   return router;
 }
 
 /** Reads specs from files or URLs into one contract. Throws an InputError only if a spec cannot be used at all. */
-export async function loadContract(locations: readonly (string | object)[], options: LoadOptions): Promise<Contract> {
+export async function loadContract(
+  locations: readonly (string | object)[],
+  options: LoadOptions,
+): Promise<Contract> {
   const warn = onceEach(options.warn);
   const loaded: Loaded[] = [];
   const files: string[] = [];
@@ -117,7 +137,8 @@ export async function loadContract(locations: readonly (string | object)[], opti
     files.push(path);
     options.onFile?.(path);
   };
-  for (const location of new Set(locations)) loaded.push(await loadApi(location, { ...options, onFile }, warn));
+  for (const location of new Set(locations))
+    loaded.push(await loadApi(location, { ...options, onFile }, warn));
   for (const { api, root } of loaded) {
     if (api.operations.length === 0 && !api.webhooks?.().length)
       warn({ file: root, pointer: '/paths' }, 'This document has no operations.');
@@ -134,6 +155,9 @@ export async function loadContract(locations: readonly (string | object)[], opti
     router: routeAll(apis, warn),
     warn,
     keyNames: new Set(apis.flatMap((api) => api.keyNames)),
-    fakerSettings: Object.assign({}, ...roots.map(({ value }) => asObject(asObject(value)['x-json-schema-faker']))),
+    fakerSettings: Object.assign(
+      {},
+      ...roots.map(({ value }) => asObject(asObject(value)['x-json-schema-faker'])),
+    ),
   };
 }

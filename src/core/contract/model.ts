@@ -117,7 +117,10 @@ export interface Api {
 }
 
 /** The response that documents a status: the exact one, else its range, else the default. */
-export function responseFor(responses: readonly ResponseSpec[], status: number): ResponseSpec | undefined {
+export function findResponse(
+  responses: readonly ResponseSpec[],
+  status: number,
+): ResponseSpec | undefined {
   const code = String(status);
   return (
     responses.find((response) => response.status === code) ??

@@ -34,10 +34,11 @@ const PARAMETER = /\{([^{}]*)\}/g;
 const NO_METHODS: string[] = [];
 
 /** The path without what some authors add to tell operations apart: `/#Action=List` or `/books?draft`. */
-export const templateOf = (operation: Operation): string => operation.path.replace(/(\{[?&#]|[?#]).*/s, '');
+export const pathTemplate = (operation: Operation): string =>
+  operation.path.replace(/(\{[?&#]|[?#]).*/s, '');
 
 /** The pairs of a path such as `/rest?method=list` that a request must repeat. */
-export function fixedQueryOf({ path }: Operation): string[] {
+export function fixedQueryPairs({ path }: Operation): string[] {
   const pairs = /(?<!\{)\?([^#]*)/.exec(path)?.[1]?.split('&') ?? [];
   return pairs.filter((pair) => /^[\w.=-]+$/.test(pair));
 }
@@ -101,7 +102,9 @@ class Search {
     const literal = node.literals?.get(segment) ?? node.literals?.get(normalize(segment));
     let routes = literal && this.from(literal, depth + 1, values);
     for (const { pieces, node: next } of routes ? [] : (node.mixed ?? [])) {
-      const found = splitMixed(segment, pieces) ?? splitMixed(normalize(segment).replaceAll('%', '%25'), pieces);
+      const found =
+        splitMixed(segment, pieces) ??
+        splitMixed(normalize(segment).replaceAll('%', '%25'), pieces);
       routes ??= found && this.from(next, depth + 1, [...values, ...found]);
     }
     if (routes || !node.parameter || (segment === '' && !this.#allowsEmpty)) return routes;
@@ -113,7 +116,8 @@ class Search {
     if (!entries && methods) this.allowed = [...new Set([...this.allowed, ...methods.keys()])];
     return entries?.map(({ operation, basePath, names }) => {
       const pathValues = new Map<string, string>();
-      for (let i = 0; i < names.length; i++) pathValues.set(names[i] as string, values[i] as string);
+      for (let i = 0; i < names.length; i++)
+        pathValues.set(names[i] as string, values[i] as string);
       return { operation, basePath, pathValues };
     });
   }
@@ -125,12 +129,14 @@ export class Router {
 
   /** Returns the operations that were at this place already. They stay in front. */
   add(operation: Operation, basePath: string): Operation[] {
-    const template = basePath + templateOf(operation);
+    const template = basePath + pathTemplate(operation);
     const node = template.split('/').slice(1).reduce(childFor, this.#root);
     node.methods ??= new Map();
     const entries = getOrCreate(node.methods, operation.method, () => []);
     const earlier = entries.map((entry) => entry.operation);
-    const names = template.includes('{') ? [...template.matchAll(PARAMETER)].map(([, name = '']) => name) : [];
+    const names = template.includes('{')
+      ? [...template.matchAll(PARAMETER)].map(([, name = '']) => name)
+      : [];
     if (!earlier.includes(operation)) entries.push({ operation, basePath, names });
     return earlier;
   }
@@ -140,11 +146,15 @@ export class Router {
     if (exact.routes.length > 1) {
       const sent = query.split('&');
       const fit = ({ operation }: Route): number =>
-        fixedQueryOf(operation).reduce((sum, pair) => sum + (sent.includes(pair) ? 1 : -9), 0);
+        fixedQueryPairs(operation).reduce((sum, pair) => sum + (sent.includes(pair) ? 1 : -9), 0);
       exact.routes.sort((a, b) => fit(b) - fit(a));
     }
     if (exact.routes.length > 0 || exact.allowed.length > 0) return exact;
-    const toggled = this.#search(method, path.endsWith('/') ? path.slice(0, -1) : `${path}/`, false);
+    const toggled = this.#search(
+      method,
+      path.endsWith('/') ? path.slice(0, -1) : `${path}/`,
+      false,
+    );
     if (toggled.routes.length > 0) return toggled;
     // `/books//reviews` is most likely a missing id, and a check of the parameter says so better than a 404.
     const withGaps = path === '/' ? exact : this.#search(method, path, true);

@@ -5,25 +5,53 @@ const DATA_KEYS = new Set(['example', 'default', 'enum', 'const', 'value', 'data
 
 /** Keys whose children are named by the author, so that a child called `default` or `x-id` is no keyword. */
 const MAP_KEYS = new Set([
-  ...['properties', 'patternProperties', 'dependentSchemas', 'definitions', '$defs', 'schemas', 'responses'],
-  ...['parameters', 'headers', 'requestBodies', 'examples', 'securitySchemes', 'content', 'encoding', 'pathItems'],
+  ...[
+    'properties',
+    'patternProperties',
+    'dependentSchemas',
+    'definitions',
+    '$defs',
+    'schemas',
+    'responses',
+  ],
+  ...[
+    'parameters',
+    'headers',
+    'requestBodies',
+    'examples',
+    'securitySchemes',
+    'content',
+    'encoding',
+    'pathItems',
+  ],
 ]);
 
 /** Calls `found` for each object that refers to something or names itself. `path` is valid only during the call. */
-export function scanForReferences(root: unknown, found: (object: JsonObject, path: readonly string[]) => void): void {
+export function scanForReferences(
+  root: unknown,
+  found: (object: JsonObject, path: readonly string[]) => void,
+): void {
   const path: string[] = [];
   // YAML aliases can repeat a part a billion times, or make a cycle.
   const seen = new Set<object>();
 
   const walk = (node: JsonObject, isMap: boolean): void => {
     if (seen.size === seen.add(node).size) return;
-    if (node.$ref ?? node.$id ?? node.$anchor ?? node.$dynamicAnchor ?? node.externalValue ?? node.propertyName) {
+    if (
+      node.$ref ??
+      node.$id ??
+      node.$anchor ??
+      node.$dynamicAnchor ??
+      node.externalValue ??
+      node.propertyName
+    ) {
       found(node, path);
     }
     for (const key in node) {
       const child = node[key];
       if (typeof child !== 'object' || child === null) continue;
-      const isData = DATA_KEYS.has(key) || key.startsWith('x-') || (key === 'examples' && Array.isArray(child));
+      const isData =
+        DATA_KEYS.has(key) || key.startsWith('x-') || (key === 'examples' && Array.isArray(child));
       if (isData && !isMap) continue;
       path.push(key);
       walk(child as JsonObject, !isMap && MAP_KEYS.has(key));

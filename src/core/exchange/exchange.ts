@@ -48,11 +48,14 @@ export const NO_STATUS = 0;
 export type Answered = Exchange & { reply: Reply };
 
 /** The other end of an exchange. */
-export interface Caller {
+export interface Connection {
   /** The protocol that the caller is ready to switch to. */
   upgrade?: string;
   /** Takes the connection over as a WebSocket, and says whether the handshake worked. `send` then does nothing. */
-  acceptWebSocket?(subprotocol: string | undefined, onOpen: (socket: WebSocketConnection) => void): Promise<boolean>;
+  acceptWebSocket?(
+    subprotocol: string | undefined,
+    onOpen: (socket: WebSocketConnection) => void,
+  ): Promise<boolean>;
   /** Passes on an answer that comes before the final one, such as 103 Early Hints. */
   inform?(interim: Omit<Reply, 'body'>): void;
   /** Gives a promise if the reply has not all gone yet, which settles when it has. */
@@ -68,7 +71,7 @@ export type Answer = Reply | undefined;
 /** Answers a request or passes it on. It throws a Problem to refuse one. It gives a promise only if it has to wait. */
 export interface Responder {
   name: string;
-  respond(exchange: Exchange, caller: Caller): Answer | Promise<Answer>;
+  respond(exchange: Exchange, connection: Connection): Answer | Promise<Answer>;
 }
 
 /** Sees each exchange after its reply has gone out, so it can neither change nor delay one. */

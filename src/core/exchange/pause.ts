@@ -1,14 +1,14 @@
 import { Problem } from '../http/problem.ts';
-import type { Caller } from './exchange.ts';
+import type { Connection } from './exchange.ts';
 
 /** The longest that anything may be delayed. To wait for ever there is the fault `hang`. */
-export const LONGEST_DELAY_MS = 600_000;
+export const MAX_DELAY_MS = 600_000;
 
 /** Waits, unless the caller leaves first: no timer outlives its request. */
-export function pause(ms: number, caller: Caller): Promise<undefined> {
+export function pause(ms: number, connection: Connection): Promise<undefined> {
   return new Promise((resolve, reject) => {
     const timer = ms === Infinity ? undefined : setTimeout(() => resolve(undefined), ms);
-    caller.onLeave(() => {
+    connection.onLeave(() => {
       clearTimeout(timer);
       reject(new Problem('CLIENT_LEFT', 'The client left while its answer was being held back.'));
     });

@@ -1,5 +1,5 @@
 import { NO_BODY, type Reply } from '../http/message.ts';
-import type { Caller } from './exchange.ts';
+import type { Connection } from './exchange.ts';
 
 /** The server's end of an open WebSocket. */
 export interface WebSocketConnection {
@@ -15,10 +15,10 @@ export interface WebSocketConnection {
 
 /** Accepts a client's request for a WebSocket. The reply is only for the record, because the handshake has been sent. */
 export async function acceptWebSocket(
-  caller: Caller,
+  connection: Connection,
   subprotocol: string | undefined,
   onOpen: (socket: WebSocketConnection) => void,
 ): Promise<Reply> {
-  const isOpen = await caller.acceptWebSocket?.(subprotocol, onOpen);
+  const isOpen = await connection.acceptWebSocket?.(subprotocol, onOpen);
   return { status: isOpen ? 101 : 400, headers: [], body: NO_BODY, isDeliberate: true };
 }

@@ -11,7 +11,10 @@ const UNIQUE_ATTEMPTS = 30;
 const DEEPEST = 32;
 
 /** How many items to make where the schema leaves it open. Lists near the top are the ones that screens show. */
-function usualLength({ settings, open, openLists, depthLimit, wantsLittle, variation }: Run, random: Random): number {
+function usualLength(
+  { settings, open, openLists, depthLimit, wantsLittle, variation }: Run,
+  random: Random,
+): number {
   const { vocabulary, shape, minItems, maxItems } = settings;
   if (variation > 1) return random.int(0, 3);
   if (wantsLittle) return 0;
@@ -20,7 +23,10 @@ function usualLength({ settings, open, openLists, depthLimit, wantsLittle, varia
   if (shape === 'maximal') return isTop ? 10 : 3;
   if (shape === 'edge') return open.length > 0 && random.chance(0.4) ? 0 : isTop ? 25 : 1;
   const [least, most] = open.length + openLists === 0 ? [4, 8] : isTop ? [2, 5] : [1, 3];
-  return random.int(Math.min(minItems ?? least, maxItems ?? Infinity), Math.max(maxItems ?? most, minItems ?? 0));
+  return random.int(
+    Math.min(minItems ?? least, maxItems ?? Infinity),
+    Math.max(maxItems ?? most, minItems ?? 0),
+  );
 }
 
 export function compileArray(plan: Plan): Make {
@@ -58,7 +64,12 @@ export function compileArray(plan: Plan): Make {
 
   const lengthFor = (run: Run, seed: number, hint: unknown): number => {
     if (Array.isArray(hint)) return hint.length;
-    if (run.open.length > 0 && run.settings.shape === undefined && isUsuallyEmpty(run.settings.vocabulary)) return 0;
+    if (
+      run.open.length > 0 &&
+      run.settings.shape === undefined &&
+      isUsuallyEmpty(run.settings.vocabulary)
+    )
+      return 0;
     const isExact = special.length > 0 && !run.wantsLittle && run.variation < 2;
     const usual = isExact
       ? special.length
@@ -67,7 +78,10 @@ export function compileArray(plan: Plan): Make {
         : usualLength(run, new Random(seed));
     if (!(hint instanceof ListHint) || hint.most === Infinity) return usual;
     // A client that asks for a page gets a full one, which is what its paging controls need.
-    return Math.min(hint.most, run.settings.vocabulary && !run.wantsLittle ? Math.max(usual, 25) : usual);
+    return Math.min(
+      hint.most,
+      run.settings.vocabulary && !run.wantsLittle ? Math.max(usual, 25) : usual,
+    );
   };
 
   return (run, seed, hint) => {
@@ -80,16 +94,26 @@ export function compileArray(plan: Plan): Make {
     run.openLists++;
     for (let i = 0; i < length && !run.isFull && (i < least || !run.isTired); i++) {
       const itemPlan = (special[i] ?? rest)();
-      const itemHint = Array.isArray(hint) ? hint[i] : hint instanceof ListHint ? hint.each : undefined;
+      const itemHint = Array.isArray(hint)
+        ? hint[i]
+        : hint instanceof ListHint
+          ? hint.each
+          : undefined;
       const mark = run.unsatisfied.length;
       run.scene = mix(seed, i);
       let item = itemPlan.make(run, run.scene, itemHint);
       // A repeated tag looks wrong even where it is allowed.
-      const mustDiffer = isUnique || (run.settings.vocabulary && typeof item === 'string' && i >= least);
-      for (let retry = 0; isUnique && retry < UNIQUE_ATTEMPTS && seen.has(canonicalJson(item)); retry++) {
+      const mustDiffer =
+        isUnique || (run.settings.vocabulary && typeof item === 'string' && i >= least);
+      for (
+        let retry = 0;
+        isUnique && retry < UNIQUE_ATTEMPTS && seen.has(canonicalJson(item));
+        retry++
+      ) {
         run.forgive(mark);
-        item = run.vary(retry < UNIQUE_ATTEMPTS / 2 ? i + retry : retry - UNIQUE_ATTEMPTS / 2 + 1, () =>
-          itemPlan.make(run, mix(run.scene, retry)),
+        item = run.vary(
+          retry < UNIQUE_ATTEMPTS / 2 ? i + retry : retry - UNIQUE_ATTEMPTS / 2 + 1,
+          () => itemPlan.make(run, mix(run.scene, retry)),
         );
       }
       const isRepeat = mustDiffer && seen.size === seen.add(canonicalJson(item)).size;

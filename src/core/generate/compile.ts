@@ -2,8 +2,8 @@ import { isObject } from '../../base/json.ts';
 import { lazy } from '../../base/memo.ts';
 import { Random } from '../../base/random.ts';
 import { INTEGER_FORMATS } from '../schema/formats.ts';
-import { impliedType, outlineOf } from '../schema/outline.ts';
-import { type JsonType, typeOf } from '../schema/schema.ts';
+import { getOutline, impliedType } from '../schema/outline.ts';
+import { type JsonType, jsonType } from '../schema/schema.ts';
 import { compileArray } from './arrays.ts';
 import { withConditions } from './conditions.ts';
 import { isWhole, ObjectHint, overlay } from './hints.ts';
@@ -30,13 +30,17 @@ const ALL_TYPES = Object.keys(COMPILERS) as JsonType[];
 function typesOf(plan: Plan): JsonType[] {
   // `type: number` with `format: int64` is a common way to say integer.
   const isInteger = plan.all('format').some((format) => INTEGER_FORMATS.has(format));
-  const lists = plan.all('type').map((list) => list.map((type) => (isInteger && type === 'number' ? 'integer' : type)));
+  const lists = plan
+    .all('type')
+    .map((list) => list.map((type) => (isInteger && type === 'number' ? 'integer' : type)));
   const allows = (list: JsonType[], type: JsonType): boolean =>
     list.includes(type) || (type === 'integer' && list.includes('number'));
   const implied = plan.members.flatMap(({ rules }) => impliedType(rules) ?? []);
-  const shown = plan.all('examples').flat().map(typeOf);
+  const shown = plan.all('examples').flat().map(jsonType);
   const candidates = lists.length > 0 ? lists.flat() : [...implied, ...shown, ...ALL_TYPES];
-  const types = [...new Set(candidates)].filter((type) => lists.every((list) => allows(list, type)));
+  const types = [...new Set(candidates)].filter((type) =>
+    lists.every((list) => allows(list, type)),
+  );
   return types.sort((a, b) => Number(a === 'null') - Number(b === 'null'));
 }
 
@@ -73,7 +77,8 @@ function authoredValues(plan: Plan): { whole: unknown; parts?: ObjectHint } {
   // The example of a base schema is valid for what extends it, but shows too little.
   const whole = offers.find(
     ({ member, value }) =>
-      (!isObject(value) || outlineOf(member).propertyNames.size >= names.size) && plan.accepts(value),
+      (!isObject(value) || getOutline(member).propertyNames.size >= names.size) &&
+      plan.accepts(value),
   );
   const objects = offers
     .map(({ value }) => value)
@@ -81,7 +86,10 @@ function authoredValues(plan: Plan): { whole: unknown; parts?: ObjectHint } {
     .reverse();
   return {
     whole: whole?.value,
-    parts: objects.length > 0 ? new ObjectHint(Object.fromEntries(objects.flatMap(Object.entries))) : undefined,
+    parts:
+      objects.length > 0
+        ? new ObjectHint(Object.fromEntries(objects.flatMap(Object.entries)))
+        : undefined,
   };
 }
 
@@ -90,11 +98,17 @@ export function compile(plan: Plan): Make {
   const union = openUnionOf(plan);
   const isListed = plan.members.some(({ rules }) => rules.const !== undefined || rules.enum);
   const build = lazy(() =>
-    isListed ? compileChoice(plan) : union ? compileUnion(plan, union) : withConditions(plan, compileTyped(plan)),
+    isListed
+      ? compileChoice(plan)
+      : union
+        ? compileUnion(plan, union)
+        : withConditions(plan, compileTyped(plan)),
   );
   const authored = lazy(() => authoredValues(plan));
   const takesNull = lazy(() => plan.task.taken.length === 0 && plan.accepts(null));
-  const isStructured = plan.members.some(({ rules }) => rules.properties ?? rules.oneOf ?? rules.anyOf);
+  const isStructured = plan.members.some(
+    ({ rules }) => rules.properties ?? rules.oneOf ?? rules.anyOf,
+  );
 
   const isUsuallyEmpty = emptinessOf(plan);
 
@@ -115,7 +129,9 @@ export function compile(plan: Plan): Make {
     if (hint === undefined && prefersNull(run, seed)) return null;
     const mark = run.unsatisfied.length;
     const both =
-      given?.parts && hint instanceof ObjectHint ? new ObjectHint({ ...given.parts.fields, ...hint.fields }) : hint;
+      given?.parts && hint instanceof ObjectHint
+        ? new ObjectHint({ ...given.parts.fields, ...hint.fields })
+        : hint;
     const value = build()(run, seed, both ?? given?.parts);
     return run.unsatisfied.length > mark && takesNull() && run.forgive(mark) ? null : value;
   };

@@ -26,7 +26,11 @@ function consequences(plan: Plan, value: unknown): Schema[] {
 export function withConditions(plan: Plan, make: Make): Make {
   const isConditional = plan.members.some(
     ({ rules }) =>
-      (rules.not ?? rules.if ?? rules.dependentSchemas ?? rules.unevaluatedProperties ?? rules.unevaluatedItems) ||
+      (rules.not ??
+        rules.if ??
+        rules.dependentSchemas ??
+        rules.unevaluatedProperties ??
+        rules.unevaluatedItems) ||
       rules.maxContains !== undefined,
   );
   if (!isConditional) return make;
@@ -47,7 +51,9 @@ export function withConditions(plan: Plan, make: Make): Make {
     const attempts = plan.task.taken.length > 0 ? 2 : ATTEMPTS;
     let nearest: unknown;
     for (let i = 0; i < attempts && (i === 0 || !run.isTired); i++) {
-      const value = run.vary(i, () => attempt(run, i === 0 ? seed : mix(seed, i), i < 2 ? hint : undefined));
+      const value = run.vary(i, () =>
+        attempt(run, i === 0 ? seed : mix(seed, i), i < 2 ? hint : undefined),
+      );
       run.forgive(mark);
       if (plan.accepts(value)) return value;
       if (i === 0) nearest = value;

@@ -46,7 +46,8 @@ export const FORMAT_TEXTS: ReadonlyMap<string, FormatText> = new Map(
     'idn-email': email,
     hostname,
     'idn-hostname': hostname,
-    ipv4: (random) => `${random.pick(['192.0.2', '198.51.100', '203.0.113'])}.${random.int(1, 254)}`,
+    ipv4: (random) =>
+      `${random.pick(['192.0.2', '198.51.100', '203.0.113'])}.${random.int(1, 254)}`,
     ipv6: (random) => `2001:db8::${random.chars(HEX, 4)}:${random.chars(HEX, 4)}`,
     uri,
     url: uri,

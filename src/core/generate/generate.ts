@@ -41,7 +41,10 @@ function createGenerator(schema: Schema, side: Side, name: string): Generator {
     const value = plan.make(run, seed, hint);
     const [culprit] = run.unsatisfied;
     if (culprit)
-      owner.warn(culprit.source, 'No value was found that satisfies this schema, so the nearest one is used.');
+      owner.warn(
+        culprit.source,
+        'No value was found that satisfies this schema, so the nearest one is used.',
+      );
     return value;
   };
 }
@@ -49,6 +52,8 @@ function createGenerator(schema: Schema, side: Side, name: string): Generator {
 const generatorsOf = memoize((_: Schema) => new Map<string, Generator>());
 
 /** `name` says what the value is, where the schema does not: the name of a header, or `books` for `/books`. */
-export function generatorOf(schema: Schema, side: Side, name = ''): Generator {
-  return getOrCreate(generatorsOf(schema), `${side} ${name}`, () => createGenerator(schema, side, name));
+export function getGenerator(schema: Schema, side: Side, name = ''): Generator {
+  return getOrCreate(generatorsOf(schema), `${side} ${name}`, () =>
+    createGenerator(schema, side, name),
+  );
 }

@@ -34,7 +34,11 @@ export function hintedFields(hint: unknown): JsonObject | undefined {
 }
 
 /** Lays a hint over a finished value, part by part, as far as the result stays valid. */
-export function overlay(value: unknown, hint: unknown, isValid: (changed: unknown) => boolean): unknown {
+export function overlay(
+  value: unknown,
+  hint: unknown,
+  isValid: (changed: unknown) => boolean,
+): unknown {
   if (hint instanceof ListHint) {
     if (!Array.isArray(value)) return value;
     const items = isValid(value.slice(0, hint.most)) ? value.slice(0, hint.most) : [...value];
@@ -46,7 +50,9 @@ export function overlay(value: unknown, hint: unknown, isValid: (changed: unknow
   if (!isObject(value)) return value;
   const object = { ...value };
   for (const [name, field] of Object.entries(hint.fields)) {
-    const child = overlay(getOwn(object, name), field, (changed) => isValid({ ...object, [name]: changed }));
+    const child = overlay(getOwn(object, name), field, (changed) =>
+      isValid({ ...object, [name]: changed }),
+    );
     if (child !== undefined) setOwn(object, name, child);
   }
   return object;

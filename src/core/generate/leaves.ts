@@ -1,12 +1,15 @@
 import { Random } from '../../base/random.ts';
-import { outlineOf } from '../schema/outline.ts';
+import { getOutline } from '../schema/outline.ts';
 import type { JsonType } from '../schema/schema.ts';
 import type { Plan } from './plan.ts';
 import type { Invent, Make, Run, Vocabulary } from './run.ts';
 
 const TRIALS = 4;
 
-export const formatsOf = (plan: Plan): string[] => [...plan.all('format'), ...plan.all('isBase64').map(() => 'byte')];
+export const formatsOf = (plan: Plan): string[] => [
+  ...plan.all('format'),
+  ...plan.all('isBase64').map(() => 'byte'),
+];
 
 /** Finds the vocabulary's ways to invent a value for a plan, and keeps those whose values can pass. */
 function workingSources(plan: Plan, type: JsonType, vocabulary: Vocabulary): Invent[] {
@@ -19,17 +22,25 @@ function workingSources(plan: Plan, type: JsonType, vocabulary: Vocabulary): Inv
     faker: plan.all('faker')[0],
     isReference: plan.task.settled
       .flat()
-      .some((branch) => branch.name !== undefined && outlineOf(branch).propertyNames.has('id')),
-    example: [...plan.all('examples').flat(), ...plan.all('default')].find((value) => plan.accepts(value)),
+      .some((branch) => branch.name !== undefined && getOutline(branch).propertyNames.has('id')),
+    example: [...plan.all('examples').flat(), ...plan.all('default')].find((value) =>
+      plan.accepts(value),
+    ),
   };
-  const source = plan.members.find(({ rules }) => rules.faker !== undefined)?.source ?? schemas[0]?.source;
+  const source =
+    plan.members.find(({ rules }) => rules.faker !== undefined)?.source ?? schemas[0]?.source;
   const canPass = (invent: Invent): boolean =>
     Array.from({ length: TRIALS }).some((_, i) => plan.accepts(invent(new Random(i), i)));
-  return vocabulary.sourcesFor(place, (message) => source && owner.warn(source, message)).filter(canPass);
+  return vocabulary
+    .sourcesFor(place, (message) => source && owner.warn(source, message))
+    .filter(canPass);
 }
 
 /** Gives a valid, believable value, or undefined where the vocabulary has none. */
-export function compileInvention(plan: Plan, type: JsonType): (run: Run, random: Random) => unknown {
+export function compileInvention(
+  plan: Plan,
+  type: JsonType,
+): (run: Run, random: Random) => unknown {
   let sources: Invent[] | undefined;
   return (run, random) => {
     const { vocabulary } = run.settings;
@@ -55,9 +66,12 @@ export function emptinessOf({ task }: Plan): (vocabulary: Vocabulary | undefined
 
 function compileAmong(plan: Plan, type: JsonType, listed: unknown[]): Make {
   const valid = listed.filter((value) => plan.accepts(value));
-  const values = valid.some((value) => value !== null) ? valid.filter((value) => value !== null) : valid;
+  const values = valid.some((value) => value !== null)
+    ? valid.filter((value) => value !== null)
+    : valid;
   if (values.length === 0) return (run) => plan.settleFor(run, listed[0] ?? null);
-  const invent = plan.all('faker').length > 0 || type === 'boolean' ? compileInvention(plan, type) : undefined;
+  const invent =
+    plan.all('faker').length > 0 || type === 'boolean' ? compileInvention(plan, type) : undefined;
   return (run, seed) => {
     const choices = run.variation >= values.length ? valid : values;
     if (!run.settings.vocabulary) return choices[run.variation % choices.length];

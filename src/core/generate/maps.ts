@@ -22,7 +22,9 @@ export function isMap(plan: Plan): boolean {
 }
 
 /** Gives a function that adds entries with made-up keys until an object has `size` properties. */
-export function compileEntries(plan: Plan): (run: Run, seed: number, object: JsonObject, size: number) => void {
+export function compileEntries(
+  plan: Plan,
+): (run: Run, seed: number, object: JsonObject, size: number) => void {
   const { name, parent } = plan.task;
   const patterns = lazy(() =>
     plan
@@ -37,13 +39,18 @@ export function compileEntries(plan: Plan): (run: Run, seed: number, object: Jso
     const usual = run.settings.vocabulary?.mapKey(random) ?? `property${attempt + 1}`;
     const pattern = patterns()[attempt % (patterns().length + (attempt < 5 ? 0 : 1))];
     if (pattern) return pattern(random, false);
-    if (stringsOnly.length === 0 || allowsName(plan, usual)) return attempt < 10 ? usual : `${usual}${attempt}`;
+    if (stringsOnly.length === 0 || allowsName(plan, usual))
+      return attempt < 10 ? usual : `${usual}${attempt}`;
     return run.vary(attempt, () => plan.child(stringsOnly, 'key', name).make(run, seed));
   };
 
   return (run, seed, object, size) => {
     let count = Object.keys(object).length;
-    for (let attempt = 0; count < size && attempt < size + SPARE_ATTEMPTS && !run.isFull; attempt++) {
+    for (
+      let attempt = 0;
+      count < size && attempt < size + SPARE_ATTEMPTS && !run.isFull;
+      attempt++
+    ) {
       const mark = run.unsatisfied.length;
       const key = keyFor(run, mix(seed, attempt), attempt);
       const isDeclared = plan.all('properties').some((properties) => properties.has(String(key)));
@@ -55,7 +62,9 @@ export function compileEntries(plan: Plan): (run: Run, seed: number, object: Jso
         !allowsName(plan, key)
       )
         continue;
-      const value = plan.child(schemasFor(plan, key), singular(name), parent).make(run, mix(seed, ~attempt));
+      const value = plan
+        .child(schemasFor(plan, key), singular(name), parent)
+        .make(run, mix(seed, ~attempt));
       if (run.forgive(mark)) continue;
       setOwn(object, key, value);
       count++;

@@ -26,7 +26,9 @@ const greater = (a: bigint, b: bigint): bigint => (a > b ? a : b);
 const lesser = (a: bigint, b: bigint): bigint => (a < b ? a : b);
 
 function gridWith(plan: Plan, steps: Numeric[]): Grid {
-  const places = Math.max(...[...steps, ...LIMITS.flatMap((limit) => plan.all(limit))].map(decimalPlaces));
+  const places = Math.max(
+    ...[...steps, ...LIMITS.flatMap((limit) => plan.all(limit))].map(decimalPlaces),
+  );
   const step = steps.map((value) => scaled(value, places)).reduce((a, b) => (a * b) / gcd(a, b));
   const ranges = plan.all('format').map((format) => INTEGER_FORMATS.get(format) ?? []);
   const lows = [
@@ -43,7 +45,12 @@ function gridWith(plan: Plan, steps: Numeric[]): Grid {
   ];
   const reach = greater(scaled(2 ** 31 - 1, places) / step, 1000n);
   const last = highs.length > 0 ? highs.reduce(lesser) : lows.reduce(greater, 0n) + reach;
-  return { step, places, first: lows.length > 0 ? lows.reduce(greater) : lesser(last, 0n) - reach, last };
+  return {
+    step,
+    places,
+    first: lows.length > 0 ? lows.reduce(greater) : lesser(last, 0n) - reach,
+    last,
+  };
 }
 
 function gridOf(plan: Plan, type: JsonType): Grid {
@@ -60,7 +67,9 @@ function valueAt({ step, places }: Grid, index: bigint): Numeric {
   const digits = index * step;
   const unit = 10n ** BigInt(places);
   const isLongInteger =
-    digits % unit === 0n && digits / unit <= 2n ** 64n && (digits / unit > SAFE || digits / unit < -SAFE);
+    digits % unit === 0n &&
+    digits / unit <= 2n ** 64n &&
+    (digits / unit > SAFE || digits / unit < -SAFE);
   return isLongInteger && digits / unit >= -(2n ** 63n)
     ? exactInteger(String(digits / unit))
     : Number(`${digits}e-${places}`);
@@ -82,7 +91,11 @@ export function compileNumber(plan: Plan, type: JsonType): Make {
     // The usual values lie within a thousand of zero, or of the limit that is nearest to it.
     const span = greater(scaled(1000, places) / step, 20n);
     const start = last <= 0n ? greater(first, last - span) : greater(first, 0n);
-    return { grid, start, choices: Number(lesser(lesser(last, start + span) - start + 1n, 2n ** 31n)) };
+    return {
+      grid,
+      start,
+      choices: Number(lesser(lesser(last, start + span) - start + 1n, 2n ** 31n)),
+    };
   });
 
   return (run, seed) => {
@@ -95,7 +108,8 @@ export function compileNumber(plan: Plan, type: JsonType): Make {
     if (grid.first > grid.last) return plan.settleFor(run, valueAt(grid, grid.first));
     const offset = vocabulary ? random.int(0, choices - 1) : run.variation % choices;
     const usual = start + BigInt(offset);
-    const preferred = shape === 'edge' && run.variation === 0 ? random.pick([grid.first, grid.last, start]) : usual;
+    const preferred =
+      shape === 'edge' && run.variation === 0 ? random.pick([grid.first, grid.last, start]) : usual;
     for (const index of [
       preferred,
       usual,

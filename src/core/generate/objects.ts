@@ -10,7 +10,7 @@ import type { Make, Run } from './run.ts';
 /** A schema that is inside itself this often gets only what it requires. */
 const FULL_REPEATS = 2;
 /** Inside itself this often, it requires itself without end. */
-const MOST_REPEATS = 4;
+const MAX_REPEATS = 4;
 const DEEPEST = 64;
 
 function tagFor({ tags = [], plan }: Field, hinted: unknown, run: Run, seed: number): unknown {
@@ -22,10 +22,19 @@ function tagFor({ tags = [], plan }: Field, hinted: unknown, run: Run, seed: num
 
 function isWanted(field: Field, run: Run, seed: number): boolean {
   // Where the least is not valid, as when items must differ, even a lean object needs optional properties.
-  if (run.isLean ? run.variation < 4 || field.isStructured() : run.open.length > run.depthLimit && field.isStructured())
+  if (
+    run.isLean
+      ? run.variation < 4 || field.isStructured()
+      : run.open.length > run.depthLimit && field.isStructured()
+  )
     return false;
-  if (run.variation > 1) return run.variation % 4 !== 3 && new Random(mix(seed, ~field.salt)).chance(0.5);
-  return run.settings.shape !== 'edge' || run.open.length === 1 || new Random(mix(seed, ~field.salt)).chance(0.8);
+  if (run.variation > 1)
+    return run.variation % 4 !== 3 && new Random(mix(seed, ~field.salt)).chance(0.5);
+  return (
+    run.settings.shape !== 'edge' ||
+    run.open.length === 1 ||
+    new Random(mix(seed, ~field.salt)).chance(0.8)
+  );
 }
 
 export function compileObject(plan: Plan): Make {
@@ -42,7 +51,8 @@ export function compileObject(plan: Plan): Make {
   ]);
   // A key that the schema does not list is kept from a hint only where the schema invites others.
   const takesHintedKeys =
-    declared.size === 0 || plan.all('additionalProperties').length + plan.all('patternProperties').length > 0;
+    declared.size === 0 ||
+    plan.all('additionalProperties').length + plan.all('patternProperties').length > 0;
   const identity = plan.members
     .filter(({ rules }) => rules.properties ?? rules.additionalProperties)
     .map(({ id }) => id)
@@ -53,12 +63,17 @@ export function compileObject(plan: Plan): Make {
     let size = requiredCount;
     for (const field of fields) {
       const hint = hinted && getOwn(hinted, field.name);
-      if (!field.isRequired && (size >= max || !(hint !== undefined || size < min || isWanted(field, run, seed))))
+      if (
+        !field.isRequired &&
+        (size >= max || !(hint !== undefined || size < min || isWanted(field, run, seed)))
+      )
         continue;
       const mark = run.unsatisfied.length;
       const fieldSeed = mix(seed, field.salt);
       run.scene = seed;
-      const value = field.plan().make(run, fieldSeed, field.tags ? tagFor(field, hint, run, fieldSeed) : hint);
+      const value = field
+        .plan()
+        .make(run, fieldSeed, field.tags ? tagFor(field, hint, run, fieldSeed) : hint);
       if (!field.isRequired && run.forgive(mark)) continue;
       setOwn(object, field.name, value);
       if (!field.isRequired) size++;
@@ -76,9 +91,11 @@ export function compileObject(plan: Plan): Make {
     }
     const isStranded = ({ name, needs }: Field): boolean =>
       Object.hasOwn(object, name) && !needs.every((needed) => Object.hasOwn(object, needed));
-    for (let field = dependent.find(isStranded); field; field = dependent.find(isStranded)) delete object[field.name];
+    for (let field = dependent.find(isStranded); field; field = dependent.find(isStranded))
+      delete object[field.name];
     const wantsEntries = hasEntries && !hinted && !run.isLean && run.settings.fillsMaps !== false;
-    if (min > 0 || wantsEntries) addEntries(run, seed, object, Math.min(max, Math.max(min, wantsEntries ? 2 : 0)));
+    if (min > 0 || wantsEntries)
+      addEntries(run, seed, object, Math.min(max, Math.max(min, wantsEntries ? 2 : 0)));
     const isWrongSize = requiredCount > max || (min > 0 && Object.keys(object).length < min);
     if (isImpossible || isWrongSize) plan.settleFor(run, object);
     return object;
@@ -87,7 +104,7 @@ export function compileObject(plan: Plan): Make {
   return (run, seed, hint) => {
     let repeats = 0;
     for (const open of run.open) if (open === identity) repeats++;
-    if (repeats >= MOST_REPEATS || run.open.length >= DEEPEST || run.isFull)
+    if (repeats >= MAX_REPEATS || run.open.length >= DEEPEST || run.isFull)
       return requiredCount + min > 0 ? plan.settleFor(run, {}) : {};
     const { isLean, scene } = run;
     run.isLean = run.wantsLittle || repeats >= FULL_REPEATS;

@@ -22,10 +22,15 @@ const EMPTY: Piece = { min: 0, max: 0, write: () => '' };
 
 function characterPiece(node: AST.Node, flags: string): Piece {
   const matcher = new RegExp(`^${node.raw}$`, flags);
-  const among = (pool: string | string[]): string[] => [...pool].filter((char) => matcher.test(char));
+  const among = (pool: string | string[]): string[] =>
+    [...pool].filter((char) => matcher.test(char));
   const elements = node.type === 'CharacterClass' ? node.elements : [];
   const named = elements.flatMap((part) =>
-    part.type === 'CharacterClassRange' ? part.max.value : part.type === 'Character' ? part.value : [],
+    part.type === 'CharacterClassRange'
+      ? part.max.value
+      : part.type === 'Character'
+        ? part.value
+        : [],
   );
   const wide = among(ALPHANUMERIC + PUNCTUATION.slice(0, 12));
   const pools = [
@@ -39,7 +44,11 @@ function characterPiece(node: AST.Node, flags: string): Piece {
   const usual =
     (upper.length > lower.length ? upper : pools.find((pool) => pool.length > 0)) ??
     among(named.map((code) => String.fromCodePoint(code)));
-  return { min: 1, max: 1, write: ({ random, isWide }) => random.pick(isWide && wide.length > 0 ? wide : usual) ?? '' };
+  return {
+    min: 1,
+    max: 1,
+    write: ({ random, isWide }) => random.pick(isWide && wide.length > 0 ? wide : usual) ?? '',
+  };
 }
 
 function writeAll(pieces: Piece[], writing: Writing, length: number | undefined): string {
@@ -52,7 +61,10 @@ function writeAll(pieces: Piece[], writing: Writing, length: number | undefined)
   const texts = pieces.map((piece, i) => {
     const rest = rests[pieces.length - 1 - i] ?? EMPTY;
     const least = Math.min(piece.max, Math.max(piece.min, left - rest.max));
-    const text = piece.write(writing, writing.random.int(least, Math.max(least, Math.min(piece.max, left - rest.min))));
+    const text = piece.write(
+      writing,
+      writing.random.int(least, Math.max(least, Math.min(piece.max, left - rest.min))),
+    );
     left -= [...text].length;
     return text;
   });
@@ -60,8 +72,13 @@ function writeAll(pieces: Piece[], writing: Writing, length: number | undefined)
 }
 
 function sequencePiece(pieces: Piece[]): Piece {
-  const sum = (bound: 'min' | 'max'): number => pieces.reduce((total, piece) => total + piece[bound], 0);
-  return { min: sum('min'), max: sum('max'), write: (writing, length) => writeAll(pieces, writing, length) };
+  const sum = (bound: 'min' | 'max'): number =>
+    pieces.reduce((total, piece) => total + piece[bound], 0);
+  return {
+    min: sum('min'),
+    max: sum('max'),
+    write: (writing, length) => writeAll(pieces, writing, length),
+  };
 }
 
 function choicePiece(node: AST.Pattern | AST.Group | AST.CapturingGroup, flags: string): Piece {
@@ -75,7 +92,9 @@ function choicePiece(node: AST.Pattern | AST.Group | AST.CapturingGroup, flags: 
       const fitting = options.filter(({ min, max }) =>
         length === undefined ? max > 0 : min <= length && length <= max,
       );
-      const text = writing.random.pick(fitting.length > 0 ? fitting : options).write(writing, length);
+      const text = writing.random
+        .pick(fitting.length > 0 ? fitting : options)
+        .write(writing, length);
       if (node.type === 'CapturingGroup') writing.groups.set(node, text);
       return text;
     },
@@ -85,7 +104,10 @@ function choicePiece(node: AST.Pattern | AST.Group | AST.CapturingGroup, flags: 
 function repeatPiece({ min, max, element }: AST.Quantifier, flags: string): Piece {
   const piece = pieceOf(element, flags);
   const [fewest, most] = piece.max === 1 && max > 3 ? [4, 8] : [max === 1 ? 0 : 1, 2];
-  const natural = [Math.min(max, Math.max(min, fewest)), Math.min(max, Math.max(min, most))] as const;
+  const natural = [
+    Math.min(max, Math.max(min, fewest)),
+    Math.min(max, Math.max(min, most)),
+  ] as const;
   return {
     min: min * piece.min,
     max: max === 0 || piece.max === 0 ? 0 : max * piece.max,
@@ -96,9 +118,15 @@ function repeatPiece({ min, max, element }: AST.Quantifier, flags: string): Piec
           ? natural[0]
           : Math.min(max, Math.max(min, Math.ceil(length / piece.max), length > 0 ? 1 : 0));
       const greatest =
-        length === undefined ? natural[1] : Math.min(max, least + 3, Math.floor(length / (piece.min || 1)));
+        length === undefined
+          ? natural[1]
+          : Math.min(max, least + 3, Math.floor(length / (piece.min || 1)));
       const count = Math.min(writing.random.int(least, Math.max(least, greatest)), 100_000);
-      return writeAll(new Array(count).fill(piece), writing, piece.min === piece.max ? undefined : length);
+      return writeAll(
+        new Array(count).fill(piece),
+        writing,
+        piece.min === piece.max ? undefined : length,
+      );
     },
   };
 }
@@ -113,7 +141,11 @@ function pieceOf(node: AST.Element, flags: string): Piece {
     case 'Quantifier':
       return repeatPiece(node, flags);
     case 'Backreference':
-      return { min: 0, max: Infinity, write: ({ groups }) => groups.get([node.resolved].flat()[0] as AST.Node) ?? '' };
+      return {
+        min: 0,
+        max: Infinity,
+        write: ({ groups }) => groups.get([node.resolved].flat()[0] as AST.Node) ?? '',
+      };
     case 'Assertion':
       // Lookarounds are left to chance: the caller checks each text and asks again.
       return EMPTY;

@@ -1,7 +1,7 @@
 import { getOrCreate, lazy, memoize } from '../../base/memo.ts';
 import type { Side } from '../schema/schema.ts';
 import { type Rules, type Schema, type SchemaOwner, withAllOf } from '../schema/schema.ts';
-import { acceptorOf } from '../schema/validator.ts';
+import { getAcceptor } from '../schema/validator.ts';
 import type { Make, Run } from './run.ts';
 
 /** What a value must satisfy, and what has been decided on the way. */
@@ -31,7 +31,9 @@ export class Plan {
   /** The schemas and the taken branches, with all that they include. */
   readonly members: readonly Schema[];
   readonly #compile: Compile;
-  readonly #tests = lazy(() => this.task.schemas.map((schema) => acceptorOf(schema, this.task.side)));
+  readonly #tests = lazy(() =>
+    this.task.schemas.map((schema) => getAcceptor(schema, this.task.side)),
+  );
   #make: Make | undefined;
 
   private constructor(task: Task, compile: Compile) {
@@ -42,7 +44,15 @@ export class Plan {
 
   static of(task: Task, compile: Compile): Plan {
     const { side, schemas, taken, settled, avoided, name, parent } = task;
-    const key = JSON.stringify([side, idsOf(schemas), idsOf(taken), settled.map(idsOf), avoided, name, parent]);
+    const key = JSON.stringify([
+      side,
+      idsOf(schemas),
+      idsOf(taken),
+      settled.map(idsOf),
+      avoided,
+      name,
+      parent,
+    ]);
     return getOrCreate(plansOf(task.owner), key, () => new Plan(task, compile));
   }
 
@@ -65,13 +75,23 @@ export class Plan {
 
   /** What each member says for a keyword. */
   all<Keyword extends keyof Rules>(keyword: Keyword): NonNullable<Rules[Keyword]>[] {
-    return this.members.map(({ rules }) => rules[keyword]).filter((value) => value !== undefined && value !== null);
+    return this.members
+      .map(({ rules }) => rules[keyword])
+      .filter((value) => value !== undefined && value !== null);
   }
 
   /** The plan for a property or an item. */
   child(schemas: readonly Schema[], name: string, parent: string): Plan {
     return Plan.of(
-      { ...this.task, schemas: [...new Set(schemas)], taken: [], settled: [], avoided: [], name, parent },
+      {
+        ...this.task,
+        schemas: [...new Set(schemas)],
+        taken: [],
+        settled: [],
+        avoided: [],
+        name,
+        parent,
+      },
       this.#compile,
     );
   }

@@ -81,7 +81,12 @@ export class Run {
 
   /** Whether the next object or list gets only what it requires. */
   get wantsLittle(): boolean {
-    return this.isLean || this.open.length > this.depthLimit || this.openLists > this.open.length + 3 || this.isTired;
+    return (
+      this.isLean ||
+      this.open.length > this.depthLimit ||
+      this.openLists > this.open.length + 3 ||
+      this.isTired
+    );
   }
 
   /** Makes a value that is unlike the one before it. */

@@ -37,7 +37,12 @@ function staticSample(plan: Plan, min: number, max: number): string {
   const lengths = /date|time/.test(format ?? '')
     ? {}
     : { minLength: min, maxLength: max === Infinity ? undefined : max };
-  const known = format === 'url' ? 'uri' : FORMAT_TEXTS.has(format ?? '') || format === 'password' ? format : undefined;
+  const known =
+    format === 'url'
+      ? 'uri'
+      : FORMAT_TEXTS.has(format ?? '') || format === 'password'
+        ? format
+        : undefined;
   const holder = sample({
     type: 'object',
     properties: { [`_${plan.task.name}`]: { type: 'string', format: known, ...lengths } },
@@ -50,7 +55,9 @@ export function compileString(plan: Plan): Make {
   const max = Math.min(...plan.all('maxLength'));
   const within = (length: number): number => Math.max(min, Math.min(max, length));
   const formats = formatsOf(plan).flatMap((format) => FORMAT_TEXTS.get(format) ?? []);
-  const patterns = lazy(() => plan.all('pattern').map(({ regex }) => compilePatternText(regex.regex)));
+  const patterns = lazy(() =>
+    plan.all('pattern').map(({ regex }) => compilePatternText(regex.regex)),
+  );
   const invent = compileInvention(plan, 'string');
   const plain = lazy(() => staticSample(plan, min, max));
 
@@ -82,7 +89,8 @@ export function compileString(plan: Plan): Make {
   const candidate = (run: Run, random: Random, attempt: number): string => {
     const [format] = formats;
     const usesFormat = format && (patterns().length === 0 || attempt % 3 === 0);
-    if (usesFormat) return format(random, attempt < 3 ? within(26) : random.int(min, within(min + 40)));
+    if (usesFormat)
+      return format(random, attempt < 3 ? within(26) : random.int(min, within(min + 40)));
     if (patterns().length > 0) return fromPattern(random, format ? attempt - 1 : attempt);
     if (attempt === 0 && !run.settings.vocabulary) return `${plain()}${run.variation + 1}`;
     return random.chars(LOWER_CASE, attempt < 3 ? within(8) : random.int(min, within(min + 20)));
@@ -93,9 +101,17 @@ export function compileString(plan: Plan): Make {
     if (formats[0])
       return formats[0](
         random,
-        Math.min(longest, /time/.test(`${plan.all('format')[0]}`) ? 24 : plan.all('format')[0] === 'email' ? 76 : 200),
+        Math.min(
+          longest,
+          /time/.test(`${plan.all('format')[0]}`)
+            ? 24
+            : plan.all('format')[0] === 'email'
+              ? 76
+              : 200,
+        ),
       );
-    if (patterns()[0] && random.chance(0.7)) return patterns()[0]?.(random, true, Math.min(longest, 200)) ?? '';
+    if (patterns()[0] && random.chance(0.7))
+      return patterns()[0]?.(random, true, Math.min(longest, 200)) ?? '';
     if (random.chance(0.4)) return ''.padEnd(longest, random.pick(LONG_EDGES));
     const text = [...random.pick(EDGES)].slice(0, longest).join('');
     return text + 'W'.repeat(Math.max(0, min - lengthOf(text)));

@@ -1,7 +1,7 @@
 import { isObject } from '../../base/json.ts';
 import { lazy } from '../../base/memo.ts';
 import { mix, Random } from '../../base/random.ts';
-import { outlineOf } from '../schema/outline.ts';
+import { getOutline } from '../schema/outline.ts';
 import { type Schema, withAllOf } from '../schema/schema.ts';
 import { accepts } from '../schema/validator.ts';
 import { isNullSchema } from '../schema/visibility.ts';
@@ -13,22 +13,35 @@ const ROUNDS = 8;
 
 /** The first union of a plan that has no branch yet. */
 export function openUnionOf({ members, task }: Plan): readonly Schema[] | undefined {
-  const unions = members.flatMap(({ rules }) => [rules.oneOf, rules.anyOf, rules.discriminator?.subtypes]);
+  const unions = members.flatMap(({ rules }) => [
+    rules.oneOf,
+    rules.anyOf,
+    rules.discriminator?.subtypes,
+  ]);
   return unions.find(
-    (union) => union?.length && !task.settled.includes(union) && !union.some((branch) => members.includes(branch)),
+    (union) =>
+      union?.length &&
+      !task.settled.includes(union) &&
+      !union.some((branch) => members.includes(branch)),
   );
 }
 
-const requiredBy = (branch: Schema): string[] => withAllOf([branch]).flatMap(({ rules }) => rules.required ?? []);
+const requiredBy = (branch: Schema): string[] =>
+  withAllOf([branch]).flatMap(({ rules }) => rules.required ?? []);
 
 /** How much of a hint a branch can keep. */
 function affinity(plan: Plan, branch: Schema, hint: unknown): number {
-  const outline = outlineOf(branch);
-  const fields = Object.entries(hintedFields(hint) ?? {}).filter(([name]) => outline.propertyNames.has(name));
+  const outline = getOutline(branch);
+  const fields = Object.entries(hintedFields(hint) ?? {}).filter(([name]) =>
+    outline.propertyNames.has(name),
+  );
   const keeps = ([name, value]: [string, unknown]): boolean =>
-    isPartial(value) || outline.property(name).schemas.every((schema) => accepts(schema, value, plan.task.side));
+    isPartial(value) ||
+    outline.property(name).schemas.every((schema) => accepts(schema, value, plan.task.side));
   const isNamed = Object.values(hintedFields(hint) ?? {}).some((value) =>
-    plan.all('discriminator').some(({ mapping }) => mapping.get(String(value)) === branch || value === branch.name),
+    plan
+      .all('discriminator')
+      .some(({ mapping }) => mapping.get(String(value)) === branch || value === branch.name),
   );
   return fields.reduce((sum, field) => sum + (keeps(field) ? 1 : -1), isNamed ? 100 : 0);
 }
@@ -43,9 +56,16 @@ function spoilRivals(plan: Plan, union: readonly Schema[], own: Schema, value: u
   let object = value;
   for (const rival of union) {
     if (rival === own || !accepts(rival, object, side)) continue;
-    const names = [...outlineOf(rival).propertyNames].filter((name) => !Object.hasOwn(object, name));
-    const spoilt = names.flatMap((name) => [null, false, ''].map((spoiler) => ({ ...object, [name]: spoiler })));
-    object = spoilt.find((candidate) => !accepts(rival, candidate, side) && accepts(own, candidate, side)) ?? object;
+    const names = [...getOutline(rival).propertyNames].filter(
+      (name) => !Object.hasOwn(object, name),
+    );
+    const spoilt = names.flatMap((name) =>
+      [null, false, ''].map((spoiler) => ({ ...object, [name]: spoiler })),
+    );
+    object =
+      spoilt.find(
+        (candidate) => !accepts(rival, candidate, side) && accepts(own, candidate, side),
+      ) ?? object;
   }
   return object;
 }
@@ -54,9 +74,11 @@ export function compileUnion(plan: Plan, union: readonly Schema[]): Make {
   const branches = union.map((schema) => {
     const own = new Set(requiredBy(schema));
     const avoided = lazy(() =>
-      union.flatMap((rival) => (rival === schema ? [] : requiredBy(rival))).filter((name) => !own.has(name)),
+      union
+        .flatMap((rival) => (rival === schema ? [] : requiredBy(rival)))
+        .filter((name) => !own.has(name)),
     );
-    const { types } = outlineOf(schema);
+    const { types } = getOutline(schema);
     return {
       schema,
       weight: isNullSchema(schema) ? 1 : types.has('object') ? 3 : types.has('array') ? 2 : 0,
@@ -71,13 +93,17 @@ export function compileUnion(plan: Plan, union: readonly Schema[]): Make {
   const meagre = branches.filter(isMeagre);
   // An id or the object that it names: APIs send the id unless they are asked to expand it.
   const isExpandable =
-    branches[0]?.weight === 0 && branches.slice(1).every(({ schema, weight }) => weight === 3 && schema.name);
+    branches[0]?.weight === 0 &&
+    branches.slice(1).every(({ schema, weight }) => weight === 3 && schema.name);
   const lightestFirst = branches.toSorted((a, b) => a.weight - b.weight);
 
   const orderFor = (run: Run, seed: number, hint: unknown): typeof branches => {
     const wantsLight = run.wantsLittle || (isExpandable && run.settings.shape !== 'maximal');
-    if (wantsLight && run.open.length > 0 && hint === undefined && run.variation === 0) return lightestFirst;
-    const start = (run.settings.vocabulary ? new Random(seed).int(0, 1000) : run.variation) % (substantial.length || 1);
+    if (wantsLight && run.open.length > 0 && hint === undefined && run.variation === 0)
+      return lightestFirst;
+    const start =
+      (run.settings.vocabulary ? new Random(seed).int(0, 1000) : run.variation) %
+      (substantial.length || 1);
     const order = [...substantial.slice(start), ...substantial.slice(0, start), ...meagre];
     if (!hintedFields(hint)) return order;
     const scores = new Map(order.map((branch) => [branch, affinity(plan, branch.schema, hint)]));
@@ -92,10 +118,17 @@ export function compileUnion(plan: Plan, union: readonly Schema[]): Make {
     for (let round = 0; round < rounds; round++) {
       for (const { schema, plain, distinct } of order) {
         for (const narrowed of round > 0 ? [distinct] : [plain, distinct]) {
-          if (refused.length > 0 && (run.isTired || (round === 0 && narrowed === distinct && distinct() === plain())))
+          if (
+            refused.length > 0 &&
+            (run.isTired || (round === 0 && narrowed === distinct && distinct() === plain()))
+          )
             continue;
           const value = run.vary(round, () =>
-            narrowed().make(run, round === 0 ? seed : mix(seed, round), round < 2 ? hint : undefined),
+            narrowed().make(
+              run,
+              round === 0 ? seed : mix(seed, round),
+              round < 2 ? hint : undefined,
+            ),
           );
           if (run.isProbe) return value;
           run.forgive(mark);

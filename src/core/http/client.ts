@@ -1,11 +1,11 @@
 import type { HeaderList, HttpRequest, Reply } from './message.ts';
 
 /** How much of a body is collected before it is passed on. */
-export interface HoldPolicy {
+export interface BufferPolicy {
   /** The most bytes to keep. */
   limit: number;
   /** How long to wait for the whole body before passing it on as a stream. */
-  patienceMs: number;
+  maxWaitMs: number;
 }
 
 export interface ClientOptions {
@@ -19,7 +19,7 @@ export interface ClientOptions {
 
 export interface SendOptions {
   /** Whether to hold the body of an answer, and how. With no policy it streams. */
-  hold(status: number, headers: HeaderList): HoldPolicy | undefined;
+  hold(status: number, headers: HeaderList): BufferPolicy | undefined;
   /** The protocol to switch to, such as `websocket`. */
   upgrade?: string;
   onInterim?(interim: Omit<Reply, 'body'>): void;

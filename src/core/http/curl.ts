@@ -1,4 +1,4 @@
-import { pairsOf } from '../../base/pairs.ts';
+import { toPairs } from '../../base/pairs.ts';
 
 function quote(word: string): string {
   if (/^[\w@%+=:,./-]+$/.test(word)) return word;
@@ -19,7 +19,7 @@ export function toCurl(
     baseUrl + target,
   ];
   if (baseUrl.startsWith('https')) words.splice(1, 0, '-k');
-  for (const pair of pairsOf(headers)) words.push('-H', pair.join(': '));
+  for (const pair of toPairs(headers)) words.push('-H', pair.join(': '));
   if (body !== '') words.push('--data-raw', body);
   return words.map(quote).join(' ');
 }

@@ -4,4 +4,5 @@ export function isLoopback(host: string): boolean {
 }
 
 /** The host name in a URL or an origin, or an empty text if it has none. */
-export const hostOf = (url: string): string => (URL.canParse(url) ? new URL(url).hostname : '');
+export const parseHostname = (url: string): string =>
+  URL.canParse(url) ? new URL(url).hostname : '';

@@ -1,6 +1,6 @@
 import { decodeUtf8 } from '../../base/bytes.ts';
 /** `Application/JSON; charset=utf-8` gives `application/json`. */
-export function essenceOf(mediaType: string): string {
+export function mediaEssence(mediaType: string): string {
   const end = mediaType.indexOf(';');
   return (end < 0 ? mediaType : mediaType.slice(0, end)).trim().toLowerCase();
 }
@@ -8,7 +8,7 @@ export function essenceOf(mediaType: string): string {
 const PARAMETER = /;\s*([^\s=;]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/g;
 
 /** The `; name=value` parameters of a header such as Content-Type or Content-Disposition. */
-export function parametersOf(header: string): Map<string, string> {
+export function parseParameters(header: string): Map<string, string> {
   const parameters = new Map<string, string>();
   for (const [, name = '', quoted, bare = ''] of header.matchAll(PARAMETER)) {
     parameters.set(name.toLowerCase(), quoted?.replace(/\\(.)/g, '$1') ?? bare.trim());
@@ -27,9 +27,9 @@ const KINDS: [RegExp, BodyKind][] = [
   [/^text\/|[/+-](yaml|javascript|graphql|jwt)$/, 'text'],
 ];
 
-export function kindOf(mediaType: string): BodyKind {
+export function bodyKind(mediaType: string): BodyKind {
   if (mediaType === 'application/json') return 'json';
-  const essence = essenceOf(mediaType);
+  const essence = mediaEssence(mediaType);
   return KINDS.find(([pattern]) => pattern.test(essence))?.[1] ?? 'binary';
 }
 
@@ -45,21 +45,25 @@ function closeness(range: string, essence: string): number {
 /** Parameters other than `charset` and `q` tell two offers of one type apart: `version=1` and `version=2`. */
 function parameterFit(wanted: string, offered: string): number {
   if (!wanted.includes(';')) return offered.includes(';') ? -0.01 : 0;
-  const offers = parametersOf(offered);
+  const offers = parseParameters(offered);
   let fit = 0;
-  for (const [name, value] of parametersOf(wanted)) {
-    if (name !== 'q' && name !== 'charset' && offers.has(name)) fit += offers.get(name) === value ? 0.1 : -0.1;
+  for (const [name, value] of parseParameters(wanted)) {
+    if (name !== 'q' && name !== 'charset' && offers.has(name))
+      fit += offers.get(name) === value ? 0.1 : -0.1;
   }
   return fit;
 }
 
 /** The most specific of the documented media types that covers a message's Content-Type. */
-export function findMedia<T extends { type: string }>(documented: readonly T[], contentType: string): T | undefined {
+export function findMedia<T extends { type: string }>(
+  documented: readonly T[],
+  contentType: string,
+): T | undefined {
   let best: T | undefined;
   let bestScore = 0;
   for (const media of documented) {
     if (media.type === contentType) return media;
-    const fit = closeness(essenceOf(media.type), essenceOf(contentType));
+    const fit = closeness(mediaEssence(media.type), mediaEssence(contentType));
     const score = fit && fit + parameterFit(contentType, media.type);
     if (score > bestScore) [best, bestScore] = [media, score];
   }
@@ -75,17 +79,25 @@ interface AcceptedRange {
 
 export function parseAccept(accept: string): AcceptedRange[] {
   return accept.split(',').map((text, position) => {
-    const quality = Number(parametersOf(text).get('q') ?? 1);
-    return { text, essence: essenceOf(text), quality: Number.isNaN(quality) ? 1 : quality, position };
+    const quality = Number(parseParameters(text).get('q') ?? 1);
+    return {
+      text,
+      essence: mediaEssence(text),
+      quality: Number.isNaN(quality) ? 1 : quality,
+      position,
+    };
   });
 }
 
 /** The offer that an Accept header likes best: by quality, then specificity, the client's order and ours. */
-export function negotiate<T extends { type: string }>(offers: readonly T[], accept: string): T | undefined {
+export function negotiate<T extends { type: string }>(
+  offers: readonly T[],
+  accept: string,
+): T | undefined {
   if (accept === '*/*') return offers[0];
   const ranges = parseAccept(accept);
   const ranked = offers.flatMap((offer) => {
-    const essence = essenceOf(offer.type);
+    const essence = mediaEssence(offer.type);
     const fits = ranges.flatMap((range) => {
       const fit = closeness(range.essence, essence) || (closeness(essence, range.essence) && 0.5);
       return fit ? [{ ...range, offer, fit: fit + parameterFit(range.text, offer.type) }] : [];
@@ -93,12 +105,15 @@ export function negotiate<T extends { type: string }>(offers: readonly T[], acce
     const [closest] = fits.sort((a, b) => b.fit - a.fit || b.quality - a.quality);
     return closest && closest.quality > 0 ? [closest] : [];
   });
-  return ranked.sort((a, b) => b.quality - a.quality || b.fit - a.fit || a.position - b.position)[0]?.offer;
+  return ranked.sort((a, b) => b.quality - a.quality || b.fit - a.fit || a.position - b.position)[0]
+    ?.offer;
 }
 
 /** The text of a body, in the charset that its Content-Type names and without a byte-order mark. */
 export function decodeCharset(bytes: Uint8Array, contentType: string): string {
-  const charset = contentType.includes(';') ? parametersOf(contentType).get('charset') : undefined;
+  const charset = contentType.includes(';')
+    ? parseParameters(contentType).get('charset')
+    : undefined;
   if (charset && !/^utf-?8$/i.test(charset)) {
     try {
       return new TextDecoder(charset).decode(bytes);
@@ -128,7 +143,8 @@ const FILE_TYPES = Object.entries({
   webp: 'image/webp',
 });
 
-export const typeOfFile = (name: string): string =>
-  FILE_TYPES.find(([extension]) => name.toLowerCase().endsWith(`.${extension}`))?.[1] ?? 'application/octet-stream';
-export const extensionOf = (contentType: string): string =>
-  FILE_TYPES.find(([, type]) => type === essenceOf(contentType))?.[0] ?? 'bin';
+export const fileMediaType = (name: string): string =>
+  FILE_TYPES.find(([extension]) => name.toLowerCase().endsWith(`.${extension}`))?.[1] ??
+  'application/octet-stream';
+export const fileExtension = (contentType: string): string =>
+  FILE_TYPES.find(([, type]) => type === mediaEssence(contentType))?.[0] ?? 'bin';

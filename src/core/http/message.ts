@@ -33,7 +33,7 @@ export interface HttpRequest {
   body: Body;
 }
 
-export type Fault = 'reset' | 'empty' | 'malformed-chunk' | 'garbage';
+export type ConnectionFault = 'reset' | 'empty' | 'malformed-chunk' | 'garbage';
 
 /** A raw connection. Only the adapter that made it knows more of it. */
 export interface Tunnel {
@@ -48,7 +48,7 @@ export interface Reply {
   /** After a 101: the connection that takes over from HTTP. */
   tunnel?: Tunnel;
   /** In place of an answer, the connection breaks in this way. */
-  fault?: Fault;
+  fault?: ConnectionFault;
   /** It breaks the contract on purpose, so it is not checked. */
   isDeliberate?: boolean;
   /** It is made once and sent many times, so it needs to be checked only once. */
@@ -60,15 +60,22 @@ export interface Reply {
 export const NO_BODY: Uint8Array = new Uint8Array(0);
 
 export const isStream = (body: Body): body is BodyStream => !(body instanceof Uint8Array);
-export const bytesOf = (body: Body): Uint8Array | undefined => (isStream(body) ? body.copy : body);
+export const bodyBytes = (body: Body): Uint8Array | undefined =>
+  isStream(body) ? body.copy : body;
 
 export function discardBody(body: Body): void {
   if (isStream(body)) body.cancel();
 }
 
-export const statusForbidsBody = (status: number): boolean => status < 200 || status === 204 || status === 304;
+export const statusForbidsBody = (status: number): boolean =>
+  status < 200 || status === 204 || status === 304;
 
-export function createRequest(method: string, url: string, headers: HeaderList, body: Body): HttpRequest {
+export function createRequest(
+  method: string,
+  url: string,
+  headers: HeaderList,
+  body: Body,
+): HttpRequest {
   // The host of an absolute target is dropped: it must never choose where a request goes.
   const target = url[0] === '/' ? url : url.replace(/^[a-z][\w+.-]*:\/\/[^/?]*\/?/i, '/');
   const mark = target.indexOf('?');
@@ -76,22 +83,37 @@ export function createRequest(method: string, url: string, headers: HeaderList, 
   return { method, target, path, query, isSecure: false, clientIp: undefined, headers, body };
 }
 
-export function createReply(status: number, contentType: string, body: Uint8Array, headers: HeaderList = []): Reply {
-  return { status, headers: ['content-type', contentType, 'content-length', String(body.length), ...headers], body };
+export function createReply(
+  status: number,
+  contentType: string,
+  body: Uint8Array,
+  headers: HeaderList = [],
+): Reply {
+  return {
+    status,
+    headers: ['content-type', contentType, 'content-length', String(body.length), ...headers],
+    body,
+  };
 }
 
 /** The value of a header, with repeats joined. `name` is in lower case. */
-export function headerOf(headers: HeaderList, name: string): string | undefined {
+export function getHeader(headers: HeaderList, name: string): string | undefined {
   let value: string | undefined;
   for (let i = 0; i < headers.length; i += 2) {
     const candidate = headers[i] as string;
     if (candidate.length !== name.length || candidate.toLowerCase() !== name) continue;
-    value = value === undefined ? headers[i + 1] : `${value}${name === 'cookie' ? '; ' : ', '}${headers[i + 1]}`;
+    value =
+      value === undefined
+        ? headers[i + 1]
+        : `${value}${name === 'cookie' ? '; ' : ', '}${headers[i + 1]}`;
   }
   return value;
 }
 
-export function filterHeaders(headers: HeaderList, keep: (lowerCaseName: string) => boolean): string[] {
+export function filterHeaders(
+  headers: HeaderList,
+  keep: (lowerCaseName: string) => boolean,
+): string[] {
   const kept: string[] = [];
   for (let i = 0; i < headers.length; i += 2) {
     const name = headers[i] as string;
@@ -102,12 +124,21 @@ export function filterHeaders(headers: HeaderList, keep: (lowerCaseName: string)
 
 export function withHeaders(reply: Reply, added: HeaderList): Reply {
   const { status, statusText, headers, body, tunnel, fault, isDeliberate, origin } = reply;
-  return { status, statusText, headers: headers.concat(added), body, tunnel, fault, isDeliberate, origin };
+  return {
+    status,
+    statusText,
+    headers: headers.concat(added),
+    body,
+    tunnel,
+    fault,
+    isDeliberate,
+    origin,
+  };
 }
 
 /** Where the client believes the server to be, for links that lead back to it. */
-export function originOf({ headers, isSecure }: HttpRequest): string {
-  const host = headerOf(headers, 'host') ?? '';
+export function requestOrigin({ headers, isSecure }: HttpRequest): string {
+  const host = getHeader(headers, 'host') ?? '';
   return `${isSecure ? 'https' : 'http'}://${/^[\w.:[\]-]+$/.test(host) ? host : 'localhost'}`;
 }
 
@@ -115,5 +146,7 @@ export const isHeaderName = (name: string): boolean => /^[\w!#$%&'*+.^`|~-]+$/.t
 
 /** Percent-encodes what a header cannot carry, so that a line break in a value cannot start another header. */
 export function toHeaderValue(text: string): string {
-  return text.replace(/[^\x20-\x7e]+/g, (run) => toHex(encodeUtf8(run)).toUpperCase().replace(/../g, '%$&'));
+  return text.replace(/[^\x20-\x7e]+/g, (run) =>
+    toHex(encodeUtf8(run)).toUpperCase().replace(/../g, '%$&'),
+  );
 }

@@ -1,6 +1,12 @@
-import { concatBytes, decodeLatin1, decodeUtf8, encodeLatin1, encodeUtf8 } from '../../base/bytes.ts';
-import { parametersOf } from './media-type.ts';
-import { type HeaderList, headerOf } from './message.ts';
+import {
+  concatBytes,
+  decodeLatin1,
+  decodeUtf8,
+  encodeLatin1,
+  encodeUtf8,
+} from '../../base/bytes.ts';
+import { parseParameters } from './media-type.ts';
+import { getHeader, type HeaderList } from './message.ts';
 
 export interface Part {
   name: string;
@@ -9,7 +15,7 @@ export interface Part {
   body: Uint8Array;
 }
 
-const MOST_PARTS = 10_000;
+const MAX_PARTS = 10_000;
 
 function parsePart(latin1: string, needsName: boolean): Part {
   const bytes = encodeLatin1(latin1);
@@ -19,7 +25,7 @@ function parsePart(latin1: string, needsName: boolean): Part {
     const colon = line.indexOf(':');
     return colon > 0 ? [line.slice(0, colon), line.slice(colon + 1).trim()] : [];
   });
-  const disposition = parametersOf(headerOf(headers, 'content-disposition') ?? '');
+  const disposition = parseParameters(getHeader(headers, 'content-disposition') ?? '');
   const name = disposition.get('name') ?? (needsName ? undefined : '');
   if (name === undefined) throw new SyntaxError('a part with no name');
   const filename = disposition.get('filename') ?? disposition.get('filename*');
@@ -32,7 +38,11 @@ export function parseMultipart(body: Uint8Array, boundary: string, needsNames = 
   // With one character for each byte, the body can be searched as text.
   const padded = `\r\n${decodeLatin1(body)}`;
   const findDelimiter = (from: number): number => {
-    for (let at = padded.indexOf(delimiter, from); at >= 0; at = padded.indexOf(delimiter, at + 1)) {
+    for (
+      let at = padded.indexOf(delimiter, from);
+      at >= 0;
+      at = padded.indexOf(delimiter, at + 1)
+    ) {
       const after = at + delimiter.length;
       if (/^(--|[ \t]*\r\n)/.test(padded.slice(after, after + 16))) return at;
     }
@@ -42,7 +52,7 @@ export function parseMultipart(body: Uint8Array, boundary: string, needsNames = 
   for (let at = findDelimiter(0); at >= 0; ) {
     const start = at + delimiter.length;
     if (padded.startsWith('--', start)) return parts;
-    if (parts.length === MOST_PARTS) throw new SyntaxError(`more than ${MOST_PARTS} parts`);
+    if (parts.length === MAX_PARTS) throw new SyntaxError(`more than ${MAX_PARTS} parts`);
     at = findDelimiter(start);
     if (at >= 0) parts.push(parsePart(padded.slice(start, at), needsNames));
   }

@@ -16,11 +16,14 @@ const CAUSES: Record<string, string> = {
 const codeOf = (error: unknown): string => String((error as { code?: string }).code ?? '');
 
 /** undici gives up on a 100 or a 101 that the request did not ask for. */
-const isUnaskedFor = (error: unknown): boolean => /^bad (response|upgrade)$/.test((error as Error).message);
+const isUnaskedFor = (error: unknown): boolean =>
+  /^bad (response|upgrade)$/.test((error as Error).message);
 
 /** Whether a call failed before the other side could have read any of it. */
 export const neverConnected = (error: unknown): boolean =>
-  /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH|UND_ERR_CONNECT_TIMEOUT)$/.test(codeOf(error));
+  /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH|UND_ERR_CONNECT_TIMEOUT)$/.test(
+    codeOf(error),
+  );
 
 export const wasCutOff = (error: unknown): boolean =>
   /^(ECONNRESET|EPIPE|UND_ERR_SOCKET)$/.test(codeOf(error)) && !isUnaskedFor(error);

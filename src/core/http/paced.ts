@@ -2,7 +2,11 @@ import { concatBytes } from '../../base/bytes.ts';
 import type { BodyGap, BodyStream } from './message.ts';
 
 /** A body whose pieces go out one by one, with a pause between them. */
-export function pacedBody(pieces: readonly Uint8Array[], intervalMs: number, firstMs = 0): BodyStream {
+export function pacedBody(
+  pieces: readonly Uint8Array[],
+  intervalMs: number,
+  firstMs = 0,
+): BodyStream {
   let isCancelled = false;
   let endPause: (() => void) | undefined;
 
@@ -32,4 +36,8 @@ export function pacedBody(pieces: readonly Uint8Array[], intervalMs: number, fir
 }
 
 /** A body that there was, and whose bytes are not known. */
-export const missingBody = (gap: BodyGap): BodyStream => ({ ...pacedBody([], 0), copy: undefined, gap });
+export const missingBody = (gap: BodyGap): BodyStream => ({
+  ...pacedBody([], 0),
+  copy: undefined,
+  gap,
+});

@@ -42,7 +42,12 @@ export class Problem extends Error {
   /** The part of the message that suggests a fix. The log shows it where a violation has already said the rest. */
   hint: string | undefined;
 
-  constructor(code: ProblemCode, detail: string, members: JsonObject = {}, headers: HeaderList = []) {
+  constructor(
+    code: ProblemCode,
+    detail: string,
+    members: JsonObject = {},
+    headers: HeaderList = [],
+  ) {
     super(detail);
     this.code = code;
     this.status = PROBLEMS[code][0];
@@ -52,7 +57,18 @@ export class Problem extends Error {
 
   toReply(): Reply {
     const [status, title] = PROBLEMS[this.code];
-    const document = { type: `urn:apimock:error#${this.code}`, title, status, detail: this.message, ...this.members };
-    return createReply(status, 'application/problem+json', encodeUtf8(stringifyJson(document)), this.headers);
+    const document = {
+      type: `urn:apimock:error#${this.code}`,
+      title,
+      status,
+      detail: this.message,
+      ...this.members,
+    };
+    return createReply(
+      status,
+      'application/problem+json',
+      encodeUtf8(stringifyJson(document)),
+      this.headers,
+    );
   }
 }

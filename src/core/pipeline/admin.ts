@@ -14,28 +14,33 @@ export type Env = { Variables: { sandbox: string }; Bindings: { isInProcess?: bo
 export type Admin = Hono<Env>;
 
 /** Like Hono's `json`, but long integers keep their digits. */
-export function sendJson(context: Context, value: unknown, status: ContentfulStatusCode = 200): Response {
+export function sendJson(
+  context: Context,
+  value: unknown,
+  status: ContentfulStatusCode = 200,
+): Response {
   return context.body(stringifyJson(value), status, { 'content-type': 'application/json' });
 }
 
-export const done = (context: Context): Response => context.body(null, 204);
+export const noContent = (context: Context): Response => context.body(null, 204);
 
 const LARGEST_BODY = 128 * 2 ** 20;
 
-export async function bytesOf(context: Context): Promise<Uint8Array> {
+export async function readBytes(context: Context): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of context.req.raw.body ?? []) {
     size += chunk.length;
-    if (size > LARGEST_BODY) throw new Problem('PAYLOAD_TOO_LARGE', 'The admin API takes bodies of up to 128 MB.');
+    if (size > LARGEST_BODY)
+      throw new Problem('PAYLOAD_TOO_LARGE', 'The admin API takes bodies of up to 128 MB.');
     chunks.push(chunk);
   }
   return concatBytes(chunks);
 }
 
 /** The body of a request, read as leniently as a file. Undefined if it is empty. */
-export async function bodyOf(context: Context): Promise<unknown> {
-  const bytes = await bytesOf(context);
+export async function readBody(context: Context): Promise<unknown> {
+  const bytes = await readBytes(context);
   try {
     return bytes.length === 0 ? undefined : parseDocument('body', bytes).value;
   } catch (error) {
@@ -49,6 +54,6 @@ export async function readOperationRequest(
   contract: Contract,
   keys: string[],
 ): Promise<[Operation, Fields]> {
-  const fields = new Fields(await bodyOf(context)).allow(['operation', ...keys]);
+  const fields = new Fields(await readBody(context)).allow(['operation', ...keys]);
   return [findOperation(contract, fields.compile('operation', String)), fields];
 }

@@ -5,7 +5,10 @@ import type { Violation } from '../validation/violation.ts';
  * Gives violations their final severity, now that the answer is known.
  * An invalid request that the upstream refused is a negative test: both sides did what they should.
  */
-export function classify({ origin, reply }: Readonly<Answered>, violations: Violation[]): Violation[] {
+export function classify(
+  { origin, reply }: Readonly<Answered>,
+  violations: Violation[],
+): Violation[] {
   const wasRefused = origin === 'upstream' && reply.status >= 400 && reply.status < 500;
   if (!wasRefused) return violations;
   return violations.map((violation) =>

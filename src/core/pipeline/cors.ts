@@ -1,11 +1,17 @@
 import type { Responder } from '../exchange/exchange.ts';
-import { filterHeaders, type HttpRequest, headerOf, NO_BODY, type Reply } from '../http/message.ts';
+import {
+  filterHeaders,
+  getHeader,
+  type HttpRequest,
+  NO_BODY,
+  type Reply,
+} from '../http/message.ts';
 
 export function isPreflight({ method, headers }: HttpRequest): boolean {
   return (
     method === 'OPTIONS' &&
-    headerOf(headers, 'origin') !== undefined &&
-    headerOf(headers, 'access-control-request-method') !== undefined
+    getHeader(headers, 'origin') !== undefined &&
+    getHeader(headers, 'access-control-request-method') !== undefined
   );
 }
 
@@ -21,9 +27,10 @@ export const preflightResponder: Responder = {
   name: 'cors',
   respond({ request }) {
     if (!isPreflight(request)) return undefined;
-    const asked = (name: string): string | undefined => headerOf(request.headers, `access-control-request-${name}`);
+    const asked = (name: string): string | undefined =>
+      getHeader(request.headers, `access-control-request-${name}`);
     const headers = [
-      ...allowing(headerOf(request.headers, 'origin') ?? '*'),
+      ...allowing(getHeader(request.headers, 'origin') ?? '*'),
       ...[
         'access-control-allow-methods',
         asked('method') ?? '*',
@@ -38,10 +45,16 @@ export const preflightResponder: Responder = {
 
 /** Lets the page that sent a request read its reply, with all its headers. */
 export function withCors(reply: Reply, request: HttpRequest): Reply {
-  const origin = headerOf(request.headers, 'origin');
+  const origin = getHeader(request.headers, 'origin');
   if (origin === undefined || isPreflight(request)) return reply;
   const headers = filterHeaders(reply.headers, (name) => !name.startsWith('access-control-'));
   const names = new Set(headers.filter((_, i) => i % 2 === 0));
-  headers.push(...allowing(origin), 'access-control-expose-headers', [...names].join(', '), 'vary', 'Origin');
+  headers.push(
+    ...allowing(origin),
+    'access-control-expose-headers',
+    [...names].join(', '),
+    'vary',
+    'Origin',
+  );
   return { ...reply, headers };
 }

@@ -1,6 +1,6 @@
 import type { Contract } from '../contract/load.ts';
 import type { Answered, Observer, Responder } from '../exchange/exchange.ts';
-import type { HoldPolicy } from '../http/client.ts';
+import type { BufferPolicy } from '../http/client.ts';
 import type { HeaderList, HttpRequest } from '../http/message.ts';
 import type { Outgoing } from '../platform/outgoing.ts';
 import type { Composer } from '../replies/composer.ts';
@@ -15,7 +15,7 @@ export interface Feature {
   /** Changes a request before it is routed. */
   rewrite?(request: HttpRequest): HttpRequest;
   /** Decides how much of a request's body is collected before the request is handled. The first feature that has it counts. */
-  holdRequest?(headers: HeaderList): HoldPolicy | undefined;
+  requestBufferPolicy?(headers: HeaderList): BufferPolicy | undefined;
   /** Each is asked in turn, until one answers. */
   responders?: Responder[];
   /** Counts the violations of a finished exchange, and gives those that are new and so worth a line in the log. */

@@ -1,19 +1,24 @@
-import { messageOf } from '../../base/error-message.ts';
+import { errorMessage } from '../../base/error-message.ts';
 import { memoize } from '../../base/memo.ts';
-import { listOf } from '../../base/wording.ts';
+import { formatList } from '../../base/wording.ts';
 import type { Contract } from '../contract/load.ts';
 import type { Operation } from '../contract/model.ts';
 import type { Route } from '../contract/router.ts';
 import { type Exchange, NO_STATUS } from '../exchange/exchange.ts';
 import { SANDBOX_HEADER } from '../exchange/sandbox.ts';
-import { type HttpRequest, headerOf, type Reply } from '../http/message.ts';
+import { getHeader, type HttpRequest, type Reply } from '../http/message.ts';
 import { parseForm } from '../http/url-encoding.ts';
 import { noteUncheckedPatterns } from '../schema/regex/guarded-regex.ts';
 import type { Side } from '../schema/schema.ts';
 import { DEFAULT_SANDBOX } from '../store/store.ts';
 import { checkRequest, type RequestInput } from '../validation/request.ts';
 import { checkResponse } from '../validation/response.ts';
-import { isError, uncheckedPatternNote, type Violation, Violations } from '../validation/violation.ts';
+import {
+  isError,
+  uncheckedPatternNote,
+  type Violation,
+  Violations,
+} from '../validation/violation.ts';
 import { isPreflight } from './cors.ts';
 
 export interface InspectorOptions {
@@ -23,19 +28,27 @@ export interface InspectorOptions {
 }
 
 const NO_PARAMETERS: RequestInput['parameters'] = new Map();
-const unread = (request: HttpRequest): RequestInput => ({ query: parseForm(request.query), parameters: NO_PARAMETERS });
+const unread = (request: HttpRequest): RequestInput => ({
+  query: parseForm(request.query),
+  parameters: NO_PARAMETERS,
+});
 
 /** A fault of our own must not fail a request. */
 function unchecked(side: Side, error: unknown): Violation[] {
   const violations = new Violations(side);
-  violations.add('unchecked', [], 'a check that works', `apimock failed (${messageOf(error)})`);
+  violations.add('unchecked', [], 'a check that works', `apimock failed (${errorMessage(error)})`);
   return violations.list;
 }
 
 /** Runs a check, and adds a note for each pattern that it had to give up. */
-function withPatternNotes<Checked extends { violations: Violation[] }>(side: Side, check: () => Checked): Checked {
+function withPatternNotes<Checked extends { violations: Violation[] }>(
+  side: Side,
+  check: () => Checked,
+): Checked {
   const notes: Violation[] = [];
-  const checked = noteUncheckedPatterns(check, (pattern) => notes.push(uncheckedPatternNote(side, pattern)));
+  const checked = noteUncheckedPatterns(check, (pattern) =>
+    notes.push(uncheckedPatternNote(side, pattern)),
+  );
   if (notes.length === 0) return checked;
   // Such a pattern counts as matching, which is the wrong guess under these two keywords.
   const certain = checked.violations.filter(({ rule }) => rule !== 'not' && rule !== 'oneOf');
@@ -47,8 +60,11 @@ function unknownOperation({ request, contract, allowed }: Exchange): Violation[]
   const violations = new Violations('request');
   if (!root || isPreflight(request)) return violations.list;
   const [expected, found] =
-    allowed.length > 0 ? [listOf(allowed), request.method] : ['a documented path', 'one that is not'];
-  const neighbour = allowed[0] && contract.router.match(allowed[0], request.path).routes[0]?.operation;
+    allowed.length > 0
+      ? [formatList(allowed), request.method]
+      : ['a documented path', 'one that is not'];
+  const neighbour =
+    allowed[0] && contract.router.match(allowed[0], request.path).routes[0]?.operation;
   violations.add(
     'operation',
     [allowed.length > 0 ? 'method' : 'path'],
@@ -81,7 +97,7 @@ export class Inspector {
     }
     const exchange: Exchange = {
       request,
-      sandbox: headerOf(request.headers, SANDBOX_HEADER) ?? DEFAULT_SANDBOX,
+      sandbox: getHeader(request.headers, SANDBOX_HEADER) ?? DEFAULT_SANDBOX,
       contract,
       route,
       allowed,
@@ -104,19 +120,26 @@ export class Inspector {
 
   /** Checks a request again, now that its streamed body has arrived. */
   recheckRequest({ request, route, contract, violations }: Exchange): Violation[] {
-    if (route && this.#options.validateRequest) return this.#checkRequest(request, route, contract).violations;
+    if (route && this.#options.validateRequest)
+      return this.#checkRequest(request, route, contract).violations;
     return violations.filter(({ side }) => side === 'request');
   }
 
   checkReply({ route, contract }: Exchange, reply: Reply): Violation[] {
     if (!route || reply.isDeliberate || !this.#options.validateResponse) return [];
     if (!reply.isPrepared) return this.#checkResponse(reply, route.operation, contract);
-    const verdict = this.#verdicts(route.operation).get(reply) ?? this.#checkResponse(reply, route.operation, contract);
+    const verdict =
+      this.#verdicts(route.operation).get(reply) ??
+      this.#checkResponse(reply, route.operation, contract);
     this.#verdicts(route.operation).set(reply, verdict);
     return verdict;
   }
 
-  #checkRequest(request: HttpRequest, route: Route, { keyNames }: Contract): ReturnType<typeof checkRequest> {
+  #checkRequest(
+    request: HttpRequest,
+    route: Route,
+    { keyNames }: Contract,
+  ): ReturnType<typeof checkRequest> {
     try {
       return withPatternNotes('request', () =>
         checkRequest(request, route, { keyNames, maxBody: this.#options.maxBody }),
@@ -129,7 +152,9 @@ export class Inspector {
   #checkResponse(reply: Reply, operation: Operation, { keyNames }: Contract): Violation[] {
     try {
       const settings = { keyNames, maxBody: this.#options.maxBody };
-      return withPatternNotes('response', () => ({ violations: checkResponse(reply, operation, settings) })).violations;
+      return withPatternNotes('response', () => ({
+        violations: checkResponse(reply, operation, settings),
+      })).violations;
     } catch (error) {
       return unchecked('response', error);
     }

@@ -4,7 +4,7 @@ import { describeSource } from '../../base/source.ts';
 import type { Contract } from '../contract/load.ts';
 import type { Answered, Exchange } from '../exchange/exchange.ts';
 import { Redactor } from '../exchange/redaction/redactor.ts';
-import { bytesOf, createRequest, type HeaderList, NO_BODY } from '../http/message.ts';
+import { bodyBytes, createRequest, type HeaderList, NO_BODY } from '../http/message.ts';
 import type { Store } from '../store/store.ts';
 import { describeViolation } from '../validation/violation.ts';
 
@@ -13,7 +13,14 @@ export interface JournalEntry {
   id: string;
   time: number;
   durationMs: number;
-  request: { method: string; target: string; headers: HeaderList; body: string; clientIp?: string; isSecure?: boolean };
+  request: {
+    method: string;
+    target: string;
+    headers: HeaderList;
+    body: string;
+    clientIp?: string;
+    isSecure?: boolean;
+  };
   reply: { status: number; headers: HeaderList; body: string; isPartial?: boolean };
   answeredBy: string;
   operation?: string;
@@ -33,7 +40,7 @@ export interface JournalEntry {
 }
 
 /** What the journal needs of an exchange. */
-export type Journaled = Pick<
+export type JournaledExchange = Pick<
   Answered,
   | 'request'
   | 'reply'
@@ -52,7 +59,11 @@ export const wasForwarded = ({ origin, mapping }: Pick<Exchange, 'origin' | 'map
   origin === 'upstream' || Boolean((mapping?.response as JsonObject | undefined)?.proxyBaseUrl);
 
 /** The bodies are decompressed, searched and encoded each time they are read, because most never are. */
-export function toEntry(exchange: Journaled, redacts: boolean, id: string = crypto.randomUUID()): JournalEntry {
+export function toEntry(
+  exchange: JournaledExchange,
+  redacts: boolean,
+  id: string = crypto.randomUUID(),
+): JournalEntry {
   const { request, reply, route, violations, answeredBy, mapping } = exchange;
   const createRedactor = (): Redactor | undefined => (redacts ? new Redactor(exchange) : undefined);
   const target = createRedactor()?.target() ?? request.target;
@@ -63,12 +74,25 @@ export function toEntry(exchange: Journaled, redacts: boolean, id: string = cryp
     get request() {
       const { method, clientIp, isSecure } = request;
       const redactor = createRedactor();
-      const { headers, body } = redactor?.message('request') ?? { ...request, body: bytesOf(request.body) };
+      const { headers, body } = redactor?.message('request') ?? {
+        ...request,
+        body: bodyBytes(request.body),
+      };
       const safeTarget = redactor?.target() ?? target;
-      return { method, target: safeTarget, headers, body: toBase64(body ?? NO_BODY), clientIp, isSecure };
+      return {
+        method,
+        target: safeTarget,
+        headers,
+        body: toBase64(body ?? NO_BODY),
+        clientIp,
+        isSecure,
+      };
     },
     get reply() {
-      const { headers, body } = createRedactor()?.message('response') ?? { ...reply, body: bytesOf(reply.body) };
+      const { headers, body } = createRedactor()?.message('response') ?? {
+        ...reply,
+        body: bodyBytes(reply.body),
+      };
       return {
         status: reply.status,
         headers,
@@ -78,7 +102,8 @@ export function toEntry(exchange: Journaled, redacts: boolean, id: string = cryp
     },
     answeredBy,
     operation: route?.operation.name,
-    pathValues: route && target === request.target ? Object.fromEntries(route.pathValues) : undefined,
+    pathValues:
+      route && target === request.target ? Object.fromEntries(route.pathValues) : undefined,
     mapping,
     wasForwarded: wasForwarded(exchange) || undefined,
     get violations() {
@@ -108,7 +133,17 @@ export function redactEntry(entry: JournalEntry, contract: Contract): JournalEnt
   const [route] = contract.router.match(request.method, request.path, request.query).routes;
   return {
     ...toEntry(
-      { ...entry, request, reply, route, contract, origin: 'mock', startedAt, mapping, violations: [] },
+      {
+        ...entry,
+        request,
+        reply,
+        route,
+        contract,
+        origin: 'mock',
+        startedAt,
+        mapping,
+        violations: [],
+      },
       true,
       entry.id,
     ),
@@ -126,7 +161,12 @@ export function journalMessage(
     id: crypto.randomUUID(),
     time: Date.now(),
     durationMs: 0,
-    request: { method: direction === 'in' ? 'WS_IN' : 'WS_OUT', target: request.path, headers: [], body },
+    request: {
+      method: direction === 'in' ? 'WS_IN' : 'WS_OUT',
+      target: request.path,
+      headers: [],
+      body,
+    },
     reply: { status: 101, headers: [], body: '' },
     answeredBy: 'stub',
     mapping,
@@ -136,5 +176,8 @@ export function journalMessage(
   store.append(sandbox, { size: 500 + body.length, read: () => entry });
 }
 
-export const readJournal = (store: Store, sandbox: string, last?: number): Promise<JournalEntry[]> =>
-  store.entries(sandbox, last) as Promise<JournalEntry[]>;
+export const readJournal = (
+  store: Store,
+  sandbox: string,
+  last?: number,
+): Promise<JournalEntry[]> => store.entries(sandbox, last) as Promise<JournalEntry[]>;

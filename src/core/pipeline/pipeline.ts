@@ -1,6 +1,12 @@
-import { messageOf } from '../../base/error-message.ts';
+import { errorMessage } from '../../base/error-message.ts';
 import type { Contract } from '../contract/load.ts';
-import { type Answered, type Caller, type Exchange, NO_STATUS, type Responder } from '../exchange/exchange.ts';
+import {
+  type Answered,
+  type Connection,
+  type Exchange,
+  NO_STATUS,
+  type Responder,
+} from '../exchange/exchange.ts';
 import {
   type Body,
   type BodyStream,
@@ -53,11 +59,11 @@ export class Pipeline {
     this.#tallier = features.find(({ tally }) => tally);
   }
 
-  handle(received: HttpRequest, contract: Contract, caller: Caller): void {
+  handle(received: HttpRequest, contract: Contract, connection: Connection): void {
     let request = received;
     for (const feature of this.#rewriters) request = feature.rewrite?.(request) ?? request;
     const exchange = this.#settings.inspector.open(request, contract);
-    this.#askResponders(exchange, caller, 0);
+    this.#askResponders(exchange, connection, 0);
   }
 
   /** Settles when each exchange that has been answered has also been checked and observed. */
@@ -65,39 +71,41 @@ export class Pipeline {
     await Promise.all(this.#unsettled);
   }
 
-  #askResponders(exchange: Exchange, caller: Caller, first: number): void {
+  #askResponders(exchange: Exchange, connection: Connection, first: number): void {
     for (let position = first; position < this.#responders.length; position++) {
       const responder = this.#responders[position] as Responder;
       let answer: ReturnType<Responder['respond']>;
       try {
-        answer = responder.respond(exchange, caller);
+        answer = responder.respond(exchange, connection);
       } catch (error) {
-        this.#refuse(exchange, caller, error);
+        this.#refuse(exchange, connection, error);
         return;
       }
       if (answer === undefined) continue;
       if (!(answer instanceof Promise)) {
-        this.#accept(exchange, caller, answer, responder.name);
+        this.#accept(exchange, connection, answer, responder.name);
         return;
       }
       // The loop goes on when this responder has made up its mind.
       answer.then(
         (reply) =>
           reply
-            ? this.#accept(exchange, caller, reply, responder.name)
-            : this.#askResponders(exchange, caller, position + 1),
-        (error) => this.#refuse(exchange, caller, error),
+            ? this.#accept(exchange, connection, reply, responder.name)
+            : this.#askResponders(exchange, connection, position + 1),
+        (error) => this.#refuse(exchange, connection, error),
       );
       return;
     }
-    this.#refuse(exchange, caller, new Error('No responder answered the request.'));
+    this.#refuse(exchange, connection, new Error('No responder answered the request.'));
   }
 
   /** Checks a responder's reply, and sends it or, under `--errors`, a 500 in its place. */
-  #accept(exchange: Exchange, caller: Caller, given: Reply, responderName: string): void {
+  #accept(exchange: Exchange, connection: Connection, given: Reply, responderName: string): void {
     const { inspector, errors } = this.#settings;
     const { fallbackReason } = exchange;
-    const reply = fallbackReason ? withHeaders(given, ['x-apimock-fallback', fallbackReason]) : given;
+    const reply = fallbackReason
+      ? withHeaders(given, ['x-apimock-fallback', fallbackReason])
+      : given;
     exchange.reply = reply;
     exchange.origin = reply.origin ?? 'mock';
     exchange.answeredBy = fallbackReason ? 'fallback' : responderName;
@@ -109,31 +117,36 @@ export class Pipeline {
       const validation = toDiagnostics(violations, true);
       exchange.problem = new Problem('VIOLATIONS', describeViolation(breach), { validation });
     }
-    this.#send(exchange as Answered, caller, exchange.problem?.toReply() ?? reply);
+    this.#send(exchange as Answered, connection, exchange.problem?.toReply() ?? reply);
   }
 
   /** Answers with the problem that a responder threw. Any other error is a bug, and becomes a 500. */
-  #refuse(exchange: Exchange, caller: Caller, error: unknown): void {
+  #refuse(exchange: Exchange, connection: Connection, error: unknown): void {
     // A refusal by the mock that stands in for the upstream is that mock's answer.
     if (exchange.fallbackReason && error instanceof Problem) {
-      this.#accept(exchange, caller, { ...error.toReply(), isDeliberate: true }, 'fallback');
+      this.#accept(exchange, connection, { ...error.toReply(), isDeliberate: true }, 'fallback');
       return;
     }
-    const problem = error instanceof Problem ? error : new Problem('INTERNAL_ERROR', messageOf(error));
+    const problem =
+      error instanceof Problem ? error : new Problem('INTERNAL_ERROR', errorMessage(error));
     if (problem !== error) this.#settings.log.error((error as Error).stack ?? problem.message);
     exchange.problem = problem;
     exchange.reply = problem.toReply();
-    this.#send(exchange as Answered, caller, exchange.reply);
+    this.#send(exchange as Answered, connection, exchange.reply);
   }
 
-  #send(exchange: Answered, caller: Caller, reply: Reply): void {
-    const header = exchange.violations.length > 0 ? violationsHeader(exchange.violations) : undefined;
+  #send(exchange: Answered, connection: Connection, reply: Reply): void {
+    const header =
+      exchange.violations.length > 0 ? violationsHeader(exchange.violations) : undefined;
     const marked = header ? withHeaders(reply, ['sl-violations', header]) : reply;
-    const sending = caller.send(this.#settings.cors ? withCors(marked, exchange.request) : marked);
+    const sending = connection.send(
+      this.#settings.cors ? withCors(marked, exchange.request) : marked,
+    );
     const finish = (): void => {
-      const sent = caller.sentStatus?.() ?? (reply.fault ? NO_STATUS : reply.status);
+      const sent = connection.sentStatus?.() ?? (reply.fault ? NO_STATUS : reply.status);
       // 499 is the usual way to log that it was the client who left.
-      exchange.sentStatus = sent === NO_STATUS && exchange.problem?.code === 'CLIENT_LEFT' ? reply.status : sent;
+      exchange.sentStatus =
+        sent === NO_STATUS && exchange.problem?.code === 'CLIENT_LEFT' ? reply.status : sent;
       this.#finish(exchange);
     };
     if (isArriving(exchange.request.body) || isArriving(exchange.reply.body))
@@ -143,7 +156,11 @@ export class Pipeline {
   }
 
   /** A body is checked to its end, even if the client or the upstream has stopped reading it. */
-  #afterBodies({ request, reply }: Answered, sending: void | Promise<void>, finish: () => void): void {
+  #afterBodies(
+    { request, reply }: Answered,
+    sending: void | Promise<void>,
+    finish: () => void,
+  ): void {
     const streams = [request.body, reply.body].filter(isArriving);
     const unsettled: Promise<void> = Promise.resolve(sending)
       .then(() => {
@@ -164,13 +181,13 @@ export class Pipeline {
     try {
       exchange.newViolations = this.#tallier?.tally?.(exchange) ?? exchange.violations;
     } catch (error) {
-      log.error(`An exchange could not be counted: ${messageOf(error)}`);
+      log.error(`An exchange could not be counted: ${errorMessage(error)}`);
     }
     for (const feature of this.#observers) {
       try {
         feature.observe?.(exchange);
       } catch (error) {
-        log.error(`An exchange could not be recorded: ${messageOf(error)}`);
+        log.error(`An exchange could not be recorded: ${errorMessage(error)}`);
       }
     }
   }

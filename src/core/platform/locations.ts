@@ -1,13 +1,14 @@
 import { type Document, parseDocument } from '../../base/documents/document.ts';
-import { messageOf } from '../../base/error-message.ts';
+import { errorMessage } from '../../base/error-message.ts';
 import { InputError } from '../../base/input-error.ts';
 import type { HeaderList } from '../http/message.ts';
 import { type Download, getFiles, getPlatform } from './platform.ts';
 
 export const isWebAddress = (location: string): boolean => /^https?:\/\//i.test(location);
 
-export function urlOf(location: string): URL {
-  if (!isWebAddress(location) && !location.startsWith('file://')) return getPlatform().resolveLocation(location);
+export function resolveLocation(location: string): URL {
+  if (!isWebAddress(location) && !location.startsWith('file://'))
+    return getPlatform().resolveLocation(location);
   if (!URL.canParse(location)) throw new InputError(`${location} is not a valid URL.`);
   return new URL(location);
 }
@@ -20,16 +21,22 @@ export function displayName(url: URL): string {
 
 export const readLocalFile = (path: string): Uint8Array => getFiles().read(path);
 
-export const readLocalDocument = (path: string): Document => parseDocument(path, readLocalFile(path));
+export const readLocalDocument = (path: string): Document =>
+  parseDocument(path, readLocalFile(path));
 
-export async function readLocation(url: URL, headersFor: (url: URL) => HeaderList): Promise<Download> {
-  if (url.protocol === 'file:') return { bytes: getFiles().read(getFiles().toPath(url), displayName(url)), url };
+export async function readLocation(
+  url: URL,
+  headersFor: (url: URL) => HeaderList,
+): Promise<Download> {
+  if (url.protocol === 'file:')
+    return { bytes: getFiles().read(getFiles().toPath(url), displayName(url)), url };
   try {
     return await getPlatform().download(url, headersFor);
   } catch (error) {
-    const mayNeedToken = error instanceof DownloadStatusError && [401, 403, 404].includes(error.status);
+    const mayNeedToken =
+      error instanceof DownloadStatusError && [401, 403, 404].includes(error.status);
     const advice = mayNeedToken ? ' If it needs a token, give it with --spec-header.' : '';
-    throw new InputError(`Cannot fetch ${displayName(url)}: ${messageOf(error)}.${advice}`);
+    throw new InputError(`Cannot fetch ${displayName(url)}: ${errorMessage(error)}.${advice}`);
   }
 }
 

@@ -1,12 +1,12 @@
-import type { HoldPolicy, HttpClient } from '../http/client.ts';
+import type { BufferPolicy, HttpClient } from '../http/client.ts';
 import { isLoopback } from '../http/loopback.ts';
 import type { Body, HeaderList, Reply } from '../http/message.ts';
 import { describeNetworkError } from '../http/network-error.ts';
 import { Problem } from '../http/problem.ts';
 import { requireCapability } from './platform.ts';
 
-const MOST_ORIGINS = 100;
-const MOST_PENDING = 1000;
+const MAX_ORIGINS = 100;
+const MAX_PENDING = 1000;
 
 export interface OutgoingOptions {
   /** Hosts, each with or without a port. */
@@ -46,8 +46,11 @@ export class Outgoing {
     const url = /^https?:/i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
     if (!url) throw new Problem('UNPROCESSABLE_ENTITY', 'The target is not an http or https URL.');
     if (!isTrusted && !this.#allows(url))
-      throw new Problem('FORBIDDEN', `${url.host} is not on loopback. Allow it with --allow-target ${url.hostname}.`);
-    const policy: HoldPolicy = { limit: this.#options.maxBody, patienceMs: 200 };
+      throw new Problem(
+        'FORBIDDEN',
+        `${url.host} is not on loopback. Allow it with --allow-target ${url.hostname}.`,
+      );
+    const policy: BufferPolicy = { limit: this.#options.maxBody, maxWaitMs: 200 };
     // The path goes out as it was written, where `URL` would resolve dots and change escapes.
     const target = text
       .replace(/^\w+:\/\/[^/?#]*\/?|#.*/g, (part) => (part[0] === '#' ? '' : '/'))
@@ -64,7 +67,7 @@ export class Outgoing {
 
   /** Does something after a delay, unless the server closes first. False if too much is waiting already. */
   later(delayMs: number, work: () => Promise<void>): boolean {
-    if (this.#isClosed || this.#pending >= MOST_PENDING) return false;
+    if (this.#isClosed || this.#pending >= MAX_PENDING) return false;
     this.#pending++;
     const timer = setTimeout(() => {
       this.#timers.delete(timer);
@@ -83,17 +86,21 @@ export class Outgoing {
   #allows({ host, hostname }: URL): boolean {
     // Browsers keep `a.localhost` on loopback, but a resolver need not.
     const isLocal = isLoopback(hostname) && !hostname.includes('.localhost');
-    return isLocal || this.#options.allowTarget.some((allowed) => [host, hostname].includes(allowed.toLowerCase()));
+    return (
+      isLocal ||
+      this.#options.allowTarget.some((allowed) => [host, hostname].includes(allowed.toLowerCase()))
+    );
   }
 
   #clientFor(origin: string): Promise<HttpClient> {
     const createHttpClient = requireCapability('createHttpClient', 'Calling another server');
     if (this.#isClosed) throw new Error('the server is closing');
     const { upstreamTimeout: timeoutMs, insecure, upstreamProxy: proxy } = this.#options;
-    const client = this.#clients.get(origin) ?? createHttpClient(origin, { timeoutMs, insecure, proxy });
+    const client =
+      this.#clients.get(origin) ?? createHttpClient(origin, { timeoutMs, insecure, proxy });
     this.#clients.delete(origin);
     this.#clients.set(origin, client);
-    for (const [oldest, idle] of [...this.#clients].slice(0, -MOST_ORIGINS)) {
+    for (const [oldest, idle] of [...this.#clients].slice(0, -MAX_ORIGINS)) {
       this.#clients.delete(oldest);
       void idle.then((evicted) => evicted.close());
     }

@@ -55,7 +55,8 @@ export function requireCapability<Name extends keyof Platform>(
   purpose: string,
 ): NonNullable<Platform[Name]> {
   const capability = getPlatform()[name];
-  if (capability === undefined) throw new InputError(`${purpose} is not possible here. It needs Node.js.`);
+  if (capability === undefined)
+    throw new InputError(`${purpose} is not possible here. It needs Node.js.`);
   return capability;
 }
 

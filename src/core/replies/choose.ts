@@ -1,8 +1,14 @@
 import { memoize } from '../../base/memo.ts';
 import { didYouMean } from '../../base/nearest.ts';
-import { listOf } from '../../base/wording.ts';
-import { type Example, type Media, type Operation, type ResponseSpec, responseFor } from '../contract/model.ts';
-import { kindOf, negotiate, parseAccept } from '../http/media-type.ts';
+import { formatList } from '../../base/wording.ts';
+import {
+  type Example,
+  findResponse,
+  type Media,
+  type Operation,
+  type ResponseSpec,
+} from '../contract/model.ts';
+import { bodyKind, negotiate, parseAccept } from '../http/media-type.ts';
 import { statusForbidsBody } from '../http/message.ts';
 import { Problem } from '../http/problem.ts';
 
@@ -16,15 +22,20 @@ const statusOf = ({ status }: ResponseSpec): number =>
   status === 'default' ? 200 : Number(status.replace('XX', '00'));
 
 /** The responses of an operation with the one that Prism would choose first: the lowest 2xx, else the default. */
-export const outcomesOf = memoize((operation: Operation): Outcome[] => {
+export const listOutcomes = memoize((operation: Operation): Outcome[] => {
   const rank = ({ status }: ResponseSpec): number =>
     status[0] === '2' ? Number(status.replace('XX', '99')) : status === 'default' ? 300 : 400;
   const responses = operation.details().responses.filter(({ status }) => status[0] !== '1');
-  return responses.sort((a, b) => rank(a) - rank(b)).map((response) => ({ status: statusOf(response), response }));
+  return responses
+    .sort((a, b) => rank(a) - rank(b))
+    .map((response) => ({ status: statusOf(response), response }));
 });
 
-export function outcomeShowing(operation: Operation, example: string | undefined): Outcome | undefined {
-  return outcomesOf(operation).find(({ response }) =>
+export function findOutcomeWithExample(
+  operation: Operation,
+  example: string | undefined,
+): Outcome | undefined {
+  return listOutcomes(operation).find(({ response }) =>
     response.content.some(({ examples }) => examples.some(({ name }) => name === example)),
   );
 }
@@ -32,27 +43,32 @@ export function outcomeShowing(operation: Operation, example: string | undefined
 /** The response that documents an error. Where `default` is all there is, it describes success and so is none. */
 export function errorOutcome(operation: Operation, status: number): Outcome | undefined {
   const { responses } = operation.details();
-  const response = responseFor(responses, status);
+  const response = findResponse(responses, status);
   const isSuccess =
-    response?.status === 'default' && status >= 400 && !responses.some((other) => /^[23]/.test(other.status));
+    response?.status === 'default' &&
+    status >= 400 &&
+    !responses.some((other) => /^[23]/.test(other.status));
   return response && !isSuccess ? { status, response } : undefined;
 }
 
 export function chooseOutcome(operation: Operation, code: number | undefined): Outcome {
   const { responses } = operation.details();
   if (code === undefined) {
-    const [usual] = outcomesOf(operation);
+    const [usual] = listOutcomes(operation);
     if (usual) return usual;
     throw new Problem('NO_RESPONSE_DEFINED', `Add a response to ${operation.name} in the spec.`);
   }
-  const response = responseFor(responses, code);
+  const response = findResponse(responses, code);
   if (response) return { status: code, response };
   const documented =
-    listOf(
+    formatList(
       responses.map(({ status }) => status),
       'and',
     ) || 'none';
-  throw new Problem('NOT_FOUND', `${operation.name} has no ${code} response. It has ${documented}.`);
+  throw new Problem(
+    'NOT_FOUND',
+    `${operation.name} has no ${code} response. It has ${documented}.`,
+  );
 }
 
 /** Undefined if the response has no body. `exampleName` breaks a tie that the Accept header leaves. */
@@ -73,7 +89,7 @@ export function chooseMedia(
   if (media) return media;
   throw new Problem(
     'NOT_ACCEPTABLE',
-    `The ${status} response comes as ${listOf(content.map(({ type }) => type))}, and the request accepts ${accept}.`,
+    `The ${status} response comes as ${formatList(content.map(({ type }) => type))}, and the request accepts ${accept}.`,
   );
 }
 
@@ -81,21 +97,27 @@ export function namedExample({ status }: Outcome, media: Media, name: string): E
   const example = media.examples.find((candidate) => candidate.name === name);
   if (example) return example;
   const names = media.examples.flatMap((candidate) => candidate.name ?? []);
-  const help = didYouMean(name, names) || ` It has ${listOf(names, 'and') || 'none with a name'}.`;
-  throw new Problem('NOT_FOUND', `The ${status} response has no example "${name}" for ${media.type}.${help}`);
+  const help =
+    didYouMean(name, names) || ` It has ${formatList(names, 'and') || 'none with a name'}.`;
+  throw new Problem(
+    'NOT_FOUND',
+    `The ${status} response has no example "${name}" for ${media.type}.${help}`,
+  );
 }
 
 /** The Content-Type for a body. Where the spec gives a range such as `image/*`, the request or the value decides. */
 export function concreteType({ type }: Media, accept: string | undefined, value: unknown): string {
   if (!type.includes('*')) return type;
   const wanted = parseAccept(accept ?? '').find(
-    ({ essence, quality }) => /^[\w.+-]+\/[\w.+-]+$/.test(essence) && quality > 0 && negotiate([{ type }], essence),
+    ({ essence, quality }) =>
+      /^[\w.+-]+\/[\w.+-]+$/.test(essence) && quality > 0 && negotiate([{ type }], essence),
   );
   const isStructured = typeof value !== 'string' && value !== undefined;
   // A browser asks for HTML first, which no object can be.
-  if (wanted && !(typeof value === 'object' && kindOf(wanted.essence) === 'text')) return wanted.essence;
+  if (wanted && !(typeof value === 'object' && bodyKind(wanted.essence) === 'text'))
+    return wanted.essence;
   if (type.startsWith('image/')) return 'image/png';
   if (type.startsWith('text/')) return 'text/plain';
-  if (isStructured || kindOf(type) === 'json') return 'application/json';
+  if (isStructured || bodyKind(type) === 'json') return 'application/json';
   return type.startsWith('*') ? 'text/plain' : type.replace(/\*.*/, 'octet-stream');
 }

@@ -4,9 +4,9 @@ import { hashText } from '../../base/random.ts';
 import type { Example, Media, Operation } from '../contract/model.ts';
 import type { Exchange } from '../exchange/exchange.ts';
 import type { GenerateSettings, Vocabulary } from '../generate/run.ts';
-import { headerOf, type Reply, toHeaderValue, withHeaders } from '../http/message.ts';
-import { outlineOf } from '../schema/outline.ts';
-import { buildReply, isReusable, type Order } from './build-reply.ts';
+import { getHeader, type Reply, toHeaderValue, withHeaders } from '../http/message.ts';
+import { getOutline } from '../schema/outline.ts';
+import { buildReply, isReusable, type ReplyPlan } from './build-reply.ts';
 import { chooseMedia, namedExample, type Outcome } from './choose.ts';
 import { compileEcho, type Echo, errorHint } from './echo.ts';
 import type { Preferences } from './preferences.ts';
@@ -24,7 +24,13 @@ const echoesOf = memoize((_: Operation) => new Map<Media, Echo>());
 function seedFor(seed: string, { route, input }: Exchange): number {
   const query = [...input.query].filter(([name]) => !name.startsWith('__')).sort();
   return hashText(
-    canonicalJson([seed, route?.operation.name, [...(route?.pathValues.values() ?? [])], query, input.body]),
+    canonicalJson([
+      seed,
+      route?.operation.name,
+      [...(route?.pathValues.values() ?? [])],
+      query,
+      input.body,
+    ]),
   );
 }
 
@@ -43,18 +49,25 @@ export class Composer {
   }
 
   /** It waits only once, to load the vocabulary for the first dynamic answer. */
-  compose(exchange: Exchange, outcome: Outcome, preferences: Preferences, cause?: string): Reply | Promise<Reply> {
+  compose(
+    exchange: Exchange,
+    outcome: Outcome,
+    preferences: Preferences,
+    cause?: string,
+  ): Reply | Promise<Reply> {
     const { seed = this.#options.seed } = preferences;
     const isDynamic = this.isDynamic(preferences);
     if (isDynamic && !this.#vocabulary)
       return this.loadVocabulary().then(() => this.compose(exchange, outcome, preferences, cause));
     const operation = exchange.route?.operation as Operation;
-    const accept = headerOf(exchange.request.headers, 'accept');
+    const accept = getHeader(exchange.request.headers, 'accept');
     const media = chooseMedia(outcome, accept, preferences.example);
     const example = media && this.#exampleFor(outcome, media, preferences, isDynamic);
     const hint =
-      media && !example ? this.#hintFor(exchange, outcome, media, cause, isDynamic && !preferences.shape) : undefined;
-    const order = (): Order => ({
+      media && !example
+        ? this.#hintFor(exchange, outcome, media, cause, isDynamic && !preferences.shape)
+        : undefined;
+    const order = (): ReplyPlan => ({
       status: outcome.status,
       response: outcome.response,
       operation,
@@ -65,9 +78,17 @@ export class Composer {
       settings: this.settingsFor(exchange, isDynamic, preferences),
       seed: isDynamic ? this.#seedFor(exchange, seed, preferences) : 0,
     });
-    if (isDynamic || hint !== undefined || (media && !isReusable(media))) return buildReply(order());
-    const prepared = getOrCreate(this.#preparedFor(operation), example ?? media ?? outcome.response, () => new Map());
-    return getOrCreate(prepared, outcome.status, () => ({ ...buildReply(order()), isPrepared: true }));
+    if (isDynamic || hint !== undefined || (media && !isReusable(media)))
+      return buildReply(order());
+    const prepared = getOrCreate(
+      this.#preparedFor(operation),
+      example ?? media ?? outcome.response,
+      () => new Map(),
+    );
+    return getOrCreate(prepared, outcome.status, () => ({
+      ...buildReply(order()),
+      isPrepared: true,
+    }));
   }
 
   /** The same, with a body and some headers that another responder has decided on. An empty header is left out. */
@@ -77,7 +98,7 @@ export class Composer {
     bodyFor: (media: Media) => unknown,
     given: Record<string, string>,
   ): Reply {
-    const accept = headerOf(exchange.request.headers, 'accept');
+    const accept = getHeader(exchange.request.headers, 'accept');
     const media = chooseMedia(outcome, accept);
     const names = Object.keys(given).map((name) => name.toLowerCase());
     const response = {
@@ -99,7 +120,9 @@ export class Composer {
     });
     return withHeaders(
       reply,
-      Object.entries(given).flatMap(([name, value]) => (value === '' ? [] : [name, toHeaderValue(value)])),
+      Object.entries(given).flatMap(([name, value]) =>
+        value === '' ? [] : [name, toHeaderValue(value)],
+      ),
     );
   }
 
@@ -128,9 +151,15 @@ export class Composer {
     return isRandom ? (Math.random() * 2 ** 32) | 0 : seedFor(seed ?? '', exchange);
   }
 
-  #exampleFor(outcome: Outcome, media: Media, { example: name }: Preferences, isDynamic: boolean): Example | undefined {
+  #exampleFor(
+    outcome: Outcome,
+    media: Media,
+    { example: name }: Preferences,
+    isDynamic: boolean,
+  ): Example | undefined {
     if (name !== undefined) return namedExample(outcome, media, name);
-    const prefersSchema = (isDynamic || this.#options.ignoreExamples) && (media.schema ?? media.itemSchema);
+    const prefersSchema =
+      (isDynamic || this.#options.ignoreExamples) && (media.schema ?? media.itemSchema);
     return prefersSchema ? undefined : media.examples[0];
   }
 
@@ -142,10 +171,12 @@ export class Composer {
     cause: string | undefined,
     isBelievable: boolean,
   ): unknown {
-    if (status >= 400 && (cause ?? isBelievable)) return errorHint(status, cause, outlineOf(media.schema));
+    if (status >= 400 && (cause ?? isBelievable))
+      return errorHint(status, cause, getOutline(media.schema));
     if (status >= 300) return undefined;
     const operation = route?.operation as Operation;
-    const compile = (): Echo => compileEcho(operation, outlineOf(media.itemSchema ?? media.schema));
+    const compile = (): Echo =>
+      compileEcho(operation, getOutline(media.itemSchema ?? media.schema));
     return getOrCreate(echoesOf(operation), media, compile)(input);
   }
 }

@@ -1,14 +1,14 @@
-import { type Operation, responseFor } from '../contract/model.ts';
+import { findResponse, type Operation } from '../contract/model.ts';
 import type { Route } from '../contract/router.ts';
 import type { Exchange } from '../exchange/exchange.ts';
 import type { Reply } from '../http/message.ts';
 import { Problem } from '../http/problem.ts';
-import { errorOutcome, outcomeShowing } from './choose.ts';
+import { errorOutcome, findOutcomeWithExample } from './choose.ts';
 import type { Composer } from './composer.ts';
 import { pickByRequest } from './named-examples.ts';
 import type { Replies } from './replies.ts';
 
-export function repliesOf(composer: Composer): Replies {
+export function createReplies(composer: Composer): Replies {
   async function documented(
     exchange: Exchange,
     status: number | undefined,
@@ -16,7 +16,10 @@ export function repliesOf(composer: Composer): Replies {
     cause?: string,
   ): Promise<Reply | undefined> {
     const operation = exchange.route?.operation as Operation;
-    const outcome = status === undefined ? outcomeShowing(operation, example) : errorOutcome(operation, status);
+    const outcome =
+      status === undefined
+        ? findOutcomeWithExample(operation, example)
+        : errorOutcome(operation, status);
     try {
       return outcome && (await composer.compose(exchange, outcome, { example }, cause));
     } catch (error) {
@@ -28,11 +31,13 @@ export function repliesOf(composer: Composer): Replies {
 
   return {
     documented,
-    explaining: (exchange, status, problem) => documented(exchange, status, undefined, problem.message),
-    asksForError: ({ route, input }) => (pickByRequest((route as Route).operation, input)?.status ?? 200) >= 400,
+    explaining: (exchange, status, problem) =>
+      documented(exchange, status, undefined, problem.message),
+    asksForError: ({ route, input }) =>
+      (pickByRequest((route as Route).operation, input)?.status ?? 200) >= 400,
     withBody(exchange, status, bodyFor, headers = {}) {
       const { details, source } = (exchange.route as Route).operation;
-      const response = responseFor(details().responses, status) ?? {
+      const response = findResponse(details().responses, status) ?? {
         status: String(status),
         headers: [],
         content: [],

@@ -2,9 +2,9 @@ import { stringifyJson } from '../../base/json.ts';
 import { hashText } from '../../base/random.ts';
 import { writeText } from '../codecs/write-styles.ts';
 import type { Parameter } from '../contract/model.ts';
-import { generatorOf } from '../generate/generate.ts';
+import { getGenerator } from '../generate/generate.ts';
 import type { GenerateSettings } from '../generate/run.ts';
-import { kindOf } from '../http/media-type.ts';
+import { bodyKind } from '../http/media-type.ts';
 import { isHeaderName, toHeaderValue } from '../http/message.ts';
 import { compress } from '../platform/content-encoding.ts';
 
@@ -18,10 +18,16 @@ function textOf(header: Parameter, settings: GenerateSettings, seed: number): st
   const value = example
     ? example.value
     : schema
-      ? generatorOf(schema, 'response', name.replace(/location$/i, 'itemUrl'))(usual, hashText(name, seed))
+      ? getGenerator(
+          schema,
+          'response',
+          name.replace(/location$/i, 'itemUrl'),
+        )(usual, hashText(name, seed))
       : 'string';
   return toHeaderValue(
-    kindOf(mediaType ?? '') === 'json' ? stringifyJson(value) : writeText(name, value, header, String),
+    bodyKind(mediaType ?? '') === 'json'
+      ? stringifyJson(value)
+      : writeText(name, value, header, String),
   );
 }
 

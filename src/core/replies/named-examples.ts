@@ -1,9 +1,9 @@
 import { canonicalJson, mapLeaves } from '../../base/json.ts';
 import { memoize } from '../../base/memo.ts';
 import type { Example, Operation } from '../contract/model.ts';
-import { kindOf } from '../http/media-type.ts';
+import { bodyKind } from '../http/media-type.ts';
 import type { RequestInput } from '../validation/request.ts';
-import { type Outcome, outcomesOf } from './choose.ts';
+import { listOutcomes, type Outcome } from './choose.ts';
 
 export type NamedOutcome = Outcome & { name: string };
 
@@ -11,12 +11,15 @@ export type NamedOutcome = Outcome & { name: string };
 export const pairedOutcomes = memoize((operation: Operation): Map<string, NamedOutcome> => {
   const { parameters, body } = operation.details();
   const asked = new Set(
-    [...parameters, ...(body?.content ?? [])].flatMap(({ examples }) => examples.map(({ name }) => name)),
+    [...parameters, ...(body?.content ?? [])].flatMap(({ examples }) =>
+      examples.map(({ name }) => name),
+    ),
   );
   const pairs = new Map<string, NamedOutcome>();
-  for (const outcome of outcomesOf(operation)) {
+  for (const outcome of listOutcomes(operation)) {
     for (const { name } of outcome.response.content.flatMap(({ examples }) => examples)) {
-      if (name !== undefined && asked.has(name) && !pairs.has(name)) pairs.set(name, { ...outcome, name });
+      if (name !== undefined && asked.has(name) && !pairs.has(name))
+        pairs.set(name, { ...outcome, name });
     }
   }
   return pairs;
@@ -45,7 +48,7 @@ export function pickByRequest(operation: Operation, input: RequestInput): NamedO
   };
   for (const [{ examples }, value] of input.parameters) vote(examples, value, false);
   if (input.media && input.body !== undefined)
-    vote(input.media.examples, input.body, kindOf(input.media.type) === 'json');
+    vote(input.media.examples, input.body, bodyKind(input.media.type) === 'json');
   const ranked = [...pairs.values()].filter(({ name }) => (votes.get(name) ?? 0) > 0);
   return ranked.sort((a, b) => (votes.get(b.name) ?? 0) - (votes.get(a.name) ?? 0))[0];
 }

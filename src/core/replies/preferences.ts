@@ -1,9 +1,9 @@
 import { parseRange } from '../../base/quantity.ts';
-import { listOf } from '../../base/wording.ts';
+import { formatList } from '../../base/wording.ts';
 import type { Exchange } from '../exchange/exchange.ts';
-import { LONGEST_DELAY_MS } from '../exchange/pause.ts';
+import { MAX_DELAY_MS } from '../exchange/pause.ts';
 import { SHAPES, type Shape } from '../generate/run.ts';
-import { headerOf } from '../http/message.ts';
+import { getHeader } from '../http/message.ts';
 import { Problem } from '../http/problem.ts';
 import { formDecode } from '../http/url-encoding.ts';
 
@@ -17,15 +17,23 @@ export interface Preferences {
   delay?: [min: number, max: number];
 }
 
-type Readers = { [Name in keyof Preferences]-?: [needs: string, read: (text: string) => Preferences[Name]] };
+type Readers = {
+  [Name in keyof Preferences]-?: [needs: string, read: (text: string) => Preferences[Name]];
+};
 
 const READERS: Readers = {
-  code: ['a status from 200 to 599', (text) => (/^[2-5]\d\d$/.test(text) ? Number(text) : undefined)],
+  code: [
+    'a status from 200 to 599',
+    (text) => (/^[2-5]\d\d$/.test(text) ? Number(text) : undefined),
+  ],
   example: ['a name', (text) => text || undefined],
-  dynamic: ['true or false', (text) => (/^(true|false|)$/i.test(text) ? text.toLowerCase() !== 'false' : undefined)],
+  dynamic: [
+    'true or false',
+    (text) => (/^(true|false|)$/i.test(text) ? text.toLowerCase() !== 'false' : undefined),
+  ],
   seed: ['any text', (text) => text || undefined],
-  shape: [listOf(SHAPES), (text) => SHAPES.find((shape) => shape === text)],
-  delay: ['milliseconds or a range, up to ten minutes', (text) => parseRange(text, LONGEST_DELAY_MS)],
+  shape: [formatList(SHAPES), (text) => SHAPES.find((shape) => shape === text)],
+  delay: ['milliseconds or a range, up to ten minutes', (text) => parseRange(text, MAX_DELAY_MS)],
 };
 
 const OF_THE_ANSWER = ['code', 'example', 'dynamic', 'seed', 'shape'] as const;
@@ -37,17 +45,18 @@ const PREFERENCE = /(?:^|[,;])\s*([^\s=,;]+)\s*(?:=\s*(?:"((?:[^"\\]|\\.)*)"|([^
 /** The first mention of a name counts. */
 function parsePrefer(header: string): Map<string, string> {
   const entries = [...header.matchAll(PREFERENCE)].map(
-    ([, name = '', quoted, bare = '']) => [name.toLowerCase(), quoted?.replace(/\\(.)/g, '$1') ?? bare.trim()] as const,
+    ([, name = '', quoted, bare = '']) =>
+      [name.toLowerCase(), quoted?.replace(/\\(.)/g, '$1') ?? bare.trim()] as const,
   );
   return new Map(entries.reverse());
 }
 
 /** Throws a Problem for a value that makes no sense. A preference that is not ours is left alone. */
-export function preferencesOf(
+export function parsePreferences(
   { request, input }: Exchange,
   names: readonly (keyof Preferences)[] = OF_THE_ANSWER,
 ): Preferences {
-  const header = headerOf(request.headers, 'prefer');
+  const header = getHeader(request.headers, 'prefer');
   if (header === undefined && !request.query.includes('__')) return NO_PREFERENCES;
   const preferred = parsePrefer(header ?? '');
   const preferences: Record<string, unknown> = {};

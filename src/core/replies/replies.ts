@@ -6,7 +6,11 @@ import type { Problem } from '../http/problem.ts';
 /** How a responder that decides on an answer gets it written as the operation documents it. */
 export interface Replies {
   /** The documented answer with this status, this example, or both. Undefined if there is none. */
-  documented(exchange: Exchange, status: number | undefined, example?: string): Promise<Reply | undefined>;
+  documented(
+    exchange: Exchange,
+    status: number | undefined,
+    example?: string,
+  ): Promise<Reply | undefined>;
   /** The documented answer with this status. Where it has no example, its fields say what the problem says. */
   explaining(exchange: Exchange, status: number, problem: Problem): Promise<Reply | undefined>;
   /** Whether the request matches a named example whose answer is an error. */

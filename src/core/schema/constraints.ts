@@ -36,15 +36,21 @@ const BOUNDS = {
 };
 
 /** One constraint as a schema for ajv. Where ajv would round or be slow, it calls back through `passes`. */
-export function constraintToAjv(keyword: Constraint, rules: Rules, standIns: StandIns): SchemaObject {
+export function constraintToAjv(
+  keyword: Constraint,
+  rules: Rules,
+  standIns: StandIns,
+): SchemaObject {
   const exactly = (test: (value: Numeric) => boolean): SchemaObject => ({
-    passes: (value: unknown) => typeof value !== 'number' || test(standIns.original(value) as Numeric),
+    passes: (value: unknown) =>
+      typeof value !== 'number' || test(standIns.original(value) as Numeric),
   });
   switch (keyword) {
     case 'const':
     case 'enum': {
       const values = keyword === 'const' ? [rules.const] : (rules.enum ?? []);
-      const isSimple = values.every((value) => value === null || typeof value !== 'object') && !hasBigInt(values);
+      const isSimple =
+        values.every((value) => value === null || typeof value !== 'object') && !hasBigInt(values);
       if (isSimple && values.length > 0 && values.length < 20) return { enum: values };
       const allowed = new Set(values.map(canonicalJson));
       return { passes: (value: unknown) => allowed.has(canonicalJson(standIns.original(value))) };
@@ -60,7 +66,9 @@ export function constraintToAjv(keyword: Constraint, rules: Rules, standIns: Sta
     case 'exclusiveMinimum':
     case 'exclusiveMaximum': {
       const bound = rules[keyword] ?? 0;
-      return typeof bound === 'bigint' ? exactly((value) => BOUNDS[keyword](value, bound)) : { [keyword]: bound };
+      return typeof bound === 'bigint'
+        ? exactly((value) => BOUNDS[keyword](value, bound))
+        : { [keyword]: bound };
     }
     case 'multipleOf':
       return exactly((value) => isMultipleOf(value, rules.multipleOf ?? 1));
@@ -69,7 +77,8 @@ export function constraintToAjv(keyword: Constraint, rules: Rules, standIns: Sta
     case 'uniqueItems':
       if (!rules.uniqueItems) return {};
       return {
-        passes: (value: unknown) => !Array.isArray(value) || new Set(value.map(canonicalJson)).size === value.length,
+        passes: (value: unknown) =>
+          !Array.isArray(value) || new Set(value.map(canonicalJson)).size === value.length,
       };
     default:
       return { [keyword]: rules[keyword] };

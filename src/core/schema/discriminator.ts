@@ -3,13 +3,16 @@ import { getOrCreate, memoize } from '../../base/memo.ts';
 import { type Discriminator, type Schema, withAllOf } from './schema.ts';
 
 /** The values of the discriminating property that name a schema: its mapping, else its own enum, else its name. */
-export function tagsOf(schema: Schema, { mapping, propertyName }: Discriminator): string[] {
+export function schemaTags(schema: Schema, { mapping, propertyName }: Discriminator): string[] {
   const members = withAllOf([schema]);
-  const mappedTo = (target: Schema): string[] => [...mapping].flatMap(([tag, to]) => (to === target ? [tag] : []));
+  const mappedTo = (target: Schema): string[] =>
+    [...mapping].flatMap(([tag, to]) => (to === target ? [tag] : []));
   const named = members.find((member) => member.name !== undefined);
   const mapped = mappedTo(named ?? schema);
   if (mapped.length > 0) return mapped;
-  const property = withAllOf(members.flatMap(({ rules }) => rules.properties?.get(propertyName) ?? []));
+  const property = withAllOf(
+    members.flatMap(({ rules }) => rules.properties?.get(propertyName) ?? []),
+  );
   const lists = property.flatMap(({ rules }) =>
     rules.const === undefined ? (rules.enum ? [rules.enum] : []) : [[rules.const]],
   );
@@ -21,7 +24,7 @@ export function tagsOf(schema: Schema, { mapping, propertyName }: Discriminator)
 }
 
 /** The schemas among which a discriminator chooses. */
-export function choicesOf({ rules }: Schema): Schema[] {
+export function unionBranches({ rules }: Schema): Schema[] {
   return rules.oneOf ?? rules.anyOf ?? rules.discriminator?.subtypes ?? [];
 }
 
@@ -30,8 +33,8 @@ export const tagTable = memoize((schema: Schema) => {
   const tagged = new Map<string, Schema[]>();
   const untagged: Schema[] = [];
   if (!discriminator) return { tagged, untagged };
-  for (const branch of choicesOf(schema)) {
-    const tags = tagsOf(branch, discriminator);
+  for (const branch of unionBranches(schema)) {
+    const tags = schemaTags(branch, discriminator);
     if (tags.length === 0) untagged.push(branch);
     for (const tag of tags) getOrCreate(tagged, tag, () => []).push(branch);
   }

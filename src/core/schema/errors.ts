@@ -1,14 +1,14 @@
 import { isObject, type JsonObject } from '../../base/json.ts';
 import { getOrCreate } from '../../base/memo.ts';
-import { type Source, sourceAt } from '../../base/source.ts';
-import { listOf, plural } from '../../base/wording.ts';
+import { childSource, type Source } from '../../base/source.ts';
+import { formatList, plural } from '../../base/wording.ts';
 import { CONSTRAINTS } from './constraints.ts';
 import { selectBranches, tagTable } from './discriminator.ts';
 import { describeExpected, describeFound, describeType, describeTypes } from './messages.ts';
-import { type Outline, outlineOf } from './outline.ts';
-import { type Schema, type Side, schemasOfProperty, typeOf } from './schema.ts';
+import { getOutline, type Outline } from './outline.ts';
+import { jsonType, propertySchemas, type Schema, type Side } from './schema.ts';
 import { looksSecret, marksSecret } from './secrets.ts';
-import { accepts, type Use, useWithin, type Validator, validatorOf } from './validator.ts';
+import { accepts, getValidator, type Use, useWithin, type Validator } from './validator.ts';
 import { isNullSchema } from './visibility.ts';
 
 export type Path = readonly (string | number)[];
@@ -16,13 +16,27 @@ export type Path = readonly (string | number)[];
 /** The keywords that a fault can name. */
 export const SCHEMA_RULES = [
   ...CONSTRAINTS,
-  ...(['required', 'dependentRequired', 'propertyNames', 'additionalProperties', 'unevaluatedProperties'] as const),
-  ...(['writeOnly', 'contains', 'unevaluatedItems', 'oneOf', 'anyOf', 'not', 'discriminator'] as const),
+  ...([
+    'required',
+    'dependentRequired',
+    'propertyNames',
+    'additionalProperties',
+    'unevaluatedProperties',
+  ] as const),
+  ...([
+    'writeOnly',
+    'contains',
+    'unevaluatedItems',
+    'oneOf',
+    'anyOf',
+    'not',
+    'discriminator',
+  ] as const),
 ];
 export type SchemaRule = (typeof SCHEMA_RULES)[number];
 
 /** One way in which a value breaks a schema. */
-export interface Fault {
+export interface SchemaError {
   rule: SchemaRule;
   path: Path;
   expected: string;
@@ -31,7 +45,7 @@ export interface Fault {
   foundKind?: string;
   source: Source;
   /** Faults that explain this one, such as the `oneOf` whose closest branch it comes from. */
-  related?: Fault[];
+  related?: SchemaError[];
 }
 
 /** A value and where it stands. The outline knows what all schemas say of the place, such as that it is secret. */
@@ -43,10 +57,11 @@ interface Spot {
 }
 
 /** Enough to act on, and a bound on the work for a long list in which every item is wrong. */
-const MOST_FAULTS = 100;
+const MAX_FAULTS = 100;
 
 function spotAt(value: unknown, path: Path, outline: Outline, isWithinSecret: boolean): Spot {
-  const isSecret = isWithinSecret || looksSecret(path.at(-1) ?? '') || outline.members.some(marksSecret);
+  const isSecret =
+    isWithinSecret || looksSecret(path.at(-1) ?? '') || outline.members.some(marksSecret);
   return { value, path, outline, isSecret };
 }
 
@@ -56,21 +71,32 @@ function childSpot(parent: Spot, key: string | number, value: unknown): Spot {
 }
 
 /** A field that holds 1.5 today may hold 2 tomorrow, and is no other kind for that. */
-const kindOfValue = (value: unknown): string => typeOf(value).replace('integer', 'number');
+const kindOfValue = (value: unknown): string => jsonType(value).replace('integer', 'number');
 
-function faultOf(schema: Schema, rule: SchemaRule, path: Path, expected: string, found: string): Fault {
-  return { rule, path, expected, found, source: sourceAt(schema.source, rule) };
+function faultOf(
+  schema: Schema,
+  rule: SchemaRule,
+  path: Path,
+  expected: string,
+  found: string,
+): SchemaError {
+  return { rule, path, expected, found, source: childSource(schema.source, rule) };
 }
 
 /** The lower, the likelier it is that the sender meant this branch. */
-function distance(branch: Schema, faults: Fault[], { value, path }: Spot): number {
-  const weight = ({ rule, path: { length }, expected }: Fault): number => {
+function distance(branch: Schema, faults: SchemaError[], { value, path }: Spot): number {
+  const weight = ({ rule, path: { length }, expected }: SchemaError): number => {
     if (length === path.length) return rule === 'type' ? 1000 : 1;
-    const isTag = rule === 'const' || rule === 'discriminator' || (rule === 'enum' && !expected.includes(' or '));
+    const isTag =
+      rule === 'const' ||
+      rule === 'discriminator' ||
+      (rule === 'enum' && !expected.includes(' or '));
     return length === path.length + 1 ? (isTag ? 100 : 1) : 0.1;
   };
-  const { propertyNames } = outlineOf(branch);
-  const strangers = isObject(value) ? Object.keys(value).filter((name) => !propertyNames.has(name)).length : 0;
+  const { propertyNames } = getOutline(branch);
+  const strangers = isObject(value)
+    ? Object.keys(value).filter((name) => !propertyNames.has(name)).length
+    : 0;
   return faults.reduce((sum, fault) => sum + weight(fault), strangers);
 }
 
@@ -78,15 +104,16 @@ function distance(branch: Schema, faults: Fault[], { value, path }: Spot): numbe
 class Explainer {
   readonly #validator: Validator;
   /** Branches share parts, and without this the work would double with each nested union. */
-  readonly #known = new Map<object, Map<Schema, Fault[]>>();
+  readonly #known = new Map<object, Map<Schema, SchemaError[]>>();
 
   constructor(validator: Validator) {
     this.#validator = validator;
   }
 
-  explain(schema: Schema, use: Use, spot: Spot): Fault[] {
+  explain(schema: Schema, use: Use, spot: Spot): SchemaError[] {
     if (this.#validator.testOf(schema, use)(spot.value)) return [];
-    if (typeof spot.value !== 'object' || spot.value === null) return this.#explainRefused(schema, use, spot);
+    if (typeof spot.value !== 'object' || spot.value === null)
+      return this.#explainRefused(schema, use, spot);
     const known = getOrCreate(this.#known, spot.value, () => new Map());
     return getOrCreate(known, schema, () => this.#explainRefused(schema, use, spot));
   }
@@ -95,57 +122,85 @@ class Explainer {
     return describeFound(keyword, this.#validator.standIns.original(value), isSecret);
   }
 
-  #explainRefused(schema: Schema, use: Use, spot: Spot): Fault[] {
+  #explainRefused(schema: Schema, use: Use, spot: Spot): SchemaError[] {
     const { rules } = schema;
     const { value, path } = spot;
     if (rules.never)
-      return [{ ...faultOf(schema, 'not', path, 'nothing here', describeType(value)), source: schema.source }];
-    const broken = CONSTRAINTS.filter((k) => rules[k] !== undefined && !this.#validator.meets(rules, k, value));
-    const faults = broken.map((k): Fault => {
+      return [
+        {
+          ...faultOf(schema, 'not', path, 'nothing here', describeType(value)),
+          source: schema.source,
+        },
+      ];
+    const broken = CONSTRAINTS.filter(
+      (k) => rules[k] !== undefined && !this.#validator.meets(rules, k, value),
+    );
+    const faults = broken.map((k): SchemaError => {
       const fault = faultOf(schema, k, path, describeExpected(k, rules), this.#found(k, spot));
-      return k === 'type' || k === 'enum' || k === 'const' ? { ...fault, foundKind: kindOfValue(value) } : fault;
+      return k === 'type' || k === 'enum' || k === 'const'
+        ? { ...fault, foundKind: kindOfValue(value) }
+        : fault;
     });
     if (broken[0] === 'type') return faults.slice(0, 1);
     const within = useWithin(schema, use);
     if (isObject(value)) faults.push(...this.#inObject(schema, within, spot, value));
     if (Array.isArray(value)) faults.push(...this.#inArray(schema, use.side, spot, value));
     faults.push(...this.#inPlace(schema, within, spot));
-    return faults.length > 0 ? faults.slice(0, MOST_FAULTS) : this.#unevaluated(schema, use, spot);
+    return faults.length > 0 ? faults.slice(0, MAX_FAULTS) : this.#unevaluated(schema, use, spot);
   }
 
-  #inObject(schema: Schema, { side, exempt }: Use, spot: Spot, object: JsonObject): Fault[] {
+  #inObject(schema: Schema, { side, exempt }: Use, spot: Spot, object: JsonObject): SchemaError[] {
     const { rules } = schema;
-    const faults: Fault[] = [];
+    const faults: SchemaError[] = [];
     const add = (rule: SchemaRule, name: string, expected: string, found: string): number =>
       faults.push(faultOf(schema, rule, [...spot.path, name], expected, found));
     const lacks = (name: string): boolean => !Object.hasOwn(object, name) && !exempt.includes(name);
-    for (const name of rules.required?.filter(lacks) ?? []) add('required', name, 'a required property', 'none');
+    for (const name of rules.required?.filter(lacks) ?? [])
+      add('required', name, 'a required property', 'none');
     for (const [present, names] of rules.dependentRequired ?? []) {
       if (!Object.hasOwn(object, present)) continue;
       for (const name of names.filter(lacks))
         add('dependentRequired', name, `a property that "${present}" needs`, 'none');
     }
     for (const [name, value] of Object.entries(object)) {
-      if (faults.length >= MOST_FAULTS) break;
-      if (rules.propertyNames && !this.#validator.testOf(rules.propertyNames, { side, exempt: [] })(name)) {
+      if (faults.length >= MAX_FAULTS) break;
+      if (
+        rules.propertyNames &&
+        !this.#validator.testOf(rules.propertyNames, { side, exempt: [] })(name)
+      ) {
         add('propertyNames', name, 'a name that propertyNames allows', JSON.stringify(name));
       }
-      for (const child of schemasOfProperty(rules, name)) {
+      for (const child of propertySchemas(rules, name)) {
         if (side === 'response' && exempt.includes(name) && rules.properties?.has(name)) {
-          faults.push(faultOf(child, 'writeOnly', [...spot.path, name], 'no writeOnly property in a response', 'one'));
+          faults.push(
+            faultOf(
+              child,
+              'writeOnly',
+              [...spot.path, name],
+              'no writeOnly property in a response',
+              'one',
+            ),
+          );
         } else if (child === rules.additionalProperties && child.rules.never) {
           add('additionalProperties', name, 'only the documented properties', 'this extra one');
-        } else faults.push(...this.explain(child, { side, exempt: [] }, childSpot(spot, name, value)));
+        } else
+          faults.push(...this.explain(child, { side, exempt: [] }, childSpot(spot, name, value)));
       }
     }
     return faults;
   }
 
-  #inArray(schema: Schema, side: Side, spot: Spot, items: unknown[]): Fault[] {
-    const { prefixItems, items: rest, contains, minContains = 1, maxContains = Infinity } = schema.rules;
+  #inArray(schema: Schema, side: Side, spot: Spot, items: unknown[]): SchemaError[] {
+    const {
+      prefixItems,
+      items: rest,
+      contains,
+      minContains = 1,
+      maxContains = Infinity,
+    } = schema.rules;
     const use = { side, exempt: [] };
-    const faults: Fault[] = [];
-    for (let i = 0; i < items.length && faults.length < MOST_FAULTS; i++) {
+    const faults: SchemaError[] = [];
+    for (let i = 0; i < items.length && faults.length < MAX_FAULTS; i++) {
       const child = prefixItems?.[i] ?? rest;
       if (child) faults.push(...this.explain(child, use, childSpot(spot, i, items[i])));
     }
@@ -153,16 +208,23 @@ class Explainer {
     const matches = items.filter(this.#validator.testOf(contains, use)).length;
     if (matches >= minContains && matches <= maxContains) return faults;
     const bound =
-      matches < minContains ? `at least ${plural(minContains, 'item')}` : `at most ${plural(maxContains, 'item')}`;
-    const misses = matches < minContains ? items.slice(0, MOST_FAULTS) : [];
-    const related = misses.flatMap((item, i) => this.explain(contains, use, childSpot(spot, i, item)));
+      matches < minContains
+        ? `at least ${plural(minContains, 'item')}`
+        : `at most ${plural(maxContains, 'item')}`;
+    const misses = matches < minContains ? items.slice(0, MAX_FAULTS) : [];
+    const related = misses.flatMap((item, i) =>
+      this.explain(contains, use, childSpot(spot, i, item)),
+    );
     return [
       ...faults,
-      { ...faultOf(schema, 'contains', spot.path, `${bound} matching "contains"`, String(matches)), related },
+      {
+        ...faultOf(schema, 'contains', spot.path, `${bound} matching "contains"`, String(matches)),
+        related,
+      },
     ];
   }
 
-  #inPlace(schema: Schema, use: Use, spot: Spot): Fault[] {
+  #inPlace(schema: Schema, use: Use, spot: Spot): SchemaError[] {
     const { rules } = schema;
     const { value, path } = spot;
     const holds = (condition: Schema): boolean =>
@@ -177,50 +239,96 @@ class Explainer {
     ].flat();
     const faults = applied.flatMap((member) => (member ? this.explain(member, use, spot) : []));
     if (rules.not && holds(rules.not))
-      faults.push(faultOf(schema, 'not', path, 'a value that "not" does not rule out', this.#found('not', spot)));
+      faults.push(
+        faultOf(
+          schema,
+          'not',
+          path,
+          'a value that "not" does not rule out',
+          this.#found('not', spot),
+        ),
+      );
     const selected = selectBranches(schema, value);
-    if (selected) faults.push(...this.#inUnion(schema, rules.oneOf ? 'oneOf' : 'anyOf', selected, use, spot));
-    if (rules.oneOf && rules.anyOf) faults.push(...this.#inUnion(schema, 'anyOf', rules.anyOf, use, spot));
+    if (selected)
+      faults.push(...this.#inUnion(schema, rules.oneOf ? 'oneOf' : 'anyOf', selected, use, spot));
+    if (rules.oneOf && rules.anyOf)
+      faults.push(...this.#inUnion(schema, 'anyOf', rules.anyOf, use, spot));
     return faults;
   }
 
-  #inUnion(schema: Schema, keyword: 'oneOf' | 'anyOf', branches: Schema[], use: Use, spot: Spot): Fault[] {
+  #inUnion(
+    schema: Schema,
+    keyword: 'oneOf' | 'anyOf',
+    branches: Schema[],
+    use: Use,
+    spot: Spot,
+  ): SchemaError[] {
     const { discriminator } = schema.rules;
     if (discriminator && branches.length === 0) {
-      const tag = childSpot(spot, discriminator.propertyName, (spot.value as JsonObject)[discriminator.propertyName]);
+      const tag = childSpot(
+        spot,
+        discriminator.propertyName,
+        (spot.value as JsonObject)[discriminator.propertyName],
+      );
       const tags = [...tagTable(schema).tagged.keys()].map((known) => JSON.stringify(known));
-      return [faultOf(schema, 'discriminator', tag.path, listOf(tags), this.#found('enum', tag))];
+      return [
+        faultOf(schema, 'discriminator', tag.path, formatList(tags), this.#found('enum', tag)),
+      ];
     }
-    const matches = branches.filter((branch) => this.#validator.testOf(branch, use)(spot.value)).length;
+    const matches = branches.filter((branch) =>
+      this.#validator.testOf(branch, use)(spot.value),
+    ).length;
     const expected = `a match for ${keyword === 'oneOf' ? 'exactly' : 'at least'} one of ${plural(branches.length, 'schema')}`;
-    const summary = faultOf(schema, keyword, spot.path, expected, plural(matches, 'match', 'matches'));
+    const summary = faultOf(
+      schema,
+      keyword,
+      spot.path,
+      expected,
+      plural(matches, 'match', 'matches'),
+    );
     if (matches > 0) return matches > 1 && keyword === 'oneOf' && !discriminator ? [summary] : [];
     const attempts = branches.map((branch) => {
       const faults = this.explain(branch, use, spot);
       return { faults, distance: distance(branch, faults, spot) };
     });
-    const closest = attempts.reduce((best, attempt) => (attempt.distance < best.distance ? attempt : best));
-    const { types } = outlineOf(schema);
-    if (closest.distance >= 1000 && branches.length > 1 && !types.has(typeOf(spot.value))) {
+    const closest = attempts.reduce((best, attempt) =>
+      attempt.distance < best.distance ? attempt : best,
+    );
+    const { types } = getOutline(schema);
+    if (closest.distance >= 1000 && branches.length > 1 && !types.has(jsonType(spot.value))) {
       const found = this.#found('type', spot);
-      return [{ ...summary, rule: 'type', expected: describeTypes(types), found, foundKind: kindOfValue(spot.value) }];
+      return [
+        {
+          ...summary,
+          rule: 'type',
+          expected: describeTypes(types),
+          found,
+          foundKind: kindOfValue(spot.value),
+        },
+      ];
     }
     if (branches.filter((branch) => !isNullSchema(branch)).length < 2) return closest.faults;
-    return closest.faults.map((fault) => ({ ...fault, related: [...(fault.related ?? []), summary] }));
+    return closest.faults.map((fault) => ({
+      ...fault,
+      related: [...(fault.related ?? []), summary],
+    }));
   }
 
-  #unevaluated(schema: Schema, use: Use, spot: Spot): Fault[] {
+  #unevaluated(schema: Schema, use: Use, spot: Spot): SchemaError[] {
     const { unevaluatedProperties: allowed, unevaluatedItems } = schema.rules;
     if (!allowed || !isObject(spot.value)) {
       const rule = unevaluatedItems ? 'unevaluatedItems' : 'not';
-      return [faultOf(schema, rule, spot.path, 'only what the schema describes', this.#found(rule, spot))];
+      return [
+        faultOf(schema, rule, spot.path, 'only what the schema describes', this.#found(rule, spot)),
+      ];
     }
-    const faults: Fault[] = [];
+    const faults: SchemaError[] = [];
     const rest = { ...spot.value };
-    while (faults.length < MOST_FAULTS) {
+    while (faults.length < MAX_FAULTS) {
       const error = this.#validator.firstError(schema, use, rest);
       const name =
-        error?.params.unevaluatedProperty ?? error?.instancePath.slice(1).replaceAll('~1', '/').replaceAll('~0', '~');
+        error?.params.unevaluatedProperty ??
+        error?.instancePath.slice(1).replaceAll('~1', '/').replaceAll('~0', '~');
       if (!Object.hasOwn(rest, name)) break;
       const extra = faultOf(
         schema,
@@ -232,24 +340,50 @@ class Explainer {
       faults.push(
         ...(allowed.rules.never
           ? [extra]
-          : this.explain(allowed, { side: use.side, exempt: [] }, childSpot(spot, name, rest[name]))),
+          : this.explain(
+              allowed,
+              { side: use.side, exempt: [] },
+              childSpot(spot, name, rest[name]),
+            )),
       );
       delete rest[name];
     }
     return faults.length > 0
       ? faults
-      : [faultOf(schema, 'unevaluatedProperties', spot.path, 'only the documented properties', 'others')];
+      : [
+          faultOf(
+            schema,
+            'unevaluatedProperties',
+            spot.path,
+            'only the documented properties',
+            'others',
+          ),
+        ];
   }
 }
 
-const NO_FAULTS: readonly Fault[] = [];
+const NO_FAULTS: readonly SchemaError[] = [];
 
 /** Every fault of a value that stands at `path`, each once. The values of secrets are left out of them. */
-export function findFaults(schema: Schema, value: unknown, side: Side, path: Path, isSecret = false): readonly Fault[] {
+export function findSchemaErrors(
+  schema: Schema,
+  value: unknown,
+  side: Side,
+  path: Path,
+  isSecret = false,
+): readonly SchemaError[] {
   if (accepts(schema, value, side)) return NO_FAULTS;
-  const validator = validatorOf(schema.owner);
+  const validator = getValidator(schema.owner);
   const faults = validator.standIns.during(value, (readable) =>
-    new Explainer(validator).explain(schema, { side, exempt: [] }, spotAt(readable, path, outlineOf(schema), isSecret)),
+    new Explainer(validator).explain(
+      schema,
+      { side, exempt: [] },
+      spotAt(readable, path, getOutline(schema), isSecret),
+    ),
   );
-  return [...new Map(faults.map((fault) => [`${fault.rule} ${fault.path} ${fault.expected}`, fault])).values()];
+  return [
+    ...new Map(
+      faults.map((fault) => [`${fault.rule} ${fault.path} ${fault.expected}`, fault]),
+    ).values(),
+  ];
 }

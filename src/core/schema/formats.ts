@@ -1,7 +1,13 @@
 import type { Format } from 'ajv';
 import { fullFormats } from 'ajv-formats/dist/formats.js';
 
-const { binary: _binary, password: _password, int32: _int32, int64: _int64, ...standard } = fullFormats;
+const {
+  binary: _binary,
+  password: _password,
+  int32: _int32,
+  int64: _int64,
+  ...standard
+} = fullFormats;
 
 /** The formats of strings that are checked. Any other is a note for readers, as JSON Schema says. */
 export const STRING_FORMATS: Record<string, Format> = {

@@ -1,7 +1,7 @@
 import { isObject, stringifyJson } from '../../base/json.ts';
-import { listOf, plural } from '../../base/wording.ts';
+import { formatList, plural } from '../../base/wording.ts';
 import type { Constraint } from './constraints.ts';
-import { type JsonType, type Rules, typeOf } from './schema.ts';
+import { type JsonType, jsonType, type Rules } from './schema.ts';
 import { looksSecret } from './secrets.ts';
 
 const TYPE_NAMES: Record<JsonType, string> = {
@@ -14,8 +14,9 @@ const TYPE_NAMES: Record<JsonType, string> = {
   object: 'an object',
 };
 
-export const describeType = (value: unknown): string => TYPE_NAMES[typeOf(value)];
-export const describeTypes = (types: Iterable<JsonType>): string => listOf([...types].map((type) => TYPE_NAMES[type]));
+export const describeType = (value: unknown): string => TYPE_NAMES[jsonType(value)];
+export const describeTypes = (types: Iterable<JsonType>): string =>
+  formatList([...types].map((type) => TYPE_NAMES[type]));
 
 /** Never shows what is inside an object or an array: that could be a credential. */
 function describeValue(value: unknown): string {
@@ -29,7 +30,8 @@ function describeValue(value: unknown): string {
       ?.some(looksSecret)
   )
     return '(hidden)';
-  if (typeof value === 'string' && value.length > 60) return `${JSON.stringify(value.slice(0, 57))}…`;
+  if (typeof value === 'string' && value.length > 60)
+    return `${JSON.stringify(value.slice(0, 57))}…`;
   return stringifyJson(value);
 }
 
@@ -38,7 +40,7 @@ const describeAllowed = (value: unknown): string => stringifyJson(value).slice(0
 const EXPECTED: Record<Constraint, (rules: Rules) => string> = {
   type: ({ type = [], nullable }) => describeTypes(nullable ? [...type, 'null'] : type),
   const: (rules) => describeAllowed(rules.const),
-  enum: (rules) => listOf(rules.enum?.map(describeAllowed) ?? []) || 'no value',
+  enum: (rules) => formatList(rules.enum?.map(describeAllowed) ?? []) || 'no value',
   format: ({ format }) => `the format ${format}`,
   minimum: ({ minimum }) => `at least ${minimum}`,
   maximum: ({ maximum }) => `at most ${maximum}`,
@@ -51,16 +53,21 @@ const EXPECTED: Record<Constraint, (rules: Rules) => string> = {
   minItems: ({ minItems = 0 }) => `at least ${plural(minItems, 'item')}`,
   maxItems: ({ maxItems = 0 }) => `at most ${plural(maxItems, 'item')}`,
   uniqueItems: () => 'items that all differ',
-  minProperties: ({ minProperties = 0 }) => `at least ${plural(minProperties, 'property', 'properties')}`,
-  maxProperties: ({ maxProperties = 0 }) => `at most ${plural(maxProperties, 'property', 'properties')}`,
+  minProperties: ({ minProperties = 0 }) =>
+    `at least ${plural(minProperties, 'property', 'properties')}`,
+  maxProperties: ({ maxProperties = 0 }) =>
+    `at most ${plural(maxProperties, 'property', 'properties')}`,
 };
 
-export const describeExpected = (keyword: Constraint, rules: Rules): string => EXPECTED[keyword](rules);
+export const describeExpected = (keyword: Constraint, rules: Rules): string =>
+  EXPECTED[keyword](rules);
 
 export function describeFound(keyword: string, value: unknown, isSecret: boolean): string {
   if (keyword === 'uniqueItems') return 'a repeated item';
   if (keyword.endsWith('Length')) return String([...String(value)].length);
   if (/^m..(Items|Properties)$/.test(keyword)) return String(Object.keys(value as object).length);
   if (isSecret && value !== null) return `${describeType(value)} (hidden)`;
-  return keyword === 'type' && typeof value === 'string' ? `the string ${describeValue(value)}` : describeValue(value);
+  return keyword === 'type' && typeof value === 'string'
+    ? `the string ${describeValue(value)}`
+    : describeValue(value);
 }

@@ -1,22 +1,49 @@
 import { getOrCreate, memoize } from '../../base/memo.ts';
-import { type JsonType, type Rules, type Schema, type SchemaOwner, schemasOfProperty, typeOf } from './schema.ts';
+import {
+  type JsonType,
+  jsonType,
+  propertySchemas,
+  type Rules,
+  type Schema,
+  type SchemaOwner,
+} from './schema.ts';
 
 /** The type that a schema's keywords suggest, where it names none. */
 export function impliedType(rules: Rules): JsonType | undefined {
-  if (rules.properties ?? rules.additionalProperties ?? rules.patternProperties ?? rules.required) return 'object';
-  if (rules.minProperties ?? rules.propertyNames ?? rules.dependentRequired ?? rules.dependentSchemas) return 'object';
+  if (rules.properties ?? rules.additionalProperties ?? rules.patternProperties ?? rules.required)
+    return 'object';
+  if (
+    rules.minProperties ??
+    rules.propertyNames ??
+    rules.dependentRequired ??
+    rules.dependentSchemas
+  )
+    return 'object';
   if (rules.items ?? rules.prefixItems ?? rules.contains ?? rules.minItems) return 'array';
   if (/^u?int\d+$/.test(rules.format ?? '')) return 'integer';
-  const bound = rules.minimum ?? rules.maximum ?? rules.exclusiveMinimum ?? rules.exclusiveMaximum ?? rules.multipleOf;
+  const bound =
+    rules.minimum ??
+    rules.maximum ??
+    rules.exclusiveMinimum ??
+    rules.exclusiveMaximum ??
+    rules.multipleOf;
   if (bound !== undefined || rules.format === 'float' || rules.format === 'double') return 'number';
-  return (rules.pattern ?? rules.format ?? rules.minLength ?? rules.maxLength) === undefined ? undefined : 'string';
+  return (rules.pattern ?? rules.format ?? rules.minLength ?? rules.maxLength) === undefined
+    ? undefined
+    : 'string';
 }
 
 function withBranches(schemas: readonly Schema[]): Schema[] {
   const members = new Set(schemas);
   for (const { rules } of members) {
     const conditional = [rules.then, rules.else, ...(rules.dependentSchemas?.values() ?? [])];
-    const related = [rules.allOf, rules.anyOf, rules.oneOf, rules.discriminator?.subtypes, conditional].flat();
+    const related = [
+      rules.allOf,
+      rules.anyOf,
+      rules.oneOf,
+      rules.discriminator?.subtypes,
+      conditional,
+    ].flat();
     for (const schema of related) if (schema) members.add(schema);
   }
   return [...members];
@@ -40,7 +67,8 @@ export class Outline {
     this.members = withBranches(schemas);
     for (const { rules } of this.members) {
       const values = rules.const === undefined ? rules.enum : [rules.const];
-      for (const type of rules.type ?? values?.map(typeOf) ?? [impliedType(rules)]) if (type) this.types.add(type);
+      for (const type of rules.type ?? values?.map(jsonType) ?? [impliedType(rules)])
+        if (type) this.types.add(type);
       for (const name of rules.properties?.keys() ?? []) this.propertyNames.add(name);
     }
   }
@@ -54,8 +82,10 @@ export class Outline {
     const known = this.#properties.get(name);
     if (known) return known;
     const isDeclared = this.propertyNames.has(name);
-    const owners = isDeclared ? this.members.filter(({ rules }) => rules.properties?.has(name)) : this.members;
-    const outline = outlineOfAll(owners.flatMap(({ rules }) => schemasOfProperty(rules, name)));
+    const owners = isDeclared
+      ? this.members.filter(({ rules }) => rules.properties?.has(name))
+      : this.members;
+    const outline = outlineOfAll(owners.flatMap(({ rules }) => propertySchemas(rules, name)));
     // Only declared names are kept: the others come from traffic and have no bound.
     if (isDeclared) this.#properties.set(name, outline);
     return outline;
@@ -64,7 +94,9 @@ export class Outline {
   item(index = Infinity): Outline {
     const positional = this.members.flatMap(({ rules }) => rules.prefixItems?.[index] ?? []);
     if (positional.length > 0) return outlineOfAll(positional);
-    this.#items ??= outlineOfAll(this.members.flatMap(({ rules }) => rules.items ?? rules.contains ?? []));
+    this.#items ??= outlineOfAll(
+      this.members.flatMap(({ rules }) => rules.items ?? rules.contains ?? []),
+    );
     return this.#items;
   }
 }
@@ -73,11 +105,16 @@ const ANYTHING = new Outline([]);
 const outlineOfOne = memoize((schema: Schema) => new Outline([schema]));
 const combinations = memoize((_: SchemaOwner) => new Map<string, Outline>());
 
-export const outlineOf = (schema: Schema | undefined): Outline => (schema ? outlineOfOne(schema) : ANYTHING);
+export const getOutline = (schema: Schema | undefined): Outline =>
+  schema ? outlineOfOne(schema) : ANYTHING;
 
 function outlineOfAll(listed: Schema[]): Outline {
   const [first, ...others] = new Set(listed);
-  if (!first || others.length === 0) return outlineOf(first);
+  if (!first || others.length === 0) return getOutline(first);
   const schemas = [first, ...others];
-  return getOrCreate(combinations(first.owner), schemas.map(({ id }) => id).join(), () => new Outline(schemas));
+  return getOrCreate(
+    combinations(first.owner),
+    schemas.map(({ id }) => id).join(),
+    () => new Outline(schemas),
+  );
 }

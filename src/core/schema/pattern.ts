@@ -24,11 +24,13 @@ const isQuantifier = (token = ''): boolean => /^([*+?]|\{\d.*)$/.test(token);
 
 function translateEscape(token: string, inClass: boolean): string {
   const name = /^(?:\[:|\\p\{)(\w+)(?::\]|\})$/.exec(token)?.[1]?.toLowerCase() ?? '';
-  if (Object.hasOwn(POSIX_CLASSES, name)) return inClass ? `${POSIX_CLASSES[name]}` : `[${POSIX_CLASSES[name]}]`;
+  if (Object.hasOwn(POSIX_CLASSES, name))
+    return inClass ? `${POSIX_CLASSES[name]}` : `[${POSIX_CLASSES[name]}]`;
   if (/^\\[pP][A-Z]$/.test(token)) return `${token.slice(0, 2)}{${token[2]}}`;
   if (token.startsWith('\\x{')) return token.replace('x', 'u');
   if (token === '\\h') return inClass ? ' \\t' : '[ \\t]';
-  const needless = /^\\[^a-zA-Z0-9^$\\.*+?()[\]{}|/]$/u.test(token) && !(inClass && token === '\\-');
+  const needless =
+    /^\\[^a-zA-Z0-9^$\\.*+?()[\]{}|/]$/u.test(token) && !(inClass && token === '\\-');
   return ANCHORS[token] ?? (needless ? token.slice(1) : token);
 }
 

@@ -13,25 +13,42 @@ export interface RuleContext {
 }
 
 const TYPES = new Set(['null', 'boolean', 'integer', 'number', 'string', 'array', 'object']);
-const isNumeric = (value: unknown): value is Numeric => typeof value === 'bigint' || Number.isFinite(value);
+const isNumeric = (value: unknown): value is Numeric =>
+  typeof value === 'bigint' || Number.isFinite(value);
 const isSchema = (value: unknown): boolean => isObject(value) || typeof value === 'boolean';
 const isName = (value: unknown): boolean => typeof value === 'string' || typeof value === 'number';
-const isNameList = (value: unknown): value is unknown[] => Array.isArray(value) && value.every(isName);
+const isNameList = (value: unknown): value is unknown[] =>
+  Array.isArray(value) && value.every(isName);
 
 /** Gives a keyword's value for `Rules`, or undefined if it is not what the keyword needs. */
-type Reader = [needs: string, read: (value: unknown, keyword: string, context: RuleContext) => unknown];
+type Reader = [
+  needs: string,
+  read: (value: unknown, keyword: string, context: RuleContext) => unknown,
+];
 
-const count: Reader = ['a whole number', (value) => (isNumeric(value) && value >= 0 ? Number(value) : undefined)];
+const count: Reader = [
+  'a whole number',
+  (value) => (isNumeric(value) && value >= 0 ? Number(value) : undefined),
+];
 const limit: Reader = ['a number', (value) => (isNumeric(value) ? value : undefined)];
 const flag: Reader = ['true or false', (value) => (typeof value === 'boolean' ? value : undefined)];
-const schema: Reader = ['a schema', (value, key, { child }) => (isSchema(value) ? child(value, key) : undefined)];
+const schema: Reader = [
+  'a schema',
+  (value, key, { child }) => (isSchema(value) ? child(value, key) : undefined),
+];
 const schemaList: Reader = [
   'a list of schemas',
   (value, key, { child }) =>
-    Array.isArray(value) && value.length > 0 ? value.map((item, i) => child(item, key, i)) : undefined,
+    Array.isArray(value) && value.length > 0
+      ? value.map((item, i) => child(item, key, i))
+      : undefined,
 ];
 
-function readSchemaMap(value: unknown, key: string, { child }: RuleContext): Map<string, Schema> | undefined {
+function readSchemaMap(
+  value: unknown,
+  key: string,
+  { child }: RuleContext,
+): Map<string, Schema> | undefined {
   if (!isObject(value)) return undefined;
   return new Map(Object.entries(value).map(([name, item]) => [name, child(item, key, name)]));
 }
@@ -39,10 +56,16 @@ function readSchemaMap(value: unknown, key: string, { child }: RuleContext): Map
 function readType(value: unknown): JsonType[] | undefined {
   // YAML reads the `null` of `[string, null]` as a value, not as a name.
   const types = [value].flat().map((name) => (name === 'file' ? 'string' : String(name)));
-  return types.length > 0 && types.every((name) => TYPES.has(name)) ? ([...new Set(types)] as JsonType[]) : undefined;
+  return types.length > 0 && types.every((name) => TYPES.has(name))
+    ? ([...new Set(types)] as JsonType[])
+    : undefined;
 }
 
-function readPatternProperties(value: unknown, key: string, context: RuleContext): [Pattern, Schema][] | undefined {
+function readPatternProperties(
+  value: unknown,
+  key: string,
+  context: RuleContext,
+): [Pattern, Schema][] | undefined {
   const schemas = readSchemaMap(value, key, context);
   if (!schemas) return undefined;
   return [...schemas].map(([source, child]) => {
@@ -56,7 +79,9 @@ function readPatternProperties(value: unknown, key: string, context: RuleContext
 
 function readDependentRequired(value: unknown): Map<string, string[]> | undefined {
   if (!isObject(value) || !Object.values(value).every(isNameList)) return undefined;
-  return new Map(Object.entries(value).map(([name, names]) => [name, (names as unknown[]).map(String)]));
+  return new Map(
+    Object.entries(value).map(([name, names]) => [name, (names as unknown[]).map(String)]),
+  );
 }
 
 const READERS = new Map<string, Reader>(
@@ -72,10 +97,16 @@ const READERS = new Map<string, Reader>(
     maximum: limit,
     exclusiveMinimum: limit,
     exclusiveMaximum: limit,
-    multipleOf: ['a number above 0', (value) => (isNumeric(value) && value > 0 ? value : undefined)],
+    multipleOf: [
+      'a number above 0',
+      (value) => (isNumeric(value) && value > 0 ? value : undefined),
+    ],
     minLength: count,
     maxLength: count,
-    pattern: ['a valid regular expression', (value) => (isName(value) ? compilePattern(String(value)) : undefined)],
+    pattern: [
+      'a valid regular expression',
+      (value) => (isName(value) ? compilePattern(String(value)) : undefined),
+    ],
     prefixItems: schemaList,
     items: schema,
     unevaluatedItems: schema,
@@ -91,7 +122,10 @@ const READERS = new Map<string, Reader>(
     unevaluatedProperties: schema,
     propertyNames: schema,
     contentSchema: schema,
-    required: ['a list of names', (value) => (isNameList(value) ? [...new Set(value.map(String))] : undefined)],
+    required: [
+      'a list of names',
+      (value) => (isNameList(value) ? [...new Set(value.map(String))] : undefined),
+    ],
     dependentRequired: ['a map of name lists', readDependentRequired],
     dependentSchemas: ['a map of schemas', readSchemaMap],
     minProperties: count,
@@ -113,26 +147,40 @@ export const isKeyword = (name: string): boolean => READERS.has(name) || name ==
 
 /** Forms from drafts before 2020-12, which `readOlderForms` takes. */
 function isOlderForm(keyword: string, value: unknown): boolean {
-  return keyword === 'items' ? Array.isArray(value) : keyword.startsWith('exclusive') && typeof value === 'boolean';
+  return keyword === 'items'
+    ? Array.isArray(value)
+    : keyword.startsWith('exclusive') && typeof value === 'boolean';
 }
 
 function readOlderForms(raw: JsonObject, rules: Rules, context: RuleContext): void {
-  if (raw.exclusiveMinimum === true) [rules.exclusiveMinimum, rules.minimum] = [rules.minimum, undefined];
-  if (raw.exclusiveMaximum === true) [rules.exclusiveMaximum, rules.maximum] = [rules.maximum, undefined];
+  if (raw.exclusiveMinimum === true)
+    [rules.exclusiveMinimum, rules.minimum] = [rules.minimum, undefined];
+  if (raw.exclusiveMaximum === true)
+    [rules.exclusiveMaximum, rules.maximum] = [rules.maximum, undefined];
   if (Array.isArray(raw.items) && raw.items.length > 0) {
     rules.prefixItems = raw.items.map((item, i) => context.child(item, 'items', i));
-    if (isSchema(raw.additionalItems)) rules.items = context.child(raw.additionalItems, 'additionalItems');
+    if (isSchema(raw.additionalItems))
+      rules.items = context.child(raw.additionalItems, 'additionalItems');
   }
   for (const [name, needs] of isObject(raw.dependencies) ? Object.entries(raw.dependencies) : []) {
-    if (isNameList(needs)) rules.dependentRequired = new Map(rules.dependentRequired).set(name, needs.map(String));
-    else rules.dependentSchemas = new Map(rules.dependentSchemas).set(name, context.child(needs, 'dependencies', name));
+    if (isNameList(needs))
+      rules.dependentRequired = new Map(rules.dependentRequired).set(name, needs.map(String));
+    else
+      rules.dependentSchemas = new Map(rules.dependentSchemas).set(
+        name,
+        context.child(needs, 'dependencies', name),
+      );
   }
   if (raw.type === 'file') rules.format = 'binary';
-  if (context.dialect === 'openapi-3.0') rules.nullable = raw.nullable === true || raw['x-nullable'] === true;
+  if (context.dialect === 'openapi-3.0')
+    rules.nullable = raw.nullable === true || raw['x-nullable'] === true;
 }
 
 function readAnnotations(raw: JsonObject, rules: Rules): void {
-  const listed = asArray(raw.examples).map((value, i) => ({ value, keys: ['examples', String(i)] }));
+  const listed = asArray(raw.examples).map((value, i) => ({
+    value,
+    keys: ['examples', String(i)],
+  }));
   const named = ['example', 'x-example'].map((key) => ({ value: raw[key], keys: [key] }));
   const examples = [...named, ...listed].filter(({ value }) => value !== undefined);
   if (examples.length > 0) {

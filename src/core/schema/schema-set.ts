@@ -1,6 +1,6 @@
 import { asArray, asObject, asString, isObject, type JsonObject } from '../../base/json.ts';
 import { getOrCreate } from '../../base/memo.ts';
-import { keysOfPointer, type Source, sourceAt, type Warn } from '../../base/source.ts';
+import { childSource, type Source, splitPointer, type Warn } from '../../base/source.ts';
 import { type Dialect, isKeyword, readRules } from './read-rules.ts';
 import { type Discriminator, type Rules, Schema, type SchemaOwner } from './schema.ts';
 
@@ -19,13 +19,22 @@ export interface SchemaDocuments {
   warn: Warn;
 }
 
-const REF_ANNOTATIONS = new Set(['example', 'examples', 'default', 'xml', 'x-faker', 'discriminator', 'dependencies']);
-const referenceOf = (raw: JsonObject): string | undefined => asString(raw.$ref ?? raw.$dynamicRef ?? raw.$recursiveRef);
+const REF_ANNOTATIONS = new Set([
+  'example',
+  'examples',
+  'default',
+  'xml',
+  'x-faker',
+  'discriminator',
+  'dependencies',
+]);
+const referenceOf = (raw: JsonObject): string | undefined =>
+  asString(raw.$ref ?? raw.$dynamicRef ?? raw.$recursiveRef);
 
 function nameOf({ file, pointer }: Source): string | undefined {
   if (pointer === '') return /([^/\\]+?)(\.\w+)?$/.exec(file.name)?.[1];
   return /^(\/components\/schemas|\/definitions|\/\$defs|)\/[^/]+$/.test(pointer)
-    ? keysOfPointer(pointer).pop()
+    ? splitPointer(pointer).pop()
     : undefined;
 }
 
@@ -48,7 +57,8 @@ export class SchemaSet implements SchemaOwner {
     const { value, source } = this.#followAliases(declared);
     if (!isObject(value)) {
       return this.#create(source, () => {
-        if (typeof value !== 'boolean') this.warn(source, 'This is not a schema, so any value passes here.');
+        if (typeof value !== 'boolean')
+          this.warn(source, 'This is not a schema, so any value passes here.');
         return { never: value === false };
       });
     }
@@ -71,8 +81,13 @@ export class SchemaSet implements SchemaOwner {
       const reference = referenceOf(value);
       const siblingsCount = this.#documents.dialect === 'json-schema';
       if (reference === undefined) break;
-      if (siblingsCount && Object.keys(value).some((key) => isKeyword(key) || REF_ANNOTATIONS.has(key))) break;
-      if (hops > 100) this.warn(start.source, 'This $ref leads only to itself, so any value passes here.');
+      if (
+        siblingsCount &&
+        Object.keys(value).some((key) => isKeyword(key) || REF_ANNOTATIONS.has(key))
+      )
+        break;
+      if (hops > 100)
+        this.warn(start.source, 'This $ref leads only to itself, so any value passes here.');
       const target = hops > 100 ? undefined : this.#documents.resolve(reference, { value, source });
       current = target ?? { value: true, source };
     }
@@ -83,8 +98,9 @@ export class SchemaSet implements SchemaOwner {
     const { source } = self;
     const rules = readRules(raw, {
       dialect: this.#documents.dialect,
-      child: (value, ...keys) => this.schemaAt({ value, source: sourceAt(source, ...keys) }),
-      drop: (reason, ...keys) => this.warn(sourceAt(source, ...keys), `${reason}, so this check is skipped.`),
+      child: (value, ...keys) => this.schemaAt({ value, source: childSource(source, ...keys) }),
+      drop: (reason, ...keys) =>
+        this.warn(childSource(source, ...keys), `${reason}, so this check is skipped.`),
     });
     const parents = this.#parentsOf(self);
     if (parents.length > 0) rules.allOf = parents.map((parent) => this.#inherited(parent, self));
@@ -94,14 +110,18 @@ export class SchemaSet implements SchemaOwner {
 
   #listed(schema: Schema, keyword: string): Schema[] {
     const listed = asArray(this.#declarations.get(schema)?.[keyword]);
-    return listed.map((value, i) => this.schemaAt({ value, source: sourceAt(schema.source, keyword, i) }));
+    return listed.map((value, i) =>
+      this.schemaAt({ value, source: childSource(schema.source, keyword, i) }),
+    );
   }
 
   #parentsOf(schema: Schema): Schema[] {
     const value = this.#declarations.get(schema) ?? {};
     const reference = referenceOf(value);
     const target =
-      reference === undefined ? undefined : this.#documents.resolve(reference, { value, source: schema.source });
+      reference === undefined
+        ? undefined
+        : this.#documents.resolve(reference, { value, source: schema.source });
     const parents = [...(target ? [this.schemaAt(target)] : []), ...this.#listed(schema, 'allOf')];
     return parents.filter((parent) => parent !== schema);
   }
@@ -110,11 +130,19 @@ export class SchemaSet implements SchemaOwner {
   #inherited(parent: Schema, child: Schema): Schema {
     const choices = [...this.#listed(parent, 'oneOf'), ...this.#listed(parent, 'anyOf')];
     const isDiscriminated = this.#declarations.get(parent)?.discriminator !== undefined;
-    if (!(choices.length === 0 && isDiscriminated ? this.#subtypesOf(parent) : choices).includes(child)) return parent;
+    if (
+      !(choices.length === 0 && isDiscriminated ? this.#subtypesOf(parent) : choices).includes(
+        child,
+      )
+    )
+      return parent;
     return getOrCreate(this.#asParent, parent, () =>
       this.#create(parent.source, () => {
         const { rules } = parent;
-        const discriminator = rules.discriminator && { ...rules.discriminator, subtypes: undefined };
+        const discriminator = rules.discriminator && {
+          ...rules.discriminator,
+          subtypes: undefined,
+        };
         return { ...rules, oneOf: undefined, anyOf: undefined, discriminator };
       }),
     );
@@ -123,9 +151,12 @@ export class SchemaSet implements SchemaOwner {
   #subtypesOf(ancestor: Schema): Schema[] {
     if (!this.#heirs) {
       this.#heirs = new Map();
-      const mapped = [...this.#documents.named().values()].map((declared) => this.schemaAt(declared));
+      const mapped = [...this.#documents.named().values()].map((declared) =>
+        this.schemaAt(declared),
+      );
       for (const heir of new Set(mapped)) {
-        for (const parent of this.#parentsOf(heir)) getOrCreate(this.#heirs, parent, () => []).push(heir);
+        for (const parent of this.#parentsOf(heir))
+          getOrCreate(this.#heirs, parent, () => []).push(heir);
       }
     }
     const family = new Set([ancestor, ...this.#mappingOf(ancestor).values()]);
@@ -142,7 +173,10 @@ export class SchemaSet implements SchemaOwner {
 
   #mappingOf(schema: Schema): Map<string, Schema> {
     const { mapping } = asObject(this.#declarations.get(schema)?.discriminator);
-    const entries = Object.entries(asObject(mapping)).map(([tag, target]) => [tag, this.#mapped(target, schema)]);
+    const entries = Object.entries(asObject(mapping)).map(([tag, target]) => [
+      tag,
+      this.#mapped(target, schema),
+    ]);
     return new Map(entries.filter((entry): entry is [string, Schema] => entry[1] !== undefined));
   }
 

@@ -103,7 +103,13 @@ export class Schema {
   readonly #read: (self: Schema) => Rules;
   #rules: Rules | undefined;
 
-  constructor(id: number, owner: SchemaOwner, source: Source, read: (self: Schema) => Rules, name?: string) {
+  constructor(
+    id: number,
+    owner: SchemaOwner,
+    source: Source,
+    read: (self: Schema) => Rules,
+    name?: string,
+  ) {
     this.id = id;
     this.owner = owner;
     this.source = source;
@@ -130,14 +136,17 @@ export function withAllOf(schemas: readonly Schema[]): Schema[] {
 }
 
 /** The schemas that one schema's own keywords apply to a property. */
-export function schemasOfProperty(rules: Rules, name: string): Schema[] {
+export function propertySchemas(rules: Rules, name: string): Schema[] {
   const declared = rules.properties?.get(name);
   const schemas = declared ? [declared] : [];
-  for (const [pattern, schema] of rules.patternProperties ?? []) if (pattern.regex.test(name)) schemas.push(schema);
-  return schemas.length === 0 && rules.additionalProperties ? [rules.additionalProperties] : schemas;
+  for (const [pattern, schema] of rules.patternProperties ?? [])
+    if (pattern.regex.test(name)) schemas.push(schema);
+  return schemas.length === 0 && rules.additionalProperties
+    ? [rules.additionalProperties]
+    : schemas;
 }
 
-export function typeOf(value: unknown): JsonType {
+export function jsonType(value: unknown): JsonType {
   if (value === null) return 'null';
   if (Array.isArray(value)) return 'array';
   if (typeof value === 'bigint' || Number.isInteger(value)) return 'integer';

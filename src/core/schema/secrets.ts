@@ -31,7 +31,8 @@ const SUSPECT_ENDING = new RegExp(
 const CREDENTIAL_WORD = new RegExp(`(?:^|_)${CREDENTIAL}_`);
 
 /** `password_confirmation`, `token_value` and `password2` are still the credential itself. */
-const SAME_THING_ENDING = /(?:_?\d+|_(?:value|string|hash|confirm|confirmation|again|plain|raw|base|header|new|old))+$/;
+const SAME_THING_ENDING =
+  /(?:_?\d+|_(?:value|string|hash|confirm|confirmation|again|plain|raw|base|header|new|old))+$/;
 
 /** Cursors, counts and switches that only mention a credential. */
 const HARMLESS =
@@ -84,4 +85,5 @@ export function looksOpaque(text: string): boolean {
   return text.length >= 8 || (text.length >= 6 && /\d/.test(text));
 }
 
-export const marksSecret = ({ rules }: Schema): boolean => rules.format === 'password' || rules.writeOnly === true;
+export const marksSecret = ({ rules }: Schema): boolean =>
+  rules.format === 'password' || rules.writeOnly === true;

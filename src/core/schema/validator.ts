@@ -3,9 +3,9 @@ import { _, Ajv2020 } from 'ajv/dist/2020.js';
 import { isObject, stringifyJson } from '../../base/json.ts';
 import { getOrCreate, memoize } from '../../base/memo.ts';
 import { CONSTRAINTS, type Constraint, constraintToAjv } from './constraints.ts';
-import { choicesOf, selectBranches } from './discriminator.ts';
+import { selectBranches, unionBranches } from './discriminator.ts';
 import { STRING_FORMATS } from './formats.ts';
-import { outlineOf } from './outline.ts';
+import { getOutline } from './outline.ts';
 import { compilePattern } from './pattern.ts';
 import type { Rules, Schema, SchemaOwner, Side } from './schema.ts';
 import { StandIns } from './stand-ins.ts';
@@ -67,7 +67,8 @@ function createAjv(): Ajv2020 {
   });
   return ajv.addKeyword({
     keyword: 'passes',
-    code: (context) => context.pass(_`${context.gen.scopeValue('func', { ref: context.schema })}(${context.data})`),
+    code: (context) =>
+      context.pass(_`${context.gen.scopeValue('func', { ref: context.schema })}(${context.data})`),
   });
 }
 
@@ -100,7 +101,11 @@ export class Validator {
 
   meets(rules: Rules, keyword: Constraint, value: unknown): boolean {
     const compile = () => this.#ajv.compile(constraintToAjv(keyword, rules, this.standIns));
-    return getOrCreate(this.#compiled, stringifyJson({ [keyword]: rules[keyword] }), compile)(value);
+    return getOrCreate(
+      this.#compiled,
+      stringifyJson({ [keyword]: rules[keyword] }),
+      compile,
+    )(value);
   }
 
   /** Only ajv knows which property or item no keyword has evaluated. */
@@ -113,7 +118,10 @@ export class Validator {
     const { rules } = schema;
     // Most schemas are one of a few leaves, such as `type: string`. Those share a function.
     const key = isLeaf(rules)
-      ? stringifyJson([rules.nullable, ...CONSTRAINTS.map((k) => [rules[k]].filter((v) => v !== undefined))])
+      ? stringifyJson([
+          rules.nullable,
+          ...CONSTRAINTS.map((k) => [rules[k]].filter((v) => v !== undefined)),
+        ])
       : keyOf(schema, use);
     return getOrCreate(this.#compiled, key, () => this.#ajv.compile(this.#toAjv(schema, use, [])));
   }
@@ -141,11 +149,14 @@ export class Validator {
     for (const [name, target] of properties) {
       tests.set(
         name,
-        side === 'response' && exempt.includes(name) ? () => false : this.testOf(target, { side, exempt: [] }),
+        side === 'response' && exempt.includes(name)
+          ? () => false
+          : this.testOf(target, { side, exempt: [] }),
       );
     }
     return (value) => {
-      if (isObject(value)) for (const name in value) if (tests.get(name)?.(value[name]) === false) return false;
+      if (isObject(value))
+        for (const name in value) if (tests.get(name)?.(value[name]) === false) return false;
       return true;
     };
   }
@@ -165,7 +176,9 @@ export class Validator {
       properties: mapToObject(rules.properties, () => true),
       patternProperties:
         rules.patternProperties &&
-        Object.fromEntries(rules.patternProperties.map(([{ source }, target]) => [source, child(target)])),
+        Object.fromEntries(
+          rules.patternProperties.map(([{ source }, target]) => [source, child(target)]),
+        ),
     };
     for (const keyword of CHILD_KEYWORDS) json[keyword] = rules[keyword] && child(rules[keyword]);
     // ajv passes over a property of this name, though not over a pattern for it.
@@ -195,9 +208,13 @@ export class Validator {
       else: rules.if && rules.else && apply(rules.else),
       dependentSchemas: mapToObject(rules.dependentSchemas, (target) => apply(target)),
     };
-    if (!rules.discriminator || choicesOf(schema).length === 0) return json;
+    if (!rules.discriminator || unionBranches(schema).length === 0) return json;
     // The tag picks the branch, so branches may overlap. The `anyOf` is there only to mark properties as evaluated.
-    if (inlines) json.allOf = [...(json.allOf ?? []), { anyOf: [...(applyAll(choicesOf(schema)) ?? []), true] }];
+    if (inlines)
+      json.allOf = [
+        ...(json.allOf ?? []),
+        { anyOf: [...(applyAll(unionBranches(schema)) ?? []), true] },
+      ];
     json[rules.oneOf ? 'oneOf' : 'anyOf'] = undefined;
     json.passes = (value: unknown) => {
       const branches = selectBranches(schema, value);
@@ -209,27 +226,34 @@ export class Validator {
 
 function keyOf(schema: Schema, { side, exempt }: Use): string {
   if (exempt.length === 0) return `${schema.id} ${side}`;
-  const { members, propertyNames } = outlineOf(schema);
+  const { members, propertyNames } = getOutline(schema);
   const matters = (name: string): boolean =>
-    propertyNames.has(name) || members.some(({ rules }) => rules.dependentRequired || rules.required?.includes(name));
+    propertyNames.has(name) ||
+    members.some(({ rules }) => rules.dependentRequired || rules.required?.includes(name));
   return `${schema.id} ${side}${exempt.filter(matters).map((name) => JSON.stringify(name))}`;
 }
 
-function mapToObject<Value>(map: Map<string, Value> | undefined, convert: (value: Value, name: string) => unknown) {
+function mapToObject<Value>(
+  map: Map<string, Value> | undefined,
+  convert: (value: Value, name: string) => unknown,
+) {
   return map && Object.fromEntries([...map].map(([name, value]) => [name, convert(value, name)]));
 }
 
-export const validatorOf = memoize((_: SchemaOwner) => new Validator());
+export const getValidator = memoize((_: SchemaOwner) => new Validator());
 
 function acceptorFor(schema: Schema, side: Side): Test {
-  const validator = validatorOf(schema.owner);
+  const validator = getValidator(schema.owner);
   const test = validator.testOf(schema, { side, exempt: [] });
   return (value) => {
     try {
       return validator.standIns.during(value, test);
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
-      schema.owner.warn(schema.source, 'This schema includes itself without end, so it is not checked.');
+      schema.owner.warn(
+        schema.source,
+        'This schema includes itself without end, so it is not checked.',
+      );
       return true;
     }
   };
@@ -240,5 +264,6 @@ const ACCEPTORS = {
   response: memoize((schema: Schema) => acceptorFor(schema, 'response')),
 };
 
-export const acceptorOf = (schema: Schema, side: Side): Test => ACCEPTORS[side](schema);
-export const accepts = (schema: Schema, value: unknown, side: Side): boolean => ACCEPTORS[side](schema)(value);
+export const getAcceptor = (schema: Schema, side: Side): Test => ACCEPTORS[side](schema);
+export const accepts = (schema: Schema, value: unknown, side: Side): boolean =>
+  ACCEPTORS[side](schema)(value);

@@ -1,31 +1,38 @@
 import { memoize } from '../../base/memo.ts';
-import { outlineOf } from './outline.ts';
+import { getOutline } from './outline.ts';
 import { type Schema, type Side, withAllOf } from './schema.ts';
 
 const FLAGS = { request: 'readOnly', response: 'writeOnly' } as const;
 
 const unionsOf = ({ rules }: Schema): Schema[][] => [rules.oneOf ?? [], rules.anyOf ?? []];
-export const isNullSchema = ({ rules }: Schema): boolean => rules.type?.length === 1 && rules.type[0] === 'null';
+export const isNullSchema = ({ rules }: Schema): boolean =>
+  rules.type?.length === 1 && rules.type[0] === 'null';
 
 function isFlagged(schema: Schema, side: Side, visiting: Schema[] = []): boolean {
   if (visiting.includes(schema)) return false;
   const everyBranchIs = (union: Schema[]): boolean => {
     const branches = union.filter((branch) => !isNullSchema(branch));
-    return branches.length > 0 && branches.every((branch) => isFlagged(branch, side, [...visiting, schema]));
+    return (
+      branches.length > 0 &&
+      branches.every((branch) => isFlagged(branch, side, [...visiting, schema]))
+    );
   };
-  return withAllOf([schema]).some((member) => member.rules[FLAGS[side]] || unionsOf(member).some(everyBranchIs));
+  return withAllOf([schema]).some(
+    (member) => member.rules[FLAGS[side]] || unionsOf(member).some(everyBranchIs),
+  );
 }
 
 function findHidden(schema: Schema, side: Side, visiting: Schema[]): Set<string> {
   const hidden = new Set<string>();
   if (visiting.includes(schema)) return hidden;
   for (const member of withAllOf([schema])) {
-    for (const [name, property] of member.rules.properties ?? []) if (isFlagged(property, side)) hidden.add(name);
+    for (const [name, property] of member.rules.properties ?? [])
+      if (isFlagged(property, side)) hidden.add(name);
     for (const branches of unionsOf(member)) {
       const inBranch = branches.map((branch) => findHidden(branch, side, [...visiting, schema]));
       for (const name of inBranch.flatMap((names) => [...names])) {
         const agrees = (branch: Schema, i: number) =>
-          inBranch[i]?.has(name) || !outlineOf(branch).propertyNames.has(name);
+          inBranch[i]?.has(name) || !getOutline(branch).propertyNames.has(name);
         if (branches.every(agrees)) hidden.add(name);
       }
     }
@@ -39,4 +46,5 @@ const HIDDEN = {
 };
 
 /** The properties that do not travel on this side: those marked so through `allOf`, or by every branch that has them. */
-export const hiddenProperties = (schema: Schema, side: Side): ReadonlySet<string> => HIDDEN[side](schema);
+export const hiddenProperties = (schema: Schema, side: Side): ReadonlySet<string> =>
+  HIDDEN[side](schema);

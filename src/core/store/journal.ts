@@ -1,10 +1,10 @@
-import type { Entered, Entry } from './store.ts';
+import type { LazyEntry, StoredEntry } from './store.ts';
 
 /** The entries of one sandbox, oldest first. */
 export class Journal {
   /** The memory that they take, roughly. */
   size = 0;
-  #entries: (Entry | undefined)[] = [];
+  #entries: (LazyEntry | undefined)[] = [];
   /** Entries before this position have been dropped. Shifting a long array for each would be slow. */
   #start = 0;
 
@@ -12,7 +12,7 @@ export class Journal {
     return this.#entries.length - this.#start;
   }
 
-  push(entry: Entry): void {
+  push(entry: LazyEntry): void {
     this.#entries.push(entry);
     this.size += entry.size;
   }
@@ -25,21 +25,21 @@ export class Journal {
     if (this.#start > this.length) this.#replace(this.#last(Infinity));
   }
 
-  keepOnly(isKept: (entry: Entered) => boolean): void {
+  keepOnly(isKept: (entry: StoredEntry) => boolean): void {
     const kept = this.#last(Infinity).filter((entry) => isKept(entry.read()));
     this.#replace(kept);
     this.size = kept.reduce((sum, { size }) => sum + size, 0);
   }
 
-  read(last = Infinity): Entered[] {
+  read(last = Infinity): StoredEntry[] {
     return this.#last(last).map((entry) => entry.read());
   }
 
-  #last(count: number): Entry[] {
-    return this.#entries.slice(Math.max(this.#start, this.#entries.length - count)) as Entry[];
+  #last(count: number): LazyEntry[] {
+    return this.#entries.slice(Math.max(this.#start, this.#entries.length - count)) as LazyEntry[];
   }
 
-  #replace(entries: Entry[]): void {
+  #replace(entries: LazyEntry[]): void {
     this.#entries = entries;
     this.#start = 0;
   }

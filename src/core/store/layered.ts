@@ -17,7 +17,8 @@ export class Layered<Row> implements Iterable<Row> {
 
   get size(): number {
     let size = this.#base.size;
-    for (const [key, row] of this.#state.rows(this.#table)) size += Number(row !== null) - Number(this.#base.has(key));
+    for (const [key, row] of this.#state.rows(this.#table))
+      size += Number(row !== null) - Number(this.#base.has(key));
     return size;
   }
 

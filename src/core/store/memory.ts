@@ -4,12 +4,12 @@ import {
   type Counted,
   type Counter,
   type Draft,
-  type Entered,
-  type Entry,
   isNamed,
   JOURNAL_BYTES,
+  type LazyEntry,
   type State,
   type Store,
+  type StoredEntry,
   type StoreLimits,
   type Tally,
 } from './store.ts';
@@ -83,7 +83,12 @@ export class MemoryStore implements Store {
     return work(this.#sandbox(name).tables);
   }
 
-  count<Sample>(name: string, counter: Counter<Sample>, key: string, describe: () => Sample): Counted {
+  count<Sample>(
+    name: string,
+    counter: Counter<Sample>,
+    key: string,
+    describe: () => Sample,
+  ): Counted {
     return this.#sandbox(name).tallies.count(counter, key, describe);
   }
 
@@ -95,7 +100,7 @@ export class MemoryStore implements Store {
     this.#sandbox(name).tallies.of(counter).clear();
   }
 
-  append(name: string, entry: Entry): void {
+  append(name: string, entry: LazyEntry): void {
     if (isNamed(name) && !this.#named.has(name)) return;
     const { journal } = this.#sandbox(name);
     this.#journalBytes -= journal.size;
@@ -103,12 +108,16 @@ export class MemoryStore implements Store {
     journal.push(entry);
     this.#journalBytes += journal.size;
     while (this.#journalBytes > JOURNAL_BYTES) {
-      const journals = [...this.#own.values(), ...this.#named.values()].map((sandbox) => sandbox.journal);
-      this.#dropOldest(journals.reduce((largest, other) => (other.size > largest.size ? other : largest)));
+      const journals = [...this.#own.values(), ...this.#named.values()].map(
+        (sandbox) => sandbox.journal,
+      );
+      this.#dropOldest(
+        journals.reduce((largest, other) => (other.size > largest.size ? other : largest)),
+      );
     }
   }
 
-  async entries(name: string, last = Infinity): Promise<Entered[]> {
+  async entries(name: string, last = Infinity): Promise<StoredEntry[]> {
     return this.#sandbox(name).journal.read(last);
   }
 

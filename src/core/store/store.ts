@@ -43,7 +43,7 @@ export interface Counter<Sample> {
 export type Counted = 'new' | 'known' | 'full';
 
 /** What the store must know of an entry's JSON. */
-export interface Entered {
+export interface StoredEntry {
   id: string;
   time: number;
 }
@@ -52,10 +52,10 @@ export interface Entered {
 export const JOURNAL_BYTES = 128 * 2 ** 20;
 
 /** Something for the journal. Most entries are never read, so `read` makes their JSON only on demand. */
-export interface Entry {
+export interface LazyEntry {
   /** The memory that it keeps alive, in bytes and roughly. */
   size: number;
-  read(): Entered;
+  read(): StoredEntry;
 }
 
 export interface StoreLimits {
@@ -81,14 +81,19 @@ export interface Store {
   write<Result>(sandbox: string, work: (draft: Draft) => Result): Promise<Result>;
 
   /** Never waits. `describe` is called only for a key that is new to this process. */
-  count<Sample>(sandbox: string, counter: Counter<Sample>, key: string, describe: () => Sample): Counted;
+  count<Sample>(
+    sandbox: string,
+    counter: Counter<Sample>,
+    key: string,
+    describe: () => Sample,
+  ): Counted;
   tallies<Sample>(sandbox: string, counter: Counter<Sample>): Promise<Tally<Sample>[]>;
   resetCounter(sandbox: string, counter: Counter<unknown>): Promise<void>;
 
   /** Never waits. The oldest entries make room. */
-  append(sandbox: string, entry: Entry): void;
+  append(sandbox: string, entry: LazyEntry): void;
   /** Every entry that any replica has appended, or the last so many, oldest first. */
-  entries(sandbox: string, last?: number): Promise<Entered[]>;
+  entries(sandbox: string, last?: number): Promise<StoredEntry[]>;
   entryCount(sandbox: string): Promise<number>;
   removeEntries(sandbox: string, ids?: ReadonlySet<string>): Promise<void>;
 
@@ -101,4 +106,5 @@ export interface Store {
   close(): Promise<void>;
 }
 
-export const isNamed = (sandbox: string): boolean => sandbox !== DEFAULT_SANDBOX && sandbox !== GATE_SANDBOX;
+export const isNamed = (sandbox: string): boolean =>
+  sandbox !== DEFAULT_SANDBOX && sandbox !== GATE_SANDBOX;

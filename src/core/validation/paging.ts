@@ -6,7 +6,8 @@ const ROLES = {
     /^(limit|perpage|page(size|limit|len|length)|size|count|take|top|first|rows|max(results|items|count|records)?|(items|results)perpage)$/,
   offset: /^(offset|skip|start|startindex|startat|pageoffset)$/,
   page: /^(page|page(number|no|num|index))$/,
-  cursor: /^(cursor|after|startingafter|(next|page|nextpage|continuation)(token|cursor)|marker|pageafter)$/,
+  cursor:
+    /^(cursor|after|startingafter|(next|page|nextpage|continuation)(token|cursor)|marker|pageafter)$/,
   sort: /^(sort|sortby|orderby|ordering|sortfield|sortkey)$/,
   direction: /^(order|direction|dir|sort(order|direction|dir))$/,
   search: /^(q|query|search|searchterm|searchtext|keywords?|term)$/,
@@ -15,7 +16,9 @@ const ROLES = {
 export type PagingRole = keyof typeof ROLES;
 
 /** What a query parameter does to a list, going by the names that APIs commonly use. */
-export function pagingRoleOf({ name, in: place }: Parameter): PagingRole | undefined {
+export function findPagingRole({ name, in: place }: Parameter): PagingRole | undefined {
   const plain = plainName(name);
-  return place === 'query' ? (Object.keys(ROLES) as PagingRole[]).find((role) => ROLES[role].test(plain)) : undefined;
+  return place === 'query'
+    ? (Object.keys(ROLES) as PagingRole[]).find((role) => ROLES[role].test(plain))
+    : undefined;
 }

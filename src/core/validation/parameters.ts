@@ -1,14 +1,14 @@
 import { tryParseJson } from '../../base/json.ts';
 import { memoize } from '../../base/memo.ts';
 import { readForm } from '../codecs/forms.ts';
-import { readBest, readingsOf } from '../codecs/readings.ts';
+import { possibleReadings, readBest } from '../codecs/readings.ts';
 import { readFromFields, readFromText, takesAnyKey } from '../codecs/styles.ts';
 import type { Parameter } from '../contract/model.ts';
-import { kindOf } from '../http/media-type.ts';
-import { type HeaderList, headerOf } from '../http/message.ts';
+import { bodyKind } from '../http/media-type.ts';
+import { getHeader, type HeaderList } from '../http/message.ts';
 import { type Fields, formDecode, parseCookies, percentDecode } from '../http/url-encoding.ts';
-import { findFaults, type Path } from '../schema/errors.ts';
-import { outlineOf } from '../schema/outline.ts';
+import { findSchemaErrors, type Path } from '../schema/errors.ts';
+import { getOutline } from '../schema/outline.ts';
 import type { Side } from '../schema/schema.ts';
 import type { Violations } from './violation.ts';
 
@@ -33,9 +33,12 @@ const MALFORMED = Symbol('malformed');
 
 type Read = (carriers: ParameterCarriers, side: Side) => unknown;
 
-function textReader({ name, in: place }: Parameter): (carriers: ParameterCarriers) => string | undefined {
+function textReader({
+  name,
+  in: place,
+}: Parameter): (carriers: ParameterCarriers) => string | undefined {
   const lowerCaseName = name.toLowerCase();
-  if (place === 'header') return ({ headers }) => headerOf(headers, lowerCaseName);
+  if (place === 'header') return ({ headers }) => getHeader(headers, lowerCaseName);
   if (place === 'path') return ({ pathValues }) => pathValues.get(name) || undefined;
   if (place === 'querystring') return ({ queryText }) => queryText || undefined;
   return (carriers) => fieldsOf(place, carriers).get(name)?.[0];
@@ -47,18 +50,28 @@ function allowingEmpty(parameter: Parameter, read: Read): Read {
 }
 
 function fieldsOf(place: Parameter['in'], { query, headers }: ParameterCarriers): Fields {
-  return place === 'cookie' ? parseCookies(headerOf(headers, 'cookie')) : query;
+  return place === 'cookie' ? parseCookies(getHeader(headers, 'cookie')) : query;
 }
 
 function readerOf(parameter: Parameter, neighbours: readonly Parameter[]): Read {
-  const { name, in: place, style, explode, inner, schema, mediaType, encoding = new Map() } = parameter;
+  const {
+    name,
+    in: place,
+    style,
+    explode,
+    inner,
+    schema,
+    mediaType,
+    encoding = new Map(),
+  } = parameter;
   // OpenAPI 3.2's cookie style has no percent-encoding.
   const decode = DECODERS[style === 'cookie' ? 'header' : place];
   const textOf = textReader(parameter);
-  if (mediaType && kindOf(mediaType) === 'form' && place === 'querystring') {
-    return ({ query }, side) => (query.size > 0 ? readForm(query, { schema, encoding }, side) : undefined);
+  if (mediaType && bodyKind(mediaType) === 'form' && place === 'querystring') {
+    return ({ query }, side) =>
+      query.size > 0 ? readForm(query, { schema, encoding }, side) : undefined;
   }
-  if (mediaType && kindOf(mediaType) === 'json') {
+  if (mediaType && bodyKind(mediaType) === 'json') {
     return (carriers) => {
       const text = textOf(carriers);
       const value = text === undefined ? undefined : tryParseJson(decode(text));
@@ -66,8 +79,17 @@ function readerOf(parameter: Parameter, neighbours: readonly Parameter[]): Read 
     };
   }
   const isTaken = (key: string): boolean =>
-    key.startsWith('__') || neighbours.some((other) => other !== parameter && claims(other, key, false));
-  const readings = readingsOf({ name, style, explode, inner, outline: outlineOf(schema), decode, isTaken });
+    key.startsWith('__') ||
+    neighbours.some((other) => other !== parameter && claims(other, key, false));
+  const readings = possibleReadings({
+    name,
+    style,
+    explode,
+    inner,
+    outline: getOutline(schema),
+    decode,
+    isTaken,
+  });
   if (place === 'query' || place === 'cookie')
     return (carriers, side) => readBest(readings, fieldsOf(place, carriers), readFromFields, side);
   return (carriers, side) => {
@@ -80,8 +102,9 @@ function readerOf(parameter: Parameter, neighbours: readonly Parameter[]): Read 
 export function claims(parameter: Parameter, key: string, countsOpenObjects = true): boolean {
   if (parameter.in !== 'query') return parameter.in === 'querystring';
   if (key === parameter.name || key.startsWith(`${parameter.name}[`)) return true;
-  const outline = outlineOf(parameter.schema);
-  if (!parameter.explode || parameter.style === 'deepObject' || !outline.types.has('object')) return false;
+  const outline = getOutline(parameter.schema);
+  if (!parameter.explode || parameter.style === 'deepObject' || !outline.types.has('object'))
+    return false;
   return outline.propertyNames.has(key) || (countsOpenObjects && takesAnyKey(outline));
 }
 
@@ -89,7 +112,11 @@ const plansOf = memoize((parameters: readonly Parameter[]) =>
   parameters.map((parameter) => {
     const path: Path = parameter.in === 'querystring' ? ['query'] : [parameter.in, parameter.name];
     const read = readerOf(parameter, parameters);
-    return { parameter, path, read: parameter.allowEmptyValue ? allowingEmpty(parameter, read) : read };
+    return {
+      parameter,
+      path,
+      read: parameter.allowEmptyValue ? allowingEmpty(parameter, read) : read,
+    };
   }),
 );
 
@@ -106,7 +133,8 @@ export function checkParameters(
     const { name, schema, source } = parameter;
     const value = read(carriers, side);
     if (value === undefined) {
-      if (parameter.required) violations.add('required', path, describeRequired(parameter), 'none', source);
+      if (parameter.required)
+        violations.add('required', path, describeRequired(parameter), 'none', source);
       continue;
     }
     if (parameter.deprecated)
@@ -117,8 +145,9 @@ export function checkParameters(
     }
     values.set(parameter, value);
     if (!schema || (value === '' && parameter.allowEmptyValue)) continue;
-    const isSecret = parameter.in === 'cookie' || (keyNames.size > 0 && keyNames.has(name.toLowerCase()));
-    violations.addFaults(findFaults(schema, value, side, path, isSecret));
+    const isSecret =
+      parameter.in === 'cookie' || (keyNames.size > 0 && keyNames.has(name.toLowerCase()));
+    violations.addSchemaErrors(findSchemaErrors(schema, value, side, path, isSecret));
   }
   return values;
 }

@@ -52,7 +52,9 @@ const toAscii = (json: string): string =>
 
 /** The value of `sl-violations`: always JSON and always short. Undefined if there is nothing to say. */
 export function violationsHeader(violations: readonly Violation[]): string | undefined {
-  const entries = toDiagnostics(violations, true).map((diagnostic) => toAscii(JSON.stringify(diagnostic)));
+  const entries = toDiagnostics(violations, true).map((diagnostic) =>
+    toAscii(JSON.stringify(diagnostic)),
+  );
   if (entries.length === 0) return undefined;
   let length = 0;
   const kept = entries.filter((entry) => {

@@ -1,9 +1,9 @@
 import { didYouMean } from '../../base/nearest.ts';
-import { type Source, sourceAt } from '../../base/source.ts';
+import { childSource, type Source } from '../../base/source.ts';
 import type { Media, Parameter, RequestBody } from '../contract/model.ts';
-import { fixedQueryOf, type Route } from '../contract/router.ts';
-import { findMedia, kindOf, parametersOf } from '../http/media-type.ts';
-import { type HttpRequest, headerOf, isStream } from '../http/message.ts';
+import { fixedQueryPairs, type Route } from '../contract/router.ts';
+import { bodyKind, findMedia, parseParameters } from '../http/media-type.ts';
+import { getHeader, type HttpRequest, isStream } from '../http/message.ts';
 import { type Fields, parseForm } from '../http/url-encoding.ts';
 import { addWrongType, checkBody } from './body.ts';
 import { checkParameters, claims } from './parameters.ts';
@@ -24,7 +24,7 @@ export interface RequestInput {
   body?: unknown;
 }
 
-const MOST_UNDOCUMENTED = 20;
+const MAX_UNDOCUMENTED = 20;
 
 function findUndocumentedParameters(
   query: Fields,
@@ -38,13 +38,21 @@ function findUndocumentedParameters(
     if (
       name.startsWith('__') ||
       keyNames.has(name.toLowerCase()) ||
-      fixedQueryOf(operation).some((pair) => pair.split('=')[0] === name)
+      fixedQueryPairs(operation).some((pair) => pair.split('=')[0] === name)
     )
       continue;
-    const known = parameters.filter((parameter) => parameter.in === 'query').map((parameter) => parameter.name);
+    const known = parameters
+      .filter((parameter) => parameter.in === 'query')
+      .map((parameter) => parameter.name);
     const found = `one that is not.${didYouMean(name, known)}`.replace(/\.$/, '');
-    violations.add('undocumentedParameter', ['query', name], 'a documented parameter', found, operation.source);
-    if (violations.list.length >= MOST_UNDOCUMENTED) return;
+    violations.add(
+      'undocumentedParameter',
+      ['query', name],
+      'a documented parameter',
+      found,
+      operation.source,
+    );
+    if (violations.list.length >= MAX_UNDOCUMENTED) return;
   }
 }
 
@@ -56,20 +64,32 @@ function checkRequestBody(
   violations: Violations,
 ): Pick<RequestInput, 'media' | 'body'> | undefined {
   if (!isStream(request.body) && request.body.length === 0) {
-    if (documented?.required) violations.add('required', ['body'], 'a body', 'none', documented.source);
+    if (documented?.required)
+      violations.add('required', ['body'], 'a body', 'none', documented.source);
     return undefined;
   }
   // An empty `content` says nothing about the body, as when its `$ref` is broken.
   if (documented?.content.length === 0) return undefined;
-  const given = headerOf(request.headers, 'content-type');
+  const given = getHeader(request.headers, 'content-type');
   const contentType = given ?? 'application/octet-stream';
   const media = documented && findMedia(documented.content, contentType);
   if (!media) {
-    addWrongType(documented?.content ?? [], given, documented?.source ?? operationSource, violations);
+    addWrongType(
+      documented?.content ?? [],
+      given,
+      documented?.source ?? operationSource,
+      violations,
+    );
     return undefined;
   }
-  if (kindOf(contentType) === 'multipart' && !parametersOf(contentType).get('boundary')) {
-    violations.add('mediaType', ['header', 'Content-Type'], 'a boundary parameter', 'none', media.source);
+  if (bodyKind(contentType) === 'multipart' && !parseParameters(contentType).get('boundary')) {
+    violations.add(
+      'mediaType',
+      ['header', 'Content-Type'],
+      'a boundary parameter',
+      'none',
+      media.source,
+    );
     return undefined;
   }
   return { media, body: checkBody(request, contentType, media, maxBody, violations) };
@@ -96,7 +116,7 @@ export function checkRequest(
       [],
       'no use of a deprecated operation',
       'it in use',
-      sourceAt(operation.source, 'deprecated'),
+      childSource(operation.source, 'deprecated'),
     );
   }
   return {

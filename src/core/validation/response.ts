@@ -1,8 +1,8 @@
-import { sourceAt } from '../../base/source.ts';
-import { listOf } from '../../base/wording.ts';
-import { type Operation, responseFor } from '../contract/model.ts';
+import { childSource } from '../../base/source.ts';
+import { formatList } from '../../base/wording.ts';
+import { findResponse, type Operation } from '../contract/model.ts';
 import { findMedia } from '../http/media-type.ts';
-import { bytesOf, headerOf, type Reply, statusForbidsBody } from '../http/message.ts';
+import { bodyBytes, getHeader, type Reply, statusForbidsBody } from '../http/message.ts';
 import { NO_FIELDS } from '../http/url-encoding.ts';
 import { addWrongType, checkBody } from './body.ts';
 import { checkParameters } from './parameters.ts';
@@ -12,16 +12,26 @@ import { type Violation, Violations } from './violation.ts';
 const NO_PATH_VALUES: ReadonlyMap<string, string> = new Map();
 
 /** Finds where a reply breaks the contract: in its status, its headers, its media type or its body. */
-export function checkResponse(reply: Reply, operation: Operation, { keyNames, maxBody }: CheckSettings): Violation[] {
+export function checkResponse(
+  reply: Reply,
+  operation: Operation,
+  { keyNames, maxBody }: CheckSettings,
+): Violation[] {
   const violations = new Violations('response');
   const { status, headers } = reply;
   const { responses } = operation.details();
-  const documented = responseFor(responses, status);
+  const documented = findResponse(responses, status);
   if (!documented) {
     // A 304 or a 101 answers the client's own headers, and hardly any spec lists them.
     if (responses.length === 0 || status === 304 || status === 101) return violations.list;
-    const expected = listOf(responses.map((response) => response.status));
-    violations.add('status', ['status'], expected, String(status), sourceAt(operation.source, 'responses'));
+    const expected = formatList(responses.map((response) => response.status));
+    violations.add(
+      'status',
+      ['status'],
+      expected,
+      String(status),
+      childSource(operation.source, 'responses'),
+    );
     return violations.list;
   }
   const { content, source } = documented;
@@ -33,12 +43,16 @@ export function checkResponse(reply: Reply, operation: Operation, { keyNames, ma
       violations,
     );
   }
-  if (content.length === 0 || statusForbidsBody(status) || operation.method === 'HEAD') return violations.list;
-  const contentType = headerOf(headers, 'content-type');
+  if (content.length === 0 || statusForbidsBody(status) || operation.method === 'HEAD')
+    return violations.list;
+  const contentType = getHeader(headers, 'content-type');
   const media = findMedia(content, contentType ?? 'application/octet-stream');
-  if (bytesOf(reply.body)?.length === 0) {
-    const mayBeEmpty = (media ? [media] : content).some(({ schema, type }) => !schema || !/json$/.test(type));
-    if (!mayBeEmpty) violations.add('required', ['body'], 'a body', 'none', (media ?? documented).source);
+  if (bodyBytes(reply.body)?.length === 0) {
+    const mayBeEmpty = (media ? [media] : content).some(
+      ({ schema, type }) => !schema || !/json$/.test(type),
+    );
+    if (!mayBeEmpty)
+      violations.add('required', ['body'], 'a body', 'none', (media ?? documented).source);
   } else if (!media) addWrongType(content, contentType, content[0]?.source ?? source, violations);
   else if (contentType) checkBody(reply, contentType, media, maxBody, violations);
   return violations.list;

@@ -1,20 +1,21 @@
 import type { JsonObject } from '../../base/json.ts';
 import { memoize } from '../../base/memo.ts';
-import { sourceAt } from '../../base/source.ts';
+import { childSource } from '../../base/source.ts';
 import { describeType } from '../schema/messages.ts';
 import type { Outline } from '../schema/outline.ts';
 import type { Violations } from './violation.ts';
 
-const MOST_WARNINGS = 100;
+const MAX_WARNINGS = 100;
 
 const traitsOf = memoize(({ members, propertyNames }: Outline) => {
   const speaksOfOthers = members.some(
-    ({ rules }) => rules.additionalProperties ?? rules.patternProperties ?? rules.unevaluatedProperties,
+    ({ rules }) =>
+      rules.additionalProperties ?? rules.patternProperties ?? rules.unevaluatedProperties,
   );
   const lister = members.find(({ rules }) => rules.properties?.size);
   return {
     /** Where properties are listed with no word on others, another one is allowed but unknown to readers. */
-    listedAt: lister && !speaksOfOthers ? sourceAt(lister.source, 'properties') : undefined,
+    listedAt: lister && !speaksOfOthers ? childSource(lister.source, 'properties') : undefined,
     required: new Set(members.flatMap(({ rules }) => rules.required ?? [])),
     deprecated: new Map(
       [...propertyNames].flatMap((name) => {
@@ -33,7 +34,7 @@ export function findUndocumented(
   path: (string | number)[] = ['body'],
 ): void {
   if (typeof value !== 'object' || value === null || outline.members.length === 0) return;
-  if (violations.list.length >= MOST_WARNINGS) return;
+  if (violations.list.length >= MAX_WARNINGS) return;
   if (Array.isArray(value)) {
     const rest = outline.item();
     const isTuple = outline.find('prefixItems') !== undefined;
@@ -48,7 +49,12 @@ export function findUndocumented(
   for (const name in value) {
     const child = (value as JsonObject)[name];
     path.push(name);
-    if (listedAt && !outline.propertyNames.has(name) && !required.has(name) && violations.list.length < MOST_WARNINGS) {
+    if (
+      listedAt &&
+      !outline.propertyNames.has(name) &&
+      !required.has(name) &&
+      violations.list.length < MAX_WARNINGS
+    ) {
       violations.add(
         'undocumentedProperty',
         [...path],
@@ -56,9 +62,16 @@ export function findUndocumented(
         `${describeType(child)} that is not documented`,
         listedAt,
       );
-    } else if (typeof child === 'object') findUndocumented(child, outline.property(name), violations, path);
+    } else if (typeof child === 'object')
+      findUndocumented(child, outline.property(name), violations, path);
     if (deprecated.size > 0 && violations.side === 'request' && deprecated.has(name)) {
-      violations.add('deprecated', [...path], 'no use of a deprecated property', 'it in use', deprecated.get(name));
+      violations.add(
+        'deprecated',
+        [...path],
+        'no use of a deprecated property',
+        'it in use',
+        deprecated.get(name),
+      );
     }
     path.pop();
   }

@@ -1,6 +1,6 @@
 import type { Source } from '../../base/source.ts';
 import type { BodyGap } from '../http/message.ts';
-import type { Fault, Path, SchemaRule } from '../schema/errors.ts';
+import type { Path, SchemaError, SchemaRule } from '../schema/errors.ts';
 import { describeUncheckedPattern } from '../schema/regex/guarded-regex.ts';
 import type { Side } from '../schema/schema.ts';
 
@@ -36,12 +36,12 @@ export interface Violation {
   path: Path;
   expected: string;
   found: string;
-  foundKind?: Fault['foundKind'];
+  foundKind?: SchemaError['foundKind'];
   /** For the rule `unchecked`: why the body was not all there. */
   gap?: BodyGap;
   /** The place in the spec. */
   source?: Source;
-  related?: Fault[];
+  related?: SchemaError[];
 }
 
 /** Collects the violations of one side of an exchange. */
@@ -61,7 +61,16 @@ export class Violations {
     source?: Source,
     foundKind?: string,
   ): void {
-    this.list.push({ rule, severity: RULES[rule], side: this.side, path, expected, found, foundKind, source });
+    this.list.push({
+      rule,
+      severity: RULES[rule],
+      side: this.side,
+      path,
+      expected,
+      found,
+      foundKind,
+      source,
+    });
   }
 
   addBodyGap(gap: BodyGap, found: string): void {
@@ -77,7 +86,7 @@ export class Violations {
     });
   }
 
-  addFaults(faults: readonly Fault[]): void {
+  addSchemaErrors(faults: readonly SchemaError[]): void {
     for (const fault of faults) this.list.push({ ...fault, severity: 'error', side: this.side });
   }
 }
@@ -94,17 +103,30 @@ export function formatPath(path: Path, fold = false): string {
   return path.map(step).join('');
 }
 
-export function describeMismatch({ rule, expected, found }: Pick<Violation, 'rule' | 'expected' | 'found'>): string {
+export function describeMismatch({
+  rule,
+  expected,
+  found,
+}: Pick<Violation, 'rule' | 'expected' | 'found'>): string {
   return rule === 'unchecked' ? `not checked: ${found}` : `expected ${expected}, found ${found}`;
 }
 
 /** `response body.price: expected a number, found the string "9.99"` */
-export function describeViolation(violation: Pick<Violation, 'side' | 'path' | 'rule' | 'expected' | 'found'>): string {
+export function describeViolation(
+  violation: Pick<Violation, 'side' | 'path' | 'rule' | 'expected' | 'found'>,
+): string {
   return `${`${violation.side} ${formatPath(violation.path)}`.trim()}: ${describeMismatch(violation)}`;
 }
 
 /** The note for a pattern whose match was given up. */
 export function uncheckedPatternNote(side: Side, pattern: string): Violation {
   const found = describeUncheckedPattern(pattern);
-  return { rule: 'unchecked', severity: RULES.unchecked, side, path: [], expected: 'a verdict', found };
+  return {
+    rule: 'unchecked',
+    severity: RULES.unchecked,
+    side,
+    path: [],
+    expected: 'a verdict',
+    found,
+  };
 }

@@ -1,7 +1,7 @@
 import { asObject } from '../../base/json.ts';
 import { didYouMean } from '../../base/nearest.ts';
 import { Problem } from '../../core/http/problem.ts';
-import { type Admin, bodyOf, sendJson } from '../../core/pipeline/admin.ts';
+import { type Admin, readBody, sendJson } from '../../core/pipeline/admin.ts';
 import type { FeatureContext } from '../../core/pipeline/feature.ts';
 import { deliver } from './callbacks.ts';
 
@@ -9,7 +9,9 @@ export function addWebhookRoutes(app: Admin, { contract, outgoing }: FeatureCont
   const webhooks = () => contract().apis.flatMap((api) => api.webhooks?.() ?? []);
 
   app.get('/webhooks', (context) =>
-    sendJson(context, { webhooks: webhooks().map(({ name, method, summary }) => ({ name, method, summary })) }),
+    sendJson(context, {
+      webhooks: webhooks().map(({ name, method, summary }) => ({ name, method, summary })),
+    }),
   );
   app.post('/webhooks/:name', async (context) => {
     const name = context.req.param('name');
@@ -22,9 +24,12 @@ export function addWebhookRoutes(app: Admin, { contract, outgoing }: FeatureCont
           webhooks().map((known) => known.name),
         )}`,
       );
-    const { url, body } = asObject(await bodyOf(context));
+    const { url, body } = asObject(await readBody(context));
     if (typeof url !== 'string')
-      throw new Problem('UNPROCESSABLE_ENTITY', 'Say where to send it, as in {"url": "http://localhost:3000/hook"}.');
+      throw new Problem(
+        'UNPROCESSABLE_ENTITY',
+        'Say where to send it, as in {"url": "http://localhost:3000/hook"}.',
+      );
     const { status } = await deliver(outgoing, webhook, url, asObject(body), context.var.sandbox);
     return sendJson(context, { status });
   });

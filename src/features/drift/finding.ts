@@ -14,7 +14,7 @@ export interface FindingIdentity {
 }
 
 /** A finding as it is first seen. */
-export interface Sighting extends FindingIdentity {
+export interface FindingSample extends FindingIdentity {
   severity: Severity;
   message: string;
   /** The kind of value that was found, such as `null`, where the rule is about kinds. */
@@ -25,9 +25,9 @@ export interface Sighting extends FindingIdentity {
 }
 
 /** The part of a finding in which one kind of value was found. */
-export type FoundKind = Pick<Sighting, 'message' | 'sample'> & { kind: string };
+export type FoundKind = Pick<FindingSample, 'message' | 'sample'> & { kind: string };
 
-export interface Finding extends Omit<Sighting, 'foundKind'> {
+export interface Finding extends Omit<FindingSample, 'foundKind'> {
   found?: FoundKind[];
   /** Made from the identity alone, so that edits elsewhere in the spec leave it as it is. */
   id: string;
@@ -35,18 +35,19 @@ export interface Finding extends Omit<Sighting, 'foundKind'> {
   isBaselined?: boolean;
 }
 
-export const keyOf = ({ operation, side, status, rule, place }: FindingIdentity): string =>
+export const findingKey = ({ operation, side, status, rule, place }: FindingIdentity): string =>
   `${operation}\n${side}\n${status ?? ''}\n${rule}\n${place}`;
 
 /** `GET /books 200` */
-export const headingOf = ({ operation, status }: FindingIdentity): string =>
+export const findingHeading = ({ operation, status }: FindingIdentity): string =>
   [operation, status].filter(Boolean).join(' ');
-export const describeFinding = (finding: Sighting): string =>
-  [headingOf(finding), finding.message].filter(Boolean).join(': ');
+export const describeFinding = (finding: FindingSample): string =>
+  [findingHeading(finding), finding.message].filter(Boolean).join(': ');
 
 export function compareFindings(a: FindingIdentity, b: FindingIdentity): number {
-  const byPath = ({ operation }: FindingIdentity): string => operation.slice(operation.indexOf(' ') + 1);
-  const [one, other] = [`${byPath(a)}\n${keyOf(a)}`, `${byPath(b)}\n${keyOf(b)}`];
+  const byPath = ({ operation }: FindingIdentity): string =>
+    operation.slice(operation.indexOf(' ') + 1);
+  const [one, other] = [`${byPath(a)}\n${findingKey(a)}`, `${byPath(b)}\n${findingKey(b)}`];
   // Not by locale: a baseline must be the same on every machine.
   return one < other ? -1 : Number(one > other);
 }

@@ -1,14 +1,14 @@
-import { responseFor } from '../../core/contract/model.ts';
+import { findResponse } from '../../core/contract/model.ts';
 import type { Answered } from '../../core/exchange/exchange.ts';
 import { REDACTED } from '../../core/exchange/redaction/policy.ts';
 import type { Redactor } from '../../core/exchange/redaction/redactor.ts';
 import { findMedia } from '../../core/http/media-type.ts';
-import { headerOf } from '../../core/http/message.ts';
-import { outlineOf } from '../../core/schema/outline.ts';
+import { getHeader } from '../../core/http/message.ts';
+import { getOutline } from '../../core/schema/outline.ts';
 import type { Schema } from '../../core/schema/schema.ts';
 import { formatPath, type Violation } from '../../core/validation/violation.ts';
 
-const MOST_SEGMENTS = 12;
+const MAX_SEGMENTS = 12;
 
 /** Numbers, UUIDs, `cus_9x2`, dates, e-mail addresses and tokens, but not `v2` or `oauth2`. */
 const looksLikeId = (segment: string): boolean =>
@@ -21,7 +21,8 @@ const WORD_WITH_DIGIT =
 const FILE_NAME = /.\.(?:[a-z][a-z\d]{0,4}|7z)$/i;
 /** `/users.json` is an endpoint of its own, unless it lies in a folder of files. */
 const ENDPOINT_SUFFIX = /\.(json|xml|ya?ml|php|aspx?|jsp|do|cgi)$/i;
-const FILE_FOLDER = /^(\{id\}$|(file|upload|download|attachment|asset|static|raw|media|blob|content|doc|document)s?$)/i;
+const FILE_FOLDER =
+  /^(\{id\}$|(file|upload|download|attachment|asset|static|raw|media|blob|content|doc|document)s?$)/i;
 
 /**
  * Folds short ids, file names and session ids in the name of an undocumented operation.
@@ -32,7 +33,8 @@ export function foldFileNamesAndIds(operation: string): string {
   const folded = segments.map((segment, i) => {
     const liesAmongFiles = segments.slice(0, i).some((earlier) => FILE_FOLDER.test(earlier));
     const isFile = FILE_NAME.test(segment) && (liesAmongFiles || !ENDPOINT_SUFFIX.test(segment));
-    const isId = /;.*=/.test(segment) || (/\d/.test(segment) && !segment.split(/[-_]/).every(isWord));
+    const isId =
+      /;.*=/.test(segment) || (/\d/.test(segment) && !segment.split(/[-_]/).every(isWord));
     return isFile || isId ? '{id}' : segment;
   });
   return [method, ...folded].join('/');
@@ -41,10 +43,13 @@ export function foldFileNamesAndIds(operation: string): string {
 const isWord = (word: string): boolean => !/\d/.test(word) || WORD_WITH_DIGIT.test(word);
 
 /** The name of the operation, or for an undocumented one its path with `{id}` for whatever varies. */
-export function operationNameOf({ route, request, contract }: Answered, redactor: () => Redactor): string {
+export function foldedOperationName(
+  { route, request, contract }: Answered,
+  redactor: () => Redactor,
+): string {
   if (route) return route.operation.name;
   const [path = ''] = redactor().target().split('?');
-  const segments = path.split('/').slice(1, MOST_SEGMENTS + 1);
+  const segments = path.split('/').slice(1, MAX_SEGMENTS + 1);
   const variable = contract.router.parameterPositions(segments);
   const varies = (segment: string, i: number): boolean =>
     variable.has(i) || looksLikeId(segment) || segment.includes(REDACTED);
@@ -54,20 +59,21 @@ export function operationNameOf({ route, request, contract }: Answered, redactor
 
 function bodySchemaOf({ route, input, reply }: Answered, { side }: Violation): Schema | undefined {
   if (side === 'request') return input.media?.schema;
-  const response = responseFor(route?.operation.details().responses ?? [], reply.status);
-  return findMedia(response?.content ?? [], headerOf(reply.headers, 'content-type') ?? '')?.schema;
+  const response = findResponse(route?.operation.details().responses ?? [], reply.status);
+  return findMedia(response?.content ?? [], getHeader(reply.headers, 'content-type') ?? '')?.schema;
 }
 
 /** The place of a violation, with `[]` for each index and `*` for each key of a map. */
 export function foldedPlace(exchange: Answered, violation: Violation): string {
   const [part, ...keys] = violation.path;
   if (part !== 'body' || keys.length === 0) return formatPath(violation.path, true);
-  let outline = outlineOf(bodySchemaOf(exchange, violation));
+  let outline = getOutline(bodySchemaOf(exchange, violation));
   const folded = keys.map((key) => {
     const isDeclared = typeof key === 'number' || outline.propertyNames.has(key);
     outline = typeof key === 'number' ? outline.item(key) : outline.property(key);
     const isMapKey =
-      !isDeclared && (outline.schemas.some(({ rules }) => !rules.never) || violation.rule === 'propertyNames');
+      !isDeclared &&
+      (outline.schemas.some(({ rules }) => !rules.never) || violation.rule === 'propertyNames');
     return isMapKey && !(violation.rule === 'required' && key === keys.at(-1)) ? '*' : key;
   });
   return formatPath([part, ...folded], true);

@@ -18,7 +18,8 @@ const create = (): OperationMetrics => ({
   buckets: new Array(BUCKETS_MS.length + 1).fill(0),
   totalMs: 0,
 });
-const increment = <Key>(counts: Map<Key, number>, key: Key): unknown => counts.set(key, (counts.get(key) ?? 0) + 1);
+const increment = <Key>(counts: Map<Key, number>, key: Key): unknown =>
+  counts.set(key, (counts.get(key) ?? 0) + 1);
 const label = (name: string, value: string): string =>
   `${name}="${value.replace(/[\\"]/g, '\\$&').replaceAll('\n', '\\n')}"`;
 
@@ -55,8 +56,12 @@ export class Metrics {
       ...family('apimock_requests_total', 'counter', 'Requests answered.', (labels, { byStatus }) =>
         [...byStatus].map(([status, count]) => `{${labels},status="${status}"} ${count}`),
       ),
-      ...family('apimock_violations_total', 'counter', 'Violations of the contract.', (labels, { violations }) =>
-        [...violations].map(([kind, count]) => `{${labels},${kind}} ${count}`),
+      ...family(
+        'apimock_violations_total',
+        'counter',
+        'Violations of the contract.',
+        (labels, { violations }) =>
+          [...violations].map(([kind, count]) => `{${labels},${kind}} ${count}`),
       ),
       ...family(
         'apimock_request_duration_seconds',

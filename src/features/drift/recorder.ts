@@ -1,17 +1,22 @@
 import { lazy, memoize } from '../../base/memo.ts';
-import { specPlaceOf } from '../../base/source.ts';
-import { responseFor } from '../../core/contract/model.ts';
+import { toSpecPlace } from '../../base/source.ts';
+import { findResponse } from '../../core/contract/model.ts';
 import type { Answered } from '../../core/exchange/exchange.ts';
 import { Redactor } from '../../core/exchange/redaction/redactor.ts';
 import { isStream } from '../../core/http/message.ts';
 import type { Feature } from '../../core/pipeline/feature.ts';
 import { type Counter, DEFAULT_SANDBOX, GATE_SANDBOX, type Store } from '../../core/store/store.ts';
-import { describeViolation, RULES, type Severity, type Violation } from '../../core/validation/violation.ts';
-import { keyOf, type Sighting } from './finding.ts';
-import { foldedPlace, operationNameOf } from './fold.ts';
+import {
+  describeViolation,
+  RULES,
+  type Severity,
+  type Violation,
+} from '../../core/validation/violation.ts';
+import { type FindingSample, findingKey } from './finding.ts';
+import { foldedOperationName, foldedPlace } from './fold.ts';
 
 /** Each severity has its own room, so that a flood of warnings cannot crowd out an error. */
-export const FINDINGS: Record<Severity, Counter<Sighting>> = {
+export const FINDINGS: Record<Severity, Counter<FindingSample>> = {
   error: { name: 'errors', limit: 2000 },
   warning: { name: 'warnings', limit: 2000 },
   note: { name: 'notes', limit: 500 },
@@ -32,14 +37,15 @@ const nothing = (): null => null;
 const trafficKeys = memoize((_: object) => new Map<number, string>());
 
 function trafficKeyOf({ route, reply, origin, problem }: Answered, isProxy: boolean): string {
-  if (isProxy && origin !== 'upstream' && (problem === undefined || problem.status >= 499)) return UNANSWERED;
+  if (isProxy && origin !== 'upstream' && (problem === undefined || problem.status >= 499))
+    return UNANSWERED;
   if (!route) return UNDOCUMENTED;
   const { operation } = route;
   if (origin === 'problem') return `${operation.name}\n`;
   const keys = trafficKeys(operation);
   const key =
     keys.get(reply.status) ??
-    `${operation.name}\n${responseFor(operation.details().responses, reply.status)?.status ?? ''}`;
+    `${operation.name}\n${findResponse(operation.details().responses, reply.status)?.status ?? ''}`;
   keys.set(reply.status, key);
   return key;
 }
@@ -51,13 +57,20 @@ interface RecorderOptions {
 }
 
 /** How the upstream failed, where the contract has no rule for it. */
-function findUpstreamFailure(exchange: Answered, { sendsOwnRequests }: RecorderOptions): Violation | undefined {
+function findUpstreamFailure(
+  exchange: Answered,
+  { sendsOwnRequests }: RecorderOptions,
+): Violation | undefined {
   const { problem, route, reply, origin, violations } = exchange;
   const source = route?.operation.source;
   const severity = sendsOwnRequests ? 'error' : RULES.upstream;
   const failure = { rule: 'upstream', severity, side: 'response', path: [], source } as const;
   if (problem?.code === 'BAD_GATEWAY' || problem?.code === 'GATEWAY_TIMEOUT')
-    return { ...failure, expected: 'an answer', found: `none (${problem.message.replace(/\.$/, '')})` };
+    return {
+      ...failure,
+      expected: 'an answer',
+      found: `none (${problem.message.replace(/\.$/, '')})`,
+    };
   if (origin !== 'upstream') return undefined;
   if (isStream(reply.body) && reply.body.gap === 'broken-off')
     return { ...failure, path: ['body'], expected: 'a whole body', found: 'one that broke off' };
@@ -79,30 +92,41 @@ const countedIn = ({ sandbox }: Answered): string[] =>
   sandbox === DEFAULT_SANDBOX ? COUNTED_FOR_ALL : [...COUNTED_FOR_ALL, sandbox];
 
 /** Counts traffic and findings. */
-export function driftRecorder(store: Store, options: RecorderOptions): NonNullable<Feature['tally']> {
+export function driftRecorder(
+  store: Store,
+  options: RecorderOptions,
+): NonNullable<Feature['tally']> {
   const { isProxy } = options;
-  const record = (exchange: Answered, violation: Violation, seen: Set<string>, redactor: () => Redactor): boolean => {
+  const record = (
+    exchange: Answered,
+    violation: Violation,
+    seen: Set<string>,
+    redactor: () => Redactor,
+  ): boolean => {
     const { side, rule, source, foundKind } = violation;
     // What apimock itself answered is no drift of the backend's, and no fault of the client's.
     const severity =
-      side === 'response' && exchange.origin !== 'upstream' && rule !== 'upstream' ? 'note' : violation.severity;
+      side === 'response' && exchange.origin !== 'upstream' && rule !== 'upstream'
+        ? 'note'
+        : violation.severity;
     const identity = {
-      operation: operationNameOf(exchange, redactor),
+      operation: foldedOperationName(exchange, redactor),
       side,
       status: exchange.reply.status,
       rule,
       place: foldedPlace(exchange, violation),
     };
-    const key = foundKind === undefined ? keyOf(identity) : `${keyOf(identity)}\n${foundKind}`;
+    const key =
+      foundKind === undefined ? findingKey(identity) : `${findingKey(identity)}\n${foundKind}`;
     if (seen.has(key)) return false;
-    const describe = (): Sighting => ({
+    const describe = (): FindingSample => ({
       ...identity,
       severity,
       // The name of a property or of a parameter may itself be a credential.
       place: foldedPlace(exchange, redactor().violation(violation)),
       foundKind,
       message: describeViolation(redactor().violation(violation)),
-      spec: specPlaceOf(source),
+      spec: toSpecPlace(source),
       sample: {
         request: `${exchange.request.method} ${redactor().target().slice(0, 300)}`,
         time: new Date(exchange.startedAt).toISOString(),
@@ -119,7 +143,12 @@ export function driftRecorder(store: Store, options: RecorderOptions): NonNullab
 
   return (exchange) => {
     // A preflight is the browser's doing, and no call to the API.
-    if (!exchange.route && exchange.violations.length === 0 && exchange.request.method === 'OPTIONS') return [];
+    if (
+      !exchange.route &&
+      exchange.violations.length === 0 &&
+      exchange.request.method === 'OPTIONS'
+    )
+      return [];
     const key = trafficKeyOf(exchange, isProxy);
     for (const sandbox of countedIn(exchange)) store.count(sandbox, TRAFFIC, key, nothing);
     const failure = findUpstreamFailure(exchange, options);
@@ -129,7 +158,8 @@ export function driftRecorder(store: Store, options: RecorderOptions): NonNullab
     if (failure) record(exchange, failure, seen, redactor);
     // Someone who works against a mock wants to see what is wrong with each of their requests.
     return exchange.violations.filter(
-      (violation) => record(exchange, violation, seen, redactor) || (!isProxy && violation.side === 'request'),
+      (violation) =>
+        record(exchange, violation, seen, redactor) || (!isProxy && violation.side === 'request'),
     );
   };
 }

@@ -2,7 +2,13 @@ import { sha256Hex } from '../../base/sha256.ts';
 import type { Contract } from '../../core/contract/load.ts';
 import type { Store } from '../../core/store/store.ts';
 import type { Severity } from '../../core/validation/violation.ts';
-import { compareFindings, type Finding, type FindingIdentity, keyOf, type Sighting } from './finding.ts';
+import {
+  compareFindings,
+  type Finding,
+  type FindingIdentity,
+  type FindingSample,
+  findingKey,
+} from './finding.ts';
 import { COUNTERS, FINDINGS, OVERFLOW, TRAFFIC, UNANSWERED } from './recorder.ts';
 
 export const REPORT_VERSION = 1;
@@ -40,9 +46,10 @@ export interface Report {
   coverage: Coverage;
 }
 
-export const findingId = (identity: FindingIdentity): string => sha256Hex(keyOf(identity)).slice(0, 12);
+export const findingId = (identity: FindingIdentity): string =>
+  sha256Hex(findingKey(identity)).slice(0, 12);
 
-export function toFinding({ foundKind, ...sighting }: Sighting, count = 1): Finding {
+export function toFinding({ foundKind, ...sighting }: FindingSample, count = 1): Finding {
   const { message, sample } = sighting;
   const found = foundKind === undefined ? undefined : [{ kind: foundKind, message, sample }];
   return { id: findingId(sighting), ...sighting, found, count };
@@ -54,7 +61,8 @@ function mergeKinds(findings: Finding[]): Finding[] {
   for (const finding of findings) {
     const key = `${finding.severity} ${finding.id}`;
     const first = merged.get(key);
-    const found = first && (first.found ?? finding.found) && [...(first.found ?? []), ...(finding.found ?? [])];
+    const found = first &&
+      (first.found ?? finding.found) && [...(first.found ?? []), ...(finding.found ?? [])];
     merged.set(key, first ? { ...first, found, count: first.count + finding.count } : finding);
   }
   return [...merged.values()];
@@ -69,7 +77,7 @@ export function sortFindings(findings: Finding[]): Finding[] {
   );
 }
 
-export function shareOf(counts: number[]): Share {
+export function countShare(counts: number[]): Share {
   const seen = counts.filter((count) => count > 0).length;
   // Rounded down, so that 100 means all.
   return {
@@ -82,7 +90,9 @@ export function shareOf(counts: number[]): Share {
 function coverageOf({ operations }: Contract, traffic: Map<string, number>): Coverage {
   const byOperation = operations.map(({ name, details }) => {
     const countOf = (status: string): number => traffic.get(`${name}\n${status}`) ?? 0;
-    const responses = Object.fromEntries(details().responses.map(({ status }) => [status, countOf(status)]));
+    const responses = Object.fromEntries(
+      details().responses.map(({ status }) => [status, countOf(status)]),
+    );
     return {
       operation: name,
       requests: Object.values(responses).reduce((sum, count) => sum + count, countOf('')),
@@ -90,21 +100,32 @@ function coverageOf({ operations }: Contract, traffic: Map<string, number>): Cov
     };
   });
   return {
-    operations: shareOf(byOperation.map(({ requests }) => requests)),
-    responses: shareOf(byOperation.flatMap(({ responses }) => Object.values(responses))),
+    operations: countShare(byOperation.map(({ requests }) => requests)),
+    responses: countShare(byOperation.flatMap(({ responses }) => Object.values(responses))),
     byOperation,
   };
 }
 
 function overflowFinding(severity: Severity, count: number): Finding {
   const message = `There are more than ${FINDINGS[severity].limit} findings of this severity. The others are only counted.`;
-  return toFinding({ operation: '', side: 'response', rule: 'overflow', place: severity, severity, message }, count);
+  return toFinding(
+    { operation: '', side: 'response', rule: 'overflow', place: severity, severity, message },
+    count,
+  );
 }
 
-export async function readReport(store: Store, sandbox: string, contract: Contract): Promise<Report> {
-  const sighted = await Promise.all(SEVERITIES.map((severity) => store.tallies(sandbox, FINDINGS[severity])));
+export async function readReport(
+  store: Store,
+  sandbox: string,
+  contract: Contract,
+): Promise<Report> {
+  const sighted = await Promise.all(
+    SEVERITIES.map((severity) => store.tallies(sandbox, FINDINGS[severity])),
+  );
   const overflow = await store.tallies(sandbox, OVERFLOW);
-  const traffic = new Map((await store.tallies(sandbox, TRAFFIC)).map(({ key, count }) => [key, count]));
+  const traffic = new Map(
+    (await store.tallies(sandbox, TRAFFIC)).map(({ key, count }) => [key, count]),
+  );
   return {
     version: REPORT_VERSION,
     title: contract.apis.map(({ title }) => title).join(', '),

@@ -1,7 +1,7 @@
 import type { Contract } from '../../core/contract/load.ts';
 import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
-import { outcomesOf } from '../../core/replies/choose.ts';
-import { repliesOf } from '../../core/replies/create-replies.ts';
+import { listOutcomes } from '../../core/replies/choose.ts';
+import { createReplies } from '../../core/replies/create-replies.ts';
 import { fillBody } from '../../core/replies/fill.ts';
 import { handlersResponder } from './responder.ts';
 import { type Collections, createHandlerState } from './state.ts';
@@ -32,8 +32,8 @@ export async function createHandlers(
     find: (exchange) => findHandler(exchange),
     stateOf: (sandbox) => createHandlerState(sandbox, store, collections),
     generate: (operation, status, partial) => fillBody(operation, status, partial, options.seed),
-    usualStatus: (operation) => outcomesOf(operation)[0]?.status ?? 200,
-    replies: repliesOf(composer),
+    usualStatus: (operation) => listOutcomes(operation)[0]?.status ?? 200,
+    replies: createReplies(composer),
     report: (message) => log.error(message),
   });
   return { responders: [responder], reload };

@@ -1,14 +1,14 @@
 import { decodeUtf8, encodeUtf8 } from '../../base/bytes.ts';
-import { messageOf } from '../../base/error-message.ts';
+import { errorMessage } from '../../base/error-message.ts';
 import { isObject, stringifyJson, tryParseJson } from '../../base/json.ts';
 import type { Operation } from '../../core/contract/model.ts';
-import type { Caller, Exchange, Responder } from '../../core/exchange/exchange.ts';
+import type { Connection, Exchange, Responder } from '../../core/exchange/exchange.ts';
 import { acceptWebSocket } from '../../core/exchange/websocket.ts';
 import {
-  bytesOf,
+  bodyBytes,
   createReply,
   filterHeaders,
-  headerOf,
+  getHeader,
   NO_BODY,
   type Reply,
   toHeaderValue,
@@ -30,16 +30,24 @@ export interface HandlerParts {
 
 const ANSWER_KEYS = ['status', 'headers', 'body', 'webSocket'];
 
-function requestOf({ request, input }: Exchange, { pathValues }: FoundHandler): HandlerContext['request'] {
-  const text = decodeUtf8(bytesOf(request.body) ?? NO_BODY) || undefined;
+function requestOf(
+  { request, input }: Exchange,
+  { pathValues }: FoundHandler,
+): HandlerContext['request'] {
+  const text = decodeUtf8(bodyBytes(request.body) ?? NO_BODY) || undefined;
   const names = request.headers.filter((_, i) => i % 2 === 0).map((name) => name.toLowerCase());
   const typed = [...input.parameters].map(([{ name }, value]) => [name, value]);
   return {
     method: request.method,
     path: request.path,
-    params: Object.fromEntries([...[...pathValues].map(([name, value]) => [name, percentDecode(value)]), ...typed]),
+    params: Object.fromEntries([
+      ...[...pathValues].map(([name, value]) => [name, percentDecode(value)]),
+      ...typed,
+    ]),
     query: Object.fromEntries(new URLSearchParams(request.query)),
-    headers: Object.fromEntries(names.map((name) => [name, headerOf(request.headers, name) as string])),
+    headers: Object.fromEntries(
+      names.map((name) => [name, getHeader(request.headers, name) as string]),
+    ),
     body: structuredClone(input.body) ?? (text && (tryParseJson(text) ?? text)),
   };
 }
@@ -60,17 +68,25 @@ function replyOf(
   if (!Number.isInteger(status) || status < 200 || status > 599)
     throw new Error(`${status} is not a status from 200 to 599`);
   const headers = givenHeaders instanceof Headers ? Object.fromEntries(givenHeaders) : givenHeaders;
-  const own = Object.entries(headers).flatMap(([name, value]) => [name, toHeaderValue(String(value))]);
-  const type = headerOf(own, 'content-type');
+  const own = Object.entries(headers).flatMap(([name, value]) => [
+    name,
+    toHeaderValue(String(value)),
+  ]);
+  const type = getHeader(own, 'content-type');
   const documented =
     exchange.route && !type && !(body instanceof Uint8Array)
       ? replies.withBody(exchange, status, () => body, headers)
       : undefined;
-  if (documented && (body === undefined || headerOf(documented.headers, 'content-type'))) return documented;
+  if (documented && (body === undefined || getHeader(documented.headers, 'content-type')))
+    return documented;
   const isRaw = typeof body === 'string' || body instanceof Uint8Array;
   const bytes = toBytes(body);
   const usualType =
-    typeof body === 'string' ? 'text/plain; charset=utf-8' : isRaw ? 'application/octet-stream' : 'application/json';
+    typeof body === 'string'
+      ? 'text/plain; charset=utf-8'
+      : isRaw
+        ? 'application/octet-stream'
+        : 'application/json';
   return createReply(
     status,
     type ?? usualType,
@@ -81,7 +97,10 @@ function replyOf(
 
 /** A listener that throws closes its own socket, and not the server. */
 function guarded(socket: HandlerSocket, fail: (error: unknown) => void): HandlerSocket {
-  const on = socket.on.bind(socket) as (event: string, listener: (...values: unknown[]) => void) => unknown;
+  const on = socket.on.bind(socket) as (
+    event: string,
+    listener: (...values: unknown[]) => void,
+  ) => unknown;
   return Object.assign(socket, {
     on: (event: string, listener: (...values: never[]) => unknown) =>
       on(event, (...values) => void (async () => listener(...(values as never[])))().catch(fail)),
@@ -90,7 +109,11 @@ function guarded(socket: HandlerSocket, fail: (error: unknown) => void): Handler
 
 /** Lets users' own functions answer. What they answer is checked like any other reply. */
 export function handlersResponder(parts: HandlerParts): Responder {
-  async function run(found: FoundHandler, exchange: Exchange, caller: Caller): Promise<Reply | undefined> {
+  async function run(
+    found: FoundHandler,
+    exchange: Exchange,
+    connection: Connection,
+  ): Promise<Reply | undefined> {
     const { sandbox, route } = exchange;
     const report = (error: unknown): void =>
       parts.report(`The handler "${found.name}" failed: ${(error as Error).stack ?? error}`);
@@ -118,7 +141,7 @@ export function handlersResponder(parts: HandlerParts): Responder {
         throw new Error('it must return { status, headers, body }, or nothing to pass');
       const { webSocket } = answer as HandlerAnswer;
       if (!webSocket) return replyOf(answer, exchange, parts);
-      return await acceptWebSocket(caller, undefined, (socket) => {
+      return await acceptWebSocket(connection, undefined, (socket) => {
         const fail = (error: unknown): void => {
           report(error);
           socket.close(1011);
@@ -128,15 +151,18 @@ export function handlersResponder(parts: HandlerParts): Responder {
     } catch (error) {
       if (error instanceof Problem && (error.status === 406 || error.status === 503)) throw error;
       report(error);
-      throw new Problem('HANDLER_ERROR', `The handler "${found.name}" failed: ${messageOf(error)}`);
+      throw new Problem(
+        'HANDLER_ERROR',
+        `The handler "${found.name}" failed: ${errorMessage(error)}`,
+      );
     }
   }
 
   return {
     name: 'handler',
-    respond(exchange, caller) {
+    respond(exchange, connection) {
       const found = parts.find(exchange);
-      return found && run(found, exchange, caller);
+      return found && run(found, exchange, connection);
     },
   };
 }

@@ -10,17 +10,24 @@ export interface Collections extends Pick<Store, 'write'> {
 }
 
 /** A handler's view of one sandbox. Values are copied both ways, so that a handler cannot change a stored row in place. */
-export function createHandlerState(sandbox: string, store: Store, collections: Collections | undefined): HandlerState {
+export function createHandlerState(
+  sandbox: string,
+  store: Store,
+  collections: Collections | undefined,
+): HandlerState {
   function read(state: State, key: string): unknown {
     return structuredClone(
-      collections?.has(key) ? collections.contentNamed(key, state) : state.rows(HANDLER_STATE).get(key),
+      collections?.has(key)
+        ? collections.contentNamed(key, state)
+        : state.rows(HANDLER_STATE).get(key),
     );
   }
 
   function update<Value>(key: string, change: (value: Value | undefined) => Value): Promise<Value> {
     return (collections ?? store).write(sandbox, (draft) => {
       const value = change(read(draft, key) as Value | undefined);
-      if (collections?.has(key)) collections.replaceIn(draft, { [key]: structuredClone(value) }, false);
+      if (collections?.has(key))
+        collections.replaceIn(draft, { [key]: structuredClone(value) }, false);
       else if (value === undefined) draft.delete(HANDLER_STATE, key);
       else draft.set(HANDLER_STATE, key, structuredClone(value));
       return value;

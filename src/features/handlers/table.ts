@@ -1,5 +1,5 @@
 import { decodeText, refuseForeignEncoding } from '../../base/documents/decode.ts';
-import { messageOf } from '../../base/error-message.ts';
+import { errorMessage } from '../../base/error-message.ts';
 import { InputError } from '../../base/input-error.ts';
 import { isObject } from '../../base/json.ts';
 import { findOperation } from '../../core/contract/find-operation.ts';
@@ -30,12 +30,15 @@ export async function importHandlers(path: string): Promise<Handlers> {
       throw new Error('it must export an object of functions');
     return { ...handlers } as Handlers;
   } catch (error) {
-    throw new InputError(`Cannot load ${path}: ${messageOf(error)}`);
+    throw new InputError(`Cannot load ${path}: ${errorMessage(error)}`);
   }
 }
 
 /** Finds the handler for a request. Throws an InputError for a name that is neither an operation nor a route. */
-export function tabulate(handlers: Handlers, contract: Contract): (exchange: Exchange) => FoundHandler | undefined {
+export function tabulate(
+  handlers: Handlers,
+  contract: Contract,
+): (exchange: Exchange) => FoundHandler | undefined {
   const router = new Router();
   const named = new Map<Operation, [string, Handler]>();
   for (const [name, handler] of Object.entries(handlers)) {
@@ -47,15 +50,22 @@ export function tabulate(handlers: Handlers, contract: Contract): (exchange: Exc
     try {
       named.set(findOperation(contract, name), [name, handler]);
     } catch (error) {
-      if (!method || !path) throw new InputError(`A handler has no operation. ${messageOf(error)}`);
+      if (!method || !path)
+        throw new InputError(`A handler has no operation. ${errorMessage(error)}`);
       const route = { name, method, path: path.replace(/\/:(\w+)/g, '/{$1}') } as Operation;
       named.set(route, [name, handler]);
-      for (const basePath of new Set(['', ...contract.operations.flatMap(({ basePaths }) => basePaths)]))
+      for (const basePath of new Set([
+        '',
+        ...contract.operations.flatMap(({ basePaths }) => basePaths),
+      ]))
         router.add(route, basePath);
     }
   }
   return ({ route, request }) => {
-    const found = route && named.has(route.operation) ? route : router.match(request.method, request.path).routes[0];
+    const found =
+      route && named.has(route.operation)
+        ? route
+        : router.match(request.method, request.path).routes[0];
     const [name, handler] = (found && named.get(found.operation)) ?? [];
     return found && name && handler ? { name, handler, pathValues: found.pathValues } : undefined;
   };

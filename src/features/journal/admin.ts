@@ -1,5 +1,5 @@
 import { decodeUtf8, fromBase64, isUtf8 } from '../../base/bytes.ts';
-import { type HeaderList, headerOf } from '../../core/http/message.ts';
+import { getHeader, type HeaderList } from '../../core/http/message.ts';
 import { type Admin, sendJson } from '../../core/pipeline/admin.ts';
 import type { FeatureContext } from '../../core/pipeline/feature.ts';
 import { readJournal } from '../../core/pipeline/journal-entry.ts';
@@ -15,7 +15,11 @@ function previewBody(
   isPartial = false,
 ): { text: string; isWhole: boolean; size: number } {
   const sent = fromBase64(base64);
-  const plain = decompress(sent, headerOf(headers, 'content-encoding') ?? '', MAX_DECOMPRESSED_BYTES);
+  const plain = decompress(
+    sent,
+    getHeader(headers, 'content-encoding') ?? '',
+    MAX_DECOMPRESSED_BYTES,
+  );
   const bytes = typeof plain === 'string' ? sent : plain;
   const isText = !isPartial && isUtf8(bytes);
   const text = isText ? decodeUtf8(bytes.subarray(0, MAX_SHOWN_BYTES)) : '';
@@ -25,7 +29,11 @@ function previewBody(
 /** The journal as the dashboard shows it. WireMock's view of it is among the routes of the stubs. */
 export function addTrafficRoutes(app: Admin, { store }: FeatureContext): void {
   app.get('/ui/traffic', async (context) => {
-    const entries = await readJournal(store, context.var.sandbox, Number(context.req.query('last')) || undefined);
+    const entries = await readJournal(
+      store,
+      context.var.sandbox,
+      Number(context.req.query('last')) || undefined,
+    );
     const exchanges = entries.map(({ request, reply, mapping, ...rest }) => ({
       ...rest,
       stub: mapping && (mapping.name ?? mapping.id),

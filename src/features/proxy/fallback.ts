@@ -1,4 +1,4 @@
-import { responseFor } from '../../core/contract/model.ts';
+import { findResponse } from '../../core/contract/model.ts';
 import type { Exchange, Responder } from '../../core/exchange/exchange.ts';
 import { discardBody, type Reply } from '../../core/http/message.ts';
 import { neverConnected } from '../../core/http/network-error.ts';
@@ -16,16 +16,16 @@ export function withFallback(upstream: Responder, inspector: Inspector): Respond
     if (reply.status === 501) return true;
     if (reply.status < 400) implemented.add(operation.name);
     if (reply.status !== 404 || implemented.has(operation.name)) return false;
-    const documented = responseFor(operation.details().responses, 404);
+    const documented = findResponse(operation.details().responses, 404);
     if (!documented) return true;
     return documented.status === 'default' && inspector.checkReply(exchange, reply).some(isError);
   }
 
   return {
     name: upstream.name,
-    async respond(exchange, caller) {
+    async respond(exchange, connection) {
       try {
-        const reply = await upstream.respond(exchange, caller);
+        const reply = await upstream.respond(exchange, connection);
         if (!reply || !isUnimplemented(exchange, reply)) return reply;
         discardBody(reply.body);
         exchange.fallbackReason = String(reply.status);

@@ -1,15 +1,15 @@
-import { headerOf } from '../../core/http/message.ts';
+import { getHeader } from '../../core/http/message.ts';
 import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
 import { readLocalFile } from '../../core/platform/locations.ts';
 import { requireCapability } from '../../core/platform/platform.ts';
+import { type BufferOptions, createBufferPolicies } from './buffer-policies.ts';
 import { withFallback } from './fallback.ts';
-import { createHoldPolicies, type HoldOptions } from './hold-policies.ts';
 import { Upstream } from './upstream.ts';
 
 /** A body up to this size is held even if it cannot be checked, so that it can be sent again on a new connection. */
 const MAX_RETRIED_BYTES = 64 * 1024;
 
-interface ProxyOptions extends HoldOptions {
+interface ProxyOptions extends BufferOptions {
   upstreamCa?: string;
   upstreamProxy?: string;
   insecure: boolean;
@@ -37,12 +37,14 @@ export async function createProxy(
     proxy: options.upstreamProxy,
     ca: options.upstreamCa === undefined ? undefined : readLocalFile(options.upstreamCa),
   });
-  const { brief, usual, hold } = createHoldPolicies(options, sendsOwnRequests);
+  const { brief, usual, hold } = createBufferPolicies(options, sendsOwnRequests);
   const upstream = new Upstream(url, client, (headers) => hold(headers, options.validateResponse));
   return {
-    holdRequest(headers) {
+    requestBufferPolicy(headers) {
       if (othersReadBodies()) return usual;
-      const isSmall = Number(headerOf(headers, 'content-length')) <= Math.min(MAX_RETRIED_BYTES, options.maxBody);
+      const isSmall =
+        Number(getHeader(headers, 'content-length')) <=
+        Math.min(MAX_RETRIED_BYTES, options.maxBody);
       return hold(headers, options.validateRequest) ?? (isSmall ? brief : undefined);
     },
     responders: [options.fallback ? withFallback(upstream, inspector) : upstream],

@@ -1,8 +1,8 @@
-import type { Caller, Exchange, Responder } from '../../core/exchange/exchange.ts';
-import type { HoldPolicy } from '../../core/http/client.ts';
+import type { Connection, Exchange, Responder } from '../../core/exchange/exchange.ts';
+import type { BufferPolicy } from '../../core/http/client.ts';
 import { CancelledError, type HttpClient, TimeoutError } from '../../core/http/client.ts';
 import { endToEnd } from '../../core/http/hop-by-hop.ts';
-import { type HeaderList, headerOf, type Reply } from '../../core/http/message.ts';
+import { getHeader, type HeaderList, type Reply } from '../../core/http/message.ts';
 import { describeNetworkError } from '../../core/http/network-error.ts';
 import { Problem } from '../../core/http/problem.ts';
 
@@ -12,7 +12,12 @@ const NOT_FORWARDED = ['host', 'expect'];
 function relay(reply: Reply, upgrade: string | undefined): Reply {
   const headers = endToEnd(reply.headers);
   if (reply.tunnel)
-    headers.push('Connection', 'Upgrade', 'Upgrade', headerOf(reply.headers, 'upgrade') ?? upgrade ?? '');
+    headers.push(
+      'Connection',
+      'Upgrade',
+      'Upgrade',
+      getHeader(reply.headers, 'upgrade') ?? upgrade ?? '',
+    );
   reply.headers = headers;
   reply.origin = 'upstream';
   return reply;
@@ -24,27 +29,40 @@ export class Upstream implements Responder {
   readonly #url: URL;
   readonly #prefix: string;
   readonly #client: HttpClient;
-  readonly #hold: (headers: HeaderList) => HoldPolicy | undefined;
+  readonly #hold: (headers: HeaderList) => BufferPolicy | undefined;
 
-  constructor(url: URL, client: HttpClient, hold: (headers: HeaderList) => HoldPolicy | undefined) {
+  constructor(
+    url: URL,
+    client: HttpClient,
+    hold: (headers: HeaderList) => BufferPolicy | undefined,
+  ) {
     this.#url = url;
     this.#prefix = url.pathname.replace(/\/+$/, '');
     this.#client = client;
     this.#hold = hold;
   }
 
-  respond(exchange: Exchange, caller: Caller): Promise<Reply> {
+  respond(exchange: Exchange, connection: Connection): Promise<Reply> {
     const { method, target, headers, body } = exchange.request;
     if (target[0] !== '/')
-      throw new Problem('NO_PATH_MATCHED_ERROR', 'Only a target that starts with / can be forwarded.');
-    const request = { method, target: this.#targetOf(exchange), headers: endToEnd(headers, NOT_FORWARDED), body };
-    const { upgrade } = caller;
+      throw new Problem(
+        'NO_PATH_MATCHED_ERROR',
+        'Only a target that starts with / can be forwarded.',
+      );
+    const request = {
+      method,
+      target: this.#targetOf(exchange),
+      headers: endToEnd(headers, NOT_FORWARDED),
+      body,
+    };
+    const { upgrade } = connection;
     return this.#client
       .send(request, {
         upgrade,
         hold: (_, replyHeaders) => this.#hold(replyHeaders),
-        onInterim: (interim) => caller.inform?.({ ...interim, headers: endToEnd(interim.headers) }),
-        onStart: (cancel) => caller.onLeave(cancel),
+        onInterim: (interim) =>
+          connection.inform?.({ ...interim, headers: endToEnd(interim.headers) }),
+        onStart: (cancel) => connection.onLeave(cancel),
       })
       .then(
         (reply) => relay(reply, upgrade),
@@ -56,12 +74,14 @@ export class Upstream implements Responder {
   #targetOf({ request: { target, path }, route }: Exchange): string {
     if (this.#prefix === '') return target;
     const { basePath = '' } = route ?? {};
-    if (basePath !== '' && this.#prefix.endsWith(basePath)) return this.#prefix + target.slice(basePath.length);
+    if (basePath !== '' && this.#prefix.endsWith(basePath))
+      return this.#prefix + target.slice(basePath.length);
     return !route && `${path}/`.startsWith(`${this.#prefix}/`) ? target : this.#prefix + target;
   }
 
   #fail(error: Error): never {
-    if (error instanceof CancelledError) throw new Problem('CLIENT_LEFT', 'The call to the upstream was cancelled.');
+    if (error instanceof CancelledError)
+      throw new Problem('CLIENT_LEFT', 'The call to the upstream was cancelled.');
     const cause = describeNetworkError(error);
     const advice = /CERT|SIGNATURE/.test(cause)
       ? ' Trust its certificate with --upstream-ca, or skip the check with --insecure.'

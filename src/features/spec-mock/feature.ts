@@ -4,7 +4,9 @@ import { refusalResponder } from './refusal.ts';
 import { examplesResponder } from './responder.ts';
 
 /** Answers any documented operation, from its examples or its schemas. */
-export async function createSpecMock(context: FeatureContext<MockOptions & { fallback: boolean }>): Promise<Feature> {
+export async function createSpecMock(
+  context: FeatureContext<MockOptions & { fallback: boolean }>,
+): Promise<Feature> {
   const { composer, options, isProxy } = context;
   const mayAnswer = !isProxy || options.fallback;
   if (options.dynamic && mayAnswer) await composer.loadVocabulary();

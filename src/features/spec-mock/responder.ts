@@ -1,8 +1,8 @@
 import type { Responder } from '../../core/exchange/exchange.ts';
-import { chooseOutcome, outcomeShowing } from '../../core/replies/choose.ts';
+import { chooseOutcome, findOutcomeWithExample } from '../../core/replies/choose.ts';
 import type { Composer, MockOptions } from '../../core/replies/composer.ts';
 import { pickByRequest } from '../../core/replies/named-examples.ts';
-import { preferencesOf } from '../../core/replies/preferences.ts';
+import { parsePreferences } from '../../core/replies/preferences.ts';
 
 /** Answers any documented operation. What the request prefers comes first, then the example that it matches. */
 export function examplesResponder(composer: Composer, { ignoreExamples }: MockOptions): Responder {
@@ -11,17 +11,28 @@ export function examplesResponder(composer: Composer, { ignoreExamples }: MockOp
     respond(exchange) {
       const operation = exchange.route?.operation;
       if (!operation) return undefined;
-      const preferences = preferencesOf(exchange);
+      const preferences = parsePreferences(exchange);
       const { code, example, dynamic, shape, seed } = preferences;
       if (example !== undefined && code === undefined) {
-        const showing = outcomeShowing(operation, example);
-        return composer.compose(exchange, showing ?? chooseOutcome(operation, undefined), preferences);
+        const showing = findOutcomeWithExample(operation, example);
+        return composer.compose(
+          exchange,
+          showing ?? chooseOutcome(operation, undefined),
+          preferences,
+        );
       }
-      const picked = example === undefined && !ignoreExamples ? pickByRequest(operation, exchange.input) : undefined;
+      const picked =
+        example === undefined && !ignoreExamples
+          ? pickByRequest(operation, exchange.input)
+          : undefined;
       if (!picked || (code ?? picked.status) !== picked.status)
         return composer.compose(exchange, chooseOutcome(operation, code), preferences);
       const wantsGenerated = dynamic ?? (shape ?? seed) !== undefined;
-      return composer.compose(exchange, picked, wantsGenerated ? preferences : { example: picked.name });
+      return composer.compose(
+        exchange,
+        picked,
+        wantsGenerated ? preferences : { example: picked.name },
+      );
     },
   };
 }

@@ -23,7 +23,7 @@ interface Bookkeeping {
 
 const BOOKKEEPING: Table<Bookkeeping> = { name: 'collections' };
 const NO_ROWS: ReadonlyMap<string, Row> = new Map();
-export const MOST_ROWS = 1_000_000;
+export const MAX_ROWS = 1_000_000;
 
 const tableOf = ({ name }: Collection): Table<Row | null> => ({ name: `rows:${name}` });
 
@@ -72,7 +72,10 @@ export class Rows extends Layered<Row> {
   /** The number for the next id. It counts as given out once a row is added with it. */
   nextNumber(state: State): number {
     return (
-      Math.max(state.rows(BOOKKEEPING).get(this.#collection.name)?.lastNumber ?? 0, highestInitial(this.#initial)) + 1
+      Math.max(
+        state.rows(BOOKKEEPING).get(this.#collection.name)?.lastNumber ?? 0,
+        highestInitial(this.#initial),
+      ) + 1
     );
   }
 
@@ -83,8 +86,8 @@ export class Rows extends Layered<Row> {
 
   add(draft: Draft, key: string, row: Row, number = 0): void {
     const { name } = this.#collection;
-    if (draft.rows(tableOf(this.#collection)).size >= MOST_ROWS)
-      throw new Problem('LIMIT_REACHED', `${name} has ${MOST_ROWS} rows, which is the most.`);
+    if (draft.rows(tableOf(this.#collection)).size >= MAX_ROWS)
+      throw new Problem('LIMIT_REACHED', `${name} has ${MAX_ROWS} rows, which is the most.`);
     this.set(draft, key, row);
     const kept = draft.rows(BOOKKEEPING).get(name);
     draft.set(BOOKKEEPING, name, {
@@ -94,9 +97,16 @@ export class Rows extends Layered<Row> {
   }
 }
 
-export function replaceRows(collection: Collection, rows: ReadonlyMap<string, Row>, draft: Draft): void {
+export function replaceRows(
+  collection: Collection,
+  rows: ReadonlyMap<string, Row>,
+  draft: Draft,
+): void {
   draft.clear(tableOf(collection));
-  draft.set(BOOKKEEPING, collection.name, { isReplaced: true, lastNumber: highestNumber(rows.keys()) });
+  draft.set(BOOKKEEPING, collection.name, {
+    isReplaced: true,
+    lastNumber: highestNumber(rows.keys()),
+  });
   for (const [key, row] of rows) draft.set(tableOf(collection), key, row);
 }
 
@@ -110,7 +120,7 @@ export function isChanged(collection: Collection, state: State): boolean {
 }
 
 /** A collection as it stands in a data file: a list, or for a singleton an object. */
-export function contentOf(collection: Collection, state: State): Row[] | Row | null {
+export function collectionContent(collection: Collection, state: State): Row[] | Row | null {
   const rows = new Rows(collection, state);
   return collection.idKey === undefined ? (rows.get('') ?? null) : [...rows];
 }

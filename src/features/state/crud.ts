@@ -1,7 +1,7 @@
 import { asObject, canonicalJson, getOwn, isObject, setOwn } from '../../base/json.ts';
 import { convertScalar } from '../../core/codecs/coerce.ts';
 import type { Exchange } from '../../core/exchange/exchange.ts';
-import { headerOf } from '../../core/http/message.ts';
+import { getHeader } from '../../core/http/message.ts';
 import { Problem } from '../../core/http/problem.ts';
 import { percentDecode } from '../../core/http/url-encoding.ts';
 import type { Outline } from '../../core/schema/outline.ts';
@@ -69,9 +69,13 @@ export class Crud {
     const id =
       idKey === undefined
         ? ''
-        : (typedId(resource, chosen) ?? makeId(resource, number, (key) => this.#rows.get(key) !== undefined));
+        : (typedId(resource, chosen) ??
+          makeId(resource, number, (key) => this.#rows.get(key) !== undefined));
     if (id === undefined || this.#rows.get(String(id)))
-      throw new Problem('CONFLICT', `${resource.name} already has an item ${id ?? 'for every possible id'}.`);
+      throw new Problem(
+        'CONFLICT',
+        `${resource.name} already has an item ${id ?? 'for every possible id'}.`,
+      );
     const keys = { ...this.scopeValues, ...(idKey !== undefined && { [idKey]: id }) };
     const invented = this.#model.seeds.fill(resource, keys);
     for (const [key, target] of resource.references) {
@@ -87,7 +91,8 @@ export class Crud {
   replace(draft: Draft): Done {
     const { operation, resource } = this.#binding;
     const canCreate =
-      successesOf(operation).includes(201) || resource.bindings.every(({ action }) => action !== 'create');
+      successesOf(operation).includes(201) ||
+      resource.bindings.every(({ action }) => action !== 'create');
     if (canCreate && !this.#find()) return this.create(draft, this.#key());
     const { fields, outline } = this.#sent();
     return this.#store(draft, this.read().row, fields, outline);
@@ -97,7 +102,7 @@ export class Crud {
     const { row } = this.read();
     const { input, request } = this.#exchange;
     const view = this.#resource.views[0] as Outline;
-    const isMergePatch = /merge-patch/.test(headerOf(request.headers, 'content-type') ?? '');
+    const isMergePatch = /merge-patch/.test(getHeader(request.headers, 'content-type') ?? '');
     const patched = Array.isArray(input.body)
       ? applyJsonPatch(row, input.body)
       : asObject(mergePatch(row, this.#sent().fields, view, !isMergePatch));
@@ -119,7 +124,9 @@ export class Crud {
       idKey === undefined || hiddenIn(this.#resource, 'request').has(idKey)
         ? undefined
         : getOwn(fields, idKey) || undefined;
-    const knowsConflicts = this.#binding.operation.details().responses.some(({ status }) => status === '409');
+    const knowsConflicts = this.#binding.operation
+      .details()
+      .responses.some(({ status }) => status === '409');
     // Many specs forget to mark a counted id as readOnly. If nothing says that it can conflict, the server picks another.
     return typeof id === 'number' && !knowsConflicts && this.#rows.get(String(id)) ? undefined : id;
   }
@@ -140,7 +147,9 @@ export class Crud {
   #remove(draft: Draft, resource: Resource, key: string): void {
     this.#rowsOf(resource).delete(draft, key);
     for (const child of this.#model.resources) {
-      const scope = child.bindings.map(({ scopes }) => scopes.at(-1)).find((last) => last?.parent === resource);
+      const scope = child.bindings
+        .map(({ scopes }) => scopes.at(-1))
+        .find((last) => last?.parent === resource);
       const orphans = scope
         ? [...this.#rowsOf(child).entries()].filter(([, row]) => String(row[scope.key]) === key)
         : [];
@@ -161,8 +170,14 @@ export class Crud {
     const value = this.#pathValue(parameter);
     const owner = parent && this.#rowsOf(parent).get(value);
     if (parent && !owner) throw new Problem('NOT_FOUND', `${parent.name} has no item ${value}.`);
-    const place = this.#resource.views.find(({ propertyNames }) => propertyNames.has(key))?.property(key);
-    setOwn(this.scopeValues, key, place ? convertScalar(value, place) : (owner?.[parent?.idKey ?? ''] ?? value));
+    const place = this.#resource.views
+      .find(({ propertyNames }) => propertyNames.has(key))
+      ?.property(key);
+    setOwn(
+      this.scopeValues,
+      key,
+      place ? convertScalar(value, place) : (owner?.[parent?.idKey ?? ''] ?? value),
+    );
     // The nearest parent places a row. Those above it need only exist.
     const { scopes } = this.#binding;
     if (scopes.slice(scopes.indexOf(scope) + 1).some((later) => later.parent)) return [];
@@ -190,8 +205,12 @@ export class Crud {
     const { body, media } = this.#exchange.input;
     const whole = outlineOfMedia(media);
     const { path, outline } = findItem(whole, this.#resource.noun);
-    const isField = this.#resource.views.some(({ propertyNames }) => propertyNames.has(path[0] ?? ''));
+    const isField = this.#resource.views.some(({ propertyNames }) =>
+      propertyNames.has(path[0] ?? ''),
+    );
     const inner = path.reduce((value, key) => getOwn(asObject(value), key), body);
-    return isField || !isObject(inner) ? { fields: asObject(body), outline: whole } : { fields: inner, outline };
+    return isField || !isObject(inner)
+      ? { fields: asObject(body), outline: whole }
+      : { fields: inner, outline };
   }
 }

@@ -38,11 +38,23 @@ export class DataFile {
     if (this.#bytes && equalBytes(this.#bytes, bytes)) return false;
     const document = parseDocument(this.path, bytes);
     if (!isObject(document.value))
-      throw new InputError(`${this.path}:1: expected an object of collections, such as {"posts": []}.`);
-    refuseNewerFormat(this.path, 'a data file', asObject(document.value.$apimock).version, DATA_VERSION);
+      throw new InputError(
+        `${this.path}:1: expected an object of collections, such as {"posts": []}.`,
+      );
+    refuseNewerFormat(
+      this.path,
+      'a data file',
+      asObject(document.value.$apimock).version,
+      DATA_VERSION,
+    );
     const text = this.#willSave ? decodeText(bytes) : '{}';
-    if (tryParseJson(text) === undefined && (/^\s*(\/[/*]|#)|\s\/[/*] /m.test(text) || !/^\s*\{/.test(text))) {
-      throw new InputError(`${this.path} is YAML or has comments, which --save would lose. Make it plain JSON.`);
+    if (
+      tryParseJson(text) === undefined &&
+      (/^\s*(\/[/*]|#)|\s\/[/*] /m.test(text) || !/^\s*\{/.test(text))
+    ) {
+      throw new InputError(
+        `${this.path} is YAML or has comments, which --save would lose. Make it plain JSON.`,
+      );
     }
     const { value } = document;
     this.#text = lazy(() => new DataText(text, value));
@@ -58,7 +70,9 @@ export class DataFile {
   /** Whatever the file has beside these collections stays. */
   save(collections: ReadonlyMap<string, unknown>): void {
     const { byteOrderMark, lineEnd } = this.#style;
-    const bytes = encodeUtf8(byteOrderMark + this.#text().with(collections).replaceAll('\n', lineEnd));
+    const bytes = encodeUtf8(
+      byteOrderMark + this.#text().with(collections).replaceAll('\n', lineEnd),
+    );
     getFiles().write(this.path, bytes);
     this.#bytes = bytes;
     for (const name of collections.keys()) this.savedNames.add(name);

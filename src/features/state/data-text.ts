@@ -73,19 +73,25 @@ export class DataText {
     let copiedUpTo = 0;
     for (const [name, { start, end }] of members) {
       text += this.#text.slice(copiedUpTo, start);
-      text += collections.has(name) ? this.#format(collections.get(name)) : this.#text.slice(start, end);
+      text += collections.has(name)
+        ? this.#format(collections.get(name))
+        : this.#text.slice(start, end);
       copiedUpTo = end;
     }
     const added = [...collections]
       .filter(([name]) => !this.#members.has(name))
-      .map(([name, content]) => `\n${this.#indent}${JSON.stringify(name)}: ${this.#format(content)}`);
+      .map(
+        ([name, content]) => `\n${this.#indent}${JSON.stringify(name)}: ${this.#format(content)}`,
+      );
     if (members.length === 0) return `{${added.join(',')}\n}\n`;
     return [text, ...added].join(',') + this.#text.slice(copiedUpTo);
   }
 
   #format(content: unknown): string {
     if (!Array.isArray(content) || content.length === 0) return this.#stringify(content, 1);
-    const rows = content.map((row) => this.#indent.repeat(2) + (this.#rowTexts.get(row) ?? this.#stringify(row, 2)));
+    const rows = content.map(
+      (row) => this.#indent.repeat(2) + (this.#rowTexts.get(row) ?? this.#stringify(row, 2)),
+    );
     return `[\n${rows.join(',\n')}\n${this.#indent}]`;
   }
 

@@ -1,8 +1,8 @@
 import { InputError } from '../../base/input-error.ts';
 import { getOwn, isObject, type JsonObject } from '../../base/json.ts';
 import { didYouMean } from '../../base/nearest.ts';
-import { sourceAt, type Warn } from '../../base/source.ts';
-import { listOf } from '../../base/wording.ts';
+import { childSource, type Warn } from '../../base/source.ts';
+import { formatList } from '../../base/wording.ts';
 import type { Contract } from '../../core/contract/load.ts';
 import { Problem } from '../../core/http/problem.ts';
 import { getFiles } from '../../core/platform/platform.ts';
@@ -10,7 +10,7 @@ import { DEFAULT_SANDBOX, type Draft, type State, type Store } from '../../core/
 import { undoable } from '../../core/store/undoable-draft.ts';
 import {
   type Collection,
-  contentOf,
+  collectionContent,
   isChanged,
   isReplaced,
   keyRows,
@@ -84,11 +84,16 @@ export class Database {
   write<Result>(sandbox: string, work: (draft: Draft) => Result): Promise<Result> {
     const file = this.isSaved(sandbox) ? this.#file : undefined;
     if (!file) return this.#store.write(sandbox, work);
-    const written = this.#lastSave.then(() => getFiles().withLock(file.path, () => this.#writeAndSave(file, work)));
+    const written = this.#lastSave.then(() =>
+      getFiles().withLock(file.path, () => this.#writeAndSave(file, work)),
+    );
     this.#lastSave = written.catch(() => {});
     return written.catch((error) => {
       if (!(error instanceof InputError)) throw error;
-      throw new Problem('UNAVAILABLE', `Nothing was changed, because the data cannot be saved. ${error.message}`);
+      throw new Problem(
+        'UNAVAILABLE',
+        `Nothing was changed, because the data cannot be saved. ${error.message}`,
+      );
     });
   }
 
@@ -104,7 +109,11 @@ export class Database {
         );
         for (const collection of changed) refuseLossySave(file, collection, draft);
         if (changed.length > 0)
-          file.save(new Map(changed.map((collection) => [collection.name, contentOf(collection, draft)])));
+          file.save(
+            new Map(
+              changed.map((collection) => [collection.name, collectionContent(collection, draft)]),
+            ),
+          );
         return result;
       } catch (error) {
         draft.undo();
@@ -118,7 +127,8 @@ export class Database {
     const collection = collections.get(name);
     if (collection) return collection;
     const help =
-      didYouMean(name, collections.keys()) || ` There are: ${listOf([...collections.keys()], 'and', 20) || 'none'}.`;
+      didYouMean(name, collections.keys()) ||
+      ` There are: ${formatList([...collections.keys()], 'and', 20) || 'none'}.`;
     throw new Problem('NOT_FOUND', `There is no collection "${name}".${help}`);
   }
 
@@ -127,13 +137,15 @@ export class Database {
   }
 
   contentNamed(name: string, state: State): unknown {
-    return contentOf(this.collectionNamed(name), state);
+    return collectionContent(this.collectionNamed(name), state);
   }
 
   contents(sandbox: string): Promise<JsonObject> {
     const collections = [...this.model.collections.values()];
     return this.read(sandbox, (state) =>
-      Object.fromEntries(collections.map((collection) => [collection.name, contentOf(collection, state)])),
+      Object.fromEntries(
+        collections.map((collection) => [collection.name, collectionContent(collection, state)]),
+      ),
     );
   }
 
@@ -144,13 +156,21 @@ export class Database {
 
   replaceIn(draft: Draft, given: unknown, isWhole: boolean): void {
     if (!isObject(given))
-      throw new Problem('UNPROCESSABLE_ENTITY', 'The state must be an object of collections, such as {"books": []}.');
+      throw new Problem(
+        'UNPROCESSABLE_ENTITY',
+        'The state must be an object of collections, such as {"books": []}.',
+      );
     const { collections } = this.model;
     for (const row of Object.values(given).flat()) refuseDeepRow(row);
     const faults = Object.entries(given).flatMap(([name, content]) =>
       collections.has(name)
         ? this.model.faultsOf(name, content)
-        : [{ path: [name], message: `There is no collection "${name}".${didYouMean(name, collections.keys())}` }],
+        : [
+            {
+              path: [name],
+              message: `There is no collection "${name}".${didYouMean(name, collections.keys())}`,
+            },
+          ],
     );
     if (faults[0]) {
       const validation = faults.map(({ path, message }) => ({
@@ -158,7 +178,9 @@ export class Database {
         severity: 'Error',
         message,
       }));
-      throw new Problem('UNPROCESSABLE_ENTITY', `The state is not changed. ${faults[0].message}`, { validation });
+      throw new Problem('UNPROCESSABLE_ENTITY', `The state is not changed. ${faults[0].message}`, {
+        validation,
+      });
     }
     for (const collection of collections.values()) {
       const { name, idKey } = collection;
@@ -186,12 +208,12 @@ export class Database {
       const root = { file: document as DataFile['document'], pointer: '' };
       if (collections.has(name))
         for (const { path, message } of this.model.faultsOf(name, content))
-          this.#warn(sourceAt(root, ...path), message);
+          this.#warn(childSource(root, ...path), message);
       else if (name !== '$schema' && name !== '$apimock') {
         const reason = this.hasSpec
           ? `the spec has no such collection.${didYouMean(name, collections.keys())}`
           : 'it is neither an object nor a list of objects.';
-        this.#warn(sourceAt(root, name), `"${name}" is not served: ${reason}`);
+        this.#warn(childSource(root, name), `"${name}" is not served: ${reason}`);
       }
     }
   }

@@ -1,6 +1,6 @@
 import type { Responder } from '../../core/exchange/exchange.ts';
 import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
-import { repliesOf } from '../../core/replies/create-replies.ts';
+import { createReplies } from '../../core/replies/create-replies.ts';
 import { HANDLER_STATE } from '../../core/store/handler-state.ts';
 import type { Database, DatabaseOptions } from './database.ts';
 
@@ -11,7 +11,13 @@ export interface StateFeature extends Feature {
   database: Database | undefined;
 }
 
-async function openDatabase({ options, store, log, contract, watch }: StateContext): Promise<Database | undefined> {
+async function openDatabase({
+  options,
+  store,
+  log,
+  contract,
+  watch,
+}: StateContext): Promise<Database | undefined> {
   const { stateful, data } = options;
   if (!stateful && data === undefined) return undefined;
   const { Database } = await import('./database.ts');
@@ -20,16 +26,22 @@ async function openDatabase({ options, store, log, contract, watch }: StateConte
       if (await database.reload(contract())) log.info(`Reloaded ${data}.`);
     });
   }
-  const database = new Database(contract(), store, options, (source, message) => log.warn(message, source));
+  const database = new Database(contract(), store, options, (source, message) =>
+    log.warn(message, source),
+  );
   return database;
 }
 
 async function createResponder(database: Database, { composer }: StateContext): Promise<Responder> {
-  if (!database.hasSpec) return (await import('./json-server/responder.ts')).jsonServerResponder(database);
-  return (await import('./responder.ts')).resourcesResponder(database, repliesOf(composer));
+  if (!database.hasSpec)
+    return (await import('./json-server/responder.ts')).jsonServerResponder(database);
+  return (await import('./responder.ts')).resourcesResponder(database, createReplies(composer));
 }
 
-async function loadRewrites(path: string, { watch, log }: StateContext): Promise<Feature['rewrite']> {
+async function loadRewrites(
+  path: string,
+  { watch, log }: StateContext,
+): Promise<Feature['rewrite']> {
   const { readRewrites } = await import('./json-server/rewrite.ts');
   watch(path, async () => {
     rewrite = readRewrites(path);
@@ -42,7 +54,8 @@ async function loadRewrites(path: string, { watch, log }: StateContext): Promise
 /** Remembers the rows that requests create, change and delete. */
 export async function createState(context: StateContext): Promise<StateFeature> {
   const { store, options } = context;
-  const rewrite = options.routes === undefined ? undefined : await loadRewrites(options.routes, context);
+  const rewrite =
+    options.routes === undefined ? undefined : await loadRewrites(options.routes, context);
   const database = await openDatabase(context);
   return {
     database,

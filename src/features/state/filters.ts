@@ -25,7 +25,10 @@ const OPERATORS: [words: string, compare: Compare][] = [
   ['gt|after', (actual, wanted) => rank(actual) > rank(wanted)],
   ['lt|before', (actual, wanted) => rank(actual) < rank(wanted)],
   ['ne|not', (actual, wanted) => !equals(actual, wanted)],
-  ['like|contains|icontains', (actual, wanted) => String(actual).toLowerCase().includes(String(wanted).toLowerCase())],
+  [
+    'like|contains|icontains',
+    (actual, wanted) => String(actual).toLowerCase().includes(String(wanted).toLowerCase()),
+  ],
   ['eq|in|filter|is', equals],
 ];
 
@@ -39,10 +42,13 @@ export function fieldNamed(name: string, { views, references }: Resource): strin
 
 function testFor(name: string, wanted: unknown, resource: Resource): RowTest[] {
   if (isObject(wanted))
-    return Object.entries(wanted as JsonObject).flatMap(([key, value]) => testFor(`${name}_${key}`, value, resource));
+    return Object.entries(wanted as JsonObject).flatMap(([key, value]) =>
+      testFor(`${name}_${key}`, value, resource),
+    );
   const words = snakeCase(name).replace(/^(filter|where)_|_$/g, '');
   const readings = OPERATORS.map(
-    ([operator, compare]) => [words.replace(new RegExp(`^(${operator})_|_(${operator})$`), ''), compare] as const,
+    ([operator, compare]) =>
+      [words.replace(new RegExp(`^(${operator})_|_(${operator})$`), ''), compare] as const,
   );
   const [field, compare] =
     [[words, equals] as const, ...readings]
@@ -59,7 +65,10 @@ function testFor(name: string, wanted: unknown, resource: Resource): RowTest[] {
     );
   if (!field || !compare || meansAll) return [];
   return [
-    (row: Row) => [row[field] ?? []].flat().some((actual) => [wanted].flat().some((value) => compare(actual, value))),
+    (row: Row) =>
+      [row[field] ?? []]
+        .flat()
+        .some((actual) => [wanted].flat().some((value) => compare(actual, value))),
   ];
 }
 

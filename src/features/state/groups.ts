@@ -3,7 +3,7 @@ import { getOrCreate } from '../../base/memo.ts';
 import { didYouMean } from '../../base/nearest.ts';
 import type { Warn } from '../../base/source.ts';
 import type { Api, Operation } from '../../core/contract/model.ts';
-import { templateOf } from '../../core/contract/router.ts';
+import { pathTemplate } from '../../core/contract/router.ts';
 import { nounOf } from './envelope.ts';
 
 export const ACTIONS = ['list', 'create', 'read', 'replace', 'patch', 'delete'] as const;
@@ -50,9 +50,13 @@ function correctionOf({ resourceHint: hint, source }: Operation, warn: Warn): Co
         : key === 'action'
           ? ACTIONS.some((action) => action === value)
           : typeof value === 'string';
-    if (!isKnown) warn(source, `x-apimock-resource has no field "${key}".${didYouMean(key, CORRECTION_KEYS)}`);
+    if (!isKnown)
+      warn(source, `x-apimock-resource has no field "${key}".${didYouMean(key, CORRECTION_KEYS)}`);
     else if (!isSound)
-      warn(source, `"${key}" in x-apimock-resource cannot be ${JSON.stringify(value)}, so it is ignored.`);
+      warn(
+        source,
+        `"${key}" in x-apimock-resource cannot be ${JSON.stringify(value)}, so it is ignored.`,
+      );
     return isKnown && isSound;
   });
   return Object.fromEntries(sound);
@@ -63,7 +67,7 @@ export function groupOperations({ operations }: Api, warn: Warn): Group[] {
   const groups = new Map<string, Group>();
   for (const operation of operations.filter(({ resourceHint }) => resourceHint !== false)) {
     const correction = correctionOf(operation, warn);
-    const segments = templateOf(operation)
+    const segments = pathTemplate(operation)
       .replace(/(\.json|\/)$/, '')
       .split('/');
     const keyAt = (at: number): string =>
@@ -71,7 +75,10 @@ export function groupOperations({ operations }: Api, warn: Warn): Group[] {
         .slice(0, at)
         .join('/')
         .replace(/\{[^}]*\}/g, '{}')}/${nounOf(segments[at] ?? '')}`;
-    const namesItem = correction.action !== undefined && correction.action !== 'list' && correction.action !== 'create';
+    const namesItem =
+      correction.action !== undefined &&
+      correction.action !== 'list' &&
+      correction.action !== 'create';
     const idAt = namesItem
       ? segments.findLastIndex((segment) => segment.includes('{'))
       : parameterIn(segments.at(-1))
@@ -86,9 +93,17 @@ export function groupOperations({ operations }: Api, warn: Warn): Group[] {
     });
     const key = keyAt(nounAt) + (correction.action ? ` ${word}` : '');
     const group = getOrCreate(groups, key, (): Group => ({ key, word, members: [] }));
-    if (correction.name ?? (word.length > group.word.length && !group.members.some((member) => member.correction.name)))
+    if (
+      correction.name ??
+      (word.length > group.word.length && !group.members.some((member) => member.correction.name))
+    )
       group.word = word;
-    group.members.push({ operation, correction, scopes, idParameter: /\{([^{}]+)\}/.exec(segments[idAt] ?? '')?.[1] });
+    group.members.push({
+      operation,
+      correction,
+      scopes,
+      idParameter: /\{([^{}]+)\}/.exec(segments[idAt] ?? '')?.[1],
+    });
   }
   return [...groups.values()];
 }

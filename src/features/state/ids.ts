@@ -2,7 +2,7 @@ import { memoize } from '../../base/memo.ts';
 import { hashText, mix, Random } from '../../base/random.ts';
 import { convertScalar } from '../../core/codecs/coerce.ts';
 import { uuid } from '../../core/generate/format-text.ts';
-import { type Outline, outlineOf } from '../../core/schema/outline.ts';
+import { getOutline, type Outline } from '../../core/schema/outline.ts';
 import type { Resource } from './infer.ts';
 import { fits, generate, IN_FULL } from './present.ts';
 
@@ -15,7 +15,7 @@ const placesOf = memoize(({ idKey = '', views, bindings }: Resource): Outline[] 
     operation
       .details()
       .parameters.flatMap(({ name, in: place, schema }) =>
-        place === 'path' && name === idParameter && schema ? [outlineOf(schema)] : [],
+        place === 'path' && name === idParameter && schema ? [getOutline(schema)] : [],
       ),
   ),
 ]);
@@ -27,15 +27,23 @@ export function typedId(resource: Resource, id: unknown): unknown {
 }
 
 /** The id for a number: the number itself where the schemas allow it, else a value that the number seeds. */
-export function makeId(resource: Resource, number: number, isTaken: (key: string) => boolean): unknown {
+export function makeId(
+  resource: Resource,
+  number: number,
+  isTaken: (key: string) => boolean,
+): unknown {
   const places = placesOf(resource);
   const seed = hashText(resource.name, number);
   const suits = (id: unknown): boolean =>
     /^[^/\s]+$/.test(String(id)) && places.every((place) => fits(place, convertScalar(id, place)));
-  const plain = typedId(resource, /uuid|guid/i.test(resource.idKey ?? '') ? uuid(new Random(seed)) : number);
+  const plain = typedId(
+    resource,
+    /uuid|guid/i.test(resource.idKey ?? '') ? uuid(new Random(seed)) : number,
+  );
   const inventFor = (attempt: number): unknown => {
     const place = places[attempt % places.length];
-    const value = place && generate(place, IN_FULL, mix(seed, attempt), undefined, `${resource.idKey}`);
+    const value =
+      place && generate(place, IN_FULL, mix(seed, attempt), undefined, `${resource.idKey}`);
     return typedId(resource, typeof value === 'string' ? value.replace(/[/\s]+/g, '-') : value);
   };
   const isCounted = /id$|^(number|no|pk)$/i.test(resource.idKey ?? '') || typeof plain !== 'string';

@@ -2,11 +2,11 @@ import { textFromBase64, textToBase64 } from '../../base/bytes.ts';
 import { plainName } from '../../base/names.ts';
 import type { Parameter } from '../../core/contract/model.ts';
 import type { Exchange } from '../../core/exchange/exchange.ts';
-import { originOf } from '../../core/http/message.ts';
+import { requestOrigin } from '../../core/http/message.ts';
 import { Problem } from '../../core/http/problem.ts';
 import { formDecode } from '../../core/http/url-encoding.ts';
-import { outlineOf } from '../../core/schema/outline.ts';
-import { type PagingRole, pagingRoleOf } from '../../core/validation/paging.ts';
+import { getOutline } from '../../core/schema/outline.ts';
+import { findPagingRole, type PagingRole } from '../../core/validation/paging.ts';
 import type { Rows } from './collection.ts';
 import { fieldNamed, orderFor, testsFor } from './filters.ts';
 import type { Binding } from './infer.ts';
@@ -34,8 +34,8 @@ const cursorAt = (offset: number): string => textToBase64(`offset:${offset}`).re
 function rolesOf({ operation, resource }: Binding): Partial<Record<PagingRole, Parameter>> {
   const roles: Partial<Record<PagingRole, Parameter>> = {};
   for (const parameter of operation.details().parameters) {
-    const role = pagingRoleOf(parameter);
-    const { types } = outlineOf(parameter.schema);
+    const role = findPagingRole(parameter);
+    const { types } = getOutline(parameter.schema);
     // `size=large` filters, where a row has a size.
     const isField =
       /^(size|count|start|order|top|term|keywords?|direction)$/.test(plainName(parameter.name)) &&
@@ -53,21 +53,34 @@ function rolesOf({ operation, resource }: Binding): Partial<Record<PagingRole, P
 function linkWith({ request }: Exchange, replaced: Parameter[], pair: string | undefined): string {
   const kept = request.query
     .split('&')
-    .filter((other) => other !== '' && !replaced.some(({ name }) => name === formDecode(other.split('=')[0] ?? '')));
-  const query = [...kept, ...(pair ? [pair] : [])].join('&').replace(/[^\w%&=+,.:;@/~*!$'()-]/g, encodeURIComponent);
-  return `${originOf(request)}${request.path}${query && `?${query}`}`;
+    .filter(
+      (other) =>
+        other !== '' &&
+        !replaced.some(({ name }) => name === formDecode(other.split('=')[0] ?? '')),
+    );
+  const query = [...kept, ...(pair ? [pair] : [])]
+    .join('&')
+    .replace(/[^\w%&=+,.:;@/~*!$'()-]/g, encodeURIComponent);
+  return `${requestOrigin(request)}${request.path}${query && `?${query}`}`;
 }
 
 /** Filters, sorts and pages the rows as the operation's declared query parameters say. */
-export function list(rows: Rows, binding: Binding, scopeTests: RowTest[], exchange: Exchange): Listing {
+export function list(
+  rows: Rows,
+  binding: Binding,
+  scopeTests: RowTest[],
+  exchange: Exchange,
+): Listing {
   const { resource } = binding;
   const { parameters } = exchange.input;
   const roles = rolesOf(binding);
   const given = (role: PagingRole): unknown =>
-    roles[role] && (parameters.get(roles[role]) ?? outlineOf(roles[role].schema).find('default'));
+    roles[role] && (parameters.get(roles[role]) ?? getOutline(roles[role].schema).find('default'));
   const count = (role: PagingRole): number | undefined =>
     [Math.floor(Number(given(role) ?? NaN))].find((number) => number >= 0);
-  const steering = [roles.offset, roles.page, roles.cursor].filter((parameter) => parameter !== undefined);
+  const steering = [roles.offset, roles.page, roles.cursor].filter(
+    (parameter) => parameter !== undefined,
+  );
   const filters = [...parameters].filter(
     ([parameter]) => parameter.in === 'query' && !Object.values(roles).includes(parameter),
   );
@@ -78,8 +91,9 @@ export function list(rows: Rows, binding: Binding, scopeTests: RowTest[], exchan
   ];
   const order = orderFor(given('sort') ?? given('direction'), given('direction'), resource);
   const limit = count('limit') ?? (steering.length > 0 ? USUAL_LIMIT : undefined);
-  const pageOutline = outlineOf(roles.page?.schema);
-  const firstPage = Number(pageOutline.find('default') ?? pageOutline.find('minimum')) === 0 ? 0 : 1;
+  const pageOutline = getOutline(roles.page?.schema);
+  const firstPage =
+    Number(pageOutline.find('default') ?? pageOutline.find('minimum')) === 0 ? 0 : 1;
 
   const offsetOfCursor = (cursor: string): number => {
     const decoded = /^offset:(\d+)$/.exec(textFromBase64(cursor))?.[1];
@@ -104,7 +118,12 @@ export function list(rows: Rows, binding: Binding, scopeTests: RowTest[], exchan
 
   const via = steering.find((parameter) => parameters.has(parameter)) ?? steering.at(-1);
   const linkTo = (at: number): string | undefined => {
-    const value = via === roles.cursor ? cursorAt(at) : via === roles.page ? Math.floor(at / step) + firstPage : at;
+    const value =
+      via === roles.cursor
+        ? cursorAt(at)
+        : via === roles.page
+          ? Math.floor(at / step) + firstPage
+          : at;
     return via && linkWith(exchange, steering, `${encodeURIComponent(via.name)}=${value}`);
   };
   const before = Math.max(0, offset - step);
@@ -123,7 +142,10 @@ export function list(rows: Rows, binding: Binding, scopeTests: RowTest[], exchan
       prev: offset > 0 ? linkTo(before) : undefined,
     },
     cursors: roles.cursor
-      ? { next: hasNext ? cursorAt(offset + step) : undefined, prev: offset > 0 ? cursorAt(before) : undefined }
+      ? {
+          next: hasNext ? cursorAt(offset + step) : undefined,
+          prev: offset > 0 ? cursorAt(before) : undefined,
+        }
       : {},
   };
 }

@@ -3,10 +3,10 @@ import { lazy } from '../../base/memo.ts';
 import { plural } from '../../base/wording.ts';
 import type { Contract } from '../../core/contract/load.ts';
 import type { Operation } from '../../core/contract/model.ts';
-import { findFaults, type Path } from '../../core/schema/errors.ts';
+import { findSchemaErrors, type Path } from '../../core/schema/errors.ts';
 import { describeMismatch, formatPath } from '../../core/validation/violation.ts';
 import { without } from './changes.ts';
-import { type Collection, keyRows, MOST_ROWS, type Row } from './collection.ts';
+import { type Collection, keyRows, MAX_ROWS, type Row } from './collection.ts';
 import { ACTIONS } from './groups.ts';
 import { type Binding, inferResources, type Resource } from './infer.ts';
 import { Seeds } from './seeds.ts';
@@ -16,7 +16,7 @@ export interface RowFault {
   message: string;
 }
 
-const MOST_FAULTS = 50;
+const MAX_FAULTS = 50;
 
 const rowsIn = (content: unknown): Row[] => [content].flat().filter(isObject);
 
@@ -43,7 +43,12 @@ export class Model {
     for (const [name, content] of contract.apis.length === 0 ? Object.entries(data) : []) {
       const idKey = Array.isArray(content) ? 'id' : undefined;
       const isServed = Array.isArray(content) ? content.every(isObject) : isObject(content);
-      if (isServed) this.collections.set(name, { name, idKey, initial: lazy(() => keyRows(rowsIn(content), idKey)) });
+      if (isServed)
+        this.collections.set(name, {
+          name,
+          idKey,
+          initial: lazy(() => keyRows(rowsIn(content), idKey)),
+        });
     }
   }
 
@@ -53,7 +58,8 @@ export class Model {
 
   /** Values for an operation's path parameters that name one of the first rows, and its parents. */
   pathValuesFor({ resource, idParameter, scopes }: Binding): Map<string, unknown> {
-    const firstOf = (of: Resource): Row | undefined => this.collectionOf(of).initial().values().next().value;
+    const firstOf = (of: Resource): Row | undefined =>
+      this.collectionOf(of).initial().values().next().value;
     const row = firstOf(resource);
     const values = scopes.map(({ parameter, key, parent }): [string, unknown] => [
       parameter,
@@ -66,9 +72,14 @@ export class Model {
   describe(): string[] {
     return [...this.collections.values()].map(({ name, idKey, initial }) => {
       const resource = this.resources.find((candidate) => candidate.name === name);
-      if (!resource) return `/${name}: ${idKey === undefined ? 'one object' : plural(initial().size, 'row')}`;
-      const actions = ACTIONS.filter((action) => resource.bindings.some((binding) => binding.action === action));
-      const parents = new Set(resource.bindings.flatMap(({ scopes }) => scopes.at(-1)?.parent?.name ?? []));
+      if (!resource)
+        return `/${name}: ${idKey === undefined ? 'one object' : plural(initial().size, 'row')}`;
+      const actions = ACTIONS.filter((action) =>
+        resource.bindings.some((binding) => binding.action === action),
+      );
+      const parents = new Set(
+        resource.bindings.flatMap(({ scopes }) => scopes.at(-1)?.parent?.name ?? []),
+      );
       const traits = [
         resource.isSingleton ? 'a singleton' : `by ${idKey}`,
         ...[...parents].map((parent) => `under ${parent}`),
@@ -81,16 +92,21 @@ export class Model {
   faultsOf(name: string, content: unknown): RowFault[] {
     const { idKey } = this.collections.get(name) as Collection;
     const resource = this.resources.find((candidate) => candidate.name === name);
-    const fault = (path: Path, problem: string): RowFault => ({ path, message: `${formatPath(path)}: ${problem}` });
-    if (idKey === undefined) return content === null ? [] : this.#faultsOfRow(content, [name], resource, fault);
-    if (!Array.isArray(content) || content.length > MOST_ROWS)
-      return [fault([name], `expected a list of at most ${MOST_ROWS} rows`)];
+    const fault = (path: Path, problem: string): RowFault => ({
+      path,
+      message: `${formatPath(path)}: ${problem}`,
+    });
+    if (idKey === undefined)
+      return content === null ? [] : this.#faultsOfRow(content, [name], resource, fault);
+    if (!Array.isArray(content) || content.length > MAX_ROWS)
+      return [fault([name], `expected a list of at most ${MAX_ROWS} rows`)];
     const faults: RowFault[] = [];
     const ids = new Set<string>();
-    for (let i = 0; i < content.length && faults.length < MOST_FAULTS; i++) {
+    for (let i = 0; i < content.length && faults.length < MAX_FAULTS; i++) {
       const own = this.#faultsOfRow(content[i], [name, i], resource, fault);
       const id = isObject(content[i]) ? getOwn(content[i], idKey) : undefined;
-      if (id === undefined && own.length === 0) own.push(fault([name, i, idKey], 'expected an id, found none'));
+      if (id === undefined && own.length === 0)
+        own.push(fault([name, i, idKey], 'expected an id, found none'));
       if (id !== undefined && ids.size === ids.add(String(id)).size)
         own.push(fault([name, i, idKey], `expected an id of its own, found ${id} again`));
       faults.push(...own);
@@ -120,7 +136,11 @@ export class Model {
       (rule === 'required' &&
         scopeKeys.includes(String(at[path.length])) &&
         !resource.references.has(String(at[path.length])));
-    const faults = view.schemas.flatMap((schema) => findFaults(schema, shown, 'response', path));
-    return faults.filter((found) => !isExcused(found)).map((found) => fault(found.path, describeMismatch(found)));
+    const faults = view.schemas.flatMap((schema) =>
+      findSchemaErrors(schema, shown, 'response', path),
+    );
+    return faults
+      .filter((found) => !isExcused(found))
+      .map((found) => fault(found.path, describeMismatch(found)));
   }
 }

@@ -45,7 +45,10 @@ const FACTS: [RegExp, Fact][] = [
   ],
   [/^(self|href|url)$/, ({ links }) => links.self],
   [/^nextoffset$/, ({ hasNext, offset, rows }) => (hasNext ? offset + rows.length : null)],
-  [/^((next|end|continuation)(page)?(cursor|token|marker)|cursor|after)$/, neighbour('next', 'cursors')],
+  [
+    /^((next|end|continuation)(page)?(cursor|token|marker)|cursor|after)$/,
+    neighbour('next', 'cursors'),
+  ],
   [/^(prev(ious)?(page)?(cursor|token)|before)$/, neighbour('prev', 'cursors')],
   [/^next(page)?(url|uri|link)?$/, neighbour('next', 'links')],
   [/^prev(ious)?(page)?(url|uri|link)?$/, neighbour('prev', 'links')],
@@ -58,7 +61,13 @@ function factFor(name: string, isText: boolean, listing: Listing, hasTotal: bool
   return FACTS.find(([names]) => names.test(plain))?.[1](listing, isText);
 }
 
-function hintFor(name: string, outline: Outline, holder: Outline, listing: Listing, depth: number): unknown {
+function hintFor(
+  name: string,
+  outline: Outline,
+  holder: Outline,
+  listing: Listing,
+  depth: number,
+): unknown {
   const isLink = outline.propertyNames.has('href');
   const hasTotal = [...holder.propertyNames].some((other) => TOTAL.test(plainName(other)));
   if (outline.propertyNames.size > 0 && !isLink) {
@@ -86,12 +95,16 @@ export function pageFields(outline: Outline, listing: Listing, depth = 0): JsonO
 
 /** The true values for documented headers. An empty one is left out. */
 export function pageHeaders(names: string[], listing: Listing): Record<string, string> {
-  const links = Object.entries(listing.links).filter(([relation, url]) => url && relation !== 'self');
+  const links = Object.entries(listing.links).filter(
+    ([relation, url]) => url && relation !== 'self',
+  );
   const valueFor = (name: string): unknown =>
     name.toLowerCase() === 'link'
       ? links.map(([relation, url]) => `<${url}>; rel="${relation}"`).join(', ')
       : factFor(name.replace(/^x-(pagination-)?/i, ''), !/page$/i.test(name), listing, false);
   return Object.fromEntries(
-    names.flatMap((name) => (valueFor(name) === undefined ? [] : [[name, String(valueFor(name) ?? '')]])),
+    names.flatMap((name) =>
+      valueFor(name) === undefined ? [] : [[name, String(valueFor(name) ?? '')]],
+    ),
   );
 }

@@ -28,7 +28,8 @@ export function valueAt(row: Row, path: string): unknown {
   return keys.length < 2
     ? undefined
     : keys.reduce(
-        (value: unknown, key) => (isObject(value) || Array.isArray(value) ? getOwn(value as Row, key) : undefined),
+        (value: unknown, key) =>
+          isObject(value) || Array.isArray(value) ? getOwn(value as Row, key) : undefined,
         row,
       );
 }
@@ -36,13 +37,17 @@ export function valueAt(row: Row, path: string): unknown {
 /** Whether any value in a row, at any depth, contains a text in any letter case. */
 export function searchFor(text: string): RowTest {
   const wanted = text.toLowerCase();
-  return (row) => someLeaf(row, (leaf) => Boolean(leaf) && String(leaf).toLowerCase().includes(wanted));
+  return (row) =>
+    someLeaf(row, (leaf) => Boolean(leaf) && String(leaf).toLowerCase().includes(wanted));
 }
 
 /** As lodash orders: null after any value, and a missing value after null. */
 function compareValues(a: unknown, b: unknown): number {
   const rank = (value: unknown): number => (value === undefined ? 2 : Number(value === null));
-  return rank(a) - rank(b) || ((a as number) < (b as number) ? -1 : Number((a as number) > (b as number)));
+  return (
+    rank(a) - rank(b) ||
+    ((a as number) < (b as number) ? -1 : Number((a as number) > (b as number)))
+  );
 }
 
 function comparing(order: SortKey[]): (a: Row, b: Row) => number {

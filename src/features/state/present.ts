@@ -1,7 +1,7 @@
 import { asObject, getOwn, type JsonObject, setOwn } from '../../base/json.ts';
 import { hashText } from '../../base/random.ts';
 import { convertScalar } from '../../core/codecs/coerce.ts';
-import { generatorOf } from '../../core/generate/generate.ts';
+import { getGenerator } from '../../core/generate/generate.ts';
 import { ObjectHint } from '../../core/generate/hints.ts';
 import type { GenerateSettings } from '../../core/generate/run.ts';
 import { vocabulary } from '../../core/generate/vocabulary/index.ts';
@@ -24,19 +24,29 @@ export function generate(
   hint: unknown,
   noun = '',
 ): unknown {
-  if (schema) return generatorOf(schema, 'response', noun)(settings, seed, hint);
+  if (schema) return getGenerator(schema, 'response', noun)(settings, seed, hint);
   return hint instanceof ObjectHint ? hint.fields : hint;
 }
 
 /** A row as one operation shows it: valid for that view, whatever the row has or lacks. */
-export function present(row: Row, view: Outline, { noun, idKey, references }: Resource): JsonObject {
+export function present(
+  row: Row,
+  view: Outline,
+  { noun, idKey, references }: Resource,
+): JsonObject {
   const fields = { ...row };
   for (const key of [idKey ?? '', ...references.keys()]) {
     if (Object.hasOwn(row, key) && !Array.isArray(row[key]))
       setOwn(fields, key, convertScalar(row[key], view.property(key)));
   }
   return asObject(
-    generate(view, AS_KNOWN, hashText(`${noun} ${getOwn(row, idKey ?? '')}`), new ObjectHint(fields), noun),
+    generate(
+      view,
+      AS_KNOWN,
+      hashText(`${noun} ${getOwn(row, idKey ?? '')}`),
+      new ObjectHint(fields),
+      noun,
+    ),
   );
 }
 
@@ -50,5 +60,8 @@ export function wrap(
   const [key, ...rest] = path;
   return key === undefined
     ? value
-    : new ObjectHint({ ...extras(outline), [key]: wrap(rest, value, outline.property(key), extras) });
+    : new ObjectHint({
+        ...extras(outline),
+        [key]: wrap(rest, value, outline.property(key), extras),
+      });
 }

@@ -1,11 +1,11 @@
 import { hashText } from '../../base/random.ts';
-import { type Media, responseFor } from '../../core/contract/model.ts';
+import { findResponse, type Media } from '../../core/contract/model.ts';
 import type { Exchange, Responder } from '../../core/exchange/exchange.ts';
-import { originOf, type Reply } from '../../core/http/message.ts';
+import { type Reply, requestOrigin } from '../../core/http/message.ts';
 import { Problem } from '../../core/http/problem.ts';
-import { preferencesOf } from '../../core/replies/preferences.ts';
+import { parsePreferences } from '../../core/replies/preferences.ts';
 import type { Replies } from '../../core/replies/replies.ts';
-import { outlineOf } from '../../core/schema/outline.ts';
+import { getOutline } from '../../core/schema/outline.ts';
 import { accepts } from '../../core/schema/validator.ts';
 import type { Row } from './collection.ts';
 import { Crud, type Done } from './crud.ts';
@@ -18,12 +18,14 @@ import { AS_KNOWN, generate, present, wrap } from './present.ts';
 
 function listBody(binding: Binding, listing: Listing, scopeValues: Row, media: Media): unknown {
   const { resource } = binding;
-  const outline = outlineOf(media.schema);
+  const outline = getOutline(media.schema);
   const inner = listIn(binding, outline, resource.noun) ?? { path: [], outline };
   const view = inner.outline.item();
   // Some lists have only the ids.
   const items = listing.rows.map((row) =>
-    isObjectLike(view) ? present({ ...scopeValues, ...row }, view, resource) : row[resource.idKey ?? ''],
+    isObjectLike(view)
+      ? present({ ...scopeValues, ...row }, view, resource)
+      : row[resource.idKey ?? ''],
   );
   return generate(
     outline,
@@ -35,12 +37,15 @@ function listBody(binding: Binding, listing: Listing, scopeValues: Row, media: M
 
 function itemBody(binding: Binding, row: Row, media: Media): unknown {
   const { resource, action } = binding;
-  const outline = outlineOf(media.schema);
-  const shown = action === 'delete' && outline.propertyNames.has('deleted') ? { ...row, deleted: true } : row;
+  const outline = getOutline(media.schema);
+  const shown =
+    action === 'delete' && outline.propertyNames.has('deleted') ? { ...row, deleted: true } : row;
   // Some operations answer with the id alone, or with a list of one.
   if (outline.types.has('array'))
     return generate(outline, AS_KNOWN, 0, [
-      isObjectLike(outline.item()) ? present(shown, outline.item(), resource) : row[resource.idKey ?? ''],
+      isObjectLike(outline.item())
+        ? present(shown, outline.item(), resource)
+        : row[resource.idKey ?? ''],
     ]);
   if (!isObjectLike(outline)) return generate(outline, AS_KNOWN, 0, row[resource.idKey ?? '']);
   if (!media.schema && action === 'delete') return media.examples[0]?.value ?? {};
@@ -61,7 +66,8 @@ function locationOf(
 ): string {
   const id = encodeURIComponent(String(row[resource.idKey ?? '']));
   const reader = resource.bindings.find(
-    ({ action, scopes }) => action === 'read' && scopes.every(({ parameter }) => route?.pathValues.has(parameter)),
+    ({ action, scopes }) =>
+      action === 'read' && scopes.every(({ parameter }) => route?.pathValues.has(parameter)),
   );
   const filled = reader?.operation.path.replace(/\{([^}]+)\}/g, (_, name) =>
     name === reader.idParameter ? id : (route?.pathValues.get(name) ?? ''),
@@ -72,10 +78,10 @@ function locationOf(
       : filled
         ? `${route?.basePath}${filled}`
         : `${request.path.replace(/\/$/, '')}/${id}`;
-  const schema = responseFor(operation.details().responses, status)?.headers.find(
+  const schema = findResponse(operation.details().responses, status)?.headers.find(
     ({ name }) => name.toLowerCase() === 'location',
   )?.schema;
-  return !schema || accepts(schema, path, 'response') ? path : originOf(request) + path;
+  return !schema || accepts(schema, path, 'response') ? path : requestOrigin(request) + path;
 }
 
 /** Answers the operations that create, read, list, change and delete, from the rows of the request's sandbox. */
@@ -88,7 +94,8 @@ export function resourcesResponder(database: Database, replies: Replies): Respon
       return database.read(exchange.sandbox, (state) => {
         const crud = new Crud(binding, exchange, database.model, state);
         const listing = crud.list();
-        const names = responseFor(operation.details().responses, usual)?.headers.map(({ name }) => name) ?? [];
+        const names =
+          findResponse(operation.details().responses, usual)?.headers.map(({ name }) => name) ?? [];
         return replies.withBody(
           exchange,
           usual,
@@ -113,7 +120,11 @@ export function resourcesResponder(database: Database, replies: Replies): Respon
       });
     }
     // A request that accepts none of the media types is refused before it changes anything.
-    replies.withBody(exchange, action === 'create' && successes.includes(201) ? 201 : usual, () => undefined);
+    replies.withBody(
+      exchange,
+      action === 'create' && successes.includes(201) ? 201 : usual,
+      () => undefined,
+    );
     const [done, crud] = await database.write(exchange.sandbox, (draft) => {
       const changing = new Crud(binding, exchange, database.model, draft);
       return [changing[action](draft), changing] as const;
@@ -134,7 +145,7 @@ export function resourcesResponder(database: Database, replies: Replies): Respon
     name: 'resources',
     respond(exchange) {
       const binding = exchange.route && database.model.bindings.get(exchange.route.operation);
-      if (!binding || Object.keys(preferencesOf(exchange)).length > 0) return undefined;
+      if (!binding || Object.keys(parsePreferences(exchange)).length > 0) return undefined;
       if (exchange.input.body !== undefined && replies.asksForError(exchange)) return undefined;
       return perform(binding, exchange).catch((error) => refuse(exchange, error));
     },

@@ -17,14 +17,21 @@ function exampleRows(resource: Resource): Row[] {
   const shown = (['read', 'list'] as const).flatMap((wanted) =>
     bindings.flatMap((binding) => {
       const media = binding.action === wanted ? successMediaOf(binding.operation) : undefined;
-      const { path = [] } = (wanted === 'list' ? listIn : itemIn)(binding, outlineOfMedia(media), noun) ?? {};
-      const values = [...(media?.examples ?? []).map(({ value }) => value), ...(media?.schema?.rules.examples ?? [])];
-      return values.flatMap((value) => path.reduce((inner, key) => getOwn(asObject(inner), key), value));
+      const { path = [] } =
+        (wanted === 'list' ? listIn : itemIn)(binding, outlineOfMedia(media), noun) ?? {};
+      const values = [
+        ...(media?.examples ?? []).map(({ value }) => value),
+        ...(media?.schema?.rules.examples ?? []),
+      ];
+      return values.flatMap((value) =>
+        path.reduce((inner, key) => getOwn(asObject(inner), key), value),
+      );
     }),
   );
-  return [...shown, ...views.flatMap((view) => view.schemas.flatMap(({ rules }) => rules.examples ?? []))].filter(
-    isObject,
-  );
+  return [
+    ...shown,
+    ...views.flatMap((view) => view.schemas.flatMap(({ rules }) => rules.examples ?? [])),
+  ].filter(isObject);
 }
 
 /** Makes the rows that collections start with. The same seed gives the same rows. */
@@ -35,14 +42,21 @@ export class Seeds {
   readonly #rows = new Map<Resource, ReadonlyMap<string, Row>>();
 
   /** `given` has the rows of a data file, which take the place of made-up ones. */
-  constructor(seed: string | undefined, given: (resource: Resource) => ReadonlyMap<string, Row> | undefined) {
+  constructor(
+    seed: string | undefined,
+    given: (resource: Resource) => ReadonlyMap<string, Row> | undefined,
+  ) {
     this.#seed = hashText(seed ?? '');
     this.#given = given;
   }
 
   rowsOf(resource: Resource): ReadonlyMap<string, Row> {
-    const complete = (): Row[] => this.#beginningsOf(resource).map((row, i) => this.#complete(resource, row, i));
-    return this.#given(resource) ?? getOrCreate(this.#rows, resource, () => keyRows(complete(), resource.idKey));
+    const complete = (): Row[] =>
+      this.#beginningsOf(resource).map((row, i) => this.#complete(resource, row, i));
+    return (
+      this.#given(resource) ??
+      getOrCreate(this.#rows, resource, () => keyRows(complete(), resource.idKey))
+    );
   }
 
   /** A whole row that has what `start` has. */
@@ -62,12 +76,17 @@ export class Seeds {
       if (idKey === undefined || isSingleton) return idKey === undefined ? [examples[0] ?? {}] : [];
       const rows = new Map<string, Row>();
       for (const row of examples)
-        if (getOwn(row, idKey) !== undefined) rows.set(String(row[idKey]), { ...row, ...rows.get(String(row[idKey])) });
+        if (getOwn(row, idKey) !== undefined)
+          rows.set(String(row[idKey]), { ...row, ...rows.get(String(row[idKey])) });
       const anonymous = examples.filter((row) => getOwn(row, idKey) === undefined).slice(0, 1);
-      const wanted = bindings.some(({ scopes }) => scopes.at(-1)?.parent) ? ROWS_UNDER_A_PARENT : ROWS;
+      const wanted = bindings.some(({ scopes }) => scopes.at(-1)?.parent)
+        ? ROWS_UNDER_A_PARENT
+        : ROWS;
       const last = Math.min(highestNumber(rows.keys()), wanted) + wanted;
       for (let number = 1; rows.size < wanted && number <= last; number++) {
-        const id = rows.has(String(number)) ? undefined : makeId(resource, number, (key) => rows.has(key));
+        const id = rows.has(String(number))
+          ? undefined
+          : makeId(resource, number, (key) => rows.has(key));
         if (id !== undefined) rows.set(String(id), { ...anonymous.pop(), [idKey]: id });
       }
       return [...rows.values()];
@@ -84,18 +103,25 @@ export class Seeds {
     const { views, references, bindings, idKey } = resource;
     const [view] = views;
     const filled = this.fill(resource, start);
-    const row = view && !fits(view, filled) ? { ...filled, ...present(filled, view, resource) } : filled;
+    const row =
+      view && !fits(view, filled) ? { ...filled, ...present(filled, view, resource) } : filled;
     const scopes = bindings.flatMap((binding) => binding.scopes);
     // Where the spec has no collection of accounts, a row belongs to whichever account asks.
-    for (const { key, parent } of scopes) if (!parent && key !== idKey && !references.has(key)) delete row[key];
+    for (const { key, parent } of scopes)
+      if (!parent && key !== idKey && !references.has(key)) delete row[key];
     for (const [key, target] of references) {
-      const ids = this.#idsOf(target).slice(0, target === resource ? Math.max(1, position) : undefined);
+      const ids = this.#idsOf(target).slice(
+        0,
+        target === resource ? Math.max(1, position) : undefined,
+      );
       const place = views.find(({ propertyNames }) => propertyNames.has(key))?.property(key);
       const pick = (salt: number): unknown =>
         scopes.some((scope) => scope.key === key)
           ? ids[position % ids.length]
           : new Random(mix(hashText(key, position), salt)).pick(ids);
-      const isSound = [getOwn(start, key)].flat().every((id) => ids.some((known) => String(known) === String(id)));
+      const isSound = [getOwn(start, key)]
+        .flat()
+        .every((id) => ids.some((known) => String(known) === String(id)));
       const value = place?.types.has('array')
         ? [...new Set([pick(0), pick(1)])]
         : place

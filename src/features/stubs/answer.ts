@@ -1,12 +1,12 @@
 import { decodeLatin1, decodeUtf8, encodeUtf8, fromBase64 } from '../../base/bytes.ts';
-import { messageOf } from '../../base/error-message.ts';
+import { errorMessage } from '../../base/error-message.ts';
 import { getOrCreate, memoize } from '../../base/memo.ts';
-import type { Caller, Exchange } from '../../core/exchange/exchange.ts';
+import type { Connection, Exchange } from '../../core/exchange/exchange.ts';
 import { endToEnd } from '../../core/http/hop-by-hop.ts';
 import {
   discardBody,
   filterHeaders,
-  headerOf,
+  getHeader,
   NO_BODY,
   type Reply,
   statusForbidsBody,
@@ -17,7 +17,12 @@ import { compress } from '../../core/platform/content-encoding.ts';
 import type { Outgoing } from '../../core/platform/outgoing.ts';
 import type { StubLog } from './catalog.ts';
 import type { Stub } from './stub.ts';
-import { compileJsonTemplate, compileTemplate, type Rendering, type Template } from './templates/render.ts';
+import {
+  compileJsonTemplate,
+  compileTemplate,
+  type Rendering,
+  type Template,
+} from './templates/render.ts';
 
 /** Renders a text of a stub, or with no rendering gives it as it is. */
 export type Fill = (text: string) => string;
@@ -40,7 +45,11 @@ const fillValues = (headers: string[], fill: Fill): string[] =>
 /** A host is the stub's own only if no template has a hand in it. */
 const hasFixedHost = (url: string): boolean => /^https?:\/\/[^/{?#]+(\/|$)/i.test(url);
 
-function bodyOf(stub: Stub, file: Uint8Array | undefined, rendering: Rendering | undefined): Uint8Array {
+function bodyOf(
+  stub: Stub,
+  file: Uint8Array | undefined,
+  rendering: Rendering | undefined,
+): Uint8Array {
   const { kind, text = '' } = stub.body ?? {};
   if (file)
     return rendering && decodeLatin1(file).includes('{{')
@@ -49,7 +58,11 @@ function bodyOf(stub: Stub, file: Uint8Array | undefined, rendering: Rendering |
   if (kind === 'base64') return fromBase64(text);
   return kind === undefined
     ? NO_BODY
-    : encodeUtf8(kind === 'json' && rendering ? jsonTemplateOf(stub)(rendering) : fillerOf(stub, rendering)(text));
+    : encodeUtf8(
+        kind === 'json' && rendering
+          ? jsonTemplateOf(stub)(rendering)
+          : fillerOf(stub, rendering)(text),
+      );
 }
 
 const marksOf = ({ id, name }: Stub): string[] => [
@@ -71,7 +84,10 @@ export function replyOf(
   );
   const plain = statusForbidsBody(status) ? NO_BODY : bodyOf(stub, file, rendering);
   const isWorthCompressing =
-    compresses && !dribble && plain.length >= SMALLEST_TO_COMPRESS && !headerOf(own, 'content-encoding');
+    compresses &&
+    !dribble &&
+    plain.length >= SMALLEST_TO_COMPRESS &&
+    !getHeader(own, 'content-encoding');
   const compressed = isWorthCompressing ? compress(plain, 'gzip') : undefined;
   const bytes = compressed ?? plain;
   const headers = [
@@ -83,7 +99,9 @@ export function replyOf(
     return {
       status,
       statusText,
-      headers: statusForbidsBody(status) ? headers : [...headers, 'Content-Length', String(bytes.length)],
+      headers: statusForbidsBody(status)
+        ? headers
+        : [...headers, 'Content-Length', String(bytes.length)],
       body: bytes,
       fault,
       isDeliberate,
@@ -105,28 +123,34 @@ export function replyOf(
 export async function forward(
   stub: Stub,
   { request }: Exchange,
-  caller: Caller,
+  connection: Connection,
   fill: Fill,
   outgoing: Outgoing,
   preservesHost: boolean,
 ): Promise<Reply> {
   const { baseUrl, prefix, added, removed } = stub.proxy as NonNullable<Stub['proxy']>;
-  const rest = request.target.startsWith(prefix) ? request.target.slice(prefix.length) : request.target;
+  const rest = request.target.startsWith(prefix)
+    ? request.target.slice(prefix.length)
+    : request.target;
   const base = fill(baseUrl).replace(/\/$/, '');
-  const dropped = ['expect', ...(preservesHost ? [] : ['host']), ...removed.map((name) => name.toLowerCase())];
+  const dropped = [
+    'expect',
+    ...(preservesHost ? [] : ['host']),
+    ...removed.map((name) => name.toLowerCase()),
+  ];
   const headers = [...endToEnd(request.headers, dropped), ...fillValues(added, fill)];
   // What is left of the path must not run on into the host.
   const url = /^[/?]|^$/.test(rest) || /\/\/.*\//.test(base) ? base + rest : `${base}/${rest}`;
   const reply = await outgoing.send(
     { method: request.method, url, headers, body: request.body, isTrusted: hasFixedHost(baseUrl) },
-    (cancel) => caller.onLeave(cancel),
+    (cancel) => connection.onLeave(cancel),
   );
   const own = fillValues(stub.headers, fill);
   return {
     ...reply,
     origin: 'forwarded',
     headers: [
-      ...filterHeaders(endToEnd(reply.headers), (name) => headerOf(own, name) === undefined),
+      ...filterHeaders(endToEnd(reply.headers), (name) => getHeader(own, name) === undefined),
       ...own,
       ...marksOf(stub),
     ],
@@ -134,7 +158,12 @@ export async function forward(
 }
 
 /** Sends a stub's webhooks after their delays. They are templates whether or not the response is one. */
-export function scheduleWebhooks(stub: Stub, rendering: Rendering, outgoing: Outgoing, log: StubLog): void {
+export function scheduleWebhooks(
+  stub: Stub,
+  rendering: Rendering,
+  outgoing: Outgoing,
+  log: StubLog,
+): void {
   const fill = fillerOf(stub, rendering);
   for (const { method, url, headers, body, delay } of stub.webhooks) {
     const send = async (): Promise<void> => {
@@ -150,7 +179,9 @@ export function scheduleWebhooks(stub: Stub, rendering: Rendering, outgoing: Out
         discardBody(reply.body);
         log.info(`A webhook of stub ${stub.name ?? stub.id} was answered with ${reply.status}.`);
       } catch (error) {
-        log.warn(`A webhook of stub ${stub.name ?? stub.id} was not delivered. ${messageOf(error)}`);
+        log.warn(
+          `A webhook of stub ${stub.name ?? stub.id} was not delivered. ${errorMessage(error)}`,
+        );
       }
     };
     if (!outgoing.later(delay?.() ?? 0, send))

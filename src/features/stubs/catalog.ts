@@ -1,5 +1,5 @@
 import { decodeLatin1, encodeUtf8, fromBase64 } from '../../base/bytes.ts';
-import { MappingFault } from '../../base/fields.ts';
+import { MappingError } from '../../base/fields.ts';
 import type { JsonObject } from '../../base/json.ts';
 import { lazy } from '../../base/memo.ts';
 import type { Source } from '../../base/source.ts';
@@ -8,9 +8,15 @@ import { Problem } from '../../core/http/problem.ts';
 import { Layered } from '../../core/store/layered.ts';
 import { DEFAULT_SANDBOX, type Draft, type State, type Store } from '../../core/store/store.ts';
 import type { Violation } from '../../core/validation/violation.ts';
-import { listBodyFiles, readBodyFile, readMappings, writeBodyFile, writeMapping } from './root-dir.ts';
+import {
+  listBodyFiles,
+  readBodyFile,
+  readMappings,
+  writeBodyFile,
+  writeMapping,
+} from './root-dir.ts';
 import { describeStaleness, findStaleness } from './staleness.ts';
-import { type Stub, type StubRow, stubOf } from './stub.ts';
+import { parseStub, type Stub, type StubRow } from './stub.ts';
 import { StubIndex } from './stub-index.ts';
 import { FILES, SCENARIOS, STUBS, USES } from './tables.ts';
 
@@ -27,11 +33,12 @@ export interface StubLog {
   warn(message: string, source?: Source): void;
 }
 
-const MOST_STUBS = 100_000;
+const MAX_STUBS = 100_000;
 const PROXY_ALL_ID = '00000000-0000-4000-8000-000000000000';
 
 function refuseTooMany(count: number): void {
-  if (count > MOST_STUBS) throw new Problem('LIMIT_REACHED', `A sandbox can have ${MOST_STUBS} stubs.`);
+  if (count > MAX_STUBS)
+    throw new Problem('LIMIT_REACHED', `A sandbox can have ${MAX_STUBS} stubs.`);
 }
 
 const sourceOf = ({ place }: StubRow): Source | undefined =>
@@ -58,24 +65,35 @@ export class Catalog {
   load(contract: Contract, warnsOf: 'all' | 'mappings' = 'all'): [Stub, Violation][] {
     const { rootDir, proxyAll, errors } = this.#options;
     const rows =
-      rootDir === undefined ? [] : readMappings(rootDir, (source, message) => this.#log.warn(message, source));
+      rootDir === undefined
+        ? []
+        : readMappings(rootDir, (source, message) => this.#log.warn(message, source));
     if (proxyAll)
       rows.push({
-        mapping: { id: PROXY_ALL_ID, priority: 10, request: { method: 'ANY' }, response: { proxyBaseUrl: proxyAll } },
+        mapping: {
+          id: PROXY_ALL_ID,
+          priority: 10,
+          request: { method: 'ANY' },
+          response: { proxyBaseUrl: proxyAll },
+        },
         order: 0,
       });
     this.#contract = contract;
     const state = this.#store.peek(DEFAULT_SANDBOX);
     const stale = rows
-      .map(stubOf)
-      .flatMap((stub) => this.#stalenessOf(stub, state).map((violation): [Stub, Violation] => [stub, violation]));
+      .map(parseStub)
+      .flatMap((stub) =>
+        this.#stalenessOf(stub, state).map((violation): [Stub, Violation] => [stub, violation]),
+      );
     for (const [stub, violation] of warnsOf === 'all' ? stale : [])
       this.#log.warn(
         `${describeStaleness(stub, violation)}${errors ? ' --errors refuses it.' : ''}`,
         sourceOf(stub.row),
       );
     const refused = new Set(errors ? stale.map(([stub]) => stub.row) : []);
-    this.#base = new Map(rows.filter((row) => !refused.has(row)).map((row) => [row.mapping.id, row]));
+    this.#base = new Map(
+      rows.filter((row) => !refused.has(row)).map((row) => [row.mapping.id, row]),
+    );
     this.#baseIndex = lazy(() => new StubIndex(this.#base.values()));
     this.#highestBaseOrder = rows.length;
     return stale;
@@ -92,7 +110,10 @@ export class Catalog {
   }
 
   isTemplated({ wantsTemplating }: Stub): boolean {
-    return !this.#options.disableResponseTemplating && (wantsTemplating || this.#options.globalResponseTemplating);
+    return (
+      !this.#options.disableResponseTemplating &&
+      (wantsTemplating || this.#options.globalResponseTemplating)
+    );
   }
 
   file(state: State, name: string): Uint8Array | undefined {
@@ -119,13 +140,13 @@ export class Catalog {
     isStrict = false,
   ): Promise<void> {
     refuseTooMany(rows.length);
-    for (const stub of rows.map(stubOf)) {
+    for (const stub of rows.map(parseStub)) {
       for (const { message } of stub.warnings) this.#log.warn(`Stub ${stub.id}: ${message}.`);
       const reasons = this.#stalenessOf(stub, this.#store.peek(sandbox)).map((violation) =>
         describeStaleness(stub, violation),
       );
       if (reasons.length > 0 && (this.#options.errors || isStrict))
-        throw new MappingFault(['response'], reasons.join(' '));
+        throw new MappingError(['response'], reasons.join(' '));
       for (const reason of reasons) this.#log.warn(reason);
     }
     const replaced = new Map<string, StubRow | null | undefined>();
@@ -137,11 +158,17 @@ export class Catalog {
       for (const row of change(stubs, draft)) {
         const old = stubs.get(row.mapping.id);
         replaced.set(row.mapping.id, draft.rows(STUBS).get(row.mapping.id));
-        stubs.set(draft, row.mapping.id, { ...row, order: old?.order ?? ++order, place: old?.place });
+        stubs.set(draft, row.mapping.id, {
+          ...row,
+          order: old?.order ?? ++order,
+          place: old?.place,
+        });
         draft.delete(USES, row.mapping.id);
       }
     });
-    const persistent = rows.filter(({ mapping }) => mapping.persistent === true).map(({ mapping }) => mapping.id);
+    const persistent = rows
+      .filter(({ mapping }) => mapping.persistent === true)
+      .map(({ mapping }) => mapping.id);
     if (persistent.length === 0) return;
     await this.save(sandbox, persistent).catch(async (error) => {
       // A stub that could not be saved must not answer as if it had been.
@@ -186,10 +213,13 @@ export class Catalog {
   #saveStub(rootDir: string, row: StubRow, state: State): void {
     const { id } = row.mapping;
     if (row.place && !row.place.file.endsWith(`${id}.json`)) {
-      this.#log.warn('A change to this stub is not saved, because its file is yours.', sourceOf(row));
+      this.#log.warn(
+        'A change to this stub is not saved, because its file is yours.',
+        sourceOf(row),
+      );
       return;
     }
-    const { kind, text: name = '' } = stubOf(row).body ?? {};
+    const { kind, text: name = '' } = parseStub(row).body ?? {};
     const content = kind === 'file' ? state.rows(FILES).get(name) : undefined;
     if (content && !readBodyFile(rootDir, name)) writeBodyFile(rootDir, name, fromBase64(content));
     const file = writeMapping(rootDir, { ...row, place: row.place ?? this.#base.get(id)?.place });
@@ -202,13 +232,18 @@ export class Catalog {
   #stalenessOf(stub: Stub, state: State): Violation[] {
     const { kind, text = '' } = stub.body ?? {};
     const isTemplate = (content: string | Uint8Array = ''): boolean =>
-      this.isTemplated(stub) && (typeof content === 'string' ? content : decodeLatin1(content)).includes('{{');
+      this.isTemplated(stub) &&
+      (typeof content === 'string' ? content : decodeLatin1(content)).includes('{{');
     let body: Uint8Array | undefined = kind === 'base64' ? fromBase64(text) : encodeUtf8(text);
     if (kind === 'file')
       body =
         isTemplate(text) || text.includes('..') || this.#contract.roots.length === 0
           ? undefined
           : this.file(state, text);
-    return findStaleness(stub, this.#contract, isTemplate(body) || stub.headers.some(isTemplate) ? undefined : body);
+    return findStaleness(
+      stub,
+      this.#contract,
+      isTemplate(body) || stub.headers.some(isTemplate) ? undefined : body,
+    );
   }
 }

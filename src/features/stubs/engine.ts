@@ -1,9 +1,9 @@
 import { Fields } from '../../base/fields.ts';
 import { lazy, memoize } from '../../base/memo.ts';
-import type { Answer, Caller, Exchange } from '../../core/exchange/exchange.ts';
+import type { Answer, Connection, Exchange } from '../../core/exchange/exchange.ts';
 import { pause } from '../../core/exchange/pause.ts';
-import { typeOfFile } from '../../core/http/media-type.ts';
-import { createReply, headerOf, type Reply } from '../../core/http/message.ts';
+import { fileMediaType } from '../../core/http/media-type.ts';
+import { createReply, getHeader, type Reply } from '../../core/http/message.ts';
 import { Problem } from '../../core/http/problem.ts';
 import { percentDecode } from '../../core/http/url-encoding.ts';
 import type { Outgoing } from '../../core/platform/outgoing.ts';
@@ -34,7 +34,8 @@ interface Choice {
 }
 
 export const globalDelayOf = memoize(
-  (settings: object) => compileDelay(new Fields(settings), 'fixedDelay', 'delayDistribution') ?? (() => 0),
+  (settings: object) =>
+    compileDelay(new Fields(settings), 'fixedDelay', 'delayDistribution') ?? (() => 0),
 );
 const preparedOf = memoize((stub: Stub) =>
   [false, true].map((compresses) =>
@@ -49,7 +50,8 @@ function claim({ id, scenario, times = Infinity }: Stub, draft: Draft): boolean 
   const uses = draft.rows(USES).get(id) ?? 0;
   if (
     uses >= times ||
-    (scenario?.required !== undefined && scenario.required !== (draft.rows(SCENARIOS).get(scenario.name) ?? STARTED))
+    (scenario?.required !== undefined &&
+      scenario.required !== (draft.rows(SCENARIOS).get(scenario.name) ?? STARTED))
   )
     return false;
   if (times < Infinity) draft.set(USES, id, uses + 1);
@@ -57,11 +59,15 @@ function claim({ id, scenario, times = Infinity }: Stub, draft: Draft): boolean 
   return true;
 }
 
-function canUpgrade({ conversation }: Stub, { request }: Exchange, caller: Caller): boolean {
-  const offered = headerOf(request.headers, 'sec-websocket-protocol')?.split(/\s*,\s*/) ?? [];
+function canUpgrade(
+  { conversation }: Stub,
+  { request }: Exchange,
+  connection: Connection,
+): boolean {
+  const offered = getHeader(request.headers, 'sec-websocket-protocol')?.split(/\s*,\s*/) ?? [];
   return (
     !conversation ||
-    (caller.upgrade !== undefined &&
+    (connection.upgrade !== undefined &&
       (conversation.subprotocol === undefined || offered.includes(conversation.subprotocol)))
   );
 }
@@ -84,22 +90,28 @@ export class StubEngine {
     this.#log = log;
   }
 
-  respond(exchange: Exchange, caller: Caller): Answer | Promise<Answer> {
+  respond(exchange: Exchange, connection: Connection): Answer | Promise<Answer> {
     return noteUncheckedPatterns(
-      () => this.#match(exchange, caller),
+      () => this.#match(exchange, connection),
       (pattern) => exchange.violations.push(uncheckedPatternNote('request', pattern)),
     );
   }
 
-  #match(exchange: Exchange, caller: Caller): Answer | Promise<Answer> {
+  #match(exchange: Exchange, connection: Connection): Answer | Promise<Answer> {
     const state = this.#store.peek(exchange.sandbox);
     const view = viewOf(exchange);
     const choices: Choice[] = [];
     let missingFile: string | undefined;
     for (const stub of this.catalog.index(state).candidatesFor(exchange.request.path)) {
-      if (!matches(stub.pattern, view) || (stub.conversation && !canUpgrade(stub, exchange, caller))) continue;
+      if (
+        !matches(stub.pattern, view) ||
+        (stub.conversation && !canUpgrade(stub, exchange, connection))
+      )
+        continue;
       const name =
-        stub.body?.kind === 'file' ? fillerOf(stub, this.#renderingFor(stub, view))(stub.body.text) : undefined;
+        stub.body?.kind === 'file'
+          ? fillerOf(stub, this.#renderingFor(stub, view))(stub.body.text)
+          : undefined;
       const file = name === undefined ? undefined : this.catalog.file(state, name);
       if (name !== undefined && !file) {
         missingFile ??= name;
@@ -112,12 +124,17 @@ export class StubEngine {
     }
     const serve = (choice: Choice | undefined): Answer | Promise<Answer> => {
       if (!choice && missingFile !== undefined)
-        throw new Problem('BODY_FILE_ERROR', `There is no body file ${missingFile.slice(0, 200)} in __files.`);
-      return choice && this.#serve(choice, exchange, caller, view, state);
+        throw new Problem(
+          'BODY_FILE_ERROR',
+          `There is no body file ${missingFile.slice(0, 200)} in __files.`,
+        );
+      return choice && this.#serve(choice, exchange, connection, view, state);
     };
     const [first] = choices;
     if (!first || (!first.stub.scenario && first.stub.times === undefined)) return serve(first);
-    return this.#store.write(exchange.sandbox, (draft) => choices.find(({ stub }) => claim(stub, draft))).then(serve);
+    return this.#store
+      .write(exchange.sandbox, (draft) => choices.find(({ stub }) => claim(stub, draft)))
+      .then(serve);
   }
 
   /** A file of `__files`, for a request that nothing else answers. */
@@ -129,7 +146,7 @@ export class StubEngine {
       (method === 'GET' || method === 'HEAD') && !/(^|[/\\])\./.test(wanted)
         ? this.catalog.file(this.#store.peek(sandbox), wanted)
         : undefined;
-    return file && createReply(200, typeOfFile(wanted), file);
+    return file && createReply(200, fileMediaType(wanted), file);
   }
 
   explainMiss(exchange: Exchange): string {
@@ -137,9 +154,17 @@ export class StubEngine {
     return explainMiss(this.catalog.index(state).all, viewOf(exchange), exchange, state);
   }
 
-  #renderingFor(stub: Stub, view: RequestView, isForced = false, message?: string): Rendering | undefined {
+  #renderingFor(
+    stub: Stub,
+    view: RequestView,
+    isForced = false,
+    message?: string,
+  ): Rendering | undefined {
     if (!isForced && !this.catalog.isTemplated(stub)) return undefined;
-    const request = requestModel(view, stub.pattern.variablesOf(view.request.path) ?? view.pathValues);
+    const request = requestModel(
+      view,
+      stub.pattern.variablesOf(view.request.path) ?? view.pathValues,
+    );
     return new Rendering(
       { request, originalRequest: request, parameters: stub.parameters, message },
       this.#options.permittedSystemKeys,
@@ -149,7 +174,7 @@ export class StubEngine {
   #serve(
     { stub, file }: Choice,
     exchange: Exchange,
-    caller: Caller,
+    connection: Connection,
     view: RequestView,
     state: State,
   ): Reply | Promise<Reply> {
@@ -158,12 +183,17 @@ export class StubEngine {
     const delay = stub.delay?.() ?? (settings ? globalDelayOf(settings)() : 0);
     const answer = (): Reply | Promise<Reply> => {
       if (stub.webhooks.length > 0)
-        scheduleWebhooks(stub, this.#renderingFor(stub, view, true) as Rendering, this.#outgoing, this.#log);
+        scheduleWebhooks(
+          stub,
+          this.#renderingFor(stub, view, true) as Rendering,
+          this.#outgoing,
+          this.#log,
+        );
       if (stub.conversation)
         return this.webSockets.accept(
           stub,
           exchange,
-          caller,
+          connection,
           (message) => this.#renderingFor(stub, view, true, message) as Rendering,
         );
       const rendering = this.#renderingFor(stub, view);
@@ -171,18 +201,20 @@ export class StubEngine {
         return forward(
           stub,
           exchange,
-          caller,
+          connection,
           fillerOf(stub, rendering),
           this.#outgoing,
           this.#options.preserveHostHeader,
         );
       const compresses =
         !this.#options.disableGzip &&
-        /\bgzip\b(?!;\s*q=0(,|$))/.test(headerOf(exchange.request.headers, 'accept-encoding') ?? '');
+        /\bgzip\b(?!;\s*q=0(,|$))/.test(
+          getHeader(exchange.request.headers, 'accept-encoding') ?? '',
+        );
       return rendering || file || stub.dribble
         ? replyOf(stub, file, rendering, compresses)
         : (preparedOf(stub)[Number(compresses)]?.() as Reply);
     };
-    return delay > 0 ? pause(delay, caller).then(answer) : answer();
+    return delay > 0 ? pause(delay, connection).then(answer) : answer();
   }
 }

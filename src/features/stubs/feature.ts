@@ -37,18 +37,23 @@ export async function createStubs(
   }
   if (rootDir !== undefined || proxyAll !== undefined) await loadEngine();
 
-  const respond: Responder['respond'] = (exchange, caller) => {
-    if (engine) return engine.respond(exchange, caller);
+  const respond: Responder['respond'] = (exchange, connection) => {
+    if (engine) return engine.respond(exchange, connection);
     // Another replica may have been given a stub.
     const state = store.peek(exchange.sandbox);
     const hasStubs = state.rows(STUBS).size + state.rows(FILES).size > 0;
-    return hasStubs ? loadEngine().then((loaded) => loaded.respond(exchange, caller)) : undefined;
+    return hasStubs
+      ? loadEngine().then((loaded) => loaded.respond(exchange, connection))
+      : undefined;
   };
 
   return {
     responders: [{ name: 'stub', respond }],
     admin: async (app) =>
-      (await import('./admin/routes.ts')).addStubRoutes(app, { ...context, stubs: await loadEngine() }),
+      (await import('./admin/routes.ts')).addStubRoutes(app, {
+        ...context,
+        stubs: await loadEngine(),
+      }),
     reset: async (sandbox) => engine?.catalog.reset(sandbox),
     reload: (edited) => engine?.catalog.load(edited),
     isLoaded: () => engine !== undefined,

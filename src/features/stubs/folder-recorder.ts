@@ -1,5 +1,13 @@
-import { messageOf } from '../../base/error-message.ts';
-import { asArray, asObject, asString, canonicalJson, isObject, parseJson, stringifyJson } from '../../base/json.ts';
+import { errorMessage } from '../../base/error-message.ts';
+import {
+  asArray,
+  asObject,
+  asString,
+  canonicalJson,
+  isObject,
+  parseJson,
+  stringifyJson,
+} from '../../base/json.ts';
 import { getOrCreate } from '../../base/memo.ts';
 import type { Observer } from '../../core/exchange/exchange.ts';
 import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
@@ -18,10 +26,11 @@ import {
   writeMapping,
 } from './root-dir.ts';
 import { viewOf } from './serve-events.ts';
-import { DEFAULT_PRIORITY, type StubRow, stubOf } from './stub.ts';
+import { DEFAULT_PRIORITY, parseStub, type StubRow } from './stub.ts';
 
 const MAX_RECORDED = 10_000;
-const RECORDED_KEYS = /^(id|uuid|priority|request|response|scenarioName|requiredScenarioState|newScenarioState)$/;
+const RECORDED_KEYS =
+  /^(id|uuid|priority|request|response|scenarioName|requiredScenarioState|newScenarioState)$/;
 const RECORDED_RESPONSE_KEYS = /^(status|headers|body|bodyFileName)$/;
 
 /** The same for all recordings of one request, however strictly they match it. */
@@ -50,16 +59,30 @@ function isRecording({ mapping, place }: StubRow): boolean {
 const recordedRequests = new WeakMap<StubRow, RequestView>();
 
 /** A stub for `?a=1` also matches `?a=1&b=2`, and must not answer in place of the one that was recorded for it. */
-function yieldToNarrower(mapping: StubRow['mapping'], view: RequestView, rivals: readonly StubRow[]): void {
+function yieldToNarrower(
+  mapping: StubRow['mapping'],
+  view: RequestView,
+  rivals: readonly StubRow[],
+): void {
   // Two bodies that differ only in the order of a list would each match the other's stub.
   const [bodyPattern] = asArray(asObject(mapping.request).bodyPatterns).filter(isObject);
-  if (bodyPattern?.ignoreArrayOrder && rivals.some((rival) => matches(stubOf(rival).pattern, view)))
-    mapping.request = { ...asObject(mapping.request), bodyPatterns: [{ ...bodyPattern, ignoreArrayOrder: false }] };
-  const { pattern } = stubOf({ mapping, order: 0 });
+  if (
+    bodyPattern?.ignoreArrayOrder &&
+    rivals.some((rival) => matches(parseStub(rival).pattern, view))
+  )
+    mapping.request = {
+      ...asObject(mapping.request),
+      bodyPatterns: [{ ...bodyPattern, ignoreArrayOrder: false }],
+    };
+  const { pattern } = parseStub({ mapping, order: 0 });
   for (const rival of rivals) {
     const request = recordedRequests.get(rival);
-    const { priority } = stubOf(rival);
-    if (request && priority >= Number(mapping.priority ?? DEFAULT_PRIORITY) && matches(pattern, request))
+    const { priority } = parseStub(rival);
+    if (
+      request &&
+      priority >= Number(mapping.priority ?? DEFAULT_PRIORITY) &&
+      matches(pattern, request)
+    )
       mapping.priority = priority + 1;
   }
 }
@@ -69,7 +92,7 @@ function readEarlierStubs(folder: string, log: StubLog): StubRow[] {
     try {
       return readMappingFile(folder, name, () => {});
     } catch (error) {
-      log.warn(`${messageOf(error)} The recording will not load until that is fixed.`);
+      log.warn(`${errorMessage(error)} The recording will not load until that is fixed.`);
       return [];
     }
   });
@@ -96,7 +119,8 @@ export function createRecorder(
   const stubsByPath = new Map<string, Map<string, StubRow[]>>();
   const stubsLike = (row: Pick<StubRow, 'mapping'>) =>
     getOrCreate(stubsByPath, pathKey(row), () => new Map<string, StubRow[]>());
-  for (const row of readEarlierStubs(folder, log)) getOrCreate(stubsLike(row), requestKey(row), () => []).push(row);
+  for (const row of readEarlierStubs(folder, log))
+    getOrCreate(stubsLike(row), requestKey(row), () => []).push(row);
 
   const repeats = new Repeats();
   const headerNames = matchHeaders.flatMap((names) => names.split(','));
@@ -104,8 +128,10 @@ export function createRecorder(
   let count = 0;
 
   const observe: Observer = (exchange) => {
-    if (!wasForwarded(exchange) || exchange.origin === 'problem' || exchange.reply.status === 101) return;
-    if (count++ === MAX_RECORDED) log.warn(`${MAX_RECORDED} exchanges are recorded, which is the most for one run.`);
+    if (!wasForwarded(exchange) || exchange.origin === 'problem' || exchange.reply.status === 101)
+      return;
+    if (count++ === MAX_RECORDED)
+      log.warn(`${MAX_RECORDED} exchanges are recorded, which is the most for one run.`);
     if (count > MAX_RECORDED) return;
     const entry = { ...toEntry(exchange, true) };
     const recorded = toRecorded(entry, spec);
@@ -123,14 +149,18 @@ export function createRecorder(
         .flat()
         .filter((row) => !outdated.includes(row));
       yieldToNarrower(mapping, view, rivals);
-      outrank(mapping, view, rivals.map(stubOf));
+      outrank(mapping, view, rivals.map(parseStub));
     }
     if (file) writeBodyFile(folder, file.name, file.bytes);
-    for (const changed of before ? [mapping, before] : [mapping]) writeMapping(folder, { mapping: changed });
+    for (const changed of before ? [mapping, before] : [mapping])
+      writeMapping(folder, { mapping: changed });
     if (before) return;
     for (const row of outdated) removeRecording(folder, row);
     // Later stubs need only its request and priority, and bodies would add up.
-    const ranked = { mapping: { id: mapping.id, request: mapping.request, priority: mapping.priority }, order: 0 };
+    const ranked = {
+      mapping: { id: mapping.id, request: mapping.request, priority: mapping.priority },
+      order: 0,
+    };
     recordedRequests.set(ranked, view);
     neighbours.set(key, [...sameRequest.filter((row) => !outdated.includes(row)), ranked]);
   };

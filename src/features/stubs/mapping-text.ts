@@ -2,7 +2,7 @@ import { type JSONPath, visit } from 'jsonc-parser';
 import { encodeUtf8 } from '../../base/bytes.ts';
 import { decodeText, refuseForeignEncoding } from '../../base/documents/decode.ts';
 import { type Document, parseDocument } from '../../base/documents/document.ts';
-import { MappingFault } from '../../base/fields.ts';
+import { MappingError } from '../../base/fields.ts';
 import { asObject, isObject, tryParseJson } from '../../base/json.ts';
 import { lazy } from '../../base/memo.ts';
 import type { StubRow } from './stub.ts';
@@ -22,7 +22,9 @@ function withDoubleQuotes(text: string): string {
   if (tryParseJson(text) !== undefined) return text;
   const requote = (inner: string): string =>
     `"${inner.replace(/\\.|"/g, (token) => (token === "\\'" ? "'" : token === '"' ? '\\"' : token))}"`;
-  return text.replace(STRING_OR_COMMENT, (token, single?: string) => (single === undefined ? token : requote(single)));
+  return text.replace(STRING_OR_COMMENT, (token, single?: string) =>
+    single === undefined ? token : requote(single),
+  );
 }
 
 const compact = (json: string): string =>
@@ -81,11 +83,13 @@ export function readMappingText(name: string, bytes: Uint8Array, isFile: boolean
   const places = lazy(() => findPlaces(text));
   const rows: MappingText['rows'] = (idFor) => {
     const { value } = document;
-    if (!isObject(value)) throw new MappingFault([], 'expected one mapping, or {"mappings": […]}');
-    const listed: unknown[] | undefined = Array.isArray(value.mappings) ? value.mappings : undefined;
+    if (!isObject(value)) throw new MappingError([], 'expected one mapping, or {"mappings": […]}');
+    const listed: unknown[] | undefined = Array.isArray(value.mappings)
+      ? value.mappings
+      : undefined;
     return (listed ?? [value]).map((given, i) => {
       const path = listed ? ['mappings', i] : [];
-      if (!isObject(given)) throw new MappingFault(path, 'A mapping must be an object');
+      if (!isObject(given)) throw new MappingError(path, 'A mapping must be an object');
       const id = String(given.id ?? given.uuid ?? idFor(i));
       const response = asObject(given.response);
       const priority = given.priority === undefined ? undefined : Number(given.priority);
@@ -98,8 +102,11 @@ export function readMappingText(name: string, bytes: Uint8Array, isFile: boolean
           ? { ...response, status: Number(response.status ?? 200) }
           : given.response,
       };
-      const jsonText = response.jsonBody === undefined ? undefined : places().jsonBodies.get(path.join('/'));
-      const place = isFile ? { file: name, line: places().lines.get(path.join('/')) ?? 1 } : undefined;
+      const jsonText =
+        response.jsonBody === undefined ? undefined : places().jsonBodies.get(path.join('/'));
+      const place = isFile
+        ? { file: name, line: places().lines.get(path.join('/')) ?? 1 }
+        : undefined;
       return { row: { mapping, jsonText, order: 0, place }, path };
     });
   };

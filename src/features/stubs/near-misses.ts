@@ -10,7 +10,11 @@ import { nameOf } from './staleness.ts';
 import type { Stub } from './stub.ts';
 import { SCENARIOS, STARTED } from './tables.ts';
 
-export function nearestStubs(stubs: readonly Stub[], view: RequestView, count = 3): { stub: Stub; distance: number }[] {
+export function nearestStubs(
+  stubs: readonly Stub[],
+  view: RequestView,
+  count = 3,
+): { stub: Stub; distance: number }[] {
   return stubs
     .map((stub) => ({ stub, distance: distanceOf(stub.pattern, view) }))
     .sort((a, b) => a.distance - b.distance)
@@ -18,7 +22,12 @@ export function nearestStubs(stubs: readonly Stub[], view: RequestView, count = 
 }
 
 /** Names the stub that came nearest, and the first line in which it differs. It goes to the log, so it has no credential. */
-export function explainMiss(stubs: readonly Stub[], view: RequestView, exchange: Exchange, state: State): string {
+export function explainMiss(
+  stubs: readonly Stub[],
+  view: RequestView,
+  exchange: Exchange,
+  state: State,
+): string {
   const { stub } = nearestStubs(stubs, view, 1)[0] ?? {};
   if (!stub) return '';
   const heading = `The nearest stub is "${nameOf(stub).split('?')[0]}"${stub.row.place ? ` (${describeSpecPlace(stub.row.place)})` : ''}`;
@@ -26,15 +35,19 @@ export function explainMiss(stubs: readonly Stub[], view: RequestView, exchange:
   const { name = '', required } = stub.scenario ?? {};
   if (!line && required !== undefined)
     return `${heading}. It needs the scenario "${name}" in the state "${required}", not "${state.rows(SCENARIOS).get(name) ?? STARTED}".`;
-  if (!line) return `${heading}. It ${stub.conversation ? 'needs a WebSocket, with its subprotocol' : 'is used up'}.`;
+  if (!line)
+    return `${heading}. It ${stub.conversation ? 'needs a WebSocket, with its subprotocol' : 'is used up'}.`;
   const redactor = new Redactor(exchange);
   // The label of a line is its place and its name, as in "header Accept".
   const [, fieldName = ''] = /^(?:header|query|form field|path) (.*)/.exec(line.label) ?? [];
   const show = (text: string | undefined): string => {
     if (text === undefined || text === '') return 'none';
     if (text === exchange.request.target) return redactor.target();
-    if (text === view.text) return decodeUtf8(redactor.message('request').body ?? NO_BODY).slice(0, 200);
-    return redactor.value(line.label.startsWith('cookie') ? 'cookie' : fieldName, text).slice(0, 200);
+    if (text === view.text)
+      return decodeUtf8(redactor.message('request').body ?? NO_BODY).slice(0, 200);
+    return redactor
+      .value(line.label.startsWith('cookie') ? 'cookie' : fieldName, text)
+      .slice(0, 200);
   };
   return `${heading}. It differs in the ${line.label}: expected ${show(line.expected)}, found ${show(line.actual(view))}`;
 }

@@ -1,16 +1,22 @@
 import { decodeUtf8, fromBase64, isUtf8, toBase64 } from '../../base/bytes.ts';
-import { messageOf } from '../../base/error-message.ts';
-import { asObject, type JsonObject, mapLeaves, stringifyJson, tryParseJson } from '../../base/json.ts';
+import { errorMessage } from '../../base/error-message.ts';
+import {
+  asObject,
+  type JsonObject,
+  mapLeaves,
+  stringifyJson,
+  tryParseJson,
+} from '../../base/json.ts';
 import { REDACTED } from '../../core/exchange/redaction/policy.ts';
 import { endToEnd } from '../../core/http/hop-by-hop.ts';
-import { extensionOf, kindOf } from '../../core/http/media-type.ts';
-import { createRequest, filterHeaders, headerOf, isHeaderName } from '../../core/http/message.ts';
+import { bodyKind, fileExtension } from '../../core/http/media-type.ts';
+import { createRequest, filterHeaders, getHeader, isHeaderName } from '../../core/http/message.ts';
 import type { JournalEntry } from '../../core/pipeline/journal-entry.ts';
 import { matches } from './matching/request-pattern.ts';
 import { RequestView, valuesOf } from './matching/request-view.ts';
 import { fileNameOf } from './root-dir.ts';
 import { headersObject, viewOf } from './serve-events.ts';
-import { DEFAULT_PRIORITY, type Stub, type StubRow, stubOf } from './stub.ts';
+import { DEFAULT_PRIORITY, parseStub, type Stub, type StubRow } from './stub.ts';
 import { STARTED } from './tables.ts';
 
 type Mapping = StubRow['mapping'];
@@ -30,7 +36,13 @@ export interface Recorded {
   file?: { name: string; bytes: Uint8Array };
 }
 
-const NOT_REPLAYED = ['content-length', 'content-encoding', 'set-cookie', 'matched-stub-id', 'matched-stub-name'];
+const NOT_REPLAYED = [
+  'content-length',
+  'content-encoding',
+  'set-cookie',
+  'matched-stub-id',
+  'matched-stub-name',
+];
 /** A larger text goes to `__files`, so that the mappings stay quick to load. */
 const MAX_INLINE_BYTES = 2 ** 20;
 const ANYTHING = { anything: 'anything' };
@@ -50,7 +62,9 @@ function withJsonPlaceholders(text: string): string {
   const placeholder = (name: string): string => `$\{json-unit.${name}}`;
   const value = mapLeaves(tryParseJson(text), (leaf) => {
     if (typeof leaf !== 'string' || !leaf.includes(REDACTED)) return leaf;
-    return leaf === REDACTED ? placeholder('ignore') : `${placeholder('regex')}(?s)${patternAroundCredentials(leaf)}`;
+    return leaf === REDACTED
+      ? placeholder('ignore')
+      : `${placeholder('regex')}(?s)${patternAroundCredentials(leaf)}`;
   });
   return stringifyJson(value);
 }
@@ -60,14 +74,20 @@ function bodyMatchers(
   { contentType, text, bytes }: RequestView,
   { matcher = 'auto', ...options }: JsonObject,
 ): JsonObject[] {
-  const kind = matcher === 'auto' ? kindOf(contentType) : { equalToJson: 'json', equalToXml: 'xml' }[String(matcher)];
+  const kind =
+    matcher === 'auto'
+      ? bodyKind(contentType)
+      : { equalToJson: 'json', equalToXml: 'xml' }[String(matcher)];
   // A multipart body has a new boundary each time.
   if (kind === 'multipart') return [ANYTHING];
   const isText = isUtf8(bytes) || text.includes(REDACTED);
   const literal = [isText ? textMatcher(text) : { binaryEqualTo: toBase64(bytes) }, ANYTHING];
   if (kind === 'json' && tryParseJson(text) !== undefined) {
     const { ignoreArrayOrder = true, ignoreExtraElements = true } = options;
-    return [{ equalToJson: withJsonPlaceholders(text), ignoreArrayOrder, ignoreExtraElements }, ...literal];
+    return [
+      { equalToJson: withJsonPlaceholders(text), ignoreArrayOrder, ignoreExtraElements },
+      ...literal,
+    ];
   }
   return kind === 'xml' && !text.includes(REDACTED) ? [{ equalToXml: text }, ...literal] : literal;
 }
@@ -75,7 +95,10 @@ function bodyMatchers(
 /** Whether a request pattern loads, and matches the request that it was made from. */
 function worksFor(request: JsonObject, view: RequestView): boolean {
   try {
-    return matches(stubOf({ mapping: { id: crypto.randomUUID(), request }, order: 0 }).pattern, view);
+    return matches(
+      parseStub({ mapping: { id: crypto.randomUUID(), request }, order: 0 }).pattern,
+      view,
+    );
   } catch {
     return false;
   }
@@ -86,7 +109,10 @@ function requestPatternOf(
   { captureHeaders = {}, requestBodyPattern = {} }: RecordingSpec,
 ): JsonObject {
   const { method, path, headers } = view.request;
-  const query = [...view.query].map(([name, values]) => [name, { hasExactly: values.map(textMatcher) }]);
+  const query = [...view.query].map(([name, values]) => [
+    name,
+    { hasExactly: values.map(textMatcher) },
+  ]);
   const captured = Object.entries(captureHeaders).flatMap(([name, options]) =>
     valuesOf(headers, name)
       .slice(0, 1)
@@ -104,8 +130,9 @@ function requestPatternOf(
     bodyPatterns:
       view.bytes.length > 0
         ? [
-            bodyMatchers(view, requestBodyPattern).find((pattern) => worksFor({ bodyPatterns: [pattern] }, view)) ??
-              ANYTHING,
+            bodyMatchers(view, requestBodyPattern).find((pattern) =>
+              worksFor({ bodyPatterns: [pattern] }, view),
+            ) ?? ANYTHING,
           ]
         : undefined,
   };
@@ -116,39 +143,55 @@ export function toRecorded(entry: JournalEntry, spec: RecordingSpec): Recorded |
   const refusal = (reason: string): string =>
     `${entry.request.method} ${entry.request.target} is not recorded: ${reason}.`;
   if (entry.reply.isPartial)
-    return refusal('its answer is a stream, broke off, is above --max-body or cannot be decompressed');
+    return refusal(
+      'its answer is a stream, broke off, is above --max-body or cannot be decompressed',
+    );
   try {
     const recorded = createRecorded(entry, spec);
-    stubOf({ mapping: recorded.mapping, order: 0 });
+    parseStub({ mapping: recorded.mapping, order: 0 });
     return recorded;
   } catch (error) {
-    return refusal(messageOf(error));
+    return refusal(errorMessage(error));
   }
 }
 
 function createRecorded(entry: JournalEntry, spec: RecordingSpec): Recorded {
   const { status, headers, body } = entry.reply;
-  const { bytes, contentType } = new RequestView(createRequest('GET', '/', headers, fromBase64(body)));
+  const { bytes, contentType } = new RequestView(
+    createRequest('GET', '/', headers, fromBase64(body)),
+  );
   const replayed = filterHeaders(
     endToEnd(headers, NOT_REPLAYED),
-    (name) => isHeaderName(name) && headerOf(headers, name) !== REDACTED,
+    (name) => isHeaderName(name) && getHeader(headers, name) !== REDACTED,
   );
   const id = crypto.randomUUID();
   const request = requestPatternOf(viewOf(entry), spec);
   const isText =
-    bytes.length <= MAX_INLINE_BYTES && isUtf8(bytes) && (contentType === '' || kindOf(contentType) !== 'binary');
+    bytes.length <= MAX_INLINE_BYTES &&
+    isUtf8(bytes) &&
+    (contentType === '' || bodyKind(contentType) !== 'binary');
   const file =
     isText || bytes.length === 0
       ? undefined
-      : { name: `${fileNameOf({ id, request })}.${extensionOf(contentType)}`, bytes };
+      : { name: `${fileNameOf({ id, request })}.${fileExtension(contentType)}`, bytes };
   const { transformers, transformerParameters } = spec;
-  const content = file ? { bodyFileName: file.name } : bytes.length > 0 ? { body: decodeUtf8(bytes) } : {};
+  const content = file
+    ? { bodyFileName: file.name }
+    : bytes.length > 0
+      ? { body: decodeUtf8(bytes) }
+      : {};
   return {
     mapping: {
       id,
       uuid: id,
       request,
-      response: { status, headers: headersObject(replayed), ...content, transformers, transformerParameters },
+      response: {
+        status,
+        headers: headersObject(replayed),
+        ...content,
+        transformers,
+        transformerParameters,
+      },
     },
     file,
   };
@@ -167,7 +210,10 @@ export class Repeats {
     before.scenarioName ??= `scenario-${fileNameOf(before)}`;
     before.requiredScenarioState ??= STARTED;
     before.newScenarioState = `answer ${count + 1}`;
-    Object.assign(mapping, { scenarioName: before.scenarioName, requiredScenarioState: before.newScenarioState });
+    Object.assign(mapping, {
+      scenarioName: before.scenarioName,
+      requiredScenarioState: before.newScenarioState,
+    });
     return before;
   }
 }

@@ -1,6 +1,6 @@
 import { fromBase64, toBase64 } from '../../base/bytes.ts';
 import { asObject, type JsonObject } from '../../base/json.ts';
-import { createRequest, type HeaderList, originOf } from '../../core/http/message.ts';
+import { createRequest, type HeaderList, requestOrigin } from '../../core/http/message.ts';
 import type { JournalEntry } from '../../core/pipeline/journal-entry.ts';
 import { RequestView, valuesOf } from './matching/request-view.ts';
 
@@ -18,7 +18,8 @@ export function viewOf({
   );
 }
 
-const oneOrMany = (values: readonly string[]): unknown => (values.length === 1 ? values[0] : values);
+const oneOrMany = (values: readonly string[]): unknown =>
+  values.length === 1 ? values[0] : values;
 
 export function headersObject(headers: HeaderList): JsonObject {
   const names = new Map(
@@ -27,7 +28,9 @@ export function headersObject(headers: HeaderList): JsonObject {
       .reverse()
       .map((name) => [name.toLowerCase(), name]),
   );
-  return Object.fromEntries([...names.values()].reverse().map((name) => [name, oneOrMany(valuesOf(headers, name))]));
+  return Object.fromEntries(
+    [...names.values()].reverse().map((name) => [name, oneOrMany(valuesOf(headers, name))]),
+  );
 }
 
 export function loggedRequest(view: RequestView, time: number): JsonObject {
@@ -36,13 +39,15 @@ export function loggedRequest(view: RequestView, time: number): JsonObject {
     Object.fromEntries([...fields].map(([key, values]) => [key, { key, values }]));
   return {
     url: request.target,
-    absoluteUrl: originOf(request) + request.target,
+    absoluteUrl: requestOrigin(request) + request.target,
     method: request.method,
     ...address,
     port: Number(address.port),
     clientIp: request.clientIp,
     headers: headersObject(request.headers),
-    cookies: Object.fromEntries([...view.cookies].map(([name, values]) => [name, oneOrMany(values)])),
+    cookies: Object.fromEntries(
+      [...view.cookies].map(([name, values]) => [name, oneOrMany(values)]),
+    ),
     queryParams: keyed(view.query),
     formParams: keyed(view.form),
     body: view.text,
@@ -59,7 +64,9 @@ export const wasMatched = ({ answeredBy, operation, mapping }: JournalEntry): bo
 
 export function serveEvent(entry: JournalEntry): JsonObject {
   const { id, time, durationMs, reply, mapping, answeredBy, operation, violations } = entry;
-  const answered = new RequestView(createRequest('GET', '/', reply.headers, fromBase64(reply.body)));
+  const answered = new RequestView(
+    createRequest('GET', '/', reply.headers, fromBase64(reply.body)),
+  );
   return {
     id,
     request: { id, ...loggedRequest(viewOf(entry), time) },

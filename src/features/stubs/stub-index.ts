@@ -1,5 +1,5 @@
 import { addField } from '../../core/http/url-encoding.ts';
-import { type Stub, type StubRow, stubOf } from './stub.ts';
+import { parseStub, type Stub, type StubRow } from './stub.ts';
 
 const NONE: readonly Stub[] = [];
 
@@ -13,7 +13,7 @@ export class StubIndex {
   readonly #byPrefix = new Map<string, Stub[]>();
 
   constructor(rows: Iterable<StubRow>) {
-    this.all = Array.from(rows, stubOf).sort(byRank);
+    this.all = Array.from(rows, parseStub).sort(byRank);
     for (const stub of this.all)
       addField(
         stub.pattern.path === undefined ? this.#byPrefix : this.#byPath,

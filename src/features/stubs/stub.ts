@@ -1,11 +1,11 @@
 import { fromBase64 } from '../../base/bytes.ts';
-import { Fields, type MappingFault } from '../../base/fields.ts';
+import { Fields, type MappingError } from '../../base/fields.ts';
 import { asObject, type JsonObject, stringifyJson } from '../../base/json.ts';
 import { memoize } from '../../base/memo.ts';
 import type { SpecPlace } from '../../base/source.ts';
-import { listOf } from '../../base/wording.ts';
-import { LONGEST_DELAY_MS } from '../../core/exchange/pause.ts';
-import { type Fault, isHeaderName } from '../../core/http/message.ts';
+import { formatList } from '../../base/wording.ts';
+import { MAX_DELAY_MS } from '../../core/exchange/pause.ts';
+import { type ConnectionFault, isHeaderName } from '../../core/http/message.ts';
 import { compileDelay, type Delay } from './delays.ts';
 import { compileRequestPattern, type RequestPattern } from './matching/request-pattern.ts';
 import { type Conversation, compileConversation } from './websocket-script.ts';
@@ -46,13 +46,13 @@ export interface Stub {
   parameters: JsonObject;
   delay: Delay | undefined;
   dribble?: { chunks: number; totalMs: number };
-  fault?: Fault;
+  fault?: ConnectionFault;
   proxy?: { baseUrl: string; prefix: string; added: string[]; removed: string[] };
   conversation?: Conversation;
   webhooks: Webhook[];
   /** Faults and server errors break the contract on purpose, and so does a stub that says so. */
   isDeliberate: boolean;
-  warnings: MappingFault[];
+  warnings: MappingError[];
 }
 
 /** The lower the number, the sooner a stub is tried. */
@@ -76,7 +76,12 @@ const STUB_KEYS = [
   'insertionIndex',
   'times',
 ];
-const BODY_KINDS = { body: 'text', base64Body: 'base64', jsonBody: 'json', bodyFileName: 'file' } as const;
+const BODY_KINDS = {
+  body: 'text',
+  base64Body: 'base64',
+  jsonBody: 'json',
+  bodyFileName: 'file',
+} as const;
 const RESPONSE_KEYS = [
   ...Object.keys(BODY_KINDS),
   ...[
@@ -99,14 +104,15 @@ const RESPONSE_KEYS = [
     'webSocket',
   ],
 ];
-export const FAULTS: Record<string, Fault> = {
+export const FAULTS: Record<string, ConnectionFault> = {
   CONNECTION_RESET_BY_PEER: 'reset',
   EMPTY_RESPONSE: 'empty',
   MALFORMED_RESPONSE_CHUNK: 'malformed-chunk',
   RANDOM_DATA_THEN_CLOSE: 'garbage',
 };
 
-export const isUuid = (text: unknown): boolean => /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(String(text));
+export const isUuid = (text: unknown): boolean =>
+  /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(String(text));
 const needsJava = (what: string): string =>
   `${what} is a Java extension, which cannot run here and is ignored. Use --handlers`;
 
@@ -118,14 +124,20 @@ function headersOf(fields: Fields | undefined): string[] {
 }
 
 function webhooksOf(fields: Fields): Webhook[] {
-  const keyed = Array.isArray(fields.value.postServeActions) ? [] : fields.entries('postServeActions');
+  const keyed = Array.isArray(fields.value.postServeActions)
+    ? []
+    : fields.entries('postServeActions');
   const listed = [
     ...fields.list('serveEventListeners'),
-    ...(keyed.length > 0 || !Array.isArray(fields.value.postServeActions) ? [] : fields.list('postServeActions')),
+    ...(keyed.length > 0 || !Array.isArray(fields.value.postServeActions)
+      ? []
+      : fields.list('postServeActions')),
   ];
   return [
     ...keyed,
-    ...listed.map((listener) => [listener.text('name'), listener.object('parameters') ?? listener] as const),
+    ...listed.map(
+      (listener) => [listener.text('name'), listener.object('parameters') ?? listener] as const,
+    ),
   ].flatMap(([name, hook]) => {
     if (name !== 'webhook') hook.warn('', needsJava(`The listener "${name}"`));
     if (name !== 'webhook') return [];
@@ -144,8 +156,8 @@ function webhooksOf(fields: Fields): Webhook[] {
   });
 }
 
-/** Reads a mapping. Throws a MappingFault if it cannot be used. */
-export const stubOf = memoize((row: StubRow): Stub => {
+/** Reads a mapping. Throws a MappingError if it cannot be used. */
+export const parseStub = memoize((row: StubRow): Stub => {
   const fields = new Fields(row.mapping).allow(STUB_KEYS);
   if (!isUuid(row.mapping.id)) fields.fail('id', 'The id must be a UUID');
   const response = (fields.object('response') ?? new Fields({})).allow(RESPONSE_KEYS);
@@ -156,11 +168,15 @@ export const stubOf = memoize((row: StubRow): Stub => {
     fields.text('scenarioName'),
   ];
   if (faultName !== undefined && !Object.hasOwn(FAULTS, faultName))
-    response.fail('fault', `The fault must be ${listOf(Object.keys(FAULTS))}`);
+    response.fail('fault', `The fault must be ${formatList(Object.keys(FAULTS))}`);
   const transformers = response.texts('transformers');
   for (const name of transformers)
-    if (name !== 'response-template') response.warn('transformers', needsJava(`The transformer "${name}"`));
-  const [dribble, webSocket] = [response.object('chunkedDribbleDelay'), response.object('webSocket')];
+    if (name !== 'response-template')
+      response.warn('transformers', needsJava(`The transformer "${name}"`));
+  const [dribble, webSocket] = [
+    response.object('chunkedDribbleDelay'),
+    response.object('webSocket'),
+  ];
   const status = Math.floor(response.number('status', 100, 999) ?? 200);
   const metadata = asObject(row.mapping.metadata);
   return {
@@ -172,7 +188,11 @@ export const stubOf = memoize((row: StubRow): Stub => {
     scenario:
       scenarioName === undefined
         ? undefined
-        : { name: scenarioName, required: fields.text('requiredScenarioState'), next: fields.text('newScenarioState') },
+        : {
+            name: scenarioName,
+            required: fields.text('requiredScenarioState'),
+            next: fields.text('newScenarioState'),
+          },
     times: fields.number('times', 1),
     status,
     statusMessage: response.text('statusMessage'),
@@ -189,7 +209,7 @@ export const stubOf = memoize((row: StubRow): Stub => {
     delay: compileDelay(response, 'fixedDelayMilliseconds', 'delayDistribution'),
     dribble: dribble && {
       chunks: dribble.number('numberOfChunks', 1, 100_000) ?? 1,
-      totalMs: dribble.number('totalDuration', 0, LONGEST_DELAY_MS) ?? 0,
+      totalMs: dribble.number('totalDuration', 0, MAX_DELAY_MS) ?? 0,
     },
     fault: FAULTS[faultName ?? ''],
     proxy:

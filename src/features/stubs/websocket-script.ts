@@ -1,7 +1,7 @@
 import { encodeUtf8 } from '../../base/bytes.ts';
 import type { Fields } from '../../base/fields.ts';
 import { stringifyJson } from '../../base/json.ts';
-import { LONGEST_DELAY_MS } from '../../core/exchange/pause.ts';
+import { MAX_DELAY_MS } from '../../core/exchange/pause.ts';
 import { compileMatcher, type Matcher } from './matching/matchers.ts';
 import { compileTemplate, type Template } from './templates/render.ts';
 
@@ -40,10 +40,16 @@ function actionOf(fields: Fields, others: string[]): Action {
     const value = fields.value[key];
     return value === undefined
       ? undefined
-      : compileTemplate(typeof value === 'string' ? value : stringifyJson(value, 1).replace(/\n */g, ' '));
+      : compileTemplate(
+          typeof value === 'string' ? value : stringifyJson(value, 1).replace(/\n */g, ' '),
+        );
   };
   fields.allow([...ACTION_KEYS, ...others]);
-  return { send: template('send'), broadcast: template('broadcast'), close: readClose(fields.object('close')) };
+  return {
+    send: template('send'),
+    broadcast: template('broadcast'),
+    close: readClose(fields.object('close')),
+  };
 }
 
 export function compileConversation(fields: Fields): Conversation {
@@ -54,14 +60,18 @@ export function compileConversation(fields: Fields): Conversation {
     onOpen: fields.list('onOpen').map((action) => actionOf(action, [])),
     onMessage: fields.list('onMessage').map((action) => {
       const matcher = action.object('match');
-      return { ...actionOf(action, ['match']), matches: matcher ? compileMatcher(matcher) : () => true };
+      return {
+        ...actionOf(action, ['match']),
+        matches: matcher ? compileMatcher(matcher) : () => true,
+      };
     }),
     timers: fields.list('timers').map((action) => {
       const key =
-        action.oneOf(['every', 'after']) ?? action.fail('', 'A timer needs "every" or "after", in milliseconds');
+        action.oneOf(['every', 'after']) ??
+        action.fail('', 'A timer needs "every" or "after", in milliseconds');
       return {
         ...actionOf(action, ['every', 'after']),
-        ms: action.number(key, key === 'every' ? 10 : 0, LONGEST_DELAY_MS) as number,
+        ms: action.number(key, key === 'every' ? 10 : 0, MAX_DELAY_MS) as number,
         repeats: key === 'every',
       };
     }),

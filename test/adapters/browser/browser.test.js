@@ -11,7 +11,13 @@ const openPage = useChromium();
 /** esbuild adds no polyfill, and fails on any import of a Node module. */
 async function bundleForBrowser() {
   const entryPoints = [join(import.meta.dirname, 'page.js')];
-  const { outputFiles } = await build({ entryPoints, bundle: true, platform: 'browser', format: 'esm', write: false });
+  const { outputFiles } = await build({
+    entryPoints,
+    bundle: true,
+    platform: 'browser',
+    format: 'esm',
+    write: false,
+  });
   return outputFiles[0].text;
 }
 
@@ -42,8 +48,14 @@ test('a stateful mock runs in Chromium, from a bundle with no polyfill', async (
     };
     const created = await send('POST', '/books', { title: 'Größe ✓' });
     const path = `/books/${JSON.parse(created.text).bookId}`;
-    const template = { body: '{{request.query.name}} {{base64 "é"}}', transformers: ['response-template'] };
-    await send('POST', '/__admin/mappings', { request: { urlPathPattern: '/hello|/hi' }, response: template });
+    const template = {
+      body: '{{request.query.name}} {{base64 "é"}}',
+      transformers: ['response-template'],
+    };
+    await send('POST', '/__admin/mappings', {
+      request: { urlPathPattern: '/hello|/hi' },
+      response: template,
+    });
     return {
       hasNode: typeof Buffer !== 'undefined' || typeof process !== 'undefined',
       read: await send('GET', path),
@@ -69,7 +81,7 @@ test('a stateful mock runs in Chromium, from a bundle with no polyfill', async (
 
 test('an option that needs Node is refused in a browser, with that reason', async () => {
   const page = await openMockPage();
-  await expect(page.evaluate(() => globalThis.startMock('openapi.yaml', { data: 'db.json' }))).rejects.toThrow(
-    'It needs Node.js',
-  );
+  await expect(
+    page.evaluate(() => globalThis.startMock('openapi.yaml', { data: 'db.json' })),
+  ).rejects.toThrow('It needs Node.js');
 });

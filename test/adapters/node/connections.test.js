@@ -21,11 +21,14 @@ async function statusesAfterEnding(socket, text) {
 test.each([
   ['TCP', ({ url }) => net.connect(addressOf(url))],
   ['TLS', ({ secureUrl }) => tls.connect({ ...addressOf(secureUrl), rejectUnauthorized: false })],
-])('a client that stops sending right after its request gets the answer over %s', async (_, connect) => {
-  const mock = await mockOf(BOOKSHOP, { httpsPort: 0 });
-  const statuses = await times(20, () => statusesAfterEnding(connect(mock), get('/books/1')));
-  expect(statuses).toEqual(Array(20).fill([200]));
-});
+])(
+  'a client that stops sending right after its request gets the answer over %s',
+  async (_, connect) => {
+    const mock = await mockOf(BOOKSHOP, { httpsPort: 0 });
+    const statuses = await times(20, () => statusesAfterEnding(connect(mock), get('/books/1')));
+    expect(statuses).toEqual(Array(20).fill([200]));
+  },
+);
 
 test('requests that arrive in one piece are answered in their order', async () => {
   const { url } = await mockOf(BOOKSHOP);
@@ -49,7 +52,8 @@ test('declined upgrades leave no listeners on their connection', async () => {
   process.on('warning', keep);
   onTestFinished(() => process.off('warning', keep));
   const headers = { connection: 'Upgrade', upgrade: 'h2c' };
-  for (let i = 0; i < 15; i++) expect((await mock.send('/books/1', { agent, headers })).status).toBe(200);
+  for (let i = 0; i < 15; i++)
+    expect((await mock.send('/books/1', { agent, headers })).status).toBe(200);
   expect(warnings).toEqual([]);
 });
 
@@ -67,10 +71,14 @@ test.each([
     mock.timers.enable({ apis: ['setImmediate'] });
     createMock({ spec: ${JSON.stringify(BOOKSHOP)}, port: 0 }).then(({ url }) =>
       get(url + '/books/1', ({ statusCode }) => process.stdout.write(String(statusCode), () => process.exit())));`;
-  const { stdout } = await promisify(execFile)(process.execPath, [`--input-type=${type}`, '-e', program], {
-    cwd: ROOT,
-    timeout: 10_000,
-  });
+  const { stdout } = await promisify(execFile)(
+    process.execPath,
+    [`--input-type=${type}`, '-e', program],
+    {
+      cwd: ROOT,
+      timeout: 10_000,
+    },
+  );
   expect(stdout).toBe('200');
 });
 

@@ -23,9 +23,22 @@ function project(files) {
   const gate = async (names, flags = [], targets = names.map(() => '/')) => {
     const left = [...names];
     const { url } = await backend(() => ({ name: left.shift() }));
-    return runCli(['proxy', 'api.json', url, '-p', '0', '--baseline', 'known.json', ...flags, ...visiting(targets)], {
-      cwd,
-    });
+    return runCli(
+      [
+        'proxy',
+        'api.json',
+        url,
+        '-p',
+        '0',
+        '--baseline',
+        'known.json',
+        ...flags,
+        ...visiting(targets),
+      ],
+      {
+        cwd,
+      },
+    );
   };
   return { cwd, gate, entries: () => JSON.parse(readFileSync(join(cwd, 'known.json'))).findings };
 }
@@ -47,7 +60,13 @@ test('a baseline accepts the kinds of value that it has seen, and no other', asy
 
 test('an entry with no kinds accepts all', async () => {
   const { gate } = project(
-    baselineOf({ operation: 'GET /', side: 'response', status: 200, rule: 'type', place: 'body.name' }),
+    baselineOf({
+      operation: 'GET /',
+      side: 'response',
+      status: 200,
+      rule: 'type',
+      place: 'body.name',
+    }),
   );
   expect((await gate([null, {}, []])).code).toBe(0);
 });
@@ -102,12 +121,20 @@ test.each([
 });
 
 test('SARIF and annotations name no web address as a file', async () => {
-  const { url } = await backend((request) => (request.url === '/openapi.json' ? SPEC : { name: 1 }));
+  const { url } = await backend((request) =>
+    request.url === '/openapi.json' ? SPEC : { name: 1 },
+  );
   const cwd = folderWith();
   const env = { GITHUB_ACTIONS: 'true' };
-  const { stdout } = await runCli(['test', `${url}/openapi.json`, url, '--report', 'r.sarif'], { cwd, env });
-  const [{ locations, properties }] = JSON.parse(readFileSync(join(cwd, 'r.sarif'))).runs[0].results;
-  expect(locations[0].physicalLocation.artifactLocation.uri).toMatch(/^127\.0\.0\.1%3A\d+\/openapi\.json$/);
+  const { stdout } = await runCli(['test', `${url}/openapi.json`, url, '--report', 'r.sarif'], {
+    cwd,
+    env,
+  });
+  const [{ locations, properties }] = JSON.parse(readFileSync(join(cwd, 'r.sarif'))).runs[0]
+    .results;
+  expect(locations[0].physicalLocation.artifactLocation.uri).toMatch(
+    /^127\.0\.0\.1%3A\d+\/openapi\.json$/,
+  );
   expect(properties.specUrl).toBe(`${url}/openapi.json`);
   expect(stdout).toContain('::error title=apimock type::');
 });

@@ -15,24 +15,39 @@ async function project(options) {
   const cwd = folderWith({ 'shop.yaml': SHOP });
   const { url } = await shop(options);
   const read = (name) => readFileSync(join(cwd, name), 'utf8');
-  return { cwd, url, read, gate: (args, env) => runCli(['proxy', 'shop.yaml', url, '-p', '0', ...args], { cwd, env }) };
+  return {
+    cwd,
+    url,
+    read,
+    gate: (args, env) => runCli(['proxy', 'shop.yaml', url, '-p', '0', ...args], { cwd, env }),
+  };
 }
 
 test('the gate names each of 21 planted drifts on its line of the spec', async () => {
   const { gate, read } = await project();
   const { code, stdout } = await gate(['--report', 'out/drift.json', ...visitor([...ALL, ...ALL])]);
   const report = JSON.parse(read('out/drift.json'));
-  const found = report.findings.map(({ rule, spec, count }) => `${spec.file}:${spec.line} ${rule} ×${count}`);
-  expect(found.sort()).toEqual(ALL.map((name) => `shop.yaml:${lineOf(name)} ${DRIFTS[name].rule} ×2`).sort());
-  expect(report.findings.map(({ place }) => place)).toEqual(expect.arrayContaining(['body[].id', 'body[].stock.*']));
+  const found = report.findings.map(
+    ({ rule, spec, count }) => `${spec.file}:${spec.line} ${rule} ×${count}`,
+  );
+  expect(found.sort()).toEqual(
+    ALL.map((name) => `shop.yaml:${lineOf(name)} ${DRIFTS[name].rule} ×2`).sort(),
+  );
+  expect(report.findings.map(({ place }) => place)).toEqual(
+    expect.arrayContaining(['body[].id', 'body[].stock.*']),
+  );
   expect([code, ALL.length]).toEqual([1, 21]);
   expect(stdout).toContain('Failed: 18 errors, 3 warnings.');
-  expect(stdout.match(/expected "new" or "sold"/g), 'once in the log, and once in the summary').toHaveLength(2);
+  expect(
+    stdout.match(/expected "new" or "sold"/g),
+    'once in the log, and once in the summary',
+  ).toHaveLength(2);
   expect(stdout + read('out/drift.json')).not.toContain('s3cret');
   const ajv = new Ajv2020();
-  expect(ajv.validate(JSON.parse(readFileSync(join(ROOT, 'docs/report.schema.json'))), report), ajv.errorsText()).toBe(
-    true,
-  );
+  expect(
+    ajv.validate(JSON.parse(readFileSync(join(ROOT, 'docs/report.schema.json'))), report),
+    ajv.errorsText(),
+  ).toBe(true);
 });
 
 test('it finds nothing in the faithful backend, whose refusals are negative tests', async () => {
@@ -42,7 +57,10 @@ test('it finds nothing in the faithful backend, whose refusals are negative test
     'warning',
     ...visitor(ALL.filter((name) => !DRIFTS[name].isClients)),
   ]);
-  expect([code, stdout]).toEqual([0, expect.stringContaining('Passed: 0 errors, 0 warnings, 5 notes.')]);
+  expect([code, stdout]).toEqual([
+    0,
+    expect.stringContaining('Passed: 0 errors, 0 warnings, 5 notes.'),
+  ]);
   expect(stdout).toContain('found 99 (rightly refused)');
 });
 
@@ -62,8 +80,14 @@ test('a gate that checked nothing fails and says why', async () => {
     code: 1,
     stdout: expect.stringMatching(/No traffic was seen.*\$APIMOCK_URL/),
   });
-  const dead = await runCli(['proxy', 'shop.yaml', await deadUrl(), '-p', '0', ...visitor(['none'])], { cwd });
-  expect(dead).toMatchObject({ code: 1, stdout: expect.stringContaining('The upstream answered none of 1 request') });
+  const dead = await runCli(
+    ['proxy', 'shop.yaml', await deadUrl(), '-p', '0', ...visitor(['none'])],
+    { cwd },
+  );
+  expect(dead).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('The upstream answered none of 1 request'),
+  });
 });
 
 test('a command that fails passes its code on, and a mistake in the options stops before the command', async () => {
@@ -78,7 +102,9 @@ test('a command that fails passes its code on, and a mistake in the options stop
     ['--baseline', 'missing.json'],
     ['--baseline', 'shop.yaml', '--update-baseline'],
   ]) {
-    expect((await gate([...mistake, ...node('require("fs").writeFileSync("ran", "")')])).code).toBe(2);
+    expect((await gate([...mistake, ...node('require("fs").writeFileSync("ran", "")')])).code).toBe(
+      2,
+    );
   }
   expect(existsSync(join(cwd, 'ran'))).toBe(false);
 });
@@ -103,7 +129,10 @@ test('without a command, a signal brings the summary and the reports', async () 
   ]) {
     const cli = await startCli(['proxy', 'shop.yaml', url, ...args], { cwd });
     await visit(cli.url, 'wrong type');
-    expect(await cli.stop()).toMatchObject({ code, stdout: expect.stringContaining('1 error, 0 warnings.') });
+    expect(await cli.stop()).toMatchObject({
+      code,
+      stdout: expect.stringContaining('1 error, 0 warnings.'),
+    });
   }
   expect(read('drift.md')).toContain('## Shop: failed');
 });
@@ -122,7 +151,13 @@ test('a baseline lets old drift pass, survives edits to the spec, and names what
   const { gate, read, cwd } = await project();
   const baseline = ['--baseline', 'known.json'];
   expect(
-    (await gate([...baseline, '--update-baseline', ...visitor(['wrong type', 'null', 'undocumented path'])])).code,
+    (
+      await gate([
+        ...baseline,
+        '--update-baseline',
+        ...visitor(['wrong type', 'null', 'undocumented path']),
+      ])
+    ).code,
   ).toBe(0);
   const written = read('known.json');
   expect(JSON.parse(written)).toMatchObject({
@@ -133,7 +168,9 @@ test('a baseline lets old drift pass, survives edits to the spec, and names what
   const old = await gate([...baseline, ...visitor(['undocumented path', 'wrong type'])]);
   expect([old.code, old.stdout]).toEqual([
     0,
-    expect.stringMatching(/Gone from the baseline.*\n +GET \/items 200 response body\[\].name \(type\)/),
+    expect.stringMatching(
+      /Gone from the baseline.*\n +GET \/items 200 response body\[\].name \(type\)/,
+    ),
   ]);
   expect((await gate([...baseline, ...visitor(['wrong type', 'new enum value'])])).code).toBe(1);
   expect((await gate([...baseline, '--update-baseline', ...node('process.exit(3)')])).code).toBe(3);
@@ -143,7 +180,12 @@ test('a baseline lets old drift pass, survives edits to the spec, and names what
 test('the traffic of a command that fails does not become the baseline', async () => {
   const { gate, cwd } = await project();
   const failing = node("fetch(process.env.APIMOCK_URL + '/nowhere').then(() => process.exit(3))");
-  const { code, output } = await gate(['--baseline', 'known.json', '--update-baseline', ...failing]);
+  const { code, output } = await gate([
+    '--baseline',
+    'known.json',
+    '--update-baseline',
+    ...failing,
+  ]);
   expect([code, existsSync(join(cwd, 'known.json'))]).toEqual([3, false]);
   expect(output).toContain('The baseline is left as it was');
 });
@@ -158,7 +200,8 @@ test('a baseline keeps what a run could not have seen', async () => {
     await gate(['--baseline', 'known.json', ...elsewhere]),
     await gate([...updating, '--validate-response=false', ...visitor(['wrong type'])]),
   ];
-  for (const { stdout } of runs) expect(stdout).toMatch(/^(?!.*Gone).*and so kept: 1 of the baseline/s);
+  for (const { stdout } of runs)
+    expect(stdout).toMatch(/^(?!.*Gone).*and so kept: 1 of the baseline/s);
   expect(read('known.json')).toBe(before);
 });
 
@@ -166,27 +209,42 @@ test('a finding with no line of its own still has a location in SARIF', async ()
   const { gate, read } = await project();
   await gate(['--max-body', '1', '--report', 'a.sarif', ...visitor(['none'])]);
   const [{ ruleId, locations }] = JSON.parse(read('a.sarif')).runs[0].results;
-  expect([ruleId, locations[0].physicalLocation.artifactLocation.uri]).toEqual(['unchecked', 'shop.yaml']);
+  expect([ruleId, locations[0].physicalLocation.artifactLocation.uri]).toEqual([
+    'unchecked',
+    'shop.yaml',
+  ]);
 });
 
 test("each report has the finding on its line, and keeps users' text as text", async () => {
   const { gate, read, cwd } = await project();
   const reports = ['a.sarif', 'a.xml', 'a.md', 'a.html'].flatMap((name) => ['--report', name]);
   const env = { GITHUB_ACTIONS: 'true', GITHUB_STEP_SUMMARY: join(cwd, 'summary.md') };
-  const { stdout } = await gate([...reports, ...visitor(['wrong type', 'undocumented property'])], env);
+  const { stdout } = await gate(
+    [...reports, ...visitor(['wrong type', 'undocumented property'])],
+    env,
+  );
   const line = lineOf('wrong type');
   expect(JSON.parse(read('a.sarif')).runs[0].results).toMatchObject([
     {
       ruleId: 'type',
       level: 'error',
-      locations: [{ physicalLocation: { artifactLocation: { uri: 'shop.yaml' }, region: { startLine: line } } }],
+      locations: [
+        {
+          physicalLocation: { artifactLocation: { uri: 'shop.yaml' }, region: { startLine: line } },
+        },
+      ],
     },
     { ruleId: 'undocumentedProperty', level: 'warning' },
   ]);
   expect(read('a.xml')).toContain('tests="4" failures="1" errors="0" skipped="2"');
   for (const name of ['a.xml', 'a.html']) expect(read(name)).toContain('&lt;/td&gt;&lt;script&gt;');
-  const junit = new DOMParser({ onError: onWarningStopParsing }).parseFromString(read('a.xml'), 'text/xml');
-  expect(junit.getElementsByTagName('failure')[0].getAttribute('message')).toMatch(/found the string ".*<script>/);
+  const junit = new DOMParser({ onError: onWarningStopParsing }).parseFromString(
+    read('a.xml'),
+    'text/xml',
+  );
+  expect(junit.getElementsByTagName('failure')[0].getAttribute('message')).toMatch(
+    /found the string ".*<script>/,
+  );
   expect(read('a.html')).not.toMatch(/<script|https?:/);
   expect(read('a.md')).toContain('\\<b\\>\\|new');
   expect(read('summary.md')).toContain(read('a.md'));

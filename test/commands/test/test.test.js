@@ -5,13 +5,26 @@ import { describe, expect, test } from 'vitest';
 import { runCli } from '../../support/cli.js';
 import { folderWith } from '../../support/files.js';
 import { backend } from '../../support/http.js';
-import { api, DONE, inPath, integer, json, listOf, object, ok, string } from '../../support/specs.js';
+import {
+  api,
+  DONE,
+  inPath,
+  integer,
+  json,
+  listOf,
+  object,
+  ok,
+  string,
+} from '../../support/specs.js';
 
 const THING = object({ id: integer });
 const ANY = { default: { description: 'Anything' } };
 const reading = (rest) => ({ get: { responses: ANY, ...rest } });
 const posting = (rest) => ({ post: { responses: ANY, ...rest } });
-const deleting = (...names) => ({ parameters: names.map((name) => inPath(name)), delete: { responses: ANY } });
+const deleting = (...names) => ({
+  parameters: names.map((name) => inPath(name)),
+  delete: { responses: ANY },
+});
 
 /** `answers` has a status, a body and headers for each "METHOD target", or a function that answers. */
 async function run(paths, answers, flags = [], rest = {}) {
@@ -19,10 +32,14 @@ async function run(paths, answers, flags = [], rest = {}) {
     const answer = answers[`${method} ${url}`] ?? answers['*'] ?? [200];
     if (typeof answer === 'function') return void answer(response);
     const [status, body, headers] = answer;
-    response.writeHead(status, { 'content-type': 'application/json', ...headers }).end(JSON.stringify(body));
+    response
+      .writeHead(status, { 'content-type': 'application/json', ...headers })
+      .end(JSON.stringify(body));
   });
   const cwd = folderWith({ 'api.json': api(paths, rest) });
-  const result = await runCli(['test', 'api.json', upstream.url, '--report', 'r.json', ...flags], { cwd });
+  const result = await runCli(['test', 'api.json', upstream.url, '--report', 'r.json', ...flags], {
+    cwd,
+  });
   const writes = upstream.seen.filter(({ method }) => method !== 'GET');
   return {
     ...result,
@@ -54,14 +71,23 @@ describe('with --allow-writes', () => {
     ['the id of a job', [202, { id: 3 }]],
     ['a redirect to an item that exists', [303, undefined, { location: '/hens/3' }]],
   ])('it deletes nothing after %s', async (_, created) => {
-    const { writes, stderr } = await run(HENS, { ...LISTED, 'POST /hens': created }, ['--allow-writes']);
+    const { writes, stderr } = await run(HENS, { ...LISTED, 'POST /hens': created }, [
+      '--allow-writes',
+    ]);
     expect(writes).toEqual(['POST /hens']);
-    expect(stderr).toContain('DELETE /hens/{id} is skipped, because this run created no item for its path');
+    expect(stderr).toContain(
+      'DELETE /hens/{id} is skipped, because this run created no item for its path',
+    );
   });
 
   test('a 200 is no creation where the spec has a 201', async () => {
-    const paths = { ...HENS, '/hens': posting({ responses: { 201: { description: 'New' }, ...ANY } }) };
-    expect((await run(paths, { 'POST /hens': [200, { id: 3 }] }, ['--allow-writes'])).writes).toEqual(['POST /hens']);
+    const paths = {
+      ...HENS,
+      '/hens': posting({ responses: { 201: { description: 'New' }, ...ANY } }),
+    };
+    expect(
+      (await run(paths, { 'POST /hens': [200, { id: 3 }] }, ['--allow-writes'])).writes,
+    ).toEqual(['POST /hens']);
   });
 
   test('it leaves alone other kinds of item, whole collections, settings and actions', async () => {
@@ -102,20 +128,31 @@ describe('with --allow-writes', () => {
 
   test("an example's id is never sent, because a server may overwrite that row", async () => {
     const taking = (required) => ({
-      requestBody: json(object({ id: integer, colour: string }, required), { example: { id: 1, colour: 'red' } }),
+      requestBody: json(object({ id: integer, colour: string }, required), {
+        example: { id: 1, colour: 'red' },
+      }),
     });
     const paths = {
       '/hens': posting(taking([])),
       '/barns': posting(taking(['id'])),
-      '/hens/{id}': { parameters: [inPath('id', integer)], put: { ...taking(['id']), responses: ANY } },
+      '/hens/{id}': {
+        parameters: [inPath('id', integer)],
+        put: { ...taking(['id']), responses: ANY },
+      },
     };
     const { bodies } = await run(paths, { '*': [201, { id: 8 }] }, ['--allow-writes']);
-    expect(bodies).toEqual(['{"colour":"red"}', expect.stringMatching(/^{"id":2\d{9},/), '{"id":8,"colour":"red"}']);
+    expect(bodies).toEqual([
+      '{"colour":"red"}',
+      expect.stringMatching(/^{"id":2\d{9},/),
+      '{"id":8,"colour":"red"}',
+    ]);
   });
 
   test("nor is an example's name or natural key, by which a server may find an item that exists", async () => {
     const taking = (sku) => ({
-      requestBody: json(object({ sku, name: string }, ['sku']), { example: { sku: 'ABC-123', name: 'Dot' } }),
+      requestBody: json(object({ sku, name: string }, ['sku']), {
+        example: { sku: 'ABC-123', name: 'Dot' },
+      }),
     });
     const paths = {
       '/feeds': posting(taking({ ...string, pattern: '^[A-Z]{3}-\\d{3}$' })),
@@ -129,7 +166,9 @@ describe('with --allow-writes', () => {
   });
 
   test('a 200 with an item that was in the list before is no creation', async () => {
-    const { writes } = await run(HENS, { ...LISTED, 'POST /hens': [200, { id: 3 }] }, ['--allow-writes']);
+    const { writes } = await run(HENS, { ...LISTED, 'POST /hens': [200, { id: 3 }] }, [
+      '--allow-writes',
+    ]);
     expect(writes).toEqual(['POST /hens']);
   });
 
@@ -139,16 +178,31 @@ describe('with --allow-writes', () => {
       '/hens': posting(),
       '/hens/{id}/restore': { parameters: [inPath('id')], ...posting({ requestBody }) },
     };
-    const { writes, stderr } = await run(paths, { 'POST /hens': [201, { id: 8 }] }, ['--allow-writes']);
-    expect([writes, stderr]).toEqual([['POST /hens'], expect.stringContaining('its "hen_id" may name something')]);
+    const { writes, stderr } = await run(paths, { 'POST /hens': [201, { id: 8 }] }, [
+      '--allow-writes',
+    ]);
+    expect([writes, stderr]).toEqual([
+      ['POST /hens'],
+      expect.stringContaining('its "hen_id" may name something'),
+    ]);
   });
 
   test('--include calls an operation all the same, and a wrong name stops the run', async () => {
-    const paths = { '/hens': reading(), '/hens/{id}': deleting('id'), '/reset': posting({ operationId: 'reset' }) };
+    const paths = {
+      '/hens': reading(),
+      '/hens/{id}': deleting('id'),
+      '/reset': posting({ operationId: 'reset' }),
+    };
     const including = (...names) =>
       run(paths, LISTED, ['--allow-writes', ...names.flatMap((name) => ['--include', name])]);
-    expect((await including('reset', 'delete /hens/{id}')).writes).toEqual(['POST /reset', 'DELETE /hens/3']);
-    expect(await including('rest')).toMatchObject({ code: 2, stderr: expect.stringContaining('Did you mean reset?') });
+    expect((await including('reset', 'delete /hens/{id}')).writes).toEqual([
+      'POST /reset',
+      'DELETE /hens/3',
+    ]);
+    expect(await including('rest')).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('Did you mean reset?'),
+    });
     expect(await run(paths, LISTED, ['--include', 'reset'])).toMatchObject({ code: 2, writes: [] });
   });
 });
@@ -161,10 +215,18 @@ describe('the verdict', () => {
 
   test.each([
     ['a documented 500', { 'GET /hens': [500] }, 'expected no server error, found 500'],
-    ['a dropped connection', { 'GET /hens': (response) => response.destroy() }, 'expected an answer'],
+    [
+      'a dropped connection',
+      { 'GET /hens': (response) => response.destroy() },
+      'expected an answer',
+    ],
     ['a download that breaks off', { 'GET /hens': breakOff }, 'expected an answer'],
     ['404 to everything', { '*': [404] }, 'No operation succeeded'],
-    ['a redirect from everything', { '*': [302, undefined, { location: '/login' }] }, 'No operation succeeded'],
+    [
+      'a redirect from everything',
+      { '*': [302, undefined, { location: '/login' }] },
+      'No operation succeeded',
+    ],
     ['a stale token beside a public route', { 'GET /hens': [401] }, 'refused the credentials'],
   ])('is a failure for %s', async (_, answers, cause) => {
     const result = await run(PATHS, answers, ['--header', 'Authorization: Bearer stale'], SECURED);
@@ -172,13 +234,21 @@ describe('the verdict', () => {
   });
 
   test('covers only the operations that succeeded', async () => {
-    const { code, stdout, report } = await run(PATHS, { 'GET /hens': [404] }, ['--min-coverage', '51'], SECURED);
+    const { code, stdout, report } = await run(
+      PATHS,
+      { 'GET /hens': [404] },
+      ['--min-coverage', '51'],
+      SECURED,
+    );
     expect([code, report().coverage.operations]).toEqual([1, { seen: 1, total: 2, percent: 50 }]);
     expect(stdout).toContain('Did not succeed: GET /hens.');
   });
 
   test('has no warning about its own calls', async () => {
-    const { code, report } = await run({ '/hens': reading({ deprecated: true }) }, {}, ['--fail-on', 'warning']);
+    const { code, report } = await run({ '/hens': reading({ deprecated: true }) }, {}, [
+      '--fail-on',
+      'warning',
+    ]);
     expect([code, report().findings]).toEqual([0, []]);
   });
 

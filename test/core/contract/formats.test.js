@@ -38,7 +38,10 @@ definitions:
 
 test('Swagger 2.0 keeps its meaning', async () => {
   const mock = await mockOf(SWAGGER);
-  expect(await mock.send('/v1/plants?beds=1|2')).toMatchObject({ json: { name: 'fern' }, headers: { 'x-total': '3' } });
+  expect(await mock.send('/v1/plants?beds=1|2')).toMatchObject({
+    json: { name: 'fern' },
+    headers: { 'x-total': '3' },
+  });
   expect((await mock.send('/plants?beds=1,2')).status).toBe(422);
   expect((await mock.send('/plants', { json: { name: null } })).status).toBe(204);
   expect((await mock.send('/plants', { json: { name: 1 } })).status).toBe(422);
@@ -87,7 +90,9 @@ test('a Postman collection answers with its saved responses', async () => {
     json: { name: 'fern' },
     headers: { 'x-shop': 'north' },
   });
-  expect(await mock.send('/plants/3', { headers: { authorization, prefer: 'example=Gone' } })).toMatchObject({
+  expect(
+    await mock.send('/plants/3', { headers: { authorization, prefer: 'example=Gone' } }),
+  ).toMatchObject({
     status: 404,
     json: { error: 'gone' },
   });

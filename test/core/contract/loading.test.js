@@ -30,7 +30,10 @@ test.each([
   ['UTF-16', Buffer.from(`\ufeff${CLEAN}`, 'utf16le')],
   ['UTF-16, big-endian, with no mark', Buffer.from(CLEAN, 'utf16le').swap16()],
   ['Windows-1252', Buffer.from(CLEAN.replace('–', '\x96').replace('€', '\x80'), 'latin1')],
-  ['one stray byte in UTF-8', Buffer.concat([Buffer.from('# caf\xe9\n', 'latin1'), Buffer.from(CLEAN)])],
+  [
+    'one stray byte in UTF-8',
+    Buffer.concat([Buffer.from('# caf\xe9\n', 'latin1'), Buffer.from(CLEAN)]),
+  ],
   ['CRLF', CLEAN.replaceAll('\n', '\r\n')],
   ['a numeric version and status', CLEAN.replace('3.0.3', '3.0').replace("'200'", '200')],
   [
@@ -47,10 +50,16 @@ test.each([
 test.each([
   [`info: {}\n${CLEAN}`, ':3: The key "info" is given twice'],
   [AS_JSON.replace('{', '{"paths": {},\n'), ':2: The key "paths" is given twice'],
-])('of a key that is given twice the last counts, with a warning (%#)', async (content, warning) => {
-  const mock = await mockOf(content);
-  expect([(await mock.send('/menu')).text, mock.messages]).toEqual([ANSWER, [expect.stringContaining(warning)]]);
-});
+])(
+  'of a key that is given twice the last counts, with a warning (%#)',
+  async (content, warning) => {
+    const mock = await mockOf(content);
+    expect([(await mock.send('/menu')).text, mock.messages]).toEqual([
+      ANSWER,
+      [expect.stringContaining(warning)],
+    ]);
+  },
+);
 
 test.each([
   ['', 'spec.yaml is empty'],
@@ -58,7 +67,10 @@ test.each([
   ['openapi: 3.0.3\npaths:\n  /a: [\n  b: }', 'spec.yaml:4: not valid YAML'],
   ['{\n"openapi": "3.0.3"\n"paths": {}}', 'spec.yaml:3: not valid JSON: comma expected'],
   ['a: 1\n<<<<<<< HEAD\nb: 1\n=======\n', 'spec.yaml:2: the file has an unresolved merge conflict'],
-  [Buffer.from('a: 1\nb: \xcf\xf0\xe8\xe2\xe5\xf2', 'latin1'), 'spec.yaml:2: this is neither UTF-8 nor Windows-1252'],
+  [
+    Buffer.from('a: 1\nb: \xcf\xf0\xe8\xe2\xe5\xf2', 'latin1'),
+    'spec.yaml:2: this is neither UTF-8 nor Windows-1252',
+  ],
   ['name: other', 'It has no "openapi" or "swagger" field'],
   ['info: {}\nopenapi: 4.0.0', 'spec.yaml:2: version 4.0.0 is not supported'],
   [undefined, 'Cannot read spec.yaml: there is no such file'],
@@ -94,11 +106,16 @@ test('references cross files, go in circles, and are not followed inside example
 
 test('a missing target is named once, and the rest is served', async () => {
   const mock = await mockOf(
-    giving(object({ a: { $ref: '#/components/schemas/Nmae' }, b: { $ref: 'gone.yaml' }, c: string }), { Name: string }),
+    giving(
+      object({ a: { $ref: '#/components/schemas/Nmae' }, b: { $ref: 'gone.yaml' }, c: string }),
+      { Name: string },
+    ),
   );
   expect((await mock.send('/')).json.c).toBe('string');
   expect(mock.messages).toEqual([
-    expect.stringMatching(/:19: The target of \$ref "#\/components\/schemas\/Nmae" is missing.*Did you mean Name\?/),
+    expect.stringMatching(
+      /:19: The target of \$ref "#\/components\/schemas\/Nmae" is missing.*Did you mean Name\?/,
+    ),
     expect.stringMatching(
       /:22: The target of \$ref "gone.yaml" is missing. Cannot read .*gone.yaml: there is no such file/,
     ),
@@ -118,10 +135,13 @@ test('a spec from a URL gets its header on its own origin only, and cannot read 
   );
   const home = await backend(({ url, headers }, response) => {
     if (headers['x-token'] !== 's3cret') return response.writeHead(401).end();
-    if (url === '/moved.json') return response.writeHead(302, { location: `${other.url}/c.json` }).end();
+    if (url === '/moved.json')
+      return response.writeHead(302, { location: `${other.url}/c.json` }).end();
     return url === '/a.json' ? { const: 'home' } : spec;
   });
-  expect((await runCli(['mock', `${home.url}/openapi.json`])).stderr).toMatch(/answered 401.*--spec-header/);
+  expect((await runCli(['mock', `${home.url}/openapi.json`])).stderr).toMatch(
+    /answered 401.*--spec-header/,
+  );
   const cli = await startCli([
     'mock',
     `${home.url}/openapi.json?token=s3cret`,
@@ -138,7 +158,10 @@ test('a spec from a URL gets its header on its own origin only, and cannot read 
 });
 
 test('--watch reloads any file of the spec, and keeps the last good contract', async () => {
-  const folder = folderWith({ 'openapi.json': giving({ $ref: 'name.yaml' }), 'name.yaml': 'const: first' });
+  const folder = folderWith({
+    'openapi.json': giving({ $ref: 'name.yaml' }),
+    'name.yaml': 'const: first',
+  });
   const mock = await mockOf(join(folder, 'openapi.json'), { watch: true });
   const edit = async (name, content, message) => {
     mock.messages.length = 0;
@@ -147,12 +170,18 @@ test('--watch reloads any file of the spec, and keeps the last good contract', a
     return (await mock.send('/')).json;
   };
   expect(await edit('name.yaml', 'const: second', /Reloaded/)).toBe('second');
-  expect(await edit('name.yaml', 'const: [', /name.yaml:\d: not valid YAML.*last good version/)).toBe('second');
-  expect(await edit('openapi.json', '{"openapi": ', /openapi.json:1: not valid JSON.*last good version/)).toBe(
-    'second',
-  );
   expect(
-    await edit('openapi.json', JSON.stringify(giving({ $ref: 'new.yaml' })), /no such file.*last good version/),
+    await edit('name.yaml', 'const: [', /name.yaml:\d: not valid YAML.*last good version/),
+  ).toBe('second');
+  expect(
+    await edit('openapi.json', '{"openapi": ', /openapi.json:1: not valid JSON.*last good version/),
+  ).toBe('second');
+  expect(
+    await edit(
+      'openapi.json',
+      JSON.stringify(giving({ $ref: 'new.yaml' })),
+      /no such file.*last good version/,
+    ),
   ).toBe('second');
   expect(await edit('new.yaml', 'const: third', /Reloaded/)).toBe('third');
 });

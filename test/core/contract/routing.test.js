@@ -3,7 +3,9 @@ import { mockOf } from '../../support/server.js';
 import { api, DONE, inPath, object, ok, string } from '../../support/specs.js';
 
 const naming = (...paths) =>
-  Object.fromEntries(paths.map((path) => [path, { get: { responses: ok(string, { example: path }) } }]));
+  Object.fromEntries(
+    paths.map((path) => [path, { get: { responses: ok(string, { example: path }) } }]),
+  );
 
 test.each([
   ['/files/latest', '/files/latest'],
@@ -40,16 +42,24 @@ test.each([
 });
 
 test('a segment with two parameters gives the last dot to the extension', async () => {
-  const get = { parameters: [inPath('name'), inPath('ext')], responses: ok(object({ name: string, ext: string })) };
+  const get = {
+    parameters: [inPath('name'), inPath('ext')],
+    responses: ok(object({ name: string, ext: string })),
+  };
   const mock = await mockOf(api({ '/{name}.{ext}': { get } }));
   expect((await mock.send('/a%20b.tar.gz')).json).toEqual({ name: 'a b.tar', ext: 'gz' });
 });
 
 test('a 404 suggests the nearest path, and a 405 lists the methods', async () => {
-  const mock = await mockOf(api({ '/books/{id}': { get: { responses: DONE }, delete: { responses: DONE } } }));
+  const mock = await mockOf(
+    api({ '/books/{id}': { get: { responses: DONE }, delete: { responses: DONE } } }),
+  );
   const missing = await mock.send('/bokos/7');
   expect(missing.headers['content-type']).toBe('application/problem+json');
-  expect(missing.json).toMatchObject({ status: 404, type: 'urn:apimock:error#NO_PATH_MATCHED_ERROR' });
+  expect(missing.json).toMatchObject({
+    status: 404,
+    type: 'urn:apimock:error#NO_PATH_MATCHED_ERROR',
+  });
   expect(missing.json.detail).toContain('Did you mean /books/{id}?');
   expect((await mock.send('/something/else/entirely')).json.detail).not.toContain('Did you mean');
   expect(await mock.send('/books/7', { method: 'PUT' })).toMatchObject({
@@ -78,13 +88,24 @@ test('CORS works with credentials, and can be switched off', async () => {
   const origin = 'http://app.example';
   const preflight = {
     method: 'OPTIONS',
-    headers: { origin, 'access-control-request-method': 'PUT', 'access-control-request-headers': 'x-a' },
+    headers: {
+      origin,
+      'access-control-request-method': 'PUT',
+      'access-control-request-headers': 'x-a',
+    },
   };
   const mock = await mockOf(api(naming('/')));
-  const allowed = { 'access-control-allow-origin': origin, 'access-control-allow-credentials': 'true' };
+  const allowed = {
+    'access-control-allow-origin': origin,
+    'access-control-allow-credentials': 'true',
+  };
   expect(await mock.send('/', preflight)).toMatchObject({
     status: 204,
-    headers: { ...allowed, 'access-control-allow-methods': 'PUT', 'access-control-allow-headers': 'x-a' },
+    headers: {
+      ...allowed,
+      'access-control-allow-methods': 'PUT',
+      'access-control-allow-headers': 'x-a',
+    },
   });
   const refused = await mock.send('/nowhere', { headers: { origin } });
   expect(refused.headers).toMatchObject(allowed);
@@ -96,7 +117,11 @@ test('CORS works with credentials, and can be switched off', async () => {
 test('several specs each answer under their base path, and a clash names both places', async () => {
   const under = (url, example) =>
     api({ '/status': { get: { responses: ok(string, { example }) } } }, { servers: [{ url }] });
-  const mock = await mockOf([under('/users', 'users'), under('/orders', 'orders'), under('/users', 'again')]);
+  const mock = await mockOf([
+    under('/users', 'users'),
+    under('/orders', 'orders'),
+    under('/users', 'again'),
+  ]);
   expect((await mock.send('/users/status')).json).toBe('users');
   expect((await mock.send('/orders/status')).json).toBe('orders');
   expect(mock.messages).toEqual([

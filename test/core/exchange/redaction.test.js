@@ -10,14 +10,21 @@ import { api, inPath, inQuery, integer, object, ok, string } from '../../support
 // No name here looks like a credential's. Only the spec says that they are.
 const hidden = { type: 'string', format: 'password', maxLength: 1 };
 const fields = object({ pin: hidden, note: string });
-const BODY_TYPES = ['application/json', 'application/x-www-form-urlencoded', 'multipart/form-data', 'application/xml'];
+const BODY_TYPES = [
+  'application/json',
+  'application/x-www-form-urlencoded',
+  'multipart/form-data',
+  'application/xml',
+];
 const SPEC = api(
   {
     '/doors/{code}': {
       post: {
         parameters: [inPath('code', hidden), inQuery('word', hidden)],
         security: [{ tenant: [], visitor: [] }],
-        requestBody: { content: Object.fromEntries(BODY_TYPES.map((type) => [type, { schema: fields }])) },
+        requestBody: {
+          content: Object.fromEntries(BODY_TYPES.map((type) => [type, { schema: fields }])),
+        },
         responses: ok(object({ pin: hidden, count: integer })),
       },
     },
@@ -32,37 +39,58 @@ const SPEC = api(
   },
 );
 
-const part = (name, value) => `--b\r\nContent-Disposition: form-data; name="${name}"\r\n\r\n${value}\r\n`;
+const part = (name, value) =>
+  `--b\r\nContent-Disposition: form-data; name="${name}"\r\n\r\n${value}\r\n`;
 
 test.each([
   ['application/json', '{"pin":"s3cret","note":"plain"}'],
   ['application/x-www-form-urlencoded', 'pin=s3cret&note=plain'],
   ['multipart/form-data; boundary=b', `${part('pin', 's3cret')}${part('note', 'plain')}--b--\r\n`],
   ['application/xml', '<door><pin>s3cret</pin><note>plain</note></door>'],
-])('what the spec calls a credential reaches no log, report, recording or journal (%s)', async (type, body) => {
-  const upstream = await backend((_, response) =>
-    response
-      .writeHead(200, { 'content-type': 'application/json', 'content-encoding': 'gzip', location: '/?visitor=s3cret' })
-      .end(gzipSync('{"pin":"s3cret","count":"many"}')),
-  );
-  const cwd = folderWith({ 'api.json': SPEC });
-  const flags = ['--record', 'out', '--report', 'out/drift.json', '-v', 'debug'];
-  const cli = await startCli(['proxy', 'api.json', upstream.url, ...flags], { cwd });
-  const target = '/doors/s3cret?word=s3cret&visitor=s3cret';
-  await cli.send(target, { body, headers: { 'content-type': type, 'x-tenant': 's3cret', cookie: 'a=s3cret' } });
-  expect([upstream.seen[0].url, String(upstream.seen[0].body)]).toEqual([target, body]);
+])(
+  'what the spec calls a credential reaches no log, report, recording or journal (%s)',
+  async (type, body) => {
+    const upstream = await backend((_, response) =>
+      response
+        .writeHead(200, {
+          'content-type': 'application/json',
+          'content-encoding': 'gzip',
+          location: '/?visitor=s3cret',
+        })
+        .end(gzipSync('{"pin":"s3cret","count":"many"}')),
+    );
+    const cwd = folderWith({ 'api.json': SPEC });
+    const flags = ['--record', 'out', '--report', 'out/drift.json', '-v', 'debug'];
+    const cli = await startCli(['proxy', 'api.json', upstream.url, ...flags], { cwd });
+    const target = '/doors/s3cret?word=s3cret&visitor=s3cret';
+    await cli.send(target, {
+      body,
+      headers: { 'content-type': type, 'x-tenant': 's3cret', cookie: 'a=s3cret' },
+    });
+    expect([upstream.seen[0].url, String(upstream.seen[0].body)]).toEqual([target, body]);
 
-  const journal = await cli.send('/__admin/requests');
-  const [{ request, response }] = journal.json.requests;
-  expect(request.body).toContain('plain');
-  const { output } = await cli.stop();
-  const files = readdirSync(join(cwd, 'out'), { recursive: true, withFileTypes: true }).filter((file) => file.isFile());
-  expect(files).toHaveLength(2);
-  const written = files.map(({ parentPath, name }) => readFileSync(join(parentPath, name), 'utf8'));
-  for (const text of [output, journal.text, ...written]) expect(text).toContain('many');
-  for (const text of [output, journal.text, atob(request.bodyAsBase64), atob(response.bodyAsBase64), ...written])
-    expect(text).not.toContain('s3cret');
-});
+    const journal = await cli.send('/__admin/requests');
+    const [{ request, response }] = journal.json.requests;
+    expect(request.body).toContain('plain');
+    const { output } = await cli.stop();
+    const files = readdirSync(join(cwd, 'out'), { recursive: true, withFileTypes: true }).filter(
+      (file) => file.isFile(),
+    );
+    expect(files).toHaveLength(2);
+    const written = files.map(({ parentPath, name }) =>
+      readFileSync(join(parentPath, name), 'utf8'),
+    );
+    for (const text of [output, journal.text, ...written]) expect(text).toContain('many');
+    for (const text of [
+      output,
+      journal.text,
+      atob(request.bodyAsBase64),
+      atob(response.bodyAsBase64),
+      ...written,
+    ])
+      expect(text).not.toContain('s3cret');
+  },
+);
 
 test.each([
   ['a=1&token=s&b', 'a=1&token=[redacted]&b'],

@@ -2,7 +2,7 @@ import { Ajv2020 } from 'ajv/dist/2020.js';
 import addFormats from 'ajv-formats';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { generatorOf } from '../../../src/core/generate/generate.ts';
+import { getGenerator } from '../../../src/core/generate/generate.ts';
 import { SHAPES } from '../../../src/core/generate/run.ts';
 import { vocabulary } from '../../../src/core/generate/vocabulary/index.ts';
 import { SchemaSet } from '../../../src/core/schema/schema-set.ts';
@@ -12,13 +12,34 @@ const some = (fields) => fc.record(fields, { requiredKeys: [], noNullPrototype: 
 const NAMES = ['id', 'name', 'email', 'price', 'createdAt', 'city', 'count', 'x'];
 
 const strings = fc.oneof(
-  fc.tuple(fc.nat(40), fc.nat(20)).map(([minLength, more]) => ({ minLength, maxLength: minLength + more })),
   fc
-    .constantFrom('date', 'date-time', 'time', 'email', 'uri', 'uuid', 'ipv4', 'ipv6', 'hostname', 'byte', 'duration')
+    .tuple(fc.nat(40), fc.nat(20))
+    .map(([minLength, more]) => ({ minLength, maxLength: minLength + more })),
+  fc
+    .constantFrom(
+      'date',
+      'date-time',
+      'time',
+      'email',
+      'uri',
+      'uuid',
+      'ipv4',
+      'ipv6',
+      'hostname',
+      'byte',
+      'duration',
+    )
     .map((format) => ({ format })),
   fc
     .tuple(
-      fc.constantFrom('^[a-z]+$', '^\\d+(\\.\\d+)?$', '^(ab|c)+$', '^[^a-z]{2,}$', '^x.*y$', '[A-F]'),
+      fc.constantFrom(
+        '^[a-z]+$',
+        '^\\d+(\\.\\d+)?$',
+        '^(ab|c)+$',
+        '^[^a-z]{2,}$',
+        '^x.*y$',
+        '[A-F]',
+      ),
       fc.integer({ min: 2, max: 30 }),
     )
     .map(([pattern, length]) => ({ pattern, minLength: length, maxLength: length + 1 })),
@@ -41,7 +62,14 @@ const numbers = fc
   }));
 
 const { schema: schemas } = fc.letrec((tie) => ({
-  schema: fc.oneof({ maxDepth: 3 }, tie('leaf'), tie('object'), tie('array'), tie('union'), tie('conditional')),
+  schema: fc.oneof(
+    { maxDepth: 3 },
+    tie('leaf'),
+    tie('object'),
+    tie('array'),
+    tie('union'),
+    tie('conditional'),
+  ),
   leaf: fc.oneof(
     strings.map((rules) => ({ type: 'string', ...rules })),
     strings.map((rules) => ({ type: ['string', 'null'], ...rules })),
@@ -68,7 +96,10 @@ const { schema: schemas } = fc.letrec((tie) => ({
         base,
         { ...base, additionalProperties: false, minProperties: fields.length },
         { ...base, additionalProperties: extra, minProperties: fields.length + 2 },
-        { allOf: [base, { properties: { more: extra }, required: ['more'] }], unevaluatedProperties: false },
+        {
+          allOf: [base, { properties: { more: extra }, required: ['more'] }],
+          unevaluatedProperties: false,
+        },
         { ...base, dependentRequired: { id: ['other'] } },
       ][variant];
     }),
@@ -76,16 +107,27 @@ const { schema: schemas } = fc.letrec((tie) => ({
     fc
       .tuple(tie('schema'), some({ minItems: fc.nat(3), maxItems: fc.integer({ min: 3, max: 5 }) }))
       .map(([items, limits]) => ({ type: 'array', items, ...limits })),
-    fc.tuple(numbers, fc.nat(3)).map(([items, minItems]) => ({ type: 'array', items, minItems, uniqueItems: true })),
+    fc
+      .tuple(numbers, fc.nat(3))
+      .map(([items, minItems]) => ({ type: 'array', items, minItems, uniqueItems: true })),
     fc
       .array(tie('schema'), { minLength: 1, maxLength: 3 })
-      .map((prefixItems) => ({ type: 'array', prefixItems, items: false, minItems: prefixItems.length })),
+      .map((prefixItems) => ({
+        type: 'array',
+        prefixItems,
+        items: false,
+        minItems: prefixItems.length,
+      })),
     tie('leaf').map((contains) => ({ type: 'array', contains })),
   ),
   union: fc.oneof(
     fc.array(tie('schema'), { minLength: 1, maxLength: 3 }).map((anyOf) => ({ anyOf })),
     fc.array(tie('schema'), { minLength: 2, maxLength: 3 }).map((values) => ({
-      oneOf: values.map((value, i) => ({ type: 'object', properties: { [`key${i}`]: value }, required: [`key${i}`] })),
+      oneOf: values.map((value, i) => ({
+        type: 'object',
+        properties: { [`key${i}`]: value },
+        required: [`key${i}`],
+      })),
     })),
   ),
   conditional: fc.tuple(tie('leaf'), tie('schema')).map(([one, other]) => ({
@@ -98,7 +140,9 @@ const { schema: schemas } = fc.letrec((tie) => ({
 }));
 
 test('every generated value, in every mode and shape, validates', () => {
-  const ajv = addFormats(new Ajv2020({ strict: false, validateSchema: false, code: { optimize: false } }));
+  const ajv = addFormats(
+    new Ajv2020({ strict: false, validateSchema: false, code: { optimize: false } }),
+  );
   const warnings = [];
   const set = new SchemaSet({
     dialect: 'json-schema',
@@ -110,7 +154,7 @@ test('every generated value, in every mode and shape, validates', () => {
   const property = fc.property(schemas, fc.integer(), (built, seed) => {
     const value = JSON.parse(JSON.stringify(built));
     const validate = ajv.compile(value);
-    const generate = generatorOf(
+    const generate = getGenerator(
       set.schemaAt({ value, source: { file: { name: 'random' }, pointer: '/schema/root' } }),
       'response',
     );

@@ -1,6 +1,17 @@
 import { expect, test } from 'vitest';
 import { mockOf } from '../../support/server.js';
-import { api, giving, inPath, integer, listOf, number, object, ok, ref, string } from '../../support/specs.js';
+import {
+  api,
+  giving,
+  inPath,
+  integer,
+  listOf,
+  number,
+  object,
+  ok,
+  ref,
+  string,
+} from '../../support/specs.js';
 
 const MODES = [
   '',
@@ -14,18 +25,24 @@ const MODES = [
 ];
 const tagged = (rest) => ({ allOf: [object({ kind: string }, ['kind']), rest] });
 const SCHEMAS = {
-  Tree: object({ name: string, parent: ref('Tree'), children: listOf(ref('Tree')) }, ['name', 'children']),
-  Sum: object({ left: { oneOf: [ref('Sum'), integer] }, right: { anyOf: [ref('Sum'), { type: 'null' }] } }, [
-    'left',
-    'right',
+  Tree: object({ name: string, parent: ref('Tree'), children: listOf(ref('Tree')) }, [
+    'name',
+    'children',
   ]),
+  Sum: object(
+    { left: { oneOf: [ref('Sum'), integer] }, right: { anyOf: [ref('Sum'), { type: 'null' }] } },
+    ['left', 'right'],
+  ),
   Nest: listOf(ref('Nest')),
   Cat: tagged(object({ lives: integer })),
   Dog: tagged(object({ tricks: integer })),
 };
 
 test.each([
-  ['a pattern with lengths', { ...string, pattern: '^[A-Z]+(-\\d+)*$', minLength: 20, maxLength: 21 }],
+  [
+    'a pattern with lengths',
+    { ...string, pattern: '^[A-Z]+(-\\d+)*$', minLength: 20, maxLength: 21 },
+  ],
   ['a pattern with no anchors', { ...string, pattern: 'ab', minLength: 9 }],
   ['a password pattern', { ...string, pattern: '^(?=.*[A-Z])(?=.*\\d)(?=.*[!@#]).{8,}$' }],
   ['a back reference and another script', { ...string, pattern: '^(\\p{Script=Greek}{2})-\\1$' }],
@@ -33,10 +50,18 @@ test.each([
   ['a format with lengths', { ...string, format: 'email', minLength: 50 }],
   [
     'decimal multiples',
-    { ...number, allOf: [{ multipleOf: 0.03 }, { multipleOf: 0.05 }], exclusiveMinimum: 0, maximum: 0.2 },
+    {
+      ...number,
+      allOf: [{ multipleOf: 0.03 }, { multipleOf: 0.05 }],
+      exclusiveMinimum: 0,
+      maximum: 0.2,
+    },
   ],
   ['a narrow range', { ...number, exclusiveMinimum: 0.0001, exclusiveMaximum: 0.0002 }],
-  ['unique items from few', { ...listOf({ ...integer, minimum: 1, maximum: 6 }), minItems: 6, uniqueItems: true }],
+  [
+    'unique items from few',
+    { ...listOf({ ...integer, minimum: 1, maximum: 6 }), minItems: 6, uniqueItems: true },
+  ],
   ['unique objects', { ...listOf(object({ a: string })), minItems: 4, uniqueItems: true }],
   [
     'overlapping branches',
@@ -54,13 +79,22 @@ test.each([
   ['branches that require nothing', { oneOf: [object({ a: integer }), object({ b: integer })] }],
   [
     'a discriminator',
-    { oneOf: [ref('Cat'), ref('Dog')], discriminator: { propertyName: 'kind', mapping: { cat: 'Cat' } } },
+    {
+      oneOf: [ref('Cat'), ref('Dog')],
+      discriminator: { propertyName: 'kind', mapping: { cat: 'Cat' } },
+    },
   ],
   [
     'not',
-    object({ a: { ...string, not: { const: 'string' } }, b: { not: { type: ['string', 'integer'] } } }, ['a', 'b']),
+    object(
+      { a: { ...string, not: { const: 'string' } }, b: { not: { type: ['string', 'integer'] } } },
+      ['a', 'b'],
+    ),
   ],
-  ['properties that exclude each other', { ...object({ a: integer, b: integer }), not: { required: ['a', 'b'] } }],
+  [
+    'properties that exclude each other',
+    { ...object({ a: integer, b: integer }), not: { required: ['a', 'b'] } },
+  ],
   [
     'if and then',
     {
@@ -82,7 +116,12 @@ test.each([
   ['contains', { ...listOf(integer), contains: { minimum: 5000 }, minContains: 2, maxContains: 2 }],
   [
     'a map',
-    { type: 'object', propertyNames: { pattern: '^[a-z]{2}$' }, additionalProperties: integer, minProperties: 3 },
+    {
+      type: 'object',
+      propertyNames: { pattern: '^[a-z]{2}$' },
+      additionalProperties: integer,
+      minProperties: 3,
+    },
   ],
   ['recursion', ref('Tree')],
   ['required recursion', ref('Sum')],
@@ -90,13 +129,20 @@ test.each([
 ])('values are valid in every mode for %s', async (_, schema) => {
   const mock = await mockOf(giving(schema, SCHEMAS));
   for (const mode of MODES)
-    expect([mode, await mock.send(`/?${mode}`)]).toMatchObject([mode, { status: 200, violations: [] }]);
+    expect([mode, await mock.send(`/?${mode}`)]).toMatchObject([
+      mode,
+      { status: 200, violations: [] },
+    ]);
   expect(mock.messages).toEqual([]);
 });
 
 test('a schema that nothing satisfies gets the nearest value and one warning', async () => {
   const mock = await mockOf(
-    giving(object({ n: { ...integer, minimum: 5, maximum: 3 }, skipped: { ...string, enum: [1] } }, ['n'])),
+    giving(
+      object({ n: { ...integer, minimum: 5, maximum: 3 }, skipped: { ...string, enum: [1] } }, [
+        'n',
+      ]),
+    ),
   );
   for (const mode of MODES) expect((await mock.send(`/?${mode}`)).json).toEqual({ n: 5 });
   expect(mock.messages).toEqual([expect.stringMatching(/openapi.yaml:18: No value was found/)]);
@@ -104,8 +150,13 @@ test('a schema that nothing satisfies gets the nearest value and one warning', a
 
 test('heavily linked schemas give a body of a useful size', async () => {
   const names = Array.from({ length: 12 }, (_, i) => `Kind${i}`);
-  const linked = object({ id: string, ...Object.fromEntries(names.map((name) => [name, listOf(ref(name))])) });
-  const mock = await mockOf(giving(ref('Kind0'), Object.fromEntries(names.map((name) => [name, linked]))));
+  const linked = object({
+    id: string,
+    ...Object.fromEntries(names.map((name) => [name, listOf(ref(name))])),
+  });
+  const mock = await mockOf(
+    giving(ref('Kind0'), Object.fromEntries(names.map((name) => [name, linked]))),
+  );
   for (const mode of ['', '__seed=1', '__shape=maximal']) {
     const { json, text } = await mock.send(`/?${mode}`);
     expect(Object.keys(json)).toHaveLength(13);
@@ -128,12 +179,17 @@ const USER = {
 };
 
 test('names and formats choose believable values that agree with each other', async () => {
-  const mock = await mockOf(giving({ ...listOf(object(USER)), minItems: 30 }), { dynamic: true, seed: 1 });
+  const mock = await mockOf(giving({ ...listOf(object(USER)), minItems: 30 }), {
+    dynamic: true,
+    seed: 1,
+  });
   const users = (await mock.send('/')).json;
   for (const user of users) {
     expect(Object.keys(user)).toEqual(Object.keys(USER));
     expect(user.email).toMatch(
-      new RegExp(`^${user.firstName.toLowerCase().replace(/\W/g, '')}\\.\\w+@example\\.(com|org|net)$`),
+      new RegExp(
+        `^${user.firstName.toLowerCase().replace(/\W/g, '')}\\.\\w+@example\\.(com|org|net)$`,
+      ),
     );
     expect(user).toMatchObject({
       avatarUrl: expect.stringMatching(/^https:.*example\.com.*jpg$/),
@@ -167,9 +223,15 @@ test('with a seed, an answer depends on the request alone and survives edits to 
 });
 
 test('shapes give the least, everything, or what breaks layouts', async () => {
-  const row = object({ id: integer, note: { type: ['string', 'null'], maxLength: 40 }, tags: listOf(string) }, ['id']);
+  const row = object(
+    { id: integer, note: { type: ['string', 'null'], maxLength: 40 }, tags: listOf(string) },
+    ['id'],
+  );
   const mock = await mockOf(giving(object({ rows: listOf(row), first: row }, ['rows', 'first'])));
-  expect((await mock.send('/?__shape=minimal')).json).toEqual({ rows: [], first: { id: expect.any(Number) } });
+  expect((await mock.send('/?__shape=minimal')).json).toEqual({
+    rows: [],
+    first: { id: expect.any(Number) },
+  });
   for (const full of (await mock.send('/?__shape=maximal')).json.rows) {
     expect(full).toEqual({
       id: expect.any(Number),
@@ -177,9 +239,17 @@ test('shapes give the least, everything, or what breaks layouts', async () => {
       tags: expect.arrayContaining([expect.any(String)]),
     });
   }
-  const pages = await Promise.all([1, 2, 3, 4, 5, 6].map((seed) => mock.send(`/?__shape=edge&__seed=${seed}`)));
+  const pages = await Promise.all(
+    [1, 2, 3, 4, 5, 6].map((seed) => mock.send(`/?__shape=edge&__seed=${seed}`)),
+  );
   const text = pages.map((page) => page.text).join();
-  for (const trait of [/"note":null/, /"tags":\[\]/, /"note":"[^"]{40}"/, /[\u0600-\u9fff]/, /2147483647/])
+  for (const trait of [
+    /"note":null/,
+    /"tags":\[\]/,
+    /"note":"[^"]{40}"/,
+    /[\u0600-\u9fff]/,
+    /2147483647/,
+  ])
     expect(text).toMatch(trait);
 });
 

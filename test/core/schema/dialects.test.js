@@ -22,11 +22,26 @@ test.each([
   ['3.0.3', { nullable: true, allOf: [ref('Short')] }, 'null', 'valid'],
   ['3.1.0', { ...string, nullable: true }, 'null', 'body: expected a string, found null'],
   ['3.1.0', { type: ['string', 'null'] }, '1', 'body: expected a string or null, found 1'],
-  ['3.0.3', { ...number, minimum: 0, exclusiveMinimum: true }, '0', 'body: expected more than 0, found 0'],
+  [
+    '3.0.3',
+    { ...number, minimum: 0, exclusiveMinimum: true },
+    '0',
+    'body: expected more than 0, found 0',
+  ],
   ['3.0.3', { ...number, minimum: 0, exclusiveMinimum: false }, '0', 'valid'],
   ['3.0.3', { ...ref('Short'), minLength: 2 }, '"a"', 'valid'],
-  ['3.1.0', { ...ref('Short'), minLength: 2 }, '"a"', 'body: expected at least 2 characters, found 1'],
-  ['3.1.0', { ...ref('Short'), maxLength: 9 }, '"abcd"', 'body: expected at most 3 characters, found 4'],
+  [
+    '3.1.0',
+    { ...ref('Short'), minLength: 2 },
+    '"a"',
+    'body: expected at least 2 characters, found 1',
+  ],
+  [
+    '3.1.0',
+    { ...ref('Short'), maxLength: 9 },
+    '"abcd"',
+    'body: expected at most 3 characters, found 4',
+  ],
   ['3.1.0', { allOf: [object({ a: integer })], unevaluatedProperties: false }, '{"a":1}', 'valid'],
   [
     '3.1.0',
@@ -37,7 +52,12 @@ test.each([
   ['3.1.0', { if: object({ a: integer }), unevaluatedProperties: false }, '{"a":1}', 'valid'],
   ['3.1.0', { ...string, contentEncoding: 'base64' }, '"%"', 'valid'],
   ['3.0.3', { ...number, multipleOf: 0.01 }, '19.99', 'valid'],
-  ['3.0.3', { ...number, multipleOf: 0.01 }, '19.991', 'body: expected a multiple of 0.01, found 19.991'],
+  [
+    '3.0.3',
+    { ...number, multipleOf: 0.01 },
+    '19.991',
+    'body: expected a multiple of 0.01, found 19.991',
+  ],
   ['3.0.3', { ...integer, format: 'int64' }, '9223372036854775807', 'valid'],
   [
     '3.0.3',
@@ -45,11 +65,19 @@ test.each([
     '9223372036854775808',
     'body: expected the format int64, found 9223372036854775808',
   ],
-  ['3.0.3', { ...listOf(integer), uniqueItems: true }, '[9007199254740993,9007199254740992]', 'valid'],
+  [
+    '3.0.3',
+    { ...listOf(integer), uniqueItems: true },
+    '[9007199254740993,9007199254740992]',
+    'valid',
+  ],
   ['3.0.3', { allOf: [object({ id: ref('Id') }), { required: ['id'] }] }, '{}', 'valid'],
   [
     '3.0.3',
-    { required: ['id'], oneOf: [object({ id: ref('Id') }, ['a']), object({ id: ref('Id') }, ['b'])] },
+    {
+      required: ['id'],
+      oneOf: [object({ id: ref('Id') }, ['a']), object({ id: ref('Id') }, ['b'])],
+    },
     '{"a":1}',
     'valid',
   ],
@@ -68,7 +96,9 @@ test.each([
   ],
   [
     '3.0.3',
-    { oneOf: [object({ iban: string }, ['iban']), object({ card: string, cvc: integer }, ['card'])] },
+    {
+      oneOf: [object({ iban: string }, ['iban']), object({ card: string, cvc: integer }, ['card'])],
+    },
     '{"card":"1","cvc":"x"}',
     'body.cvc: expected an integer, found the string "x"',
   ],
@@ -98,7 +128,12 @@ test.each([
     JSON.stringify('{"password":"hunter2"}'),
     'body: expected an object, found the string (hidden)',
   ],
-  ['3.0.3', object({}, ['constructor']), '{}', 'body.constructor: expected a required property, found none'],
+  [
+    '3.0.3',
+    object({}, ['constructor']),
+    '{}',
+    'body.constructor: expected a required property, found none',
+  ],
   [
     '3.0.3',
     object({ pin: { ...string, format: 'password', enum: ['a'] } }),
@@ -110,7 +145,9 @@ test.each([
 });
 
 test('a broken keyword costs only its own check, with one warning that gives its line', async () => {
-  const mock = await mockOf(taking(object({ a: { ...string, pattern: '(', maxLength: 1 }, b: { type: 'strng' } })));
+  const mock = await mockOf(
+    taking(object({ a: { ...string, pattern: '(', maxLength: 1 }, b: { type: 'strng' } })),
+  );
   expect((await mock.send('/', { json: { a: 'x', b: 1 } })).status).toBe(204);
   expect((await mock.send('/', { json: { a: 'xx', b: 1 } })).status).toBe(422);
   expect(mock.messages).toEqual([

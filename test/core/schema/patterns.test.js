@@ -23,11 +23,19 @@ test.each([
   ['^(a|a|a|a|a|a|a|a|a|a)*$', 'a'.repeat(15), `${'a'.repeat(15)}1`],
   ['\\s+$', `${' '.repeat(200_000)}x `, `${' '.repeat(200_000)}x`],
   [BASE64, 'c2hl'.repeat(2_000_000), `${'c2hl'.repeat(2_000_000)}=`],
-])('%s gives its true verdict on texts that make an engine backtrack', async (pattern, valid, invalid) => {
-  const { send, exchanges } = await mockOf(taking(matching(pattern)));
-  expect([(await send('/', { json: valid })).status, (await send('/', { json: invalid })).status]).toEqual([204, 422]);
-  expect(exchanges.flatMap(({ violations }) => violations.map(({ rule }) => rule))).toEqual(['pattern']);
-});
+])(
+  '%s gives its true verdict on texts that make an engine backtrack',
+  async (pattern, valid, invalid) => {
+    const { send, exchanges } = await mockOf(taking(matching(pattern)));
+    expect([
+      (await send('/', { json: valid })).status,
+      (await send('/', { json: invalid })).status,
+    ]).toEqual([204, 422]);
+    expect(exchanges.flatMap(({ violations }) => violations.map(({ rule }) => rule))).toEqual([
+      'pattern',
+    ]);
+  },
+);
 
 test.each([matching(HOPELESS), { not: matching(HOPELESS) }])(
   'a match that is given up is no error, but a note',
@@ -35,7 +43,10 @@ test.each([matching(HOPELESS), { not: matching(HOPELESS) }])(
     const { send, service } = await mockOf(taking(object({ word, count: { type: 'integer' } })));
     expect((await send('/', { json: { word: ALMOST } })).status).toBe(204);
     expect((await service.report()).findings).toMatchObject([
-      { severity: 'note', message: expect.stringContaining(`not checked: the pattern ${HOPELESS}`) },
+      {
+        severity: 'note',
+        message: expect.stringContaining(`not checked: the pattern ${HOPELESS}`),
+      },
     ]);
     expect((await send('/', { json: { word: ALMOST, count: 'x' } })).status).toBe(422);
   },
@@ -43,14 +54,26 @@ test.each([matching(HOPELESS), { not: matching(HOPELESS) }])(
 
 test('stubs, _like and "check" also say when they give up', async () => {
   const stubs = await stubbed([{ request: { urlPattern: '/(a+)+\\1' }, response: {} }]);
-  expect([(await stubs.send('/aaaa')).status, (await stubs.send(`/${ALMOST}`)).status]).toEqual([200, 404]);
+  expect([(await stubs.send('/aaaa')).status, (await stubs.send(`/${ALMOST}`)).status]).toEqual([
+    200, 404,
+  ]);
   expect(stubs.exchanges[1].violations).toMatchObject([{ rule: 'unchecked' }]);
 
-  const data = await mockOf(undefined, { data: fileWith({ posts: [{ id: 1, title: ALMOST }] }, 'db.json') });
-  expect((await data.send(`/posts?title_like=${encodeURIComponent(HOPELESS)}`)).json.detail).toContain('not checked');
+  const data = await mockOf(undefined, {
+    data: fileWith({ posts: [{ id: 1, title: ALMOST }] }, 'db.json'),
+  });
+  expect(
+    (await data.send(`/posts?title_like=${encodeURIComponent(HOPELESS)}`)).json.detail,
+  ).toContain('not checked');
 
-  const checked = await runCli(['check', fileWith(taking({ ...matching(HOPELESS), example: ALMOST }))]);
-  expect(checked).toMatchObject({ code: 0, stdout: expect.stringContaining('An example is not checked') });
+  const checked = await runCli([
+    'check',
+    fileWith(taking({ ...matching(HOPELESS), example: ALMOST })),
+  ]);
+  expect(checked).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('An example is not checked'),
+  });
 });
 
 const patterns = (extras) =>
@@ -73,7 +96,9 @@ const patterns = (extras) =>
       .map((alternatives) => alternatives.map((terms) => terms.join('')).join('|')),
   })).choice;
 
-const texts = fc.array(fc.string({ unit: fc.constantFrom(...'aabAéÉ \n\u00a0😀'), maxLength: 5 }), { minLength: 5 });
+const texts = fc.array(fc.string({ unit: fc.constantFrom(...'aabAéÉ \n\u00a0😀'), maxLength: 5 }), {
+  minLength: 5,
+});
 
 test("the linear matcher agrees with JavaScript's own", () => {
   const property = fc.property(
@@ -92,7 +117,9 @@ test("the linear matcher agrees with JavaScript's own", () => {
 test("the bounded matcher agrees with JavaScript's own, in its groups too", () => {
   const lookarounds = (tie) => [
     fc.constant('\\1'),
-    fc.tuple(fc.constantFrom('=', '!', '<=', '<!'), tie('atom')).map(([kind, inner]) => `(?${kind}${inner})`),
+    fc
+      .tuple(fc.constantFrom('=', '!', '<=', '<!'), tie('atom'))
+      .map(([kind, inner]) => `(?${kind}${inner})`),
   ];
   const property = fc.property(
     patterns(lookarounds),

@@ -36,8 +36,13 @@ describe.each(Object.keys(KINDS))('the %s store', (kind) => {
   test('keeps rows exact and in order, also for one who comes late', async (context) => {
     const [a, b, another] = await replicas(context);
     const odd = { big: 9007199254740993n, text: '\ud800"\n é', nothing: null };
-    for (const key of ['z', 'gone', '__proto__', 'a']) await a.write('', (draft) => draft.set(ROWS, key, 1));
-    await b.write('', (draft) => [draft.set(ROWS, 'z', odd), draft.delete(ROWS, 'gone'), draft.set(ROWS, 'a', null)]);
+    for (const key of ['z', 'gone', '__proto__', 'a'])
+      await a.write('', (draft) => draft.set(ROWS, key, 1));
+    await b.write('', (draft) => [
+      draft.set(ROWS, 'z', odd),
+      draft.delete(ROWS, 'gone'),
+      draft.set(ROWS, 'a', null),
+    ]);
     for (const store of [a, b, await another()])
       expect(await rowsOf(store)).toEqual([
         ['z', odd],
@@ -55,7 +60,9 @@ describe.each(Object.keys(KINDS))('the %s store', (kind) => {
       draft.set(ROWS, 'n', n + 1);
       return n;
     };
-    const writes = Array.from({ length: 200 }, (_, i) => sleep(i % 20).then(() => [a, b][i % 2].write('', next)));
+    const writes = Array.from({ length: 200 }, (_, i) =>
+      sleep(i % 20).then(() => [a, b][i % 2].write('', next)),
+    );
     await expect(a.write('', () => JSON.parse('{'))).rejects.toThrow(SyntaxError);
     expect(new Set(await Promise.all(writes)).size).toBe(200);
     for (let i = 0; i < 250; i++) await a.write('', next);
@@ -76,7 +83,11 @@ describe.each(Object.keys(KINDS))('the %s store', (kind) => {
     const [a, b] = await replicas(context);
     await Promise.all([a.open('one'), b.open('one'), b.open('two')]);
     await a.write('one', (draft) => draft.set(ROWS, 'key', 1));
-    expect([await rowsOf(b, 'one'), await rowsOf(b, 'two'), await rowsOf(b)]).toEqual([[['key', 1]], [], []]);
+    expect([await rowsOf(b, 'one'), await rowsOf(b, 'two'), await rowsOf(b)]).toEqual([
+      [['key', 1]],
+      [],
+      [],
+    ]);
     await expect(async () => a.open('three')).rejects.toThrow('--max-sandboxes');
     await a.drop('one');
     expect([...(await b.sandboxes()).keys()]).toEqual(['two']);
@@ -99,17 +110,16 @@ describe.each(Object.keys(KINDS))('the %s store', (kind) => {
     const first = (await b.sandboxes()).get('one');
     await sleep(5);
     await a.open('one');
-    await expect.poll(async () => (await b.sandboxes()).get('one'), { timeout: 5000 }).toBeGreaterThan(first);
+    await expect
+      .poll(async () => (await b.sandboxes()).get('one'), { timeout: 5000 })
+      .toBeGreaterThan(first);
   });
 
   test('adds up counts, within a limit', async (context) => {
     const [a, b] = await replicas(context);
-    expect(['x', 'x', 'y', 'z'].map((key) => a.count('', COUNTER, key, () => `an ${key}`))).toEqual([
-      'new',
-      'known',
-      'new',
-      'full',
-    ]);
+    expect(['x', 'x', 'y', 'z'].map((key) => a.count('', COUNTER, key, () => `an ${key}`))).toEqual(
+      ['new', 'known', 'new', 'full'],
+    );
     b.count('', COUNTER, 'x', () => 'an x');
     expect((await b.tallies('', COUNTER)).sort((p, q) => q.count - p.count)).toEqual([
       { key: 'x', count: 3, sample: 'an x' },

@@ -16,7 +16,9 @@ test('a rule strikes one operation for the next N requests, with its documented 
   const mock = await mockOf(BLOG);
   await addRule(mock, { operation: 'getPost', status: 503, times: 2 });
   expect((await mock.send('/posts')).status).toBe(200);
-  expect((await mock.send('/posts/1', { headers: { 'x-apimock-sandbox': 'other' } })).status).toBe(200);
+  expect((await mock.send('/posts/1', { headers: { 'x-apimock-sandbox': 'other' } })).status).toBe(
+    200,
+  );
   expect((await mock.send('/posts/1')).json).toEqual({ error: 'down' });
   expect(await statuses(mock, 2)).toEqual([503, 200]);
   expect((await mock.send('/__admin/chaos')).json).toEqual({ rules: [] });
@@ -26,7 +28,11 @@ test('in a proxy, a 429 has Retry-After, never reaches the upstream, and is no d
   const { url, seen } = await backend(() => ({}));
   const proxy = await proxyOf(BLOG, url, { errors: true });
   await addRule(proxy, { status: 429, retryAfter: 7 });
-  expect(await proxy.send('/me')).toMatchObject({ status: 429, headers: { 'retry-after': '7' }, violations: [] });
+  expect(await proxy.send('/me')).toMatchObject({
+    status: 429,
+    headers: { 'retry-after': '7' },
+    violations: [],
+  });
   await proxy.send('/__admin/chaos', { method: 'DELETE' });
   expect([(await proxy.send('/me')).status, seen.length]).toEqual([200, 1]);
 });
@@ -36,13 +42,17 @@ test('a connection can be reset, or left hanging', async () => {
   await addRule(mock, { fault: 'reset', times: 1 });
   await expect(mock.send('/me')).rejects.toMatchObject({ code: 'ECONNRESET' });
   await addRule(mock, { fault: 'hang', times: 1 });
-  await expect(mock.send('/me', { signal: AbortSignal.timeout(300) })).rejects.toMatchObject({ name: 'AbortError' });
+  await expect(mock.send('/me', { signal: AbortSignal.timeout(300) })).rejects.toMatchObject({
+    name: 'AbortError',
+  });
   expect((await mock.send('/me')).status).toBe(200);
 });
 
 test('--delay holds an answer back, and Prefer overrides it', async () => {
   const mock = await mockOf(BLOG, { delay: '5-6m' });
-  await expect(mock.send('/me', { signal: AbortSignal.timeout(200) })).rejects.toMatchObject({ name: 'AbortError' });
+  await expect(mock.send('/me', { signal: AbortSignal.timeout(200) })).rejects.toMatchObject({
+    name: 'AbortError',
+  });
   expect((await mock.send('/me', { headers: { prefer: 'delay=50' } })).status).toBe(200);
   expect(mock.exchanges.at(-1).durationMs).toBeGreaterThan(45);
   expect((await mock.send('/me?__delay=soon')).status).toBe(422);
@@ -71,7 +81,9 @@ test.each([
 
 test('a rule with an unknown example is refused, and a status that has no body gets none', async () => {
   const mock = await mockOf(BOOKSHOP);
-  expect((await addRule(mock, { operation: 'getBook', example: 'mising' })).json.detail).toContain('Did you mean');
+  expect((await addRule(mock, { operation: 'getBook', example: 'mising' })).json.detail).toContain(
+    'Did you mean',
+  );
   expect((await addRule(mock, { status: 200, example: 'missing' })).status).toBe(422);
   expect((await addRule(mock, { example: 'missing', times: 1 })).status).toBe(201);
   expect((await mock.send('/books/1')).status).toBe(404);
@@ -81,6 +93,8 @@ test('a rule with an unknown example is refused, and a status that has no body g
 
 test('a preference is known in any letter case, and caches are told that it matters', async () => {
   const mock = await mockOf(BOOKSHOP);
-  expect((await mock.send('/books', { headers: { prefer: 'DELAY=never' } })).json.detail).toContain('"delay"');
+  expect((await mock.send('/books', { headers: { prefer: 'DELAY=never' } })).json.detail).toContain(
+    '"delay"',
+  );
   expect((await mock.send('/books')).headers.vary).toContain('Prefer');
 });

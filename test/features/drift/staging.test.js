@@ -9,8 +9,11 @@ import { SHOP, shop, visit } from '../../support/shop.js';
 import { api, DONE, inPath, integer, json, object, ok, string } from '../../support/specs.js';
 
 const COUNT = { responses: ok(object({ count: integer }), { example: { count: 0 } }) };
-const SPEC = api({ '/': { get: COUNT, post: { requestBody: json(object({ n: integer })), responses: DONE } } });
-const open = (url, options) => new Promise((resolve) => http.get(url, { agent: false, ...options }, resolve));
+const SPEC = api({
+  '/': { get: COUNT, post: { requestBody: json(object({ n: integer })), responses: DONE } },
+});
+const open = (url, options) =>
+  new Promise((resolve) => http.get(url, { agent: false, ...options }, resolve));
 
 test('events arrive one by one, and a client that leaves ends the call to the upstream', async () => {
   let stream;
@@ -61,8 +64,14 @@ test('slow bodies pass while they arrive, and are checked afterwards', async () 
       request.pipe(response.writeHead(200, { 'content-type': 'application/json' })),
     ),
   );
-  const proxy = await proxyOf(api({ '/': { post: { requestBody: json(object({ count: string })), ...COUNT } } }), url);
-  const request = http.request(proxy.url, { method: 'POST', headers: { 'content-type': 'application/json' } });
+  const proxy = await proxyOf(
+    api({ '/': { post: { requestBody: json(object({ count: string })), ...COUNT } } }),
+    url,
+  );
+  const request = http.request(proxy.url, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+  });
   request.write('{"count":');
   const [response] = await once(request, 'response');
   request.end('true}');
@@ -82,7 +91,9 @@ test('a slow answer to a request without a body is checked afterwards too', asyn
   const response = await open(proxy.url);
   answer.end('true}');
   expect((await response.toArray()).join('')).toBe('{"count":true}');
-  await vi.waitFor(() => expect(proxy.exchanges[0].violations).toMatchObject([{ side: 'response', rule: 'type' }]));
+  await vi.waitFor(() =>
+    expect(proxy.exchanges[0].violations).toMatchObject([{ side: 'response', rule: 'type' }]),
+  );
 });
 
 test('a WebSocket passes through, and an offer of HTTP/2 is declined', async () => {
@@ -94,11 +105,17 @@ test('a WebSocket passes through, and an offer of HTTP/2 is declined', async () 
   const client = new WebSocket(proxy.url, ['chat']);
   await once(client, 'open');
   client.send('hello');
-  expect([String((await once(client, 'message'))[0]), client.protocol]).toEqual(['echo hello', 'chat']);
+  expect([String((await once(client, 'message'))[0]), client.protocol]).toEqual([
+    'echo hello',
+    'chat',
+  ]);
   client.close(4000);
   expect((await once(client, 'close'))[0]).toBe(4000);
   expect((await once(new WebSocket(`${proxy.url}/other`), 'error'))[0].message).toContain('400');
-  expect((await proxy.send('/', { json: { n: 1 }, headers: { connection: 'Upgrade', upgrade: 'h2c' } })).json).toEqual({
+  expect(
+    (await proxy.send('/', { json: { n: 1 }, headers: { connection: 'Upgrade', upgrade: 'h2c' } }))
+      .json,
+  ).toEqual({
     count: 7,
   });
 });
@@ -107,7 +124,9 @@ test('findings are bounded, however many paths come', async () => {
   const proxy = await proxyOf(SPEC, (await backend(() => 1)).url);
   const agent = new http.Agent({ keepAlive: true, maxSockets: 8 });
   const word = (n) => [...String(n)].map((digit) => 'abcdefghij'[digit]).join('');
-  await Promise.all(Array.from({ length: 2050 }, (_, n) => proxy.send(`/${word(n)}/${n}`, { agent })));
+  await Promise.all(
+    Array.from({ length: 2050 }, (_, n) => proxy.send(`/${word(n)}/${n}`, { agent })),
+  );
   agent.destroy();
   const { findings } = await proxy.service.report();
   expect([findings.length, findings.find(({ rule }) => rule === 'overflow')]).toMatchObject([
@@ -120,8 +139,13 @@ test('--fallback mocks what the backend lacks, but never a documented 404', asyn
   const get = (responses) => ({
     get: { parameters: [inPath('status')], responses: { ...COUNT.responses, ...responses } },
   });
-  const spec = api({ '/plain/{status}': get(), '/documented/{status}': get({ 404: { description: 'None' } }) });
-  const { url } = await backend(({ url }, response) => response.writeHead(Number(url.slice(-3))).end());
+  const spec = api({
+    '/plain/{status}': get(),
+    '/documented/{status}': get({ 404: { description: 'None' } }),
+  });
+  const { url } = await backend(({ url }, response) =>
+    response.writeHead(Number(url.slice(-3))).end(),
+  );
   const proxy = await proxyOf(spec, url, { fallback: true });
   const outcomeOf = async (target, via = proxy) =>
     via.send(target).then(({ status, headers }) => [status, headers['x-apimock-fallback']]);
@@ -132,26 +156,36 @@ test('--fallback mocks what the backend lacks, but never a documented 404', asyn
   expect(await outcomeOf('/unknown/404')).toEqual([404, undefined]);
   await proxy.send('/plain/200');
   expect(await outcomeOf('/plain/404')).toEqual([404, undefined]);
-  expect(await outcomeOf('/plain/200', await proxyOf(spec, await deadUrl(), { fallback: true }))).toEqual([
-    200,
-    'unreachable',
-  ]);
+  expect(
+    await outcomeOf('/plain/200', await proxyOf(spec, await deadUrl(), { fallback: true })),
+  ).toEqual([200, 'unreachable']);
 });
 
 test('the admin routes give drift and metrics by operation, with no credential', async () => {
   const proxy = await proxyOf(SHOP, (await shop()).url);
   await visit(proxy.url, 'leaked writeOnly');
   for (const id of [17, 18]) await proxy.send(`/users/${id}?access_token=s3cret`);
-  const [drift, metrics] = [await proxy.send('/__admin/drift'), await proxy.send('/__admin/metrics')];
+  const [drift, metrics] = [
+    await proxy.send('/__admin/drift'),
+    await proxy.send('/__admin/metrics'),
+  ];
   expect(drift.json.findings).toMatchObject([
     { rule: 'writeOnly' },
-    { operation: 'GET /users/{id}', count: 2, sample: { request: 'GET /users/17?access_token=[redacted]' } },
+    {
+      operation: 'GET /users/{id}',
+      count: 2,
+      sample: { request: 'GET /users/17?access_token=[redacted]' },
+    },
   ]);
-  expect(metrics.text).toContain('apimock_requests_total{operation="undocumented",status="200"} 2\n');
+  expect(metrics.text).toContain(
+    'apimock_requests_total{operation="undocumented",status="200"} 2\n',
+  );
   expect(metrics.text).toContain(
     'apimock_violations_total{operation="GET /items",side="response",severity="error",rule="writeOnly"} 2\n',
   );
-  expect(metrics.text).toContain('apimock_request_duration_seconds_bucket{operation="GET /items",le="+Inf"} 1\n');
+  expect(metrics.text).toContain(
+    'apimock_request_duration_seconds_bucket{operation="GET /items",le="+Inf"} 1\n',
+  );
   expect(drift.text + metrics.text).not.toContain('s3cret');
   await proxy.send('/__admin/drift', { method: 'DELETE' });
   expect((await proxy.send('/__admin/drift')).json).toMatchObject({ requests: 0, findings: [] });
@@ -164,8 +198,20 @@ test.each([
   [{}, '/drift', { origin: 'http://localhost.site.example' }, 403, '--admin-origin'],
   [{}, '/drift', { origin: 'null' }, 403, '--admin-origin'],
   [{ adminOrigin: 'https://site.example/' }, '/drift', { origin: 'https://site.example' }, 200],
-  [{ adminOrigin: 'https://site.example' }, '/drift', { origin: 'https://site.example.org' }, 403, '--admin-origin'],
-  [{ adminOrigin: 'https://site.example' }, '/drift', { origin: 'https://site.example:8443' }, 403, '--admin-origin'],
+  [
+    { adminOrigin: 'https://site.example' },
+    '/drift',
+    { origin: 'https://site.example.org' },
+    403,
+    '--admin-origin',
+  ],
+  [
+    { adminOrigin: 'https://site.example' },
+    '/drift',
+    { origin: 'https://site.example:8443' },
+    403,
+    '--admin-origin',
+  ],
   [{}, '/drift', { host: 'site.example' }, 403, '--admin-token'],
   [{ adminToken: 't' }, '/drift', { host: 'site.example', authorization: 'Bearer t' }, 200],
   [{ adminToken: 't' }, '/drift', {}, 401, '--admin-token'],
@@ -173,12 +219,20 @@ test.each([
   [{ host: '0.0.0.0' }, '/metrics', {}, 403, '--admin-open'],
   [{ host: '0.0.0.0', adminOpen: true }, '/metrics', {}, 200],
   [{ host: '0.0.0.0', adminToken: 't' }, '/health', {}, 200],
-  [{ host: '0.0.0.0', adminToken: 't' }, '/drift', { authorization: 'Bearer tt' }, 401, '--admin-token'],
+  [
+    { host: '0.0.0.0', adminToken: 't' },
+    '/drift',
+    { authorization: 'Bearer tt' },
+    401,
+    '--admin-token',
+  ],
   [{ host: '0.0.0.0', adminToken: 't' }, '/drift', { authorization: 'Bearer t' }, 200],
 ])('with %j, /__admin%s with %j gives %i', async (options, path, headers, status, flag = '') => {
   const reply = await send((await mockOf(SPEC, options)).url, `/__admin${path}`, { headers });
   expect([reply.status, reply.text]).toEqual([status, expect.stringContaining(flag)]);
-  expect(reply.headers['access-control-allow-origin']).toBe(status === 200 ? headers.origin : undefined);
+  expect(reply.headers['access-control-allow-origin']).toBe(
+    status === 200 ? headers.origin : undefined,
+  );
 });
 
 test("an operation's name stays text in a metric's label", async () => {
@@ -188,5 +242,7 @@ test("an operation's name stays text in a metric's label", async () => {
     paths: { '/a"b\\': { get: { responses: { 204: { description: '' } } } } },
   });
   await mock.send('/a%22b%5C');
-  expect((await mock.send('/__admin/metrics')).text).toContain('{operation="GET /a\\"b\\\\",status="204"} 1\n');
+  expect((await mock.send('/__admin/metrics')).text).toContain(
+    '{operation="GET /a\\"b\\\\",status="204"} 1\n',
+  );
 });

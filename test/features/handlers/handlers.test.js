@@ -13,10 +13,16 @@ test('a handler gets the parsed request and the generator, and may pass', async 
   const api = await bookshop({
     handlers: {
       getBook,
-      'POST /echo/{word}': ({ request }) => ({ status: 202, body: [request.params, request.query, request.body] }),
+      'POST /echo/{word}': ({ request }) => ({
+        status: 202,
+        body: [request.params, request.query, request.body],
+      }),
     },
   });
-  expect(await jsonOf(api.fetch('/books/7'))).toMatchObject({ title: 'Book 8', bookId: expect.any(Number) });
+  expect(await jsonOf(api.fetch('/books/7'))).toMatchObject({
+    title: 'Book 8',
+    bookId: expect.any(Number),
+  });
   expect((await jsonOf(api.fetch('/books/1'))).title).toBe('The Time Machine');
   expect(await jsonOf(api.fetch('/echo/a%20b?x=1', posting({ y: 2 })))).toEqual([
     { word: 'a b' },
@@ -27,11 +33,15 @@ test('a handler gets the parsed request and the generator, and may pass', async 
 
 test("state is the sandbox's own, and a collection's name gives its rows", async () => {
   const handlers = {
-    'POST /count': async ({ state }) => ({ body: await state.update('count', (count = 0) => count + 1) }),
+    'POST /count': async ({ state }) => ({
+      body: await state.update('count', (count = 0) => count + 1),
+    }),
     'POST /burn': async ({ state }) => state.set('books', []).then(() => ({ status: 204 })),
   };
   const api = await bookshop({ stateful: true, handlers });
-  const counts = await Promise.all([api, api, api.sandbox()].map((one) => jsonOf(one.fetch('/count', posting({})))));
+  const counts = await Promise.all(
+    [api, api, api.sandbox()].map((one) => jsonOf(one.fetch('/count', posting({})))),
+  );
   expect(counts.sort()).toEqual([1, 1, 2]);
   await api.fetch('/burn', posting({}));
   expect(await jsonOf(api.fetch('/books'))).toEqual({ data: [], total: 0 });
@@ -49,12 +59,16 @@ test.each([
   [() => ({ status: 42 }), /42 is not a status/],
 ])('a handler that fails gives a 500 that names it (%#)', async (getBook, detail) => {
   const api = await bookshop({ handlers: { getBook } });
-  expect(await jsonOf(api.fetch('/books/1'))).toMatchObject({ status: 500, detail: expect.stringMatching(detail) });
+  expect(await jsonOf(api.fetch('/books/1'))).toMatchObject({
+    status: 500,
+    detail: expect.stringMatching(detail),
+  });
   expect(await statusOf(api.fetch('/books'))).toBe(200);
 });
 
 test('a handler serves a WebSocket, and its fault closes only that', async () => {
-  const webSocket = (socket) => socket.on('message', (data) => socket.send(JSON.parse(data).toUpperCase()));
+  const webSocket = (socket) =>
+    socket.on('message', (data) => socket.send(JSON.parse(data).toUpperCase()));
   const api = await bookshop({ port: 0, handlers: { 'GET /live': () => ({ webSocket }) } });
   const client = new WebSocket(`${api.url.replace('http', 'ws')}/live`);
   await once(client, 'open');
@@ -66,7 +80,8 @@ test('a handler serves a WebSocket, and its fault closes only that', async () =>
 });
 
 test('--watch reloads a TypeScript file, and keeps the last good one', async () => {
-  const source = (word) => `const word: string = '${word}';\nexport default { 'GET /word': () => ({ body: word }) };`;
+  const source = (word) =>
+    `const word: string = '${word}';\nexport default { 'GET /word': () => ({ body: word }) };`;
   const cwd = folderWith({ 'handlers.ts': source('one') });
   const cli = await startCli(['mock', BOOKSHOP, '--handlers', 'handlers.ts', '--watch'], { cwd });
   const word = () => fetch(`${cli.url}/word`).then((response) => response.text());
@@ -92,7 +107,9 @@ test.each([
 test('a file in another code page is refused', async () => {
   const cyrillic = Buffer.from(WORD_HANDLER.replace('Größe', '\xc7\xe8\xe3\xe8'), 'latin1');
   const handlers = join(folderWith({ 'handlers.ts': cyrillic }), 'handlers.ts');
-  await expect(bookshop({ handlers })).rejects.toThrow('handlers.ts:2: this is neither UTF-8 nor Windows-1252');
+  await expect(bookshop({ handlers })).rejects.toThrow(
+    'handlers.ts:2: this is neither UTF-8 nor Windows-1252',
+  );
 });
 
 test('a name that is no operation stops the start, with a suggestion', async () => {

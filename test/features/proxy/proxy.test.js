@@ -35,7 +35,16 @@ test('a request and its answer pass unchanged, but for hop-by-hop headers and Ho
       .end(Buffer.from([0, 0xff, 1]));
   });
   const proxy = await proxyOf(SPEC, upstream.url, { validateResponse: false });
-  const sent = ['X-Twice', '1', 'x-twice', '2', 'Cookie', 'a=b', 'Content-Type', 'application/json'];
+  const sent = [
+    'X-Twice',
+    '1',
+    'x-twice',
+    '2',
+    'Cookie',
+    'a=b',
+    'Content-Type',
+    'application/json',
+  ];
   const body = '{ "price" : 4.50 }';
   const hops = [
     'Host',
@@ -49,7 +58,11 @@ test('a request and its answer pass unchanged, but for hop-by-hop headers and Ho
     'Content-Length',
     `${body.length}`,
   ];
-  const reply = await proxy.send('/count?b=%7e&a=1+2', { method: 'GET', headers: [...sent, ...hops], body });
+  const reply = await proxy.send('/count?b=%7e&a=1+2', {
+    method: 'GET',
+    headers: [...sent, ...hops],
+    body,
+  });
   const [seen] = upstream.seen;
   expect(seen).toMatchObject({ method: 'GET', url: '/count?b=%7e&a=1+2', body: Buffer.from(body) });
   expect(seen.rawHeaders).toEqual([
@@ -90,10 +103,15 @@ test.each([
 ])('a %s body passes as it is and is still checked', async (encoding, compress) => {
   const bytes = compress('{"count":"two"}');
   const upstream = await backend((_, response) =>
-    response.writeHead(200, { 'content-type': 'application/json', 'content-encoding': encoding }).end(bytes),
+    response
+      .writeHead(200, { 'content-type': 'application/json', 'content-encoding': encoding })
+      .end(bytes),
   );
   const reply = await (await proxyOf(SPEC, upstream.url)).send('/count');
-  expect(reply).toMatchObject({ bytes, violations: [{ location: ['response', 'body', 'count'], code: 'type' }] });
+  expect(reply).toMatchObject({
+    bytes,
+    violations: [{ location: ['response', 'body', 'count'], code: 'type' }],
+  });
 });
 
 test.each([
@@ -108,24 +126,31 @@ test.each([
 ])('with %j, %s gives %i', async (options, target, status, sides, forwarded) => {
   const upstream = await backend(() => ({}));
   const reply = await (await proxyOf(SPEC, upstream.url, options)).send(target);
-  expect([reply.status, reply.violations.map(({ location }) => location[0]), upstream.seen.length]).toEqual([
-    status,
-    sides,
-    forwarded,
-  ]);
+  expect([
+    reply.status,
+    reply.violations.map(({ location }) => location[0]),
+    upstream.seen.length,
+  ]).toEqual([status, sides, forwarded]);
 });
 
 test('an empty answer is a violation where JSON is documented', async () => {
-  const upstream = await backend((_, response) => response.setHeader('content-type', 'application/json').end());
+  const upstream = await backend((_, response) =>
+    response.setHeader('content-type', 'application/json').end(),
+  );
   const proxy = await proxyOf(SPEC, upstream.url);
   await proxy.send('/count');
-  expect(proxy.exchanges[0].violations).toMatchObject([{ side: 'response', rule: 'required', expected: 'a body' }]);
+  expect(proxy.exchanges[0].violations).toMatchObject([
+    { side: 'response', rule: 'required', expected: 'a body' },
+  ]);
 });
 
 test('--errors lets an answer pass that has only warnings', async () => {
   const upstream = await backend(() => ({ count: 1, extra: true }));
   const proxy = await proxyOf(SPEC, upstream.url, { errors: true });
-  expect(await proxy.send('/count')).toMatchObject({ status: 200, json: { count: 1, extra: true } });
+  expect(await proxy.send('/count')).toMatchObject({
+    status: 200,
+    json: { count: 1, extra: true },
+  });
   expect(proxy.exchanges[0].violations).toMatchObject([{ side: 'response', severity: 'warning' }]);
 });
 
@@ -172,16 +197,24 @@ test("an upstream's own certificate needs --upstream-ca or --insecure", async ()
     detail: expect.stringContaining('--upstream-ca'),
   });
   expect(
-    (await (await proxyOf(SPEC, url, { upstreamCa: fileWith(credentials.cert, 'ca.pem') })).send('/count')).status,
+    (
+      await (
+        await proxyOf(SPEC, url, { upstreamCa: fileWith(credentials.cert, 'ca.pem') })
+      ).send('/count')
+    ).status,
   ).toBe(200);
   expect((await (await proxyOf(SPEC, url, { insecure: true })).send('/count')).status).toBe(200);
 });
 
 test('--upstream-proxy carries plain requests, and tunnels those with TLS', async () => {
-  const secure = await serve(https.createServer(selfSigned(), (_, response) => response.end('tunnelled')));
+  const secure = await serve(
+    https.createServer(selfSigned(), (_, response) => response.end('tunnelled')),
+  );
   const relay = await backend(() => ({ count: 1 }));
   relay.server.on('connect', (_, socket) => {
-    const far = net.connect(new URL(secure).port, '127.0.0.1', () => socket.write('HTTP/1.1 200 OK\r\n\r\n'));
+    const far = net.connect(new URL(secure).port, '127.0.0.1', () =>
+      socket.write('HTTP/1.1 200 OK\r\n\r\n'),
+    );
     socket
       .on('close', () => far.destroy())
       .on('error', () => {})
@@ -190,9 +223,15 @@ test('--upstream-proxy carries plain requests, and tunnels those with TLS', asyn
       .pipe(socket);
   });
   const plain = await deadUrl();
-  expect((await (await proxyOf(SPEC, plain, { upstreamProxy: relay.url })).send('/count')).json).toEqual({ count: 1 });
+  expect(
+    (await (await proxyOf(SPEC, plain, { upstreamProxy: relay.url })).send('/count')).json,
+  ).toEqual({ count: 1 });
   expect(relay.seen[0].url).toBe(`${plain}/count`);
-  expect((await (await proxyOf(SPEC, secure, { upstreamProxy: relay.url, insecure: true })).send('/count')).text).toBe(
-    'tunnelled',
-  );
+  expect(
+    (
+      await (
+        await proxyOf(SPEC, secure, { upstreamProxy: relay.url, insecure: true })
+      ).send('/count')
+    ).text,
+  ).toBe('tunnelled');
 });

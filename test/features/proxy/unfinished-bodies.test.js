@@ -60,7 +60,9 @@ test('one that breaks off is a finding, and breaks off for the client too', asyn
 test('a download with no length that is reset does not arrive as a whole one', async () => {
   let upstreamSocket;
   const upstream = net.createServer((socket) => {
-    upstreamSocket = socket.once('data', () => socket.write('HTTP/1.1 200 OK\r\nContent-Type: text/csv\r\n\r\na,b'));
+    upstreamSocket = socket.once('data', () =>
+      socket.write('HTTP/1.1 200 OK\r\nContent-Type: text/csv\r\n\r\na,b'),
+    );
   });
   const proxy = await proxyOf(SPEC, await serve(upstream));
   const [received] = await once(http.get(proxy.url, { agent: false }), 'response');
@@ -75,9 +77,10 @@ test('under --errors a body that keeps flowing is no time-out', async () => {
     for (let i = 0; i < 30; i++) await sleep(50).then(() => response.write(' '));
     response.end('}');
   });
-  expect((await (await proxyOf(SPEC, upstream.url, { errors: true, upstreamTimeout: 1000 })).send('/')).status).toBe(
-    200,
-  );
+  expect(
+    (await (await proxyOf(SPEC, upstream.url, { errors: true, upstreamTimeout: 1000 })).send('/'))
+      .status,
+  ).toBe(200);
 });
 
 test('a slow request is checked, though the upstream has answered it early', async () => {
@@ -97,20 +100,31 @@ test.each([
   ['stops reading', '', () => {}],
 ])('an early 413 reaches the client, though the upstream %s', async (_, header, after) => {
   const refuse = (socket) =>
-    socket.pause().write(`HTTP/1.1 413 Large\r\n${header}Content-Length: 0\r\n\r\n`, () => after(socket));
-  const upstream = net.createServer((socket) => socket.on('error', () => {}).once('data', () => refuse(socket)));
+    socket
+      .pause()
+      .write(`HTTP/1.1 413 Large\r\n${header}Content-Length: 0\r\n\r\n`, () => after(socket));
+  const upstream = net.createServer((socket) =>
+    socket.on('error', () => {}).once('data', () => refuse(socket)),
+  );
   const proxy = await proxyOf(SPEC, await serve(upstream));
   for (const type of ['application/json', 'image/png', 'application/json', 'image/png'])
-    expect((await proxy.send('/', { body: Buffer.alloc(8e6, ' '), headers: { 'content-type': type } })).status).toBe(
-      413,
-    );
+    expect(
+      (await proxy.send('/', { body: Buffer.alloc(8e6, ' '), headers: { 'content-type': type } }))
+        .status,
+    ).toBe(413);
 });
 
-test.each(['/', '/__admin/mappings'])('a client that stalls in its body to %s gets a 408', async (path) => {
-  const mock = await mockOf(SPEC, { bodyTimeout: 100 });
-  const socket = connect(mock, `POST ${path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\n{`);
-  expect((await socket.toArray()).join('')).toMatch(/^HTTP\/1.1 408.*--body-timeout/s);
-});
+test.each(['/', '/__admin/mappings'])(
+  'a client that stalls in its body to %s gets a 408',
+  async (path) => {
+    const mock = await mockOf(SPEC, { bodyTimeout: 100 });
+    const socket = connect(
+      mock,
+      `POST ${path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\n{`,
+    );
+    expect((await socket.toArray()).join('')).toMatch(/^HTTP\/1.1 408.*--body-timeout/s);
+  },
+);
 
 test('one that sends slowly is not cut off', async () => {
   const mock = await mockOf(SPEC, { bodyTimeout: 800 });
@@ -134,5 +148,7 @@ test('an exchange has the status that the client got, or none', async () => {
   // Node answers these bytes with its own 400, before the reply to the first request has been written.
   const answer = await connect(mock, 'GET / HTTP/1.1\r\nHost: a\r\n\r\nnonsense\r\n\r\n').toArray();
   expect(answer.join('')).not.toContain('200 OK');
-  await vi.waitFor(() => expect(mock.exchanges.map(({ sentStatus }) => sentStatus)).toEqual([200, 0, 0]));
+  await vi.waitFor(() =>
+    expect(mock.exchanges.map(({ sentStatus }) => sentStatus)).toEqual([200, 0, 0]),
+  );
 });

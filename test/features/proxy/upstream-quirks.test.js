@@ -25,15 +25,26 @@ async function proxyTo(answer, options) {
 }
 
 test.each([304, 204])('a %i may have a length and no body', async (status) => {
-  const proxy = await proxyTo(() => `HTTP/1.1 ${status} X\r\nContent-Length: 120\r\nETag: "a"\r\n\r\n`);
-  for (const _ of [1, 2]) expect(await proxy.send('/')).toMatchObject({ status, headers: { etag: '"a"' }, text: '' });
+  const proxy = await proxyTo(
+    () => `HTTP/1.1 ${status} X\r\nContent-Length: 120\r\nETag: "a"\r\n\r\n`,
+  );
+  for (const _ of [1, 2])
+    expect(await proxy.send('/')).toMatchObject({ status, headers: { etag: '"a"' }, text: '' });
 });
 
-test.each(['caf\xe9', Buffer.from('成 é').toString('latin1')])('the file name %j keeps its bytes', async (name) => {
-  const disposition = `attachment; filename="${name}"`;
-  const proxy = await proxyTo(() => OK.replace('\r\n\r\n', `\r\nContent-Disposition: ${disposition}\r\n\r\n`));
-  expect(await proxy.send('/')).toMatchObject({ text: '{}', headers: { 'content-disposition': disposition } });
-});
+test.each(['caf\xe9', Buffer.from('成 é').toString('latin1')])(
+  'the file name %j keeps its bytes',
+  async (name) => {
+    const disposition = `attachment; filename="${name}"`;
+    const proxy = await proxyTo(() =>
+      OK.replace('\r\n\r\n', `\r\nContent-Disposition: ${disposition}\r\n\r\n`),
+    );
+    expect(await proxy.send('/')).toMatchObject({
+      text: '{}',
+      headers: { 'content-disposition': disposition },
+    });
+  },
+);
 
 test('early hints reach the client', async () => {
   const link = '</a.css>; rel=preload, </b.js>; rel=modulepreload';
@@ -74,5 +85,7 @@ test('--fallback answers where no connection comes about, but not where an answe
   const statusBy = async (url) =>
     (await (await proxyOf(SPEC, url, { fallback: true, upstreamTimeout: 100 })).send('/')).status;
   // To a server that says nothing, a TLS connection is never complete.
-  expect([await statusBy(silent.replace('http', 'https')), await statusBy(silent)]).toEqual([200, 504]);
+  expect([await statusBy(silent.replace('http', 'https')), await statusBy(silent)]).toEqual([
+    200, 504,
+  ]);
 });

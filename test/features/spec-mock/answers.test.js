@@ -33,7 +33,10 @@ test.each([
   [{ 200: saying('a'), 404: json(string, named({ gone: 'b' })) }, 'example=gone', 404, 'b'],
 ])('of %j, Prefer %s chooses %i', async (responses, prefer, status, body) => {
   const mock = await answering(responses);
-  expect(await mock.send('/', { headers: prefer ? { prefer } : {} })).toMatchObject({ status, json: body });
+  expect(await mock.send('/', { headers: prefer ? { prefer } : {} })).toMatchObject({
+    status,
+    json: body,
+  });
 });
 
 test('a preference that cannot be met says what there is', async () => {
@@ -51,14 +54,21 @@ test('a preference that cannot be met says what there is', async () => {
 
 test.each([
   [undefined, 'application/json', '{"id":1,"tags":["a<b"]}'],
-  ['text/*;q=0.1, application/xml', 'application/xml', '<book id="1"><tags><tag>a&lt;b</tag></tags></book>'],
+  [
+    'text/*;q=0.1, application/xml',
+    'application/xml',
+    '<book id="1"><tags><tag>a&lt;b</tag></tags></book>',
+  ],
   ['text/plain', 'text/plain; charset=utf-8', 'é'],
   ['application/jsonl', 'application/jsonl', '7\n7\n7\n7\n7\n'],
   ['application/pdf', 'application/pdf', '%PDF'],
   ['image/png', 'application/problem+json', expect.stringContaining('NOT_ACCEPTABLE')],
 ])('Accept %s gets %s', async (accept, type, text) => {
   const tags = { ...listOf({ const: 'a<b', xml: { name: 'tag' } }), xml: { wrapped: true } };
-  const schema = { ...object({ id: { const: 1, xml: { attribute: true } }, tags }), xml: { name: 'book' } };
+  const schema = {
+    ...object({ id: { const: 1, xml: { attribute: true } }, tags }),
+    xml: { name: 'book' },
+  };
   const content = {
     'application/xml': { schema },
     'application/json': { schema },
@@ -81,7 +91,10 @@ test('documented headers are sent, and none can break the message', async () => 
     'Content-Encoding': { example: 'gzip' },
   };
   const reply = await (await answering({ 200: { headers, ...saying('hello') } })).send('/');
-  expect(reply).toMatchObject({ json: 'hello', headers: { 'x-limit': '5', 'x-note': 'a%0D%0AX-Evil: 1' } });
+  expect(reply).toMatchObject({
+    json: 'hello',
+    headers: { 'x-limit': '5', 'x-note': 'a%0D%0AX-Evil: 1' },
+  });
   expect(reply.headers['content-encoding']).toBeUndefined();
 });
 
@@ -93,13 +106,15 @@ test("an invalid request gets the operation's own error, unless validation is of
     json: 'bad',
     violations: [{ location: ['request', 'query', 'n'], severity: 'Error', code: 'type' }],
   });
-  expect(await (await answering(responses, { validateRequest: false }, rest)).send('/?n=x')).toMatchObject({
+  expect(
+    await (await answering(responses, { validateRequest: false }, rest)).send('/?n=x'),
+  ).toMatchObject({
     json: 'fine',
     violations: [],
   });
-  expect((await (await answering({ default: saying('fine') }, {}, rest)).send('/?n=x')).json.type).toContain(
-    'UNPROCESSABLE_ENTITY',
-  );
+  expect(
+    (await (await answering({ default: saying('fine') }, {}, rest)).send('/?n=x')).json.type,
+  ).toContain('UNPROCESSABLE_ENTITY');
 });
 
 test('an example that breaks its schema is served and reported, or replaced, or with --errors a 500', async () => {
@@ -156,7 +171,10 @@ describe('a request that matches a named example', () => {
     ['/', { n: 'y' }, 422, 'other'],
   ])('%s with %j gets %i', async (target, body, status, answer) => {
     const mock = await mockOf(api({ '/': { post } }));
-    expect(await mock.send(target, { method: 'POST', json: body })).toMatchObject({ status, json: answer });
+    expect(await mock.send(target, { method: 'POST', json: body })).toMatchObject({
+      status,
+      json: answer,
+    });
   });
 });
 
@@ -182,7 +200,9 @@ describe.each([false, true])('with dynamic %s, a generated body echoes', (dynami
           responses: ok(object({ items: listOf(ref('Pet')), limit: integer })),
         },
       },
-      '/written/{id}': { get: { parameters: [inPath('id')], responses: ok(ref('Pet'), { example: { id: 1 } }) } },
+      '/written/{id}': {
+        get: { parameters: [inPath('id')], responses: ok(ref('Pet'), { example: { id: 1 } }) },
+      },
     },
     { components: { schemas: { Pet } } },
   );
@@ -200,7 +220,12 @@ describe.each([false, true])('with dynamic %s, a generated body echoes', (dynami
       method: 'PUT',
       json: { id: 1, name: 'Rex', status: 'lost', pin: '1', extra: 1 },
     });
-    expect(pet).toEqual({ id: 7, ownerId: expect.any(String), name: 'Rex', status: expect.stringMatching(/new|sold/) });
+    expect(pet).toEqual({
+      id: 7,
+      ownerId: expect.any(String),
+      name: 'Rex',
+      status: expect.stringMatching(/new|sold/),
+    });
   });
 
   test('the limit, the filters and the parent', async () => {

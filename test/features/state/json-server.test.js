@@ -18,7 +18,8 @@ const DATA = {
   ],
   profile: { name: 'me' },
 };
-const serving = (options, content = DATA) => mockOf(undefined, { data: fileWith(content, 'db.json'), ...options });
+const serving = (options, content = DATA) =>
+  mockOf(undefined, { data: fileWith(content, 'db.json'), ...options });
 
 test.each([
   ['author.name=ann&unknown=1', [1, 3]],
@@ -57,11 +58,16 @@ test('changes are served, but the file stays as it is', async () => {
   const data = fileWith(DATA, 'db.json');
   const before = readFileSync(data, 'utf8');
   const mock = await mockOf(undefined, { data });
-  expect((await mock.send('/posts/1', { method: 'PUT', json: { id: 9, title: 'New' } })).json).toEqual({
+  expect(
+    (await mock.send('/posts/1', { method: 'PUT', json: { id: 9, title: 'New' } })).json,
+  ).toEqual({
     id: 1,
     title: 'New',
   });
-  expect((await mock.send('/profile', { method: 'PATCH', json: { age: 1 } })).json).toEqual({ name: 'me', age: 1 });
+  expect((await mock.send('/profile', { method: 'PATCH', json: { age: 1 } })).json).toEqual({
+    name: 'me',
+    age: 1,
+  });
   expect((await mock.send('/posts', { json: { id: 3 } })).status).toBe(409);
   await mock.send('/posts/2', { method: 'DELETE' });
   expect(await mock.send('/posts/2')).toMatchObject({ status: 404, json: {} });
@@ -71,7 +77,11 @@ test('changes are served, but the file stays as it is', async () => {
 
 test('--routes rewrites paths', async () => {
   const routes = fileWith(
-    { '/api/*': '/$1', '/by/:name': '/posts?author.name=:name', '/articles\\?id=:id': '/posts/:id' },
+    {
+      '/api/*': '/$1',
+      '/by/:name': '/posts?author.name=:name',
+      '/articles\\?id=:id': '/posts/:id',
+    },
     'routes.json',
   );
   const mock = await serving({ routes });
@@ -88,14 +98,19 @@ test('--save writes each change and loses nothing: long ids, odd rows, other key
   await mock.send('/posts', { json: { id: 2 } });
   await mock.send('/posts', { json: { id: 3 }, headers: { 'x-apimock-sandbox': 'not saved' } });
   const saved = () => readFileSync(data, 'utf8').replace(/\s+/g, '');
-  expect(saved()).toBe('{"note":1,"posts":[{"id":9007199254740993},{"title":"noid"},{"id":1},{"id":1},{"id":2}]}');
+  expect(saved()).toBe(
+    '{"note":1,"posts":[{"id":9007199254740993},{"title":"noid"},{"id":1},{"id":1},{"id":2}]}',
+  );
   writeFileSync(data, '{"posts": [');
   expect([(await mock.send('/posts', { json: {} })).status, saved()]).toEqual([503, '{"posts":[']);
   writeFileSync(data, '{"posts": [{"id": 7}]}');
   await mock.send('/posts', { json: {} });
   expect(saved()).toBe('{"posts":[{"id":7},{"id":8}]}');
   const commented = await runCli(['mock', '--data', fileWith('// mine\n{}', 'db.json'), '--save']);
-  expect(commented).toMatchObject({ code: 2, stderr: expect.stringContaining('comments, which --save would lose') });
+  expect(commented).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('comments, which --save would lose'),
+  });
 });
 
 test('--save writes through a link, and keeps who may read the file', async () => {
@@ -109,11 +124,16 @@ test('--save writes through a link, and keeps who may read the file', async () =
 });
 
 test('a kill in the middle of saving leaves a whole file with every acknowledged row', async () => {
-  const data = fileWith({ posts: Array.from({ length: 20_000 }, (_, i) => ({ id: i + 1 })) }, 'db.json');
+  const data = fileWith(
+    { posts: Array.from({ length: 20_000 }, (_, i) => ({ id: i + 1 })) },
+    'db.json',
+  );
   const cli = await startCli(['mock', '--data', data, '--save']);
   let acknowledged = 0;
   const create = async () =>
-    (await cli.send('/posts', { json: {} })).status === 201 && ++acknowledged === 5 && cli.stop('SIGKILL');
+    (await cli.send('/posts', { json: {} })).status === 201 &&
+    ++acknowledged === 5 &&
+    cli.stop('SIGKILL');
   await Promise.allSettled(Array.from({ length: 30 }, create));
   await cli.exited;
   expect(JSON.parse(readFileSync(data)).posts.length).toBeGreaterThanOrEqual(20_000 + acknowledged);
@@ -128,11 +148,16 @@ test('--watch picks up edits', async () => {
 
 test('with a spec, the file gives the rows, and those that break it are reported with their place', async () => {
   const mock = await mockOf(BLOG, {
-    data: fileWith('posts:\n  - { postId: 1, title: Fine }\n  - postId: 2\n    title: 7\nuser: []', 'db.yaml'),
+    data: fileWith(
+      'posts:\n  - { postId: 1, title: Fine }\n  - postId: 2\n    title: 7\nuser: []',
+      'db.yaml',
+    ),
   });
   expect(mock.messages).toEqual([
     expect.stringContaining('db.yaml:4: posts[1].title: expected a string, found 7'),
-    expect.stringContaining('db.yaml:5: "user" is not served: the spec has no such collection. Did you mean users?'),
+    expect.stringContaining(
+      'db.yaml:5: "user" is not served: the spec has no such collection. Did you mean users?',
+    ),
   ]);
   expect(await mock.send('/posts')).toMatchObject({
     json: { data: [{ title: 'Fine' }, { postId: 2 }] },

@@ -1,4 +1,12 @@
-import { chmodSync, chownSync, linkSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  chownSync,
+  linkSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -14,7 +22,14 @@ const read = (path) => readFileSync(path, 'utf8');
 test('a write that cannot be saved is undone, with the rows in their order', async () => {
   const data = dataFile({ posts: [] });
   // A limit on the size of files stands in for a full disk.
-  const launcher = ['sh', '-c', 'ulimit -f 8; exec "$@"', 'sh', process.execPath, join(ROOT, 'bin/apimock.js')];
+  const launcher = [
+    'sh',
+    '-c',
+    'ulimit -f 8; exec "$@"',
+    'sh',
+    process.execPath,
+    join(ROOT, 'bin/apimock.js'),
+  ];
   const { send } = await startCli(['mock', '--data', data, '--save'], { launcher });
   for (const title of ['a', 'b']) await send('/posts', { json: { title } });
   const before = read(data);
@@ -25,7 +40,10 @@ test('a write that cannot be saved is undone, with the rows in their order', asy
     await send('/__admin/state/posts', { method: 'PUT', json: [large] }),
   ];
   for (const { json } of refusals)
-    expect(json).toMatchObject({ status: 503, detail: expect.stringContaining('Nothing was changed') });
+    expect(json).toMatchObject({
+      status: 503,
+      detail: expect.stringContaining('Nothing was changed'),
+    });
   expect([(await send('/posts')).json, read(data)]).toEqual([JSON.parse(before).posts, before]);
   expect((await send('/posts', { json: {} })).json).toEqual({ id: 3 });
   expect(readdirSync(dirname(data))).toEqual(['db.json']);
@@ -37,7 +55,9 @@ test('two processes on one file keep every row', async () => {
   const answers = await Promise.all(
     Array.from({ length: 60 }, (_, n) => servers[n % 2].send('/posts', { json: { n } })),
   );
-  expect(JSON.parse(read(data)).posts).toEqual(answers.map(({ json }) => json).sort((a, b) => a.id - b.id));
+  expect(JSON.parse(read(data)).posts).toEqual(
+    answers.map(({ json }) => json).sort((a, b) => a.id - b.id),
+  );
 });
 
 test('the lock of a process that was killed does not stop the next', async () => {
@@ -59,13 +79,18 @@ test('all that a write does not touch keeps its text', async () => {
   ];
   const data = dataFile(lines.join('\r\n'));
   await (await saving(data)).send('/posts', { json: {} });
-  expect(read(data)).toBe(lines.toSpliced(3, 1, `${lines[3]},`, '\t\t{', '\t\t\t"id": 2', '\t\t}').join('\r\n'));
+  expect(read(data)).toBe(
+    lines.toSpliced(3, 1, `${lines[3]},`, '\t\t{', '\t\t\t"id": 2', '\t\t}').join('\r\n'),
+  );
 });
 
 test('values that are not rows stay, and their collection is not written to', async () => {
   const row = object({ id: integer });
   const crud = (name) => ({
-    [`/${name}`]: { get: { responses: ok(listOf(row)) }, post: { requestBody: json(row), responses: ok(row) } },
+    [`/${name}`]: {
+      get: { responses: ok(listOf(row)) },
+      post: { requestBody: json(row), responses: ok(row) },
+    },
     [`/${name}/{id}`]: { get: { parameters: [inPath('id', integer)], responses: ok(row) } },
   });
   const data = dataFile({ posts: [], tags: ['red'] });
@@ -94,8 +119,8 @@ test('a row may be nested 500 levels deep, and a deeper one is refused with that
   expect((await send('/posts', { body: nested(500) })).status).toBe(201);
   for (const depth of [501, 3000, 100_000])
     expect((await send('/posts', { body: nested(depth) })).json.detail).toContain('500 levels');
-  expect((await send('/__admin/state/posts', { method: 'PUT', body: `[${nested(501)}]` })).json.detail).toContain(
-    '500 levels',
-  );
+  expect(
+    (await send('/__admin/state/posts', { method: 'PUT', body: `[${nested(501)}]` })).json.detail,
+  ).toContain('500 levels');
   expect((await send('/posts')).json).toHaveLength(1);
 });

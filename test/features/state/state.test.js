@@ -4,16 +4,31 @@ import { BLOG } from '../../support/blog.js';
 import { runCli, startCli } from '../../support/cli.js';
 import { fileWith } from '../../support/files.js';
 import { mockOf } from '../../support/server.js';
-import { api, DONE, inPath, inQuery, integer, json, listOf, object, ok, string } from '../../support/specs.js';
+import {
+  api,
+  DONE,
+  inPath,
+  inQuery,
+  integer,
+  json,
+  listOf,
+  object,
+  ok,
+  string,
+} from '../../support/specs.js';
 
 const blog = (options) => mockOf(BLOG, { stateful: true, ...options });
-const inSandbox = (name, request = {}) => ({ ...request, headers: { ...request.headers, 'x-apimock-sandbox': name } });
+const inSandbox = (name, request = {}) => ({
+  ...request,
+  headers: { ...request.headers, 'x-apimock-sandbox': name },
+});
 const patching = (type, body) => ({
   method: 'PATCH',
   body: JSON.stringify(body),
   headers: { 'content-type': `application/${type}+json` },
 });
-const putState = (mock, name, rows) => mock.send(`/__admin/state/${name}`, { method: 'PUT', json: rows });
+const putState = (mock, name, rows) =>
+  mock.send(`/__admin/state/${name}`, { method: 'PUT', json: rows });
 
 test('random sequences of changes agree with a plain map, and every answer is valid', async () => {
   const mock = await blog();
@@ -27,51 +42,63 @@ test('random sequences of changes agree with a plain map, and every answer is va
     fields,
   );
   let run = 0;
-  const property = fc.asyncProperty(fc.array(step, { minLength: 5, maxLength: 20 }), async (steps) => {
-    const sandbox = `run ${run++}`;
-    const send = (target, request) => mock.send(target, inSandbox(sandbox, request));
-    await send('/__admin/state/posts', { method: 'PUT', json: [] });
-    const model = new Map();
-    let lastId = 0;
-    for (const [action, wanted, sent] of steps) {
-      const postId = action === 'create' ? ++lastId : wanted;
-      const requests = {
-        create: { json: sent },
-        replace: { method: 'PUT', json: sent },
-        patch: patching('merge-patch', { ...sent, views: sent.views ?? null }),
-        delete: { method: 'DELETE' },
-      };
-      const reply = await send(
-        action === 'create' || action === 'list' ? '/posts' : `/posts/${postId}`,
-        requests[action],
-      );
-      expect(reply.violations).toEqual([]);
-      if (action === 'list')
-        expect(reply.json.data).toEqual(
-          [...model.values()].map(({ postId, title, views }) => ({ postId, title, views })),
+  const property = fc.asyncProperty(
+    fc.array(step, { minLength: 5, maxLength: 20 }),
+    async (steps) => {
+      const sandbox = `run ${run++}`;
+      const send = (target, request) => mock.send(target, inSandbox(sandbox, request));
+      await send('/__admin/state/posts', { method: 'PUT', json: [] });
+      const model = new Map();
+      let lastId = 0;
+      for (const [action, wanted, sent] of steps) {
+        const postId = action === 'create' ? ++lastId : wanted;
+        const requests = {
+          create: { json: sent },
+          replace: { method: 'PUT', json: sent },
+          patch: patching('merge-patch', { ...sent, views: sent.views ?? null }),
+          delete: { method: 'DELETE' },
+        };
+        const reply = await send(
+          action === 'create' || action === 'list' ? '/posts' : `/posts/${postId}`,
+          requests[action],
         );
-      else if (action !== 'create' && !model.has(postId))
-        expect(reply).toMatchObject({ status: 404, json: { error: 'not found' } });
-      else if (action === 'delete') expect([reply.status, model.delete(postId)]).toEqual([204, true]);
-      else {
-        if (action !== 'read')
-          model.set(postId, { ...(action === 'patch' && { tags: model.get(postId).tags }), ...sent, postId });
-        expect(reply.json).toEqual({
-          ...model.get(postId),
-          createdAt: expect.any(String),
-          updatedAt: expect.any(String),
-        });
+        expect(reply.violations).toEqual([]);
+        if (action === 'list')
+          expect(reply.json.data).toEqual(
+            [...model.values()].map(({ postId, title, views }) => ({ postId, title, views })),
+          );
+        else if (action !== 'create' && !model.has(postId))
+          expect(reply).toMatchObject({ status: 404, json: { error: 'not found' } });
+        else if (action === 'delete')
+          expect([reply.status, model.delete(postId)]).toEqual([204, true]);
+        else {
+          if (action !== 'read')
+            model.set(postId, {
+              ...(action === 'patch' && { tags: model.get(postId).tags }),
+              ...sent,
+              postId,
+            });
+          expect(reply.json).toEqual({
+            ...model.get(postId),
+            createdAt: expect.any(String),
+            updatedAt: expect.any(String),
+          });
+        }
       }
-    }
-  });
+    },
+  );
   await fc.assert(property, { seed: 6, numRuns: 40 });
 });
 
 test('a new item gets its id and defaults, never shows a writeOnly value, and is at its Location', async () => {
   const mock = await blog();
-  const created = await mock.send('/users', { json: { user: { name: 'Ada', password: 's3cret' } } });
+  const created = await mock.send('/users', {
+    json: { user: { name: 'Ada', password: 's3cret' } },
+  });
   expect(created).toMatchObject({ status: 201, violations: [] });
-  expect(created.json).toEqual({ data: { id: expect.stringMatching(/^[\da-f-]{36}$/), name: 'Ada', role: 'member' } });
+  expect(created.json).toEqual({
+    data: { id: expect.stringMatching(/^[\da-f-]{36}$/), name: 'Ada', role: 'member' },
+  });
   expect((await mock.send(created.headers.location)).json).toEqual(created.json);
   expect((await mock.send('/__admin/state')).text).not.toContain('s3cret');
 });
@@ -88,13 +115,20 @@ test("collections start with the spec's examples and believable rows, whose fore
 test('a nested collection shows the rows of its parent, and they go with it', async () => {
   const mock = await blog();
   const [{ id }] = (await mock.send('/users')).json.results;
-  const { json: post, headers } = await mock.send(`/users/${id}/posts`, { json: { title: 'Mine' } });
+  const { json: post, headers } = await mock.send(`/users/${id}/posts`, {
+    json: { title: 'Mine' },
+  });
   expect([post.userId, headers.location]).toEqual([id, `${mock.url}/posts/${post.postId}`]);
-  expect((await mock.send(`/users/${id}/posts`)).json.map(({ userId }) => userId)).toEqual([id, id, id]);
-  await mock.send(`/users/${id}`, { method: 'DELETE' });
-  expect([(await mock.send(`/users/${id}/posts`)).status, (await mock.send(`/posts/${post.postId}`)).status]).toEqual([
-    404, 404,
+  expect((await mock.send(`/users/${id}/posts`)).json.map(({ userId }) => userId)).toEqual([
+    id,
+    id,
+    id,
   ]);
+  await mock.send(`/users/${id}`, { method: 'DELETE' });
+  expect([
+    (await mock.send(`/users/${id}/posts`)).status,
+    (await mock.send(`/posts/${post.postId}`)).status,
+  ]).toEqual([404, 404]);
 });
 
 test("an item cannot be reached under another parent's path", async () => {
@@ -104,7 +138,11 @@ test("an item cannot be reached under another parent's path", async () => {
     get: { responses: ok(listOf(thing)) },
     post: { requestBody: json(thing), responses: ok(thing) },
   });
-  const item = (parameters) => ({ parameters, get: { responses: ok(thing) }, delete: { responses: DONE } });
+  const item = (parameters) => ({
+    parameters,
+    get: { responses: ok(thing) },
+    delete: { responses: DONE },
+  });
   const [shelf, box] = [inPath('shelfId', integer), inPath('boxId', integer)];
   const spec = api({
     '/shelves': collection([]),
@@ -115,10 +153,13 @@ test("an item cannot be reached under another parent's path", async () => {
   const { send } = await mockOf(spec, { stateful: true });
   const [own, other] = (await send('/shelves')).json;
   const { id } = (await send(`/shelves/${own.id}/boxes`, { json: { name: 'Mine' } })).json;
-  const statusOf = async (method, parent) => (await send(`/shelves/${parent.id}/boxes/${id}`, { method })).status;
-  expect([await statusOf('GET', other), await statusOf('DELETE', other), await statusOf('GET', own)]).toEqual([
-    404, 404, 200,
-  ]);
+  const statusOf = async (method, parent) =>
+    (await send(`/shelves/${parent.id}/boxes/${id}`, { method })).status;
+  expect([
+    await statusOf('GET', other),
+    await statusOf('DELETE', other),
+    await statusOf('GET', own),
+  ]).toEqual([404, 404, 200]);
 });
 
 test('a singleton remembers, other operations keep their examples, and Prefer still wins', async () => {
@@ -127,7 +168,9 @@ test('a singleton remembers, other operations keep their examples, and Prefer st
   await mock.send('/me', { method: 'PATCH', json: { theme: 'dark' } });
   expect((await mock.send('/me')).json).toEqual({ name, theme: 'dark' });
   expect((await mock.send('/posts/1/share', { method: 'POST' })).json).toBe('shared');
-  expect((await mock.send('/posts/1', { headers: { prefer: 'code=503' } })).json).toEqual({ error: 'down' });
+  expect((await mock.send('/posts/1', { headers: { prefer: 'code=503' } })).json).toEqual({
+    error: 'down',
+  });
 });
 
 test('a JSON Patch applies whole or not at all', async () => {
@@ -141,7 +184,12 @@ test('a JSON Patch applies whole or not at all', async () => {
   );
   expect((await apply({ op: 'remove', path: '/title' })).status).toBe(422);
   expect(
-    (await apply({ op: 'add', path: '/tags/-', value: 'b' }, { op: 'replace', path: '/postId', value: 9 })).json,
+    (
+      await apply(
+        { op: 'add', path: '/tags/-', value: 'b' },
+        { op: 'replace', path: '/postId', value: 9 },
+      )
+    ).json,
   ).toMatchObject({ postId: 1, title: 'Old', tags: ['a', 'b'] });
 });
 
@@ -166,11 +214,11 @@ test.each([
     rows.map(([title, views, tags], i) => ({ postId: i + 1, title, views, tags })),
   );
   const { json: page, headers } = await mock.send(`/posts?${query}`);
-  expect([page.data.map(({ postId }) => postId), page.meta.total, headers['x-total-count']]).toEqual([
-    ids,
-    total,
-    `${total}`,
-  ]);
+  expect([
+    page.data.map(({ postId }) => postId),
+    page.meta.total,
+    headers['x-total-count'],
+  ]).toEqual([ids, total, `${total}`]);
 });
 
 test('next links and cursors lead through every row once', async () => {
@@ -194,21 +242,29 @@ test('next links and cursors lead through every row once', async () => {
 test('a page of 100,000 rows reads only the rows that it shows', async () => {
   const data = fileWith(
     {
-      posts: Array.from({ length: 100_000 }, (_, i) => ({ postId: i + 1, title: 'Row', views: (i * 7919) % 100_000 })),
+      posts: Array.from({ length: 100_000 }, (_, i) => ({
+        postId: i + 1,
+        title: 'Row',
+        views: (i * 7919) % 100_000,
+      })),
     },
     'db.json',
   );
   const mock = await blog({ data });
-  expect((await mock.send('/posts?sort=-views&limit=2&offset=1')).json.data.map(({ views }) => views)).toEqual([
-    99_998, 99_997,
-  ]);
+  expect(
+    (await mock.send('/posts?sort=-views&limit=2&offset=1')).json.data.map(({ views }) => views),
+  ).toEqual([99_998, 99_997]);
   const initial = mock.service.database.model.collections.get('posts').initial();
   let reads = 0;
   initial[Symbol.iterator] = function* counting() {
     for (const entry of this.entries()) yield ++reads && entry;
   };
   const { json: page } = await mock.send('/posts?limit=3&offset=10', inSandbox('fresh'));
-  expect([page.data.map(({ postId }) => postId), page.meta.total, reads]).toEqual([[11, 12, 13], 100_000, 14]);
+  expect([page.data.map(({ postId }) => postId), page.meta.total, reads]).toEqual([
+    [11, 12, 13],
+    100_000,
+    14,
+  ]);
 });
 
 test('x-apimock-resource corrects a wrong guess', async () => {
@@ -221,14 +277,26 @@ test('x-apimock-resource corrects a wrong guess', async () => {
       post: { requestBody: json(crate), responses: { ...DONE, 409: {} } },
     },
     '/bin/{x}/empty': {
-      post: { 'x-apimock-resource': { name: 'crates', action: 'delete' }, parameters: [inPath('x')], responses: DONE },
+      post: {
+        'x-apimock-resource': { name: 'crates', action: 'delete' },
+        parameters: [inPath('x')],
+        responses: DONE,
+      },
     },
-    '/logs': { get: { 'x-apimock-resource': false, parameters: [inQuery('a')], responses: ok(listOf(crate)) } },
+    '/logs': {
+      get: {
+        'x-apimock-resource': false,
+        parameters: [inQuery('a')],
+        responses: ok(listOf(crate)),
+      },
+    },
   });
   const file = fileWith(spec);
   const cli = await startCli(['mock', file, '--stateful']);
   expect(cli.stdout).toMatch(/Remembering:\n {2}crates \(by label\): list, create, delete\n\n/);
-  expect((await runCli(['routes', file])).stdout).toContain('with --stateful: delete crates by label');
+  expect((await runCli(['routes', file])).stdout).toContain(
+    'with --stateful: delete crates by label',
+  );
   await putState(cli, 'crates', [{ label: 'a' }]);
   expect([
     (await cli.send('/stock', { json: { label: 'b' } })).status,
@@ -260,8 +328,15 @@ test('state can be replaced and reset, and invalid state changes nothing', async
   ]);
   expect(await state()).toEqual(initial);
   expect((await mock.send('/__admin/state', { method: 'PUT', json: initial })).status).toBe(204);
-  await mock.send('/__admin/state', { method: 'PUT', json: { posts: [{ postId: 7, title: 'Only' }] } });
-  expect(await state()).toEqual({ users: [], posts: [{ postId: 7, title: 'Only' }], me: initial.me });
+  await mock.send('/__admin/state', {
+    method: 'PUT',
+    json: { posts: [{ postId: 7, title: 'Only' }] },
+  });
+  expect(await state()).toEqual({
+    users: [],
+    posts: [{ postId: 7, title: 'Only' }],
+    me: initial.me,
+  });
   await mock.send('/__admin/state/reset', { method: 'POST' });
   expect(await state()).toEqual(initial);
 });
@@ -283,27 +358,38 @@ test("50 sandboxes at once never see each other's data", async () => {
   const names = Array.from({ length: 50 }, (_, i) => `test ${i}`);
   const titles = await Promise.all(
     names.map(async (name) => {
-      for (let i = 0; i < 3; i++) await mock.send('/posts', inSandbox(name, { json: { title: name } }));
+      for (let i = 0; i < 3; i++)
+        await mock.send('/posts', inSandbox(name, { json: { title: name } }));
       await mock.send('/posts/x', inSandbox(name));
-      expect((await mock.send('/__admin/drift', inSandbox(name))).json.findings).toMatchObject([{ count: 1 }]);
-      return (await mock.send('/posts?offset=24', inSandbox(name))).json.data.map(({ title }) => title);
+      expect((await mock.send('/__admin/drift', inSandbox(name))).json.findings).toMatchObject([
+        { count: 1 },
+      ]);
+      return (await mock.send('/posts?offset=24', inSandbox(name))).json.data.map(
+        ({ title }) => title,
+      );
     }),
   );
   expect(titles).toEqual(names.map((name) => [name, name, name]));
   expect((await mock.send('/posts')).json.meta.total).toBe(24);
-  expect((await mock.service.report()).findings, 'the gate sees them all').toMatchObject([{ count: 50 }]);
+  expect((await mock.service.report()).findings, 'the gate sees them all').toMatchObject([
+    { count: 50 },
+  ]);
 });
 
 test('sandboxes can be listed and deleted, and are bounded in number and idle time', async () => {
   const mock = await blog({ maxSandboxes: 2, sandboxIdle: '1s' });
-  const listed = async () => (await mock.send('/__admin/sandboxes')).json.sandboxes.map(({ name }) => name);
+  const listed = async () =>
+    (await mock.send('/__admin/sandboxes')).json.sandboxes.map(({ name }) => name);
   for (const name of ['a', 'b']) await mock.send('/posts/1', inSandbox(name, { method: 'DELETE' }));
   expect((await mock.send('/posts/1', inSandbox('c'))).json).toMatchObject({
     status: 507,
     detail: expect.stringContaining('--max-sandboxes'),
   });
   await mock.send('/__admin/sandboxes/a', { method: 'DELETE' });
-  expect([await listed(), (await mock.send('/posts/1', inSandbox('a'))).status]).toEqual([['b'], 200]);
+  expect([await listed(), (await mock.send('/posts/1', inSandbox('a'))).status]).toEqual([
+    ['b'],
+    200,
+  ]);
   await vi.waitFor(async () => expect(await listed()).toEqual([]), 5000);
 });
 
@@ -313,7 +399,9 @@ test('a body that matches the named example of an error gets that error, and is 
     requestBody: json(row, { examples: { taken: { value: { name: 'taken' } } } }),
     responses: { 201: json(row), 409: json(string, { examples: { taken: { value: 'no' } } }) },
   };
-  const mock = await mockOf(api({ '/rows': { get: { responses: ok(listOf(row)) }, post } }), { stateful: true });
+  const mock = await mockOf(api({ '/rows': { get: { responses: ok(listOf(row)) }, post } }), {
+    stateful: true,
+  });
   expect([
     (await mock.send('/rows', { json: { name: 'taken' } })).status,
     (await mock.send('/rows')).json.length,
@@ -322,8 +410,17 @@ test('a body that matches the named example of an error gets that error, and is 
 
 test('with --stateful, the requests that "routes" lists name rows that exist', async () => {
   const mock = await blog({ seed: 'a' });
-  const { stdout } = await runCli(['routes', fileWith(BLOG), '--stateful', '--seed', 'a', '--json']);
-  const reads = JSON.parse(stdout).filter(({ method, path }) => method === 'GET' && path.includes('{'));
+  const { stdout } = await runCli([
+    'routes',
+    fileWith(BLOG),
+    '--stateful',
+    '--seed',
+    'a',
+    '--json',
+  ]);
+  const reads = JSON.parse(stdout).filter(
+    ({ method, path }) => method === 'GET' && path.includes('{'),
+  );
   expect(reads.length).toBeGreaterThan(2);
   for (const { request } of reads)
     expect((await mock.send(new URL(request.url).pathname)).status, request.url).toBe(200);

@@ -14,10 +14,22 @@ test.each([
     '{"a":[2,1.0]}',
     '{"a":[1,2],"b":1}',
   ],
-  [{ matchesJsonPath: '$.a[?(@.n in [1,2] && @.s =~ /x.*/i)]' }, '{"a":[{"n":2,"s":"Xy"}]}', '{"a":[{"n":3,"s":"x"}]}'],
-  [{ matchesJsonPath: { expression: '$..b.length()', equalTo: '2' } }, '{"b":1,"c":{"b":2}}', '{"b":1}'],
+  [
+    { matchesJsonPath: '$.a[?(@.n in [1,2] && @.s =~ /x.*/i)]' },
+    '{"a":[{"n":2,"s":"Xy"}]}',
+    '{"a":[{"n":3,"s":"x"}]}',
+  ],
+  [
+    { matchesJsonPath: { expression: '$..b.length()', equalTo: '2' } },
+    '{"b":1,"c":{"b":2}}',
+    '{"b":1}',
+  ],
   [{ matchesJsonSchema: { required: ['a'] } }, '{"a":1}', '{}'],
-  [{ equalToXml: '<a x="1"><b/><c>2</c></a>' }, '<a x="1"> <c>2</c><!-- --><b/></a>', '<a x="2"><b/><c>2</c></a>'],
+  [
+    { equalToXml: '<a x="1"><b/><c>2</c></a>' },
+    '<a x="1"> <c>2</c><!-- --><b/></a>',
+    '<a x="2"><b/><c>2</c></a>',
+  ],
   [
     { matchesXPath: "/a/b[text()='1']" },
     '<n:a xmlns:n="urn:n"><n:b>1</n:b></n:a>',
@@ -26,9 +38,10 @@ test.each([
   [{ before: '2030-02-01T00:00:00Z', actualFormat: 'dd/MM/yyyy' }, '31/01/2030', '01/02/2030'],
 ])('%j takes %s and not %s', async (matcher, taken, left) => {
   const mock = await stubbed([{ request: { bodyPatterns: [matcher] }, response: { status: 202 } }]);
-  expect([(await mock.send('/', { body: taken })).status, (await mock.send('/', { body: left })).status]).toEqual([
-    202, 404,
-  ]);
+  expect([
+    (await mock.send('/', { body: taken })).status,
+    (await mock.send('/', { body: left })).status,
+  ]).toEqual([202, 404]);
 });
 
 test('the lowest priority wins, then the newest, across every kind of URL', async () => {
@@ -54,13 +67,16 @@ test('a miss names the nearest stub and the line that differs, but no credential
     /"export" \(.*all.json:3\). It differs in the header Accept: expected text\/csv, found text\/html/,
   );
   expect(
-    (await mock.send('/export', { headers: { accept: 'text/csv', authorization: 'Bearer s3cre' } })).text,
+    (await mock.send('/export', { headers: { accept: 'text/csv', authorization: 'Bearer s3cre' } }))
+      .text,
   ).not.toContain('s3cre');
 });
 
 const textOf = (pieces) =>
   fc
-    .array(fc.oneof(fc.constantFrom(...pieces), fc.string({ maxLength: 1, unit: 'binary' })), { maxLength: 14 })
+    .array(fc.oneof(fc.constantFrom(...pieces), fc.string({ maxLength: 1, unit: 'binary' })), {
+      maxLength: 14,
+    })
     .map((parts) => parts.join(''));
 
 function resultOrClearError(compile, use, message) {
@@ -76,7 +92,19 @@ function resultOrClearError(compile, use, message) {
 }
 
 test('any text gives a regex or a clear error', () => {
-  const pieces = [...'ab1()[]{}|*+?^$.\\-&,', '(?i)', '(?<n>', '(?>', '\\Q', '\\E', '\\p{L}', '\\1', '{2}', '&&', '[^'];
+  const pieces = [
+    ...'ab1()[]{}|*+?^$.\\-&,',
+    '(?i)',
+    '(?<n>',
+    '(?>',
+    '\\Q',
+    '\\E',
+    '\\p{L}',
+    '\\1',
+    '{2}',
+    '&&',
+    '[^',
+  ];
   const check = resultOrClearError(
     compileJavaRegex,
     (regex) => typeof regex.matches('aab1-'.repeat(3)) === 'boolean',
@@ -87,9 +115,12 @@ test('any text gives a regex or a clear error', () => {
 
 test('where Java and JavaScript agree on the syntax, the translation matches the same texts', () => {
   const atom = fc.constantFrom('a', 'b', '.', '\\d', '[ab]', '[^a]', '[^\\d]', '(a|b1)', '(?:ab)');
-  const piece = fc.tuple(atom, fc.constantFrom('', '*', '+?', '?', '{1,2}')).map((parts) => parts.join(''));
+  const piece = fc
+    .tuple(atom, fc.constantFrom('', '*', '+?', '?', '{1,2}'))
+    .map((parts) => parts.join(''));
   const agrees = (parts, text) =>
-    compileJavaRegex(parts.join('')).matches(text) === new RegExp(`^(?:${parts.join('')})$`, 's').test(text);
+    compileJavaRegex(parts.join('')).matches(text) ===
+    new RegExp(`^(?:${parts.join('')})$`, 's').test(text);
   fc.assert(
     fc.property(
       fc.array(piece, { maxLength: 4 }),
@@ -101,7 +132,19 @@ test('where Java and JavaScript agree on the syntax, the translation matches the
 });
 
 test('any text gives a JSONPath or a clear error', () => {
-  const pieces = [..."$@.[]()*,:!'1a ", '..', '[?(', ')]', '==', '=~', '/a/', '&&', ' in ', 'length()', "['a']"];
+  const pieces = [
+    ..."$@.[]()*,:!'1a ",
+    '..',
+    '[?(',
+    ')]',
+    '==',
+    '=~',
+    '/a/',
+    '&&',
+    ' in ',
+    'length()',
+    "['a']",
+  ];
   const check = resultOrClearError(
     compileJsonPath,
     (path) => Array.isArray(path.hits({ a: [{ a: 1 }, 'a', null] })),

@@ -20,14 +20,17 @@ const replay = (folder) => mockOf(undefined, { rootDir: folder });
 
 test('recording again replaces the answers to the same requests, and keeps the others', async () => {
   const folder = folderWith({ 'mappings/zz-mine.json': answering('/b', 'mine') });
-  const picture = (age) => (_, response) => response.setHeader('content-type', 'image/png').end(age);
+  const picture = (age) => (_, response) =>
+    response.setHeader('content-type', 'image/png').end(age);
   await record(folder, picture('old'), ['/a', '/a', '/a', '/c']);
   await record(folder, picture('new'), ['/a', '/b']);
   const { send } = await replay(folder);
   const answers = [];
   for (const path of ['/a', '/a', '/b', '/c']) answers.push((await send(path)).text);
   expect(answers).toEqual(['new', 'new', 'new', 'old']);
-  expect(['mappings', '__files'].map((name) => readdirSync(join(folder, name)).length)).toEqual([4, 3]);
+  expect(['mappings', '__files'].map((name) => readdirSync(join(folder, name)).length)).toEqual([
+    4, 3,
+  ]);
   expect(existsSync(join(folder, 'mappings/zz-mine.json'))).toBe(true);
 });
 
@@ -41,7 +44,9 @@ test('each request is replayed with its own answer, though a recording with fewe
   ]);
   await record(folder, ({ url }) => url, targets);
   const { send } = await replay(folder);
-  expect(await Promise.all(targets.map(async (target) => (await send(target)).json))).toEqual(targets);
+  expect(await Promise.all(targets.map(async (target) => (await send(target)).json))).toEqual(
+    targets,
+  );
 });
 
 test.each([
@@ -70,18 +75,20 @@ test('an answer that cannot be searched for credentials is named, and not record
 
 test('a folder that cannot be written is refused at the start', async () => {
   const cwd = folderWith({ taken: 'a file' });
-  expect(await runCli(['proxy', BOOKSHOP, await deadUrl(), '-p', '0', '--record', 'taken/out'], { cwd })).toMatchObject(
-    {
-      code: 2,
-      stderr: expect.stringContaining('Cannot write the recording to taken/out'),
-    },
-  );
+  expect(
+    await runCli(['proxy', BOOKSHOP, await deadUrl(), '-p', '0', '--record', 'taken/out'], { cwd }),
+  ).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('Cannot write the recording to taken/out'),
+  });
 });
 
 test("a snapshot of a mock's own journal has no credentials", async () => {
   const { send } = await stubbed([answering('/login', 'token=s3cret')]);
   await send('/login', { json: { password: 's3cret' } });
-  const { text } = await send('/__admin/recordings/snapshot', { json: { filters: { allowNonProxied: true } } });
+  const { text } = await send('/__admin/recordings/snapshot', {
+    json: { filters: { allowNonProxied: true } },
+  });
   expect(text).toContain('token=[redacted]');
   expect(text).not.toContain('s3cret');
 });
@@ -95,7 +102,9 @@ test.each([
   symlinkSync(join(outside, target), join(root, '__files/link'));
   const { send } = await replay(root);
   await send(`/__admin/files/${name}`, { method: 'PUT', body: 'hello' });
-  const refusal = await send('/__admin/mappings', { json: { persistent: true, response: { bodyFileName: name } } });
+  const refusal = await send('/__admin/mappings', {
+    json: { persistent: true, response: { bodyFileName: name } },
+  });
   expect(refusal.json.detail).toContain('inside __files');
   expect([readdirSync(outside), (await send('/__admin/mappings')).json.mappings]).toEqual([[], []]);
 });
@@ -104,7 +113,9 @@ test('saving a stub does not read the other mappings again, and the stub outlive
   const root = folderWith({ 'mappings/a.json': answering('/a', 'a') });
   const { send } = await replay(root);
   writeFileSync(join(root, 'mappings/a.json'), '{ half edited');
-  expect((await send('/__admin/mappings', { json: answering('/b', 'b', { persistent: true }) })).status).toBe(201);
+  expect(
+    (await send('/__admin/mappings', { json: answering('/b', 'b', { persistent: true }) })).status,
+  ).toBe(201);
   await send('/__admin/mappings/reset', { method: 'POST' });
   expect([(await send('/a')).text, (await send('/b')).text]).toEqual(['a', 'b']);
 });

@@ -24,7 +24,10 @@ test.each([
     "{{#each (jsonPath request.body '$.list') as |item|}}\n{{@index}}{{item}}{{request.method}}\n{{/each}}",
     '\n0xPOST\n\n1yPOST\n',
   ],
-  ["{{#eq request.query.k '1'}}yes{{else}}no{{/eq}} {{math 7 '/' 2}} {{math '10.00' '/' 3}}", 'yes 4 3.33'],
+  [
+    "{{#eq request.query.k '1'}}yes{{else}}no{{/eq}} {{math 7 '/' 2}} {{math '10.00' '/' 3}}",
+    'yes 4 3.33',
+  ],
   [
     "{{date (parseDate '2030-01-31T10:00:00Z') offset='1 months' format='EEE d MMM HH:mm' timezone='Asia/Tokyo'}}",
     'Thu 28 Feb 19:00',
@@ -35,18 +38,29 @@ test.each([
   ],
   ["<{{request.constructor}}{{lookup request.query '__proto__'}}{{request.method.length}}>", '<>'],
   ["{{systemValue key='PATH'}}", expect.stringContaining('--permitted-system-keys')],
-  ['{{#each (range 1 9999)}}{{#each (range 1 9999)}}x{{/each}}{{/each}}', expect.stringContaining('TEMPLATE_ERROR')],
+  [
+    '{{#each (range 1 9999)}}{{#each (range 1 9999)}}x{{/each}}{{/each}}',
+    expect.stringContaining('TEMPLATE_ERROR'),
+  ],
   ["{{jsnPath request.body '$'}}", expect.stringContaining('Did you mean jsonPath?')],
 ])('the template %s', async (body, text) => {
   const mock = await stubbed([templated({ body })]);
   expect(
-    (await mock.send('/a/b?k=1&k=2', { json: { n: 7, list: ['x', 'y'] }, headers: { 'x-who': '<me>' } })).text,
+    (
+      await mock.send('/a/b?k=1&k=2', {
+        json: { n: 7, list: ['x', 'y'] },
+        headers: { 'x-who': '<me>' },
+      })
+    ).text,
   ).toEqual(text);
 });
 
 test("users' text stays text in a JSON body and in a header", async () => {
   const mock = await stubbed([
-    templated({ jsonBody: { said: '{{request.query.q}}' }, headers: { 'X-Said': '{{request.query.q}}' } }),
+    templated({
+      jsonBody: { said: '{{request.query.q}}' },
+      headers: { 'X-Said': '{{request.query.q}}' },
+    }),
   ]);
   expect(await mock.send('/?q=%22%0D%0Aa')).toMatchObject({
     json: { said: '"\r\na' },
@@ -56,13 +70,18 @@ test("users' text stays text in a JSON body and in a header", async () => {
 
 test('a body file stays inside __files, and a templated name that is missing lets the next stub answer', async () => {
   const rootDir = rootWith(
-    [{ priority: 9, response: { status: 410 } }, templated({ bodyFileName: '{{request.query.f}}' })],
+    [
+      { priority: 9, response: { status: 410 } },
+      templated({ bodyFileName: '{{request.query.f}}' }),
+    ],
     { '__files/a.txt': 'in', 'out.txt': 'out' },
   );
   symlinkSync(join(rootDir, 'out.txt'), join(rootDir, '__files/link.txt'));
   const mock = await mockOf(undefined, { rootDir });
   const statuses = await Promise.all(
-    ['a.txt', 'b.txt', '../out.txt', 'link.txt'].map(async (name) => (await mock.send(`/?f=${name}`)).status),
+    ['a.txt', 'b.txt', '../out.txt', 'link.txt'].map(
+      async (name) => (await mock.send(`/?f=${name}`)).status,
+    ),
   );
   expect(statuses).toEqual([200, 410, 500, 500]);
 });
@@ -78,7 +97,11 @@ test.each([
   ],
 ])('a mapping file saved %s keeps its numbers and the order of its keys', async (_, content) => {
   expect(
-    (await (await mockOf(undefined, { rootDir: folderWith({ 'mappings/a.json': content }) })).send('/')).text,
+    (
+      await (
+        await mockOf(undefined, { rootDir: folderWith({ 'mappings/a.json': content }) })
+      ).send('/')
+    ).text,
   ).toBe('{"2":12.50,"1":"é"}');
 });
 
@@ -100,7 +123,9 @@ test.each([
   ],
   [['--root-dir', '.', '--extensions', 'a.B'], '{}', '--handlers'],
 ])('%j with %j stops the start', async (args, content, message) => {
-  expect(await runCli(['mock', ...args], { cwd: folderWith({ 'mappings/a.json': content }) })).toMatchObject({
+  expect(
+    await runCli(['mock', ...args], { cwd: folderWith({ 'mappings/a.json': content }) }),
+  ).toMatchObject({
     code: 2,
     stderr: expect.stringContaining(message),
   });
@@ -117,7 +142,12 @@ test("WireMock's flags are taken, and a miss is explained in the log", async () 
     '--disable-banner',
     '--global-response-templating',
   ];
-  const cli = await startCli(['mock', '--root-dir', rootWith([answering('/hello', '{{request.method}}')]), ...flags]);
+  const cli = await startCli([
+    'mock',
+    '--root-dir',
+    rootWith([answering('/hello', '{{request.method}}')]),
+    ...flags,
+  ]);
   expect((await cli.send('/hello')).text).toBe('GET');
   await cli.send('/helo');
   await cli.send('/__admin/shutdown', { method: 'POST' });
@@ -130,7 +160,11 @@ test("WireMock's flags are taken, and a miss is explained in the log", async () 
 test('a scenario step happens once, in its own sandbox, and --watch picks up new stubs', async () => {
   const rootDir = rootWith([
     answering('/', 'later'),
-    answering('/', 'first', { scenarioName: 's', requiredScenarioState: 'Started', newScenarioState: 'done' }),
+    answering('/', 'first', {
+      scenarioName: 's',
+      requiredScenarioState: 'Started',
+      newScenarioState: 'done',
+    }),
   ]);
   const mock = await mockOf(undefined, { rootDir, watch: true });
   const answers = await Promise.all(Array.from({ length: 10 }, () => mock.send('/')));
@@ -147,7 +181,10 @@ test('wiremock-captain drives it unchanged', async () => {
     { method: 'POST', endpoint: '/hello', body: { a: 1 } },
     { status: 201, body: { ok: true } },
   );
-  expect(await mock.send('/hello', { json: { a: 1 } })).toMatchObject({ status: 201, json: { ok: true } });
+  expect(await mock.send('/hello', { json: { a: 1 } })).toMatchObject({
+    status: 201,
+    json: { ok: true },
+  });
   await mock.send('/nope');
   expect(await captain.getRequestsForAPI('POST', '/hello')).toHaveLength(1);
   expect(await captain.getUnmatchedRequests()).toMatchObject([{ url: '/nope' }]);
@@ -162,9 +199,10 @@ test('in a proxy, one stub breaks one call and the rest goes to the backend, who
     rootDir: rootWith([{ request: { url: '/books/1' }, response: { fault: 'EMPTY_RESPONSE' } }]),
   });
   await expect(proxy.send('/books/1')).rejects.toThrow('socket hang up');
-  expect((await proxy.send('/books?api_key=s3cret', { headers: { authorization: 'Bearer s3cret' } })).json.total).toBe(
-    0,
-  );
+  expect(
+    (await proxy.send('/books?api_key=s3cret', { headers: { authorization: 'Bearer s3cret' } }))
+      .json.total,
+  ).toBe(0);
   const { json, text } = await proxy.send('/__admin/requests');
   expect([
     json.meta.total,
@@ -186,11 +224,14 @@ test('a webhook or a proxy URL whose host comes from the request needs --allow-t
     answering('/job', '', hook),
   ];
   const closed = await stubbed(mappings);
-  expect([(await closed.send(`/via?to=${far}`)).status, (await closed.send(`/via?to=${url}`)).status]).toEqual([
-    403, 200,
-  ]);
+  expect([
+    (await closed.send(`/via?to=${far}`)).status,
+    (await closed.send(`/via?to=${url}`)).status,
+  ]).toEqual([403, 200]);
   await closed.send(`/job?to=${far}`);
-  await vi.waitFor(() => expect(closed.messages).toEqual([expect.stringContaining('--allow-target')]));
+  await vi.waitFor(() =>
+    expect(closed.messages).toEqual([expect.stringContaining('--allow-target')]),
+  );
   await (await stubbed(mappings, { allowTarget: '0.0.0.0' })).send(`/job?to=${far}`);
   await vi.waitFor(() => expect(seen.at(-1).url).toBe('/hook'));
 });
@@ -201,7 +242,11 @@ const STALE = [
     response: { jsonBody: { bookId: '1', title: 'A' }, headers: JSON_TYPE },
   },
   { request: { method: 'GET', url: '/authors' }, response: {} },
-  { request: { method: 'GET', url: '/books' }, response: { status: 418 }, metadata: { deliberate: true } },
+  {
+    request: { method: 'GET', url: '/books' },
+    response: { status: 418 },
+    metadata: { deliberate: true },
+  },
   { request: { method: 'POST', url: '/books' }, response: { status: 503 } },
   { request: { urlPattern: '/.*' }, response: { status: 404 }, priority: 9 },
 ];
@@ -214,7 +259,10 @@ test('a stale stub is a warning with both places, and --errors refuses it', asyn
   ]);
   expect((await mock.send('/books/1')).json.bookId).toBe('1');
   const strict = await stubbed(STALE.slice(0, 4), { spec: BOOKSHOP, errors: true });
-  expect([(await strict.send('/books/1')).json.bookId, (await strict.send('/books')).status]).toEqual([1, 418]);
+  expect([
+    (await strict.send('/books/1')).json.bookId,
+    (await strict.send('/books')).status,
+  ]).toEqual([1, 418]);
   expect((await strict.send('/__admin/mappings', { json: STALE[0] })).status).toBe(422);
   await strict.send('/__admin/mappings', {
     json: templated(
@@ -227,7 +275,9 @@ test('a stale stub is a warning with both places, and --errors refuses it', asyn
 
 test('"check" fails on stale stubs', async () => {
   const report = fileWith('', 'stale.json');
-  expect((await runCli(['check', BOOKSHOP, '--root-dir', rootWith(STALE), '--report', report])).code).toBe(1);
+  expect(
+    (await runCli(['check', BOOKSHOP, '--root-dir', rootWith(STALE), '--report', report])).code,
+  ).toBe(1);
   expect(JSON.parse(readFileSync(report)).findings).toMatchObject([
     { side: 'stub', rule: 'operation' },
     { side: 'stub', rule: 'type', spec: { line: 3 } },
@@ -239,7 +289,8 @@ test('a recording has no credentials, and replays with no upstream', async () =>
   const image = Buffer.from([0x89, 0xff, 0]);
   let polls = 0;
   const { url } = await backend(({ url }, response) => {
-    if (url === '/cover') return response.writeHead(200, { 'content-type': 'image/png' }).end(image);
+    if (url === '/cover')
+      return response.writeHead(200, { 'content-type': 'image/png' }).end(image);
     response.writeHead(200, {
       'content-type': 'application/json',
       'content-encoding': 'gzip',
@@ -248,7 +299,10 @@ test('a recording has no credentials, and replays with no upstream', async () =>
     return response.end(gzipSync(JSON.stringify({ poll: ++polls, token: 's3cret' })));
   });
   const record = folderWith();
-  const login = (password) => ({ json: { user: 'a', password }, headers: { authorization: `Bearer ${password}` } });
+  const login = (password) => ({
+    json: { user: 'a', password },
+    headers: { authorization: `Bearer ${password}` },
+  });
   const proxy = await proxyOf(BOOKSHOP, url, { record });
   for (const [target, request] of [
     ['/cover'],
@@ -281,7 +335,10 @@ test('a WebSocket stub greets, answers, echoes, broadcasts, ticks, takes a push 
   };
   const mock = await stubbed([{ request: { urlPath: '/chat' }, response: { webSocket } }]);
   const join = (name) => {
-    const socket = Object.assign(new WebSocket(`${mock.url}/chat?name=${name}`, ['other', 'chat']), { heard: [] });
+    const socket = Object.assign(
+      new WebSocket(`${mock.url}/chat?name=${name}`, ['other', 'chat']),
+      { heard: [] },
+    );
     return socket.on('message', (data) => socket.heard.push(String(data)));
   };
   const [ann, bob] = [join('Ann'), join('Bob')];
@@ -301,6 +358,9 @@ test('a WebSocket stub greets, answers, echoes, broadcasts, ticks, takes a push 
     'chat',
     ['{ "heard": "hi" }', 'pushed'],
   ]);
-  expect((await mock.send('/__admin/requests/count', { json: { method: 'WS_IN', url: '/chat' } })).json.count).toBe(3);
+  expect(
+    (await mock.send('/__admin/requests/count', { json: { method: 'WS_IN', url: '/chat' } })).json
+      .count,
+  ).toBe(3);
   expect((await once(new WebSocket(`${mock.url}/chat`), 'error'))[0].message).toContain('404');
 });

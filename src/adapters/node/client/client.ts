@@ -7,9 +7,9 @@ import type { ClientOptions, HttpClient, SendOptions } from '../../../core/http/
 import { CancelledError, TimeoutError } from '../../../core/http/client.ts';
 import {
   type Body,
+  getHeader,
   type HeaderList,
   type HttpRequest,
-  headerOf,
   isStream,
   NO_BODY,
   type Reply,
@@ -52,7 +52,10 @@ class Call implements Dispatcher.DispatchHandler {
 
   constructor(parts: CallParts) {
     this.#parts = parts;
-    this.#timer = setTimeout(() => this.abort(new TimeoutError(parts.timeoutMs, !!this.#controller)), parts.timeoutMs);
+    this.#timer = setTimeout(
+      () => this.abort(new TimeoutError(parts.timeoutMs, !!this.#controller)),
+      parts.timeoutMs,
+    );
   }
 
   abort(error: Error = new CancelledError()): void {
@@ -80,7 +83,12 @@ class Call implements Dispatcher.DispatchHandler {
     this.#deliver({ status, headers: headersOf(controller), body: NO_BODY, tunnel });
   }
 
-  onResponseStart(controller: Dispatcher.DispatchController, status: number, _: unknown, statusText?: string): void {
+  onResponseStart(
+    controller: Dispatcher.DispatchController,
+    status: number,
+    _: unknown,
+    statusText?: string,
+  ): void {
     const headers = headersOf(controller);
     this.#isAnswered = true;
     this.onProgress();
@@ -93,7 +101,11 @@ class Call implements Dispatcher.DispatchHandler {
       this.#deliver({ status, statusText, headers, body: NO_BODY });
       return;
     }
-    const source = { pause: () => controller.pause(), resume: () => controller.resume(), cancel: () => this.abort() };
+    const source = {
+      pause: () => controller.pause(),
+      resume: () => controller.resume(),
+      cancel: () => this.abort(),
+    };
     this.#receiver = new BodyReceiver(this.#parts.options.hold(status, headers), source, (body) =>
       this.#deliver({ status, statusText, headers, body }),
     );
@@ -140,17 +152,22 @@ function createDispatcher(origin: string, options: ClientOptions, keepsAlive: bo
       connect: forProxying(connect),
     });
   if (!proxy)
-    return createPool(origin, buildConnector({ ...tls, autoSelectFamily: true } as buildConnector.BuildOptions));
+    return createPool(
+      origin,
+      buildConnector({ ...tls, autoSelectFamily: true } as buildConnector.BuildOptions),
+    );
   return new (wholeUndici().ProxyAgent)({
     uri: proxy,
     requestTls: tls,
     proxyTunnel: false,
-    factory: (url, settings) => createPool(url, (settings as { connect: buildConnector.connector }).connect),
+    factory: (url, settings) =>
+      createPool(url, (settings as { connect: buildConnector.connector }).connect),
   });
 }
 
 function* slices(bytes: Uint8Array): Iterable<Uint8Array> {
-  for (let start = 0; start < bytes.length; start += SLICE_BYTES) yield bytes.subarray(start, start + SLICE_BYTES);
+  for (let start = 0; start < bytes.length; start += SLICE_BYTES)
+    yield bytes.subarray(start, start + SLICE_BYTES);
 }
 
 async function* reporting(
@@ -163,11 +180,18 @@ async function* reporting(
   }
 }
 
-function payload(headers: HeaderList, body: Body, call: Call): { headers: HeaderList; body: unknown } {
+function payload(
+  headers: HeaderList,
+  body: Body,
+  call: Call,
+): { headers: HeaderList; body: unknown } {
   if (isStream(body)) return { headers, body: reporting(body.chunks, call) };
   if (body.length <= SLICE_BYTES) return { headers, body: body.length > 0 ? body : null };
   // undici takes one buffer for sent at once. After an early answer it would reuse a connection that is still writing.
-  const length = headerOf(headers, 'content-length') === undefined ? ['content-length', String(body.length)] : [];
+  const length =
+    getHeader(headers, 'content-length') === undefined
+      ? ['content-length', String(body.length)]
+      : [];
   return { headers: [...headers, ...length], body: reporting(slices(body), call) };
 }
 
@@ -185,7 +209,10 @@ export class UndiciClient implements HttpClient {
     this.#dispatcher = createDispatcher(origin, options, true);
   }
 
-  send({ method, target, headers, body }: Omit<HttpRequest, 'path' | 'query'>, options: SendOptions): Promise<Reply> {
+  send(
+    { method, target, headers, body }: Omit<HttpRequest, 'path' | 'query'>,
+    options: SendOptions,
+  ): Promise<Reply> {
     return new Promise((resolve, reject) => {
       const dispatch = (dispatcher: Dispatcher): void => {
         const sent = payload(headers, body, call);
@@ -208,7 +235,13 @@ export class UndiciClient implements HttpClient {
         dispatch(this.#retryDispatcher);
         return true;
       };
-      const call = new Call({ timeoutMs: this.#options.timeoutMs, options, resolve, reject, retry });
+      const call = new Call({
+        timeoutMs: this.#options.timeoutMs,
+        options,
+        resolve,
+        reject,
+        retry,
+      });
       options.onStart?.(() => call.abort());
       dispatch(this.#dispatcher);
     });

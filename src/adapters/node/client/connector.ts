@@ -19,8 +19,10 @@ function keepReadingAfterFailedWrite(socket: Socket): void {
     (error) =>
       callback(error?.code === 'EPIPE' || error?.code === 'ECONNRESET' ? null : error);
   const { _write: write, _writev: writeMany } = socket;
-  socket._write = (chunk, encoding, callback) => write.call(socket, chunk, encoding, ignoringClose(callback));
-  if (writeMany) socket._writev = (chunks, callback) => writeMany.call(socket, chunks, ignoringClose(callback));
+  socket._write = (chunk, encoding, callback) =>
+    write.call(socket, chunk, encoding, ignoringClose(callback));
+  if (writeMany)
+    socket._writev = (chunks, callback) => writeMany.call(socket, chunks, ignoringClose(callback));
 }
 
 /**

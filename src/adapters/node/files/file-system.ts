@@ -24,7 +24,9 @@ function typeAt(path: string): 'file' | 'folder' | undefined {
 }
 
 function list(folder: string): string[] {
-  const names = existsSync(folder) ? readdirSync(folder, { recursive: true, encoding: 'utf8' }) : [];
+  const names = existsSync(folder)
+    ? readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    : [];
   const isHidden = (name: string): boolean => name.split(sep).some((part) => part.startsWith('.'));
   return names
     .filter((name) => !isHidden(name) && typeAt(join(folder, name)) === 'file')

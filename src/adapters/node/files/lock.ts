@@ -42,7 +42,10 @@ function tryLock(lock: string): boolean {
 }
 
 /** Runs `work` while no other apimock works on this file. The lock is a file beside it, for just that time. */
-export async function withFileLock<Result>(path: string, work: () => Promise<Result>): Promise<Result> {
+export async function withFileLock<Result>(
+  path: string,
+  work: () => Promise<Result>,
+): Promise<Result> {
   const lock = `${resolveLinks(path)}.lock`;
   const deadline = Date.now() + MAX_WAIT_MS;
   while (!tryLock(lock)) {

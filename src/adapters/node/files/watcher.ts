@@ -40,7 +40,8 @@ export class Watcher implements FileWatcher {
   }
 
   start(): void {
-    if (!this.#isClosed) this.#timer = setTimeout(() => this.#poll().finally(() => this.start()), INTERVAL_MS);
+    if (!this.#isClosed)
+      this.#timer = setTimeout(() => this.#poll().finally(() => this.start()), INTERVAL_MS);
   }
 
   close(): void {
@@ -56,6 +57,7 @@ export class Watcher implements FileWatcher {
       if (stamp !== watched.stamp) this.#changing.add(watched.reload);
       watched.stamp = stamp;
     }
-    for (const reload of before) if (!this.#changing.has(reload)) await reload().catch(this.#onError);
+    for (const reload of before)
+      if (!this.#changing.has(reload)) await reload().catch(this.#onError);
   }
 }

@@ -80,7 +80,10 @@ export function writeAtomically(path: string, content: string | Uint8Array): voi
 /** Throws an InputError unless files can be made in this folder. It tries, because permissions do not tell all. */
 export function assertWritableFolder(folder: string, name = folder): void {
   try {
-    const probe = join(nearestExisting(resolveLinks(folder)), `.apimock-${crypto.randomUUID()}.tmp`);
+    const probe = join(
+      nearestExisting(resolveLinks(folder)),
+      `.apimock-${crypto.randomUUID()}.tmp`,
+    );
     closeSync(openSync(probe, 'wx'));
     rmSync(probe);
   } catch (error) {
@@ -91,7 +94,8 @@ export function assertWritableFolder(folder: string, name = folder): void {
 /** Throws an InputError unless `writeAtomically` could write this file. It leaves nothing behind. */
 export function assertWritable(path: string): void {
   try {
-    if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new Error('it is a folder, not a file');
+    if (statSync(path, { throwIfNoEntry: false })?.isDirectory())
+      throw new Error('it is a folder, not a file');
   } catch (error) {
     throw cannotWrite(path, error);
   }

@@ -1,13 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../../../base/error-message.ts';
+import { errorMessage } from '../../../base/error-message.ts';
 import { parseJson } from '../../../base/json.ts';
-import { pairsOf } from '../../../base/pairs.ts';
+import { toPairs } from '../../../base/pairs.ts';
 import { Problem } from '../../../core/http/problem.ts';
 import { Tables } from '../../../core/store/tables.ts';
 import type { Link } from './link.ts';
 import { type Change, RecordedDraft } from './recorded-draft.ts';
 
-type Synced = ['busy'] | [kind: 'log' | 'all', epoch: string, version: string, rows: string[], order: string[]];
+type Synced =
+  ['busy'] | [kind: 'log' | 'all', epoch: string, version: string, rows: string[], order: string[]];
 
 interface Job {
   isWrite: boolean;
@@ -39,7 +40,10 @@ export class Copy {
   }
 
   /** Gives the result of `work` once Redis has its changes, and whether other replicas must hear of them at once. */
-  run<Result>(isWrite: boolean, work: (draft: RecordedDraft) => Result): Promise<[Result, mustBroadcast: boolean]> {
+  run<Result>(
+    isWrite: boolean,
+    work: (draft: RecordedDraft) => Result,
+  ): Promise<[Result, mustBroadcast: boolean]> {
     return new Promise((resolve, fail) => {
       const run = (draft: RecordedDraft): (() => void) => {
         try {
@@ -80,20 +84,33 @@ export class Copy {
   }
 
   async #catchUp(token: string): Promise<void> {
-    for (const deadline = Date.now() + LOCK_PATIENCE_MS; Date.now() < deadline; await sleep(1 + Math.random() * 3)) {
-      const synced = await this.#link.run<Synced>('sync', this.#name, [this.#epoch, this.#version, token]);
+    for (
+      const deadline = Date.now() + LOCK_PATIENCE_MS;
+      Date.now() < deadline;
+      await sleep(1 + Math.random() * 3)
+    ) {
+      const synced = await this.#link.run<Synced>('sync', this.#name, [
+        this.#epoch,
+        this.#version,
+        token,
+      ]);
       if (synced[0] === 'busy') continue;
       const [kind, epoch, version, rows, order] = synced;
       if (kind === 'log') this.#apply(rows.flatMap((changes) => JSON.parse(changes)));
       else {
-        const places = new Map(pairsOf(order));
+        const places = new Map(toPairs(order));
         this.tables.clearAll();
-        this.#apply(pairsOf(rows).sort(([a], [b]) => Number(places.get(a)) - Number(places.get(b))));
+        this.#apply(
+          toPairs(rows).sort(([a], [b]) => Number(places.get(a)) - Number(places.get(b))),
+        );
       }
       [this.#epoch, this.#version] = [epoch, Number(version)];
       return;
     }
-    throw new Problem('UNAVAILABLE', 'Other replicas have kept this sandbox locked in Redis for too long.');
+    throw new Problem(
+      'UNAVAILABLE',
+      'Other replicas have kept this sandbox locked in Redis for too long.',
+    );
   }
 
   #apply(changes: Change[]): void {
@@ -112,10 +129,16 @@ export class Copy {
         .run('commit', this.#name, [token, epoch, JSON.stringify(changes)])
         .catch((error) => {
           // It may be only the answer that was lost.
-          throw new Problem('UNAVAILABLE', `${messageOf(error)} The change may or may not have been stored.`);
+          throw new Problem(
+            'UNAVAILABLE',
+            `${errorMessage(error)} The change may or may not have been stored.`,
+          );
         });
       if (committed !== 1)
-        throw new Problem('UNAVAILABLE', 'The lock in Redis ran out before the change was stored. Try again.');
+        throw new Problem(
+          'UNAVAILABLE',
+          'The lock in Redis ran out before the change was stored. Try again.',
+        );
     } catch (error) {
       for (const draft of drafts.toReversed()) draft.undo();
       this.#epoch = UNKNOWN;

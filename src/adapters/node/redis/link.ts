@@ -1,5 +1,5 @@
 import { Redis } from 'ioredis';
-import { messageOf } from '../../../base/error-message.ts';
+import { errorMessage } from '../../../base/error-message.ts';
 import { Problem } from '../../../core/http/problem.ts';
 import { SANDBOX_KEYS, SCRIPTS, type ScriptName } from './scripts.ts';
 
@@ -59,8 +59,12 @@ export class Link<Message> {
     this.#host = new URL(url).host;
     this.#peer = peer;
     for (const { name, lua } of SCRIPTS)
-      this.#commands.defineCommand(`apimock_${name}`, { lua, numberOfKeys: SANDBOX_KEYS.length + 1 });
-    for (const client of [this.#commands, this.#subscriber]) client.on('error', (error) => this.#note(error));
+      this.#commands.defineCommand(`apimock_${name}`, {
+        lua,
+        numberOfKeys: SANDBOX_KEYS.length + 1,
+      });
+    for (const client of [this.#commands, this.#subscriber])
+      client.on('error', (error) => this.#note(error));
     this.#subscriber.on('message', (channel, text) => {
       if (channel === this.#channel) return this.#answer(text).catch((error) => this.#note(error));
       return this.#waiting.get(text.slice(0, TICKET_LENGTH))?.(text.slice(TICKET_LENGTH));
@@ -68,8 +72,11 @@ export class Link<Message> {
   }
 
   async connect(): Promise<void> {
-    const subscribe = (): Promise<unknown> => this.#subscriber.subscribe(this.#channel, `${this.#channel}:${this.#id}`);
-    await this.#guard(Promise.all([this.#commands.connect(), this.#subscriber.connect().then(subscribe)]));
+    const subscribe = (): Promise<unknown> =>
+      this.#subscriber.subscribe(this.#channel, `${this.#channel}:${this.#id}`);
+    await this.#guard(
+      Promise.all([this.#commands.connect(), this.#subscriber.connect().then(subscribe)]),
+    );
     // Of a database that does not exist ioredis only emits an event, and goes on in database 0.
     const { db } = this.#commands.options;
     if (db) await this.#guard(this.#commands.select(db));
@@ -84,12 +91,18 @@ export class Link<Message> {
     );
   }
 
-  run<Result>(script: ScriptName, sandbox: string, args: (string | number)[] = []): Promise<Result> {
+  run<Result>(
+    script: ScriptName,
+    sandbox: string,
+    args: (string | number)[] = [],
+  ): Promise<Result> {
     const keys = [
       `${PREFIX}:sandboxes`,
       ...SANDBOX_KEYS.map((key) => `${PREFIX}:sandbox:${encodeURIComponent(sandbox)}:${key}`),
     ];
-    const command = Reflect.get(this.#commands, `apimock_${script}`) as (args: unknown[]) => Promise<Result>;
+    const command = Reflect.get(this.#commands, `apimock_${script}`) as (
+      args: unknown[],
+    ) => Promise<Result>;
     return this.#guard(command.call(this.#commands, [...keys, ...args]));
   }
 
@@ -123,7 +136,9 @@ export class Link<Message> {
 
   isAvailable(): boolean {
     const clients = [this.#commands, this.#subscriber];
-    return clients.every((client) => client.status === 'ready' && (this.#missedBeats.get(client) ?? 0) < 2);
+    return clients.every(
+      (client) => client.status === 'ready' && (this.#missedBeats.get(client) ?? 0) < 2,
+    );
   }
 
   #beat(): void {
@@ -154,17 +169,17 @@ export class Link<Message> {
 
   async #answer(text: string): Promise<void> {
     const { from, ticket, message } = JSON.parse(text);
-    const fault = await (async () => this.#peer.hear(message))().then(() => '', messageOf);
+    const fault = await (async () => this.#peer.hear(message))().then(() => '', errorMessage);
     await this.#commands.publish(`${this.#channel}:${from}`, ticket + fault);
   }
 
   #note(error: unknown): void {
-    if (!(error instanceof Problem)) this.#lastFault = messageOf(error) || this.#lastFault;
+    if (!(error instanceof Problem)) this.#lastFault = errorMessage(error) || this.#lastFault;
   }
 
   #guard<Result>(call: Promise<Result>): Promise<Result> {
     return call.catch((error) => {
-      const cause = this.#commands.status === 'ready' ? messageOf(error) : this.#lastFault;
+      const cause = this.#commands.status === 'ready' ? errorMessage(error) : this.#lastFault;
       throw new Problem(
         'UNAVAILABLE',
         `The store, Redis at ${this.#host}, is not available: ${cause.replace(/\.$/, '')}.`,

@@ -3,9 +3,9 @@ import { Journal } from '../../../core/store/journal.ts';
 import {
   type Counted,
   type Counter,
-  type Entry,
   isNamed,
   JOURNAL_BYTES,
+  type LazyEntry,
   type StoreLimits,
 } from '../../../core/store/store.ts';
 import { Tallies } from '../../../core/store/tallies.ts';
@@ -21,7 +21,8 @@ const FLUSH_EVERY_MS = 50;
 /** For one sandbox's journal. */
 const BYTES_IN_REDIS = 512 * 2 ** 20;
 
-const fieldOf = ({ name }: Counter<unknown>, key: string): string => `${name}:${JSON.stringify(key)}`;
+const fieldOf = ({ name }: Counter<unknown>, key: string): string =>
+  `${name}:${JSON.stringify(key)}`;
 
 /** Journal entries and counts on their way to Redis. They wait here while it is away, within the journal's bounds. */
 export class Outbox {
@@ -50,7 +51,7 @@ export class Outbox {
     return pending;
   }
 
-  append(sandbox: string, entry: Entry): void {
+  append(sandbox: string, entry: LazyEntry): void {
     const { journal } = this.touch(sandbox);
     const others = this.#bytes - journal.size;
     journal.push(entry);
@@ -62,13 +63,21 @@ export class Outbox {
     this.#bytes = others + journal.size;
   }
 
-  count<Sample>(sandbox: string, counter: Counter<Sample>, key: string, describe: () => Sample): Counted {
+  count<Sample>(
+    sandbox: string,
+    counter: Counter<Sample>,
+    key: string,
+    describe: () => Sample,
+  ): Counted {
     const seen = this.#seen.get(sandbox) ?? new Tallies();
     this.#seen.set(sandbox, seen);
     const counted = seen.count(counter, key, describe);
     if (counted === 'full') return counted;
     const [{ tallies }, field] = [this.touch(sandbox), fieldOf(counter, key)];
-    tallies.set(field, { count: (tallies.get(field)?.count ?? 0) + 1, sample: seen.of(counter).get(key)?.sample });
+    tallies.set(field, {
+      count: (tallies.get(field)?.count ?? 0) + 1,
+      sample: seen.of(counter).get(key)?.sample,
+    });
     return counted;
   }
 
@@ -102,11 +111,23 @@ export class Outbox {
       this.#pending.delete(sandbox);
       this.#bytes -= journal.size;
       const counts = JSON.stringify(
-        [...tallies].map(([field, { count, sample }]) => [field, String(count), stringifyJson(sample)]),
+        [...tallies].map(([field, { count, sample }]) => [
+          field,
+          String(count),
+          stringifyJson(sample),
+        ]),
       );
-      const head = [isNamed(sandbox) ? sandbox : '', Date.now(), this.#link.replicaKey, ++this.#batches];
+      const head = [
+        isNamed(sandbox) ? sandbox : '',
+        Date.now(),
+        this.#link.replicaKey,
+        ++this.#batches,
+      ];
       const entries = journal.read().map((entry) => stringifyJson(entry));
-      this.#batch = [sandbox, [...head, this.#limits.maxRequestJournalEntries, BYTES_IN_REDIS, counts, ...entries]];
+      this.#batch = [
+        sandbox,
+        [...head, this.#limits.maxRequestJournalEntries, BYTES_IN_REDIS, counts, ...entries],
+      ];
       await this.#sendBatch();
     }
   }

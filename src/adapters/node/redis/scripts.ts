@@ -2,7 +2,16 @@
  * Each script runs atomically. KEYS[1] is the index of the named sandboxes, and the others are one sandbox's.
  * docs/replicas.md describes what each holds.
  */
-export const SANDBOX_KEYS = ['head', 'rows', 'order', 'log', 'lock', 'journal', 'counts', 'samples'] as const;
+export const SANDBOX_KEYS = [
+  'head',
+  'rows',
+  'order',
+  'log',
+  'lock',
+  'journal',
+  'counts',
+  'samples',
+] as const;
 
 const NAMES = `local index, ${SANDBOX_KEYS.join(', ')} = unpack(KEYS)\n`;
 

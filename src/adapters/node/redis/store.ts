@@ -1,6 +1,6 @@
-import { messageOf } from '../../../base/error-message.ts';
+import { errorMessage } from '../../../base/error-message.ts';
 import { parseJson } from '../../../base/json.ts';
-import { pairsOf } from '../../../base/pairs.ts';
+import { toPairs } from '../../../base/pairs.ts';
 import { Problem } from '../../../core/http/problem.ts';
 import { noRoomForSandbox } from '../../../core/store/memory.ts';
 import {
@@ -8,11 +8,11 @@ import {
   type Counter,
   DEFAULT_SANDBOX,
   type Draft,
-  type Entered,
-  type Entry,
   isNamed,
+  type LazyEntry,
   type State,
   type Store,
+  type StoredEntry,
   type StoreLimits,
   type Tally,
 } from '../../../core/store/store.ts';
@@ -58,7 +58,10 @@ export class RedisStore implements Store {
 
   private constructor(url: string, limits: StoreLimits) {
     this.#limits = limits;
-    this.#link = new Link(url, { hear: (message) => this.#hear(message), resume: () => this.#resume() });
+    this.#link = new Link(url, {
+      hear: (message) => this.#hear(message),
+      resume: () => this.#resume(),
+    });
     this.#outbox = new Outbox(this.#link, limits);
   }
 
@@ -103,20 +106,27 @@ export class RedisStore implements Store {
       await this.#link.tellAll({ kind: 'changed', sandbox }).catch((error) => {
         throw new Problem(
           'UNAVAILABLE',
-          `${messageOf(error)} The change is stored, but other replicas may not have it yet.`,
+          `${errorMessage(error)} The change is stored, but other replicas may not have it yet.`,
         );
       });
     }
     return result;
   }
 
-  count<Sample>(sandbox: string, counter: Counter<Sample>, key: string, describe: () => Sample): Counted {
+  count<Sample>(
+    sandbox: string,
+    counter: Counter<Sample>,
+    key: string,
+    describe: () => Sample,
+  ): Counted {
     return this.#isGone(sandbox) ? 'new' : this.#outbox.count(sandbox, counter, key, describe);
   }
 
   async tallies<Sample>(sandbox: string, { name }: Counter<Sample>): Promise<Tally<Sample>[]> {
     await this.#collect();
-    const found = await this.#link.run<[string, string, string][]>('tallies', sandbox, [`${name}:`]);
+    const found = await this.#link.run<[string, string, string][]>('tallies', sandbox, [
+      `${name}:`,
+    ]);
     return found.map(([field, count, sample]) => ({
       key: JSON.parse(field.slice(name.length + 1)),
       count: Number(count),
@@ -129,14 +139,14 @@ export class RedisStore implements Store {
     await this.#link.run('resetCounter', sandbox, [`${counter.name}:`]);
   }
 
-  append(sandbox: string, entry: Entry): void {
+  append(sandbox: string, entry: LazyEntry): void {
     if (!this.#isGone(sandbox)) this.#outbox.append(sandbox, entry);
   }
 
-  async entries(sandbox: string, last = Infinity): Promise<Entered[]> {
+  async entries(sandbox: string, last = Infinity): Promise<StoredEntry[]> {
     const texts = await this.#entryTexts(sandbox, last);
     // The batches of replicas overlap in time.
-    return texts.map((text) => parseJson(text) as Entered).sort((a, b) => a.time - b.time);
+    return texts.map((text) => parseJson(text) as StoredEntry).sort((a, b) => a.time - b.time);
   }
 
   async entryCount(sandbox: string): Promise<number> {
@@ -208,7 +218,7 @@ export class RedisStore implements Store {
 
   async #usedUntil(time: number | string): Promise<Map<string, number>> {
     const flat = await this.#link.run<string[]>('usedUntil', DEFAULT_SANDBOX, [time]);
-    return new Map(pairsOf(flat).map(([name, usedAt]) => [name, Number(usedAt)]));
+    return new Map(toPairs(flat).map(([name, usedAt]) => [name, Number(usedAt)]));
   }
 
   async #dropIdle(): Promise<void> {
@@ -220,10 +230,11 @@ export class RedisStore implements Store {
     await this.#collect();
     const texts: string[] = [];
     for (let [position, left] = [Number.isFinite(last) ? -last : 0, Infinity]; left > 0; ) {
-      const [next, remaining, page] = await this.#link.run<[number, number, string[]]>('entries', sandbox, [
-        position,
-        PAGE,
-      ]);
+      const [next, remaining, page] = await this.#link.run<[number, number, string[]]>(
+        'entries',
+        sandbox,
+        [position, PAGE],
+      );
       [position, left] = [next, Math.min(left - PAGE, remaining)];
       texts.push(...page);
     }

@@ -2,18 +2,21 @@ import { createServer, type IncomingMessage, type Server, ServerResponse } from 
 import type { AddressInfo, Socket } from 'node:net';
 import type { Options } from '../../../app/options/options.ts';
 import { isForAdmin, type Service } from '../../../app/service.ts';
-import { messageOf } from '../../../base/error-message.ts';
+import { errorMessage } from '../../../base/error-message.ts';
 import { InputError } from '../../../base/input-error.ts';
 import { lazy } from '../../../base/memo.ts';
-import { pairsOf } from '../../../base/pairs.ts';
+import { toPairs } from '../../../base/pairs.ts';
 import { createRequest, filterHeaders } from '../../../core/http/message.ts';
 import { readLocalFile } from '../../../core/platform/locations.ts';
 import { asBuffer } from '../byte-routines.ts';
 import { Outbox } from './outbox.ts';
-import { hasBody, receiveBody, SocketCaller } from './socket-connection.ts';
+import { hasBody, receiveBody, SocketConnection } from './socket-connection.ts';
 import { StalledUploads } from './stalled-uploads.ts';
 
-export type ListenOptions = Pick<Options, 'port' | 'host' | 'tlsCert' | 'tlsKey' | 'httpsPort' | 'bodyTimeout'>;
+export type ListenOptions = Pick<
+  Options,
+  'port' | 'host' | 'tlsCert' | 'tlsKey' | 'httpsPort' | 'bodyTimeout'
+>;
 
 export interface Listener {
   url: string;
@@ -23,7 +26,12 @@ export interface Listener {
 }
 
 /** An upload may take any time while it flows, and an idle connection outlives the 60 seconds of common load balancers. */
-const HTTP_OPTIONS = { requestTimeout: 0, headersTimeout: 70_000, keepAliveTimeout: 65_000, maxHeaderSize: 64 * 1024 };
+const HTTP_OPTIONS = {
+  requestTimeout: 0,
+  headersTimeout: 70_000,
+  keepAliveTimeout: 65_000,
+  maxHeaderSize: 64 * 1024,
+};
 
 const LISTEN_FAULTS: Record<string, string> = {
   EADDRINUSE: 'the port is taken. Choose another with --port, or a free one with --port 0',
@@ -44,7 +52,7 @@ async function createSecureServer({ tlsCert, tlsKey }: ListenOptions): Promise<S
     return https.createServer({ ...HTTP_OPTIONS, ...credentials });
   } catch (error) {
     throw new InputError(
-      `${tlsCert} and ${tlsKey} are not a certificate and its key in PEM form: ${messageOf(error)}.`,
+      `${tlsCert} and ${tlsKey} are not a certificate and its key in PEM form: ${errorMessage(error)}.`,
     );
   }
 }
@@ -55,17 +63,23 @@ function declineUpgrade(
   { method, url, httpVersion, rawHeaders }: IncomingMessage,
   socket: Socket,
 ): void {
-  const lines = pairsOf(filterHeaders(rawHeaders, (name) => name !== 'upgrade')).map(
+  const lines = toPairs(filterHeaders(rawHeaders, (name) => name !== 'upgrade')).map(
     (pair) => `${pair.join(': ')}\r\n`,
   );
-  socket.unshift(Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${lines.join('')}\r\n`, 'latin1'));
+  socket.unshift(
+    Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${lines.join('')}\r\n`, 'latin1'),
+  );
   server.emit('encrypted' in socket ? 'secureConnection' : 'connection', socket);
 }
 
 /** With `--https-port` there are two ports, and `--port` stays plain. */
 export async function listen(service: Service, options: ListenOptions): Promise<Listener> {
   const { httpsPort, tlsCert, tlsKey } = options;
-  const main = await listenOn(service, options, httpsPort === undefined && (tlsCert ?? tlsKey) !== undefined);
+  const main = await listenOn(
+    service,
+    options,
+    httpsPort === undefined && (tlsCert ?? tlsKey) !== undefined,
+  );
   if (httpsPort === undefined) return main;
   const secure = await listenOn(service, { ...options, port: httpsPort }, true).catch((error) =>
     main.close(0).then(() => Promise.reject(error)),
@@ -77,7 +91,11 @@ export async function listen(service: Service, options: ListenOptions): Promise<
   };
 }
 
-async function listenOn(service: Service, options: ListenOptions, isSecure: boolean): Promise<Listener> {
+async function listenOn(
+  service: Service,
+  options: ListenOptions,
+  isSecure: boolean,
+): Promise<Listener> {
   const server = isSecure ? await createSecureServer(options) : createServer(HTTP_OPTIONS);
   const upgraded = new Set<Socket>();
   const outbox = new Outbox();
@@ -85,37 +103,45 @@ async function listenOn(service: Service, options: ListenOptions, isSecure: bool
   server.on(isSecure ? 'secureConnection' : 'connection', outbox.watch);
 
   const adminListener = lazy(async () => {
-    const [{ getRequestListener }, admin] = await Promise.all([import('@hono/node-server'), service.admin()]);
+    const [{ getRequestListener }, admin] = await Promise.all([
+      import('@hono/node-server'),
+      service.admin(),
+    ]);
     return getRequestListener(admin.fetch, { overrideGlobalObjects: false });
   });
 
   const serve = (incoming: IncomingMessage, outgoing: ServerResponse, upgrade?: string): void => {
     const { method = 'GET', url = '/', rawHeaders } = incoming;
     if (hasBody(rawHeaders)) stalledUploads.watch(incoming, outgoing);
-    if (isForAdmin(service, method, url)) return void adminListener().then((answer) => answer(incoming, outgoing));
-    receiveBody(incoming, service.holdRequest, (body) => {
+    if (isForAdmin(service, method, url))
+      return void adminListener().then((answer) => answer(incoming, outgoing));
+    receiveBody(incoming, service.requestBufferPolicy, (body) => {
       const request = createRequest(method, url, rawHeaders, body);
       request.isSecure = isSecure;
       request.clientIp = incoming.socket.remoteAddress;
-      service.handle(request, new SocketCaller(outgoing, outbox, upgrade));
+      service.handle(request, new SocketConnection(outgoing, outbox, upgrade));
     });
   };
 
-  server.on('request', serve).on('upgrade', (incoming: IncomingMessage, socket: Socket, head: Uint8Array) => {
-    if (head.length > 0) socket.unshift(head);
-    const protocol = incoming.headers.upgrade ?? '';
-    if (protocol.toLowerCase() !== 'websocket' || incoming.method !== 'GET')
-      return declineUpgrade(server, incoming, socket);
-    upgraded.add(socket.on('error', () => socket.destroy()).on('close', () => upgraded.delete(socket)));
-    const outgoing = new ServerResponse(incoming);
-    outgoing.shouldKeepAlive = false;
-    outgoing.assignSocket(socket);
-    serve(
-      incoming,
-      outgoing.on('finish', () => socket.destroySoon()),
-      protocol,
-    );
-  });
+  server
+    .on('request', serve)
+    .on('upgrade', (incoming: IncomingMessage, socket: Socket, head: Uint8Array) => {
+      if (head.length > 0) socket.unshift(head);
+      const protocol = incoming.headers.upgrade ?? '';
+      if (protocol.toLowerCase() !== 'websocket' || incoming.method !== 'GET')
+        return declineUpgrade(server, incoming, socket);
+      upgraded.add(
+        socket.on('error', () => socket.destroy()).on('close', () => upgraded.delete(socket)),
+      );
+      const outgoing = new ServerResponse(incoming);
+      outgoing.shouldKeepAlive = false;
+      outgoing.assignSocket(socket);
+      serve(
+        incoming,
+        outgoing.on('finish', () => socket.destroySoon()),
+        protocol,
+      );
+    });
 
   await new Promise<void>((resolve, reject) =>
     server.once('error', reject).listen(options.port, options.host, resolve),

@@ -1,18 +1,18 @@
 import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import { type Duplex, Readable } from 'node:stream';
-import { pairsOf } from '../../../base/pairs.ts';
-import { type Caller, NO_STATUS } from '../../../core/exchange/exchange.ts';
+import { toPairs } from '../../../base/pairs.ts';
+import { type Connection, NO_STATUS } from '../../../core/exchange/exchange.ts';
 import type { WebSocketConnection } from '../../../core/exchange/websocket.ts';
-import type { HoldPolicy } from '../../../core/http/client.ts';
+import type { BufferPolicy } from '../../../core/http/client.ts';
 import {
   type Body,
   type BodyStream,
+  type ConnectionFault,
   discardBody,
-  type Fault,
   filterHeaders,
+  getHeader,
   type HeaderList,
-  headerOf,
   isStream,
   NO_BODY,
   type Reply,
@@ -22,12 +22,18 @@ import type { Outbox } from './outbox.ts';
 import { completeHandshake } from './websocket.ts';
 
 export function hasBody(headers: HeaderList): boolean {
-  const length = headerOf(headers, 'content-length');
-  return length === undefined ? headerOf(headers, 'transfer-encoding') !== undefined : length !== '0';
+  const length = getHeader(headers, 'content-length');
+  return length === undefined
+    ? getHeader(headers, 'transfer-encoding') !== undefined
+    : length !== '0';
 }
 
 /** Node does not fail the body of a request that has been answered, and its reader would wait for ever. */
-function failOnClose({ socket }: IncomingMessage, { settled }: BodyStream, fail: (error: Error) => void): void {
+function failOnClose(
+  { socket }: IncomingMessage,
+  { settled }: BodyStream,
+  fail: (error: Error) => void,
+): void {
   const onClose = (): void => fail(new Error('the client closed its connection'));
   socket.on('close', onClose);
   void settled?.then(() => socket.off('close', onClose));
@@ -36,7 +42,7 @@ function failOnClose({ socket }: IncomingMessage, { settled }: BodyStream, fail:
 /** Calls back with the body of a request: at once if it has none, else as the policy says. */
 export function receiveBody(
   incoming: IncomingMessage,
-  hold: (headers: HeaderList) => HoldPolicy | undefined,
+  hold: (headers: HeaderList) => BufferPolicy | undefined,
   deliver: (body: Body) => void,
 ): void {
   const { rawHeaders } = incoming;
@@ -62,18 +68,19 @@ export function receiveBody(
 /** How long the rest of a refused upload is read before its connection may close. */
 const LINGER_MS = 2000;
 
-function statusOnTheWire(status: number, fault: Fault | undefined): number {
+function statusOnTheWire(status: number, fault: ConnectionFault | undefined): number {
   if (!fault) return status;
   return fault === 'malformed-chunk' ? 200 : NO_STATUS;
 }
 
 const NOISE = '~this is not HTTP~';
 
-const FAULTS: Record<Fault, (socket: Socket) => unknown> = {
+const FAULTS: Record<ConnectionFault, (socket: Socket) => unknown> = {
   // Node cannot reset a TLS socket, and closing it without a word is the nearest thing.
   reset: (socket) => ('encrypted' in socket ? socket.destroy() : socket.resetAndDestroy()),
   empty: (socket) => socket.end(),
-  'malformed-chunk': (socket) => socket.end(`HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n${NOISE}`),
+  'malformed-chunk': (socket) =>
+    socket.end(`HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n${NOISE}`),
   garbage: (socket) => socket.end(NOISE),
 };
 
@@ -91,13 +98,16 @@ function join(one: Duplex, other: Duplex): void {
 
 /** Node recodes a Content-Disposition that follows Content-Length, which breaks a file name that is not ASCII. */
 function inSafeOrder(headers: HeaderList): HeaderList {
-  if (!/[^\0-\x7f]/.test(headerOf(headers, 'content-disposition') ?? '')) return headers;
+  if (!/[^\0-\x7f]/.test(getHeader(headers, 'content-disposition') ?? '')) return headers;
   const isLength = (name: string): boolean => name === 'content-length';
-  return [...filterHeaders(headers, (name) => !isLength(name)), ...filterHeaders(headers, isLength)];
+  return [
+    ...filterHeaders(headers, (name) => !isLength(name)),
+    ...filterHeaders(headers, isLength),
+  ];
 }
 
 /** A client on a socket. */
-export class SocketCaller implements Caller {
+export class SocketConnection implements Connection {
   readonly upgrade: string | undefined;
   readonly #outgoing: ServerResponse;
   readonly #outbox: Outbox;
@@ -123,13 +133,18 @@ export class SocketCaller implements Caller {
     try {
       // A relayed reply keeps the upstream's Date, or its lack of one.
       if (origin !== undefined) outgoing.sendDate = false;
-      outgoing.writeHead(status, statusText?.replace(/[^\t\x20-\x7e]/g, '?'), inSafeOrder(headers) as string[]);
+      outgoing.writeHead(
+        status,
+        statusText?.replace(/[^\t\x20-\x7e]/g, '?'),
+        inSafeOrder(headers) as string[],
+      );
     } catch (error) {
       outgoing.destroy(error as Error);
     }
     if (outgoing.destroyed) this.#sentStatus = NO_STATUS;
     if (isStream(body)) return this.#stream(body);
-    if (!tunnel) return outgoing.req.complete ? this.#outbox.add(outgoing, body) : this.#sendEarly(body);
+    if (!tunnel)
+      return outgoing.req.complete ? this.#outbox.add(outgoing, body) : this.#sendEarly(body);
     if (!outgoing.socket || outgoing.destroyed) tunnel.destroy();
     else {
       outgoing.flushHeaders();
@@ -143,13 +158,19 @@ export class SocketCaller implements Caller {
 
   inform({ status, headers }: Omit<Reply, 'body'>): void {
     const { socket, req: incoming } = this.#outgoing;
-    const lines = pairsOf(headers).map((pair) => `${pair.join(': ')}\r\n`);
+    const lines = toPairs(headers).map((pair) => `${pair.join(': ')}\r\n`);
     // HTTP/1.0 has no such answers. Node's own writeEarlyHints refuses some valid links.
     if (incoming.httpVersion === '1.1')
-      socket?.write(`HTTP/1.1 ${status} ${STATUS_CODES[status] ?? ''}\r\n${lines.join('')}\r\n`, 'latin1');
+      socket?.write(
+        `HTTP/1.1 ${status} ${STATUS_CODES[status] ?? ''}\r\n${lines.join('')}\r\n`,
+        'latin1',
+      );
   }
 
-  acceptWebSocket(subprotocol: string | undefined, onOpen: (socket: WebSocketConnection) => void): Promise<boolean> {
+  acceptWebSocket(
+    subprotocol: string | undefined,
+    onOpen: (socket: WebSocketConnection) => void,
+  ): Promise<boolean> {
     this.#isTaken = true;
     return completeHandshake(this.#outgoing.req, subprotocol, onOpen);
   }

@@ -37,7 +37,10 @@ export class StalledUploads {
         continue;
       }
       // While bytes wait to be read, it is we or the upstream who hold the client up.
-      const isSilent = socket.bytesRead === upload.bytesRead && incoming.readableLength === 0 && !incoming.isPaused();
+      const isSilent =
+        socket.bytesRead === upload.bytesRead &&
+        incoming.readableLength === 0 &&
+        !incoming.isPaused();
       upload.silentChecks = isSilent ? upload.silentChecks + 1 : 0;
       upload.bytesRead = socket.bytesRead;
       if (upload.silentChecks >= CHECKS_PER_TIMEOUT) this.#cutOff(incoming, upload.outgoing);
@@ -50,7 +53,10 @@ export class StalledUploads {
       return;
     }
     const detail = `No more of the body came for ${this.#timeoutMs} ms. --body-timeout sets that time.`;
-    const { status, headers, body } = new Problem('REQUEST_TIMEOUT', detail, {}, ['connection', 'close']).toReply();
+    const { status, headers, body } = new Problem('REQUEST_TIMEOUT', detail, {}, [
+      'connection',
+      'close',
+    ]).toReply();
     outgoing.writeHead(status, headers as string[]).end(body, () => incoming.socket.destroy());
   }
 }

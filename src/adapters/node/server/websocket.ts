@@ -10,8 +10,13 @@ export async function completeHandshake(
   onOpen: (socket: WebSocketConnection) => void,
 ): Promise<boolean> {
   const { WebSocketServer } = await import('ws');
-  const handleProtocols = (offered: Set<string>): string | false => subprotocol ?? [...offered][0] ?? false;
-  const server = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES, handleProtocols });
+  const handleProtocols = (offered: Set<string>): string | false =>
+    subprotocol ?? [...offered][0] ?? false;
+  const server = new WebSocketServer({
+    noServer: true,
+    maxPayload: MAX_MESSAGE_BYTES,
+    handleProtocols,
+  });
   let isOpen = false;
   server.handleUpgrade(incoming, incoming.socket, Buffer.alloc(0), (socket) => {
     isOpen = true;

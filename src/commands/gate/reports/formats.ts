@@ -4,7 +4,7 @@ import { decodeText } from '../../../base/documents/decode.ts';
 import { refuseNewerFormat } from '../../../base/documents/format-version.ts';
 import { InputError } from '../../../base/input-error.ts';
 import { asObject, tryParseJson } from '../../../base/json.ts';
-import { listOf } from '../../../base/wording.ts';
+import { formatList } from '../../../base/wording.ts';
 import { readLocalFile } from '../../../core/platform/locations.ts';
 import { REPORT_VERSION } from '../../../features/drift/report.ts';
 import type { Verdict } from '../verdict.ts';
@@ -27,13 +27,15 @@ const FORMATS = new Map<string, Format>([
 
 /** Throws an InputError unless a report can be written to this path with no loss. */
 export function checkReportPath(path: string): void {
-  if (formatFor(path) !== toJson || !existsSync(path)) return;
+  if (chooseFormat(path) !== toJson || !existsSync(path)) return;
   const { version } = asObject(tryParseJson(decodeText(readLocalFile(path))));
   refuseNewerFormat(path, 'a report', version, REPORT_VERSION);
 }
 
-export function formatFor(path: string): Format {
+export function chooseFormat(path: string): Format {
   const format = FORMATS.get(extname(path.toLowerCase().replace(/\.sarif\.json$/, '.sarif')));
   if (format) return format;
-  throw new InputError(`The name of the report ${path} must end in ${listOf([...FORMATS.keys()])}.`);
+  throw new InputError(
+    `The name of the report ${path} must end in ${formatList([...FORMATS.keys()])}.`,
+  );
 }

@@ -4,7 +4,8 @@ import type { Verdict } from '../verdict.ts';
 import { repositoryPath } from './sarif.ts';
 
 const escapeData = (text: string): string => text.replace(/[%\r\n]/g, encodeURIComponent);
-const escapeProperty = (text: string): string => escapeData(text).replace(/[:,]/g, encodeURIComponent);
+const escapeProperty = (text: string): string =>
+  escapeData(text).replace(/[:,]/g, encodeURIComponent);
 
 /** The workflow commands that put findings on their lines in a pull request. */
 export function toAnnotations({ findings, reasons }: Verdict): string[] {
@@ -13,8 +14,13 @@ export function toAnnotations({ findings, reasons }: Verdict): string[] {
     .map((finding) => {
       const { severity, rule, spec } = finding;
       const place =
-        spec && !isWebAddress(spec.file) ? `file=${escapeProperty(repositoryPath(spec.file))},line=${spec.line},` : '';
+        spec && !isWebAddress(spec.file)
+          ? `file=${escapeProperty(repositoryPath(spec.file))},line=${spec.line},`
+          : '';
       return `::${severity} ${place}title=${escapeProperty(`apimock ${rule}`)}::${escapeData(describeFinding(finding))}`;
     });
-  return [...reasons.map((reason) => `::error title=apimock::${escapeData(reason)}`), ...annotations];
+  return [
+    ...reasons.map((reason) => `::error title=apimock::${escapeData(reason)}`),
+    ...annotations,
+  ];
 }

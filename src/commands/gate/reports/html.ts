@@ -1,6 +1,6 @@
 import { escapeMarkup as text } from '../../../base/markup.ts';
 import { describeSpecPlace } from '../../../base/source.ts';
-import { type Finding, headingOf } from '../../../features/drift/finding.ts';
+import { type Finding, findingHeading } from '../../../features/drift/finding.ts';
 import type { Coverage } from '../../../features/drift/report.ts';
 import { describeCounts, describeCoverage, describeGone, type Verdict } from '../verdict.ts';
 
@@ -27,7 +27,7 @@ function table(title: string, headings: string, rows: string[]): string {
 function findingRow(finding: Finding): string {
   const { id, severity, isBaselined, message, sample, count, spec } = finding;
   return `<tr id="${id}"><td><span class="${isBaselined ? 'note' : severity}">${severity}</span>${isBaselined ? '<small>baseline</small>' : ''}</td>
-<td><code>${text(headingOf(finding))}</code></td>
+<td><code>${text(findingHeading(finding))}</code></td>
 <td>${text(message)}${sample ? `<small><code>${text(sample.request)}</code></small>` : ''}</td>
 <td class="number">${count}</td><td><code>${text(describeSpecPlace(spec))}</code></td></tr>`;
 }

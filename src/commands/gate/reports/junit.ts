@@ -1,6 +1,6 @@
 import { escapeMarkup } from '../../../base/markup.ts';
 import { describeSpecPlace } from '../../../base/source.ts';
-import { describeFinding, type Finding, headingOf } from '../../../features/drift/finding.ts';
+import { describeFinding, type Finding, findingHeading } from '../../../features/drift/finding.ts';
 import { fails, type Verdict } from '../verdict.ts';
 
 interface TestCase {
@@ -14,7 +14,11 @@ interface TestCase {
 const attribute = (text: string): string =>
   escapeMarkup(text).replace(/[\t\n\r]/g, (char) => `&#${char.charCodeAt(0)};`);
 
-function failure(type: string, message: string, details: string): Pick<TestCase, 'outcome' | 'content'> {
+function failure(
+  type: string,
+  message: string,
+  details: string,
+): Pick<TestCase, 'outcome' | 'content'> {
   return {
     outcome: 'failure',
     content: `<failure type="${attribute(type)}" message="${attribute(message)}">${escapeMarkup(details)}</failure>`,
@@ -42,7 +46,7 @@ function caseOf(finding: Finding, { failOn }: Verdict): TestCase {
       };
   return {
     name: `${[side, place].filter(Boolean).join(' ')} (${rule})`,
-    classname: headingOf(finding) || side,
+    classname: findingHeading(finding) || side,
     ...outcome,
   };
 }
@@ -50,7 +54,9 @@ function caseOf(finding: Finding, { failOn }: Verdict): TestCase {
 /** Each finding is a test, and so is each operation that has none. One that was not called is skipped. */
 export function toJUnit(verdict: Verdict): string {
   const troubled = new Set(
-    verdict.findings.filter((finding) => fails(finding, verdict.failOn)).map(({ operation }) => operation),
+    verdict.findings
+      .filter((finding) => fails(finding, verdict.failOn))
+      .map(({ operation }) => operation),
   );
   const cases: TestCase[] = [
     ...verdict.reasons.map((reason, i) => ({
@@ -65,11 +71,14 @@ export function toJUnit(verdict: Verdict): string {
         ({ operation, requests, succeeded }): TestCase => ({
           name: 'keeps to the contract',
           classname: operation,
-          ...((succeeded ?? requests > 0) ? { content: '' } : skipped(requests > 0 ? 'did not succeed' : 'not called')),
+          ...((succeeded ?? requests > 0)
+            ? { content: '' }
+            : skipped(requests > 0 ? 'did not succeed' : 'not called')),
         }),
       ),
   ];
-  const count = (outcome: string): number => cases.filter((test) => test.outcome === outcome).length;
+  const count = (outcome: string): number =>
+    cases.filter((test) => test.outcome === outcome).length;
   const totals = `tests="${cases.length}" failures="${count('failure')}" errors="0"`;
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',

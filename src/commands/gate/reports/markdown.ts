@@ -1,17 +1,17 @@
 import { describeSpecPlace } from '../../../base/source.ts';
-import { headingOf } from '../../../features/drift/finding.ts';
+import { findingHeading } from '../../../features/drift/finding.ts';
 import { describeCounts, describeCoverage, describeGone, type Verdict } from '../verdict.ts';
 
 /** A job summary on GitHub may have 1 MB. */
-const MOST_ROWS = 500;
+const MAX_ROWS = 500;
 
 /** Keeps users' text from becoming markup, a link, a mention or another cell. */
 const text = (raw: string): string =>
   raw.replace(/\p{Cc}+/gu, ' ').replace(/[\\`*_[\]<>|&~$!#@]|:(?=\/\/)|(?<=www)\./g, '\\$&');
 
 function section(title: string, lines: string[]): string[] {
-  const more = lines.length > MOST_ROWS ? ['', `… and ${lines.length - MOST_ROWS} more.`] : [];
-  return lines.length > 0 ? [title, ...lines.slice(0, MOST_ROWS), ...more, ''] : [];
+  const more = lines.length > MAX_ROWS ? ['', `… and ${lines.length - MAX_ROWS} more.`] : [];
+  return lines.length > 0 ? [title, ...lines.slice(0, MAX_ROWS), ...more, ''] : [];
 }
 
 export function toMarkdown(verdict: Verdict): string {
@@ -20,19 +20,23 @@ export function toMarkdown(verdict: Verdict): string {
     const { severity, isBaselined, message, count, spec } = finding;
     const cells = [
       isBaselined ? `${severity} (baseline)` : severity,
-      headingOf(finding),
+      findingHeading(finding),
       message,
       String(count),
       describeSpecPlace(spec),
     ];
     return `| ${cells.map(text).join(' | ')} |`;
   });
-  const unseen = requests > 0 ? coverage.byOperation.filter((operation) => operation.requests === 0) : [];
+  const unseen =
+    requests > 0 ? coverage.byOperation.filter((operation) => operation.requests === 0) : [];
   return [
     `## ${text(title)}: ${passed ? 'passed' : 'failed'}\n`,
     `${describeCounts(verdict)}. ${requests > 0 ? describeCoverage(verdict) : ''}\n`,
     ...reasons.map((reason) => `**${text(reason)}**\n`),
-    ...section('| severity | operation | finding | count | spec |\n| --- | --- | --- | --: | --- |', rows),
+    ...section(
+      '| severity | operation | finding | count | spec |\n| --- | --- | --- | --: | --- |',
+      rows,
+    ),
     ...section(
       '### Gone from the baseline\n',
       gone.map((entry) => `- ${text(describeGone(entry))}`),

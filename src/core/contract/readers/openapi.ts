@@ -2,21 +2,30 @@ import { decodeUtf8, encodeUtf8 } from '../../../base/bytes.ts';
 import { parseDocument } from '../../../base/documents/document.ts';
 import { asString } from '../../../base/json.ts';
 import { lazy } from '../../../base/memo.ts';
-import { kindOf } from '../../http/media-type.ts';
+import { bodyKind } from '../../http/media-type.ts';
 import type { Located } from '../../schema/schema-set.ts';
-import type { Api, Encoding, Example, Media, Parameter, ParameterPlace, RequestBody, Serialization } from '../model.ts';
+import type {
+  Api,
+  Encoding,
+  Example,
+  Media,
+  Parameter,
+  ParameterPlace,
+  RequestBody,
+  Serialization,
+} from '../model.ts';
 import {
-  headersIn,
-  keyNamesOf,
+  apiKeyNames,
   type OperationFormat,
+  readHeaders,
   readOperations,
   readResponses,
   readSchemes,
+  readTitle,
   serverUrls,
   splitServerUrl,
-  titleOf,
 } from './paths.ts';
-import { childOf, entriesOf, type Node, type Reader } from './reader.ts';
+import { childEntries, childNode, type Node, type Reader } from './reader.ts';
 
 /** OpenAPI says that parameters with these names are ignored. */
 const RESERVED_HEADERS = /^(accept|content-type|authorization)$/i;
@@ -27,10 +36,10 @@ function readNamedExample(reader: Reader, name: string, node: Node, mediaType: s
   const serialized = asString(value.serializedValue);
   const external = asString(value.externalValue);
   let bytes = serialized === undefined ? undefined : encodeUtf8(serialized);
-  if (key) return [{ name, ...childOf(node, key), bytes }];
+  if (key) return [{ name, ...childNode(node, key), bytes }];
   if (external !== undefined) bytes ??= reader.files.exampleFile(external, source);
   if (!bytes) return [];
-  if (kindOf(mediaType) !== 'json') return [{ name, value: decodeUtf8(bytes), bytes, source }];
+  if (bodyKind(mediaType) !== 'json') return [{ name, value: decodeUtf8(bytes), bytes, source }];
   try {
     return [{ name, value: parseDocument(external ?? 'serializedValue', bytes).value, source }];
   } catch (error) {
@@ -43,14 +52,15 @@ function readExamples(reader: Reader, owner: Node, mediaType = 'text/plain'): Ex
   const named = reader
     .objectsUnder(owner, 'examples')
     .flatMap(([name, node]) => readNamedExample(reader, name, node, mediaType));
-  return owner.value.example === undefined ? named : [...named, childOf(owner, 'example')];
+  return owner.value.example === undefined ? named : [...named, childNode(owner, 'example')];
 }
 
 function readSerialization({ value }: Node, usualStyle: string): Serialization {
   const style = asString(value.style) ?? usualStyle;
   return {
     style,
-    explode: typeof value.explode === 'boolean' ? value.explode : style === 'form' || style === 'cookie',
+    explode:
+      typeof value.explode === 'boolean' ? value.explode : style === 'form' || style === 'cookie',
   };
 }
 
@@ -72,7 +82,9 @@ function readContent(reader: Reader, owner: Node): Media[] {
     schema: reader.schemaUnder(media),
     itemSchema: reader.schemaUnder(media, 'itemSchema'),
     examples: readExamples(reader, media, type),
-    encoding: new Map(reader.objectsUnder(media, 'encoding').map(([name, node]) => [name, readEncoding(node)])),
+    encoding: new Map(
+      reader.objectsUnder(media, 'encoding').map(([name, node]) => [name, readEncoding(node)]),
+    ),
     source: media.source,
   }));
 }
@@ -96,10 +108,14 @@ function readParameter(reader: Reader, node: Node, name: string, place: Paramete
 }
 
 function readBody(reader: Reader, operation: Node): RequestBody | undefined {
-  const declared = childOf(operation, 'requestBody');
+  const declared = childNode(operation, 'requestBody');
   if (declared.value === undefined) return undefined;
   const body = reader.files.follow(declared) ?? { value: {}, source: declared.source };
-  return { required: body.value.required === true, content: readContent(reader, body), source: body.source };
+  return {
+    required: body.value.required === true,
+    content: readContent(reader, body),
+    source: body.source,
+  };
 }
 
 /** Reads OpenAPI 3.0, 3.1 and 3.2. */
@@ -109,7 +125,7 @@ export function readOpenApi(reader: Reader): Api {
     ...new Set(serverUrls(servers).map((url) => splitServerUrl(url).basePath)),
   ];
   const usualBasePaths = basePathsOf(root.value.servers);
-  const schemes = readSchemes(reader, childOf(root, 'components') as Node, 'securitySchemes');
+  const schemes = readSchemes(reader, childNode(root, 'components') as Node, 'securitySchemes');
   const format: OperationFormat = {
     schemes,
     basePaths: (item, operation) => {
@@ -120,23 +136,30 @@ export function readOpenApi(reader: Reader): Api {
       parameters: parameters
         .filter(({ value }) => value.in !== 'body' && value.in !== 'formData')
         .filter(({ value }) => value.in !== 'header' || !RESERVED_HEADERS.test(String(value.name)))
-        .map((node) => readParameter(reader, node, String(node.value.name), node.value.in as ParameterPlace)),
+        .map((node) =>
+          readParameter(reader, node, String(node.value.name), node.value.in as ParameterPlace),
+        ),
       body: readBody(reader, operation),
       callbacks: reader.objectsUnder(operation, 'callbacks').flatMap(([name, callback]) => {
-        const entries = Object.keys(callback.value).map((key): [string, Located] => [key, childOf(callback, key)]);
+        const entries = Object.keys(callback.value).map((key): [string, Located] => [
+          key,
+          childNode(callback, key),
+        ]);
         return readOperations(reader, format, entries, '').map((request) => ({ ...request, name }));
       }),
       responses: readResponses(reader, operation, (response) => ({
         content: readContent(reader, response),
-        headers: headersIn(reader, response).map(([name, header]) => readParameter(reader, header, name, 'header')),
+        headers: readHeaders(reader, response).map(([name, header]) =>
+          readParameter(reader, header, name, 'header'),
+        ),
       })),
     }),
   };
   return {
-    title: titleOf(root),
+    title: readTitle(root),
     operations: readOperations(reader, format),
     webhooks: lazy(() =>
-      readOperations(reader, format, entriesOf(root, 'webhooks'), '').map((request) => ({
+      readOperations(reader, format, childEntries(root, 'webhooks'), '').map((request) => ({
         ...request,
         name: request.path,
       })),
@@ -144,7 +167,7 @@ export function readOpenApi(reader: Reader): Api {
     hosts: serverUrls(root.value.servers)
       .map((url) => splitServerUrl(url).host)
       .filter(Boolean),
-    keyNames: keyNamesOf(schemes.values()),
+    keyNames: apiKeyNames(schemes.values()),
     schemas: () => reader.namedSchemas(),
   };
 }

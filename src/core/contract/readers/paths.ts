@@ -1,11 +1,21 @@
 import { asArray, asObject, asString, isObject } from '../../../base/json.ts';
 import { lazy } from '../../../base/memo.ts';
 import type { Operation, OperationDetails, ResponseSpec, SecurityScheme } from '../model.ts';
-import { childOf, entriesOf, type Node, type Reader, textOf } from './reader.ts';
+import { childEntries, childNode, type Node, type Reader, readText } from './reader.ts';
 
 /** What Swagger 2.0 and OpenAPI 3 have in common. */
 
-const METHODS = new Set(['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace', 'query']);
+const METHODS = new Set([
+  'get',
+  'put',
+  'post',
+  'delete',
+  'options',
+  'head',
+  'patch',
+  'trace',
+  'query',
+]);
 const PLACES = new Set(['path', 'query', 'querystring', 'header', 'cookie', 'body', 'formData']);
 
 export interface OperationFormat {
@@ -19,7 +29,7 @@ function parametersOf(reader: Reader, path: string, owners: Node[]): Node[] {
   const byName = new Map<string, Node>();
   for (const [, parameter] of owners.flatMap((owner) => reader.objectsUnder(owner, 'parameters'))) {
     const { value, source } = parameter;
-    const name = textOf(value.name);
+    const name = readText(value.name);
     if (Object.keys(value).length === 0) continue;
     if (name === undefined || !PLACES.has(String(value.in))) {
       reader.warn(source, 'A parameter needs a "name" and a valid "in", so this one is skipped.');
@@ -32,23 +42,31 @@ function parametersOf(reader: Reader, path: string, owners: Node[]): Node[] {
     ) {
       // Some authors write the query into the path: `/alerts?city={city}`.
       byName.set(`query ${name}`, { value: { ...value, in: 'query' }, source });
-    } else byName.set(`${value.in} ${value.in === 'header' ? name.toLowerCase() : name}`, parameter);
+    } else
+      byName.set(`${value.in} ${value.in === 'header' ? name.toLowerCase() : name}`, parameter);
   }
   return [...byName.values()];
 }
 
-function securityOf(reader: Reader, operation: Node, { schemes }: OperationFormat): SecurityScheme[][] {
+function securityOf(
+  reader: Reader,
+  operation: Node,
+  { schemes }: OperationFormat,
+): SecurityScheme[][] {
   const owner = Array.isArray(operation.value.security) ? operation : reader.root;
-  return entriesOf(owner, 'security').map(([, { value, source }]) =>
+  return childEntries(owner, 'security').map(([, { value, source }]) =>
     Object.keys(asObject(value)).flatMap((name) => {
-      if (!schemes.has(name)) reader.warn(source, `There is no security scheme "${name}", so it is not checked.`);
+      if (!schemes.has(name))
+        reader.warn(source, `There is no security scheme "${name}", so it is not checked.`);
       return schemes.get(name) ?? [];
     }),
   );
 }
 
 function resourceHintOf(item: Node, operation: Node): unknown {
-  const hints = [item, operation].map(({ value }) => value['x-apimock-resource']).filter((hint) => hint !== undefined);
+  const hints = [item, operation]
+    .map(({ value }) => value['x-apimock-resource'])
+    .filter((hint) => hint !== undefined);
   return hints.length < 2 || hints[1] === false
     ? hints.at(-1)
     : Object.assign({}, ...hints.map((hint) => (typeof hint === 'string' ? { name: hint } : hint)));
@@ -58,7 +76,7 @@ function resourceHintOf(item: Node, operation: Node): unknown {
 export function readOperations(
   reader: Reader,
   format: OperationFormat,
-  entries = entriesOf(reader.root, 'paths'),
+  entries = childEntries(reader.root, 'paths'),
   prefix = '/',
 ): Operation[] {
   const operations: Operation[] = [];
@@ -69,9 +87,9 @@ export function readOperations(
     const items = target.value === declared.value ? [target] : [target, declared as Node];
     const methods = items.flatMap((item) => [
       ...Object.keys(item.value).flatMap((name) =>
-        METHODS.has(name.toLowerCase()) ? [[name, childOf(item, name)] as const] : [],
+        METHODS.has(name.toLowerCase()) ? [[name, childNode(item, name)] as const] : [],
       ),
-      ...(item.value.additionalOperations ? entriesOf(item, 'additionalOperations') : []),
+      ...(item.value.additionalOperations ? childEntries(item, 'additionalOperations') : []),
     ]);
     for (const [verb, located] of methods) {
       const operation = reader.files.follow(located);
@@ -81,7 +99,7 @@ export function readOperations(
         name: `${method} ${path}`,
         method,
         path,
-        operationId: textOf(operation.value.operationId),
+        operationId: readText(operation.value.operationId),
         summary: asString(operation.value.summary),
         deprecated: operation.value.deprecated === true,
         basePaths: format.basePaths(target, operation),
@@ -103,18 +121,23 @@ export function readResponses(
   read: (response: Node) => Pick<ResponseSpec, 'headers' | 'content'>,
 ): ResponseSpec[] {
   return reader.objectsUnder(operation, 'responses').flatMap(([key, response]) => {
-    const { source } = childOf(childOf(operation, 'responses'), key);
+    const { source } = childNode(childNode(operation, 'responses'), key);
     if (/^([1-9]\d\d|[1-5]xx|default)$/i.test(key)) {
-      return [{ status: /^d/i.test(key) ? 'default' : key.toUpperCase(), source, ...read(response) }];
+      return [
+        { status: /^d/i.test(key) ? 'default' : key.toUpperCase(), source, ...read(response) },
+      ];
     }
-    if (!key.startsWith('x-')) reader.warn(source, `"${key}" is not a status code, so this response is skipped.`);
+    if (!key.startsWith('x-'))
+      reader.warn(source, `"${key}" is not a status code, so this response is skipped.`);
     return [];
   });
 }
 
 /** A response's media types say all there is about its Content-Type, so a header of that name is ignored. */
-export const headersIn = (reader: Reader, response: Node): [string, Node][] =>
-  reader.objectsUnder(response, 'headers').filter(([name]) => name.toLowerCase() !== 'content-type');
+export const readHeaders = (reader: Reader, response: Node): [string, Node][] =>
+  reader
+    .objectsUnder(response, 'headers')
+    .filter(([name]) => name.toLowerCase() !== 'content-type');
 
 function readScheme(name: string, { value, source }: Node): SecurityScheme | undefined {
   const { type, in: place } = value;
@@ -122,20 +145,32 @@ function readScheme(name: string, { value, source }: Node): SecurityScheme | und
   if (type === 'basic') return { name, source, type: 'http', scheme: 'basic' };
   if (type === 'http' && typeof value.scheme === 'string')
     return { name, source, type, scheme: value.scheme.toLowerCase() };
-  const isKey = type === 'apiKey' && (place === 'header' || place === 'query' || place === 'cookie');
-  return isKey && typeof value.name === 'string' ? { name, source, type, in: place, key: value.name } : undefined;
+  const isKey =
+    type === 'apiKey' && (place === 'header' || place === 'query' || place === 'cookie');
+  return isKey && typeof value.name === 'string'
+    ? { name, source, type, in: place, key: value.name }
+    : undefined;
 }
 
 /** A scheme that cannot be checked, such as mutual TLS, has no value. */
-export function readSchemes(reader: Reader, parent: Node, key: string): Map<string, SecurityScheme | undefined> {
-  return new Map(reader.objectsUnder(parent, key).map(([name, scheme]) => [name, readScheme(name, scheme)]));
+export function readSchemes(
+  reader: Reader,
+  parent: Node,
+  key: string,
+): Map<string, SecurityScheme | undefined> {
+  return new Map(
+    reader.objectsUnder(parent, key).map(([name, scheme]) => [name, readScheme(name, scheme)]),
+  );
 }
 
-export function keyNamesOf(schemes: Iterable<SecurityScheme | undefined>): string[] {
-  return [...schemes].flatMap((scheme) => (scheme?.type === 'apiKey' ? [scheme.key.toLowerCase()] : []));
+export function apiKeyNames(schemes: Iterable<SecurityScheme | undefined>): string[] {
+  return [...schemes].flatMap((scheme) =>
+    scheme?.type === 'apiKey' ? [scheme.key.toLowerCase()] : [],
+  );
 }
 
-export const titleOf = ({ value, source }: Node): string => textOf(asObject(value.info).title) ?? source.file.name;
+export const readTitle = ({ value, source }: Node): string =>
+  readText(asObject(value.info).title) ?? source.file.name;
 
 /** Each address that a list of servers stands for, with variables at their default first. */
 export function serverUrls(servers: unknown): string[] {
@@ -144,9 +179,13 @@ export function serverUrls(servers: unknown): string[] {
     .flatMap((server) => {
       let urls = [asString(server.url) ?? ''];
       for (const [name, variable] of Object.entries(asObject(server.variables))) {
-        const values = new Set([asObject(variable).default ?? '', ...asArray(asObject(variable).enum)].map(String));
+        const values = new Set(
+          [asObject(variable).default ?? '', ...asArray(asObject(variable).enum)].map(String),
+        );
         urls = [
-          ...new Set(urls.flatMap((url) => [...values].map((value) => url.replaceAll(`{${name}}`, value)))),
+          ...new Set(
+            urls.flatMap((url) => [...values].map((value) => url.replaceAll(`{${name}}`, value))),
+          ),
         ].slice(0, 50);
       }
       return urls;
@@ -155,6 +194,7 @@ export function serverUrls(servers: unknown): string[] {
 
 /** Splits `https://api.example.com/v1/`, `api.example.com/v1` or `/v1`. */
 export function splitServerUrl(url: string): { host: string; basePath: string } {
-  const [, host = '', path = ''] = /^(?:(?:[^/]*\/\/|(?=[^/.]+[.:]|\{))([^/]*))?\.?([^?#]*)/.exec(url.trim()) ?? [];
+  const [, host = '', path = ''] =
+    /^(?:(?:[^/]*\/\/|(?=[^/.]+[.:]|\{))([^/]*))?\.?([^?#]*)/.exec(url.trim()) ?? [];
   return { host, basePath: `/${path}`.replace(/\/+/g, '/').replace(/\/$/, '') };
 }

@@ -1,7 +1,7 @@
 import { asArray, asObject, asString, isObject, type JsonObject } from '../../../base/json.ts';
 import type { Source } from '../../../base/source.ts';
 import type { SecurityScheme } from '../model.ts';
-import { childOf, entriesOf, type Node, textOf } from './reader.ts';
+import { childEntries, childNode, type Node, readText } from './reader.ts';
 
 /** One request of a collection, with what it inherits from its folders. */
 export interface SavedRequest {
@@ -20,30 +20,40 @@ export interface SavedRequest {
 export function enabledPairs(list: unknown): JsonObject[] {
   return asArray(list)
     .filter(isObject)
-    .filter((pair) => pair.disabled !== true && textOf(pair.key));
+    .filter((pair) => pair.disabled !== true && readText(pair.key));
 }
 
 export function pairValue(list: unknown, key: string): string | undefined {
-  return textOf(enabledPairs(list).find((pair) => String(pair.key).toLowerCase() === key.toLowerCase())?.value);
+  return readText(
+    enabledPairs(list).find((pair) => String(pair.key).toLowerCase() === key.toLowerCase())?.value,
+  );
 }
 
 function schemeOf(auth: JsonObject, source: Source): SecurityScheme | undefined {
   const name = String(auth.type);
-  if (name === 'basic' || name === 'digest' || name === 'bearer') return { name, source, type: 'http', scheme: name };
+  if (name === 'basic' || name === 'digest' || name === 'bearer')
+    return { name, source, type: 'http', scheme: name };
   if (name === 'oauth2') return { name, source, type: name };
   if (name !== 'apikey') return undefined;
   const key = pairValue(auth.apikey, 'key');
   return key
-    ? { name, source, type: 'apiKey', key, in: pairValue(auth.apikey, 'in') === 'query' ? 'query' : 'header' }
+    ? {
+        name,
+        source,
+        type: 'apiKey',
+        key,
+        in: pairValue(auth.apikey, 'in') === 'query' ? 'query' : 'header',
+      }
     : undefined;
 }
 
 function splitUrl(declared: unknown): { origin: string; segments: string[]; query: JsonObject[] } {
   const url = asObject(declared);
   const raw = asString(declared) ?? asString(url.raw) ?? '';
-  const [, origin = '', path = '', search = ''] = /^((?:\w+:\/\/)?[^/?#]*)([^?#]*)\??([^#]*)/.exec(raw) ?? [];
+  const [, origin = '', path = '', search = ''] =
+    /^((?:\w+:\/\/)?[^/?#]*)([^?#]*)\??([^#]*)/.exec(raw) ?? [];
   const listed = Array.isArray(url.path)
-    ? url.path.map((part) => textOf(part) ?? String(asObject(part).value))
+    ? url.path.map((part) => readText(part) ?? String(asObject(part).value))
     : undefined;
   return {
     origin: url.host === undefined ? origin : [url.host].flat().join('.'),
@@ -60,12 +70,16 @@ export function savedRequests(root: Node): SavedRequest[] {
     text.replace(/\{\{([^{}]+)\}\}/g, (all, name) => pairValue(root.value.variable, name) ?? all);
 
   const walk = (item: Node, inherited: SecurityScheme | undefined): SavedRequest[] => {
-    const declared = childOf(item, 'request');
-    const value = typeof declared.value === 'string' ? { url: declared.value } : asObject(declared.value);
+    const declared = childNode(item, 'request');
+    const value =
+      typeof declared.value === 'string' ? { url: declared.value } : asObject(declared.value);
     const auth = value.auth ?? item.value.auth;
-    const scheme = isObject(auth) && auth.type !== 'inherit' ? schemeOf(auth, item.source) : inherited;
+    const scheme =
+      isObject(auth) && auth.type !== 'inherit' ? schemeOf(auth, item.source) : inherited;
     if (declared.value === undefined) {
-      return entriesOf(item, 'item').flatMap(([, child]) => walk({ ...child, value: asObject(child.value) }, scheme));
+      return childEntries(item, 'item').flatMap(([, child]) =>
+        walk({ ...child, value: asObject(child.value) }, scheme),
+      );
     }
     const { origin, segments, query } = splitUrl(value.url);
     const [, host = '', basePath = ''] = /^(?:\w+:\/\/)?([^/]*)(.*?)\/*$/.exec(fill(origin)) ?? [];
@@ -73,7 +87,17 @@ export function savedRequests(root: Node): SavedRequest[] {
     const method = (asString(value.method) ?? 'GET').toUpperCase();
     const pathVariables = enabledPairs(asObject(value.url).variable);
     return [
-      { item, request: { value, source: declared.source }, method, host, basePath, path, query, pathVariables, scheme },
+      {
+        item,
+        request: { value, source: declared.source },
+        method,
+        host,
+        basePath,
+        path,
+        query,
+        pathVariables,
+        scheme,
+      },
     ];
   };
 

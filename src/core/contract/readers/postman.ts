@@ -1,13 +1,28 @@
 import { encodeUtf8 } from '../../../base/bytes.ts';
-import { asArray, asObject, asString, isObject, type JsonObject, tryParseJson } from '../../../base/json.ts';
+import {
+  asArray,
+  asObject,
+  asString,
+  isObject,
+  type JsonObject,
+  tryParseJson,
+} from '../../../base/json.ts';
 import { lazy } from '../../../base/memo.ts';
 import type { Source } from '../../../base/source.ts';
-import { essenceOf, kindOf } from '../../http/media-type.ts';
+import { bodyKind, mediaEssence } from '../../http/media-type.ts';
 import { addField } from '../../http/url-encoding.ts';
-import type { Api, Media, Operation, OperationDetails, Parameter, ParameterPlace, ResponseSpec } from '../model.ts';
-import { keyNamesOf, titleOf } from './paths.ts';
+import type {
+  Api,
+  Media,
+  Operation,
+  OperationDetails,
+  Parameter,
+  ParameterPlace,
+  ResponseSpec,
+} from '../model.ts';
+import { apiKeyNames, readTitle } from './paths.ts';
 import { enabledPairs, pairValue, type SavedRequest, savedRequests } from './postman-requests.ts';
-import { childOf, entriesOf, type Node, type Reader, textOf } from './reader.ts';
+import { childEntries, childNode, type Node, type Reader, readText } from './reader.ts';
 
 /** These describe one transfer, not the API. */
 const TRANSFER_HEADERS =
@@ -26,41 +41,71 @@ interface Sample {
 function inferSchema(value: unknown): JsonObject {
   if (value === null || (typeof value === 'string' && /^\{\{.*\}\}$/.test(value))) return {};
   if (Array.isArray(value)) {
-    const kinds = [...new Map(value.map(inferSchema).map((schema) => [JSON.stringify(schema), schema])).values()];
+    const kinds = [
+      ...new Map(value.map(inferSchema).map((schema) => [JSON.stringify(schema), schema])).values(),
+    ];
     return { type: 'array', items: kinds.length > 1 ? { anyOf: kinds } : kinds[0] };
   }
   if (!isObject(value)) return { type: typeof value === 'bigint' ? 'number' : typeof value };
   return {
     type: 'object',
-    properties: Object.fromEntries(Object.entries(value).map(([key, child]) => [key, inferSchema(child)])),
+    properties: Object.fromEntries(
+      Object.entries(value).map(([key, child]) => [key, inferSchema(child)]),
+    ),
   };
 }
 
-function textSample(text: string, declaredType: string | undefined, source: Source, name?: string): Sample {
+function textSample(
+  text: string,
+  declaredType: string | undefined,
+  source: Source,
+  name?: string,
+): Sample {
   const json = tryParseJson(text);
-  const type = essenceOf(declaredType ?? (/^\s*[[{]/.test(text) ? 'application/json' : 'text/plain'));
-  if (kindOf(type) !== 'json') return { type, name, value: text, source };
-  return { type, name, value: json, schema: typeof json === 'object' ? inferSchema(json) : undefined, source };
+  const type = mediaEssence(
+    declaredType ?? (/^\s*[[{]/.test(text) ? 'application/json' : 'text/plain'),
+  );
+  if (bodyKind(type) !== 'json') return { type, name, value: text, source };
+  return {
+    type,
+    name,
+    value: json,
+    schema: typeof json === 'object' ? inferSchema(json) : undefined,
+    source,
+  };
 }
 
 function requestSample({ request, item }: SavedRequest): Sample[] {
-  const { value, source } = childOf(request, 'body');
+  const { value, source } = childNode(request, 'body');
   const body = asObject(value);
   const type = pairValue(request.value.header, 'content-type');
   const name = asString(item.value.name);
-  if (body.mode === 'raw') return body.raw ? [textSample(String(body.raw), type, source, name)] : [];
+  if (body.mode === 'raw')
+    return body.raw ? [textSample(String(body.raw), type, source, name)] : [];
   if (body.mode === 'graphql')
     return [{ type: 'application/json', value: undefined, schema: { type: 'object' }, source }];
   if (body.mode === 'file') return [{ type: type ?? '*/*', value: undefined, source }];
   if (body.mode !== 'urlencoded' && body.mode !== 'formdata') return [];
   const fields = enabledPairs(body[body.mode]);
   const properties = Object.fromEntries(fields.map(({ key }) => [key, {}]));
-  const usualType = body.mode === 'formdata' ? 'multipart/form-data' : 'application/x-www-form-urlencoded';
+  const usualType =
+    body.mode === 'formdata' ? 'multipart/form-data' : 'application/x-www-form-urlencoded';
   const example = Object.fromEntries(fields.map((field) => [field.key, field.value ?? '']));
-  return [{ type: essenceOf(type ?? usualType), name, value: example, schema: { type: 'object', properties }, source }];
+  return [
+    {
+      type: mediaEssence(type ?? usualType),
+      name,
+      value: example,
+      schema: { type: 'object', properties },
+      source,
+    },
+  ];
 }
 
-function groupBy<Item>(items: Item[], keyOf: (item: Item) => string): [string, [Item, ...Item[]]][] {
+function groupBy<Item>(
+  items: Item[],
+  keyOf: (item: Item) => string,
+): [string, [Item, ...Item[]]][] {
   const groups = new Map<string, Item[]>();
   for (const item of items) addField(groups, keyOf(item), item);
   return [...groups] as [string, [Item, ...Item[]]][];
@@ -72,12 +117,20 @@ function contentOf(reader: Reader, samples: Sample[]): Media[] {
     const anyOf = group.flatMap(({ schema }) => schema ?? []);
     const value = anyOf.length > 1 ? { anyOf } : anyOf[0];
     const schema = value ? reader.schemas.schemaAt({ value, source }) : undefined;
-    return { type, schema, examples: group.filter(({ value }) => value !== undefined), encoding: new Map(), source };
+    return {
+      type,
+      schema,
+      examples: group.filter(({ value }) => value !== undefined),
+      encoding: new Map(),
+      source,
+    };
   });
 }
 
 function parametersOf(place: ParameterPlace, pairs: JsonObject[], source: Source): Parameter[] {
-  const named = pairs.filter(({ key }) => place !== 'header' || !TRANSFER_HEADERS.test(String(key)));
+  const named = pairs.filter(
+    ({ key }) => place !== 'header' || !TRANSFER_HEADERS.test(String(key)),
+  );
   return groupBy(named, ({ key }) => String(key)).map(([name, [{ value }]]) => ({
     name,
     in: place,
@@ -86,20 +139,24 @@ function parametersOf(place: ParameterPlace, pairs: JsonObject[], source: Source
     allowEmptyValue: true,
     style: place === 'query' ? 'form' : 'simple',
     explode: place === 'query',
-    examples: textOf(value) && !String(value).includes('{{') ? [{ value, source }] : [],
+    examples: readText(value) && !String(value).includes('{{') ? [{ value, source }] : [],
     source,
   }));
 }
 
 function responsesOf(reader: Reader, requests: SavedRequest[], source: Source): ResponseSpec[] {
-  const saved = requests.flatMap(({ item }) => entriesOf(item, 'response').map(([, response]) => response));
+  const saved = requests.flatMap(({ item }) =>
+    childEntries(item, 'response').map(([, response]) => response),
+  );
   const responses = saved.filter((response): response is Node => isObject(response.value));
   if (responses.length === 0) return [{ status: 'default', headers: [], content: [], source }];
-  return groupBy(responses, ({ value }) => textOf(value.code) ?? '200').map(([status, group]) => {
+  return groupBy(responses, ({ value }) => readText(value.code) ?? '200').map(([status, group]) => {
     const samples = group.flatMap(({ value: { body, header, name }, source }) => {
       if (typeof body !== 'string' || body === '') return [];
       const sample = textSample(body, pairValue(header, 'content-type'), source, asString(name));
-      return sample.value === undefined ? [{ ...sample, value: body, bytes: encodeUtf8(body) }] : [sample];
+      return sample.value === undefined
+        ? [{ ...sample, value: body, bytes: encodeUtf8(body) }]
+        : [sample];
     });
     const headers = parametersOf('header', enabledPairs(group[0].value.header), group[0].source);
     return { status, headers, content: contentOf(reader, samples), source: group[0].source };
@@ -109,7 +166,10 @@ function responsesOf(reader: Reader, requests: SavedRequest[], source: Source): 
 function detailsOf(reader: Reader, requests: SavedRequest[], source: Source): OperationDetails {
   const content = contentOf(reader, requests.flatMap(requestSample));
   const pathVariables = requests.flatMap(({ path, pathVariables: given }) =>
-    [...path.matchAll(/\{([^{}]+)\}/g)].map(([, key = '']) => ({ key, value: pairValue(given, key) })),
+    [...path.matchAll(/\{([^{}]+)\}/g)].map(([, key = '']) => ({
+      key,
+      value: pairValue(given, key),
+    })),
   );
   return {
     parameters: [
@@ -137,18 +197,31 @@ export const isCollection = (value: JsonObject): boolean =>
 /** Reads a Postman collection (v2.1). Requests with the same method and path make one operation. */
 export function readPostman(reader: Reader): Api {
   const requests = savedRequests(reader.root);
-  const operations = groupBy(requests, ({ method, path }) => `${method} ${path}`).map(([name, group]): Operation => {
-    const [{ method, path, item }] = group;
-    const { source } = item;
-    const basePaths = [...new Set(group.map(({ basePath }) => basePath))];
-    const details = lazy(() => detailsOf(reader, group, source));
-    return { name, method, path, summary: asString(item.value.name), deprecated: false, basePaths, source, details };
-  });
+  const operations = groupBy(requests, ({ method, path }) => `${method} ${path}`).map(
+    ([name, group]): Operation => {
+      const [{ method, path, item }] = group;
+      const { source } = item;
+      const basePaths = [...new Set(group.map(({ basePath }) => basePath))];
+      const details = lazy(() => detailsOf(reader, group, source));
+      return {
+        name,
+        method,
+        path,
+        summary: asString(item.value.name),
+        deprecated: false,
+        basePaths,
+        source,
+        details,
+      };
+    },
+  );
   return {
-    title: asString(asObject(reader.root.value.info).name) ?? titleOf(reader.root),
+    title: asString(asObject(reader.root.value.info).name) ?? readTitle(reader.root),
     operations,
-    hosts: [...new Set(requests.map(({ host }) => host))].filter((host) => host !== '' && !host.includes('{')),
-    keyNames: keyNamesOf(requests.map(({ scheme }) => scheme)),
+    hosts: [...new Set(requests.map(({ host }) => host))].filter(
+      (host) => host !== '' && !host.includes('{'),
+    ),
+    keyNames: apiKeyNames(requests.map(({ scheme }) => scheme)),
     schemas: () => [],
   };
 }

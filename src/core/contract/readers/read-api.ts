@@ -1,18 +1,19 @@
 import { InputError } from '../../../base/input-error.ts';
 import { asObject, isObject, type JsonObject } from '../../../base/json.ts';
-import { describeSource, sourceAt, type Warn } from '../../../base/source.ts';
+import { childSource, describeSource, type Warn } from '../../../base/source.ts';
 import type { Located } from '../../schema/schema-set.ts';
 import type { DocumentSet } from '../document-set.ts';
 import type { Api } from '../model.ts';
 import { readOpenApi } from './openapi.ts';
 import { isCollection, readPostman } from './postman.ts';
-import { childOf, type Node, Reader } from './reader.ts';
+import { childNode, type Node, Reader } from './reader.ts';
 import { readSwagger } from './swagger.ts';
 
 function whatElse(value: JsonObject): string {
   if (value.asyncapi) return 'It is an AsyncAPI document.';
   if (value.swaggerVersion) return 'It is Swagger 1, which needs converting first.';
-  if (value.requests && value.order) return 'It is a Postman collection of version 1. Export it as v2.1.';
+  if (value.requests && value.order)
+    return 'It is a Postman collection of version 1. Export it as v2.1.';
   const isStub = value.mappings ?? (value.request && value.response);
   if (isStub) return "It looks like WireMock's. Give the folder above mappings/ with --root-dir.";
   const hasRows = Object.values(value).some(
@@ -28,17 +29,24 @@ export function readApi(document: Located, files: DocumentSet, warn: Warn): Api 
   const key = ['openapi', 'swagger'].find((name) => root.value[name] !== undefined);
   if (!key) {
     // Postman's API wraps a collection in one more object.
-    const collection = isObject(root.value.collection) ? (childOf(root, 'collection') as Node) : root;
-    if (isCollection(collection.value)) return readPostman(new Reader(collection, files, 'json-schema', warn));
+    const collection = isObject(root.value.collection)
+      ? (childNode(root, 'collection') as Node)
+      : root;
+    if (isCollection(collection.value))
+      return readPostman(new Reader(collection, files, 'json-schema', warn));
     const reason = whatElse(root.value);
-    throw new InputError(`${source.file.name}:1: not an OpenAPI document or a Postman collection. ${reason}`);
+    throw new InputError(
+      `${source.file.name}:1: not an OpenAPI document or a Postman collection. ${reason}`,
+    );
   }
   const version = String(root.value[key]).trim();
   if (/^2(\.0)*$/.test(version)) return readSwagger(new Reader(root, files, 'openapi-3.0', warn));
   if (/^3($|\.)/.test(version)) {
-    return readOpenApi(new Reader(root, files, /^3($|\.0)/.test(version) ? 'openapi-3.0' : 'json-schema', warn));
+    return readOpenApi(
+      new Reader(root, files, /^3($|\.0)/.test(version) ? 'openapi-3.0' : 'json-schema', warn),
+    );
   }
-  const place = describeSource(sourceAt(source, key));
+  const place = describeSource(childSource(source, key));
   throw new InputError(
     `${place}: version ${version} is not supported. apimock reads Swagger 2.0 and OpenAPI 3.0 to 3.2.`,
   );

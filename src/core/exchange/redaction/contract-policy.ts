@@ -3,7 +3,7 @@ import type { Contract } from '../../contract/load.ts';
 import type { Operation } from '../../contract/model.ts';
 import type { Route } from '../../contract/router.ts';
 import { percentDecode } from '../../http/url-encoding.ts';
-import { type Outline, outlineOf } from '../../schema/outline.ts';
+import { getOutline, type Outline } from '../../schema/outline.ts';
 import { marksSecret, type Secrecy, secrecyOfName } from '../../schema/secrets.ts';
 import { isSecretValue, type Policy, REDACTED } from './policy.ts';
 
@@ -16,10 +16,12 @@ const isMarked = (outline: Outline): boolean => outline.members.some(marksSecret
 /** The parameters and response headers that are `format: password` or `writeOnly`, in lower case. */
 const markedParameters = memoize((operation: Operation): ReadonlySet<string> => {
   const { parameters, responses } = operation.details();
-  const marked = [...parameters, ...responses.flatMap(({ headers }) => headers)].filter(({ schema }) => {
-    const outline = outlineOf(schema);
-    return isMarked(outline) || isMarked(outline.item());
-  });
+  const marked = [...parameters, ...responses.flatMap(({ headers }) => headers)].filter(
+    ({ schema }) => {
+      const outline = getOutline(schema);
+      return isMarked(outline) || isMarked(outline.item());
+    },
+  );
   return new Set(marked.map(({ name }) => name.toLowerCase()));
 });
 
@@ -48,7 +50,12 @@ export class ContractPolicy implements Policy {
   readonly remember: Policy['remember'];
 
   /** With `body`, the marked properties of that schema count wherever their names occur. */
-  constructor(contract: Contract, route: Route | undefined, remember: Policy['remember'], body?: Outline) {
+  constructor(
+    contract: Contract,
+    route: Route | undefined,
+    remember: Policy['remember'],
+    body?: Outline,
+  ) {
     this.#contract = contract;
     this.#route = route;
     this.#markedFields = body && markedProperties(body);
@@ -66,7 +73,9 @@ export class ContractPolicy implements Policy {
   ofField(name: string): Secrecy {
     if (this.#markedFields?.has(name)) return 'marked';
     const lowerCase = name.toLowerCase();
-    return this.#contract.keyNames.has(lowerCase) && !EVERYDAY_NAME.test(lowerCase) ? 'secret' : secrecyOfName(name);
+    return this.#contract.keyNames.has(lowerCase) && !EVERYDAY_NAME.test(lowerCase)
+      ? 'secret'
+      : secrecyOfName(name);
   }
 
   redactPath(path: string, route = this.#findRoute(path)): string {
@@ -84,6 +93,8 @@ export class ContractPolicy implements Policy {
   #findRoute(path: string): Route | undefined {
     const { router } = this.#contract;
     const { routes, allowed } = router.match('GET', path);
-    return routes[0] ?? (allowed[0] === undefined ? undefined : router.match(allowed[0], path).routes[0]);
+    return (
+      routes[0] ?? (allowed[0] === undefined ? undefined : router.match(allowed[0], path).routes[0])
+    );
   }
 }

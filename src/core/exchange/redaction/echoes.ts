@@ -14,14 +14,20 @@ export class Echoes {
   readonly #spellings = new Set<string>();
 
   add(secret: string): void {
-    if (secret.length < MIN_LENGTH || this.#spellings.size >= MAX_SPELLINGS || secret.includes(REDACTED)) return;
+    if (
+      secret.length < MIN_LENGTH ||
+      this.#spellings.size >= MAX_SPELLINGS ||
+      secret.includes(REDACTED)
+    )
+      return;
     // Digits alone may be part of a number, and "password" is also the name of its field.
     if (/^[\d\s.:+-]*$/.test(secret) || /^(password|undefined)$/i.test(secret)) return;
     this.#spellings.add(secret);
     if (/^[\w.-]*$/.test(secret)) return;
     const inJson = JSON.stringify(secret).slice(1, -1);
     const inUrl = new URLSearchParams({ '': secret }).toString().slice(1);
-    for (const spelling of [inJson, inJson.replaceAll('/', '\\/'), inUrl]) this.#spellings.add(spelling);
+    for (const spelling of [inJson, inJson.replaceAll('/', '\\/'), inUrl])
+      this.#spellings.add(spelling);
   }
 
   /** Adds the parts of a header that are credentials by themselves. */
@@ -33,13 +39,15 @@ export class Echoes {
           .slice(equals + 1)
           .trim()
           .replace(/^"|"$/g, '');
-        if (content.length >= MIN_COOKIE_LENGTH || looksSecret(pair.slice(0, equals).trim())) this.add(content);
+        if (content.length >= MIN_COOKIE_LENGTH || looksSecret(pair.slice(0, equals).trim()))
+          this.add(content);
       }
       return;
     }
     const [, scheme = '', credentials = value] = /^(\w+) +(\S+)$/.exec(value) ?? [];
     this.add(credentials);
-    if (scheme.toLowerCase() === 'basic') this.add(textFromBase64(credentials).replace(/^[^:]*:/, ''));
+    if (scheme.toLowerCase() === 'basic')
+      this.add(textFromBase64(credentials).replace(/^[^:]*:/, ''));
   }
 
   hide(text: string): string {

@@ -1,4 +1,4 @@
-import { type Outline, outlineOf } from '../../schema/outline.ts';
+import { getOutline, type Outline } from '../../schema/outline.ts';
 import { marksSecret, type Secrecy } from '../../schema/secrets.ts';
 import { childPlace, isSecretValue, type Place, type Policy, REDACTED, TOP } from './policy.ts';
 import { closingQuote } from './text.ts';
@@ -62,9 +62,12 @@ function isSecretNumber(digits: string, { secrecy }: Slot): boolean {
  * Hides the credentials in JSON or JSON Lines. It edits the text and does not parse it, so that all else stays
  * to the byte, at any depth. `isWellFormed` is false if it passed over something that is not JSON.
  */
-export function redactJson(text: string, settings: JsonSettings): { redacted: string; isWellFormed: boolean } {
+export function redactJson(
+  text: string,
+  settings: JsonSettings,
+): { redacted: string; isWellFormed: boolean } {
   const { policy, redactString } = settings;
-  const top = withMark(settings.place ?? TOP, settings.outline ?? outlineOf(undefined));
+  const top = withMark(settings.place ?? TOP, settings.outline ?? getOutline(undefined));
   const open: Container[] = [];
   const tokens = new RegExp(TOKEN);
   let redacted = '';
@@ -82,12 +85,17 @@ export function redactJson(text: string, settings: JsonSettings): { redacted: st
     const value = decode(`${text.slice(start, end)}"`);
     const slot = container ? container.next : top;
     if (container && !slot) container.next = propertySlot(container, value, policy);
-    if (container && /^(name|key)$/i.test(slot?.name ?? '')) container.label = policy.ofField(value);
+    if (container && /^(name|key)$/i.test(slot?.name ?? ''))
+      container.label = policy.ofField(value);
     // The tokens of a language model are words, most of them with a space in front.
     const isWord = slot?.name === 'token' && slot.secrecy !== 'marked' && value.startsWith(' ');
-    const safe = slot && !isWord && isSecretValue(value, slot.secrecy, policy) ? REDACTED : redactString(value);
+    const safe =
+      slot && !isWord && isSecretValue(value, slot.secrecy, policy)
+        ? REDACTED
+        : redactString(value);
     // A string that was cut off gets no closing quote that it did not have.
-    if (safe !== value) replace(start, JSON.stringify(safe).slice(0, end < text.length ? undefined : -1));
+    if (safe !== value)
+      replace(start, JSON.stringify(safe).slice(0, end < text.length ? undefined : -1));
   };
 
   for (let match = tokens.exec(text); match; match = tokens.exec(text)) {
@@ -96,7 +104,8 @@ export function redactJson(text: string, settings: JsonSettings): { redacted: st
     const slot = container?.next ?? top;
     if (token === '"') readString(match.index, container);
     else if (token === '{') open.push({ slot, isArray: false, next: undefined });
-    else if (token === '[') open.push({ slot, isArray: true, next: withMark(slot, slot.outline.item()) });
+    else if (token === '[')
+      open.push({ slot, isArray: true, next: withMark(slot, slot.outline.item()) });
     else if (token === '}' || token === ']') open.pop();
     else if (token === ',') {
       if (container && !container.isArray) container.next = undefined;

@@ -18,7 +18,8 @@ export function redactMarkup(markup: string, policy: Policy): string {
 
   const redactContent = (content: string): string => {
     const value = content.trim();
-    const isSecret = isSecretValue(value, (open.at(-1) ?? TOP).secrecy, policy) && !/^(true|false)$/.test(value);
+    const isSecret =
+      isSecretValue(value, (open.at(-1) ?? TOP).secrecy, policy) && !/^(true|false)$/.test(value);
     return isSecret ? content.replace(value, REDACTED) : content;
   };
 
@@ -26,9 +27,11 @@ export function redactMarkup(markup: string, policy: Policy): string {
     const label = policy.ofField(LABEL_ATTRIBUTE.exec(attributes)?.[1] ?? '');
     const place = childPlace(open.at(-1) ?? TOP, tag.replace(/^.*:/, ''), policy);
     // `<xs:element name="password">` and `<a name="token">` only speak of one.
-    const secrecy = label === 'ordinary' || /^(a|form|\w+:element)$/.test(tag) ? place.secrecy : label;
+    const secrecy =
+      label === 'ordinary' || /^(a|form|\w+:element)$/.test(tag) ? place.secrecy : label;
     if (open.length === MAX_OPEN_ELEMENTS) open.pop();
-    if (!attributes.endsWith('/') && !VOID_ELEMENT.test(tag)) open.push({ tag, name: place.name, secrecy });
+    if (!attributes.endsWith('/') && !VOID_ELEMENT.test(tag))
+      open.push({ tag, name: place.name, secrecy });
     return whole.replace(VALUE_ATTRIBUTE, (attribute, start, double, single) =>
       isSecretValue(double ?? single, secrecy, policy) ? `${start}"${REDACTED}"` : attribute,
     );

@@ -1,8 +1,14 @@
-import { type Media, responseFor } from '../../contract/model.ts';
-import { findMedia, kindOf } from '../../http/media-type.ts';
-import { bytesOf, filterHeaders, type HeaderList, headerOf, type Reply } from '../../http/message.ts';
+import { findResponse, type Media } from '../../contract/model.ts';
+import { bodyKind, findMedia } from '../../http/media-type.ts';
+import {
+  bodyBytes,
+  filterHeaders,
+  getHeader,
+  type HeaderList,
+  type Reply,
+} from '../../http/message.ts';
 import { decompress } from '../../platform/content-encoding.ts';
-import { outlineOf } from '../../schema/outline.ts';
+import { getOutline } from '../../schema/outline.ts';
 import type { Side } from '../../schema/schema.ts';
 import type { Violation } from '../../validation/violation.ts';
 import type { Exchange } from '../exchange.ts';
@@ -58,7 +64,9 @@ export class Redactor {
       if (i % 2 === 0) return text;
       const name = headers[i - 1] as string;
       if (this.#isSecretHeader(name, text)) return REDACTED;
-      return /^content-type$/i.test(name) ? text : this.#echoes.hide(redactString(text, this.#settings));
+      return /^content-type$/i.test(name)
+        ? text
+        : this.#echoes.hide(redactString(text, this.#settings));
     });
   }
 
@@ -68,7 +76,7 @@ export class Redactor {
     // An answer may repeat a password that was posted.
     this.#bodyOn('request');
     const bytes = this.#bodyOn(side);
-    const type = headerOf(headers, 'content-type') ?? '';
+    const type = getHeader(headers, 'content-type') ?? '';
     return {
       headers: filterHeaders(this.headers(headers), (name) => name !== 'content-encoding'),
       body: bytes && editText(bytes, type, (text) => this.#echoes.hide(text)),
@@ -83,7 +91,9 @@ export class Redactor {
 
   /** A value that stands under a name, as a header or a parameter does. */
   value(name: string, value: string): string {
-    return isSecretValue(value, this.#policy.ofParameter(name), this.#policy) ? REDACTED : this.text(value);
+    return isSecretValue(value, this.#policy.ofParameter(name), this.#policy)
+      ? REDACTED
+      : this.text(value);
   }
 
   violation<Found extends Pick<Violation, 'side' | 'path' | 'found'>>(violation: Found): Found {
@@ -92,7 +102,8 @@ export class Redactor {
     const name = String(path.findLast((key) => typeof key === 'string') ?? '');
     const redactQuoted = (quoted: string): string => {
       const value: string = JSON.parse(quoted);
-      const secrecy = path[0] === 'body' ? this.#policy.ofField(name) : this.#policy.ofParameter(name);
+      const secrecy =
+        path[0] === 'body' ? this.#policy.ofField(name) : this.#policy.ofParameter(name);
       const isSecret = isSecretValue(value, secrecy, this.#policy);
       return JSON.stringify(isSecret ? REDACTED : redactString(value, this.#settings));
     };
@@ -109,14 +120,18 @@ export class Redactor {
   #isSecretHeader(name: string, value: string): boolean {
     const secrecy = this.#policy.ofParameter(name);
     // `X-Auth: Bearer …` has a space, which would make its value pass for words.
-    return secrecy !== 'ordinary' && isSecretValue(value.replace(/^\w+ (?=\S+$)/, ''), secrecy, this.#policy);
+    return (
+      secrecy !== 'ordinary' &&
+      isSecretValue(value.replace(/^\w+ (?=\S+$)/, ''), secrecy, this.#policy)
+    );
   }
 
   #learnFromHeaders(headers: HeaderList): void {
     for (let i = 0; i < headers.length; i += 2) {
       const name = headers[i] as string;
       const secrecy = this.#policy.ofParameter(name);
-      if (secrecy === 'secret' || secrecy === 'marked') this.#echoes.addHeader(name, headers[i + 1] as string);
+      if (secrecy === 'secret' || secrecy === 'marked')
+        this.#echoes.addHeader(name, headers[i + 1] as string);
     }
   }
 
@@ -124,8 +139,12 @@ export class Redactor {
     const { request, route } = this.#exchange;
     const redactValue = (value: string): string => redactString(value, this.#settings);
     const withSafeValues = this.#policy.redactPath(request.path, route);
-    const path = /[;=.]|[\w-]{20}/.test(withSafeValues) ? redactValue(withSafeValues) : withSafeValues;
-    return request.query === '' ? path : `${path}?${redactForm(request.query, this.#policy, redactValue)}`;
+    const path = /[;=.]|[\w-]{20}/.test(withSafeValues)
+      ? redactValue(withSafeValues)
+      : withSafeValues;
+    return request.query === ''
+      ? path
+      : `${path}?${redactForm(request.query, this.#policy, redactValue)}`;
   }
 
   #messageOn(side: Side): Message {
@@ -135,7 +154,7 @@ export class Redactor {
   #documentedContent(side: Side): readonly Media[] {
     const { route, reply } = this.#exchange;
     const { body, responses = [] } = route?.operation.details() ?? {};
-    return (side === 'request' ? body : responseFor(responses, reply?.status ?? 0))?.content ?? [];
+    return (side === 'request' ? body : findResponse(responses, reply?.status ?? 0))?.content ?? [];
   }
 
   /** The body without the credentials that are known by their place. Echoes may still be in it. */
@@ -147,23 +166,34 @@ export class Redactor {
   #redactBody(side: Side): Uint8Array | undefined {
     const { contract, route } = this.#exchange;
     const { headers, body } = this.#messageOn(side);
-    const held = bytesOf(body);
+    const held = bodyBytes(body);
     if (!held || held.length === 0) return held;
-    const bytes = decompress(held, headerOf(headers, 'content-encoding') ?? '', MAX_DECOMPRESSED_BYTES);
+    const bytes = decompress(
+      held,
+      getHeader(headers, 'content-encoding') ?? '',
+      MAX_DECOMPRESSED_BYTES,
+    );
     if (typeof bytes === 'string') return undefined;
-    const type = headerOf(headers, 'content-type') ?? '';
+    const type = getHeader(headers, 'content-type') ?? '';
     const content = this.#documentedContent(side);
     // A message with the wrong Content-Type still has the fields that the spec describes.
     const media = findMedia(content, type) ?? content[0];
-    const outline = outlineOf(media?.schema ?? media?.itemSchema);
+    const outline = getOutline(media?.schema ?? media?.itemSchema);
     const policy =
-      kindOf(type) === 'json' ? this.#policy : new ContractPolicy(contract, route, this.#policy.remember, outline);
+      bodyKind(type) === 'json'
+        ? this.#policy
+        : new ContractPolicy(contract, route, this.#policy.remember, outline);
     // What `/users/me/tokens` takes and gives is a token, though no field may say so.
     const name = this.#exchange.request.path
       .split('/')
       .slice(-2)
       .findLast((segment) => /^(\w+[-_])?(tokens?|secrets?|api[-_]?keys?)$/i.test(segment));
     const place = name === undefined ? undefined : ({ name, secrecy: 'suspect' } as const);
-    return redactBytes(bytes, type, { policy, outline, place, numberPlaceholder: NUMBER_PLACEHOLDERS[side] });
+    return redactBytes(bytes, type, {
+      policy,
+      outline,
+      place,
+      numberPlaceholder: NUMBER_PLACEHOLDERS[side],
+    });
   }
 }

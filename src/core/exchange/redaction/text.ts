@@ -50,25 +50,35 @@ export function closingQuote(text: string, quote: string, start: number): number
 }
 
 /** Where the value lies that follows a name. Undefined if it is rather prose, as in "password: too short". */
-function findValue(match: RegExpExecArray, isDocument: boolean): [start: number, end: number] | undefined {
+function findValue(
+  match: RegExpExecArray,
+  isDocument: boolean,
+): [start: number, end: number] | undefined {
   const { input: text, index } = match;
   const [whole, encodedName, name = '', nameQuote, separator = ''] = match;
   const start = index + whole.length;
-  const until = (pattern: RegExp): [number, number] => [start, start + matchAt(pattern, text, start).length];
+  const until = (pattern: RegExp): [number, number] => [
+    start,
+    start + matchAt(pattern, text, start).length,
+  ];
   if (encodedName) return until(ENCODED_VALUE);
   const before = text.slice(Math.max(0, index - 40), index);
   const quote = matchAt(OPENING_QUOTE, text, start);
   if (quote) {
     // In a script, the quote after `"?token=` closes a string.
-    const isClosing = !nameQuote && /^ ?[+,;)]/.test(text.slice(start + quote.length, start + quote.length + 2));
+    const isClosing =
+      !nameQuote && /^ ?[+,;)]/.test(text.slice(start + quote.length, start + quote.length + 2));
     const isPair = nameQuote || separator !== ':' || /[{,]\s*$/.test(before);
-    return isPair && !isClosing ? [start + quote.length, closingQuote(text, quote, start + quote.length)] : undefined;
+    return isPair && !isClosing
+      ? [start + quote.length, closingQuote(text, quote, start + quote.length)]
+      : undefined;
   }
   const word = matchAt(BARE_VALUE, text, start);
   const startsLine = /(?:^|\n)[ \t-]*$/.test(before);
   const isInUrl = /(?:[?&#]|&amp;)$/.test(before);
   if (!isInUrl && CODE.test(word)) return undefined;
-  if (/sessid|sessionid/i.test(name) && before.endsWith(';') && separator === '=') return until(MATRIX_VALUE);
+  if (/sessid|sessionid/i.test(name) && before.endsWith(';') && separator === '=')
+    return until(MATRIX_VALUE);
   if (separator === '=' || (separator.includes('=') && startsLine)) return until(BARE_VALUE);
   if (JSON_LITERAL.test(word)) return undefined;
   if (startsLine && (isDocument || /cookie|authorization/i.test(name))) return until(REST_OF_LINE);
@@ -79,12 +89,14 @@ function findValue(match: RegExpExecArray, isDocument: boolean): [start: number,
 
 /** In a URL, `key` and `code` are credentials if they are long and random, and OAuth's `code` by its company. */
 function secrecyInUrl(name: string, text: string, policy: Policy): Secrecy {
-  if (!/^(?:key|code|appid)$/.test(name) || policy.ofParameter(name) !== 'ordinary') return policy.ofParameter(name);
+  if (!/^(?:key|code|appid)$/.test(name) || policy.ofParameter(name) !== 'ordinary')
+    return policy.ofParameter(name);
   const start = text.slice(0, 4096);
-  const isOAuthCode = name === 'code' && /(?:^|[?&#])(?:state|grant_type|redirect_uri)=/.test(start);
-  const isRandom = new RegExp(`(?:^|[?&#])${name}=(?=[\\w-]*\\d)[\\w-]*[A-Za-z\\d]{20}[\\w-]*(?![\\w.%/-])`).test(
-    start,
-  );
+  const isOAuthCode =
+    name === 'code' && /(?:^|[?&#])(?:state|grant_type|redirect_uri)=/.test(start);
+  const isRandom = new RegExp(
+    `(?:^|[?&#])${name}=(?=[\\w-]*\\d)[\\w-]*[A-Za-z\\d]{20}[\\w-]*(?![\\w.%/-])`,
+  ).test(start);
   return isOAuthCode || isRandom ? 'suspect' : 'ordinary';
 }
 
@@ -94,7 +106,9 @@ function redactPairs(text: string, policy: Policy, isDocument: boolean): string 
   for (const match of text.matchAll(NAME_AND_SEPARATOR)) {
     if (match.index < copiedUpTo) continue;
     const name = match[1] ?? match[2] ?? '';
-    const secrecy = match[4]?.includes(':') ? policy.ofField(name) : secrecyInUrl(name, text, policy);
+    const secrecy = match[4]?.includes(':')
+      ? policy.ofField(name)
+      : secrecyInUrl(name, text, policy);
     const [start, end] = (secrecy !== 'ordinary' && findValue(match, isDocument)) || [0, 0];
     if (!isSecretValue(text.slice(start, end), secrecy, policy)) continue;
     redacted += text.slice(copiedUpTo, start) + REDACTED;
@@ -112,20 +126,28 @@ export function redactText(text: string, policy: Policy, isDocument = false): st
     /^(https?:\/\/[^/\s]+)?(\/[^\s?#]{1,2000})/,
     (_, origin = '', path) => origin + policy.redactPath(path),
   );
-  const safe = withSafePath.length < 12 ? withSafePath : withSafePath.replace(SELF_EVIDENT, REDACTED);
+  const safe =
+    withSafePath.length < 12 ? withSafePath : withSafePath.replace(SELF_EVIDENT, REDACTED);
   return /[=:%]/.test(safe) ? redactPairs(safe, policy, isDocument) : safe;
 }
 
 /** Hides the credentials in a query or a form. `redactValue` looks into the other values, which may be URLs or JSON. */
-export function redactForm(form: string, policy: Policy, redactValue: (text: string) => string): string {
+export function redactForm(
+  form: string,
+  policy: Policy,
+  redactValue: (text: string) => string,
+): string {
   const pairs = form.split('&').map((pair) => {
     const valueStart = pair.indexOf('=') + 1;
     const name = pair.slice(0, valueStart);
     const value = formDecode(pair.slice(valueStart));
-    const secrecy = valueStart > 1 ? secrecyInUrl(formDecode(name.slice(0, -1)), form, policy) : 'ordinary';
+    const secrecy =
+      valueStart > 1 ? secrecyInUrl(formDecode(name.slice(0, -1)), form, policy) : 'ordinary';
     if (isSecretValue(value, secrecy, policy)) return name + REDACTED;
     const safe = redactValue(value);
-    return safe === value ? pair : name + safe.split(REDACTED).map(encodeURIComponent).join(REDACTED);
+    return safe === value
+      ? pair
+      : name + safe.split(REDACTED).map(encodeURIComponent).join(REDACTED);
   });
   return pairs.join('&');
 }

@@ -1,4 +1,4 @@
-import { messageOf } from '../../../base/error-message.ts';
+import { errorMessage } from '../../../base/error-message.ts';
 import { snakeCase } from '../../../base/names.ts';
 import { ALPHANUMERIC, DIGITS, Random } from '../../../base/random.ts';
 import { FORMAT_TEXTS, isoTime } from '../format-text.ts';
@@ -20,18 +20,28 @@ function byName(rules: NameRule[], name: string, parent: string): Invent[] {
 /** The author's example knows the form of a value better than we do. Other digits keep it from repeating. */
 function likeExample(example: unknown): Invent[] {
   if (typeof example === 'number' && example > 1) {
-    return [(random) => Number((example * (0.5 + random.next())).toFixed(Number.isInteger(example) ? 0 : 2))];
+    return [
+      (random) =>
+        Number((example * (0.5 + random.next())).toFixed(Number.isInteger(example) ? 0 : 2)),
+    ];
   }
   if (typeof example !== 'string' || /^(string)?$/.test(example)) return [];
   return [(random) => example.replace(/(?<=\d)\d(?=\d*$)/g, () => random.pick(DIGITS))];
 }
 
-function stringSources({ format = '', example, isReference }: Place, name: string, parent: string): Invent[] {
-  if (isReference) return [(random) => `${name.split('_').at(-1)?.slice(0, 4)}_${random.chars(ALPHANUMERIC, 14)}`];
+function stringSources(
+  { format = '', example, isReference }: Place,
+  name: string,
+  parent: string,
+): Invent[] {
+  if (isReference)
+    return [(random) => `${name.split('_').at(-1)?.slice(0, 4)}_${random.chars(ALPHANUMERIC, 14)}`];
   const time = timeFor(name);
   if (
     format === 'date' ||
-    (format === '' && /(^|_)(date|dob|birthday)$|^date_of/.test(name) && !/T\d/.test(String(example)))
+    (format === '' &&
+      /(^|_)(date|dob|birthday)$|^date_of/.test(name) &&
+      !/T\d/.test(String(example)))
   ) {
     return [(random, scene) => isoTime(time(random, scene)).slice(0, 10)];
   }
@@ -53,7 +63,8 @@ function stringSources({ format = '', example, isReference }: Place, name: strin
   const anyText: Invent[] = [
     (_, scene) => titleOf(scene),
     sentence,
-    (random, scene) => Array.from({ length: 4 }, () => `${sentence(random, scene)} ${remark(random)}`).join(' '),
+    (random, scene) =>
+      Array.from({ length: 4 }, () => `${sentence(random, scene)} ${remark(random)}`).join(' '),
   ];
   const word: Invent = (random) => random.pick(TAGS);
   return [
@@ -68,7 +79,9 @@ function numberSources({ type, example }: Place, name: string, parent: string): 
     return [(random, scene) => time(random, scene) / (Number(example) > 1e11 ? 1 : 1000)];
   }
   const named = byName(NUMBER_RULES, name, parent);
-  const whole = named.filter((invent) => [1, 2, 3, 4, 5, 6].every((i) => Number.isInteger(invent(new Random(i), i))));
+  const whole = named.filter((invent) =>
+    [1, 2, 3, 4, 5, 6].every((i) => Number.isInteger(invent(new Random(i), i))),
+  );
   return [
     ...(type === 'integer' ? whole : named),
     ...likeExample(example),
@@ -87,7 +100,7 @@ function fakerSources({ faker, type }: Place, warn: (message: string) => void): 
       (random, scene) => String(invent(random, scene)).slice(0, 10),
     ];
   } catch (error) {
-    warn(`x-faker is ignored here: ${messageOf(error)}.`);
+    warn(`x-faker is ignored here: ${errorMessage(error)}.`);
     return [];
   }
 }
@@ -98,10 +111,14 @@ export const vocabulary: Vocabulary = {
     const [name, parent] = [snakeCase(place.name), snakeCase(place.parent)];
     const own = fakerSources(place, warn);
     if (place.type === 'boolean') return [...own, ...byName(BOOLEAN_RULES, name, parent)];
-    return [...own, ...(place.type === 'string' ? stringSources : numberSources)(place, name, parent)];
+    return [
+      ...own,
+      ...(place.type === 'string' ? stringSources : numberSources)(place, name, parent),
+    ];
   },
   isUsuallyEmpty: (name, parent) =>
     /^(deleted|cancell?ed|archived|suspended|next|prev)/i.test(name) ||
-    (/^(errors?$|error_|failure|last_.*error|warnings$)/.test(snakeCase(name)) && !/error|problem|fault/i.test(parent)),
+    (/^(errors?$|error_|failure|last_.*error|warnings$)/.test(snakeCase(name)) &&
+      !/error|problem|fault/i.test(parent)),
   mapKey: (random) => random.pick(TAGS),
 };

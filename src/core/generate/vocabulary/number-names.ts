@@ -15,12 +15,17 @@ const near =
   (random, scene) =>
     Math.round(placeOf(scene)[key] * 1e4 + random.int(-400, 400)) / 1e4;
 
-const MONEY = /price|amount|cost|balance|(^|_)(fee|subtotal|total|tax|salary|revenue|budget|cents)$/;
+const MONEY =
+  /price|amount|cost|balance|(^|_)(fee|subtotal|total|tax|salary|revenue|budget|cents)$/;
 
 /** Rules with fractions come first, and are passed over where the schema wants an integer. */
 export const NUMBER_RULES: NameRule[] = [
   [/(^|_)(id|pk)$/, between(1, 99_999)],
-  [/^(status|code|status_code)$/, (random) => random.pick([400, 404, 409, 422]), /error|problem|fault/],
+  [
+    /^(status|code|status_code)$/,
+    (random) => random.pick([400, 404, 409, 422]),
+    /error|problem|fault/,
+  ],
   [/status_code$|http_status$/, () => 200],
   [/(^|_)lat(itude)?$/, near('latitude')],
   [/(^|_)(lng|lon|long|longitude)$/, near('longitude')],
@@ -45,13 +50,19 @@ export const NUMBER_RULES: NameRule[] = [
   [/(^|_)day$/, between(1, 28)],
   [/(^|_)hours?$/, between(1, 23)],
   [/(rating|stars)$/, decimal(2, 5, 1)],
-  [/(rating|stars|priority|level|version|rank|position|index|order|attempts|retries)$/, between(1, 5)],
+  [
+    /(rating|stars|priority|level|version|rank|position|index|order|attempts|retries)$/,
+    between(1, 5),
+  ],
   [/(ratio|rate|probability|confidence)$/, decimal(0, 1, 2)],
   [/percent|score$|progress$/, between(0, 100)],
   [/(width|height)$/, (random) => random.pick([320, 480, 640, 800, 1024, 1280])],
   [/(size|bytes)$/, between(1000, 5_000_000)],
   [/(^|_)port$/, (random) => random.pick([443, 3000, 5432, 8080])],
-  [/(duration|seconds|timeout|ttl|expires_in|interval|minutes)$/, (random) => random.pick([30, 60, 300, 900, 3600])],
+  [
+    /(duration|seconds|timeout|ttl|expires_in|interval|minutes)$/,
+    (random) => random.pick([30, 60, 300, 900, 3600]),
+  ],
 ];
 
 export const BOOLEAN_RULES: NameRule[] = [
@@ -60,5 +71,8 @@ export const BOOLEAN_RULES: NameRule[] = [
     () => false,
   ],
   [/^(ok|success)$/, () => true],
-  [/active|enabled|verified|available|valid|visible|published|in_stock/, (random) => random.chance(0.85)],
+  [
+    /active|enabled|verified|available|valid|visible|published|in_stock/,
+    (random) => random.chance(0.85),
+  ],
 ];

@@ -8,8 +8,9 @@ export interface Person {
   handle: [first: string, last: string];
 }
 
-const listed = (names: { generic?: string[]; female?: string[]; male?: string[] } | null | undefined): string[] =>
-  Object.values(names ?? {}).flat();
+const listed = (
+  names: { generic?: string[]; female?: string[]; male?: string[] } | null | undefined,
+): string[] => Object.values(names ?? {}).flat();
 const FIRST_NAMES = listed(faker.rawDefinitions.person?.first_name);
 const LAST_NAMES = listed(faker.rawDefinitions.person?.last_name);
 const plain = (name: string): string => name.toLowerCase().replace(/[^a-z]/g, '');

@@ -142,7 +142,20 @@ const CITIES = [
     -37.81,
     144.96,
   ],
-  ['Berlin', 'Berlin', 'BE', 'Germany', 'DE', 'DEU', '101##', '+49 30 23125###', 'Europe/Berlin', 'EUR', 52.52, 13.4],
+  [
+    'Berlin',
+    'Berlin',
+    'BE',
+    'Germany',
+    'DE',
+    'DEU',
+    '101##',
+    '+49 30 23125###',
+    'Europe/Berlin',
+    'EUR',
+    52.52,
+    13.4,
+  ],
 ] as const;
 
 const PLACES = CITIES.map(
@@ -191,7 +204,8 @@ const STREETS = [
 ];
 
 /** The one place where an object is, so that its city, country and time zone agree. */
-export const placeOf = (scene: number): (typeof PLACES)[number] => new Random(mix(scene, 3)).pick(PLACES);
+export const placeOf = (scene: number): (typeof PLACES)[number] =>
+  new Random(mix(scene, 3)).pick(PLACES);
 
 export const fillIn = (form: string, random: Random): string =>
   form.replace(/[#?]/g, (mark) => random.pick(mark === '#' ? DIGITS : UPPER_CASE));

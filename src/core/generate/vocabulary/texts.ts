@@ -13,9 +13,18 @@ const TOPICS = words(
 export const TAGS = words(
   'featured new popular seasonal internal beta priority design finance travel outdoor education health music research support',
 );
-export const PET_NAMES = words('Bella Milo Luna Rex Daisy Ollie Pepper Biscuit Nala Ziggy Maple Otis');
+export const PET_NAMES = words(
+  'Bella Milo Luna Rex Daisy Ollie Pepper Biscuit Nala Ziggy Maple Otis',
+);
 
-const OPENINGS = ['Covers', 'Brings together', 'Keeps track of', 'Sets out', 'Gives an overview of', 'Collects'];
+const OPENINGS = [
+  'Covers',
+  'Brings together',
+  'Keeps track of',
+  'Sets out',
+  'Gives an overview of',
+  'Collects',
+];
 const SUBJECTS = [
   'the latest changes',
   'the main results',
@@ -47,7 +56,8 @@ export function productOf(scene: number): string {
   return `${random.pick(adjective)} ${random.pick(material)} ${random.pick(product)}`;
 }
 
-export const bookOf = (scene: number): string => new Random(mix(scene, 7)).pick(en.book?.title ?? TOPICS);
+export const bookOf = (scene: number): string =>
+  new Random(mix(scene, 7)).pick(en.book?.title ?? TOPICS);
 export const department = (random: Random): string => random.pick(en.commerce?.department ?? TAGS);
 export const slugOf = (text: string): string => text.toLowerCase().replace(/[^a-z0-9]+/g, '-');
 export const remark = (random: Random): string => random.pick(REMARKS);

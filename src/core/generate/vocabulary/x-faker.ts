@@ -29,7 +29,9 @@ const RENAMED: [RegExp, string][] = [
 
 /** Compiles `x-faker: person.firstName` or `x-faker: {finance.amount: [1, 9]}`. Throws if faker has no such method. */
 export function compileFaker(declared: unknown): Invent {
-  const [written = '', given = []] = isObject(declared) ? (Object.entries(declared)[0] ?? []) : [String(declared)];
+  const [written = '', given = []] = isObject(declared)
+    ? (Object.entries(declared)[0] ?? [])
+    : [String(declared)];
   const [moduleName = '', methodName = ''] = RENAMED.reduce(
     (name, [old, current]) => name.replace(old, current),
     written,

@@ -10,9 +10,11 @@ class OutOfStepsError extends RangeError {}
 /** Tries the rest of the pattern at a position. */
 type Next = (position: number) => boolean;
 type Direction = 1 | -1;
-type SingleCharacter = AST.Character | AST.CharacterClass | AST.CharacterSet | AST.ExpressionCharacterClass;
+type SingleCharacter =
+  AST.Character | AST.CharacterClass | AST.CharacterSet | AST.ExpressionCharacterClass;
 
-const isSingleCharacter = (element: AST.Element): element is SingleCharacter => element.type.includes('Character');
+const isSingleCharacter = (element: AST.Element): element is SingleCharacter =>
+  element.type.includes('Character');
 
 /** One match, by the backtracking rules of ECMA-262, section 22.2.2, with a count of its steps. */
 class Attempt {
@@ -29,11 +31,18 @@ class Attempt {
     this.#stepsLeft = BASE_STEPS + STEPS_PER_CHARACTER * text.length;
   }
 
-  choice(alternatives: AST.Alternative[], position: number, direction: Direction, next: Next): boolean {
+  choice(
+    alternatives: AST.Alternative[],
+    position: number,
+    direction: Direction,
+    next: Next,
+  ): boolean {
     return alternatives.some(({ elements }) => {
       const from = (index: number, at: number): boolean => {
         const element = elements[index];
-        return element ? this.#element(element, at, direction, (end) => from(index + direction, end)) : next(at);
+        return element
+          ? this.#element(element, at, direction, (end) => from(index + direction, end))
+          : next(at);
       };
       return from(direction === 1 ? 0 : elements.length - 1, position);
     });
@@ -48,7 +57,8 @@ class Attempt {
   #advance(element: AST.Element, position: number, direction: Direction): number {
     this.#spend();
     const isBackward = direction === -1 && isSingleCharacter(element);
-    const isAfterPair = /[uv]/.test(this.#flags) && (this.#text.codePointAt(position - 2) ?? 0) > 0xffff;
+    const isAfterPair =
+      /[uv]/.test(this.#flags) && (this.#text.codePointAt(position - 2) ?? 0) > 0xffff;
     const start = isBackward ? position - (isAfterPair ? 2 : 1) : position;
     const regex = this.#regexFor(element);
     regex.lastIndex = start;
@@ -59,8 +69,10 @@ class Attempt {
   #element(element: AST.Element, position: number, direction: Direction, next: Next): boolean {
     this.#spend();
     if (element.type === 'Quantifier') return this.#repeat(element, 0, position, direction, next);
-    if (element.type === 'Backreference') return this.#backreference(element, position, direction, next);
-    if (element.type === 'Group') return this.choice(element.alternatives, position, direction, next);
+    if (element.type === 'Backreference')
+      return this.#backreference(element, position, direction, next);
+    if (element.type === 'Group')
+      return this.choice(element.alternatives, position, direction, next);
     if (element.type === 'CapturingGroup') return this.#capture(element, position, direction, next);
     if ('alternatives' in element) return this.#lookaround(element, position, next);
     const end = this.#advance(element, position, direction);
@@ -86,7 +98,12 @@ class Attempt {
     );
   }
 
-  #backreference({ resolved }: AST.Backreference, position: number, direction: Direction, next: Next): boolean {
+  #backreference(
+    { resolved }: AST.Backreference,
+    position: number,
+    direction: Direction,
+    next: Next,
+  ): boolean {
     const wanted = [resolved]
       .flat()
       .map((group) => this.captures.get(group) ?? '')
@@ -94,20 +111,38 @@ class Attempt {
     const end = position + direction * wanted.length;
     const found = this.#text.slice(Math.max(0, Math.min(position, end)), Math.max(position, end));
     this.#spend(wanted.length >> 4);
-    const isSame = this.#flags.includes('i') ? found.toUpperCase() === wanted.toUpperCase() : found === wanted;
+    const isSame = this.#flags.includes('i')
+      ? found.toUpperCase() === wanted.toUpperCase()
+      : found === wanted;
     return isSame && next(end);
   }
 
-  #lookaround({ kind, negate, alternatives }: AST.LookaroundAssertion, position: number, next: Next): boolean {
+  #lookaround(
+    { kind, negate, alternatives }: AST.LookaroundAssertion,
+    position: number,
+    next: Next,
+  ): boolean {
     return this.#tentatively(() => {
-      const isFound = this.choice(alternatives, position, kind === 'lookahead' ? 1 : -1, () => true);
+      const isFound = this.choice(
+        alternatives,
+        position,
+        kind === 'lookahead' ? 1 : -1,
+        () => true,
+      );
       return isFound !== negate && next(position);
     });
   }
 
-  #repeat(quantifier: AST.Quantifier, count: number, position: number, direction: Direction, next: Next): boolean {
+  #repeat(
+    quantifier: AST.Quantifier,
+    count: number,
+    position: number,
+    direction: Direction,
+    next: Next,
+  ): boolean {
     const { element, min, max, greedy } = quantifier;
-    if (greedy && isSingleCharacter(element)) return this.#repeatCharacter(quantifier, position, direction, next);
+    if (greedy && isSingleCharacter(element))
+      return this.#repeatCharacter(quantifier, position, direction, next);
     const oneMore = (): boolean =>
       count < max &&
       this.#tentatively(() => {
@@ -125,7 +160,12 @@ class Attempt {
   }
 
   /** A loop in place of recursion, so that `.*` on a long text does not exhaust the stack. */
-  #repeatCharacter({ element, min, max }: AST.Quantifier, start: number, direction: Direction, next: Next): boolean {
+  #repeatCharacter(
+    { element, min, max }: AST.Quantifier,
+    start: number,
+    direction: Direction,
+    next: Next,
+  ): boolean {
     const ends = [start];
     while (ends.length <= max) {
       const end = this.#advance(element, ends.at(-1) as number, direction);

@@ -13,7 +13,10 @@ let isNoting = false;
  * Runs synchronous work, and tells which patterns it had to give up. Matches happen deep inside ajv's
  * generated code and the stub matchers, neither of which can return more than yes or no.
  */
-export function noteUncheckedPatterns<Result>(work: () => Result, onUnchecked: (pattern: string) => void): Result {
+export function noteUncheckedPatterns<Result>(
+  work: () => Result,
+  onUnchecked: (pattern: string) => void,
+): Result {
   const outer = { unchecked, isNoting };
   unchecked = undefined;
   isNoting = true;

@@ -24,7 +24,8 @@ const escapeCodePoint = (codePoint: number): string => `\\x{${codePoint.toString
 const allCharacters = lazy(() => {
   const blocks: string[] = [];
   for (let start = 0; start < LAST_CODE_POINT; start += 0x800) {
-    if (start !== 0xd800) blocks.push(String.fromCodePoint(...Array.from({ length: 0x800 }, (_, i) => start + i)));
+    if (start !== 0xd800)
+      blocks.push(String.fromCodePoint(...Array.from({ length: 0x800 }, (_, i) => start + i)));
   }
   return blocks;
 });
@@ -45,7 +46,8 @@ function translateSet(source: string, flags: string): string {
         const first = run.codePointAt(0) as number;
         const last = first + run.length / (first > 0xffff ? 2 : 1) - 1;
         const previous = ranges.at(-1);
-        if (previous && (previous[1] === first - 1 || (previous[1] === 0xd7ff && first === 0xe000))) previous[1] = last;
+        if (previous && (previous[1] === first - 1 || (previous[1] === 0xd7ff && first === 0xe000)))
+          previous[1] = last;
         else ranges.push([first, last]);
       }
     }
@@ -83,9 +85,14 @@ function translateAssertion(assertion: AST.Assertion, flags: string): string {
 function translateElement(element: AST.Element, flags: string): string {
   switch (element.type) {
     case 'Character':
-      return flags.includes('i') ? translateSet(element.raw, flags) : escapeCodePoint(element.value);
+      return flags.includes('i')
+        ? translateSet(element.raw, flags)
+        : escapeCodePoint(element.value);
     case 'CharacterClass':
-      return (flags.includes('i') ? undefined : translatePlainClass(element)) ?? translateSet(element.raw, flags);
+      return (
+        (flags.includes('i') ? undefined : translatePlainClass(element)) ??
+        translateSet(element.raw, flags)
+      );
     case 'CharacterSet':
     case 'ExpressionCharacterClass':
       return translateSet(element.raw, flags);
@@ -137,7 +144,10 @@ function compile(pattern: AST.Pattern, flags: string): Matcher {
     exec(text) {
       const match = main.matcher(text);
       if (!meetsConditions(text) || !match.find()) return undefined;
-      const [whole, ...groups] = Array.from({ length: main.groupCount() + 1 }, (_, i) => match.group(i) ?? undefined);
+      const [whole, ...groups] = Array.from(
+        { length: main.groupCount() + 1 },
+        (_, i) => match.group(i) ?? undefined,
+      );
       const leading = conditions.flatMap(({ regex }) => {
         const inner = regex.matcher(text);
         const isFound = inner.find();
@@ -156,7 +166,8 @@ export function compileLinearMatcher(pattern: AST.Pattern, flags: string): Match
     return compile(pattern, flags);
   } catch (error) {
     // RE2 also refuses nested counts whose product is large.
-    if (error instanceof NotLinearError || (error as Error).name === 'RE2JSSyntaxException') return undefined;
+    if (error instanceof NotLinearError || (error as Error).name === 'RE2JSSyntaxException')
+      return undefined;
     throw error;
   }
 }

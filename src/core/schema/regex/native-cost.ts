@@ -54,7 +54,8 @@ export const isStartAnchor = (element: AST.Element | undefined): boolean =>
 
 /** The longest text on which the engine's own backtracking is sure to be quick, or -1 if there is none. */
 export function maxNativeLength({ alternatives }: AST.Pattern, isMultiline: boolean): number {
-  const isAnchored = !isMultiline && alternatives.every(({ elements }) => isStartAnchor(elements[0]));
+  const isAnchored =
+    !isMultiline && alternatives.every(({ elements }) => isStartAnchor(elements[0]));
   let longest = -1;
   for (let length = 0; length <= 2 ** 30; length = Math.ceil(length * 1.5) + 1) {
     const starts = isAnchored ? 1 : length + 1;

@@ -1,9 +1,13 @@
 import { Problem } from '../../../core/http/problem.ts';
-import { describeUncheckedPattern, GuardedRegex } from '../../../core/schema/regex/guarded-regex.ts';
+import {
+  describeUncheckedPattern,
+  GuardedRegex,
+} from '../../../core/schema/regex/guarded-regex.ts';
 import type { Rows } from '../collection.ts';
 import { type Page, type RowTest, type SortKey, searchFor, selectPage, valueAt } from '../page.ts';
 
-const RESERVED = /^(q|callback|_|_(start|end|page|per_page|limit|sort|order|embed|expand|delay)|__\w+)$/;
+const RESERVED =
+  /^(q|callback|_|_(start|end|page|per_page|limit|sort|order|embed|expand|delay)|__\w+)$/;
 
 /** The value in a query is text, and JavaScript's own comparison decides, as it does in json-server. */
 const OPERATORS: Record<string, (wanted: string) => (actual: string) => boolean> = {
@@ -19,7 +23,10 @@ const OPERATORS: Record<string, (wanted: string) => (actual: string) => boolean>
       return (actual) => {
         const isMatch = regex.test(String(actual));
         if (isMatch !== undefined) return isMatch;
-        throw new Problem('UNPROCESSABLE_ENTITY', `_like is not checked: ${describeUncheckedPattern(wanted)}.`);
+        throw new Problem(
+          'UNPROCESSABLE_ENTITY',
+          `_like is not checked: ${describeUncheckedPattern(wanted)}.`,
+        );
       };
     } catch {
       throw new Problem(
@@ -37,7 +44,8 @@ function anyHas(rows: Rows, path: string): boolean {
 
 function testsOf(query: URLSearchParams, rows: Rows): RowTest[] {
   const tests = [...new Set(query.keys())].flatMap((key): RowTest[] => {
-    const [, path = '', operator = ''] = /^(.*?)(_(?:ne|gte?|lte?|like))?(?:\[\])?$/s.exec(key) ?? [];
+    const [, path = '', operator = ''] =
+      /^(.*?)(_(?:ne|gte?|lte?|like))?(?:\[\])?$/s.exec(key) ?? [];
     // A name that no row has is ignored, unless it has an operator.
     if (RESERVED.test(key) || (operator === '' && !anyHas(rows, path))) return [];
     const comparisons = query.getAll(key).map(OPERATORS[operator] as (typeof OPERATORS)[string]);
@@ -75,12 +83,19 @@ function linksOf(url: string, page: number, limit: number, { rows, total }: Page
   };
   const links = Object.entries(rows.length > 0 ? pages : {}).filter(([, number]) => number);
   return links
-    .map(([relation, number]) => `<${url.replace(/(?<=[?&]_page=)[^&]*/, String(number))}>; rel="${relation}"`)
+    .map(
+      ([relation, number]) =>
+        `<${url.replace(/(?<=[?&]_page=)[^&]*/, String(number))}>; rel="${relation}"`,
+    )
     .join(', ');
 }
 
 /** A list as json-server 0.17 filters, sorts and slices it, with the headers that it sends. */
-export function listRows(rows: Rows, query: URLSearchParams, url: string): Page & { headers: string[] } {
+export function listRows(
+  rows: Rows,
+  query: URLSearchParams,
+  url: string,
+): Page & { headers: string[] } {
   const number = (name: string): number => Number.parseInt(query.get(name) ?? '', 10);
   const has = (name: string): boolean => Boolean(query.get(name));
   const select = (offset: number, limit: number): Page =>
@@ -91,14 +106,18 @@ export function listRows(rows: Rows, query: URLSearchParams, url: string): Page 
       Math.max(0, number('_limit') || number('_per_page')) || 10,
     ];
     const found = select((page - 1) * limit, limit);
-    return { ...found, headers: ['X-Total-Count', String(found.total), 'Link', linksOf(url, page, limit, found)] };
+    return {
+      ...found,
+      headers: ['X-Total-Count', String(found.total), 'Link', linksOf(url, page, limit, found)],
+    };
   }
   const limit = has('_limit') ? '_limit' : '_per_page';
   if (!has('_end') && !has(limit)) return { ...select(0, Infinity), headers: [] };
   const start = number('_start') || 0;
   const end = (has('_end') ? number('_end') : start + number(limit)) || 0;
   // A negative bound counts from the end, which needs the whole list.
-  const found = start < 0 || end < 0 ? select(0, Infinity) : select(start, Math.max(0, end - start));
+  const found =
+    start < 0 || end < 0 ? select(0, Infinity) : select(start, Math.max(0, end - start));
   return {
     ...found,
     rows: start < 0 || end < 0 ? found.rows.slice(start, end) : found.rows,

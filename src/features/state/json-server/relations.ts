@@ -27,8 +27,10 @@ export function withRelations(
     const children = rowsNamed(childName, collections, state);
     if (!children) expanded.push(childName);
     const byParent = new Map<string, Row[]>();
-    for (const child of children ?? []) addField(byParent, String(getOwn(child, foreignKeyOf(name))), child);
-    for (const row of children ? copies : []) setOwn(row, childName, byParent.get(String(row.id)) ?? []);
+    for (const child of children ?? [])
+      addField(byParent, String(getOwn(child, foreignKeyOf(name))), child);
+    for (const row of children ? copies : [])
+      setOwn(row, childName, byParent.get(String(row.id)) ?? []);
   }
   for (const parentName of expanded) {
     const parents = rowsNamed(pluralize.plural(parentName), collections, state);
@@ -39,11 +41,18 @@ export function withRelations(
 }
 
 /** Removes the rows that point at one that is gone. json-server also removes any other row whose key dangles. */
-export function removeDependents(name: string, id: string, collections: Collections, draft: Draft): void {
+export function removeDependents(
+  name: string,
+  id: string,
+  collections: Collections,
+  draft: Draft,
+): void {
   const key = foreignKeyOf(name);
   for (const other of collections.keys()) {
     const rows = rowsNamed(other, collections, draft);
-    const dependents = [...(rows?.entries() ?? [])].filter(([, row]) => String(getOwn(row, key)) === id);
+    const dependents = [...(rows?.entries() ?? [])].filter(
+      ([, row]) => String(getOwn(row, key)) === id,
+    );
     for (const [dependent] of dependents) rows?.delete(draft, dependent);
   }
 }

@@ -3,16 +3,16 @@ import { isObject, MAX_NESTING, stringifyJson, tryParseJson } from '../../../bas
 import { didYouMean } from '../../../base/nearest.ts';
 import { ALPHANUMERIC, Random } from '../../../base/random.ts';
 import type { Exchange, Responder } from '../../../core/exchange/exchange.ts';
-import { decodeCharset, kindOf } from '../../../core/http/media-type.ts';
+import { bodyKind, decodeCharset } from '../../../core/http/media-type.ts';
 import {
-  bytesOf,
+  bodyBytes,
   createReply,
+  getHeader,
   type HeaderList,
   type HttpRequest,
-  headerOf,
   NO_BODY,
-  originOf,
   type Reply,
+  requestOrigin,
 } from '../../../core/http/message.ts';
 import { Problem } from '../../../core/http/problem.ts';
 import { percentDecode } from '../../../core/http/url-encoding.ts';
@@ -30,17 +30,24 @@ interface Target {
 }
 
 function json(status: number, value: unknown, headers: HeaderList = []): Reply {
-  return createReply(status, 'application/json; charset=utf-8', encodeUtf8(stringifyJson(value, 2)), headers);
+  return createReply(
+    status,
+    'application/json; charset=utf-8',
+    encodeUtf8(stringifyJson(value, 2)),
+    headers,
+  );
 }
 
 const missing = (): Reply => json(404, {});
 
 function fieldsOf({ headers, body }: HttpRequest): Row {
-  const type = headerOf(headers, 'content-type') ?? '';
-  const text = decodeCharset(bytesOf(body) ?? NO_BODY, type);
+  const type = getHeader(headers, 'content-type') ?? '';
+  const text = decodeCharset(bodyBytes(body) ?? NO_BODY, type);
   if (text.trim() === '') return {};
   const value =
-    kindOf(type) === 'form' && text[0] !== '{' ? Object.fromEntries(new URLSearchParams(text)) : tryParseJson(text);
+    bodyKind(type) === 'form' && text[0] !== '{'
+      ? Object.fromEntries(new URLSearchParams(text))
+      : tryParseJson(text);
   if (!isObject(value))
     throw new Problem(
       'MALFORMED_BODY',
@@ -64,30 +71,43 @@ export function jsonServerResponder(database: Database): Responder {
     const query = new URLSearchParams(request.query);
     if (id !== undefined) {
       const row = rows.get(id);
-      return row ? json(200, withRelations([row], collection.name, query, collections, state)[0]) : missing();
+      return row
+        ? json(200, withRelations([row], collection.name, query, collections, state)[0])
+        : missing();
     }
     if (parent) query.set(foreignKeyOf(parent.name), parent.id);
-    const page = listRows(rows, query, originOf(request) + request.target);
-    return json(200, withRelations(page.rows, collection.name, query, collections, state), page.headers);
+    const page = listRows(rows, query, requestOrigin(request) + request.target);
+    return json(
+      200,
+      withRelations(page.rows, collection.name, query, collections, state),
+      page.headers,
+    );
   }
 
   function create({ collection, parent }: Target, request: HttpRequest, draft: Draft): Reply {
     const rows = new Rows(collection, draft);
     const owners = parent && database.model.collections.get(parent.name);
     const link = parent && {
-      [foreignKeyOf(parent.name)]: (owners && new Rows(owners, draft).get(parent.id)?.id) ?? parent.id,
+      [foreignKeyOf(parent.name)]:
+        (owners && new Rows(owners, draft).get(parent.id)?.id) ?? parent.id,
     };
     const fields = fieldsOf(request);
     const row = { ...fields, ...link, id: fields.id || nextId(rows) };
-    if (rows.get(String(row.id))) throw new Problem('CONFLICT', `${collection.name} already has an item ${row.id}.`);
+    if (rows.get(String(row.id)))
+      throw new Problem('CONFLICT', `${collection.name} already has an item ${row.id}.`);
     rows.add(draft, String(row.id), row);
     return json(201, row, [
       'Location',
-      `${originOf(request)}/${encodeURIComponent(collection.name)}/${encodeURIComponent(String(row.id))}`,
+      `${requestOrigin(request)}/${encodeURIComponent(collection.name)}/${encodeURIComponent(String(row.id))}`,
     ]);
   }
 
-  function change({ collection, id = '' }: Target, method: string, request: HttpRequest, draft: Draft): Reply {
+  function change(
+    { collection, id = '' }: Target,
+    method: string,
+    request: HttpRequest,
+    draft: Draft,
+  ): Reply {
     const rows = new Rows(collection, draft);
     const old = rows.get(id);
     if (!old) return missing();
@@ -96,9 +116,15 @@ export function jsonServerResponder(database: Database): Responder {
       removeDependents(collection.name, id, database.model.collections, draft);
       return json(200, {});
     }
-    const row = { ...(method === 'PATCH' && old), ...fieldsOf(request), ...(collection.idKey && { id: old.id }) };
+    const row = {
+      ...(method === 'PATCH' && old),
+      ...fieldsOf(request),
+      ...(collection.idKey && { id: old.id }),
+    };
     rows.set(draft, id, row);
-    return method === 'POST' ? json(201, row, ['Location', originOf(request) + request.path]) : json(200, row);
+    return method === 'POST'
+      ? json(201, row, ['Location', requestOrigin(request) + request.path])
+      : json(200, row);
   }
 
   function answer({ request, sandbox }: Exchange, segments: string[]): Reply | Promise<Reply> {
@@ -106,7 +132,8 @@ export function jsonServerResponder(database: Database): Responder {
     const [first = '', id, nested] = segments;
     const collection = segments.length <= 3 ? collections.get(nested ?? first) : undefined;
     const method =
-      (request.method === 'POST' && headerOf(request.headers, 'x-http-method-override')?.toUpperCase()) ||
+      (request.method === 'POST' &&
+        getHeader(request.headers, 'x-http-method-override')?.toUpperCase()) ||
       request.method;
     if (!collection)
       throw new Problem(
@@ -119,22 +146,35 @@ export function jsonServerResponder(database: Database): Responder {
       nested === undefined
         ? { collection, id: isSingleton ? '' : id }
         : { collection, parent: { name: first, id: id as string } };
-    if (method === 'GET' || method === 'HEAD') return database.read(sandbox, (state) => read(target, request, state));
-    const allowed = target.id === undefined ? ['POST'] : ['PUT', 'PATCH', isSingleton ? 'POST' : 'DELETE'];
+    if (method === 'GET' || method === 'HEAD')
+      return database.read(sandbox, (state) => read(target, request, state));
+    const allowed =
+      target.id === undefined ? ['POST'] : ['PUT', 'PATCH', isSingleton ? 'POST' : 'DELETE'];
     if (!allowed.includes(method)) return missing();
     return database.write(sandbox, (draft) => {
       // Before a save, the file is read again if someone has edited it.
-      const current = { ...target, collection: database.model.collections.get(collection.name) ?? collection };
-      return target.id === undefined ? create(current, request, draft) : change(current, method, request, draft);
+      const current = {
+        ...target,
+        collection: database.model.collections.get(collection.name) ?? collection,
+      };
+      return target.id === undefined
+        ? create(current, request, draft)
+        : change(current, method, request, draft);
     });
   }
 
   return {
     name: 'data',
     respond(exchange) {
-      const segments = exchange.request.path.replace(/\/$/, '').split('/').slice(1).map(percentDecode);
+      const segments = exchange.request.path
+        .replace(/\/$/, '')
+        .split('/')
+        .slice(1)
+        .map(percentDecode);
       const isWhole =
-        segments.join() === 'db' && !database.model.collections.has('db') && exchange.request.method === 'GET';
+        segments.join() === 'db' &&
+        !database.model.collections.has('db') &&
+        exchange.request.method === 'GET';
       return isWhole
         ? database.contents(exchange.sandbox).then((contents) => json(200, contents))
         : answer(exchange, segments);

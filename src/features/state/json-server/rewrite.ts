@@ -1,7 +1,7 @@
 import pathToRegexp from 'path-to-regexp';
 import { InputError } from '../../../base/input-error.ts';
 import { isObject } from '../../../base/json.ts';
-import { describeSource, sourceAt } from '../../../base/source.ts';
+import { childSource, describeSource } from '../../../base/source.ts';
 import { createRequest, type HttpRequest } from '../../../core/http/message.ts';
 import { readLocalDocument } from '../../../core/platform/locations.ts';
 
@@ -19,7 +19,7 @@ export function readRewrites(path: string): Rewrite {
       return { pattern: pathToRegexp(from, keys), keys, to };
     } catch (error) {
       throw new InputError(
-        `${describeSource(sourceAt({ file, pointer: '' }, from))}: this route cannot be used: ${(error as Error).message}.`,
+        `${describeSource(childSource({ file, pointer: '' }, from))}: this route cannot be used: ${(error as Error).message}.`,
       );
     }
   });
@@ -32,10 +32,15 @@ export function readRewrites(path: string): Rewrite {
       if (!match) return current;
       const rewritten = to.replace(
         /\$(\d+)|:(\w+)/g,
-        (_, position, name) => match[position ?? keys.findIndex((key) => key.name === name) + 1] ?? '',
+        (_, position, name) =>
+          match[position ?? keys.findIndex((key) => key.name === name) + 1] ?? '',
       );
-      return whole || !query ? rewritten : `${rewritten}${rewritten.includes('?') ? '&' : '?'}${query}`;
+      return whole || !query
+        ? rewritten
+        : `${rewritten}${rewritten.includes('?') ? '&' : '?'}${query}`;
     }, request.target);
-    return target === request.target ? request : createRequest(request.method, target, request.headers, request.body);
+    return target === request.target
+      ? request
+      : createRequest(request.method, target, request.headers, request.body);
   };
 }

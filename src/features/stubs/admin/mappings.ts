@@ -1,10 +1,16 @@
 import type { Context } from 'hono';
 import { encodeUtf8 } from '../../../base/bytes.ts';
-import { Fields, MappingFault } from '../../../base/fields.ts';
+import { Fields, MappingError } from '../../../base/fields.ts';
 import { InputError } from '../../../base/input-error.ts';
 import { asObject, stringifyJson } from '../../../base/json.ts';
 import { Problem } from '../../../core/http/problem.ts';
-import { type Admin, bytesOf, done, type Env, sendJson } from '../../../core/pipeline/admin.ts';
+import {
+  type Admin,
+  type Env,
+  noContent,
+  readBytes,
+  sendJson,
+} from '../../../core/pipeline/admin.ts';
 import { readJournal } from '../../../core/pipeline/journal-entry.ts';
 import { type MappingText, readMappingText } from '../mapping-text.ts';
 import { compileMatcher } from '../matching/matchers.ts';
@@ -16,13 +22,13 @@ type Request = Context<Env>;
 export const ok = (context: Context): Response => context.body(null, 200);
 
 async function mappingTextOf(context: Context): Promise<MappingText> {
-  const bytes = await bytesOf(context);
+  const bytes = await readBytes(context);
   try {
     const text = readMappingText('body', bytes.length > 0 ? bytes : encodeUtf8('{}'), false);
     if (text.hasTrailingComma()) throw new InputError('body: not valid JSON.');
     return text;
   } catch (error) {
-    throw error instanceof InputError ? new MappingFault([], error.message) : error;
+    throw error instanceof InputError ? new MappingError([], error.message) : error;
   }
 }
 
@@ -39,7 +45,10 @@ const noSuchStub = (id: string): Problem => new Problem('NOT_FOUND', `There is n
 const rowsIn = (text: MappingText, id?: string): StubRow[] =>
   text.rows(() => id ?? crypto.randomUUID()).map(({ row }) => row);
 
-export function addMappingRoutes(app: Admin, { store, stubs: { catalog } }: StubAdminContext): void {
+export function addMappingRoutes(
+  app: Admin,
+  { store, stubs: { catalog } }: StubAdminContext,
+): void {
   const listed = (context: Request): Promise<Stub[]> =>
     store.read(context.var.sandbox, (state) => catalog.index(state).all);
   const sendAll = (context: Context, stubs: Stub[], total = stubs.length): Response =>
@@ -48,11 +57,18 @@ export function addMappingRoutes(app: Admin, { store, stubs: { catalog } }: Stub
   async function create(context: Request): Promise<Response> {
     const text = await mappingTextOf(context);
     if (asObject(text.document.value).mappings)
-      throw new MappingFault(['mappings'], 'Post several mappings to /__admin/mappings/import');
+      throw new MappingError(['mappings'], 'Post several mappings to /__admin/mappings/import');
     const [row] = rowsIn(text) as [StubRow];
     const refuseTaken = (stubs: { get(id: string): unknown }): StubRow[] =>
-      stubs.get(row.mapping.id) ? new Fields({}).fail('id', `The id ${row.mapping.id} is taken`) : [row];
-    await catalog.put(context.var.sandbox, [row], refuseTaken, context.req.query('strict') === 'true');
+      stubs.get(row.mapping.id)
+        ? new Fields({}).fail('id', `The id ${row.mapping.id} is taken`)
+        : [row];
+    await catalog.put(
+      context.var.sandbox,
+      [row],
+      refuseTaken,
+      context.req.query('strict') === 'true',
+    );
     return sendJson(context, row.mapping, 201);
   }
 
@@ -69,30 +85,44 @@ export function addMappingRoutes(app: Admin, { store, stubs: { catalog } }: Stub
 
   async function metadataTest(context: Request): Promise<(stub: Stub) => boolean> {
     const matcher = compileMatcher(await fieldsOf(context));
-    return ({ row }) => row.mapping.metadata !== undefined && matcher(stringifyJson(row.mapping.metadata));
+    return ({ row }) =>
+      row.mapping.metadata !== undefined && matcher(stringifyJson(row.mapping.metadata));
   }
 
   async function unusedTest(context: Request): Promise<(stub: Stub) => boolean> {
-    const used = new Set((await readJournal(store, context.var.sandbox)).map(({ mapping }) => mapping?.id));
+    const used = new Set(
+      (await readJournal(store, context.var.sandbox)).map(({ mapping }) => mapping?.id),
+    );
     return ({ id }) => !used.has(id);
   }
 
   async function reset(context: Request): Promise<Response> {
-    await Promise.all([catalog.reset(context.var.sandbox), store.removeEntries(context.var.sandbox)]);
+    await Promise.all([
+      catalog.reset(context.var.sandbox),
+      store.removeEntries(context.var.sandbox),
+    ]);
     return ok(context);
   }
 
   async function list(context: Request): Promise<Response> {
     const [stubs, offset] = [await listed(context), Number(context.req.query('offset') ?? 0)];
-    return sendAll(context, stubs.slice(offset, offset + Number(context.req.query('limit') ?? Infinity)), stubs.length);
+    return sendAll(
+      context,
+      stubs.slice(offset, offset + Number(context.req.query('limit') ?? Infinity)),
+      stubs.length,
+    );
   }
 
   app.get('/mappings', list).get('/', list);
   app.post('/mappings', create).post('/mappings/new', create);
-  app.delete('/mappings', (context) => catalog.remove(context.var.sandbox, () => true).then(() => ok(context)));
+  app.delete('/mappings', (context) =>
+    catalog.remove(context.var.sandbox, () => true).then(() => ok(context)),
+  );
   app.post('/mappings/import', async (context) => {
     const text = await mappingTextOf(context);
-    const { duplicatePolicy, deleteAllNotInImport } = asObject(asObject(text.document.value).importOptions);
+    const { duplicatePolicy, deleteAllNotInImport } = asObject(
+      asObject(text.document.value).importOptions,
+    );
     // In an import the first mapping wins, so it goes in last.
     const rows = rowsIn(text).reverse();
     await catalog.put(context.var.sandbox, rows, (stubs, draft) => {
@@ -104,13 +134,16 @@ export function addMappingRoutes(app: Admin, { store, stubs: { catalog } }: Stub
     return ok(context);
   });
   app.post('/mappings/reset', reset);
-  app.post('/mappings/save', (context) => catalog.save(context.var.sandbox).then(() => ok(context)));
-  app.post('/mappings/edit', (context) => edit(context).then(() => done(context)));
+  app.post('/mappings/save', (context) =>
+    catalog.save(context.var.sandbox).then(() => ok(context)),
+  );
+  app.post('/mappings/edit', (context) => edit(context).then(() => noContent(context)));
   app.post('/mappings/remove', async (context) => {
     const [{ mapping }] = rowsIn(await mappingTextOf(context)) as [StubRow];
     await catalog.remove(
       context.var.sandbox,
-      ({ id, row }) => id === mapping.id || stringifyJson(row.mapping.request) === stringifyJson(mapping.request),
+      ({ id, row }) =>
+        id === mapping.id || stringifyJson(row.mapping.request) === stringifyJson(mapping.request),
     );
     return ok(context);
   });
@@ -131,10 +164,13 @@ export function addMappingRoutes(app: Admin, { store, stubs: { catalog } }: Stub
     if (!stub) throw noSuchStub(idIn(context));
     return sendJson(context, stub.row.mapping);
   });
-  app.put('/mappings/:id', async (context) => sendJson(context, (await edit(context, idIn(context))).mapping));
+  app.put('/mappings/:id', async (context) =>
+    sendJson(context, (await edit(context, idIn(context))).mapping),
+  );
   app.delete('/mappings/:id', async (context) => {
     const wanted = idIn(context);
-    if ((await catalog.remove(context.var.sandbox, ({ id }) => id === wanted)).length === 0) throw noSuchStub(wanted);
+    if ((await catalog.remove(context.var.sandbox, ({ id }) => id === wanted)).length === 0)
+      throw noSuchStub(wanted);
     return sendJson(context, {});
   });
 }

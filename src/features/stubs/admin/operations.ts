@@ -17,13 +17,22 @@ export function addOperationRoutes(
 ): void {
   function callOf(entry: JournalEntry, operation: Operation): JsonObject {
     const { request, text } = viewOf(entry);
-    const route = { operation, basePath: '', pathValues: new Map(Object.entries(entry.pathValues ?? {})) };
-    const { input } = checkRequest(request, route, { keyNames: contract().keyNames, maxBody: 2 ** 29 });
+    const route = {
+      operation,
+      basePath: '',
+      pathValues: new Map(Object.entries(entry.pathValues ?? {})),
+    };
+    const { input } = checkRequest(request, route, {
+      keyNames: contract().keyNames,
+      maxBody: 2 ** 29,
+    });
     return {
       method: request.method,
       url: request.target,
       params: Object.fromEntries([...input.parameters].map(([{ name }, value]) => [name, value])),
-      headers: headersObject(request.headers.map((name, i) => (i % 2 === 0 ? name.toLowerCase() : name))),
+      headers: headersObject(
+        request.headers.map((name, i) => (i % 2 === 0 ? name.toLowerCase() : name)),
+      ),
       body: input.body ?? tryParseJson(text) ?? (text || undefined),
       status: asObject(entry.mapping?.response).fault ? undefined : entry.reply.status,
     };
@@ -56,9 +65,13 @@ export function addOperationRoutes(
   });
   app.post('/operations/calls', async (context) => {
     const [operation, fields] = await readOperationRequest(context, contract(), ['params', 'body']);
-    if (!options.requestJournal) throw new Problem('CONFLICT', 'Calls are not kept, because the journal is off.');
+    if (!options.requestJournal)
+      throw new Problem('CONFLICT', 'Calls are not kept, because the journal is off.');
     const pattern = compileRequestPattern(new Fields(patternFor(operation, fields)));
-    const seen = (await readJournal(store, context.var.sandbox)).map((entry) => ({ entry, view: viewOf(entry) }));
+    const seen = (await readJournal(store, context.var.sandbox)).map((entry) => ({
+      entry,
+      view: viewOf(entry),
+    }));
     const others = seen
       .filter(({ view }) => !matches(pattern, view))
       .map(({ view }) => ({ view, distance: distanceOf(pattern, view) }));
@@ -71,7 +84,9 @@ export function addOperationRoutes(
       });
     return sendJson(context, {
       operation: operation.name,
-      calls: seen.filter(({ view }) => matches(pattern, view)).map(({ entry }) => callOf(entry, operation)),
+      calls: seen
+        .filter(({ view }) => matches(pattern, view))
+        .map(({ entry }) => callOf(entry, operation)),
       nearest,
     });
   });

@@ -48,7 +48,9 @@ export function addRecordingRoutes(
     );
     const persists = spec.persist !== false && options.rootDir !== undefined;
     const saved = persists
-      ? catalog.index(store.peek(sandbox)).all.filter(({ row }) => row.place ?? row.mapping.persistent)
+      ? catalog
+          .index(store.peek(sandbox))
+          .all.filter(({ row }) => row.place ?? row.mapping.persistent)
       : [];
     const all = entries.flatMap((entry) => {
       const redacted = redactEntry(entry, contract());
@@ -62,10 +64,15 @@ export function addRecordingRoutes(
     });
     const recorded =
       spec.repeatsAsScenarios === false
-        ? [...new Map(all.toReversed().map((one) => [stringifyJson(one.mapping.request), one])).values()].reverse()
+        ? [
+            ...new Map(
+              all.toReversed().map((one) => [stringifyJson(one.mapping.request), one]),
+            ).values(),
+          ].reverse()
         : all;
     const repeats = new Repeats();
-    for (const { mapping } of recorded) repeats.link(Object.assign(mapping, { persistent: persists || undefined }));
+    for (const { mapping } of recorded)
+      repeats.link(Object.assign(mapping, { persistent: persists || undefined }));
     await store.write(sandbox, (draft) => {
       for (const { file } of recorded) if (file) draft.set(FILES, file.name, toBase64(file.bytes));
     });
@@ -74,16 +81,24 @@ export function addRecordingRoutes(
       recorded.map(({ mapping }) => ({ mapping, order: 0 })),
     );
     const mappings = recorded.map(({ mapping }) => mapping);
-    return sendJson(context, spec.outputFormat === 'IDS' ? { ids: mappings.map(({ id }) => id) } : { mappings });
+    return sendJson(
+      context,
+      spec.outputFormat === 'IDS' ? { ids: mappings.map(({ id }) => id) } : { mappings },
+    );
   }
 
   app.post('/ui/traffic/:id/stub', async (context) => {
-    const entry = (await readJournal(store, context.var.sandbox)).find(({ id }) => id === context.req.param('id'));
+    const entry = (await readJournal(store, context.var.sandbox)).find(
+      ({ id }) => id === context.req.param('id'),
+    );
     if (!entry) throw new Problem('NOT_FOUND', 'The journal no longer has this exchange.');
     const recorded = toRecorded(redactEntry(entry, contract()), {});
     if (typeof recorded === 'string') throw new Problem('UNPROCESSABLE_ENTITY', recorded);
     const { mapping, file } = recorded;
-    if (file) await store.write(context.var.sandbox, (draft) => draft.set(FILES, file.name, toBase64(file.bytes)));
+    if (file)
+      await store.write(context.var.sandbox, (draft) =>
+        draft.set(FILES, file.name, toBase64(file.bytes)),
+      );
     await catalog.put(context.var.sandbox, [{ mapping, order: 0 }]);
     return sendJson(context, mapping, 201);
   });
@@ -103,7 +118,12 @@ export function addRecordingRoutes(
     if (!options.requestJournal)
       throw new Problem('CONFLICT', 'Recording needs the journal. Drop --no-request-journal.');
     if ((await recorderOf(context))?.status === 'Recording') return ok(context);
-    await setRecorder(context, { status: 'Recording', spec: fields.value, since: Date.now(), stubId: mapping.id });
+    await setRecorder(context, {
+      status: 'Recording',
+      spec: fields.value,
+      since: Date.now(),
+      stubId: mapping.id,
+    });
     await catalog.put(context.var.sandbox, [{ mapping, order: 0 }]);
     return ok(context);
   });

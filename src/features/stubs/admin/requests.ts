@@ -16,7 +16,7 @@ import { fieldsOf, idIn, ok } from './mappings.ts';
 type Request = Context<Env>;
 type Test = (entry: JournalEntry) => boolean;
 
-const MOST_EXPLAINED = 200;
+const MAX_EXPLAINED = 200;
 
 const logged = (entry: JournalEntry): JsonObject => loggedRequest(viewOf(entry), entry.time);
 
@@ -25,13 +25,19 @@ async function patternTest(context: Request): Promise<Test> {
   const pattern = compileRequestPattern(fields);
   // A message on a WebSocket is no request, unless it is asked for by its own method.
   return (entry) =>
-    (!entry.direction || entry.request.method === fields.value.method) && matches(pattern, viewOf(entry));
+    (!entry.direction || entry.request.method === fields.value.method) &&
+    matches(pattern, viewOf(entry));
 }
 
-export function addRequestRoutes(app: Admin, { store, stubs: { catalog }, options }: StubAdminContext): void {
-  const journal = (context: Request): Promise<JournalEntry[]> => readJournal(store, context.var.sandbox);
+export function addRequestRoutes(
+  app: Admin,
+  { store, stubs: { catalog }, options }: StubAdminContext,
+): void {
+  const journal = (context: Request): Promise<JournalEntry[]> =>
+    readJournal(store, context.var.sandbox);
   const flags = { requestJournalDisabled: !options.requestJournal };
-  const clear = (context: Request) => store.removeEntries(context.var.sandbox).then(() => ok(context));
+  const clear = (context: Request) =>
+    store.removeEntries(context.var.sandbox).then(() => ok(context));
 
   async function remove(context: Request, test: Test): Promise<Response> {
     const gone = (await journal(context)).filter(test);
@@ -40,11 +46,13 @@ export function addRequestRoutes(app: Admin, { store, stubs: { catalog }, option
   }
 
   const nearMissesOf = (context: Request, view: RequestView, time: number): JsonObject[] =>
-    nearestStubs(catalog.index(store.peek(context.var.sandbox)).all, view).map(({ stub, distance }) => ({
-      request: loggedRequest(view, time),
-      stubMapping: stub.row.mapping,
-      matchResult: { distance },
-    }));
+    nearestStubs(catalog.index(store.peek(context.var.sandbox)).all, view).map(
+      ({ stub, distance }) => ({
+        request: loggedRequest(view, time),
+        stubMapping: stub.row.mapping,
+        matchResult: { distance },
+      }),
+    );
 
   app.get('/requests', async (context) => {
     const { limit = 'Infinity', since, unmatched, matchingStub } = context.req.query();
@@ -52,7 +60,8 @@ export function addRequestRoutes(app: Admin, { store, stubs: { catalog }, option
     const last = !isFiltered && /^[1-9]\d{0,8}$/.test(limit) ? Number(limit) : undefined;
     const all = (await readJournal(store, context.var.sandbox, last)).reverse();
     const earliest = since === undefined ? -1 : Date.parse(since.replace(' ', '+'));
-    if (Number.isNaN(earliest)) throw new Problem('MALFORMED_BODY', '"since" must be a time in ISO 8601.');
+    if (Number.isNaN(earliest))
+      throw new Problem('MALFORMED_BODY', '"since" must be a time in ISO 8601.');
     const wanted = all.filter(
       (entry) =>
         entry.time > earliest &&
@@ -61,7 +70,9 @@ export function addRequestRoutes(app: Admin, { store, stubs: { catalog }, option
     );
     return sendJson(context, {
       requests: wanted.slice(0, Number(limit)).map(serveEvent),
-      meta: { total: last === undefined ? all.length : await store.entryCount(context.var.sandbox) },
+      meta: {
+        total: last === undefined ? all.length : await store.entryCount(context.var.sandbox),
+      },
       ...flags,
     });
   });
@@ -75,7 +86,10 @@ export function addRequestRoutes(app: Admin, { store, stubs: { catalog }, option
   });
   app.post('/requests/find', async (context) => {
     const test = await patternTest(context);
-    return sendJson(context, { requests: (await journal(context)).filter(test).map(logged), ...flags });
+    return sendJson(context, {
+      requests: (await journal(context)).filter(test).map(logged),
+      ...flags,
+    });
   });
   app.post('/requests/remove', async (context) => remove(context, await patternTest(context)));
   app.post('/requests/remove-by-metadata', async (context) => {
@@ -93,7 +107,7 @@ export function addRequestRoutes(app: Admin, { store, stubs: { catalog }, option
   app.get('/requests/unmatched/near-misses', async (context) =>
     sendJson(context, {
       nearMisses: (await unmatched(context))
-        .slice(-MOST_EXPLAINED)
+        .slice(-MAX_EXPLAINED)
         .flatMap((entry) => nearMissesOf(context, viewOf(entry), entry.time)),
     }),
   );
@@ -118,7 +132,9 @@ export function addRequestRoutes(app: Admin, { store, stubs: { catalog }, option
       headers,
       encodeUtf8(fields.text('body') ?? ''),
     );
-    return sendJson(context, { nearMisses: nearMissesOf(context, new RequestView(request), Date.now()) });
+    return sendJson(context, {
+      nearMisses: nearMissesOf(context, new RequestView(request), Date.now()),
+    });
   });
   app.post('/near-misses/request-pattern', async (context) => {
     const fields = await fieldsOf(context);

@@ -7,10 +7,14 @@ import { SCENARIOS, STARTED } from '../tables.ts';
 import type { StubAdminContext } from './context.ts';
 import { fieldsOf, ok } from './mappings.ts';
 
-export function addScenarioRoutes(app: Admin, { store, stubs: { catalog } }: StubAdminContext): void {
+export function addScenarioRoutes(
+  app: Admin,
+  { store, stubs: { catalog } }: StubAdminContext,
+): void {
   function scenariosIn(state: State) {
     const byName = new Map<string, Stub[]>();
-    for (const stub of catalog.index(state).all) if (stub.scenario) addField(byName, stub.scenario.name, stub);
+    for (const stub of catalog.index(state).all)
+      if (stub.scenario) addField(byName, stub.scenario.name, stub);
     return [...byName].map(([name, stubs]) => ({
       id: name,
       name,
@@ -18,7 +22,9 @@ export function addScenarioRoutes(app: Admin, { store, stubs: { catalog } }: Stu
       possibleStates: [
         ...new Set([
           STARTED,
-          ...stubs.flatMap(({ scenario }) => [scenario?.required ?? [], scenario?.next ?? []].flat()),
+          ...stubs.flatMap(({ scenario }) =>
+            [scenario?.required ?? [], scenario?.next ?? []].flat(),
+          ),
         ]),
       ],
       mappings: stubs.map(({ row }) => row.mapping),

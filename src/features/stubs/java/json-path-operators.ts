@@ -1,7 +1,8 @@
 import { canonicalJson, isObject } from '../../../base/json.ts';
 import type { JavaRegex } from './regex.ts';
 
-const isNumeric = (value: unknown): boolean => typeof value === 'number' || typeof value === 'bigint';
+const isNumeric = (value: unknown): boolean =>
+  typeof value === 'number' || typeof value === 'bigint';
 const listOrNone = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 const sizeOf = (value: unknown): number | undefined =>
   isObject(value)
@@ -12,13 +13,15 @@ const sizeOf = (value: unknown): number | undefined =>
 
 /** A number equals the text that spells it. */
 function equal(a: unknown, b: unknown): boolean {
-  const isMixed = (isNumeric(a) && typeof b === 'string') || (isNumeric(b) && typeof a === 'string');
+  const isMixed =
+    (isNumeric(a) && typeof b === 'string') || (isNumeric(b) && typeof a === 'string');
   return isMixed
     ? a !== '' && b !== '' && Number(a) === Number(b)
     : a !== undefined && canonicalJson(a) === canonicalJson(b);
 }
 
-const has = (list: unknown, value: unknown): boolean => listOrNone(list).some((item) => equal(item, value));
+const has = (list: unknown, value: unknown): boolean =>
+  listOrNone(list).some((item) => equal(item, value));
 const ordered =
   (test: (a: number, b: number) => boolean) =>
   (a: unknown, b: unknown): boolean =>
@@ -34,7 +37,10 @@ export const OPERATORS: Record<string, (left: unknown, right: unknown) => boolea
   '=~': (a, b) =>
     [a ?? []]
       .flat()
-      .some((item) => typeof item !== 'object' && (b as Partial<JavaRegex>)?.matches?.(String(item)) === true),
+      .some(
+        (item) =>
+          typeof item !== 'object' && (b as Partial<JavaRegex>)?.matches?.(String(item)) === true,
+      ),
   '<=': ordered((a, b) => a <= b),
   '>=': ordered((a, b) => a >= b),
   '<': ordered((a, b) => a < b),
@@ -66,6 +72,8 @@ export const FUNCTIONS: Record<string, (value: unknown) => unknown> = {
   max: ofNumbers((numbers) => numbers.reduce((a, b) => Math.max(a, b))),
   avg: ofNumbers((numbers) => sum(numbers) / numbers.length),
   stddev: ofNumbers((numbers) =>
-    Math.sqrt(sum(numbers.map((n) => n * n)) / numbers.length - (sum(numbers) / numbers.length) ** 2),
+    Math.sqrt(
+      sum(numbers.map((n) => n * n)) / numbers.length - (sum(numbers) / numbers.length) ** 2,
+    ),
   ),
 };

@@ -21,18 +21,22 @@ type Expression = (current: unknown, root: unknown) => unknown;
 const STRING = /\s*(?:'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)")\s*/sy;
 const OPERATOR = new RegExp(`\\s*(${Object.keys(OPERATORS).join('|')})`, 'iy');
 const DEEPEST = 50;
-const MOST_HITS = 1_000_000;
+const MAX_HITS = 1_000_000;
 
 function childrenOf({ value }: Hit): Hit[] {
   if (Array.isArray(value)) return value.map((item, key) => ({ value: item, parent: value, key }));
-  return isObject(value) ? Object.entries(value).map(([key, item]) => ({ value: item, parent: value, key })) : [];
+  return isObject(value)
+    ? Object.entries(value).map(([key, item]) => ({ value: item, parent: value, key }))
+    : [];
 }
 
 const descendantsOf = (hit: Hit): Hit[] => [hit, ...childrenOf(hit).flatMap(descendantsOf)];
 const property =
   (key: string): Step =>
   ({ value }) =>
-    isObject(value) && getOwn(value, key) !== undefined ? [{ value: value[key], parent: value, key }] : [];
+    isObject(value) && getOwn(value, key) !== undefined
+      ? [{ value: value[key], parent: value, key }]
+      : [];
 
 /** Reads the dialect of Jayway's JsonPath, which WireMock uses. No part of a path is run as code. */
 class Parser {
@@ -76,7 +80,9 @@ class Parser {
     while (!apply) {
       const dots = this.#take(/\.\.?/y)?.[0];
       if (dots === '..') steps.push(descendantsOf);
-      const [step, isSingle] = this.#take(/\[\s*/y) ? this.#bracket(dots === '..') : [undefined, true];
+      const [step, isSingle] = this.#take(/\[\s*/y)
+        ? this.#bracket(dots === '..')
+        : [undefined, true];
       const key = step || !dots ? undefined : (this.#take(name) ?? this.#fail('a name'))[0];
       if (!step && key === undefined) break;
       if (key !== undefined && this.#take(/\(\)/y))
@@ -88,7 +94,8 @@ class Parser {
       steps.reduce(
         (found: Hit[], step) => {
           const next: Hit[] = [];
-          for (const hit of found) for (const child of next.length > MOST_HITS ? [] : step(hit, root)) next.push(child);
+          for (const hit of found)
+            for (const child of next.length > MAX_HITS ? [] : step(hit, root)) next.push(child);
           return next;
         },
         [{ value: isRelative ? current : root }],
@@ -113,19 +120,29 @@ class Parser {
       // A filter tests each item of a list, but an object itself. A deep scan has reached the items already.
       return [
         (hit, root) =>
-          (Array.isArray(hit.value) ? (isDeep ? [] : childrenOf(hit)) : isObject(hit.value) ? [hit] : []).filter(
-            ({ value }) => test(value, root),
-          ),
+          (Array.isArray(hit.value)
+            ? isDeep
+              ? []
+              : childrenOf(hit)
+            : isObject(hit.value)
+              ? [hit]
+              : []
+          ).filter(({ value }) => test(value, root)),
         false,
       ];
     }
     const items = (hit: Hit): Hit[] => (Array.isArray(hit.value) ? childrenOf(hit) : []);
     const [, from, to] = this.#take(/(-?\d*)\s*:\s*(-?\d*)/y) ?? [];
-    if (from !== undefined) return [(hit) => items(hit).slice(Number(from), to ? Number(to) : undefined), false];
+    if (from !== undefined)
+      return [(hit) => items(hit).slice(Number(from), to ? Number(to) : undefined), false];
     const indexes = this.#take(/-?\d+(\s*,\s*-?\d+)*/y)?.[0]
       .split(',')
       .map(Number);
-    if (indexes) return [(hit) => indexes.flatMap((index) => items(hit).at(index) ?? []), indexes.length === 1];
+    if (indexes)
+      return [
+        (hit) => indexes.flatMap((index) => items(hit).at(index) ?? []),
+        indexes.length === 1,
+      ];
     const names: string[] = [];
     do names.push(this.#string() ?? this.#fail('an index, a quoted name, * or a filter'));
     while (this.#take(/,/y));
@@ -134,7 +151,9 @@ class Parser {
         ? [
             {
               value: Object.fromEntries(
-                names.flatMap((key) => property(key)(hit, root)).map(({ key, value }) => [key, value]),
+                names
+                  .flatMap((key) => property(key)(hit, root))
+                  .map(({ key, value }) => [key, value]),
               ),
             },
           ]
@@ -155,7 +174,9 @@ class Parser {
       const inner = this.#term();
       term = (current, root) => !inner(current, root);
     } else if (this.#take(/\s*\(/y)) {
-      term = this.#joined(/\s*\|\|/y, 'some', () => this.#joined(/\s*&&/y, 'every', () => this.#term()));
+      term = this.#joined(/\s*\|\|/y, 'some', () =>
+        this.#joined(/\s*&&/y, 'every', () => this.#term()),
+      );
       if (!this.#take(/\s*\)/y)) this.#fail(')');
     } else term = this.#comparison();
     this.#depth--;
@@ -183,12 +204,15 @@ class Parser {
     if (depth < DEEPEST && this.#take(/\s*\[\s*/y)) {
       const items: unknown[] = [];
       while (!this.#take(/\s*\]/y))
-        if (items.length === 0 || this.#take(/\s*,/y) || this.#fail(']')) items.push(this.#literal(depth + 1));
+        if (items.length === 0 || this.#take(/\s*,/y) || this.#fail(']'))
+          items.push(this.#literal(depth + 1));
       return items;
     }
     const [, pattern, flags] = this.#take(/\s*\/((?:[^/\\]|\\.)*)\/([a-z]*)/y) ?? [];
     if (pattern !== undefined) return compileJavaRegex(pattern, flags);
-    const word = this.#take(/\s*(true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?)/y)?.[1];
+    const word = this.#take(
+      /\s*(true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?)/y,
+    )?.[1];
     return word === undefined ? (this.#string() ?? this.#fail('a value')) : JSON.parse(word);
   }
 }

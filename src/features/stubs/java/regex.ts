@@ -8,7 +8,14 @@ const SETS: Record<string, string> = {
   h: '\\t\\p{Zs}',
   v: '\\n-\\r\\u{85}\\u{2028}\\u{2029}',
 };
-const CONTROLS: Record<string, string> = { t: '\t', n: '\n', r: '\r', f: '\f', a: '\x07', e: '\x1b' };
+const CONTROLS: Record<string, string> = {
+  t: '\t',
+  n: '\n',
+  r: '\r',
+  f: '\f',
+  a: '\x07',
+  e: '\x1b',
+};
 const BOUNDARIES: Record<string, string> = {
   A: '^',
   G: '^',
@@ -90,7 +97,8 @@ class Translator {
     if (this.#take(/\[/y)) return this.#class();
     if (this.#take(/\./y)) return this.#flags.includes('s') ? '.' : '[^\\n\\r]';
     if (this.#take(/\^/y)) return this.#flags.includes('m') ? '(?<![^\\n\\r])' : '^';
-    if (this.#take(/\$/y)) return this.#flags.includes('m') ? '(?![^\\n\\r])' : (BOUNDARIES.Z as string);
+    if (this.#take(/\$/y))
+      return this.#flags.includes('m') ? '(?![^\\n\\r])' : (BOUNDARIES.Z as string);
     if (this.#take(/[*+?{]/y)) throw new SyntaxError(`there is nothing to repeat at ${this.#at}`);
     const [, boundary, number, name] = this.#take(/\\(?:([AGzZbBR])|([1-9])|k<(\w+)>)/y) ?? [];
     if (boundary) return BOUNDARIES[boundary] as string;
@@ -101,15 +109,19 @@ class Translator {
   #group(): string {
     const outer = this.#flags;
     const [, on, off = '', end] = this.#take(/\?([idmsuxU]*)(?:-([idmsuxU]*))?([:)])/y) ?? [];
-    if (on !== undefined) this.#flags = [...(outer + on)].filter((flag) => !off.includes(flag)).join('');
+    if (on !== undefined)
+      this.#flags = [...(outer + on)].filter((flag) => !off.includes(flag)).join('');
     if (end === ')') return '';
-    const [, special, name] = (on === undefined && this.#take(/\?(?:(<?[=!]|>)|<([a-zA-Z]\w*)>)/y)) || [];
+    const [, special, name] =
+      (on === undefined && this.#take(/\?(?:(<?[=!]|>)|<([a-zA-Z]\w*)>)/y)) || [];
     const number = on === undefined && !special ? ++this.groups : undefined;
     if (name) this.#names.set(name, this.groups);
     const inner = this.#alternatives();
     if (!this.#take(/\)/y)) throw new SyntaxError('a ( is not closed');
     this.#flags = outer;
-    return special === '>' ? this.#atomic(inner) : `(?${number ? `<g${number}>` : (special ?? ':')}${inner})`;
+    return special === '>'
+      ? this.#atomic(inner)
+      : `(?${number ? `<g${number}>` : (special ?? ':')}${inner})`;
   }
 
   #class(): string {
@@ -133,7 +145,9 @@ class Translator {
 
   #member(): string {
     const first = this.#character();
-    return this.#take(/-(?![\][]|\\[dDwWsSpP]|$)/y) ? this.#range(first, this.#character()) : this.#range(first);
+    return this.#take(/-(?![\][]|\\[dDwWsSpP]|$)/y)
+      ? this.#range(first, this.#character())
+      : this.#range(first);
   }
 
   #range(first: string, last = first): string {
@@ -152,14 +166,17 @@ class Translator {
       span(first, last) +
       (isCased
         ? others
-            .map(([from, to]) => (from.length === 1 && to.length === 1 && from <= to ? span(from, to) : ''))
+            .map(([from, to]) =>
+              from.length === 1 && to.length === 1 && from <= to ? span(from, to) : '',
+            )
             .join('')
         : '')
     );
   }
 
   #set(): string | undefined {
-    const [, letter, sign, braced, single] = this.#take(/\\(?:([dwshvDWSHV])|([pP])(?:\{([\w=]+)\}|(\w)))/y) ?? [];
+    const [, letter, sign, braced, single] =
+      this.#take(/\\(?:([dwshvDWSHV])|([pP])(?:\{([\w=]+)\}|(\w)))/y) ?? [];
     if (!letter && !sign) return undefined;
     const name = braced ?? single ?? '';
     const posix =
@@ -174,7 +191,8 @@ class Translator {
         : bare.replace(/^script=/, 'Script=');
     const inner = letter
       ? SETS[letter.toLowerCase()]
-      : (posix?.replace(/\\([/[])|[!:@`{~]/g, (mark, escaped) => literal(escaped ?? mark)) ?? `\\p{${property}}`);
+      : (posix?.replace(/\\([/[])|[!:@`{~]/g, (mark, escaped) => literal(escaped ?? mark)) ??
+        `\\p{${property}}`);
     return /[A-Z]/.test(letter ?? sign ?? '') ? `[[\\u{0}-\\u{10ffff}]--[${inner}]]` : `[${inner}]`;
   }
 
@@ -188,7 +206,10 @@ class Translator {
         hex ? Number.parseInt(hex.replace(/[xu{}]/g, ''), 16) : Number.parseInt(octal as string, 8),
       );
     if (control) return String.fromCharCode(control.charCodeAt(0) ^ 64);
-    const char = plain ?? CONTROLS[escaped ?? ''] ?? (/^[a-zA-Z\d]?$/.test(escaped ?? '') ? undefined : escaped);
+    const char =
+      plain ??
+      CONTROLS[escaped ?? ''] ??
+      (/^[a-zA-Z\d]?$/.test(escaped ?? '') ? undefined : escaped);
     if (char === undefined) throw new SyntaxError(`\\${escaped ?? ''} is not an escape`);
     return char;
   }

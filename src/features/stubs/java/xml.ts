@@ -35,11 +35,18 @@ export const attributesOf = (element: Element) =>
 
 /** The text of an attribute or a text node, and the markup of an element. */
 export const textOfResult = (result: Node | string): string =>
-  typeof result === 'string' ? result : isElement(result) ? serialize(result) : (result.nodeValue ?? '');
+  typeof result === 'string'
+    ? result
+    : isElement(result)
+      ? serialize(result)
+      : (result.nodeValue ?? '');
 
 function withoutNamespaces(text: string): string {
   return text.replace(/<[^!?][^>]*>/g, (tag) =>
-    tag.replace(/\sxmlns(:[\w.-]+)?=("[^"]*"|'[^']*')|("[^"]*"|'[^']*')|(?<=[\s</])[\w.-]+:/g, '$3'),
+    tag.replace(
+      /\sxmlns(:[\w.-]+)?=("[^"]*"|'[^']*')|("[^"]*"|'[^']*')|(?<=[\s</])[\w.-]+:/g,
+      '$3',
+    ),
   );
 }
 
@@ -69,6 +76,8 @@ export function compileXPath(expression: string, namespaces?: Record<string, str
     const usesPrefixes =
       /(?<!:)\b[\w-]+:(?!:)[\w*]/.test(expression.replace(/'[^']*'|"[^"]*"/g, '')) ||
       /namespace-uri|[^-]name\(/.test(expression);
-    return namespaces || usesPrefixes ? run(xml, { ...declared, ...namespaces }) : run(withoutNamespaces(xml), {});
+    return namespaces || usesPrefixes
+      ? run(xml, { ...declared, ...namespaces })
+      : run(withoutNamespaces(xml), {});
   };
 }

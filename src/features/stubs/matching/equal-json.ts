@@ -23,13 +23,19 @@ const PLACEHOLDERS: Record<string, (argument: string) => Test> = {
 };
 
 /** Whether each test can be given a value of its own. A first fit may have to move over for a later test. */
-export function canPairUp<Value>(tests: ((value: Value) => boolean)[], values: readonly Value[]): boolean {
+export function canPairUp<Value>(
+  tests: ((value: Value) => boolean)[],
+  values: readonly Value[],
+): boolean {
   const owners = new Map<number, number>();
   const place = (test: number, tried: Set<number>): boolean => {
-    const fits = (i: number): boolean => !tried.has(i) && tests[test]?.(values[i] as Value) === true;
+    const fits = (i: number): boolean =>
+      !tried.has(i) && tests[test]?.(values[i] as Value) === true;
     const free = values.findIndex((_, i) => !owners.has(i) && fits(i));
     const slot =
-      free >= 0 ? free : [...owners.keys()].find((i) => fits(i) && place(owners.get(i) as number, tried.add(i)));
+      free >= 0
+        ? free
+        : [...owners.keys()].find((i) => fits(i) && place(owners.get(i) as number, tried.add(i)));
     return slot !== undefined && Boolean(owners.set(slot, test));
   };
   return tests.every((_, test) => place(test, new Set()));
@@ -46,7 +52,9 @@ export function compileEqualJson(expected: unknown, leniency: JsonLeniency): Tes
       (tests.every((test, i) => test(actual[i])) || (ignoreArrayOrder && canPairUp(tests, actual)));
   }
   if (isObject(expected)) {
-    const tests = Object.entries(expected).map(([key, value]) => [key, compileEqualJson(value, leniency)] as const);
+    const tests = Object.entries(expected).map(
+      ([key, value]) => [key, compileEqualJson(value, leniency)] as const,
+    );
     return (actual) =>
       isObject(actual) &&
       tests.every(([key, test]) => test(getOwn(actual, key))) &&
@@ -54,5 +62,8 @@ export function compileEqualJson(expected: unknown, leniency: JsonLeniency): Tes
   }
   const [, name = '', argument = ''] =
     (typeof expected === 'string' && /^[$#]\{json-unit\.([\w-]+)\}(.*)$/s.exec(expected)) || [];
-  return (Object.hasOwn(PLACEHOLDERS, name) && PLACEHOLDERS[name]?.(argument)) || ((actual) => actual === expected);
+  return (
+    (Object.hasOwn(PLACEHOLDERS, name) && PLACEHOLDERS[name]?.(argument)) ||
+    ((actual) => actual === expected)
+  );
 }

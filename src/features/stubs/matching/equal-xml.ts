@@ -16,7 +16,8 @@ export function compileEqualXml(fields: Fields): (text: string) => boolean {
     fields.compile('equalToXml', (text) => parseXml(text)?.documentElement) ??
     fields.fail('equalToXml', '"equalToXml" must be XML');
   const exempt = fields.texts('exemptedComparisons');
-  const ignoresNamespaces = fields.value.namespaceAwareness === 'NONE' || exempt.includes('NAMESPACE_URI');
+  const ignoresNamespaces =
+    fields.value.namespaceAwareness === 'NONE' || exempt.includes('NAMESPACE_URI');
   const [opening, closing] = [
     fields.text('placeholderOpeningDelimiterRegex') ?? '\\$\\{',
     fields.text('placeholderClosingDelimiterRegex') ?? '\\}',
@@ -24,19 +25,29 @@ export function compileEqualXml(fields: Fields): (text: string) => boolean {
   const placeholder = fields.flag('enablePlaceholders')
     ? compileJavaRegex(`^(?:${opening})\\s*xmlunit\\.(\\w+)(?:\\((.*)\\))?\\s*(?:${closing})$`)
     : undefined;
-  const nameOf = ({ namespaceURI, localName }: { namespaceURI: string | null; localName: string | null }): string =>
-    `${ignoresNamespaces ? '' : (namespaceURI ?? '')} ${localName}`;
+  const nameOf = ({
+    namespaceURI,
+    localName,
+  }: {
+    namespaceURI: string | null;
+    localName: string | null;
+  }): string => `${ignoresNamespaces ? '' : (namespaceURI ?? '')} ${localName}`;
 
   const sameText = (expected: string, actual: string | undefined, comparison: string): boolean => {
     const [kind, argument] = placeholder?.find(expected)?.slice(-2) ?? [];
-    if (actual === undefined || exempt.includes(comparison) || kind === 'ignore') return actual !== undefined;
+    if (actual === undefined || exempt.includes(comparison) || kind === 'ignore')
+      return actual !== undefined;
     if (kind === 'isNumber' || kind === 'isDateTime')
       return !Number.isNaN(kind === 'isNumber' ? Number(actual || NaN) : Date.parse(actual));
-    return kind === 'matchesRegex' ? compileJavaRegex(argument ?? '').find(actual) !== undefined : expected === actual;
+    return kind === 'matchesRegex'
+      ? compileJavaRegex(argument ?? '').find(actual) !== undefined
+      : expected === actual;
   };
 
   const same = (expected: Element, actual: Element): boolean => {
-    const given = new Map(attributesOf(actual).map((attribute) => [nameOf(attribute), attribute.value]));
+    const given = new Map(
+      attributesOf(actual).map((attribute) => [nameOf(attribute), attribute.value]),
+    );
     const attributes = attributesOf(expected);
     const [wanted, found] = [expected, actual].map((element) =>
       elementsIn(element).sort((a, b) => nameOf(a).localeCompare(nameOf(b))),
@@ -44,7 +55,9 @@ export function compileEqualXml(fields: Fields): (text: string) => boolean {
     return (
       nameOf(expected) === nameOf(actual) &&
       (attributes.length === given.size || exempt.includes('ELEMENT_NUM_ATTRIBUTES')) &&
-      attributes.every((attribute) => sameText(attribute.value, given.get(nameOf(attribute)), 'ATTR_VALUE')) &&
+      attributes.every((attribute) =>
+        sameText(attribute.value, given.get(nameOf(attribute)), 'ATTR_VALUE'),
+      ) &&
       sameText(ownText(expected), ownText(actual), 'TEXT_VALUE') &&
       wanted.length === found.length &&
       (fields.flag('ignoreOrderOfSameNode')

@@ -25,7 +25,8 @@ const not =
     !matcher(text, bytes);
 const containing = (fields: Fields, key: string): Matcher =>
   fields.compile(key, (part) => present((text) => text.includes(part)));
-const matching = (fields: Fields, key: string): Matcher => present(fields.compile(key, compileJavaRegex).matches);
+const matching = (fields: Fields, key: string): Matcher =>
+  present(fields.compile(key, compileJavaRegex).matches);
 
 function jsonUnder(fields: Fields, key: string): unknown {
   const given = fields.value[key];
@@ -48,7 +49,8 @@ function withExpression<Compiled>(
 ): [Compiled, Matcher | undefined] {
   const inner = isObject(fields.value[key]) ? (fields.object(key) as Fields) : undefined;
   const hasMatcher =
-    inner && Object.keys(inner.value).some((name) => name !== 'expression' && name !== 'xPathNamespaces');
+    inner &&
+    Object.keys(inner.value).some((name) => name !== 'expression' && name !== 'xPathNamespaces');
   return [
     inner ? inner.compile('expression', compile) : fields.compile(key, compile),
     inner && hasMatcher ? compileMatcher(inner) : undefined,
@@ -63,9 +65,12 @@ function comparingDates(compare: (actual: number, expected: number) => boolean) 
       const relative = /^now\s*(.*)$/.exec(text)?.[1];
       const offset =
         relative ||
-        (fields.has('expectedOffset') ? `${fields.value.expectedOffset} ${fields.value.expectedOffsetUnit}` : '0 days');
+        (fields.has('expectedOffset')
+          ? `${fields.value.expectedOffset} ${fields.value.expectedOffsetUnit}`
+          : '0 days');
       const start = (): number => (relative === undefined ? parseDate(text) : Date.now());
-      if (Number.isNaN(shiftDate(start(), offset))) throw new Error(`"${text}" is not a date, or "now" with an offset`);
+      if (Number.isNaN(shiftDate(start(), offset)))
+        throw new Error(`"${text}" is not a date, or "now" with an offset`);
       return () =>
         fields.flag('applyTruncationLast')
           ? truncate(shiftDate(start(), offset), 'truncateExpected')
@@ -73,7 +78,9 @@ function comparingDates(compare: (actual: number, expected: number) => boolean) 
     });
     truncate(expectedNow(), 'truncateActual');
     const format = fields.text('actualFormat');
-    return present((text) => compare(truncate(parseDate(text, format), 'truncateActual'), expectedNow()));
+    return present((text) =>
+      compare(truncate(parseDate(text, format), 'truncateActual'), expectedNow()),
+    );
   };
 }
 
@@ -111,7 +118,11 @@ export const MATCHERS: Record<string, (fields: Fields, key: string) => Matcher> 
     return ofJson((root) => {
       const found = path.read(root);
       if (!inner)
-        return found !== undefined && found !== null && (typeof found !== 'object' || Object.keys(found).length > 0);
+        return (
+          found !== undefined &&
+          found !== null &&
+          (typeof found !== 'object' || Object.keys(found).length > 0)
+        );
       return Array.isArray(found)
         ? [...found, found.length > 0 ? found : undefined].some((value) => inner(textOf(value)))
         : inner(textOf(found));
@@ -124,9 +135,12 @@ export const MATCHERS: Record<string, (fields: Fields, key: string) => Matcher> 
     };
     const resolve = (reference: string) =>
       [descend(root, reference.replace(/^#/, ''))].find((target) => typeof target !== 'string');
-    const schema = new SchemaSet({ dialect: 'json-schema', resolve, named: () => new Map(), warn: () => {} }).schemaAt(
-      root,
-    );
+    const schema = new SchemaSet({
+      dialect: 'json-schema',
+      resolve,
+      named: () => new Map(),
+      warn: () => {},
+    }).schemaAt(root);
     // The value of a header or a parameter may be a bare string.
     return present((text) =>
       [tryParseJson(text) ?? text, ...(/^[[{"]/.test(text.trim()) ? [] : [text])].some((value) =>
@@ -137,7 +151,8 @@ export const MATCHERS: Record<string, (fields: Fields, key: string) => Matcher> 
   equalToXml: (fields) => present(compileEqualXml(fields)),
   matchesXPath(fields, key) {
     const namespaces =
-      fields.value.xPathNamespaces ?? (isObject(fields.value[key]) ? fields.value[key].xPathNamespaces : undefined);
+      fields.value.xPathNamespaces ??
+      (isObject(fields.value[key]) ? fields.value[key].xPathNamespaces : undefined);
     const [select, inner] = withExpression(fields, key, (text) =>
       compileXPath(text, namespaces as Record<string, string> | undefined),
     );
@@ -147,7 +162,9 @@ export const MATCHERS: Record<string, (fields: Fields, key: string) => Matcher> 
       return found.length === 0
         ? inner(undefined)
         : found.some(
-            (result) => inner(textOfResult(result)) || (typeof result !== 'string' && inner(result.textContent ?? '')),
+            (result) =>
+              inner(textOfResult(result)) ||
+              (typeof result !== 'string' && inner(result.textContent ?? '')),
           );
     });
   },
@@ -156,7 +173,9 @@ export const MATCHERS: Record<string, (fields: Fields, key: string) => Matcher> 
   matches: matching,
   doesNotMatch: (fields, key) => not(matching(fields, key)),
   matchesPathTemplate: (fields, key) =>
-    fields.compile(key, (template) => present((text) => compilePathTemplate(template)(text) !== undefined)),
+    fields.compile(key, (template) =>
+      present((text) => compilePathTemplate(template)(text) !== undefined),
+    ),
   before: comparingDates((actual, expected) => actual < expected),
   after: comparingDates((actual, expected) => actual > expected),
   equalToDateTime: comparingDates((actual, expected) => actual === expected),
@@ -202,7 +221,8 @@ function combining(fields: Fields, key: string, method: 'some' | 'every'): Match
 export function compileMatcher(fields: Fields): Matcher {
   const names = Object.keys(MATCHERS);
   const key =
-    fields.allow([...names, ...OPTIONS]).oneOf(names) ?? fields.fail('', 'A matcher is needed here, such as "equalTo"');
+    fields.allow([...names, ...OPTIONS]).oneOf(names) ??
+    fields.fail('', 'A matcher is needed here, such as "equalTo"');
   return (MATCHERS[key] as (typeof MATCHERS)[string])(fields, key);
 }
 
@@ -210,7 +230,8 @@ export function compileMatcher(fields: Fields): Matcher {
 export function compileMultiMatcher(fields: Fields): (values: readonly string[]) => boolean {
   const key = fields.oneOf(['hasExactly', 'includes']);
   const matchers = key ? fields.list(key).map(compileMatcher) : [compileMatcher(fields)];
-  if (key === 'hasExactly') return (values) => values.length === matchers.length && canPairUp(matchers, values);
+  if (key === 'hasExactly')
+    return (values) => values.length === matchers.length && canPairUp(matchers, values);
   return (values) =>
     matchers.every((matcher) =>
       values.length === 0 ? !key && matcher(undefined) : values.some((value) => matcher(value)),

@@ -89,7 +89,9 @@ function urlCheck(fields: Fields, key: string): Check {
 
 function multipartCheck(fields: Fields): Check {
   fields.allow(['name', 'fileName', 'matchingType', 'headers', 'bodyPatterns']);
-  const headers = fields.entries('headers').map(([name, matcher]) => [name, compileMultiMatcher(matcher)] as const);
+  const headers = fields
+    .entries('headers')
+    .map(([name, matcher]) => [name, compileMultiMatcher(matcher)] as const);
   const bodies = fields.list('bodyPatterns').map(compileMatcher);
   const [name, fileName] = [fields.text('name'), fields.text('fileName')];
   return check(
@@ -172,7 +174,9 @@ export function compileRequestPattern(fields: Fields): RequestPattern {
     ...fields.entries('pathParameters').map(([name, matcher]) => {
       const test = compileMatcher(matcher);
       const actual: Check['actual'] = ({ request, pathValues }) =>
-        [variablesOf(request.path)?.[name] ?? pathValues?.[name] ?? []].flat().map(percentDecode)[0];
+        [variablesOf(request.path)?.[name] ?? pathValues?.[name] ?? []]
+          .flat()
+          .map(percentDecode)[0];
       return check(`path ${name}`, describe(matcher), 1, actual, (text) => test(text));
     }),
     ...Object.entries(SINGLE_VALUED).flatMap(([name, actual]) => {
@@ -219,7 +223,10 @@ export const matches = ({ checks }: RequestPattern, view: RequestView): boolean 
 /** From 0 for a match to 1 for a request that has nothing in common with the pattern. */
 export function distanceOf({ checks }: RequestPattern, view: RequestView): number {
   const apart = (line: Check): number => {
-    const [expected, actual] = [line.expected.slice(0, 200), line.actual(view)?.slice(0, 200) ?? ''];
+    const [expected, actual] = [
+      line.expected.slice(0, 200),
+      line.actual(view)?.slice(0, 200) ?? '',
+    ];
     return line.passes(view)
       ? 0
       : Math.max(0.05, distance(expected, actual) / Math.max(expected.length, actual.length, 1));

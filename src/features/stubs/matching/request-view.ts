@@ -1,7 +1,19 @@
-import { decodeCharset, kindOf, parametersOf } from '../../../core/http/media-type.ts';
-import { bytesOf, type HeaderList, type HttpRequest, headerOf, NO_BODY, originOf } from '../../../core/http/message.ts';
+import { bodyKind, decodeCharset, parseParameters } from '../../../core/http/media-type.ts';
+import {
+  bodyBytes,
+  getHeader,
+  type HeaderList,
+  type HttpRequest,
+  NO_BODY,
+  requestOrigin,
+} from '../../../core/http/message.ts';
 import { type Part, parseMultipart } from '../../../core/http/multipart.ts';
-import { type Fields, formDecode, parseCookies, parseForm } from '../../../core/http/url-encoding.ts';
+import {
+  type Fields,
+  formDecode,
+  parseCookies,
+  parseForm,
+} from '../../../core/http/url-encoding.ts';
 import { decompress } from '../../../core/platform/content-encoding.ts';
 
 const LARGEST_DECOMPRESSED = 64 * 2 ** 20;
@@ -44,19 +56,25 @@ export class RequestView {
   }
 
   get cookies(): Fields {
-    return decoded(parseCookies(headerOf(this.request.headers, 'cookie')), (value) => value.trim());
+    return decoded(parseCookies(getHeader(this.request.headers, 'cookie')), (value) =>
+      value.trim(),
+    );
   }
 
   get contentType(): string {
-    return headerOf(this.request.headers, 'content-type') ?? '';
+    return getHeader(this.request.headers, 'content-type') ?? '';
   }
 
   get bytes(): Uint8Array {
-    const sent = bytesOf(this.request.body) ?? NO_BODY;
+    const sent = bodyBytes(this.request.body) ?? NO_BODY;
     this.#bytes ??=
-      [decompress(sent, headerOf(this.request.headers, 'content-encoding') ?? '', LARGEST_DECOMPRESSED)].find(
-        (plain) => typeof plain !== 'string',
-      ) ?? sent;
+      [
+        decompress(
+          sent,
+          getHeader(this.request.headers, 'content-encoding') ?? '',
+          LARGEST_DECOMPRESSED,
+        ),
+      ].find((plain) => typeof plain !== 'string') ?? sent;
     return this.#bytes;
   }
 
@@ -66,13 +84,13 @@ export class RequestView {
   }
 
   get form(): Fields {
-    return decoded(parseForm(kindOf(this.contentType) === 'form' ? this.text : ''), formDecode);
+    return decoded(parseForm(bodyKind(this.contentType) === 'form' ? this.text : ''), formDecode);
   }
 
   get parts(): Part[] {
     try {
       return /^multipart\//i.test(this.contentType)
-        ? parseMultipart(this.bytes, parametersOf(this.contentType).get('boundary') ?? '', false)
+        ? parseMultipart(this.bytes, parseParameters(this.contentType).get('boundary') ?? '', false)
         : [];
     } catch {
       return [];
@@ -80,7 +98,8 @@ export class RequestView {
   }
 
   get address(): { scheme: string; host: string; port: string } {
-    const [, scheme = '', host = '', port] = /^(\w+):\/\/(.*?)(?::(\d+))?$/.exec(originOf(this.request)) ?? [];
+    const [, scheme = '', host = '', port] =
+      /^(\w+):\/\/(.*?)(?::(\d+))?$/.exec(requestOrigin(this.request)) ?? [];
     return { scheme, host, port: port ?? (scheme === 'https' ? '443' : '80') };
   }
 }

@@ -1,6 +1,21 @@
-import { getOwn, isObject, type JsonObject, setOwn, stringifyJson, tryParseJson } from '../../../base/json.ts';
+import {
+  getOwn,
+  isObject,
+  type JsonObject,
+  setOwn,
+  stringifyJson,
+  tryParseJson,
+} from '../../../base/json.ts';
 import { compileJsonPath } from '../java/json-path.ts';
-import { attributesOf, compileXPath, isElement, type Node, parseXml, serialize, textOfResult } from '../java/xml.ts';
+import {
+  attributesOf,
+  compileXPath,
+  isElement,
+  type Node,
+  parseXml,
+  serialize,
+  textOfResult,
+} from '../java/xml.ts';
 import {
   asJson,
   type Call,
@@ -31,8 +46,14 @@ function merge(base: unknown, changes: unknown, removesNulls: boolean): unknown 
 
 function nodeValue(result: Node | string): unknown {
   if (typeof result === 'string' || !isElement(result)) return textOfResult(result);
-  const attributes = Object.fromEntries(attributesOf(result).map(({ name, value }) => [name, value]));
-  return new Composite(serialize(result), [], { name: result.nodeName, text: result.textContent, attributes });
+  const attributes = Object.fromEntries(
+    attributesOf(result).map(({ name, value }) => [name, value]),
+  );
+  return new Composite(serialize(result), [], {
+    name: result.nodeName,
+    text: result.textContent,
+    attributes,
+  });
 }
 
 function xPath(xml: unknown, expression: string): unknown {
@@ -62,16 +83,21 @@ function formatXml(call: Call): string {
 
 export const DOCUMENT_HELPERS: Record<string, Helper> = {
   jsonPath: ({ args: [json, path], hash }) =>
-    (print(json) === '' ? undefined : asJson(compileJsonPath(print(path)).read(jsonOf(json)))) ?? hash.default,
+    (print(json) === '' ? undefined : asJson(compileJsonPath(print(path)).read(jsonOf(json)))) ??
+    hash.default,
   parseJson(call) {
     const text = subjectOf(call).trim() || print(call.hash.default);
     return giveOrAssign(call, call.args[call.block ? 0 : 1], text === '' ? {} : jsonOf(text));
   },
   toJson: ({ args: [value] }) => (value === undefined ? undefined : prettyJson(dataOf(value))),
   formatJson: (call) =>
-    (call.hash.format === 'compact' ? stringifyJson : prettyJson)(jsonOf(call.block ? call.block() : call.args[0])),
+    (call.hash.format === 'compact' ? stringifyJson : prettyJson)(
+      jsonOf(call.block ? call.block() : call.args[0]),
+    ),
   jsonMerge: ({ args, block, hash }) =>
-    stringifyJson(merge(jsonOf(args[0]), jsonOf(block ? block() : args[1]), hash.removeNulls === true)),
+    stringifyJson(
+      merge(jsonOf(args[0]), jsonOf(block ? block() : args[1]), hash.removeNulls === true),
+    ),
   jsonRemove({ args: [json, path] }) {
     const root = jsonOf(json);
     for (const { parent, key = '' } of compileJsonPath(print(path)).hits(root).reverse()) {

@@ -19,11 +19,19 @@ export const LONGEST_RANGE = 100_000;
 const condition =
   (test: (args: unknown[]) => boolean): Helper =>
   ({ args, hash, block, inverse }) =>
-    block ? (test(args) ? block() : inverse()) : test(args) ? (hash.yes ?? true) : (hash.no ?? false);
+    block
+      ? test(args)
+        ? block()
+        : inverse()
+      : test(args)
+        ? (hash.yes ?? true)
+        : (hash.no ?? false);
 
 function compare([a, b]: unknown[]): number {
   const [x, y] = [print(a), print(b)];
-  return Number.isNaN(Number(x || NaN) - Number(y || NaN)) ? Number(x > y) - Number(x < y) : Number(x) - Number(y);
+  return Number.isNaN(Number(x || NaN) - Number(y || NaN))
+    ? Number(x > y) - Number(x < y)
+    : Number(x) - Number(y);
 }
 
 function decimalOf(value: unknown): { digits: bigint; places: number } {
@@ -31,14 +39,20 @@ function decimalOf(value: unknown): { digits: bigint; places: number } {
   if (/^[+-]?\d+(\.\d*)?$/.test(text))
     return { digits: BigInt(text.replace('.', '')), places: text.split('.')[1]?.length ?? 0 };
   if (!Number.isFinite(Number(text || NaN))) throw new Error(`"${text}" is not a number`);
-  return { digits: scaled(Number(text), decimalPlaces(Number(text))), places: decimalPlaces(Number(text)) };
+  return {
+    digits: scaled(Number(text), decimalPlaces(Number(text))),
+    places: decimalPlaces(Number(text)),
+  };
 }
 
 /** As Java's BigDecimal: exact, and a quotient is rounded half up to the places of the dividend. */
 function math({ args: [left, operator, right] }: Call): string {
   const [a, b] = [decimalOf(left), decimalOf(right)];
   const common = Math.max(a.places, b.places);
-  const [x, y] = [a, b].map(({ digits, places }) => digits * 10n ** BigInt(common - places)) as [bigint, bigint];
+  const [x, y] = [a, b].map(({ digits, places }) => digits * 10n ** BigInt(common - places)) as [
+    bigint,
+    bigint,
+  ];
   const quotient = (): bigint => {
     const doubled = (2n * x * 10n ** BigInt(a.places)) / y;
     return (doubled + (doubled < 0n ? -1n : 1n)) / 2n;
@@ -53,7 +67,8 @@ function math({ args: [left, operator, right] }: Call): string {
     ['/', () => [quotient(), a.places]],
   ]);
   const [digits, places] = operations.get(print(operator))?.() ?? [];
-  if (digits === undefined || places === undefined) throw new Error(`${print(operator)} is not one of + - * x / %`);
+  if (digits === undefined || places === undefined)
+    throw new Error(`${print(operator)} is not one of + - * x / %`);
   const plain = String(digits < 0n ? -digits : digits).padStart(places + 1, '0');
   return `${digits < 0n ? '-' : ''}${places > 0 ? `${plain.slice(0, -places)}.${plain.slice(-places)}` : plain}`;
 }
@@ -66,9 +81,11 @@ const positionIn = (items: unknown[], position: unknown, last: number): number =
       : Math.min(Number(position), items.length);
 
 export const LOGIC_HELPERS: Record<string, Helper> = {
-  if: ({ args, block, inverse }) => (isTruthy(args[0]) ? (block?.() ?? args[1]) : block ? inverse() : args[2]),
+  if: ({ args, block, inverse }) =>
+    isTruthy(args[0]) ? (block?.() ?? args[1]) : block ? inverse() : args[2],
   unless: ({ args, block, inverse }) => (isTruthy(args[0]) ? inverse() : block?.()),
-  with: ({ args: [value], block, inverse }) => (isTruthy(value) ? block?.(value, {}, [value]) : inverse()),
+  with: ({ args: [value], block, inverse }) =>
+    isTruthy(value) ? block?.(value, {}, [value]) : inverse(),
   each({ args: [value], block, inverse, hash }) {
     const entries = entriesOf(value);
     const dataAt = (key: unknown, i: number) => ({
@@ -86,7 +103,8 @@ export const LOGIC_HELPERS: Record<string, Helper> = {
   },
   lookup: ({ args: [holder, key] }) => lookUp(holder, print(key)),
   assign: (call) => giveOrAssign(call, call.args[0], call.block ? call.block() : call.args[1]),
-  val: (call) => giveOrAssign(call, call.hash.assign, call.args[0] ?? call.hash.or ?? call.hash.default),
+  val: (call) =>
+    giveOrAssign(call, call.hash.assign, call.args[0] ?? call.hash.or ?? call.hash.default),
 
   eq: condition(([a, b]) => print(a) === print(b)),
   neq: condition(([a, b]) => print(a) !== print(b)),
@@ -97,30 +115,45 @@ export const LOGIC_HELPERS: Record<string, Helper> = {
   and: condition((args) => args.every(isTruthy)),
   or: condition((args) => args.some(isTruthy)),
   not: condition(([value]) => !isTruthy(value)),
-  matches: condition(([text, pattern]) => compileJavaRegex(print(pattern), '').matches(print(text))),
+  matches: condition(([text, pattern]) =>
+    compileJavaRegex(print(pattern), '').matches(print(text)),
+  ),
   contains: condition(
     ([holder, part]) =>
       itemsOf(holder).some((item) => print(item) === print(part)) ||
-      ((typeof holder === 'string' || holder instanceof Composite) && print(holder).includes(print(part))),
+      ((typeof holder === 'string' || holder instanceof Composite) &&
+        print(holder).includes(print(part))),
   ),
 
   math,
-  isEven: ({ args: [number, text = 'even'] }) => (Number(print(number)) % 2 === 0 ? text : undefined),
+  isEven: ({ args: [number, text = 'even'] }) =>
+    Number(print(number)) % 2 === 0 ? text : undefined,
   isOdd: ({ args: [number, text = 'odd'] }) => (Number(print(number)) % 2 === 0 ? undefined : text),
-  stripes: ({ args: [number, even = 'even', odd = 'odd'] }) => (Number(print(number)) % 2 === 0 ? even : odd),
+  stripes: ({ args: [number, even = 'even', odd = 'odd'] }) =>
+    Number(print(number)) % 2 === 0 ? even : odd,
 
   size: ({ args: [value] }) =>
-    typeof value === 'string' ? value.length : value === undefined ? undefined : entriesOf(value).length,
+    typeof value === 'string'
+      ? value.length
+      : value === undefined
+        ? undefined
+        : entriesOf(value).length,
   range({ args }) {
     const [from = 0, to = 0] = args.map((value) => Number(print(value)));
     if (Number.isNaN(to - from)) throw new Error('a range needs two numbers');
-    if (to - from >= LONGEST_RANGE) throw new Problem('TEMPLATE_ERROR', `A range may have ${LONGEST_RANGE} numbers.`);
+    if (to - from >= LONGEST_RANGE)
+      throw new Problem('TEMPLATE_ERROR', `A range may have ${LONGEST_RANGE} numbers.`);
     return Array.from({ length: to - from + 1 }, (_, i) => from + i);
   },
   array: ({ args }) => args,
   arrayAdd: ({ args: [list, item], hash }) =>
-    itemsOf(list).toSpliced(positionIn(itemsOf(list), hash.position, itemsOf(list).length), 0, item),
-  arrayRemove: ({ args: [list], hash }) => itemsOf(list).toSpliced(positionIn(itemsOf(list), hash.position, -1), 1),
+    itemsOf(list).toSpliced(
+      positionIn(itemsOf(list), hash.position, itemsOf(list).length),
+      0,
+      item,
+    ),
+  arrayRemove: ({ args: [list], hash }) =>
+    itemsOf(list).toSpliced(positionIn(itemsOf(list), hash.position, -1), 1),
   arrayJoin({ args: [separator, ...rest], hash, block }) {
     const items = rest.length === 1 && typeof rest[0] === 'object' ? itemsOf(rest[0]) : rest;
     return (

@@ -1,5 +1,5 @@
 import { decodeUtf8, toBase64 } from '../../../base/bytes.ts';
-import { type HeaderList, originOf } from '../../../core/http/message.ts';
+import { type HeaderList, requestOrigin } from '../../../core/http/message.ts';
 import { type Fields, percentDecode } from '../../../core/http/url-encoding.ts';
 import { type RequestView, valuesOf } from '../matching/request-view.ts';
 import { Composite, several } from './values.ts';
@@ -9,24 +9,35 @@ const byName = (fields: Fields): Record<string, Composite> =>
 
 function headerMap(headers: HeaderList): Map<string, [string, Composite]> {
   return new Map(
-    headers.filter((_, i) => i % 2 === 0).map((name) => [name.toLowerCase(), [name, several(valuesOf(headers, name))]]),
+    headers
+      .filter((_, i) => i % 2 === 0)
+      .map((name) => [name.toLowerCase(), [name, several(valuesOf(headers, name))]]),
   );
 }
 
 /** What a template knows as `request`. */
 export function requestModel(view: RequestView, variables: Record<string, string> = {}): object {
   const { request, address, parts } = view;
-  const named = Object.fromEntries(Object.entries(variables).map(([name, value]) => [name, percentDecode(value)]));
-  const path = new Composite(request.path, request.path.replace(/\/$/, '').split('/').slice(1), named);
+  const named = Object.fromEntries(
+    Object.entries(variables).map(([name, value]) => [name, percentDecode(value)]),
+  );
+  const path = new Composite(
+    request.path,
+    request.path.replace(/\/$/, '').split('/').slice(1),
+    named,
+  );
   const line = {
     method: request.method,
     path,
     pathSegments: path,
     query: byName(view.query),
-    baseUrl: originOf(request),
+    baseUrl: requestOrigin(request),
     ...address,
   };
-  const bodyOf = (bytes: Uint8Array) => ({ body: decodeUtf8(bytes), bodyAsBase64: toBase64(bytes) });
+  const bodyOf = (bytes: Uint8Array) => ({
+    body: decodeUtf8(bytes),
+    bodyAsBase64: toBase64(bytes),
+  });
   return {
     ...line,
     requestLine: { ...line, path: request.target },

@@ -1,5 +1,5 @@
 import { parseWithoutProcessing } from 'handlebars/dist/cjs/handlebars/compiler/base.js';
-import { messageOf } from '../../../base/error-message.ts';
+import { errorMessage } from '../../../base/error-message.ts';
 import { didYouMean } from '../../../base/nearest.ts';
 import { Problem } from '../../../core/http/problem.ts';
 import { DOCUMENT_HELPERS } from './document-helpers.ts';
@@ -17,10 +17,13 @@ interface Scope {
   outer?: Scope;
 }
 
-const HELPERS = new Map<string, Helper>(Object.entries({ ...LOGIC_HELPERS, ...TEXT_HELPERS, ...DOCUMENT_HELPERS }));
-const MOST_STEPS = 2_000_000;
+const HELPERS = new Map<string, Helper>(
+  Object.entries({ ...LOGIC_HELPERS, ...TEXT_HELPERS, ...DOCUMENT_HELPERS }),
+);
+const MAX_STEPS = 2_000_000;
 const LONGEST_OUTPUT = 64 * 2 ** 20;
-const TAG = /(\s*)\{\{(~?)(!--.*?--|![^}]*|(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[^'"}])*?)(~?)\}\}(\}?)(\s*)/gs;
+const TAG =
+  /(\s*)\{\{(~?)(!--.*?--|![^}]*|(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[^'"}])*?)(~?)\}\}(\}?)(\s*)/gs;
 
 const failure = (reason: string): Problem => new Problem('TEMPLATE_ERROR', reason);
 
@@ -55,14 +58,17 @@ export class Rendering {
     let text = '';
     this.#steps++;
     for (const statement of program?.body ?? []) {
-      if (statement.type === 'ContentStatement') text += (statement as hbs.AST.ContentStatement).value;
+      if (statement.type === 'ContentStatement')
+        text += (statement as hbs.AST.ContentStatement).value;
       else if (/^(Mustache|Block)Statement$/.test(statement.type))
         text += print(this.#invoke(statement as Invocation, scope));
-      else if (statement.type !== 'CommentStatement') throw failure('Partials and decorators are not supported.');
-      this.#steps += text.length > LONGEST_OUTPUT ? MOST_STEPS : 1;
+      else if (statement.type !== 'CommentStatement')
+        throw failure('Partials and decorators are not supported.');
+      this.#steps += text.length > LONGEST_OUTPUT ? MAX_STEPS : 1;
     }
     this.#steps += text.length / 200;
-    if (this.#steps > MOST_STEPS) throw failure('The template repeats too often, or makes too much text.');
+    if (this.#steps > MAX_STEPS)
+      throw failure('The template repeats too often, or makes too much text.');
     return text;
   }
 
@@ -76,8 +82,14 @@ export class Rendering {
     if (head === undefined) return current?.context;
     let value: unknown;
     // A name that the innermost context lacks falls through to the outer ones, unless it says `this`.
-    for (; current && value === undefined; current = /^(this\b|\.\/)/.test(original) ? undefined : current.outer) {
-      value = data ? lookUp(current.data, head) : (current.parameters.get(head) ?? lookUp(current.context, head));
+    for (
+      ;
+      current && value === undefined;
+      current = /^(this\b|\.\/)/.test(original) ? undefined : current.outer
+    ) {
+      value = data
+        ? lookUp(current.data, head)
+        : (current.parameters.get(head) ?? lookUp(current.context, head));
     }
     return rest.reduce(lookUp, value ?? this.#variables.get(head));
   }
@@ -89,15 +101,20 @@ export class Rendering {
     // A row's own `date` or `size` wins over the helper of that name.
     const plain = isCall ? undefined : this.#evaluate(node.path, scope);
     const helper = plain === undefined || program ? HELPERS.get(name) : undefined;
-    if (!helper && isCall) throw failure(`There is no helper "${name}".${didYouMean(name, HELPERS.keys())}`);
+    if (!helper && isCall)
+      throw failure(`There is no helper "${name}".${didYouMean(name, HELPERS.keys())}`);
     if (!helper && node.type !== 'BlockStatement') return plain;
     const enter: Call['block'] = (context, data, values = []) => {
-      const parameters = new Map(program?.blockParams?.map((parameter, i) => [parameter, values[i]]));
+      const parameters = new Map(
+        program?.blockParams?.map((parameter, i) => [parameter, values[i]]),
+      );
       return this.#program(program, data ? { context, data, parameters, outer: scope } : scope);
     };
     const call: Call = {
       args: helper ? node.params.map((parameter) => this.#evaluate(parameter, scope)) : [plain],
-      hash: Object.fromEntries(node.hash?.pairs.map(({ key, value }) => [key, this.#evaluate(value, scope)]) ?? []),
+      hash: Object.fromEntries(
+        node.hash?.pairs.map(({ key, value }) => [key, this.#evaluate(value, scope)]) ?? [],
+      ),
       block: node.type === 'BlockStatement' ? enter : undefined,
       inverse: () => this.#program(inverse, scope),
       variables: this.#variables,
@@ -108,7 +125,7 @@ export class Rendering {
       return result;
     } catch (error) {
       if (error instanceof Problem) throw error;
-      return `[ERROR: ${name}: ${messageOf(error)}]`;
+      return `[ERROR: ${name}: ${errorMessage(error)}]`;
     }
   }
 }
@@ -123,7 +140,7 @@ export function compileTemplate(source: string): Template {
       program ??= parseWithoutProcessing(normalize(source));
       return program;
     } catch (error) {
-      throw failure(messageOf(error).split('\n').slice(0, 2).join(' '));
+      throw failure(errorMessage(error).split('\n').slice(0, 2).join(' '));
     }
   };
   return source.includes('{{') ? parse : source;
@@ -133,7 +150,9 @@ export function compileTemplate(source: string): Template {
 export function compileJsonTemplate(json: string): (rendering: Rendering) => string {
   const pieces = json
     .split(/("(?:[^"\\]|\\.)*")/)
-    .map((piece, i) => (i % 2 === 1 && piece.includes('{{') ? compileTemplate(JSON.parse(piece)) : piece));
+    .map((piece, i) =>
+      i % 2 === 1 && piece.includes('{{') ? compileTemplate(JSON.parse(piece)) : piece,
+    );
   try {
     for (const piece of pieces) if (typeof piece !== 'string') piece();
   } catch {
@@ -142,5 +161,7 @@ export function compileJsonTemplate(json: string): (rendering: Rendering) => str
     return (rendering) => rendering.render(whole);
   }
   return (rendering) =>
-    pieces.map((piece) => (typeof piece === 'string' ? piece : JSON.stringify(rendering.render(piece)))).join('');
+    pieces
+      .map((piece) => (typeof piece === 'string' ? piece : JSON.stringify(rendering.render(piece))))
+      .join('');
 }

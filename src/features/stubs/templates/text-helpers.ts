@@ -5,7 +5,16 @@ import { getPlatform } from '../../../core/platform/platform.ts';
 import { formatDate, parseDate, shiftDate, truncateDate } from '../java/dates.ts';
 import { compileJavaRegex } from '../java/regex.ts';
 import { LONGEST_RANGE } from './logic-helpers.ts';
-import { type Call, giveOrAssign, type Helper, itemsOf, Moment, print, several, subjectOf } from './values.ts';
+import {
+  type Call,
+  giveOrAssign,
+  type Helper,
+  itemsOf,
+  Moment,
+  print,
+  several,
+  subjectOf,
+} from './values.ts';
 
 const ALPHABETS: Record<string, string> = {
   ALPHANUMERIC: LOWER_CASE + DIGITS,
@@ -22,9 +31,12 @@ const DATE_STYLES: Record<string, string> = {
 };
 
 const random = (): Random => new Random((Math.random() * 2 ** 32) | 0);
-const optional = (value: unknown): string | undefined => (value === undefined ? undefined : print(value));
-const numberOr = (value: unknown, usual: number): number => (value === undefined ? usual : Number(print(value)));
-const sizeIn = (value: unknown, usual = 0): number => Math.min(numberOr(value, usual), LONGEST_RANGE);
+const optional = (value: unknown): string | undefined =>
+  value === undefined ? undefined : print(value);
+const numberOr = (value: unknown, usual: number): number =>
+  value === undefined ? usual : Number(print(value));
+const sizeIn = (value: unknown, usual = 0): number =>
+  Math.min(numberOr(value, usual), LONGEST_RANGE);
 const ofText =
   (change: (text: string, call: Call) => unknown): Helper =>
   (call) =>
@@ -40,18 +52,21 @@ const timeOf = (value: unknown): number =>
   value === undefined ? Date.now() : value instanceof Moment ? value.time : parseDate(print(value));
 
 function stringFormat({ args: [format, ...values] }: Call): string {
-  return print(format).replace(/%(-?)(0?)(\d{0,3})(?:\.(\d\d?))?([sdfb%n])/g, (_, left, zero, width, places, kind) => {
-    const value = /[%n]/.test(kind) ? undefined : values.shift();
-    const text =
-      kind === '%'
-        ? '%'
-        : kind === 'n'
-          ? '\n'
-          : kind === 'f'
-            ? Number(print(value)).toFixed(places ?? 6)
-            : print(value);
-    return left ? text.padEnd(width) : text.padStart(width, zero || ' ');
-  });
+  return print(format).replace(
+    /%(-?)(0?)(\d{0,3})(?:\.(\d\d?))?([sdfb%n])/g,
+    (_, left, zero, width, places, kind) => {
+      const value = /[%n]/.test(kind) ? undefined : values.shift();
+      const text =
+        kind === '%'
+          ? '%'
+          : kind === 'n'
+            ? '\n'
+            : kind === 'f'
+              ? Number(print(value)).toFixed(places ?? 6)
+              : print(value);
+      return left ? text.padEnd(width) : text.padStart(width, zero || ' ');
+    },
+  );
 }
 
 function numberFormat({ args: [value, style, locale], hash }: Call): string {
@@ -61,7 +76,11 @@ function numberFormat({ args: [value, style, locale], hash }: Call): string {
     percent: { style: 'percent' },
     currency: {
       style: 'currency',
-      currency: /GB/.test(print(locale)) ? 'GBP' : /^(de|fr|es|it|nl)/.test(print(locale)) ? 'EUR' : 'USD',
+      currency: /GB/.test(print(locale))
+        ? 'GBP'
+        : /^(de|fr|es|it|nl)/.test(print(locale))
+          ? 'EUR'
+          : 'USD',
     },
   };
   const pattern = whole
@@ -77,7 +96,9 @@ function numberFormat({ args: [value, style, locale], hash }: Call): string {
     ...digits,
     ...(useGrouping !== undefined && { useGrouping }),
   } as Intl.NumberFormatOptions;
-  return new Intl.NumberFormat(print(locale).replace('_', '-') || 'en-US', options).format(Number(print(value)));
+  return new Intl.NumberFormat(print(locale).replace('_', '-') || 'en-US', options).format(
+    Number(print(value)),
+  );
 }
 
 export const TEXT_HELPERS: Record<string, Helper> = {
@@ -98,9 +119,11 @@ export const TEXT_HELPERS: Record<string, Helper> = {
     const text = alphabet ? random().chars(alphabet, sizeIn(length, 36)) : crypto.randomUUID();
     return uppercase ? text.toUpperCase() : text;
   },
-  randomInt: ({ hash }) => random().int(numberOr(hash.lower, -(2 ** 31)), numberOr(hash.upper, 2 ** 31) - 1),
+  randomInt: ({ hash }) =>
+    random().int(numberOr(hash.lower, -(2 ** 31)), numberOr(hash.upper, 2 ** 31) - 1),
   randomDecimal: ({ hash }) =>
-    numberOr(hash.lower, 0) + Math.random() * (numberOr(hash.upper, 2 ** 31) - numberOr(hash.lower, 0)),
+    numberOr(hash.lower, 0) +
+    Math.random() * (numberOr(hash.upper, 2 ** 31) - numberOr(hash.lower, 0)),
   pickRandom({ args, hash }) {
     const items = args.length === 1 && typeof args[0] === 'object' ? itemsOf(args[0]) : args;
     const shuffled = items
@@ -131,7 +154,9 @@ export const TEXT_HELPERS: Record<string, Helper> = {
     );
   },
   base64: ofText((text, { hash }) =>
-    hash.decode ? textFromBase64(text) : textToBase64(text).replace(hash.padding === false ? /=+$/ : /$^/, ''),
+    hash.decode
+      ? textFromBase64(text)
+      : textToBase64(text).replace(hash.padding === false ? /=+$/ : /$^/, ''),
   ),
   urlEncode: ofText((text, { hash }) =>
     hash.decode ? formDecode(text) : new URLSearchParams({ '': text }).toString().slice(1),
@@ -148,17 +173,23 @@ export const TEXT_HELPERS: Record<string, Helper> = {
   upper: ofText((text) => text.toUpperCase()),
   lower: ofText((text) => text.toLowerCase()),
   capitalize: ofText((text, { hash }) =>
-    (hash.fully ? text.toLowerCase() : text).replace(/(?<!\S)\S/g, (letter) => letter.toUpperCase()),
+    (hash.fully ? text.toLowerCase() : text).replace(/(?<!\S)\S/g, (letter) =>
+      letter.toUpperCase(),
+    ),
   ),
   capitalizeFirst: ofText((text) => text.charAt(0).toUpperCase() + text.slice(1)),
   center: ofText((text, { hash: { size, pad = ' ' } }) =>
-    text.padStart(Math.floor((sizeIn(size) + text.length) / 2), print(pad)).padEnd(sizeIn(size), print(pad)),
+    text
+      .padStart(Math.floor((sizeIn(size) + text.length) / 2), print(pad))
+      .padEnd(sizeIn(size), print(pad)),
   ),
   ljust: ofText((text, { hash: { size, pad = ' ' } }) => text.padEnd(sizeIn(size), print(pad))),
   rjust: ofText((text, { hash: { size, pad = ' ' } }) => text.padStart(sizeIn(size), print(pad))),
   cut: ofText((text, { args }) => text.replaceAll(print(args[1] ?? ' '), '')),
   replace: ofText((text, { args }) => text.replaceAll(print(args[1]), () => print(args[2]))),
-  substring: ofText((text, { args }) => text.slice(numberOr(args[1], 0), numberOr(args[2], text.length))),
+  substring: ofText((text, { args }) =>
+    text.slice(numberOr(args[1], 0), numberOr(args[2], text.length)),
+  ),
   slugify: ofText((text) =>
     text
       .trim()
@@ -171,7 +202,10 @@ export const TEXT_HELPERS: Record<string, Helper> = {
     text.length > sizeIn(args[1]) ? `${text.slice(0, sizeIn(args[1]) - 3)}...` : text,
   ),
   wordWrap: ofText((text, { args }) =>
-    text.replace(new RegExp(`(?=.{${sizeIn(args[1], 80) + 1}})(.{1,${sizeIn(args[1], 80)}}|\\S+) `, 'g'), '$1\n'),
+    text.replace(
+      new RegExp(`(?=.{${sizeIn(args[1], 80) + 1}})(.{1,${sizeIn(args[1], 80)}}|\\S+) `, 'g'),
+      '$1\n',
+    ),
   ),
   defaultIfEmpty: ({ args: [value, usual] }) => (print(value) === '' ? usual : value),
   yesno: ({ args: [value], hash }) =>

@@ -32,7 +32,8 @@ export class Moment extends Composite {
   }
 }
 
-export const several = (values: readonly string[]): Composite => new Composite(values[0] ?? '', values);
+export const several = (values: readonly string[]): Composite =>
+  new Composite(values[0] ?? '', values);
 export const asJson = (value: unknown): unknown =>
   typeof value === 'object' && value !== null ? new Json(value) : value;
 
@@ -42,13 +43,17 @@ export function dataOf(value: unknown): unknown {
     return value.items.length > 1 && value.text === value.items[0] ? value.items : value.text;
   if (value instanceof Json) return value.value;
   if (Array.isArray(value)) return value.map(dataOf);
-  return isObject(value) ? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, dataOf(item)])) : value;
+  return isObject(value)
+    ? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, dataOf(item)]))
+    : value;
 }
 
 /** As Jackson indents: lists stay on their line. */
 export function prettyJson(value: unknown, indent = ''): string {
   if (Array.isArray(value))
-    return value.length === 0 ? '[ ]' : `[ ${value.map((item) => prettyJson(item, indent)).join(', ')} ]`;
+    return value.length === 0
+      ? '[ ]'
+      : `[ ${value.map((item) => prettyJson(item, indent)).join(', ')} ]`;
   if (!isObject(value)) return stringifyJson(value ?? null);
   const lines = Object.entries(value).map(
     ([key, item]) => `\n${indent}  ${JSON.stringify(key)} : ${prettyJson(item, `${indent}  `)}`,
@@ -59,7 +64,8 @@ export function prettyJson(value: unknown, indent = ''): string {
 export function print(value: unknown): string {
   if (value === undefined || value === null) return '';
   if (value instanceof Composite) return value.text;
-  if (value instanceof Json) return Array.isArray(value.value) ? stringifyJson(value.value) : prettyJson(value.value);
+  if (value instanceof Json)
+    return Array.isArray(value.value) ? stringifyJson(value.value) : prettyJson(value.value);
   if (Array.isArray(value)) return `[${value.map(print).join(', ')}]`;
   return isObject(value)
     ? `{${Object.entries(value)
@@ -75,7 +81,9 @@ export function lookUp(holder: unknown, key: string): unknown {
   if (Array.isArray(holder))
     return key === 'size' || key === 'length'
       ? holder.length
-      : holder.at(key === 'first' ? 0 : key === 'last' ? -1 : /^-?\d+$/.test(key) ? Number(key) : Infinity);
+      : holder.at(
+          key === 'first' ? 0 : key === 'last' ? -1 : /^-?\d+$/.test(key) ? Number(key) : Infinity,
+        );
   return holder instanceof Map
     ? holder.get(key.toLowerCase())?.[1]
     : isObject(holder)
@@ -85,7 +93,8 @@ export function lookUp(holder: unknown, key: string): unknown {
 
 /** What `each` goes through. A Map holds headers, by their names in lower case. */
 export function entriesOf(value: unknown): [string | number, unknown][] {
-  if (value instanceof Json) return entriesOf(value.value).map(([key, item]) => [key, asJson(item)]);
+  if (value instanceof Json)
+    return entriesOf(value.value).map(([key, item]) => [key, asJson(item)]);
   if (value instanceof Composite) return [...value.items.entries()];
   if (value instanceof Map) return [...value.values()];
   return Array.isArray(value) ? [...value.entries()] : isObject(value) ? Object.entries(value) : [];

@@ -1,7 +1,7 @@
-import type { HoldPolicy } from '../../core/http/client.ts';
-import { kindOf } from '../../core/http/media-type.ts';
+import type { BufferPolicy } from '../../core/http/client.ts';
+import { bodyKind } from '../../core/http/media-type.ts';
 import type { HeaderList } from '../../core/http/message.ts';
-import { headerOf } from '../../core/http/message.ts';
+import { getHeader } from '../../core/http/message.ts';
 import { isCheckable } from '../../core/validation/body.ts';
 
 /** How long a proxy that only reports waits for a whole body, so as to put its verdict in a header. */
@@ -9,27 +9,27 @@ const PATIENCE_MS = 200;
 /** `apimock test` waits this many times `--upstream-timeout` for a body that keeps flowing. */
 const TIMEOUTS_PER_OWN_REQUEST = 10;
 
-export interface HoldOptions {
+export interface BufferOptions {
   maxBody: number;
   errors: boolean;
   record?: string;
   upstreamTimeout: number;
 }
 
-export function createHoldPolicies(
-  { maxBody: limit, errors, record, upstreamTimeout }: HoldOptions,
+export function createBufferPolicies(
+  { maxBody: limit, errors, record, upstreamTimeout }: BufferOptions,
   sendsOwnRequests: boolean,
 ) {
-  const brief = { limit, patienceMs: PATIENCE_MS };
-  const usual = errors ? { limit, patienceMs: Infinity } : brief;
+  const brief = { limit, maxWaitMs: PATIENCE_MS };
+  const usual = errors ? { limit, maxWaitMs: Infinity } : brief;
   // A sequence, such as JSON Lines, may never end.
-  const ofSequence = errors ? { limit, patienceMs: upstreamTimeout } : brief;
-  const ofOwnRequest = { limit, patienceMs: upstreamTimeout * TIMEOUTS_PER_OWN_REQUEST };
+  const ofSequence = errors ? { limit, maxWaitMs: upstreamTimeout } : brief;
+  const ofOwnRequest = { limit, maxWaitMs: upstreamTimeout * TIMEOUTS_PER_OWN_REQUEST };
 
-  function hold(headers: HeaderList, isChecked: boolean): HoldPolicy | undefined {
-    const contentType = headerOf(headers, 'content-type');
+  function hold(headers: HeaderList, isChecked: boolean): BufferPolicy | undefined {
+    const contentType = getHeader(headers, 'content-type');
     if (contentType === undefined) return sendsOwnRequests ? ofOwnRequest : usual;
-    const isSequence = kindOf(contentType) === 'sequence';
+    const isSequence = bodyKind(contentType) === 'sequence';
     if (sendsOwnRequests && !isSequence) return ofOwnRequest;
     const isRecorded = record !== undefined && !/event-stream/i.test(contentType);
     if (!isRecorded && !(isChecked && isCheckable(contentType))) return undefined;
