@@ -47,8 +47,10 @@ async function install() {
 /** Ports and hosts become ones that the test owns. A curl line's comment starts with its status. */
 async function followReadme(where) {
   const { url } = await backend(() => ({ title: 'No id' }));
-  const own = (word, i, words) =>
-    /^(-p|--port)$/.test(words[i - 1]) ? '0' : /^https?:/.test(word) ? url : word;
+  const own = (word, i, words) => {
+    if (/^(-p|--port)$/.test(words[i - 1])) return '0';
+    return /^https?:/.test(word) ? url : word;
+  };
   let server;
   for (const { words, comment } of readmeBlocks().flat()) {
     const args = words.slice(2).map(own);

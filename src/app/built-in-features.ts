@@ -14,7 +14,8 @@ export function createSizeLimit({
   const policy = { limit: maxBody, maxWaitMs: Infinity };
 
   function respond({ request: { body }, violations }: Exchange): Answer {
-    // The body is a stream only if it outgrew the limit. A compressed one may do so when it is unpacked.
+    // The body is a stream only if it outgrew the limit. A compressed one may do so when it is
+    // unpacked.
     if (!isStream(body) && !violations.some(({ gap }) => gap === 'too-large')) return undefined;
     discardBody(body);
     throw new Problem(
@@ -46,7 +47,10 @@ function explainMissingRoute({ allowed, request: { method, path }, contract }: E
     : { reason: `${reason} "apimock routes" lists its paths.` };
 }
 
-/** Answers a request that the contract has no operation for: with a file of `__files`, or with a 404 or 405. */
+/**
+ * Answers a request that the contract has no operation for: with a file of `__files`, or with a 404
+ * or 405.
+ */
 export function createNotFound(stubs: StubsFeature): Feature {
   function respond(exchange: Exchange): Answer {
     const { route, allowed } = exchange;

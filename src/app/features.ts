@@ -27,7 +27,8 @@ export async function createFeatures(
   const isStrictProxy = !isMock && options.errors && options.validateRequest;
   const recordingFolder = getRecordingFolder(options);
 
-  // Features do not import each other. These two come first, because others are handed a part of them.
+  // Features do not import each other. These two come first, because others are handed a part of
+  // them.
   const state = await createState(context);
   const stubs = await createStubs(context);
   const othersReadBodies = (): boolean => handlers !== undefined || stubs.isLoaded();
@@ -41,7 +42,8 @@ export async function createFeatures(
     isStrictProxy && createNotFound(stubs),
     (isMock || isStrictProxy) && createRefusals(context),
     handlers && (await (await loadHandlers()).createHandlers(context, handlers, state.database)),
-    // The proxy answers whatever reaches it, unless --fallback passes a request on to the two below.
+    // The proxy answers whatever reaches it, unless --fallback passes a request on to the two
+    // below.
     upstream &&
       (await (
         await loadProxy()

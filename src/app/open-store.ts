@@ -8,8 +8,9 @@ import type { Options } from './options/options.ts';
 
 export async function openStore(options: Options): Promise<Store> {
   const { store: url, workers } = options;
-  if (url === undefined)
+  if (url === undefined) {
     return workers === 1 ? new MemoryStore(options) : new UnsharedStore(options);
+  }
   const openSharedStore = requireCapability('openSharedStore', 'Using Redis');
   return openSharedStore(url, options).catch((error) =>
     Promise.reject(new InputError(errorMessage(error))),

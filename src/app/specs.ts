@@ -4,7 +4,9 @@ import type { HeaderList } from '../core/http/message.ts';
 import type { FeatureContext } from '../core/pipeline/feature.ts';
 import type { Log } from '../core/pipeline/log.ts';
 
-/** Above this many, operations are left to their first use after a reload, as they are at the start. */
+/**
+ * Above this many, operations are left to their first use after a reload, as they are at the start.
+ */
 const MAX_READ_AT_RELOAD = 500;
 
 interface SpecSettings {
@@ -16,7 +18,10 @@ interface SpecSettings {
   beforeReload(contract: Contract): Promise<void>;
 }
 
-/** Reads the specs, and under `--watch` reads them again after each edit. Gives a getter for the current contract. */
+/**
+ * Reads the specs, and under `--watch` reads them again after each edit. Gives a getter for the
+ * current contract.
+ */
 export async function loadSpecs({
   locations,
   headers,

@@ -11,7 +11,10 @@ import {
 import { decompress } from '../../core/platform/content-encoding.ts';
 
 const MAX_DECOMPRESSED_BYTES = 2 ** 30;
-/** This much is read ahead, as a socket would buffer it. So a short stream ends even if nobody reads it. */
+/**
+ * This much is read ahead, as a socket would buffer it. So a short stream ends even if nobody reads
+ * it.
+ */
 const READ_AHEAD_BYTES = 64 * 1024;
 
 interface Streaming {
@@ -72,7 +75,10 @@ function toWebStream(
   return { stream, streaming: { ended, abort } };
 }
 
-/** A reply as `fetch` gives it: decompressed, with its headers as they were. There is no response if the connection breaks. */
+/**
+ * A reply as `fetch` gives it: decompressed, with its headers as they were. There is no response if
+ * the connection breaks.
+ */
 export function toResponse(
   reply: Reply,
   method: string,
@@ -85,8 +91,9 @@ export function toResponse(
     return { response: isBroken ? undefined : new Response(null, init) };
   }
   const encoding = getHeader(headers, 'content-encoding') ?? '';
-  if (!isStream(body))
+  if (!isStream(body)) {
     return { response: new Response(new Uint8Array(decode(body, encoding)), init) };
+  }
   const { stream, streaming } = toWebStream(body, encoding);
   return { response: new Response(stream, init), streaming };
 }

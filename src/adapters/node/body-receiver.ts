@@ -39,8 +39,9 @@ export class BodyReceiver {
     } else if (policy.maxWaitMs !== Infinity) {
       // Most bodies come in one piece with their headers, and never need the timer.
       void Promise.resolve().then(() => {
-        if (!this.#isOver && !this.#stream)
+        if (!this.#isOver && !this.#stream) {
           this.#timer = setTimeout(() => this.#startStream(), policy.maxWaitMs);
+        }
       });
     }
   }

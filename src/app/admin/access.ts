@@ -10,7 +10,7 @@ export interface AccessOptions {
   adminOrigin: string[];
 }
 
-function refuseStrangers(
+function refuseForeignOrigins(
   origin: string | undefined,
   hostHeader: string | undefined,
   { host, adminToken, adminOrigin }: AccessOptions,
@@ -71,7 +71,7 @@ export function access(
     if (context.env?.isInProcess) return next();
     const { req: request } = context;
     const origin = request.header('origin');
-    refuseStrangers(origin, request.header('host'), options);
+    refuseForeignOrigins(origin, request.header('host'), options);
     context.header('cache-control', 'no-store');
     context.header('x-content-type-options', 'nosniff');
     if (origin !== undefined) {

@@ -16,32 +16,26 @@ import { type AccessOptions, access } from './access.ts';
 import { addDashboardRoutes, isDashboardFile } from './dashboard.ts';
 import { addSandboxRoutes } from './sandboxes.ts';
 
-/** WireMock's clients look for `errors`. */
-function problemOf({ path, message }: MappingError): Problem {
-  const errors = [
-    {
-      code: 10,
-      title: 'Error parsing JSON',
-      detail: message,
-      source: { pointer: `/${path.join('/')}` },
-    },
-  ];
-  return new Problem('UNPROCESSABLE_ENTITY', message, { errors });
+function toProblem(error: unknown): Problem {
+  if (error instanceof Problem) return error;
+  if (!(error instanceof MappingError)) return new Problem('INTERNAL_ERROR', errorMessage(error));
+  // WireMock's clients look for `errors`.
+  const source = { pointer: `/${error.path.join('/')}` };
+  const errors = [{ code: 10, title: 'Error parsing JSON', detail: error.message, source }];
+  return new Problem('UNPROCESSABLE_ENTITY', error.message, { errors });
 }
 
 function answerProblem(context: Context, error: unknown): Response {
-  const problem =
-    error instanceof Problem
-      ? error
-      : error instanceof MappingError
-        ? problemOf(error)
-        : new Problem('INTERNAL_ERROR', errorMessage(error));
+  const problem = toProblem(error);
   const { status, headers, body } = problem.toReply();
   for (const [name, value] of toPairs(headers)) context.header(name, value);
   return context.body(decodeUtf8(body as Uint8Array), status as ContentfulStatusCode);
 }
 
-/** The routes under `/__admin`: the guard, the server's own routes, and those that the features bring. */
+/**
+ * The routes under `/__admin`: the guard, the server's own routes, and those that the features
+ * bring.
+ */
 export async function createAdmin(
   { options, store }: FeatureContext<AccessOptions>,
   features: readonly Feature[],
@@ -64,7 +58,8 @@ export async function createAdmin(
     );
   });
 
-  // It stays a 200 without the store: the spec and the proxy go on, and a restart by a liveness probe would not help.
+  // It stays a 200 without the store: the spec and the proxy go on, and a restart by a liveness
+  // probe would not help.
   app.get('/health', (context) =>
     store.isAvailable?.() === false
       ? context.json({ status: 'degraded', store: 'unavailable', version: VERSION })
@@ -84,8 +79,9 @@ export async function createAdmin(
     return context.body(null, 200);
   });
   app.post('/shutdown', (context) => {
-    if (!shutDown)
+    if (!shutDown) {
       throw new Problem('NOT_FOUND', 'This server is closed by the program that made it.');
+    }
     // The answer goes out first.
     setTimeout(shutDown);
     return context.body(null, 200);

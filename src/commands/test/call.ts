@@ -17,7 +17,10 @@ async function drain(body: BodyStream): Promise<void> {
   }
 }
 
-/** Sends a request through a service with no socket, and settles once the observers have seen the exchange. */
+/**
+ * Sends a request through a service with no socket, and settles once the observers have seen the
+ * exchange.
+ */
 export async function call(
   service: Pick<Service, 'handle' | 'settled'>,
   request: HttpRequest,

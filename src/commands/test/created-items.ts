@@ -39,7 +39,10 @@ const isScalar = (value: unknown): boolean =>
 const hasId = (object: JsonObject): boolean =>
   Object.keys(object).some((key) => /^(_?id|uuid)$/i.test(key));
 
-/** The new item in an answer. A list, or an object that the item refers to, may be older, and is never taken. */
+/**
+ * The new item in an answer. A list, or an object that the item refers to, may be older, and is
+ * never taken.
+ */
 function findNewItem(body: unknown, noun: string): JsonObject {
   if (!isObject(body)) return {};
   const wrapped = Object.entries(body).find(
@@ -72,12 +75,16 @@ function identities(path: string[], item: JsonObject): string[] {
 
 function addressSegments(url: unknown): string[] | undefined {
   const base = 'http://upstream.invalid';
-  if (typeof url !== 'string' || !/^(https?:)?\//.test(url) || !URL.canParse(url, base))
+  if (typeof url !== 'string' || !/^(https?:)?\//.test(url) || !URL.canParse(url, base)) {
     return undefined;
+  }
   return new URL(url, base).pathname.replace(/\/$/, '').split('/').map(percentDecode);
 }
 
-/** A link in the body counts only if it ends in one of the item's own names, as a link to itself does. */
+/**
+ * A link in the body counts only if it ends in one of the item's own names, as a link to itself
+ * does.
+ */
 function selfAddresses(fields: JsonObject): string[][] {
   const links = asObject(fields.links ?? fields._links);
   const names = ['id', 'uuid', 'number', 'name', 'slug', 'key'].filter((key) =>
@@ -117,8 +124,9 @@ function matchTemplate(
     const [before = '', after = ''] = segment.split(/\{[^}]*\}/);
     const [name, ...others] = parameterNames(segment);
     const actual = tail[i] as string;
-    if (name === undefined ? segment !== actual : others.length > 0 || !actual.startsWith(before))
+    if (name === undefined ? segment !== actual : others.length > 0 || !actual.startsWith(before)) {
       return undefined;
+    }
     const value = actual.slice(
       before.length,
       after && actual.endsWith(after) ? -after.length : undefined,
@@ -128,7 +136,10 @@ function matchTemplate(
   return values;
 }
 
-/** The field of an item that a path parameter asks for. It never guesses: an `{index}` need not be the `id`. */
+/**
+ * The field of an item that a path parameter asks for. It never guesses: an `{index}` need not be
+ * the `id`.
+ */
 function findKey(
   fields: JsonObject,
   parameter: string,
@@ -139,8 +150,9 @@ function findKey(
   const field = (name: string): unknown =>
     Object.entries(fields).find(([key, value]) => plainName(key) === name && isScalar(value))?.[1];
   const id = field('id') ?? field(`${noun}id`) ?? field('uuid');
-  if (wanted === noun)
+  if (wanted === noun) {
     return takesNumber || typeof id === 'string' ? id : (field('slug') ?? field('name'));
+  }
   if (wanted === 'id' || wanted === `${noun}id` || wanted === 'pk') return field(wanted) ?? id;
   const named =
     field(wanted) ??
@@ -159,10 +171,14 @@ export class CreatedItems {
     this.#upstreamPath = upstream.pathname.replace(/\/$/, '');
   }
 
-  /** Notes the items of a list, so that a later POST that answers with one of them does not pass for a creation. */
+  /**
+   * Notes the items of a list, so that a later POST that answers with one of them does not pass for
+   * a creation.
+   */
   noteExisting(path: string[], body: unknown): void {
-    for (const item of listedItems(body))
+    for (const item of listedItems(body)) {
       for (const identity of identities(path, item)) this.#existing.add(identity);
+    }
   }
 
   add(creation: Creation): void {
@@ -175,8 +191,12 @@ export class CreatedItems {
     // The body of a 202 describes a job.
     const fields =
       status === 202 ? {} : findNewItem(body, segmentNoun(templateSegments(operation).at(-1)));
-    if (status !== 201 && identities(creation.path, fields).some((one) => this.#existing.has(one)))
+    if (
+      status !== 201 &&
+      identities(creation.path, fields).some((one) => this.#existing.has(one))
+    ) {
       return;
+    }
     this.#items.add({
       creation,
       fields,
@@ -197,11 +217,12 @@ export class CreatedItems {
       const paths = [...item.addresses, this.#pathInCollection(item, operation, template) ?? []];
       const values = paths.map((path) => matchTemplate(template, path, basePaths)).find(Boolean);
       const isUsable = values && [...values.values()].every((value) => !/^\.{0,2}$/.test(value));
-      if (isUsable)
+      if (isUsable) {
         return {
           values,
           forget: () => template.length === segments.length && this.#items.delete(item),
         };
+      }
     }
     return undefined;
   }

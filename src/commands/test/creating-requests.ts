@@ -40,16 +40,19 @@ export function looksLikeCreation(operation: Operation, all: readonly Operation[
   const pathWords = splitWords(last.replace(/\.\w+$/, ''));
   const idWords = splitWords(operation.operationId);
   const summaryWords = splitWords(operation.summary).slice(0, 3).map(singular);
-  if ([...pathWords, ...idWords, ...summaryWords].some((word) => CHANGING_VERBS.has(word)))
+  if ([...pathWords, ...idWords, ...summaryWords].some((word) => CHANGING_VERBS.has(word))) {
     return false;
+  }
   if (
     parameters.some(
       ({ name, in: place }) => place === 'query' && ['id', `${noun}id`].includes(plainName(name)),
     )
-  )
+  ) {
     return false;
-  if (CREATING_VERB.test(pathWords[0] ?? '') || itemParameters(segments, all).length > 0)
+  }
+  if (CREATING_VERB.test(pathWords[0] ?? '') || itemParameters(segments, all).length > 0) {
     return true;
+  }
   // What stands beside `/books/{id}` acts on the books.
   if (itemParameters(segments.slice(0, -1), all).length > 0) return false;
   const lastWord = pathWords.at(-1) ?? '';

@@ -3,7 +3,7 @@ import { plainName, singular, snakeCase } from '../../base/names.ts';
 import type { Operation, Parameter } from '../../core/contract/model.ts';
 import { templateSegments, templateShape } from './path-templates.ts';
 
-function fieldOf(item: JsonObject, names: string[]): unknown {
+function findField(item: JsonObject, names: string[]): unknown {
   const keys = Object.keys(item).filter(
     (key) => item[key] !== null && typeof item[key] !== 'object',
   );
@@ -18,17 +18,17 @@ function firstItem(body: unknown, depth = 0): JsonObject | undefined {
   if (Array.isArray(body)) return body.find(isObject);
   if (!isObject(body)) return undefined;
   const hasId = Object.keys(body).some((key) => /^(_?id|uuid)$/i.test(key));
-  const inner = Object.entries(body).filter(
-    ([key, value]) => Array.isArray(value) || /^(data|result|item|_embedded)$/.test(key),
-  );
-  return (
-    (hasId || depth > 1
-      ? undefined
-      : inner.map(([, value]) => firstItem(value, depth + 1)).find(Boolean)) ?? body
-  );
+  if (hasId || depth > 1) return body;
+  const wrapped = Object.entries(body)
+    .filter(([key, value]) => Array.isArray(value) || /^(data|result|item|_embedded)$/.test(key))
+    .map(([, value]) => firstItem(value, depth + 1));
+  return wrapped.find(Boolean) ?? body;
 }
 
-/** Remembers the items that collections answered with, to fill in the parameters of later reads. It may guess wrong. */
+/**
+ * Remembers the items that collections answered with, to fill in the parameters of later reads. It
+ * may guess wrong.
+ */
 export class KnownIds {
   readonly #byCollection = new Map<string, JsonObject>();
 
@@ -36,8 +36,9 @@ export class KnownIds {
   learn(operation: Operation, body: unknown): void {
     const shape = templateShape(templateSegments(operation));
     const item = firstItem(body);
-    if (item && (operation.method === 'POST' || !this.#byCollection.has(shape)))
+    if (item && (operation.method === 'POST' || !this.#byCollection.has(shape))) {
       this.#byCollection.set(shape, item);
+    }
   }
 
   valueFor(operation: Operation, { name, in: place }: Parameter): unknown {
@@ -56,13 +57,12 @@ export class KnownIds {
       'name',
     ];
     const own = at > 0 ? this.#byCollection.get(templateShape(segments.slice(0, at))) : undefined;
-    if (own) return fieldOf(own, names);
+    if (own) return findField(own, names);
+    // A name such as `bookId` says which collection it means, wherever it stands.
+    if (!/.id$/.test(plain)) return undefined;
     for (const [shape, item] of this.#byCollection) {
       const noun = singular(plainName(shape.split('/').at(-1) ?? ''));
-      const value = fieldOf(
-        item,
-        plain === `${noun}id` ? [plain, 'id'] : /.id$/.test(plain) ? [plain] : [],
-      );
+      const value = findField(item, plain === `${noun}id` ? [plain, 'id'] : [plain]);
       if (value !== undefined) return value;
     }
     return undefined;

@@ -52,12 +52,15 @@ export function findRunFailure(
   if (isUpstreamDown(calls)) return 'The upstream stopped answering.';
   const isAllRefused =
     !calls.some(hasSucceeded) && calls.some(({ status }) => status === 401 || status === 403);
-  if (hasGivenHeaders && (isAllRefused || areCredentialsRefused(calls)))
+  if (hasGivenHeaders && (isAllRefused || areCredentialsRefused(calls))) {
     return 'The upstream refused the credentials. Give valid ones with --header.';
-  if (isAllRefused)
+  }
+  if (isAllRefused) {
     return 'No operation succeeded, and the upstream refused access. Give credentials with --header.';
-  if (!calls.some(hasSucceeded))
+  }
+  if (!calls.some(hasSucceeded)) {
     return "No operation succeeded. Check the upstream's URL and its base path.";
+  }
   return undefined;
 }
 

@@ -33,27 +33,30 @@ const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS', 'QUERY']);
 
 export const isSafe = ({ method }: Operation): boolean => SAFE_METHODS.has(method);
 
-/** Collections before their items, creations before reads, and deletions last, from the inside out. */
+/**
+ * Collections before their items, creations before reads, and deletions last, from the inside out.
+ */
 function callingRank(operation: Operation): number {
   const depth = operation.path.split('{').length;
-  if (operation.method === 'DELETE')
+  if (operation.method === 'DELETE') {
     return 10_000 - depth * 100 - templateSegments(operation).length;
+  }
   if (operation.method === 'POST') return depth * 10;
   return depth * 10 + (isSafe(operation) ? 1 : 2);
 }
 
 function findIncluded(names: readonly string[], operations: readonly Operation[]): Set<Operation> {
-  const namesOf = ({ name, operationId }: Operation): string[] =>
+  const operationNames = ({ name, operationId }: Operation): string[] =>
     operationId ? [name, operationId] : [name];
   return new Set(
     names.flatMap((given) => {
       const wanted = given
         .trim()
         .replace(/^(\w+)\s+(?=\/)/, (_, method) => `${method.toUpperCase()} `);
-      const found = operations.filter((operation) => namesOf(operation).includes(wanted));
+      const found = operations.filter((operation) => operationNames(operation).includes(wanted));
       if (found.length > 0) return found;
       const help =
-        didYouMean(wanted, operations.flatMap(namesOf)) ||
+        didYouMean(wanted, operations.flatMap(operationNames)) ||
         ' Give an operationId, or a name such as "DELETE /books/{id}".';
       throw new InputError(`--include: the spec has no operation "${given}".${help}`);
     }),
@@ -73,7 +76,10 @@ function readJson({ headers, body }: Reply, limit: number): unknown {
   return typeof bytes === 'string' ? undefined : tryParseJson(decodeUtf8(bytes));
 }
 
-/** The value of a path parameter in the type that its schema asks for. Undefined if the schema refuses it. */
+/**
+ * The value of a path parameter in the type that its schema asks for. Undefined if the schema
+ * refuses it.
+ */
 function typedValue({ schema }: Parameter, text: string): unknown {
   return [text, coerce(text, getOutline(schema))].find(
     (value) => !schema || accepts(schema, value, 'request'),
@@ -98,8 +104,9 @@ export class Planner {
     this.#options = options;
     this.#included = findIncluded(options.include, contract.operations);
     const write = [...this.#included].find((operation) => !isSafe(operation));
-    if (write && !options.allowWrites)
+    if (write && !options.allowWrites) {
       throw new InputError(`--include names ${write.name}, which also needs --allow-writes.`);
+    }
     this.#inspector = new Inspector(options);
     this.#created = new CreatedItems(upstream);
     this.operations = contract.operations
@@ -151,19 +158,23 @@ export class Planner {
     ];
     const request = { ...sample, headers };
     const { violations, route, input } = this.#inspector.open(request, this.#contract);
-    const flaw = violations.find(isError);
-    if (flaw) return { skipReason: `no valid request was found: ${describeViolation(flaw)}` };
+    const violation = violations.find(isError);
+    if (violation) {
+      return { skipReason: `no valid request was found: ${describeViolation(violation)}` };
+    }
     const isAction = operation.method === 'POST' && !isCreation && !this.#included.has(operation);
     const reference = isAction
       ? findReference([...input.query.keys(), ...Object.keys(asObject(input.body))])
       : undefined;
-    if (reference)
+    if (reference) {
       return {
         skipReason: `its "${reference}" may name something that this run did not create. ${includeAdvice}`,
       };
+    }
     // An item that is called "all" must not turn `DELETE /books/{name}` into `DELETE /books/all`.
-    if (!isSafe(operation) && route?.operation !== operation)
+    if (!isSafe(operation) && route?.operation !== operation) {
       return { skipReason: `its request would go to ${route?.operation.name}` };
+    }
     return request;
   }
 
@@ -204,7 +215,9 @@ export class Planner {
     return value === undefined ? undefined : typedValue(parameter, String(value));
   }
 
-  /** The URL of a server includes its base path. If the one given has no path, the spec's is meant. */
+  /**
+   * The URL of a server includes its base path. If the one given has no path, the spec's is meant.
+   */
   #basePath(operation: Operation): string {
     return this.#upstream.pathname === '/' ? (operation.basePaths[0] ?? '') : '';
   }

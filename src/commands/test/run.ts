@@ -70,10 +70,11 @@ export async function runTest({
       planner.learn(operation, exchange);
     }
     const writes = contract.operations.length - operations.length;
-    if (writes > 0)
+    if (writes > 0) {
       log.info(
         `Left out ${plural(writes, 'operation')} that may change data. --allow-writes includes them.`,
       );
+    }
     return {
       report: countingSuccesses(await service.report(), calls),
       failure: findRunFailure(calls, options.header.length > 0),

@@ -34,9 +34,9 @@ function unusedValues(example: unknown): unknown[] {
 }
 
 /**
- * Many servers return or overwrite the item whose id or name a body gives, and that of an example may well exist.
- * So ids are left out where they may be, and keys get unused values. A key that can have none is removed,
- * which makes a request that needs it invalid, and so skipped.
+ * Many servers return or overwrite the item whose id or name a body gives, and that of an example
+ * may well exist. So ids are left out where they may be, and keys get unused values. A key that can
+ * have none is removed, which makes a request that needs it invalid, and so skipped.
  */
 export function withUnusedKeys(
   body: unknown,
@@ -54,15 +54,17 @@ export function withUnusedKeys(
       const name = plainName(field);
       const property = outline.property(field);
       if (typeof example === 'object') {
-        if (field === 'data' || segmentNoun(field) === noun)
+        if (field === 'data' || segmentNoun(field) === noun) {
           changed[field] = change(example, property, keepsIds);
+        }
         continue;
       }
       // A new default would take the place of the one that there is.
       if (example === true && /^(is)?(default|primary)$/.test(name)) changed[field] = false;
       const isKey = ids.includes(name) || keys.includes(name);
-      if (!isKey && !((name === noun || USUAL_KEY.test(name)) && typeof example === 'string'))
+      if (!isKey && !((name === noun || USUAL_KEY.test(name)) && typeof example === 'string')) {
         continue;
+      }
       const own = isKey && ownKey !== undefined ? [ownKey, String(ownKey)] : [];
       const candidates = ids.includes(name) && !keepsIds ? [] : [...own, ...unusedValues(example)];
       const unused = candidates.find((one) =>

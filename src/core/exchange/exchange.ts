@@ -7,10 +7,16 @@ import type { RequestInput } from '../validation/request.ts';
 import type { Violation } from '../validation/violation.ts';
 import type { WebSocketConnection } from './websocket.ts';
 
-/** The proxy's upstream, the server behind a stub, one of our responders, or a problem that one of them threw. */
+/**
+ * The proxy's upstream, the server behind a stub, one of our responders, or a problem that one of
+ * them threw.
+ */
 export type ReplyOrigin = 'upstream' | 'forwarded' | 'mock' | 'problem';
 
-/** One request and what became of it. It is the same whether it came from a socket, a file or a function call. */
+/**
+ * One request and what became of it. It is the same whether it came from a socket, a file or a
+ * function call.
+ */
 export interface Exchange {
   request: HttpRequest;
   sandbox: string;
@@ -35,7 +41,10 @@ export interface Exchange {
   mapping: JsonObject | undefined;
   /** Set if apimock sent a problem document, which may be in place of the reply. */
   problem: Problem | undefined;
-  /** What the client got, which may not be the reply's own status. It is `NO_STATUS` if the client got none. */
+  /**
+   * What the client got, which may not be the reply's own status. It is `NO_STATUS` if the client
+   * got none.
+   */
   sentStatus: number;
   /** In milliseconds since 1970. */
   startedAt: number;
@@ -47,11 +56,14 @@ export const NO_STATUS = 0;
 
 export type Answered = Exchange & { reply: Reply };
 
-/** The other end of an exchange. */
+/** The client of an exchange, whether it is on a socket or calls `fetch`. */
 export interface Connection {
-  /** The protocol that the caller is ready to switch to. */
+  /** The protocol that the client is ready to switch to. */
   upgrade?: string;
-  /** Takes the connection over as a WebSocket, and says whether the handshake worked. `send` then does nothing. */
+  /**
+   * Takes the connection over as a WebSocket, and says whether the handshake worked. `send` then
+   * does nothing.
+   */
   acceptWebSocket?(
     subprotocol: string | undefined,
     onOpen: (socket: WebSocketConnection) => void,
@@ -62,13 +74,16 @@ export interface Connection {
   send(reply: Reply): void | Promise<void>;
   /** After `send`: the status that really went out. Undefined where that is simply the reply's. */
   sentStatus?(): number | undefined;
-  /** Calls back if the caller leaves before it has its answer. */
+  /** Calls back if the client leaves before it has its answer. */
   onLeave(listener: () => void): void;
 }
 
 export type Answer = Reply | undefined;
 
-/** Answers a request or passes it on. It throws a Problem to refuse one. It gives a promise only if it has to wait. */
+/**
+ * Answers a request or passes it on. It throws a Problem to refuse one. It gives a promise only if
+ * it has to wait.
+ */
 export interface Responder {
   name: string;
   respond(exchange: Exchange, connection: Connection): Answer | Promise<Answer>;

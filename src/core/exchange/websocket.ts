@@ -13,7 +13,10 @@ export interface WebSocketConnection {
   on(event: 'close', listener: (code: number) => void): unknown;
 }
 
-/** Accepts a client's request for a WebSocket. The reply is only for the record, because the handshake has been sent. */
+/**
+ * Accepts a client's request for a WebSocket. The reply is only for the record, because the
+ * handshake has been sent.
+ */
 export async function acceptWebSocket(
   connection: Connection,
   subprotocol: string | undefined,

@@ -24,15 +24,16 @@ export function sendJson(
 
 export const noContent = (context: Context): Response => context.body(null, 204);
 
-const LARGEST_BODY = 128 * 2 ** 20;
+const MAX_BODY_BYTES = 128 * 2 ** 20;
 
 export async function readBytes(context: Context): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of context.req.raw.body ?? []) {
     size += chunk.length;
-    if (size > LARGEST_BODY)
+    if (size > MAX_BODY_BYTES) {
       throw new Problem('PAYLOAD_TOO_LARGE', 'The admin API takes bodies of up to 128 MB.');
+    }
     chunks.push(chunk);
   }
   return concatBytes(chunks);

@@ -22,7 +22,10 @@ const allowing = (origin: string): string[] => [
   'true',
 ];
 
-/** Allows whatever a browser asks for. With credentials `*` means nothing, so each value is repeated back. */
+/**
+ * Allows whatever a browser asks for. Browsers ignore `*` in a request with credentials, so each
+ * value is echoed.
+ */
 export const preflightResponder: Responder = {
   name: 'cors',
   respond({ request }) {

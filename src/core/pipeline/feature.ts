@@ -10,18 +10,30 @@ import type { Admin } from './admin.ts';
 import type { Inspector } from './inspector.ts';
 import type { Log } from './log.ts';
 
-/** One thing that a server can do. It has only the members that it needs. app/features.ts lists them all. */
+/**
+ * One thing that a server can do. It has only the members that it needs. app/features.ts lists them
+ * all.
+ */
 export interface Feature {
   /** Changes a request before it is routed. */
   rewrite?(request: HttpRequest): HttpRequest;
-  /** Decides how much of a request's body is collected before the request is handled. The first feature that has it counts. */
+  /**
+   * Decides how much of a request's body is collected before the request is handled. The first
+   * feature that has it counts.
+   */
   requestBufferPolicy?(headers: HeaderList): BufferPolicy | undefined;
   /** Each is asked in turn, until one answers. */
   responders?: Responder[];
-  /** Counts the violations of a finished exchange, and gives those that are new and so worth a line in the log. */
+  /**
+   * Counts the violations of a finished exchange, and gives those that are new and so worth a line
+   * in the log.
+   */
   tally?(exchange: Readonly<Answered>): Violation[];
   observe?: Observer;
-  /** Adds routes under `/__admin`. It is called at the first request for one, so import their code here. */
+  /**
+   * Adds routes under `/__admin`. It is called at the first request for one, so import their code
+   * here.
+   */
   admin?(app: Admin): void | Promise<void>;
   /** Its part in `POST /__admin/reset`. */
   reset?(sandbox: string): Promise<unknown>;
@@ -43,6 +55,9 @@ export interface FeatureContext<Options = unknown> {
   inspector: Inspector;
   /** For calls to other servers. */
   outgoing: Outgoing;
-  /** Does nothing without `--watch`. Call it before the file is read, so that no edit falls between the two. */
+  /**
+   * Does nothing without `--watch`. Call it before the file is read, so that no edit falls between
+   * the two.
+   */
   watch(path: string, reload: () => Promise<void>): void;
 }

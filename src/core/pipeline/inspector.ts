@@ -28,13 +28,13 @@ export interface InspectorOptions {
 }
 
 const NO_PARAMETERS: RequestInput['parameters'] = new Map();
-const unread = (request: HttpRequest): RequestInput => ({
+const uncheckedInput = (request: HttpRequest): RequestInput => ({
   query: parseForm(request.query),
   parameters: NO_PARAMETERS,
 });
 
-/** A fault of our own must not fail a request. */
-function unchecked(side: Side, error: unknown): Violation[] {
+/** A bug in our checks must not fail the request, so it becomes a note. */
+function checkFailedNote(side: Side, error: unknown): Violation[] {
   const violations = new Violations(side);
   violations.add('unchecked', [], 'a check that works', `apimock failed (${errorMessage(error)})`);
   return violations.list;
@@ -59,23 +59,24 @@ function unknownOperation({ request, contract, allowed }: Exchange): Violation[]
   const [root] = contract.roots;
   const violations = new Violations('request');
   if (!root || isPreflight(request)) return violations.list;
-  const [expected, found] =
-    allowed.length > 0
-      ? [formatList(allowed), request.method]
-      : ['a documented path', 'one that is not'];
-  const neighbour =
-    allowed[0] && contract.router.match(allowed[0], request.path).routes[0]?.operation;
-  violations.add(
-    'operation',
-    [allowed.length > 0 ? 'method' : 'path'],
-    expected,
-    found,
-    neighbour ? neighbour.source : { file: root, pointer: '/paths' },
-  );
+  const [firstAllowed] = allowed;
+  if (firstAllowed === undefined) {
+    const paths = { file: root, pointer: '/paths' };
+    violations.add('operation', ['path'], 'a path of the spec', 'an undocumented path', paths);
+  } else {
+    const [sibling] = contract.router.match(firstAllowed, request.path).routes;
+    violations.add(
+      'operation',
+      ['method'],
+      formatList(allowed),
+      request.method,
+      sibling?.operation.source,
+    );
+  }
   return violations.list;
 }
 
-/** Holds both sides of an exchange against the contract. */
+/** Validates both sides of an exchange against the contract. */
 export class Inspector {
   readonly #options: InspectorOptions;
   /** A prepared reply never changes, so neither does its verdict. */
@@ -90,10 +91,12 @@ export class Inspector {
     const { routes, allowed } = contract.router.match(request.method, request.path, request.query);
     let route = routes[0];
     let checked = route && this.#checkRequest(request, route, contract);
-    // Of operations that share a path, the first that accepts the request is the one that was meant.
+    // If several operations share the path, take the first for which the request is valid.
     for (let i = 1; i < routes.length && checked?.violations.some(isError); i++) {
-      const rival = this.#checkRequest(request, routes[i] as Route, contract);
-      if (!rival.violations.some(isError)) [route, checked] = [routes[i], rival];
+      const other = this.#checkRequest(request, routes[i] as Route, contract);
+      if (other.violations.some(isError)) continue;
+      route = routes[i];
+      checked = other;
     }
     const exchange: Exchange = {
       request,
@@ -101,7 +104,7 @@ export class Inspector {
       contract,
       route,
       allowed,
-      input: checked?.input ?? unread(request),
+      input: checked?.input ?? uncheckedInput(request),
       violations: checked && this.#options.validateRequest ? checked.violations : [],
       newViolations: [],
       origin: 'problem',
@@ -120,8 +123,9 @@ export class Inspector {
 
   /** Checks a request again, now that its streamed body has arrived. */
   recheckRequest({ request, route, contract, violations }: Exchange): Violation[] {
-    if (route && this.#options.validateRequest)
+    if (route && this.#options.validateRequest) {
       return this.#checkRequest(request, route, contract).violations;
+    }
     return violations.filter(({ side }) => side === 'request');
   }
 
@@ -145,7 +149,7 @@ export class Inspector {
         checkRequest(request, route, { keyNames, maxBody: this.#options.maxBody }),
       );
     } catch (error) {
-      return { input: unread(request), violations: unchecked('request', error) };
+      return { input: uncheckedInput(request), violations: checkFailedNote('request', error) };
     }
   }
 
@@ -156,7 +160,7 @@ export class Inspector {
         violations: checkResponse(reply, operation, settings),
       })).violations;
     } catch (error) {
-      return unchecked('response', error);
+      return checkFailedNote('response', error);
     }
   }
 }

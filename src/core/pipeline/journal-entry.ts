@@ -58,7 +58,10 @@ export type JournaledExchange = Pick<
 export const wasForwarded = ({ origin, mapping }: Pick<Exchange, 'origin' | 'mapping'>): boolean =>
   origin === 'upstream' || Boolean((mapping?.response as JsonObject | undefined)?.proxyBaseUrl);
 
-/** The bodies are decompressed, searched and encoded each time they are read, because most never are. */
+/**
+ * The bodies are decompressed, searched and encoded each time they are read, because most never
+ * are.
+ */
 export function toEntry(
   exchange: JournaledExchange,
   redacts: boolean,

@@ -38,8 +38,9 @@ export interface PipelineSettings {
 const isArriving = (body: Body): body is BodyStream => isStream(body) && body.settled !== undefined;
 
 /**
- * The way of every request: route, check the request, ask the responders, check the response, send, classify, observe.
- * It makes no promise unless something has to wait, so most requests are answered in one call.
+ * The way of every request: route, check the request, ask the responders, check the response, send,
+ * classify, observe. It makes no promise unless something has to wait, so most requests are
+ * answered in one call.
  */
 export class Pipeline {
   readonly #settings: PipelineSettings;
@@ -111,16 +112,18 @@ export class Pipeline {
     exchange.answeredBy = fallbackReason ? 'fallback' : responderName;
     const violations = inspector.checkReply(exchange, reply);
     if (violations.length > 0) exchange.violations = [...exchange.violations, ...violations];
-    const breach = errors ? violations.find(isError) : undefined;
-    if (breach) {
+    const firstError = errors ? violations.find(isError) : undefined;
+    if (firstError) {
       discardBody(reply.body);
       const validation = toDiagnostics(violations, true);
-      exchange.problem = new Problem('VIOLATIONS', describeViolation(breach), { validation });
+      exchange.problem = new Problem('VIOLATIONS', describeViolation(firstError), { validation });
     }
     this.#send(exchange as Answered, connection, exchange.problem?.toReply() ?? reply);
   }
 
-  /** Answers with the problem that a responder threw. Any other error is a bug, and becomes a 500. */
+  /**
+   * Answers with the problem that a responder threw. Any other error is a bug, and becomes a 500.
+   */
   #refuse(exchange: Exchange, connection: Connection, error: unknown): void {
     // A refusal by the mock that stands in for the upstream is that mock's answer.
     if (exchange.fallbackReason && error instanceof Problem) {
@@ -149,9 +152,9 @@ export class Pipeline {
         sent === NO_STATUS && exchange.problem?.code === 'CLIENT_LEFT' ? reply.status : sent;
       this.#finish(exchange);
     };
-    if (isArriving(exchange.request.body) || isArriving(exchange.reply.body))
+    if (isArriving(exchange.request.body) || isArriving(exchange.reply.body)) {
       this.#afterBodies(exchange, sending, finish);
-    else if (sending) sending.then(finish);
+    } else if (sending) sending.then(finish);
     else finish();
   }
 

@@ -1,6 +1,9 @@
 import { type DecompressionFailure, getPlatform } from './platform.ts';
 
-/** Undoes the codings of a Content-Encoding header, which lists them in the order applied (RFC 9110, section 8.4). */
+/**
+ * Undoes the codings of a Content-Encoding header, which lists them in the order applied (RFC 9110,
+ * section 8.4).
+ */
 export function decompress(
   bytes: Uint8Array,
   contentEncoding: string,

@@ -7,13 +7,17 @@ import { type Download, getFiles, getPlatform } from './platform.ts';
 export const isWebAddress = (location: string): boolean => /^https?:\/\//i.test(location);
 
 export function resolveLocation(location: string): URL {
-  if (!isWebAddress(location) && !location.startsWith('file://'))
+  if (!isWebAddress(location) && !location.startsWith('file://')) {
     return getPlatform().resolveLocation(location);
+  }
   if (!URL.canParse(location)) throw new InputError(`${location} is not a valid URL.`);
   return new URL(location);
 }
 
-/** How a location is shown: a short path, or a URL without the user and the query, which may hold a token. */
+/**
+ * How a location is shown: a short path, or a URL without the user and the query, which may hold a
+ * token.
+ */
 export function displayName(url: URL): string {
   if (url.protocol !== 'file:') return url.origin + url.pathname;
   return getFiles().shorten(getFiles().toPath(url));
@@ -28,8 +32,9 @@ export async function readLocation(
   url: URL,
   headersFor: (url: URL) => HeaderList,
 ): Promise<Download> {
-  if (url.protocol === 'file:')
+  if (url.protocol === 'file:') {
     return { bytes: getFiles().read(getFiles().toPath(url), displayName(url)), url };
+  }
   try {
     return await getPlatform().download(url, headersFor);
   } catch (error) {

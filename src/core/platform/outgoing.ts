@@ -45,18 +45,19 @@ export class Outgoing {
   ): Promise<Reply> {
     const url = /^https?:/i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
     if (!url) throw new Problem('UNPROCESSABLE_ENTITY', 'The target is not an http or https URL.');
-    if (!isTrusted && !this.#allows(url))
+    if (!isTrusted && !this.#allows(url)) {
       throw new Problem(
         'FORBIDDEN',
         `${url.host} is not on loopback. Allow it with --allow-target ${url.hostname}.`,
       );
+    }
     const policy: BufferPolicy = { limit: this.#options.maxBody, maxWaitMs: 200 };
     // The path goes out as it was written, where `URL` would resolve dots and change escapes.
     const target = text
       .replace(/^\w+:\/\/[^/?#]*\/?|#.*/g, (part) => (part[0] === '#' ? '' : '/'))
       .replace(/[^\x21-\x7e]+/g, encodeURI);
     try {
-      return await (await this.#clientFor(url.origin)).send(
+      return await (await this.#getClient(url.origin)).send(
         { method, target, headers, body },
         { hold: () => policy, onStart },
       );
@@ -65,7 +66,10 @@ export class Outgoing {
     }
   }
 
-  /** Does something after a delay, unless the server closes first. False if too much is waiting already. */
+  /**
+   * Does something after a delay, unless the server closes first. False if too much is waiting
+   * already.
+   */
   later(delayMs: number, work: () => Promise<void>): boolean {
     if (this.#isClosed || this.#pending >= MAX_PENDING) return false;
     this.#pending++;
@@ -92,7 +96,7 @@ export class Outgoing {
     );
   }
 
-  #clientFor(origin: string): Promise<HttpClient> {
+  #getClient(origin: string): Promise<HttpClient> {
     const createHttpClient = requireCapability('createHttpClient', 'Calling another server');
     if (this.#isClosed) throw new Error('the server is closing');
     const { upstreamTimeout: timeoutMs, insecure, upstreamProxy: proxy } = this.#options;

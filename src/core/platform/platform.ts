@@ -14,11 +14,16 @@ export interface Download {
   url: URL;
 }
 
-/** All that apimock needs of the machine beyond web standards. A platform leaves out what it cannot do. */
+/**
+ * All that apimock needs of the machine beyond web standards. A platform leaves out what it cannot
+ * do.
+ */
 export interface Platform {
   /** The URL of a location that has no scheme, such as `specs/openapi.yaml`. */
   resolveLocation(location: string): URL;
-  /** Headers are asked for at each redirect, so that a token need not follow one to another origin. */
+  /**
+   * Headers are asked for at each redirect, so that a token need not follow one to another origin.
+   */
   download(url: URL, headersFor: (url: URL) => HeaderList): Promise<Download>;
   /** Undoes one content coding, such as `gzip`. */
   decompress?(bytes: Uint8Array, coding: string, limit: number): Uint8Array | DecompressionFailure;
@@ -28,7 +33,9 @@ export interface Platform {
   openSharedStore?(url: string, limits: StoreLimits): Promise<Store>;
   /** Runs JavaScript or TypeScript afresh, and gives its exports. */
   evaluateModule?(source: string, path: string): Promise<unknown>;
-  /** It must not wait, because a match cannot. Without it, a risky pattern gets a budget of steps. */
+  /**
+   * It must not wait, because a match cannot. Without it, a risky pattern gets a budget of steps.
+   */
   loadLinearRegex?(): typeof RE2JS;
   readDashboardFile?(name: string): string;
   files?: FileSystem;
@@ -38,7 +45,10 @@ export interface Platform {
 
 let current: Platform | undefined;
 
-/** Each entry file calls this once. A program runs on one machine, so the platform is not passed from call to call. */
+/**
+ * Each entry file calls this once. A program runs on one machine, so the platform is not passed
+ * from call to call.
+ */
 export function usePlatform(platform: Platform): void {
   current = platform;
   useByteRoutines(platform.byteRoutines ?? STANDARD_BYTE_ROUTINES);
@@ -49,14 +59,18 @@ export function getPlatform(): Platform {
   return current;
 }
 
-/** Gives a part of the platform that may be missing, or throws an InputError that says what needed it. */
+/**
+ * Gives a part of the platform that may be missing, or throws an InputError that says what needed
+ * it.
+ */
 export function requireCapability<Name extends keyof Platform>(
   name: Name,
   purpose: string,
 ): NonNullable<Platform[Name]> {
   const capability = getPlatform()[name];
-  if (capability === undefined)
+  if (capability === undefined) {
     throw new InputError(`${purpose} is not possible here. It needs Node.js.`);
+  }
   return capability;
 }
 

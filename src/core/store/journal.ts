@@ -5,7 +5,9 @@ export class Journal {
   /** The memory that they take, roughly. */
   size = 0;
   #entries: (LazyEntry | undefined)[] = [];
-  /** Entries before this position have been dropped. Shifting a long array for each would be slow. */
+  /**
+   * Entries before this position have been dropped. Shifting a long array for each would be slow.
+   */
   #start = 0;
 
   get length(): number {

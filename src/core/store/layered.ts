@@ -1,8 +1,8 @@
 import type { Draft, State, Table } from './store.ts';
 
 /**
- * Rows that every sandbox starts with, seen through the changes of one. Only the changes are stored,
- * with null for a row that is gone, which is why a sandbox costs nothing to make.
+ * Rows that every sandbox starts with, seen through the changes of one. Only the changes are
+ * stored, with null for a row that is gone, which is why a sandbox costs nothing to make.
  */
 export class Layered<Row> implements Iterable<Row> {
   readonly #base: ReadonlyMap<string, Row>;
@@ -17,8 +17,9 @@ export class Layered<Row> implements Iterable<Row> {
 
   get size(): number {
     let size = this.#base.size;
-    for (const [key, row] of this.#state.rows(this.#table))
+    for (const [key, row] of this.#state.rows(this.#table)) {
       size += Number(row !== null) - Number(this.#base.has(key));
+    }
     return size;
   }
 

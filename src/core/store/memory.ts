@@ -30,7 +30,7 @@ const createSandbox = (): Sandbox => ({
   usedAt: Date.now(),
 });
 
-export function noRoomForSandbox({ maxSandboxes }: StoreLimits): Problem {
+export function sandboxLimitProblem({ maxSandboxes }: StoreLimits): Problem {
   return new Problem(
     'LIMIT_REACHED',
     `There are ${maxSandboxes} sandboxes already. Delete some, or raise --max-sandboxes.`,
@@ -55,8 +55,9 @@ export class MemoryStore implements Store {
     if (!isNamed(name)) return;
     this.#dropIdle();
     const sandbox = this.#named.get(name) ?? createSandbox();
-    if (!this.#named.delete(name) && this.#named.size >= this.#limits.maxSandboxes)
-      throw noRoomForSandbox(this.#limits);
+    if (!this.#named.delete(name) && this.#named.size >= this.#limits.maxSandboxes) {
+      throw sandboxLimitProblem(this.#limits);
+    }
     sandbox.usedAt = Date.now();
     this.#named.set(name, sandbox);
   }
@@ -143,7 +144,7 @@ export class MemoryStore implements Store {
 
   async close(): Promise<void> {}
 
-  /** A request that outlives its sandbox finishes in one that nobody keeps. */
+  /** If a sandbox is dropped during a request, that request finishes in a temporary one. */
   #sandbox(name: string): Sandbox {
     if (isNamed(name)) return this.#named.get(name) ?? createSandbox();
     if (!this.#own.has(name)) this.#own.set(name, createSandbox());

@@ -3,7 +3,10 @@ export const DEFAULT_SANDBOX = '';
 /** Where the findings of all sandboxes add up. No header can name it. */
 export const GATE_SANDBOX = '\ngate';
 
-/** A named map of rows. `Row` only types it, and must survive JSON. Rows are replaced, never changed in place. */
+/**
+ * A named map of rows. `Row` is only a type, and must be serializable as JSON. Rows are replaced,
+ * never changed in place.
+ */
 export interface Table<Row> {
   name: string;
   /** A change reaches every replica before `write` returns, so `peek` is enough to read it. */
@@ -32,7 +35,7 @@ export interface Tally<Sample> {
   sample: Sample;
 }
 
-/** A named set of tallies. `Sample` only types it, and must survive JSON. */
+/** A named set of tallies. `Sample` is only a type, and must be serializable as JSON. */
 export interface Counter<Sample> {
   name: string;
   /** The most keys that it holds. */
@@ -51,7 +54,10 @@ export interface StoredEntry {
 /** The most that the journals of one process hold together. */
 export const JOURNAL_BYTES = 128 * 2 ** 20;
 
-/** Something for the journal. Most entries are never read, so `read` makes their JSON only on demand. */
+/**
+ * Something for the journal. Most entries are never read, so `read` makes their JSON only on
+ * demand.
+ */
 export interface LazyEntry {
   /** The memory that it keeps alive, in bytes and roughly. */
   size: number;
@@ -77,10 +83,16 @@ export interface Store {
   peek(sandbox: string): State;
   /** Runs `work` on a state that has every write that has returned. */
   read<Result>(sandbox: string, work: (state: State) => Result): Promise<Result>;
-  /** Runs `work` once, with no other write in between. It must throw, if at all, before it changes anything. */
+  /**
+   * Runs `work` once, with no other write in between. It must throw, if at all, before it changes
+   * anything.
+   */
   write<Result>(sandbox: string, work: (draft: Draft) => Result): Promise<Result>;
 
-  /** Never waits. `describe` is called only for a key that is new to this process. */
+  /**
+   * Counts one occurrence, and never waits. `describe` is called only for a key that is new to this
+   * process.
+   */
   count<Sample>(
     sandbox: string,
     counter: Counter<Sample>,
@@ -90,7 +102,7 @@ export interface Store {
   tallies<Sample>(sandbox: string, counter: Counter<Sample>): Promise<Tally<Sample>[]>;
   resetCounter(sandbox: string, counter: Counter<unknown>): Promise<void>;
 
-  /** Never waits. The oldest entries make room. */
+  /** Adds to the journal, and never waits. The oldest entries are dropped to make room. */
   append(sandbox: string, entry: LazyEntry): void;
   /** Every entry that any replica has appended, or the last so many, oldest first. */
   entries(sandbox: string, last?: number): Promise<StoredEntry[]>;

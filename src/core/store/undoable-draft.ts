@@ -1,6 +1,9 @@
 import type { Draft, Table } from './store.ts';
 
-/** A draft whose changes can be taken back, with the rows in their old order. It copies each table that it changes. */
+/**
+ * A draft whose changes can be taken back, with the rows in their old order. It copies each table
+ * that it changes.
+ */
 export function undoable(draft: Draft): Draft & { undo(): void } {
   const before = new Map<string, [Table<unknown>, ReadonlyMap<string, unknown>]>();
   const remember = (table: Table<unknown>): void => {

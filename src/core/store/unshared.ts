@@ -6,7 +6,10 @@ export const NEEDS_STORE =
 
 const refuse = (): Promise<never> => Promise.reject(new Problem('UNAVAILABLE', NEEDS_STORE));
 
-/** The store of a worker that has no Redis. It refuses whatever would be true of this worker alone. */
+/**
+ * The store of a worker that has no Redis. It refuses whatever would cover only this worker's share
+ * of the traffic.
+ */
 export class UnsharedStore extends MemoryStore {
   override write = refuse;
   override entries = refuse;

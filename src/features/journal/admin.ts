@@ -26,7 +26,9 @@ function previewBody(
   return { text, isWhole: isText && bytes.length <= MAX_SHOWN_BYTES, size: bytes.length };
 }
 
-/** The journal as the dashboard shows it. WireMock's view of it is among the routes of the stubs. */
+/**
+ * The journal as the dashboard shows it. WireMock's view of it is among the routes of the stubs.
+ */
 export function addTrafficRoutes(app: Admin, { store }: FeatureContext): void {
   app.get('/ui/traffic', async (context) => {
     const entries = await readJournal(

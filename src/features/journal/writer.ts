@@ -20,7 +20,10 @@ function messageSize({ headers, body }: { headers: HeaderList; body: Body }): nu
   return size;
 }
 
-/** A stream would keep its connection alive, and a small slice the large buffer that it was cut from. */
+/**
+ * A stream would keep its connection alive, and a small slice the large buffer that it was cut
+ * from.
+ */
 function detach<Message extends { body: Body }>(message: Message): Message {
   const bytes = bodyBytes(message.body);
   if (!bytes) return { ...message, body: missingBody('not-saved') };
@@ -29,7 +32,10 @@ function detach<Message extends { body: Body }>(message: Message): Message {
   return { ...message, body: isSmallSlice ? new Uint8Array(bytes) : bytes };
 }
 
-/** A mock keeps credentials, because tests verify them. What went to a real server is read without them. */
+/**
+ * A mock keeps credentials, because tests verify them. What went to a real server is read without
+ * them.
+ */
 export function journalWriter(store: Store, isProxy: boolean): Observer {
   // An id is put together only when its entry is read: a random start, and then the entry's number.
   const idStart = crypto.randomUUID().slice(0, -12);

@@ -4,8 +4,10 @@ import type { HeaderList } from '../../core/http/message.ts';
 import { getHeader } from '../../core/http/message.ts';
 import { isCheckable } from '../../core/validation/body.ts';
 
-/** How long a proxy that only reports waits for a whole body, so as to put its verdict in a header. */
-const PATIENCE_MS = 200;
+/**
+ * How long a proxy that only reports waits for a whole body, so as to put its verdict in a header.
+ */
+const MAX_WAIT_MS = 200;
 /** `apimock test` waits this many times `--upstream-timeout` for a body that keeps flowing. */
 const TIMEOUTS_PER_OWN_REQUEST = 10;
 
@@ -20,7 +22,7 @@ export function createBufferPolicies(
   { maxBody: limit, errors, record, upstreamTimeout }: BufferOptions,
   sendsOwnRequests: boolean,
 ) {
-  const brief = { limit, maxWaitMs: PATIENCE_MS };
+  const brief = { limit, maxWaitMs: MAX_WAIT_MS };
   const usual = errors ? { limit, maxWaitMs: Infinity } : brief;
   // A sequence, such as JSON Lines, may never end.
   const ofSequence = errors ? { limit, maxWaitMs: upstreamTimeout } : brief;

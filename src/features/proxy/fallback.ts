@@ -7,7 +7,10 @@ import { isError } from '../../core/validation/violation.ts';
 
 /** Forwards, but passes an operation that the upstream lacks on to the responders that follow. */
 export function withFallback(upstream: Responder, inspector: Inspector): Responder {
-  /** Operations that the upstream has answered. A 404 from one of them is about an item, not about the operation. */
+  /**
+   * Operations that the upstream has answered. A 404 from one of them is about an item, not about
+   * the operation.
+   */
   const implemented = new Set<string>();
 
   function isUnimplemented(exchange: Exchange, reply: Reply): boolean {
@@ -30,7 +33,8 @@ export function withFallback(upstream: Responder, inspector: Inspector): Respond
         discardBody(reply.body);
         exchange.fallbackReason = String(reply.status);
       } catch (error) {
-        // After a timeout or a reset the upstream may have acted, and a made-up success would hide that.
+        // After a timeout or a reset the upstream may have acted, and a made-up success would hide
+        // that.
         if (!exchange.route || !neverConnected((error as Error).cause ?? {})) throw error;
         exchange.fallbackReason = 'unreachable';
       }

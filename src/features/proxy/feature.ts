@@ -6,7 +6,10 @@ import { type BufferOptions, createBufferPolicies } from './buffer-policies.ts';
 import { withFallback } from './fallback.ts';
 import { Upstream } from './upstream.ts';
 
-/** A body up to this size is held even if it cannot be checked, so that it can be sent again on a new connection. */
+/**
+ * A body up to this size is held even if it cannot be checked, so that it can be sent again on a
+ * new connection.
+ */
 const MAX_RETRIED_BYTES = 64 * 1024;
 
 interface ProxyOptions extends BufferOptions {

@@ -11,13 +11,14 @@ const NOT_FORWARDED = ['host', 'expect'];
 
 function relay(reply: Reply, upgrade: string | undefined): Reply {
   const headers = endToEnd(reply.headers);
-  if (reply.tunnel)
+  if (reply.tunnel) {
     headers.push(
       'Connection',
       'Upgrade',
       'Upgrade',
       getHeader(reply.headers, 'upgrade') ?? upgrade ?? '',
     );
+  }
   reply.headers = headers;
   reply.origin = 'upstream';
   return reply;
@@ -44,14 +45,15 @@ export class Upstream implements Responder {
 
   respond(exchange: Exchange, connection: Connection): Promise<Reply> {
     const { method, target, headers, body } = exchange.request;
-    if (target[0] !== '/')
+    if (target[0] !== '/') {
       throw new Problem(
         'NO_PATH_MATCHED_ERROR',
         'Only a target that starts with / can be forwarded.',
       );
+    }
     const request = {
       method,
-      target: this.#targetOf(exchange),
+      target: this.#upstreamTarget(exchange),
       headers: endToEnd(headers, NOT_FORWARDED),
       body,
     };
@@ -70,18 +72,22 @@ export class Upstream implements Responder {
       );
   }
 
-  /** A client may or may not send the base path that the upstream's URL ends in. It goes out once. */
-  #targetOf({ request: { target, path }, route }: Exchange): string {
+  /**
+   * A client may or may not send the base path that the upstream's URL ends in. It goes out once.
+   */
+  #upstreamTarget({ request: { target, path }, route }: Exchange): string {
     if (this.#prefix === '') return target;
     const { basePath = '' } = route ?? {};
-    if (basePath !== '' && this.#prefix.endsWith(basePath))
+    if (basePath !== '' && this.#prefix.endsWith(basePath)) {
       return this.#prefix + target.slice(basePath.length);
+    }
     return !route && `${path}/`.startsWith(`${this.#prefix}/`) ? target : this.#prefix + target;
   }
 
   #fail(error: Error): never {
-    if (error instanceof CancelledError)
+    if (error instanceof CancelledError) {
       throw new Problem('CLIENT_LEFT', 'The call to the upstream was cancelled.');
+    }
     const cause = describeNetworkError(error);
     const advice = /CERT|SIGNATURE/.test(cause)
       ? ' Trust its certificate with --upstream-ca, or skip the check with --insecure.'

@@ -82,7 +82,12 @@ test.each([
   expect(stdout).toBe('200');
 });
 
-test('each self-signed certificate has a serial of its own', () => {
-  const serials = [1, 2].map(() => new X509Certificate(selfSigned().cert).serialNumber);
-  expect(serials[0]).not.toBe(serials[1]);
+test('each self-signed certificate is for localhost, and has a serial of its own', async () => {
+  const one = new X509Certificate((await selfSigned()).cert);
+  const other = new X509Certificate((await selfSigned()).cert);
+  expect([one.checkHost('localhost'), one.checkIP('127.0.0.1')]).toEqual([
+    'localhost',
+    '127.0.0.1',
+  ]);
+  expect(one.serialNumber).not.toBe(other.serialNumber);
 });

@@ -110,14 +110,12 @@ const { schema: schemas } = fc.letrec((tie) => ({
     fc
       .tuple(numbers, fc.nat(3))
       .map(([items, minItems]) => ({ type: 'array', items, minItems, uniqueItems: true })),
-    fc
-      .array(tie('schema'), { minLength: 1, maxLength: 3 })
-      .map((prefixItems) => ({
-        type: 'array',
-        prefixItems,
-        items: false,
-        minItems: prefixItems.length,
-      })),
+    fc.array(tie('schema'), { minLength: 1, maxLength: 3 }).map((prefixItems) => ({
+      type: 'array',
+      prefixItems,
+      items: false,
+      minItems: prefixItems.length,
+    })),
     tie('leaf').map((contains) => ({ type: 'array', contains })),
   ),
   union: fc.oneof(

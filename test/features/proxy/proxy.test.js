@@ -174,9 +174,10 @@ test('a dead upstream is a 502 and a slow one a 504, and the proxy stays up', as
     status: 502,
     detail: expect.stringContaining('refused (ECONNREFUSED)'),
   });
-  const upstream = await backend(({ url }, response) =>
-    url.endsWith('1') ? undefined : url.endsWith('2') ? response.destroy() : { count: 1 },
-  );
+  const upstream = await backend(({ url }, response) => {
+    if (url.endsWith('1')) return undefined;
+    return url.endsWith('2') ? response.destroy() : { count: 1 };
+  });
   const proxy = await proxyOf(SPEC, upstream.url, { upstreamTimeout: '300ms' });
   expect((await proxy.send('/count?n=1')).json).toMatchObject({
     status: 504,

@@ -20,10 +20,13 @@ import { BodyReceiver } from '../body-receiver.ts';
 import { asBuffer } from '../byte-routines.ts';
 import { forProxying, wasOnUsedConnection } from './connector.ts';
 
-/** Its main module sets a global dispatcher, so only a forward proxy, which needs all of it, loads that. */
+/**
+ * Its main module sets a global dispatcher, so only a forward proxy, which needs all of it, loads
+ * that.
+ */
 const wholeUndici = (): typeof import('undici') => createRequire(import.meta.url)('undici');
 
-function headersOf({ rawHeaders }: Dispatcher.DispatchController): string[] {
+function readHeaders({ rawHeaders }: Dispatcher.DispatchController): string[] {
   return (rawHeaders as Buffer[]).map((bytes) => bytes.toString('latin1'));
 }
 
@@ -40,7 +43,10 @@ interface CallParts {
   retry(error: Error): boolean;
 }
 
-/** One request and its answer. undici's own timers tick once a second, which is too coarse for a short timeout. */
+/**
+ * One request and its answer. undici's own timers tick once a second, which is too coarse for a
+ * short timeout.
+ */
 class Call implements Dispatcher.DispatchHandler {
   readonly #parts: CallParts;
   readonly #timer: NodeJS.Timeout;
@@ -80,7 +86,7 @@ class Call implements Dispatcher.DispatchHandler {
     _: unknown,
     tunnel: Reply['tunnel'],
   ): void {
-    this.#deliver({ status, headers: headersOf(controller), body: NO_BODY, tunnel });
+    this.#deliver({ status, headers: readHeaders(controller), body: NO_BODY, tunnel });
   }
 
   onResponseStart(
@@ -89,14 +95,15 @@ class Call implements Dispatcher.DispatchHandler {
     _: unknown,
     statusText?: string,
   ): void {
-    const headers = headersOf(controller);
+    const headers = readHeaders(controller);
     this.#isAnswered = true;
     this.onProgress();
     if (status < 200) {
       this.#parts.options.onInterim?.({ status, statusText, headers });
       return;
     }
-    // A 304 may give the length of the body that it stands for, and undici then fails it as cut short.
+    // A 304 may give the length of the body that it stands for, and undici then fails it as cut
+    // short.
     if (statusForbidsBody(status)) {
       this.#deliver({ status, statusText, headers, body: NO_BODY });
       return;
@@ -151,11 +158,12 @@ function createDispatcher(origin: string, options: ClientOptions, keepsAlive: bo
       pipelining: keepsAlive ? 1 : 0,
       connect: forProxying(connect),
     });
-  if (!proxy)
+  if (!proxy) {
     return createPool(
       origin,
       buildConnector({ ...tls, autoSelectFamily: true } as buildConnector.BuildOptions),
     );
+  }
   return new (wholeUndici().ProxyAgent)({
     uri: proxy,
     requestTls: tls,
@@ -166,8 +174,9 @@ function createDispatcher(origin: string, options: ClientOptions, keepsAlive: bo
 }
 
 function* slices(bytes: Uint8Array): Iterable<Uint8Array> {
-  for (let start = 0; start < bytes.length; start += SLICE_BYTES)
+  for (let start = 0; start < bytes.length; start += SLICE_BYTES) {
     yield bytes.subarray(start, start + SLICE_BYTES);
+  }
 }
 
 async function* reporting(
@@ -187,7 +196,8 @@ function payload(
 ): { headers: HeaderList; body: unknown } {
   if (isStream(body)) return { headers, body: reporting(body.chunks, call) };
   if (body.length <= SLICE_BYTES) return { headers, body: body.length > 0 ? body : null };
-  // undici takes one buffer for sent at once. After an early answer it would reuse a connection that is still writing.
+  // undici takes one buffer for sent at once. After an early answer it would reuse a connection
+  // that is still writing.
   const length =
     getHeader(headers, 'content-length') === undefined
       ? ['content-length', String(body.length)]

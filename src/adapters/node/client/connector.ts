@@ -10,8 +10,9 @@ const errorsOnUsedConnections = new WeakSet<Error>();
 export const wasOnUsedConnection = (error: Error): boolean => errorsOnUsedConnections.has(error);
 
 /**
- * A server may refuse an upload and close before it has read it all (RFC 9112, section 9.6). Node would destroy
- * the socket at the next write, with the refusal still unread. The reading side reports the close anyway.
+ * A server may refuse an upload and close before it has read it all (RFC 9112, section 9.6). Node
+ * would destroy the socket at the next write, with the refusal still unread. The reading side
+ * reports the close anyway.
  */
 function keepReadingAfterFailedWrite(socket: Socket): void {
   const ignoringClose =
@@ -21,13 +22,15 @@ function keepReadingAfterFailedWrite(socket: Socket): void {
   const { _write: write, _writev: writeMany } = socket;
   socket._write = (chunk, encoding, callback) =>
     write.call(socket, chunk, encoding, ignoringClose(callback));
-  if (writeMany)
+  if (writeMany) {
     socket._writev = (chunks, callback) => writeMany.call(socket, chunks, ignoringClose(callback));
+  }
 }
 
 /**
- * undici takes ECONNRESET for the end of a body that has no length, though such a body is incomplete
- * (RFC 9112, section 8). So the code is hidden from its listener, and is back before the call fails.
+ * undici takes ECONNRESET for the end of a body that has no length, though such a body is
+ * incomplete (RFC 9112, section 8). So the code is hidden from its listener, and is back before the
+ * call fails.
  */
 function treatResetAsFailure(socket: Socket, error: NodeJS.ErrnoException): void {
   if (error.code !== 'ECONNRESET') return;

@@ -21,8 +21,9 @@ async function get(url: URL, extraHeaders: HeaderList): Promise<Reply> {
     'user-agent': 'apimock',
     accept: 'application/json, application/yaml, */*;q=0.8',
   };
-  for (const [name, value] of Object.entries(usual))
+  for (const [name, value] of Object.entries(usual)) {
     if (!getHeader(headers, name)) headers.push(name, value);
+  }
   if (url.username && !getHeader(headers, 'authorization')) {
     headers.push(
       'authorization',
@@ -39,7 +40,10 @@ async function get(url: URL, extraHeaders: HeaderList): Promise<Reply> {
   }
 }
 
-/** Fetches a file. Headers are asked for at each redirect, so that a token need not follow one to another origin. */
+/**
+ * Fetches a file. Headers are asked for at each redirect, so that a token need not follow one to
+ * another origin.
+ */
 export async function download(
   start: URL,
   headersFor: (url: URL) => HeaderList,
@@ -50,8 +54,9 @@ export async function download(
     const location = getHeader(headers, 'location');
     if (status >= 300 && status < 400 && location) {
       url = new URL(location, url);
-      if (!/^https?:$/.test(url.protocol))
+      if (!/^https?:$/.test(url.protocol)) {
         throw new Error('it redirects to an address that is not HTTP');
+      }
       continue;
     }
     if (status >= 300) throw new DownloadStatusError(status);

@@ -1,4 +1,4 @@
-const FILE_FAULTS: Record<string, string> = {
+const FILE_ERRORS: Record<string, string> = {
   ENOENT: 'there is no such file or folder',
   ENOTDIR: 'a part of its path is not a folder',
   EISDIR: 'it is a folder, not a file',
@@ -9,5 +9,5 @@ const FILE_FAULTS: Record<string, string> = {
 
 export function describeFileError(error: unknown): string {
   const { code = '', message } = error as NodeJS.ErrnoException;
-  return FILE_FAULTS[code] ?? message;
+  return FILE_ERRORS[code] ?? message;
 }

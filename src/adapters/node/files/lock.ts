@@ -9,14 +9,14 @@ import { resolveLinks } from './paths.ts';
 const STALE_AFTER_MS = 10_000;
 const MAX_WAIT_MS = 15_000;
 
-const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
+const errorCode = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
 
 function hasEnded(pid: number): boolean {
   try {
     // Signal 0 only asks whether the process exists.
     return !process.kill(pid, 0);
   } catch (error) {
-    return codeOf(error) === 'ESRCH';
+    return errorCode(error) === 'ESRCH';
   }
 }
 
@@ -35,13 +35,16 @@ function tryLock(lock: string): boolean {
     writeFileSync(lock, `${process.pid} ${hostname()}`, { flag: 'wx' });
     return true;
   } catch (error) {
-    if (codeOf(error) === 'EEXIST') return false;
+    if (errorCode(error) === 'EEXIST') return false;
     rmSync(lock, { force: true });
     throw new InputError(`Cannot write ${lock}: ${describeFileError(error)}.`);
   }
 }
 
-/** Runs `work` while no other apimock works on this file. The lock is a file beside it, for just that time. */
+/**
+ * Runs `work` while no other apimock works on this file. The lock is a file beside it, for just
+ * that time.
+ */
 export async function withFileLock<Result>(
   path: string,
   work: () => Promise<Result>,

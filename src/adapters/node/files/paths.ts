@@ -16,7 +16,10 @@ function readLink(path: string): string | undefined {
   }
 }
 
-/** Where a write to this path would land. Unlike `realpath`, it also follows links to what does not exist yet. */
+/**
+ * Where a write to this path would land. Unlike `realpath`, it also follows links to what does not
+ * exist yet.
+ */
 export function resolveLinks(path: string, linksLeft = MAX_LINKS): string {
   const absolute = resolve(path);
   if (existsSync(absolute)) return realpathSync(absolute);

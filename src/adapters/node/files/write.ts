@@ -17,7 +17,10 @@ import { InputError } from '../../../base/input-error.ts';
 import { describeFileError } from './file-error.ts';
 import { nearestExisting, resolveLinks } from './paths.ts';
 
-/** A file that is mounted into a container, or that another program has open on Windows, cannot be replaced. */
+/**
+ * A file that is mounted into a container, or that another program has open on Windows, cannot be
+ * replaced.
+ */
 const CANNOT_REPLACE = /^(EBUSY|EPERM|EACCES|EXDEV)$/;
 
 /** Gives a new file the owner and mode of the old one. False if only root could. */
@@ -59,8 +62,9 @@ const cannotWrite = (path: string, error: unknown): InputError =>
   new InputError(`Cannot write ${path}: ${describeFileError(error)}.`);
 
 /**
- * Replaces a file in one step, so that a kill at any moment leaves the old one or the new one whole.
- * Where that would lose its owner or a hard link, it is written in place, once the draft has shown that there is room.
+ * Replaces a file in one step, so that a kill at any moment leaves the old one or the new one
+ * whole. Where that would lose its owner or a hard link, it is written in place, once the draft has
+ * shown that there is room.
  */
 export function writeAtomically(path: string, content: string | Uint8Array): void {
   let draft: string | undefined;
@@ -77,7 +81,10 @@ export function writeAtomically(path: string, content: string | Uint8Array): voi
   }
 }
 
-/** Throws an InputError unless files can be made in this folder. It tries, because permissions do not tell all. */
+/**
+ * Throws an InputError unless files can be made in this folder. It tries, because permissions do
+ * not tell all.
+ */
 export function assertWritableFolder(folder: string, name = folder): void {
   try {
     const probe = join(
@@ -91,11 +98,14 @@ export function assertWritableFolder(folder: string, name = folder): void {
   }
 }
 
-/** Throws an InputError unless `writeAtomically` could write this file. It leaves nothing behind. */
+/**
+ * Throws an InputError unless `writeAtomically` could write this file. It leaves nothing behind.
+ */
 export function assertWritable(path: string): void {
   try {
-    if (statSync(path, { throwIfNoEntry: false })?.isDirectory())
+    if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
       throw new Error('it is a folder, not a file');
+    }
   } catch (error) {
     throw cannotWrite(path, error);
   }

@@ -16,21 +16,24 @@ interface Job {
   fail(error: unknown): void;
 }
 
-/** No epoch in Redis is this one. */
+/** It matches no epoch in Redis, so the next sync loads all rows. */
 const UNKNOWN = '?';
-const LOCK_PATIENCE_MS = 10_000;
+const MAX_LOCK_WAIT_MS = 10_000;
 
 /**
- * This replica's copy of one sandbox's tables. Work waits in line, and all that has gathered shares one turn:
- * catch up with Redis, under its lock if anything writes, run, and commit.
+ * This replica's copy of one sandbox's tables. Jobs wait in a queue, and all that have gathered run
+ * as one batch: catch up with Redis, under its lock if anything writes, run, and commit.
  */
 export class Copy {
   readonly tables = new Tables();
   readonly #link: Link<unknown>;
   readonly #name: string;
-  readonly #line: Job[] = [];
+  readonly #queue: Job[] = [];
   #isBusy = false;
-  /** New whenever the sandbox starts from nothing, so that a version from before cannot pass for one from after. */
+  /**
+   * It changes when the sandbox is created anew, so that a version of the old one is not taken for
+   * one of the new.
+   */
   #epoch = UNKNOWN;
   #version = 0;
 
@@ -39,7 +42,10 @@ export class Copy {
     this.#name = name;
   }
 
-  /** Gives the result of `work` once Redis has its changes, and whether other replicas must hear of them at once. */
+  /**
+   * Gives the result of `work` once Redis has its changes, and whether other replicas must learn of
+   * them at once.
+   */
   run<Result>(
     isWrite: boolean,
     work: (draft: RecordedDraft) => Result,
@@ -53,64 +59,66 @@ export class Copy {
           return () => fail(error);
         }
       };
-      this.#line.push({ isWrite, run, fail });
+      this.#queue.push({ isWrite, run, fail });
       if (!this.#isBusy) void this.#drain();
     });
   }
 
-  async refresh(isInDoubt = false): Promise<void> {
-    if (isInDoubt) this.#epoch = UNKNOWN;
+  async refresh(isStale = false): Promise<void> {
+    if (isStale) this.#epoch = UNKNOWN;
     await this.run(false, () => {});
   }
 
   async #drain(): Promise<void> {
     this.#isBusy = true;
-    while (this.#line.length > 0) {
-      const jobs = this.#line.splice(0);
-      await this.#takeTurn(jobs).catch((error) => {
+    while (this.#queue.length > 0) {
+      const jobs = this.#queue.splice(0);
+      await this.#runBatch(jobs).catch((error) => {
         for (const { fail } of jobs) fail(error);
       });
     }
     this.#isBusy = false;
   }
 
-  async #takeTurn(jobs: Job[]): Promise<void> {
+  async #runBatch(jobs: Job[]): Promise<void> {
     const token = jobs.some(({ isWrite }) => isWrite) ? crypto.randomUUID() : '';
     await this.#catchUp(token);
     const drafts = jobs.map(() => new RecordedDraft(this.tables));
-    const settlers = jobs.map((job, i) => job.run(drafts[i] as RecordedDraft));
+    const settleJobs = jobs.map((job, i) => job.run(drafts[i] as RecordedDraft));
     if (token) await this.#commit(token, drafts);
-    for (const settle of settlers) settle();
+    for (const settle of settleJobs) settle();
   }
 
   async #catchUp(token: string): Promise<void> {
-    for (
-      const deadline = Date.now() + LOCK_PATIENCE_MS;
-      Date.now() < deadline;
-      await sleep(1 + Math.random() * 3)
-    ) {
+    const deadline = Date.now() + MAX_LOCK_WAIT_MS;
+    while (Date.now() < deadline) {
       const synced = await this.#link.run<Synced>('sync', this.#name, [
         this.#epoch,
         this.#version,
         token,
       ]);
-      if (synced[0] === 'busy') continue;
-      const [kind, epoch, version, rows, order] = synced;
-      if (kind === 'log') this.#apply(rows.flatMap((changes) => JSON.parse(changes)));
-      else {
-        const places = new Map(toPairs(order));
-        this.tables.clearAll();
-        this.#apply(
-          toPairs(rows).sort(([a], [b]) => Number(places.get(a)) - Number(places.get(b))),
-        );
-      }
-      [this.#epoch, this.#version] = [epoch, Number(version)];
-      return;
+      if (synced[0] !== 'busy') return this.#adopt(synced);
+      // The wait is random, so that replicas do not all ask at once.
+      await sleep(1 + Math.random() * 3);
     }
     throw new Problem(
       'UNAVAILABLE',
       'Other replicas have kept this sandbox locked in Redis for too long.',
     );
+  }
+
+  /** Redis has sent either the changes since our version, or all rows with their positions. */
+  #adopt([kind, epoch, version, rows, order]: Exclude<Synced, ['busy']>): void {
+    if (kind === 'log') {
+      this.#apply(rows.flatMap((changes) => JSON.parse(changes)));
+    } else {
+      const positions = new Map(toPairs(order));
+      const position = ([field]: Change): number => Number(positions.get(field));
+      this.tables.clearAll();
+      this.#apply(toPairs(rows).sort((a, b) => position(a) - position(b)));
+    }
+    this.#epoch = epoch;
+    this.#version = Number(version);
   }
 
   #apply(changes: Change[]): void {
@@ -134,16 +142,19 @@ export class Copy {
             `${errorMessage(error)} The change may or may not have been stored.`,
           );
         });
-      if (committed !== 1)
+      if (committed !== 1) {
         throw new Problem(
           'UNAVAILABLE',
           'The lock in Redis ran out before the change was stored. Try again.',
         );
+      }
     } catch (error) {
       for (const draft of drafts.toReversed()) draft.undo();
       this.#epoch = UNKNOWN;
       throw error;
     }
-    if (changes.length > 0) [this.#epoch, this.#version] = [epoch, this.#version + 1];
+    if (changes.length === 0) return;
+    this.#epoch = epoch;
+    this.#version++;
   }
 }

@@ -8,7 +8,10 @@ const VERSION = 1;
 const VERSION_KEY = 'apimock:version';
 const PREFIX = `apimock:v${VERSION}`;
 const TIMEOUT_MS = 3000;
-/** Each connection is pinged this often, so that one that has gone silent is noticed with no traffic on it. */
+/**
+ * Each connection is pinged this often, so that one that has gone silent is noticed with no traffic
+ * on it.
+ */
 const HEARTBEAT_MS = 500;
 /** An answer to a message is its ticket, a UUID, and then the reason if it failed. */
 const TICKET_LENGTH = 36;
@@ -31,23 +34,25 @@ const CLIENT_OPTIONS = {
 };
 
 export interface Peer<Message> {
-  hear(message: Message): void | Promise<void>;
+  receive(message: Message): void | Promise<void>;
   /** The connection is back, and anything may have happened meanwhile. */
   resume(): void;
 }
 
-/** One replica's connections: scripts to Redis, and messages to all replicas. Each failure is a 503. */
+/**
+ * One replica's connections: scripts to Redis, and messages to all replicas. Each failure is a 503.
+ */
 export class Link<Message> {
   readonly #id = crypto.randomUUID();
   readonly replicaKey = `${PREFIX}:replica:${this.#id}`;
   readonly #commands: Redis;
   readonly #subscriber: Redis;
-  /** Channels know no databases, so the name has its number. */
+  /** Channels are shared by all databases, so the name includes the database's number. */
   readonly #channel: string;
   readonly #host: string;
   readonly #peer: Peer<Message>;
-  readonly #waiting = new Map<string, (fault: string) => void>();
-  #lastFault = 'the connection is closed';
+  readonly #waiting = new Map<string, (failure: string) => void>();
+  #lastError = 'the connection is closed';
   #heartbeat: NodeJS.Timeout | undefined;
   /** For each connection, how many heartbeats have passed since its last ping was answered. */
   readonly #missedBeats = new Map<Redis, number>();
@@ -58,15 +63,19 @@ export class Link<Message> {
     this.#channel = `${PREFIX}:${this.#commands.options.db ?? 0}`;
     this.#host = new URL(url).host;
     this.#peer = peer;
-    for (const { name, lua } of SCRIPTS)
+    for (const { name, lua } of SCRIPTS) {
       this.#commands.defineCommand(`apimock_${name}`, {
         lua,
         numberOfKeys: SANDBOX_KEYS.length + 1,
       });
-    for (const client of [this.#commands, this.#subscriber])
-      client.on('error', (error) => this.#note(error));
+    }
+    for (const client of [this.#commands, this.#subscriber]) {
+      client.on('error', (error) => this.#rememberError(error));
+    }
     this.#subscriber.on('message', (channel, text) => {
-      if (channel === this.#channel) return this.#answer(text).catch((error) => this.#note(error));
+      if (channel === this.#channel) {
+        return this.#answer(text).catch((error) => this.#rememberError(error));
+      }
       return this.#waiting.get(text.slice(0, TICKET_LENGTH))?.(text.slice(TICKET_LENGTH));
     });
   }
@@ -74,12 +83,12 @@ export class Link<Message> {
   async connect(): Promise<void> {
     const subscribe = (): Promise<unknown> =>
       this.#subscriber.subscribe(this.#channel, `${this.#channel}:${this.#id}`);
-    await this.#guard(
+    await this.#orUnavailable(
       Promise.all([this.#commands.connect(), this.#subscriber.connect().then(subscribe)]),
     );
-    // Of a database that does not exist ioredis only emits an event, and goes on in database 0.
+    // If the database does not exist, ioredis only emits an event and goes on in database 0.
     const { db } = this.#commands.options;
-    if (db) await this.#guard(this.#commands.select(db));
+    if (db) await this.#orUnavailable(this.#commands.select(db));
     await this.#claimFormat();
     this.#heartbeat = setInterval(() => this.#beat(), HEARTBEAT_MS).unref();
     this.#commands.on('ready', () => this.#peer.resume());
@@ -103,31 +112,33 @@ export class Link<Message> {
     const command = Reflect.get(this.#commands, `apimock_${script}`) as (
       args: unknown[],
     ) => Promise<Result>;
-    return this.#guard(command.call(this.#commands, [...keys, ...args]));
+    return this.#orUnavailable(command.call(this.#commands, [...keys, ...args]));
   }
 
   /**
-   * Returns once every replica, this one too, has acted on the message. One that hangs is waited for only so long.
-   * Gives the reason if one has failed.
+   * Returns once every replica, this one too, has acted on the message. It stops waiting for one
+   * that hangs. Gives the reason if one has failed.
    */
-  async tellAll(message: Message): Promise<string> {
+  async broadcast(message: Message): Promise<string> {
     const ticket = crypto.randomUUID();
-    let [answers, listeners, firstFault] = [0, Infinity, ''];
+    let answers = 0;
+    let listeners = Infinity;
+    let firstError = '';
     let timer: NodeJS.Timeout | undefined;
     const answered = new Promise<void>((resolve) => {
-      this.#waiting.set(ticket, (fault) => {
-        firstFault ||= fault;
+      this.#waiting.set(ticket, (failure) => {
+        firstError ||= failure;
         if (++answers >= listeners) resolve();
       });
       timer = setTimeout(resolve, TIMEOUT_MS);
     });
     try {
-      listeners = await this.#guard(
+      listeners = await this.#orUnavailable(
         this.#commands.publish(this.#channel, JSON.stringify({ from: this.#id, ticket, message })),
       );
-      if (this.#subscriber.status !== 'ready') await this.#peer.hear(message);
+      if (this.#subscriber.status !== 'ready') await this.#peer.receive(message);
       else if (answers < listeners) await answered;
-      return firstFault;
+      return firstError;
     } finally {
       clearTimeout(timer);
       this.#waiting.delete(ticket);
@@ -158,28 +169,34 @@ export class Link<Message> {
   }
 
   async #claimFormat(): Promise<void> {
-    const found = Number(await this.#guard(this.#commands.get(VERSION_KEY)));
+    const found = Number(await this.#orUnavailable(this.#commands.get(VERSION_KEY)));
     if (found > VERSION) {
       throw new Error(
-        `Redis at ${this.#host} has keys of version ${found}, and this apimock reads up to ${VERSION}. Upgrade apimock.`,
+        `Redis at ${this.#host} has keys of version ${found}, ` +
+          `and this apimock reads up to ${VERSION}. Upgrade apimock.`,
       );
     }
-    if (found === 0) await this.#guard(this.#commands.setnx(VERSION_KEY, VERSION));
+    if (found === 0) await this.#orUnavailable(this.#commands.setnx(VERSION_KEY, VERSION));
   }
 
   async #answer(text: string): Promise<void> {
     const { from, ticket, message } = JSON.parse(text);
-    const fault = await (async () => this.#peer.hear(message))().then(() => '', errorMessage);
-    await this.#commands.publish(`${this.#channel}:${from}`, ticket + fault);
+    let failure = '';
+    try {
+      await this.#peer.receive(message);
+    } catch (error) {
+      failure = errorMessage(error);
+    }
+    await this.#commands.publish(`${this.#channel}:${from}`, ticket + failure);
   }
 
-  #note(error: unknown): void {
-    if (!(error instanceof Problem)) this.#lastFault = errorMessage(error) || this.#lastFault;
+  #rememberError(error: unknown): void {
+    if (!(error instanceof Problem)) this.#lastError = errorMessage(error) || this.#lastError;
   }
 
-  #guard<Result>(call: Promise<Result>): Promise<Result> {
+  #orUnavailable<Result>(call: Promise<Result>): Promise<Result> {
     return call.catch((error) => {
-      const cause = this.#commands.status === 'ready' ? errorMessage(error) : this.#lastFault;
+      const cause = this.#commands.status === 'ready' ? errorMessage(error) : this.#lastError;
       throw new Problem(
         'UNAVAILABLE',
         `The store, Redis at ${this.#host}, is not available: ${cause.replace(/\.$/, '')}.`,

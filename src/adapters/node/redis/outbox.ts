@@ -18,13 +18,16 @@ interface Pending {
 }
 
 const FLUSH_EVERY_MS = 50;
-/** For one sandbox's journal. */
+/** The most that one sandbox's journal may take in Redis. */
 const BYTES_IN_REDIS = 512 * 2 ** 20;
 
-const fieldOf = ({ name }: Counter<unknown>, key: string): string =>
+const toRedisField = ({ name }: Counter<unknown>, key: string): string =>
   `${name}:${JSON.stringify(key)}`;
 
-/** Journal entries and counts on their way to Redis. They wait here while it is away, within the journal's bounds. */
+/**
+ * Journal entries and counts on their way to Redis. They wait here while it is away, within the
+ * journal's bounds.
+ */
 export class Outbox {
   readonly #link: Link<unknown>;
   readonly #limits: StoreLimits;
@@ -33,7 +36,7 @@ export class Outbox {
   readonly #seen = new Map<string, Tallies>();
   #bytes = 0;
   #batches = 0;
-  /** Sent, perhaps, but not confirmed. */
+  /** The batch that Redis has not confirmed yet. It is sent again until it has. */
   #batch: [sandbox: string, args: (string | number)[]] | undefined;
   #flushing: Promise<void> = Promise.resolve();
   #timer: NodeJS.Timeout | undefined;
@@ -73,7 +76,8 @@ export class Outbox {
     this.#seen.set(sandbox, seen);
     const counted = seen.count(counter, key, describe);
     if (counted === 'full') return counted;
-    const [{ tallies }, field] = [this.touch(sandbox), fieldOf(counter, key)];
+    const { tallies } = this.touch(sandbox);
+    const field = toRedisField(counter, key);
     tallies.set(field, {
       count: (tallies.get(field)?.count ?? 0) + 1,
       sample: seen.of(counter).get(key)?.sample,

@@ -23,17 +23,17 @@ export class RecordedDraft implements Draft {
   }
 
   set<Row>(table: Table<Row>, key: string, row: Row): void {
-    this.#note(table, key, stringifyJson(row) ?? '');
+    this.#record(table, key, stringifyJson(row) ?? '');
     this.#tables.set(table, key, row);
   }
 
   delete(table: Table<unknown>, key: string): void {
-    this.#note(table, key, '');
+    this.#record(table, key, '');
     this.#tables.delete(table, key);
   }
 
   clear(table: Table<unknown>): void {
-    for (const key of this.rows(table).keys()) this.#note(table, key, '');
+    for (const key of this.rows(table).keys()) this.#record(table, key, '');
     this.#tables.clear(table);
   }
 
@@ -45,7 +45,7 @@ export class RecordedDraft implements Draft {
     }
   }
 
-  #note(table: Table<unknown>, key: string, row: string): void {
+  #record(table: Table<unknown>, key: string, row: string): void {
     this.changes.push([JSON.stringify([table.name, key]), row]);
     this.#before.push([table, key, this.rows(table).get(key)]);
     this.mustBroadcast ||= table.isBroadcast === true;

@@ -1,6 +1,6 @@
 /**
- * Each script runs atomically. KEYS[1] is the index of the named sandboxes, and the others are one sandbox's.
- * docs/replicas.md describes what each holds.
+ * Each script runs atomically. KEYS[1] is the index of the named sandboxes, and the others are one
+ * sandbox's. docs/replicas.md describes what each holds.
  */
 export const SANDBOX_KEYS = [
   'head',
@@ -18,7 +18,7 @@ const NAMES = `local index, ${SANDBOX_KEYS.join(', ')} = unpack(KEYS)\n`;
 /** A replica that is further behind than the log reaches loads all rows again. */
 const LOG_LENGTH = 200;
 /** A larger change empties the log instead. */
-const LARGEST_LOGGED = 256 * 1024;
+const MAX_LOGGED_BYTES = 256 * 1024;
 const LOCK_MS = 5000;
 
 const BODIES = {
@@ -57,14 +57,15 @@ const BODIES = {
     if ARGV[3] ~= '[]' then
       redis.call('HSET', head, 'epoch', ARGV[2])
       redis.call('HINCRBY', head, 'version', 1)
-      if #ARGV[3] > ${LARGEST_LOGGED} then redis.call('UNLINK', log) else redis.call('RPUSH', log, ARGV[3]) end
+      if #ARGV[3] > ${MAX_LOGGED_BYTES} then redis.call('UNLINK', log) else redis.call('RPUSH', log, ARGV[3]) end
       redis.call('LTRIM', log, -${LOG_LENGTH}, -1)
     end
     return redis.call('DEL', lock)`,
 
   /**
-   * name or '', now, the replica's key, the batch's number, most entries, most bytes, tallies as JSON, entries…
-   * A batch whose answer was lost comes again, and its number keeps it from counting twice.
+   * name or '', now, the replica's key, the batch's number, most entries, most bytes, tallies as
+   * JSON, entries… A batch whose answer was lost comes again, and its number keeps it from counting
+   * twice.
    */
   flush: `
     if tonumber(redis.call('GET', ARGV[3]) or 0) >= tonumber(ARGV[4]) then return 0 end
@@ -107,7 +108,8 @@ const BODIES = {
 
   /**
    * a position among all entries there have been, or a negative one from the end; how many.
-   * Gives the next position, how many are left, and the entries. In pages, so that a long journal holds nobody up.
+   * Gives the next position, how many are left, and the entries. In pages, so that a long journal
+   * holds nobody up.
    */
   entries: `
     local dropped, length = tonumber(redis.call('HGET', head, 'dropped') or 0), redis.call('LLEN', journal)

@@ -2,7 +2,7 @@ import { errorMessage } from '../../../base/error-message.ts';
 import { parseJson } from '../../../base/json.ts';
 import { toPairs } from '../../../base/pairs.ts';
 import { Problem } from '../../../core/http/problem.ts';
-import { noRoomForSandbox } from '../../../core/store/memory.ts';
+import { sandboxLimitProblem } from '../../../core/store/memory.ts';
 import {
   type Counted,
   type Counter,
@@ -59,7 +59,7 @@ export class RedisStore implements Store {
   private constructor(url: string, limits: StoreLimits) {
     this.#limits = limits;
     this.#link = new Link(url, {
-      hear: (message) => this.#hear(message),
+      receive: (message) => this.#receive(message),
       resume: () => this.#resume(),
     });
     this.#outbox = new Outbox(this.#link, limits);
@@ -80,7 +80,7 @@ export class RedisStore implements Store {
   }
 
   async sandboxes(): Promise<Map<string, number>> {
-    await this.#link.tellAll({ kind: 'flush' });
+    await this.#link.broadcast({ kind: 'flush' });
     await this.#dropIdle();
     return this.#usedUntil('+inf');
   }
@@ -88,7 +88,7 @@ export class RedisStore implements Store {
   async drop(sandbox: string): Promise<void> {
     if (!isNamed(sandbox)) return;
     await this.#link.run('drop', sandbox, [sandbox]);
-    await this.#link.tellAll({ kind: 'dropped', sandbox });
+    await this.#link.broadcast({ kind: 'dropped', sandbox });
   }
 
   peek(sandbox: string): State {
@@ -96,14 +96,14 @@ export class RedisStore implements Store {
   }
 
   async read<Result>(sandbox: string, work: (state: State) => Result): Promise<Result> {
-    return (await this.#copyOf(sandbox).run(false, work))[0];
+    return (await this.#getCopy(sandbox).run(false, work))[0];
   }
 
   async write<Result>(sandbox: string, work: (draft: Draft) => Result): Promise<Result> {
     if (!this.#opened.has(sandbox)) await this.open(sandbox);
-    const [result, mustBroadcast] = await this.#copyOf(sandbox).run(true, work);
+    const [result, mustBroadcast] = await this.#getCopy(sandbox).run(true, work);
     if (mustBroadcast) {
-      await this.#link.tellAll({ kind: 'changed', sandbox }).catch((error) => {
+      await this.#link.broadcast({ kind: 'changed', sandbox }).catch((error) => {
         throw new Problem(
           'UNAVAILABLE',
           `${errorMessage(error)} The change is stored, but other replicas may not have it yet.`,
@@ -135,7 +135,7 @@ export class RedisStore implements Store {
   }
 
   async resetCounter(sandbox: string, counter: Counter<unknown>): Promise<void> {
-    await this.#link.tellAll({ kind: 'reset', sandbox, counter });
+    await this.#link.broadcast({ kind: 'reset', sandbox, counter });
     await this.#link.run('resetCounter', sandbox, [`${counter.name}:`]);
   }
 
@@ -163,12 +163,12 @@ export class RedisStore implements Store {
         texts.filter((text) => ids.has(JSON.parse(text).id)),
       );
     }
-    await this.#link.tellAll({ kind: 'flush' });
+    await this.#link.broadcast({ kind: 'flush' });
     await this.#link.run('clearJournal', sandbox);
   }
 
   async publish(channel: string, message: unknown): Promise<void> {
-    await this.#link.tellAll({ kind: 'published', channel, message });
+    await this.#link.broadcast({ kind: 'published', channel, message });
   }
 
   subscribe(channel: string, listener: (message: unknown) => void): void {
@@ -184,17 +184,20 @@ export class RedisStore implements Store {
     this.#link.close();
   }
 
-  /** A count that lacks some replica's batch must not pass for the whole. */
+  /**
+   * Makes every replica send its batch. It fails if one cannot, because the counts would be
+   * incomplete.
+   */
   async #collect(): Promise<void> {
-    const fault = await this.#link.tellAll({ kind: 'flush' });
-    if (fault) throw new Problem('UNAVAILABLE', fault);
+    const failure = await this.#link.broadcast({ kind: 'flush' });
+    if (failure) throw new Problem('UNAVAILABLE', failure);
   }
 
   #isGone(sandbox: string): boolean {
     return isNamed(sandbox) && !this.#opened.has(sandbox);
   }
 
-  #copyOf(sandbox: string): Copy {
+  #getCopy(sandbox: string): Copy {
     return this.#opened.get(sandbox)?.copy ?? new Copy(this.#link, sandbox);
   }
 
@@ -202,7 +205,7 @@ export class RedisStore implements Store {
     try {
       if (isNamed(name)) {
         await this.#dropIdle();
-        if (!(await this.#register(name))) throw noRoomForSandbox(this.#limits);
+        if (!(await this.#register(name))) throw sandboxLimitProblem(this.#limits);
       }
       await opened.copy.refresh();
       opened.opening = undefined;
@@ -229,38 +232,47 @@ export class RedisStore implements Store {
   async #entryTexts(sandbox: string, last: number): Promise<string[]> {
     await this.#collect();
     const texts: string[] = [];
-    for (let [position, left] = [Number.isFinite(last) ? -last : 0, Infinity]; left > 0; ) {
+    // A negative position counts from the end.
+    let position = Number.isFinite(last) ? -last : 0;
+    let left = Infinity;
+    while (left > 0) {
       const [next, remaining, page] = await this.#link.run<[number, number, string[]]>(
         'entries',
         sandbox,
         [position, PAGE],
       );
-      [position, left] = [next, Math.min(left - PAGE, remaining)];
+      position = next;
+      left = Math.min(left - PAGE, remaining);
       texts.push(...page);
     }
     return texts;
   }
 
-  async #hear(heard: Message): Promise<void> {
-    switch (heard.kind) {
+  async #receive(received: Message): Promise<void> {
+    switch (received.kind) {
       case 'changed':
-        return this.#opened.get(heard.sandbox)?.copy.refresh();
+        return this.#opened.get(received.sandbox)?.copy.refresh();
       case 'dropped':
-        this.#outbox.forget(heard.sandbox);
-        // One that is being opened is the sandbox's next life.
-        if (this.#opened.get(heard.sandbox)?.opening) return this.#copyOf(heard.sandbox).refresh();
-        return void this.#opened.delete(heard.sandbox);
+        this.#outbox.forget(received.sandbox);
+        // If it is being opened, it has already been created anew.
+        if (this.#opened.get(received.sandbox)?.opening) {
+          return this.#getCopy(received.sandbox).refresh();
+        }
+        this.#opened.delete(received.sandbox);
+        return;
       case 'reset':
-        this.#outbox.forget(heard.sandbox, heard.counter);
+        this.#outbox.forget(received.sandbox, received.counter);
         return this.#outbox.flush();
       case 'flush':
         return this.#outbox.flush();
       case 'published':
-        return this.#listeners.get(heard.channel)?.(heard.message);
+        return this.#listeners.get(received.channel)?.(received.message);
     }
   }
 
-  /** A failure here means that the connection is gone again, and its return brings another try. */
+  /**
+   * A failure here means that the connection is gone again, and this runs again when it is back.
+   */
   #resume(): void {
     for (const [name, { copy, usedAt }] of this.#opened) {
       const isInUse = isNamed(name) && usedAt >= Date.now() - this.#limits.sandboxIdle;

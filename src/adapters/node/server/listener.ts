@@ -10,7 +10,8 @@ import { createRequest, filterHeaders } from '../../../core/http/message.ts';
 import { readLocalFile } from '../../../core/platform/locations.ts';
 import { asBuffer } from '../byte-routines.ts';
 import { Outbox } from './outbox.ts';
-import { hasBody, receiveBody, SocketConnection } from './socket-connection.ts';
+import { hasBody, receiveBody } from './request-body.ts';
+import { SocketConnection } from './socket-connection.ts';
 import { StalledUploads } from './stalled-uploads.ts';
 
 export type ListenOptions = Pick<
@@ -25,7 +26,10 @@ export interface Listener {
   close(graceMs: number): Promise<void>;
 }
 
-/** An upload may take any time while it flows, and an idle connection outlives the 60 seconds of common load balancers. */
+/**
+ * An upload may take any time while it flows, and an idle connection outlives the 60 seconds of
+ * common load balancers.
+ */
 const HTTP_OPTIONS = {
   requestTimeout: 0,
   headersTimeout: 70_000,
@@ -33,7 +37,7 @@ const HTTP_OPTIONS = {
   maxHeaderSize: 64 * 1024,
 };
 
-const LISTEN_FAULTS: Record<string, string> = {
+const LISTEN_ERRORS: Record<string, string> = {
   EADDRINUSE: 'the port is taken. Choose another with --port, or a free one with --port 0',
   EACCES: 'permission is denied. Choose a port above 1023 with --port',
   EADDRNOTAVAIL: 'this machine has no such address. Check --host',
@@ -41,12 +45,13 @@ const LISTEN_FAULTS: Record<string, string> = {
 };
 
 async function createSecureServer({ tlsCert, tlsKey }: ListenOptions): Promise<Server> {
-  if ((tlsCert === undefined) !== (tlsKey === undefined))
+  if ((tlsCert === undefined) !== (tlsKey === undefined)) {
     throw new InputError('--tls-cert and --tls-key must be given together.');
+  }
   const credentials =
     tlsCert && tlsKey
       ? { cert: asBuffer(readLocalFile(tlsCert)), key: asBuffer(readLocalFile(tlsKey)) }
-      : (await import('../self-signed.ts')).selfSigned();
+      : await (await import('../self-signed.ts')).selfSigned();
   const https = await import('node:https');
   try {
     return https.createServer({ ...HTTP_OPTIONS, ...credentials });
@@ -57,7 +62,10 @@ async function createSecureServer({ tlsCert, tlsKey }: ListenOptions): Promise<S
   }
 }
 
-/** Node hands over the socket of any request with `Upgrade`. This gives it back, as a request that never asked. */
+/**
+ * Node hands over the socket of any request with `Upgrade`. This feeds the request back to the
+ * server without that header, which a server may ignore (RFC 9110, section 7.8).
+ */
 function declineUpgrade(
   server: Server,
   { method, url, httpVersion, rawHeaders }: IncomingMessage,
@@ -75,11 +83,8 @@ function declineUpgrade(
 /** With `--https-port` there are two ports, and `--port` stays plain. */
 export async function listen(service: Service, options: ListenOptions): Promise<Listener> {
   const { httpsPort, tlsCert, tlsKey } = options;
-  const main = await listenOn(
-    service,
-    options,
-    httpsPort === undefined && (tlsCert ?? tlsKey) !== undefined,
-  );
+  const hasCertificate = (tlsCert ?? tlsKey) !== undefined;
+  const main = await listenOn(service, options, hasCertificate && httpsPort === undefined);
   if (httpsPort === undefined) return main;
   const secure = await listenOn(service, { ...options, port: httpsPort }, true).catch((error) =>
     main.close(0).then(() => Promise.reject(error)),
@@ -113,8 +118,10 @@ async function listenOn(
   const serve = (incoming: IncomingMessage, outgoing: ServerResponse, upgrade?: string): void => {
     const { method = 'GET', url = '/', rawHeaders } = incoming;
     if (hasBody(rawHeaders)) stalledUploads.watch(incoming, outgoing);
-    if (isForAdmin(service, method, url))
-      return void adminListener().then((answer) => answer(incoming, outgoing));
+    if (isForAdmin(service, method, url)) {
+      void adminListener().then((answer) => answer(incoming, outgoing));
+      return;
+    }
     receiveBody(incoming, service.requestBufferPolicy, (body) => {
       const request = createRequest(method, url, rawHeaders, body);
       request.isSecure = isSecure;
@@ -123,32 +130,32 @@ async function listenOn(
     });
   };
 
-  server
-    .on('request', serve)
-    .on('upgrade', (incoming: IncomingMessage, socket: Socket, head: Uint8Array) => {
-      if (head.length > 0) socket.unshift(head);
-      const protocol = incoming.headers.upgrade ?? '';
-      if (protocol.toLowerCase() !== 'websocket' || incoming.method !== 'GET')
-        return declineUpgrade(server, incoming, socket);
-      upgraded.add(
-        socket.on('error', () => socket.destroy()).on('close', () => upgraded.delete(socket)),
-      );
-      const outgoing = new ServerResponse(incoming);
-      outgoing.shouldKeepAlive = false;
-      outgoing.assignSocket(socket);
-      serve(
-        incoming,
-        outgoing.on('finish', () => socket.destroySoon()),
-        protocol,
-      );
-    });
+  const serveUpgrade = (incoming: IncomingMessage, socket: Socket, head: Uint8Array): void => {
+    if (head.length > 0) socket.unshift(head);
+    const protocol = incoming.headers.upgrade ?? '';
+    if (protocol.toLowerCase() !== 'websocket' || incoming.method !== 'GET') {
+      declineUpgrade(server, incoming, socket);
+      return;
+    }
+    upgraded.add(socket);
+    socket.on('error', () => socket.destroy()).on('close', () => upgraded.delete(socket));
+    // Node makes no response for an upgrade, and the pipeline may still refuse it with an ordinary
+    // one.
+    const outgoing = new ServerResponse(incoming);
+    outgoing.shouldKeepAlive = false;
+    outgoing.assignSocket(socket);
+    outgoing.on('finish', () => socket.destroySoon());
+    serve(incoming, outgoing, protocol);
+  };
+
+  server.on('request', serve).on('upgrade', serveUpgrade);
 
   await new Promise<void>((resolve, reject) =>
     server.once('error', reject).listen(options.port, options.host, resolve),
   ).catch((error) => {
     stalledUploads.close();
     throw new InputError(
-      `Cannot listen on ${options.host}:${options.port}: ${LISTEN_FAULTS[error.code] ?? error.message}.`,
+      `Cannot listen on ${options.host}:${options.port}: ${LISTEN_ERRORS[error.code] ?? error.message}.`,
     );
   });
 

@@ -6,8 +6,8 @@ import timers from 'node:timers';
 const { setImmediate } = timers;
 
 /**
- * Writes together the replies of one turn of the event loop. A write wakes its client, and on a virtual machine
- * doing that between every two requests can cost more than answering them.
+ * Writes together the replies of one turn of the event loop. A write wakes its client, and on a
+ * virtual machine doing that between every two requests can cost more than answering them.
  */
 export class Outbox {
   readonly #waiting: [ServerResponse, Uint8Array][] = [];

@@ -1,12 +1,10 @@
-import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http';
+import { type ServerResponse, STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import { type Duplex, Readable } from 'node:stream';
 import { toPairs } from '../../../base/pairs.ts';
 import { type Connection, NO_STATUS } from '../../../core/exchange/exchange.ts';
 import type { WebSocketConnection } from '../../../core/exchange/websocket.ts';
-import type { BufferPolicy } from '../../../core/http/client.ts';
 import {
-  type Body,
   type BodyStream,
   type ConnectionFault,
   discardBody,
@@ -14,56 +12,11 @@ import {
   getHeader,
   type HeaderList,
   isStream,
-  NO_BODY,
   type Reply,
 } from '../../../core/http/message.ts';
-import { BodyReceiver } from '../body-receiver.ts';
 import type { Outbox } from './outbox.ts';
+import { hasBody } from './request-body.ts';
 import { completeHandshake } from './websocket.ts';
-
-export function hasBody(headers: HeaderList): boolean {
-  const length = getHeader(headers, 'content-length');
-  return length === undefined
-    ? getHeader(headers, 'transfer-encoding') !== undefined
-    : length !== '0';
-}
-
-/** Node does not fail the body of a request that has been answered, and its reader would wait for ever. */
-function failOnClose(
-  { socket }: IncomingMessage,
-  { settled }: BodyStream,
-  fail: (error: Error) => void,
-): void {
-  const onClose = (): void => fail(new Error('the client closed its connection'));
-  socket.on('close', onClose);
-  void settled?.then(() => socket.off('close', onClose));
-}
-
-/** Calls back with the body of a request: at once if it has none, else as the policy says. */
-export function receiveBody(
-  incoming: IncomingMessage,
-  hold: (headers: HeaderList) => BufferPolicy | undefined,
-  deliver: (body: Body) => void,
-): void {
-  const { rawHeaders } = incoming;
-  if (!hasBody(rawHeaders)) {
-    deliver(NO_BODY);
-    return;
-  }
-  // If nobody wants the rest it is read and dropped, so that the client gets to read its answer.
-  const drain = () => incoming.resume();
-  const receiver = new BodyReceiver(
-    hold(rawHeaders),
-    { pause: () => incoming.pause(), resume: drain, cancel: drain },
-    (body) => {
-      if (isStream(body)) failOnClose(incoming, body, (error) => receiver.fail(error));
-      deliver(body);
-    },
-  );
-  incoming.on('data', (chunk) => receiver.write(chunk));
-  incoming.on('end', () => receiver.end());
-  incoming.on('error', (error) => receiver.fail(error));
-}
 
 /** How long the rest of a refused upload is read before its connection may close. */
 const LINGER_MS = 2000;
@@ -76,7 +29,7 @@ function statusOnTheWire(status: number, fault: ConnectionFault | undefined): nu
 const NOISE = '~this is not HTTP~';
 
 const FAULTS: Record<ConnectionFault, (socket: Socket) => unknown> = {
-  // Node cannot reset a TLS socket, and closing it without a word is the nearest thing.
+  // Node cannot reset a TLS socket, so it is closed abruptly instead.
   reset: (socket) => ('encrypted' in socket ? socket.destroy() : socket.resetAndDestroy()),
   empty: (socket) => socket.end(),
   'malformed-chunk': (socket) =>
@@ -96,7 +49,10 @@ function join(one: Duplex, other: Duplex): void {
   }
 }
 
-/** Node recodes a Content-Disposition that follows Content-Length, which breaks a file name that is not ASCII. */
+/**
+ * Node recodes a Content-Disposition that follows Content-Length, which breaks a file name that is
+ * not ASCII.
+ */
 function inSafeOrder(headers: HeaderList): HeaderList {
   if (!/[^\0-\x7f]/.test(getHeader(headers, 'content-disposition') ?? '')) return headers;
   const isLength = (name: string): boolean => name === 'content-length';
@@ -129,7 +85,11 @@ export class SocketConnection implements Connection {
     }
     this.#sentStatus = statusOnTheWire(status, fault);
     if (this.#isTaken) return;
-    if (fault) return void (outgoing.socket ? FAULTS[fault](outgoing.socket) : outgoing.destroy());
+    if (fault) {
+      if (outgoing.socket) FAULTS[fault](outgoing.socket);
+      else outgoing.destroy();
+      return;
+    }
     try {
       // A relayed reply keeps the upstream's Date, or its lack of one.
       if (origin !== undefined) outgoing.sendDate = false;
@@ -143,8 +103,9 @@ export class SocketConnection implements Connection {
     }
     if (outgoing.destroyed) this.#sentStatus = NO_STATUS;
     if (isStream(body)) return this.#stream(body);
-    if (!tunnel)
+    if (!tunnel) {
       return outgoing.req.complete ? this.#outbox.add(outgoing, body) : this.#sendEarly(body);
+    }
     if (!outgoing.socket || outgoing.destroyed) tunnel.destroy();
     else {
       outgoing.flushHeaders();
@@ -160,11 +121,12 @@ export class SocketConnection implements Connection {
     const { socket, req: incoming } = this.#outgoing;
     const lines = toPairs(headers).map((pair) => `${pair.join(': ')}\r\n`);
     // HTTP/1.0 has no such answers. Node's own writeEarlyHints refuses some valid links.
-    if (incoming.httpVersion === '1.1')
+    if (incoming.httpVersion === '1.1') {
       socket?.write(
         `HTTP/1.1 ${status} ${STATUS_CODES[status] ?? ''}\r\n${lines.join('')}\r\n`,
         'latin1',
       );
+    }
   }
 
   acceptWebSocket(
@@ -182,8 +144,9 @@ export class SocketConnection implements Connection {
   }
 
   /**
-   * Answers a client that is still sending. The response ends only when the request has, because a close
-   * with unread data resets the connection, and the client may then lose the answer (RFC 9112, section 9.6).
+   * Answers a client that is still sending. The response ends only when the request has, because a
+   * close with unread data resets the connection, and the client may then lose the answer (RFC
+   * 9112, section 9.6).
    */
   #sendEarly(body: Uint8Array): Promise<void> | undefined {
     const outgoing = this.#outgoing;
@@ -197,7 +160,10 @@ export class SocketConnection implements Connection {
     return undefined;
   }
 
-  /** A body that breaks off must not look complete. HTTP/1.0 has no chunks, so only a reset can say so. */
+  /**
+   * A body that breaks off must not look complete. HTTP/1.0 has no chunks, so only a reset can say
+   * so.
+   */
   #breakOff(): void {
     const outgoing = this.#outgoing;
     if (outgoing.socket && outgoing.req.httpVersion === '1.0') FAULTS.reset(outgoing.socket);

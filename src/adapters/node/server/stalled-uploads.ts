@@ -9,7 +9,10 @@ interface Upload {
   silentChecks: number;
 }
 
-/** Cuts off clients that stop sending in the middle of a body. One timer serves all, so that a request needs none. */
+/**
+ * Cuts off clients that stop sending in the middle of a body. One timer serves all, so that a
+ * request needs none.
+ */
 export class StalledUploads {
   readonly #uploads = new Map<IncomingMessage, Upload>();
   readonly #timeoutMs: number;

@@ -3,7 +3,9 @@ import type { WebSocketConnection } from '../../../core/exchange/websocket.ts';
 
 const MAX_MESSAGE_BYTES = 10 * 2 ** 20;
 
-/** Completes the handshake (RFC 6455, section 4.2.2), or refuses it with a 400. Says which it did. */
+/**
+ * Completes the handshake (RFC 6455, section 4.2.2), or refuses it with a 400. Says which it did.
+ */
 export async function completeHandshake(
   incoming: IncomingMessage,
   subprotocol: string | undefined,

@@ -37,8 +37,9 @@ export function redactString(
   isDocument = false,
 ): string {
   const { policy } = settings;
-  if (depth < MAX_EMBEDDING && LOOKS_LIKE_JSON.test(text))
+  if (depth < MAX_EMBEDDING && LOOKS_LIKE_JSON.test(text)) {
     return redactJsonText(text, settings, depth);
+  }
   return redactText(text.includes('<') ? redactMarkup(text, policy) : text, policy, isDocument);
 }
 
@@ -68,14 +69,18 @@ function redactDocument(text: string, type: string, settings: BodySettings, dept
   if (kind === 'json' || kind === 'sequence') return redactJsonText(text, settings, depth);
   if (outline?.members.some(marksSecret) && isSecretValue(text, 'marked', policy)) return REDACTED;
   // curl sends JSON as a form unless it is told otherwise.
-  if (kind === 'form' && !LOOKS_LIKE_JSON.test(text))
+  if (kind === 'form' && !LOOKS_LIKE_JSON.test(text)) {
     return redactForm(text, policy, (value) =>
       redactString(value, { ...settings, outline: undefined }, depth + 1),
     );
+  }
   return redactString(text, settings, depth, true);
 }
 
-/** Applies an edit to the text of a body, in the body's own encoding. Bytes that are no text stay as they are. */
+/**
+ * Applies an edit to the text of a body, in the body's own encoding. Bytes that are no text stay as
+ * they are.
+ */
 export function editText(
   bytes: Uint8Array,
   type: string,
@@ -113,8 +118,9 @@ export function redactBytes(
     /^multipart\//i.test(type) && depth < MAX_EMBEDDING
       ? parseParameters(type).get('boundary')
       : undefined;
-  if (!boundary)
+  if (!boundary) {
     return editText(bytes, type, (text) => redactDocument(text, type, settings, depth));
+  }
   const parts = decodeLatin1(bytes).split(`--${boundary}`);
   return encodeLatin1(parts.map((part) => redactPart(part, settings, depth)).join(`--${boundary}`));
 }

@@ -13,7 +13,9 @@ const MAX_VISITED_SCHEMAS = 2000;
 
 const isMarked = (outline: Outline): boolean => outline.members.some(marksSecret);
 
-/** The parameters and response headers that are `format: password` or `writeOnly`, in lower case. */
+/**
+ * The parameters and response headers that are `format: password` or `writeOnly`, in lower case.
+ */
 const markedParameters = memoize((operation: Operation): ReadonlySet<string> => {
   const { parameters, responses } = operation.details();
   const marked = [...parameters, ...responses.flatMap(({ headers }) => headers)].filter(
@@ -25,7 +27,10 @@ const markedParameters = memoize((operation: Operation): ReadonlySet<string> => 
   return new Set(marked.map(({ name }) => name.toLowerCase()));
 });
 
-/** The names of the marked properties at any depth, for formats in which a place is known by its name alone. */
+/**
+ * The names of the marked properties at any depth, for formats in which a place is known by its
+ * name alone.
+ */
 const markedProperties = memoize((root: Outline): ReadonlySet<string> => {
   const names = new Set<string>();
   const outlines = new Set([root]);
@@ -35,8 +40,9 @@ const markedProperties = memoize((root: Outline): ReadonlySet<string> => {
     for (const name of outline.propertyNames) {
       const property = outline.property(name);
       outlines.add(property);
-      if (isMarked(property) || isMarked(property.item()))
+      if (isMarked(property) || isMarked(property.item())) {
         names.add(name).add(String(property.find('xml')?.name ?? name));
+      }
     }
   }
   return names;

@@ -59,8 +59,9 @@ function isSecretNumber(digits: string, { secrecy }: Slot): boolean {
 }
 
 /**
- * Hides the credentials in JSON or JSON Lines. It edits the text and does not parse it, so that all else stays
- * to the byte, at any depth. `isWellFormed` is false if it passed over something that is not JSON.
+ * Hides the credentials in JSON or JSON Lines. It edits the text and does not parse it, so that all
+ * else stays to the byte, at any depth. `isWellFormed` is false if it passed over something that is
+ * not JSON.
  */
 export function redactJson(
   text: string,
@@ -85,8 +86,9 @@ export function redactJson(
     const value = decode(`${text.slice(start, end)}"`);
     const slot = container ? container.next : top;
     if (container && !slot) container.next = propertySlot(container, value, policy);
-    if (container && /^(name|key)$/i.test(slot?.name ?? ''))
+    if (container && /^(name|key)$/i.test(slot?.name ?? '')) {
       container.label = policy.ofField(value);
+    }
     // The tokens of a language model are words, most of them with a space in front.
     const isWord = slot?.name === 'token' && slot.secrecy !== 'marked' && value.startsWith(' ');
     const safe =
@@ -94,8 +96,9 @@ export function redactJson(
         ? REDACTED
         : redactString(value);
     // A string that was cut off gets no closing quote that it did not have.
-    if (safe !== value)
+    if (safe !== value) {
       replace(start, JSON.stringify(safe).slice(0, end < text.length ? undefined : -1));
+    }
   };
 
   for (let match = tokens.exec(text); match; match = tokens.exec(text)) {
@@ -104,9 +107,9 @@ export function redactJson(
     const slot = container?.next ?? top;
     if (token === '"') readString(match.index, container);
     else if (token === '{') open.push({ slot, isArray: false, next: undefined });
-    else if (token === '[')
+    else if (token === '[') {
       open.push({ slot, isArray: true, next: withMark(slot, slot.outline.item()) });
-    else if (token === '}' || token === ']') open.pop();
+    } else if (token === '}' || token === ']') open.pop();
     else if (token === ',') {
       if (container && !container.isArray) container.next = undefined;
     } else if (/\d/.test(token)) {

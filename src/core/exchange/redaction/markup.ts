@@ -10,8 +10,9 @@ const MAX_OPEN_ELEMENTS = 1000;
 const VOID_ELEMENT = /^(input|meta|br|hr|img|link)$/i;
 
 /**
- * Hides the content of elements that hold credentials, and the value in `<input name="token" value="…">`.
- * It needs no well-formed document. Other attributes are `key="value"` pairs, which `redactText` finds.
+ * Hides the content of elements that hold credentials, and the value in `<input name="token"
+ * value="…">`. It needs no well-formed document. Other attributes are `key="value"` pairs, which
+ * `redactText` finds.
  */
 export function redactMarkup(markup: string, policy: Policy): string {
   const open: (Place & { tag: string })[] = [];
@@ -30,8 +31,9 @@ export function redactMarkup(markup: string, policy: Policy): string {
     const secrecy =
       label === 'ordinary' || /^(a|form|\w+:element)$/.test(tag) ? place.secrecy : label;
     if (open.length === MAX_OPEN_ELEMENTS) open.pop();
-    if (!attributes.endsWith('/') && !VOID_ELEMENT.test(tag))
+    if (!attributes.endsWith('/') && !VOID_ELEMENT.test(tag)) {
       open.push({ tag, name: place.name, secrecy });
+    }
     return whole.replace(VALUE_ATTRIBUTE, (attribute, start, double, single) =>
       isSecretValue(double ?? single, secrecy, policy) ? `${start}"${REDACTED}"` : attribute,
     );

@@ -21,7 +21,10 @@ import { redactForm } from './text.ts';
 type Message = Pick<Reply, 'headers' | 'body'>;
 type Redactable = Pick<Exchange, 'contract' | 'route' | 'request' | 'reply'>;
 
-/** A message without credentials. It has no body if that is incomplete, or could not be read and so not be searched. */
+/**
+ * A message without credentials. It has no body if that is incomplete, or could not be read and so
+ * not be searched.
+ */
 export interface RedactedMessage {
   headers: string[];
   body: Uint8Array | undefined;
@@ -29,7 +32,9 @@ export interface RedactedMessage {
 
 const MAX_DECOMPRESSED_BYTES = 64 * 2 ** 20;
 
-/** A response is replayed, so its numbers stay numbers. A request is matched, so its gaps must show. */
+/**
+ * A response is replayed, so its numbers stay numbers. A request is matched, so its gaps must show.
+ */
 const NUMBER_PLACEHOLDERS: Record<Side, string> = { request: `"${REDACTED}"`, response: '0' };
 
 /**
@@ -130,8 +135,9 @@ export class Redactor {
     for (let i = 0; i < headers.length; i += 2) {
       const name = headers[i] as string;
       const secrecy = this.#policy.ofParameter(name);
-      if (secrecy === 'secret' || secrecy === 'marked')
+      if (secrecy === 'secret' || secrecy === 'marked') {
         this.#echoes.addHeader(name, headers[i + 1] as string);
+      }
     }
   }
 

@@ -20,7 +20,10 @@ const SELF_EVIDENT = new RegExp(
   'g',
 );
 
-/** A name and what joins it to its value: `a=`, `a: `, `"a":`, `\"a\":`, or `a%3D` in an encoded URL. */
+/**
+ * A name and what joins it to its value: `a=`, `a: `, `"a":`, `\"a\":`, or `a%3D` in an encoded
+ * URL.
+ */
 const NAME_AND_SEPARATOR =
   /(?:(?<=%3F|%26)([\w.-]{1,80})%3D)|(?<![\w.[\]-])([\w.[\]-]{1,80})(\\*["']|&quot;)?([ \t]{0,8}(?:=>?|:)[ \t]{0,8})/gi;
 
@@ -34,12 +37,15 @@ const CODE =
   /^(?:[=!]$|=|![01]|[({[]|[\w$.]+\(|(?:await|new|null|true|false|undefined|function)\b|(?:this|[a-z])\.[a-zA-Z_$]+\b)/;
 const JSON_LITERAL = /^(?:true|false|null|[[{]|\d{1,3}\b)/;
 
-function matchAt(pattern: RegExp, text: string, start: number): string {
+function matchFrom(pattern: RegExp, text: string, start: number): string {
   pattern.lastIndex = start;
   return pattern.exec(text)?.[0] ?? '';
 }
 
-/** The position of the quote that closes a value. One that has more backslashes before it is part of the value. */
+/**
+ * The position of the quote that closes a value. One that has more backslashes before it is part of
+ * the value.
+ */
 export function closingQuote(text: string, quote: string, start: number): number {
   for (let at = text.indexOf(quote, start); at >= 0; at = text.indexOf(quote, at + 1)) {
     let backslashes = 0;
@@ -49,7 +55,10 @@ export function closingQuote(text: string, quote: string, start: number): number
   return text.length;
 }
 
-/** Where the value lies that follows a name. Undefined if it is rather prose, as in "password: too short". */
+/**
+ * Where the value lies that follows a name. Undefined if it is rather prose, as in "password: too
+ * short".
+ */
 function findValue(
   match: RegExpExecArray,
   isDocument: boolean,
@@ -59,11 +68,11 @@ function findValue(
   const start = index + whole.length;
   const until = (pattern: RegExp): [number, number] => [
     start,
-    start + matchAt(pattern, text, start).length,
+    start + matchFrom(pattern, text, start).length,
   ];
   if (encodedName) return until(ENCODED_VALUE);
   const before = text.slice(Math.max(0, index - 40), index);
-  const quote = matchAt(OPENING_QUOTE, text, start);
+  const quote = matchFrom(OPENING_QUOTE, text, start);
   if (quote) {
     // In a script, the quote after `"?token=` closes a string.
     const isClosing =
@@ -73,12 +82,13 @@ function findValue(
       ? [start + quote.length, closingQuote(text, quote, start + quote.length)]
       : undefined;
   }
-  const word = matchAt(BARE_VALUE, text, start);
+  const word = matchFrom(BARE_VALUE, text, start);
   const startsLine = /(?:^|\n)[ \t-]*$/.test(before);
   const isInUrl = /(?:[?&#]|&amp;)$/.test(before);
   if (!isInUrl && CODE.test(word)) return undefined;
-  if (/sessid|sessionid/i.test(name) && before.endsWith(';') && separator === '=')
+  if (/sessid|sessionid/i.test(name) && before.endsWith(';') && separator === '=') {
     return until(MATRIX_VALUE);
+  }
   if (separator === '=' || (separator.includes('=') && startsLine)) return until(BARE_VALUE);
   if (JSON_LITERAL.test(word)) return undefined;
   if (startsLine && (isDocument || /cookie|authorization/i.test(name))) return until(REST_OF_LINE);
@@ -87,10 +97,14 @@ function findValue(
   return isPair && looksOpaque(word) && !/^[a-z.]+;?$/i.test(word) ? until(BARE_VALUE) : undefined;
 }
 
-/** In a URL, `key` and `code` are credentials if they are long and random, and OAuth's `code` by its company. */
+/**
+ * In a URL, `key` and `code` are credentials if they are long and random, and OAuth's `code` by its
+ * company.
+ */
 function secrecyInUrl(name: string, text: string, policy: Policy): Secrecy {
-  if (!/^(?:key|code|appid)$/.test(name) || policy.ofParameter(name) !== 'ordinary')
+  if (!/^(?:key|code|appid)$/.test(name) || policy.ofParameter(name) !== 'ordinary') {
     return policy.ofParameter(name);
+  }
   const start = text.slice(0, 4096);
   const isOAuthCode =
     name === 'code' && /(?:^|[?&#])(?:state|grant_type|redirect_uri)=/.test(start);
@@ -119,7 +133,8 @@ function redactPairs(text: string, policy: Policy, isDocument: boolean): string 
 
 /**
  * Hides the credentials in any text: URLs, `key=value`, YAML, and pieces of JSON.
- * `isDocument` is set for a whole body, in which a line such as `password: two words` is data and not prose.
+ * `isDocument` is set for a whole body, in which a line such as `password: two words` is data and
+ * not prose.
  */
 export function redactText(text: string, policy: Policy, isDocument = false): string {
   const withSafePath = text.replace(
@@ -131,7 +146,10 @@ export function redactText(text: string, policy: Policy, isDocument = false): st
   return /[=:%]/.test(safe) ? redactPairs(safe, policy, isDocument) : safe;
 }
 
-/** Hides the credentials in a query or a form. `redactValue` looks into the other values, which may be URLs or JSON. */
+/**
+ * Hides the credentials in a query or a form. `redactValue` looks into the other values, which may
+ * be URLs or JSON.
+ */
 export function redactForm(
   form: string,
   policy: Policy,
