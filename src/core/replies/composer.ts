@@ -6,9 +6,10 @@ import type { Exchange } from '../exchange/exchange.ts';
 import type { GenerateSettings, Vocabulary } from '../generate/run.ts';
 import { getHeader, type Reply, toHeaderValue, withHeaders } from '../http/message.ts';
 import { getOutline } from '../schema/outline.ts';
-import { buildReply, isReusable, type ReplyPlan } from './build-reply.ts';
-import { chooseMedia, namedExample, type Outcome } from './choose.ts';
-import { compileEcho, type Echo, errorHint } from './echo.ts';
+import { buildReply, isCacheable, type ReplyPlan } from './build-reply.ts';
+import { chooseMedia, getNamedExample, type Outcome } from './choose.ts';
+import { compileEcho, type Echo } from './echo.ts';
+import { createErrorHint } from './named-hints.ts';
 import type { Preferences } from './preferences.ts';
 
 export interface MockOptions {
@@ -18,26 +19,20 @@ export interface MockOptions {
   jsonSchemaFakerFillProperties?: boolean;
 }
 
-const echoesOf = memoize((_: Operation) => new Map<Media, Echo>());
+const getEchoCache = memoize((_: Operation) => new Map<Media, Echo>());
 
-/** The same for a request however it spells its preferences or orders its query. */
-function seedFor(seed: string, { route, input }: Exchange): number {
+/** The hash does not depend on the order of the query, or on where preferences are given. */
+function hashRequest(seed: string, { route, input }: Exchange): number {
   const query = [...input.query].filter(([name]) => !name.startsWith('__')).sort();
-  return hashText(
-    canonicalJson([
-      seed,
-      route?.operation.name,
-      [...(route?.pathValues.values() ?? [])],
-      query,
-      input.body,
-    ]),
-  );
+  const pathValues = [...(route?.pathValues.values() ?? [])];
+  return hashText(canonicalJson([seed, route?.operation.name, pathValues, query, input.body]));
 }
 
 /** Makes the reply for a documented response, from the author's example or from its schema. */
 export class Composer {
   readonly #options: MockOptions;
-  readonly #preparedFor = memoize((_: Operation) => new Map<object, Map<number, Reply>>());
+  /** Static replies are cached by what they were built from, and then by status. */
+  readonly #getReplyCache = memoize((_: Operation) => new Map<object, Map<number, Reply>>());
   #vocabulary: Vocabulary | undefined;
 
   constructor(options: MockOptions) {
@@ -45,29 +40,31 @@ export class Composer {
   }
 
   isDynamic({ shape, dynamic, seed }: Preferences): boolean {
-    return shape !== undefined || (dynamic ?? (this.#options.dynamic || seed !== undefined));
+    if (shape !== undefined) return true;
+    return dynamic ?? (this.#options.dynamic || seed !== undefined);
   }
 
-  /** It waits only once, to load the vocabulary for the first dynamic answer. */
+  /** Returns a promise only while the vocabulary loads for the first dynamic reply. */
   compose(
     exchange: Exchange,
     outcome: Outcome,
     preferences: Preferences,
     cause?: string,
   ): Reply | Promise<Reply> {
-    const { seed = this.#options.seed } = preferences;
     const isDynamic = this.isDynamic(preferences);
-    if (isDynamic && !this.#vocabulary)
+    if (isDynamic && !this.#vocabulary) {
       return this.loadVocabulary().then(() => this.compose(exchange, outcome, preferences, cause));
+    }
     const operation = exchange.route?.operation as Operation;
     const accept = getHeader(exchange.request.headers, 'accept');
     const media = chooseMedia(outcome, accept, preferences.example);
-    const example = media && this.#exampleFor(outcome, media, preferences, isDynamic);
+    const example = media && this.#chooseExample(outcome, media, preferences, isDynamic);
+    const isRealistic = isDynamic && !preferences.shape;
     const hint =
       media && !example
-        ? this.#hintFor(exchange, outcome, media, cause, isDynamic && !preferences.shape)
+        ? this.#createHint(exchange, outcome, media, cause, isRealistic)
         : undefined;
-    const order = (): ReplyPlan => ({
+    const createPlan = (): ReplyPlan => ({
       status: outcome.status,
       response: outcome.response,
       operation,
@@ -75,65 +72,63 @@ export class Composer {
       example,
       accept,
       hint,
-      settings: this.settingsFor(exchange, isDynamic, preferences),
-      seed: isDynamic ? this.#seedFor(exchange, seed, preferences) : 0,
+      settings: this.#createSettings(exchange, isDynamic, preferences),
+      seed: isDynamic ? this.#chooseSeed(exchange, preferences) : 0,
     });
-    if (isDynamic || hint !== undefined || (media && !isReusable(media)))
-      return buildReply(order());
-    const prepared = getOrCreate(
-      this.#preparedFor(operation),
-      example ?? media ?? outcome.response,
-      () => new Map(),
-    );
-    return getOrCreate(prepared, outcome.status, () => ({
-      ...buildReply(order()),
+
+    const dependsOnRequest = isDynamic || hint !== undefined || (media && !isCacheable(media));
+    if (dependsOnRequest) return buildReply(createPlan());
+
+    const cacheKey = example ?? media ?? outcome.response;
+    const repliesByStatus = getOrCreate(this.#getReplyCache(operation), cacheKey, () => new Map());
+    return getOrCreate(repliesByStatus, outcome.status, () => ({
+      ...buildReply(createPlan()),
       isPrepared: true,
     }));
   }
 
-  /** The same, with a body and some headers that another responder has decided on. An empty header is left out. */
-  composeWith(
+  /**
+   * Makes the reply with a body and headers that the caller gives.
+   * A given header replaces the documented one, and an empty value removes it.
+   */
+  composeWithBody(
     exchange: Exchange,
     outcome: Outcome,
-    bodyFor: (media: Media) => unknown,
-    given: Record<string, string>,
+    createBody: (media: Media) => unknown,
+    headers: Record<string, string>,
   ): Reply {
     const accept = getHeader(exchange.request.headers, 'accept');
     const media = chooseMedia(outcome, accept);
-    const names = Object.keys(given).map((name) => name.toLowerCase());
-    const response = {
-      ...outcome.response,
-      headers: outcome.response.headers.filter(({ name }) => !names.includes(name.toLowerCase())),
-    };
-    const example = media && { value: bodyFor(media), source: media.source };
-    const operation = exchange.route?.operation as Operation;
+    const givenNames = Object.keys(headers).map((name) => name.toLowerCase());
+    const otherHeaders = outcome.response.headers.filter(
+      ({ name }) => !givenNames.includes(name.toLowerCase()),
+    );
     const reply = buildReply({
       status: outcome.status,
-      response,
-      operation,
+      response: { ...outcome.response, headers: otherHeaders },
+      operation: exchange.route?.operation as Operation,
       media,
-      example,
+      example: media && { value: createBody(media), source: media.source },
       accept,
       settings: {},
       seed: 0,
       hint: undefined,
     });
-    return withHeaders(
-      reply,
-      Object.entries(given).flatMap(([name, value]) =>
-        value === '' ? [] : [name, toHeaderValue(value)],
-      ),
+    const givenHeaders = Object.entries(headers).flatMap(([name, value]) =>
+      value === '' ? [] : [name, toHeaderValue(value)],
     );
+    return withHeaders(reply, givenHeaders);
   }
 
   async loadVocabulary(): Promise<void> {
-    this.#vocabulary = (await import('../generate/vocabulary/index.ts')).vocabulary;
+    const { vocabulary } = await import('../generate/vocabulary/index.ts');
+    this.#vocabulary = vocabulary;
   }
 
-  settingsFor(
-    { contract }: Pick<Exchange, 'contract'>,
+  #createSettings(
+    { contract }: Exchange,
     isDynamic: boolean,
-    { shape }: Preferences = {},
+    { shape }: Preferences,
   ): GenerateSettings {
     const { fillProperties, minItems, maxItems } = contract.fakerSettings;
     return {
@@ -145,38 +140,41 @@ export class Composer {
     };
   }
 
-  #seedFor(exchange: Exchange, seed: string | undefined, preferences: Preferences): number {
+  #chooseSeed(exchange: Exchange, preferences: Preferences): number {
+    const seed = preferences.seed ?? this.#options.seed;
     // A shape alone does not ask for new data with each request.
     const isRandom = seed === undefined && (preferences.dynamic ?? this.#options.dynamic);
-    return isRandom ? (Math.random() * 2 ** 32) | 0 : seedFor(seed ?? '', exchange);
+    return isRandom ? (Math.random() * 2 ** 32) | 0 : hashRequest(seed ?? '', exchange);
   }
 
-  #exampleFor(
+  #chooseExample(
     outcome: Outcome,
     media: Media,
     { example: name }: Preferences,
     isDynamic: boolean,
   ): Example | undefined {
-    if (name !== undefined) return namedExample(outcome, media, name);
-    const prefersSchema =
-      (isDynamic || this.#options.ignoreExamples) && (media.schema ?? media.itemSchema);
-    return prefersSchema ? undefined : media.examples[0];
+    if (name !== undefined) return getNamedExample(outcome, media, name);
+    const prefersSchema = isDynamic || this.#options.ignoreExamples;
+    const schema = media.schema ?? media.itemSchema;
+    return prefersSchema && schema ? undefined : media.examples[0];
   }
 
-  /** A success repeats the request, and an error says what is known of its cause. */
-  #hintFor(
+  /** A success repeats values from the request, and an error states its status and cause. */
+  #createHint(
     { route, input }: Exchange,
     { status }: Outcome,
     media: Media,
     cause: string | undefined,
-    isBelievable: boolean,
+    isRealistic: boolean,
   ): unknown {
-    if (status >= 400 && (cause ?? isBelievable))
-      return errorHint(status, cause, getOutline(media.schema));
+    if (status >= 400 && (cause ?? isRealistic)) {
+      return createErrorHint(status, cause, getOutline(media.schema));
+    }
     if (status >= 300) return undefined;
     const operation = route?.operation as Operation;
-    const compile = (): Echo =>
-      compileEcho(operation, getOutline(media.itemSchema ?? media.schema));
-    return getOrCreate(echoesOf(operation), media, compile)(input);
+    const echo = getOrCreate(getEchoCache(operation), media, () =>
+      compileEcho(operation, getOutline(media.itemSchema ?? media.schema)),
+    );
+    return echo(input);
   }
 }

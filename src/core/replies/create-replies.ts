@@ -20,10 +20,11 @@ export function createReplies(composer: Composer): Replies {
       status === undefined
         ? findOutcomeWithExample(operation, example)
         : errorOutcome(operation, status);
+    if (!outcome) return undefined;
     try {
-      return outcome && (await composer.compose(exchange, outcome, { example }, cause));
+      return await composer.compose(exchange, outcome, { example }, cause);
     } catch (error) {
-      // The status matters more than that the request accepts none of its media types.
+      // A 406 would hide the intended status, so the caller sends that status in its own way.
       if (error instanceof Problem && error.code === 'NOT_ACCEPTABLE') return undefined;
       throw error;
     }
@@ -31,11 +32,14 @@ export function createReplies(composer: Composer): Replies {
 
   return {
     documented,
-    explaining: (exchange, status, problem) =>
-      documented(exchange, status, undefined, problem.message),
-    asksForError: ({ route, input }) =>
-      (pickByRequest((route as Route).operation, input)?.status ?? 200) >= 400,
-    withBody(exchange, status, bodyFor, headers = {}) {
+    documentedError(exchange, status, problem) {
+      return documented(exchange, status, undefined, problem.message);
+    },
+    matchesErrorExample({ route, input }) {
+      const outcome = pickByRequest((route as Route).operation, input);
+      return outcome !== undefined && outcome.status >= 400;
+    },
+    withBody(exchange, status, createBody, headers = {}) {
       const { details, source } = (exchange.route as Route).operation;
       const response = findResponse(details().responses, status) ?? {
         status: String(status),
@@ -43,7 +47,7 @@ export function createReplies(composer: Composer): Replies {
         content: [],
         source,
       };
-      return composer.composeWith(exchange, { status, response }, bodyFor, headers);
+      return composer.composeWithBody(exchange, { status, response }, createBody, headers);
     },
   };
 }

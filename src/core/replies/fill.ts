@@ -9,36 +9,36 @@ import { findSchemaErrors } from '../schema/errors.ts';
 import { describeViolation } from '../validation/violation.ts';
 import { chooseMedia, chooseOutcome } from './choose.ts';
 
-function hintOf(partial: unknown): unknown {
-  if (Array.isArray(partial)) return partial.map(hintOf);
-  return isObject(partial)
-    ? new ObjectHint(
-        Object.fromEntries(Object.entries(partial).map(([name, value]) => [name, hintOf(value)])),
-      )
-    : partial;
+function toHint(partial: unknown): unknown {
+  if (Array.isArray(partial)) return partial.map(toHint);
+  if (!isObject(partial)) return partial;
+  const entries = Object.entries(partial).map(([name, value]) => [name, toHint(value)]);
+  return new ObjectHint(Object.fromEntries(entries));
 }
 
-function merge(made: unknown, partial: unknown): unknown {
-  if (Array.isArray(partial))
-    return partial.map((item, i) => merge(Array.isArray(made) ? made[i] : undefined, item));
-  if (!isObject(partial) || !isObject(made)) return partial === undefined ? made : partial;
-  return {
-    ...made,
-    ...Object.fromEntries(
-      Object.entries(partial).map(([name, value]) => [name, merge(made[name], value)]),
-    ),
-  };
+/** Merges at every depth. The partial value wins, and it decides the length of a list. */
+function merge(base: unknown, partial: unknown): unknown {
+  if (partial === undefined) return base;
+  if (Array.isArray(partial)) {
+    return partial.map((item, i) => merge(Array.isArray(base) ? base[i] : undefined, item));
+  }
+  if (!isObject(partial) || !isObject(base)) return partial;
+  const entries = Object.entries(partial).map(([name, value]) => [name, merge(base[name], value)]);
+  return { ...base, ...Object.fromEntries(entries) };
 }
 
-/** The last variable of a path is usually the id of what is answered. */
-function echoOf({ path }: Operation, params: JsonObject): JsonObject | undefined {
-  const id = params[/\{([^}]+)\}$/.exec(path)?.[1] ?? ''];
-  return Object.keys(params).length > 0
-    ? { ...(id !== undefined && { id }), ...params }
-    : undefined;
+/** The parameter at the end of a path is usually the id of the item that is returned. */
+function paramsToFields({ path }: Operation, params: JsonObject): JsonObject | undefined {
+  if (Object.keys(params).length === 0) return undefined;
+  const lastParameter = /\{([^}]+)\}$/.exec(path)?.[1] ?? '';
+  const id = params[lastParameter];
+  return id === undefined ? params : { id, ...params };
 }
 
-/** A whole response body that has what `partial` has, or else what fits of `params`. Throws a Problem if the contract does not allow that. */
+/**
+ * Completes a partial response body with generated values. Without a partial body, it uses those
+ * `params` that fit. Throws a Problem if the partial body breaks the contract.
+ */
 export function fillBody(
   operation: Operation,
   status: number | undefined,
@@ -46,21 +46,17 @@ export function fillBody(
   seed = '',
   params: JsonObject = {},
 ): unknown {
-  const { schema, examples } = chooseMedia(chooseOutcome(operation, status), undefined) ?? {};
-  if (!schema) return merge(examples?.[0]?.value, partial);
-  const body = merge(
-    getGenerator(schema, 'response')(
-      { vocabulary },
-      hashText(`${seed} ${operation.name}`),
-      hintOf(partial ?? echoOf(operation, params)),
-    ),
-    partial,
-  );
-  const [fault] = partial === undefined ? [] : findSchemaErrors(schema, body, 'response', ['body']);
-  if (fault)
-    throw new Problem(
-      'UNPROCESSABLE_ENTITY',
-      `No valid body has these values: ${describeViolation({ ...fault, side: 'response' })}.`,
-    );
-  return body;
+  const media = chooseMedia(chooseOutcome(operation, status), undefined);
+  if (!media?.schema) return merge(media?.examples[0]?.value, partial);
+
+  const generate = getGenerator(media.schema, 'response');
+  const hint = toHint(partial ?? paramsToFields(operation, params));
+  const generated = generate({ vocabulary }, hashText(`${seed} ${operation.name}`), hint);
+  if (partial === undefined) return generated;
+
+  const body = merge(generated, partial);
+  const [error] = findSchemaErrors(media.schema, body, 'response', ['body']);
+  if (!error) return body;
+  const reason = describeViolation({ ...error, side: 'response' });
+  throw new Problem('UNPROCESSABLE_ENTITY', `No valid body has these values: ${reason}.`);
 }

@@ -8,30 +8,29 @@ import { bodyKind } from '../http/media-type.ts';
 import { isHeaderName, toHeaderValue } from '../http/message.ts';
 import { compress } from '../platform/content-encoding.ts';
 
-/** These frame the message, and a made-up value would break it. */
-const FRAMING = /^(content-length|transfer-encoding|connection|keep-alive|trailer|upgrade)$/i;
+/** These headers frame the message, so a generated value would break it. */
+const FRAMING_HEADER =
+  /^(content-length|transfer-encoding|connection|keep-alive|trailer|upgrade)$/i;
 
-function textOf(header: Parameter, settings: GenerateSettings, seed: number): string {
-  const { name, schema, examples, mediaType } = header;
-  const example = settings.vocabulary && schema ? undefined : examples[0];
-  const usual = { ...settings, shape: undefined };
-  const value = example
-    ? example.value
-    : schema
-      ? getGenerator(
-          schema,
-          'response',
-          name.replace(/location$/i, 'itemUrl'),
-        )(usual, hashText(name, seed))
-      : 'string';
-  return toHeaderValue(
-    bodyKind(mediaType ?? '') === 'json'
-      ? stringifyJson(value)
-      : writeText(name, value, header, String),
-  );
+function chooseValue(header: Parameter, settings: GenerateSettings, seed: number): unknown {
+  const { name, schema, examples } = header;
+  const prefersSchema = settings.vocabulary && schema;
+  const example = prefersSchema ? undefined : examples[0];
+  if (example) return example.value;
+  if (!schema) return 'string';
+  // The generator goes by names, and a Location header holds a URL, not a place.
+  const generate = getGenerator(schema, 'response', name.replace(/location$/i, 'itemUrl'));
+  // A preferred shape applies to the body only.
+  return generate({ ...settings, shape: undefined }, hashText(name, seed));
 }
 
-/** The documented headers of a response. If one of them says that the body is compressed, it is made so. */
+function formatValue(header: Parameter, value: unknown): string {
+  const isJson = bodyKind(header.mediaType ?? '') === 'json';
+  const text = isJson ? stringifyJson(value) : writeText(header.name, value, header, String);
+  return toHeaderValue(text);
+}
+
+/** Makes the documented headers of a response, and compresses the body if they require that. */
 export function withDocumentedHeaders(
   documented: readonly Parameter[],
   bytes: Uint8Array,
@@ -41,14 +40,16 @@ export function withDocumentedHeaders(
   const headers: string[] = [];
   let body = bytes;
   for (const header of documented) {
-    if (FRAMING.test(header.name) || !isHeaderName(header.name)) continue;
-    const text = textOf(header, settings, seed);
-    if (header.name.toLowerCase() === 'content-encoding') {
-      // Where it may be left out it is, because not every client can decompress.
-      const compressed = header.required && bytes.length > 0 ? compress(bytes, text) : undefined;
-      body = compressed ?? bytes;
-      if (header.required) headers.push(header.name, compressed ? text : 'identity');
-    } else headers.push(header.name, text);
+    if (FRAMING_HEADER.test(header.name) || !isHeaderName(header.name)) continue;
+    const text = formatValue(header, chooseValue(header, settings, seed));
+    if (header.name.toLowerCase() !== 'content-encoding') {
+      headers.push(header.name, text);
+      continue;
+    }
+    // An optional encoding is left out, because not every client can decompress.
+    const compressed = header.required && bytes.length > 0 ? compress(bytes, text) : undefined;
+    body = compressed ?? bytes;
+    if (header.required) headers.push(header.name, compressed ? text : 'identity');
   }
   return { headers, body };
 }

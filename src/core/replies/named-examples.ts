@@ -7,48 +7,51 @@ import { listOutcomes, type Outcome } from './choose.ts';
 
 export type NamedOutcome = Outcome & { name: string };
 
-/** For each name that examples of both the request and a response have, that response. */
-export const pairedOutcomes = memoize((operation: Operation): Map<string, NamedOutcome> => {
+/** Maps each name that a request example shares with a response example to that response. */
+export const getPairedOutcomes = memoize((operation: Operation): Map<string, NamedOutcome> => {
   const { parameters, body } = operation.details();
-  const asked = new Set(
-    [...parameters, ...(body?.content ?? [])].flatMap(({ examples }) =>
-      examples.map(({ name }) => name),
-    ),
-  );
+  const requestParts = [...parameters, ...(body?.content ?? [])];
+  const requestExamples = requestParts.flatMap(({ examples }) => examples);
+  const requestNames = new Set(requestExamples.map(({ name }) => name));
   const pairs = new Map<string, NamedOutcome>();
   for (const outcome of listOutcomes(operation)) {
     for (const { name } of outcome.response.content.flatMap(({ examples }) => examples)) {
-      if (name !== undefined && asked.has(name) && !pairs.has(name))
-        pairs.set(name, { ...outcome, name });
+      if (name === undefined || !requestNames.has(name) || pairs.has(name)) continue;
+      pairs.set(name, { ...outcome, name });
     }
   }
   return pairs;
 });
 
 /** In a URL or a form, 7 and "7" are the same. */
-const looseText = (value: unknown): string => canonicalJson(mapLeaves(value, String));
-const EXAMPLE_TEXTS = {
-  exact: memoize(({ value }: Example) => canonicalJson(value)),
-  loose: memoize(({ value }: Example) => looseText(value)),
-};
+const toLooseText = (value: unknown): string => canonicalJson(mapLeaves(value, String));
+const getExactText = memoize(({ value }: Example) => canonicalJson(value));
+const getLooseText = memoize(({ value }: Example) => toLooseText(value));
 
-/** The response whose example has the name that most parts of the request match, and none contradicts. */
+/**
+ * Finds the response whose example is paired with the request examples that this request matches.
+ * The name that the most parts of the request match wins, and a single mismatch rules a name out.
+ */
 export function pickByRequest(operation: Operation, input: RequestInput): NamedOutcome | undefined {
-  const pairs = pairedOutcomes(operation);
+  const pairs = getPairedOutcomes(operation);
   if (pairs.size === 0) return undefined;
-  const votes = new Map<string, number>();
-  const vote = (examples: Example[], sent: unknown, isExact: boolean): void => {
-    const candidates = examples.filter(({ name }) => name !== undefined && pairs.has(name));
-    const text = candidates.length > 0 && (isExact ? canonicalJson(sent) : looseText(sent));
-    for (const example of candidates) {
-      const name = example.name as string;
-      const matches = EXAMPLE_TEXTS[isExact ? 'exact' : 'loose'](example) === text;
-      votes.set(name, (votes.get(name) ?? 0) + (matches ? 1 : -Infinity));
+
+  const scores = new Map<string, number>();
+  const getScore = (name: string): number => scores.get(name) ?? 0;
+  const compare = (examples: Example[], sent: unknown, isExact: boolean): void => {
+    let sentText: string | undefined;
+    for (const example of examples) {
+      const { name } = example;
+      if (name === undefined || !pairs.has(name)) continue;
+      sentText ??= isExact ? canonicalJson(sent) : toLooseText(sent);
+      const exampleText = isExact ? getExactText(example) : getLooseText(example);
+      scores.set(name, exampleText === sentText ? getScore(name) + 1 : -Infinity);
     }
   };
-  for (const [{ examples }, value] of input.parameters) vote(examples, value, false);
-  if (input.media && input.body !== undefined)
-    vote(input.media.examples, input.body, bodyKind(input.media.type) === 'json');
-  const ranked = [...pairs.values()].filter(({ name }) => (votes.get(name) ?? 0) > 0);
-  return ranked.sort((a, b) => (votes.get(b.name) ?? 0) - (votes.get(a.name) ?? 0))[0];
+  for (const [{ examples }, value] of input.parameters) compare(examples, value, false);
+  if (input.media && input.body !== undefined) {
+    compare(input.media.examples, input.body, bodyKind(input.media.type) === 'json');
+  }
+  const matches = [...pairs.values()].filter(({ name }) => getScore(name) > 0);
+  return matches.sort((a, b) => getScore(b.name) - getScore(a.name))[0];
 }

@@ -7,7 +7,7 @@ import { getHeader } from '../http/message.ts';
 import { Problem } from '../http/problem.ts';
 import { formDecode } from '../http/url-encoding.ts';
 
-/** What one request asks of the mock, in its `Prefer` header or with `__code` and the like in its query. */
+/** A request gives these in its `Prefer` header, or in query parameters such as `__code`. */
 export interface Preferences {
   code?: number;
   example?: string;
@@ -17,60 +17,80 @@ export interface Preferences {
   delay?: [min: number, max: number];
 }
 
-type Readers = {
-  [Name in keyof Preferences]-?: [needs: string, read: (text: string) => Preferences[Name]];
-};
-
-const READERS: Readers = {
-  code: [
-    'a status from 200 to 599',
-    (text) => (/^[2-5]\d\d$/.test(text) ? Number(text) : undefined),
-  ],
-  example: ['a name', (text) => text || undefined],
-  dynamic: [
-    'true or false',
-    (text) => (/^(true|false|)$/i.test(text) ? text.toLowerCase() !== 'false' : undefined),
-  ],
-  seed: ['any text', (text) => text || undefined],
-  shape: [formatList(SHAPES), (text) => SHAPES.find((shape) => shape === text)],
-  delay: ['milliseconds or a range, up to ten minutes', (text) => parseRange(text, MAX_DELAY_MS)],
-};
-
-const OF_THE_ANSWER = ['code', 'example', 'dynamic', 'seed', 'shape'] as const;
-const NO_PREFERENCES: Preferences = Object.freeze({});
-
-/** RFC 7240 parts preferences with commas. Prism's users also write semicolons. */
-const PREFERENCE = /(?:^|[,;])\s*([^\s=,;]+)\s*(?:=\s*(?:"((?:[^"\\]|\\.)*)"|([^,;]*)))?/g;
-
-/** The first mention of a name counts. */
-function parsePrefer(header: string): Map<string, string> {
-  const entries = [...header.matchAll(PREFERENCE)].map(
-    ([, name = '', quoted, bare = '']) =>
-      [name.toLowerCase(), quoted?.replace(/\\(.)/g, '$1') ?? bare.trim()] as const,
-  );
-  return new Map(entries.reverse());
+interface Parser<Value> {
+  /** An error message uses this to say what the value must be. */
+  expected: string;
+  /** Returns undefined for an invalid value. */
+  parse(text: string): Value | undefined;
 }
 
-/** Throws a Problem for a value that makes no sense. A preference that is not ours is left alone. */
+const PARSERS: { [Name in keyof Required<Preferences>]: Parser<Preferences[Name]> } = {
+  code: {
+    expected: 'a status from 200 to 599',
+    parse: (text) => (/^[2-5]\d\d$/.test(text) ? Number(text) : undefined),
+  },
+  example: {
+    expected: 'a name',
+    parse: (text) => text || undefined,
+  },
+  dynamic: {
+    expected: 'true or false',
+    // A bare `dynamic` means true.
+    parse: (text) => (/^(true|false|)$/i.test(text) ? text.toLowerCase() !== 'false' : undefined),
+  },
+  seed: {
+    expected: 'any text',
+    parse: (text) => text || undefined,
+  },
+  shape: {
+    expected: formatList(SHAPES),
+    parse: (text) => SHAPES.find((shape) => shape === text),
+  },
+  delay: {
+    expected: 'milliseconds or a range, up to ten minutes',
+    parse: (text) => parseRange(text, MAX_DELAY_MS),
+  },
+};
+
+const CONTENT_PREFERENCES = ['code', 'example', 'dynamic', 'seed', 'shape'] as const;
+const NO_PREFERENCES: Preferences = Object.freeze({});
+
+/** RFC 7240 separates preferences with commas. Prism's users also write semicolons. */
+const PREFERENCE = /(?:^|[,;])\s*([^\s=,;]+)\s*(?:=\s*(?:"((?:[^"\\]|\\.)*)"|([^,;]*)))?/g;
+
+function parsePreferHeader(header: string): Map<string, string> {
+  const values = new Map<string, string>();
+  for (const [, name = '', quoted, bare = ''] of header.matchAll(PREFERENCE)) {
+    const key = name.toLowerCase();
+    // If a preference is repeated, only the first counts (RFC 7240, section 2).
+    if (values.has(key)) continue;
+    values.set(key, quoted?.replace(/\\(.)/g, '$1') ?? bare.trim());
+  }
+  return values;
+}
+
+/** Throws a Problem for an invalid value. Unknown preferences are ignored. */
 export function parsePreferences(
   { request, input }: Exchange,
-  names: readonly (keyof Preferences)[] = OF_THE_ANSWER,
+  names: readonly (keyof Preferences)[] = CONTENT_PREFERENCES,
 ): Preferences {
   const header = getHeader(request.headers, 'prefer');
   if (header === undefined && !request.query.includes('__')) return NO_PREFERENCES;
-  const preferred = parsePrefer(header ?? '');
+  const inHeader = parsePreferHeader(header ?? '');
   const preferences: Record<string, unknown> = {};
   for (const name of names) {
-    const [needs, read] = READERS[name];
     const inQuery = input.query.get(`__${name}`)?.[0];
-    const text = preferred.get(name) ?? (inQuery === undefined ? undefined : formDecode(inQuery));
+    const text = inHeader.get(name) ?? (inQuery === undefined ? undefined : formDecode(inQuery));
     if (text === undefined) continue;
-    preferences[name] = read(text);
-    if (preferences[name] !== undefined) continue;
-    throw new Problem(
-      'UNPROCESSABLE_ENTITY',
-      `The preference "${name}" must be ${needs}, not ${JSON.stringify(text)}.`,
-    );
+    const { expected, parse } = PARSERS[name];
+    const value = parse(text);
+    if (value === undefined) {
+      throw new Problem(
+        'UNPROCESSABLE_ENTITY',
+        `The preference "${name}" must be ${expected}, not ${JSON.stringify(text)}.`,
+      );
+    }
+    preferences[name] = value;
   }
   return Object.keys(preferences).length > 0 ? preferences : NO_PREFERENCES;
 }

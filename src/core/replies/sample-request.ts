@@ -19,21 +19,22 @@ import { getOutline } from '../schema/outline.ts';
 import type { Schema } from '../schema/schema.ts';
 import { accepts } from '../schema/validator.ts';
 import { concreteType } from './choose.ts';
-import { hintByName } from './echo.ts';
-import { pairedOutcomes } from './named-examples.ts';
+import { getPairedOutcomes } from './named-examples.ts';
+import { createHintByName } from './named-hints.ts';
 
 export interface SampleOptions {
-  /** A value to use for a parameter, where its schema accepts it. */
+  /** Gives a value for a parameter. It is used only if the parameter's schema accepts it. */
   valueFor?(parameter: Parameter): unknown;
-  /** Whether to send made-up credentials, which only a mock accepts. */
+  /** Whether to send placeholder credentials, which only a mock accepts. */
   inventsCredentials: boolean;
   basePath?: string;
-  /** Values to use wherever a parameter or a field of the body has their name. The body then has all its fields. */
+  /** Values for the parameters and body fields of the same name. The body then has all fields. */
   known?: JsonObject;
   changeBody?(value: unknown, schema: Schema | undefined): unknown;
 }
 
-interface Parts {
+interface RequestParts {
+  path: string;
   query: string[];
   cookie: string[];
   headers: string[];
@@ -45,52 +46,90 @@ const AUTHORIZATIONS: Record<string, string> = {
   digest: 'Digest username="user", realm="*", nonce="apimock", uri="/", response="0"',
 };
 
-/** A credential that is also declared as a parameter is there already. */
-function addCredential(scheme: SecurityScheme, parts: Parts): void {
-  const [place, key] =
-    scheme.type === 'apiKey' ? [scheme.in, scheme.key] : ['header' as const, 'Authorization'];
-  if (place !== 'header') {
-    const start = `${percentEncode(key)}=`;
-    if (!parts[place].some((pair) => pair.startsWith(start))) parts[place].push(`${start}KEY`);
-  } else if (scheme.type !== 'apiKey') {
+const hasPair = (pairs: string[], name: string): boolean =>
+  pairs.some((pair) => pair.startsWith(`${name}=`));
+
+function addCredential(parts: RequestParts, scheme: SecurityScheme): void {
+  if (scheme.type !== 'apiKey') {
     const name = scheme.type === 'http' ? scheme.scheme : 'bearer';
-    parts.headers = [
-      ...filterHeaders(parts.headers, (other) => other !== 'authorization'),
-      key,
-      AUTHORIZATIONS[name] ?? `${name} TOKEN`,
-    ];
-  } else if (!getHeader(parts.headers, key.toLowerCase())) parts.headers.push(key, 'KEY');
+    const otherHeaders = filterHeaders(parts.headers, (other) => other !== 'authorization');
+    parts.headers = [...otherHeaders, 'Authorization', AUTHORIZATIONS[name] ?? `${name} TOKEN`];
+    return;
+  }
+  // An API key that is also declared as a parameter is in the request already.
+  if (scheme.in === 'header') {
+    if (!getHeader(parts.headers, scheme.key.toLowerCase())) parts.headers.push(scheme.key, 'KEY');
+    return;
+  }
+  const name = percentEncode(scheme.key);
+  if (!hasPair(parts[scheme.in], name)) parts[scheme.in].push(`${name}=KEY`);
 }
 
-/** The first example that is valid and is not there to show an error. */
-function workingExample(
+function addParameter(parts: RequestParts, parameter: Parameter, sample: unknown): void {
+  const { name, in: location, mediaType } = parameter;
+  const value = bodyKind(mediaType ?? '') === 'json' ? stringifyJson(sample) : sample;
+  // A path such as `/search?type=book` fixes the value of a query parameter.
+  if (location === 'query' && hasPair(parts.query, name)) return;
+
+  if (location === 'path') {
+    parts.path = parts.path.replaceAll(`{${name}}`, () =>
+      writeText(name, value, parameter, percentEncode),
+    );
+  } else if (location === 'header') {
+    parts.headers.push(name, toHeaderValue(writeText(name, value, parameter, String)));
+  } else if (location === 'cookie') {
+    parts.cookie.push(...writePairs(name, value, parameter));
+  } else if (location === 'querystring' && typeof value === 'string') {
+    parts.query.push(percentEncode(value));
+  } else {
+    parts.query.push(...writePairs(name, value, parameter));
+  }
+}
+
+const isValid = (schema: Schema | undefined, value: unknown): boolean =>
+  !schema || accepts(schema, value, 'request');
+
+/** Finds the first example that is valid and is not paired with an error response. */
+function findUsableExample(
   operation: Operation,
   { examples, schema }: { examples: Example[]; schema?: Schema },
 ): Example | undefined {
-  const leadsToError = ({ name = '' }: Example): boolean =>
-    (pairedOutcomes(operation).get(name)?.status ?? 200) >= 400;
-  return examples.find(
-    (example) => !leadsToError(example) && (!schema || accepts(schema, example.value, 'request')),
-  );
+  return examples.find(({ name = '', value }) => {
+    const status = getPairedOutcomes(operation).get(name)?.status ?? 200;
+    return status < 400 && isValid(schema, value);
+  });
 }
 
+/** These values vanish from a URL, or count as missing. */
 const isBlank = (value: unknown): boolean => /^(|\[\]|\{\}|\.\.?)$/.test(scalarText(value));
 
-function sampleValue(operation: Operation, parameter: Parameter, given: unknown): unknown {
+function sampleParameter(operation: Operation, parameter: Parameter, given: unknown): unknown {
   const { schema, name } = parameter;
-  if (given !== undefined && (!schema || accepts(schema, given, 'request'))) return given;
-  const example = workingExample(operation, parameter)?.value;
+  if (given !== undefined && isValid(schema, given)) return given;
+  const example = findUsableExample(operation, parameter)?.value;
   if (!schema || !isBlank(example ?? null)) return example ?? '1';
-  // Ids start at 1, and a blank value would count as none.
-  const generate = getGenerator(schema, 'request', name);
-  const sampled = generate({}, 0);
-  const better = [
-    1,
-    'string',
-    ['string'],
-    ...(schema.rules.enum ?? []).filter((value) => !isBlank(value)),
-  ].find((value) => accepts(schema, value, 'request'));
-  return sampled === 0 ? (better === 1 ? 1 : 0) : isBlank(sampled) ? (better ?? sampled) : sampled;
+
+  const generated = getGenerator(schema, 'request', name)({}, 0);
+  // Ids usually start at 1.
+  if (generated === 0) return isValid(schema, 1) ? 1 : 0;
+  if (!isBlank(generated)) return generated;
+  const enumValues = (schema.rules.enum ?? []).filter((value) => !isBlank(value));
+  const alternatives = [1, 'string', ['string'], ...enumValues];
+  return alternatives.find((value) => isValid(schema, value)) ?? generated;
+}
+
+function sampleBodyValue(
+  { type, schema }: Media,
+  example: Example | undefined,
+  known: JsonObject | undefined,
+): unknown {
+  const hint = known && createHintByName(known, getOutline(schema));
+  if (example) return overlay(example.value, hint, (changed) => isValid(schema, changed));
+  const isJson = bodyKind(type) === 'json';
+  if (!schema) return isJson ? (known ?? {}) : 'text';
+  // A form cannot express an empty object or an empty list, so it gets all its fields.
+  const isMinimal = isJson && !known;
+  return getGenerator(schema, 'request')(isMinimal ? { shape: 'minimal' } : {}, 0, hint);
 }
 
 function sampleBody(
@@ -100,72 +139,48 @@ function sampleBody(
 ): { bytes: Uint8Array; contentType: string } | undefined {
   const media = content.find(({ type }) => bodyKind(type) === 'json') ?? content[0];
   if (!media) return undefined;
-  const example = workingExample(operation, media);
-  const generate = media.schema && getGenerator(media.schema, 'request');
-  const isJson = bodyKind(media.type) === 'json';
-  // A form cannot say that it is empty, or that a list in it is, so it gets all its fields.
-  const hint = known && hintByName(known, getOutline(media.schema));
-  const made = (): unknown =>
-    generate
-      ? generate(isJson && !known ? { shape: 'minimal' } : {}, 0, hint)
-      : isJson
-        ? (known ?? {})
-        : 'text';
-  const sampled = example
-    ? overlay(
-        example.value,
-        hint,
-        (changed) => !media.schema || accepts(media.schema, changed, 'request'),
-      )
-    : made();
-  const value = changeBody ? changeBody(sampled, media.schema) : sampled;
+  const example = findUsableExample(operation, media);
+  const sample = sampleBodyValue(media, example, known);
+  const value = changeBody ? changeBody(sample, media.schema) : sample;
   const contentType = concreteType(media, undefined, value);
-  if (example?.bytes && stringifyJson(value) === stringifyJson(sampled))
+  if (example?.bytes && stringifyJson(value) === stringifyJson(sample)) {
     return { bytes: example.bytes, contentType };
-  return writeBody(
-    bodyKind(contentType) === 'text' ? scalarText(value) : value,
-    media,
-    contentType,
-    example !== undefined,
-  );
+  }
+  const writable = bodyKind(contentType) === 'text' ? scalarText(value) : value;
+  return writeBody(writable, media, contentType, example !== undefined);
 }
 
-/** A request that an operation accepts: what it requires, from its examples or its schemas. */
+/** Builds a valid request with all that an operation requires, from its examples or schemas. */
 export function sampleRequest(operation: Operation, options: SampleOptions): HttpRequest {
   const { valueFor, inventsCredentials, basePath = '', known } = options;
   const { parameters, body, security } = operation.details();
-  const parts: Parts = { query: fixedQueryPairs(operation), cookie: [], headers: [] };
-  let path = pathTemplate(operation).replace(/[^\x21-\x7e]+(?![^{]*\})/g, percentEncode);
-  for (const parameter of parameters.filter(({ required }) => required)) {
-    const { name, in: place, mediaType } = parameter;
-    const sampled = sampleValue(
-      operation,
-      parameter,
-      known ? getOwn(known, name.replace(/^x-/i, '')) : valueFor?.(parameter),
-    );
-    const value = bodyKind(mediaType ?? '') === 'json' ? stringifyJson(sampled) : sampled;
-    if (place === 'query' && parts.query.some((pair) => pair.startsWith(`${name}=`))) continue;
-    if (place === 'path')
-      path = path.replaceAll(`{${name}}`, () => writeText(name, value, parameter, percentEncode));
-    else if (place === 'header')
-      parts.headers.push(name, toHeaderValue(writeText(name, value, parameter, String)));
-    else if (place === 'querystring' && typeof value === 'string')
-      parts.query.push(percentEncode(value));
-    else parts[place === 'cookie' ? 'cookie' : 'query'].push(...writePairs(name, value, parameter));
+  const parts: RequestParts = {
+    // Spaces and non-ASCII characters are encoded, except in the names of parameters.
+    path: pathTemplate(operation).replace(/[^\x21-\x7e]+(?![^{]*\})/g, percentEncode),
+    query: fixedQueryPairs(operation),
+    cookie: [],
+    headers: [],
+  };
+  for (const parameter of parameters) {
+    if (!parameter.required) continue;
+    const given = known ? getOwn(known, parameter.name.replace(/^x-/i, '')) : valueFor?.(parameter);
+    addParameter(parts, parameter, sampleParameter(operation, parameter, given));
   }
-  if (inventsCredentials && !security.some(({ length }) => length === 0))
-    for (const scheme of security[0] ?? []) addCredential(scheme, parts);
+
+  const allowsAnonymous = security.some((schemes) => schemes.length === 0);
+  if (inventsCredentials && !allowsAnonymous) {
+    for (const scheme of security[0] ?? []) addCredential(parts, scheme);
+  }
   if (parts.cookie.length > 0) parts.headers.push('Cookie', parts.cookie.join('; '));
-  const content =
-    body && (body.required || /^P/.test(operation.method))
-      ? sampleBody(operation, body.content, options)
-      : undefined;
+
+  // POST, PUT and PATCH get a body even where it is optional.
+  const sendsBody = body && (body.required || operation.method.startsWith('P'));
+  const content = sendsBody ? sampleBody(operation, body.content, options) : undefined;
   if (content) parts.headers.push('Content-Type', toHeaderValue(content.contentType));
+
+  // A path may have a parameter that the spec does not declare.
+  const path = parts.path.replace(/\{[^}]*\}/g, '1');
   const query = parts.query.length > 0 ? `?${parts.query.join('&')}` : '';
-  return createRequest(
-    operation.method,
-    basePath + path.replace(/\{[^}]*\}/g, '1') + query,
-    parts.headers,
-    content?.bytes ?? NO_BODY,
-  );
+  const target = basePath + path + query;
+  return createRequest(operation.method, target, parts.headers, content?.bytes ?? NO_BODY);
 }

@@ -43,7 +43,7 @@ test('a preference that cannot be met says what there is', async () => {
   const mock = await answering({ 200: json(string, named({ plain: 'a' })) });
   expect((await mock.send('/?__code=500')).json).toMatchObject({
     status: 404,
-    detail: 'GET / has no 500 response. It has 200.',
+    detail: 'GET / has no 500 response. Available: 200.',
   });
   expect((await mock.send('/?__example=plian')).json.detail).toContain('Did you mean plain?');
   expect((await mock.send('/?__shape=huge')).json).toMatchObject({
