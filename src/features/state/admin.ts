@@ -3,36 +3,37 @@ import { Problem } from '../../core/http/problem.ts';
 import { type Admin, type Env, noContent, readBody, sendJson } from '../../core/pipeline/admin.ts';
 import type { FeatureContext } from '../../core/pipeline/feature.ts';
 import { HANDLER_STATE } from '../../core/store/handler-state.ts';
-import { collectionContent, Rows } from './collection.ts';
+import { getContent, Rows } from './collection.ts';
 import type { Database } from './database.ts';
 
 export function addStateRoutes(
   app: Admin,
   { store }: FeatureContext,
-  opened: Database | undefined,
+  database: Database | undefined,
 ): void {
-  function database(): Database {
-    if (opened) return opened;
+  function requireDatabase(): Database {
+    if (database) return database;
     throw new Problem(
       'NOT_FOUND',
       'This server keeps no rows. Start the mock with --stateful or --data.',
     );
   }
 
+  /** This works without a database too, because handlers have state of their own. */
   async function reset(context: Context<Env>): Promise<Response> {
     const { sandbox } = context.var;
     await store.write(sandbox, (draft) => draft.clear(HANDLER_STATE));
-    await opened?.reset(sandbox);
+    await database?.reset(sandbox);
     return noContent(context);
   }
 
-  const replace = (isWhole: boolean) => async (context: Context<Env>) =>
-    database()
-      .replace(context.var.sandbox, await readBody(context), isWhole)
-      .then(() => noContent(context));
+  async function replace(context: Context<Env>, clearsOthers: boolean): Promise<Response> {
+    await requireDatabase().replace(context.var.sandbox, await readBody(context), clearsOthers);
+    return noContent(context);
+  }
 
   app.get('/ui/collections', async (context) => {
-    const collections = [...(opened?.model.collections.values() ?? [])];
+    const collections = [...(database?.model.collections.values() ?? [])];
     const sizes = await store.read(context.var.sandbox, (state) =>
       collections.map((collection) => ({
         name: collection.name,
@@ -41,25 +42,29 @@ export function addStateRoutes(
     );
     return sendJson(context, sizes);
   });
-  app.get('/state', async (context) =>
-    sendJson(context, await database().contents(context.var.sandbox)),
-  );
-  app.put('/state', replace(true)).patch('/state', replace(false));
-  app.delete('/state', reset).post('/state/reset', reset);
+
+  app.get('/state', async (context) => {
+    const contents = await requireDatabase().getContents(context.var.sandbox);
+    return sendJson(context, contents);
+  });
+  app.put('/state', (context) => replace(context, true));
+  app.patch('/state', (context) => replace(context, false));
+  app.delete('/state', reset);
+  app.post('/state/reset', reset);
+
   app.delete('/state/:name', async (context) => {
-    await database().reset(context.var.sandbox, context.req.param('name'));
+    await requireDatabase().reset(context.var.sandbox, context.req.param('name'));
     return noContent(context);
   });
   app.get('/state/:name', async (context) => {
-    const collection = database().collectionNamed(context.req.param('name'));
-    return sendJson(
-      context,
-      await database().read(context.var.sandbox, (state) => collectionContent(collection, state)),
-    );
+    const collection = requireDatabase().getCollection(context.req.param('name'));
+    const content = await store.read(context.var.sandbox, (state) => getContent(collection, state));
+    return sendJson(context, content);
   });
   app.put('/state/:name', async (context) => {
-    const { name } = database().collectionNamed(context.req.param('name'));
-    await database().replace(context.var.sandbox, { [name]: await readBody(context) }, false);
+    const { name } = requireDatabase().getCollection(context.req.param('name'));
+    const content = await readBody(context);
+    await requireDatabase().replace(context.var.sandbox, { [name]: content }, false);
     return noContent(context);
   });
 }

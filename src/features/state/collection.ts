@@ -8,92 +8,98 @@ export type Row = JsonObject;
 
 export interface Collection {
   name: string;
-  /** Undefined for a singleton such as `/me`, which has one row under the empty key. */
+  /** A singleton such as `/me` has none. Its one row is stored under the empty key. */
   idKey: string | undefined;
-  /** The rows that every sandbox starts with, by id. */
+  /** Returns the rows that every sandbox starts with, by id. */
   initial(): ReadonlyMap<string, Row>;
 }
 
-interface Bookkeeping {
-  /** The initial rows no longer show. */
+interface Metadata {
+  /** Whether all rows were replaced, which hides the initial ones. */
   isReplaced?: boolean;
-  /** The last number that was given out, so that an id is never used twice. */
+  /** The highest number that was used for an id. It is kept so that no id is used twice. */
   lastNumber?: number;
 }
 
-const BOOKKEEPING: Table<Bookkeeping> = { name: 'collections' };
+const METADATA: Table<Metadata> = { name: 'collections' };
 const NO_ROWS: ReadonlyMap<string, Row> = new Map();
 export const MAX_ROWS = 1_000_000;
 
-const tableOf = ({ name }: Collection): Table<Row | null> => ({ name: `rows:${name}` });
+const getTable = ({ name }: Collection): Table<Row | null> => ({ name: `rows:${name}` });
 
-/** A row with no id, or with one that is taken, gets a key that no path can name, so that it is still kept. */
-export function keyRows(rows: readonly Row[], idKey: string | undefined): Map<string, Row> {
-  const keyed = new Map<string, Row>();
-  for (const [i, row] of rows.entries()) {
-    const id = idKey === undefined ? '' : getOwn(row, idKey);
-    keyed.set(id === undefined || keyed.has(String(id)) ? `\n${i}` : String(id), row);
-  }
-  return keyed;
+export function filterFields(row: Row, isKept: (name: string) => boolean): Row {
+  return Object.fromEntries(Object.entries(row).filter(([name]) => isKept(name)));
 }
 
-export function highestNumber(keys: Iterable<string>): number {
+export function indexRows(rows: readonly Row[], idKey: string | undefined): Map<string, Row> {
+  const rowsById = new Map<string, Row>();
+  for (const [i, row] of rows.entries()) {
+    const id = idKey === undefined ? '' : getOwn(row, idKey);
+    // A row with a missing or duplicate id must not be lost, so it gets a key that is no real id.
+    const hasUsableId = id !== undefined && !rowsById.has(String(id));
+    rowsById.set(hasUsableId ? String(id) : `\n${i}`, row);
+  }
+  return rowsById;
+}
+
+/** Ids of more than 15 digits are ignored, because a number cannot hold them all exactly. */
+export function findHighestNumber(ids: Iterable<string>): number {
   let highest = 0;
-  for (const key of keys) if (/^\d{1,15}$/.test(key)) highest = Math.max(highest, Number(key));
+  for (const id of ids) {
+    if (/^\d{1,15}$/.test(id)) highest = Math.max(highest, Number(id));
+  }
   return highest;
 }
 
-const highestInitial = memoize((rows: ReadonlyMap<string, Row>) => highestNumber(rows.keys()));
+const getHighestInitialNumber = memoize((rows: ReadonlyMap<string, Row>) =>
+  findHighestNumber(rows.keys()),
+);
 
-/** A row that cannot be written out again would break every answer that lists its collection. */
-export function refuseDeepRow(row: unknown): void {
-  if (nestsDeeperThan(row, MAX_NESTING))
-    throw new Problem(
-      'UNPROCESSABLE_ENTITY',
-      `A row may be nested ${MAX_NESTING} levels deep, and this one is deeper.`,
-    );
+/** A row that is too deep to serialize would break every reply that lists its collection. */
+export function assertRowDepth(row: unknown): void {
+  if (!nestsDeeperThan(row, MAX_NESTING)) return;
+  throw new Problem(
+    'UNPROCESSABLE_ENTITY',
+    `A row must not be nested more than ${MAX_NESTING} levels deep.`,
+  );
 }
 
 export const isReplaced = ({ name }: Collection, state: State): boolean =>
-  state.rows(BOOKKEEPING).get(name)?.isReplaced === true;
+  state.rows(METADATA).get(name)?.isReplaced === true;
 
-/** The rows of one collection in one sandbox. */
+/** The rows of one collection in one sandbox: the initial ones, with the sandbox's changes. */
 export class Rows extends Layered<Row> {
   readonly #collection: Collection;
   readonly #initial: ReadonlyMap<string, Row>;
 
   constructor(collection: Collection, state: State) {
     const initial = isReplaced(collection, state) ? NO_ROWS : collection.initial();
-    super(initial, tableOf(collection), state);
+    super(initial, getTable(collection), state);
     this.#collection = collection;
     this.#initial = initial;
   }
 
-  /** The number for the next id. It counts as given out once a row is added with it. */
+  /** Returns the number for the next id. It is used up only when a row is added with it. */
   nextNumber(state: State): number {
-    return (
-      Math.max(
-        state.rows(BOOKKEEPING).get(this.#collection.name)?.lastNumber ?? 0,
-        highestInitial(this.#initial),
-      ) + 1
-    );
+    const lastNumber = state.rows(METADATA).get(this.#collection.name)?.lastNumber ?? 0;
+    return Math.max(lastNumber, getHighestInitialNumber(this.#initial)) + 1;
   }
 
   override set(draft: Draft, key: string, row: Row): void {
-    refuseDeepRow(row);
+    assertRowDepth(row);
     super.set(draft, key, row);
   }
 
-  add(draft: Draft, key: string, row: Row, number = 0): void {
+  /** `usedNumber` is the result of `nextNumber`, if the id was made from it. */
+  add(draft: Draft, key: string, row: Row, usedNumber = 0): void {
     const { name } = this.#collection;
-    if (draft.rows(tableOf(this.#collection)).size >= MAX_ROWS)
-      throw new Problem('LIMIT_REACHED', `${name} has ${MAX_ROWS} rows, which is the most.`);
+    if (draft.rows(getTable(this.#collection)).size >= MAX_ROWS) {
+      throw new Problem('LIMIT_REACHED', `${name} has reached the limit of ${MAX_ROWS} rows.`);
+    }
     this.set(draft, key, row);
-    const kept = draft.rows(BOOKKEEPING).get(name);
-    draft.set(BOOKKEEPING, name, {
-      ...kept,
-      lastNumber: Math.max(kept?.lastNumber ?? 0, number, highestNumber([key])),
-    });
+    const metadata = draft.rows(METADATA).get(name);
+    const lastNumber = Math.max(metadata?.lastNumber ?? 0, usedNumber, findHighestNumber([key]));
+    draft.set(METADATA, name, { ...metadata, lastNumber });
   }
 }
 
@@ -102,25 +108,26 @@ export function replaceRows(
   rows: ReadonlyMap<string, Row>,
   draft: Draft,
 ): void {
-  draft.clear(tableOf(collection));
-  draft.set(BOOKKEEPING, collection.name, {
+  const table = getTable(collection);
+  draft.clear(table);
+  draft.set(METADATA, collection.name, {
     isReplaced: true,
-    lastNumber: highestNumber(rows.keys()),
+    lastNumber: findHighestNumber(rows.keys()),
   });
-  for (const [key, row] of rows) draft.set(tableOf(collection), key, row);
+  for (const [key, row] of rows) draft.set(table, key, row);
 }
 
 export function resetRows(collection: Collection, draft: Draft): void {
-  draft.clear(tableOf(collection));
-  draft.delete(BOOKKEEPING, collection.name);
+  draft.clear(getTable(collection));
+  draft.delete(METADATA, collection.name);
 }
 
 export function isChanged(collection: Collection, state: State): boolean {
-  return state.rows(BOOKKEEPING).has(collection.name) || state.rows(tableOf(collection)).size > 0;
+  return state.rows(METADATA).has(collection.name) || state.rows(getTable(collection)).size > 0;
 }
 
-/** A collection as it stands in a data file: a list, or for a singleton an object. */
-export function collectionContent(collection: Collection, state: State): Row[] | Row | null {
+/** Returns a collection as a data file has it: a list, or an object for a singleton. */
+export function getContent(collection: Collection, state: State): Row[] | Row | null {
   const rows = new Rows(collection, state);
   return collection.idKey === undefined ? (rows.get('') ?? null) : [...rows];
 }

@@ -10,69 +10,79 @@ import { getFiles } from '../../core/platform/platform.ts';
 import { DataText } from './data-text.ts';
 
 const DATA_VERSION = 1;
+const BYTE_ORDER_MARK = '\ufeff';
+const CARRIAGE_RETURN = 0x0d;
 
-/** The file of `--data`. */
+function isYamlOrHasComments(text: string): boolean {
+  if (tryParseJson(text) !== undefined) return false;
+  const hasComments = /^\s*(\/[/*]|#)|\s\/[/*] /m.test(text);
+  const startsLikeJson = /^\s*\{/.test(text);
+  return hasComments || !startsLikeJson;
+}
+
+/** Reads and saves the file that `--data` names. */
 export class DataFile {
   readonly path: string;
   document!: Document;
   data: JsonObject = {};
-  /** What the file held when we last read or wrote it. */
-  #bytes: Uint8Array | undefined;
-  #text!: () => DataText;
-  #style = { byteOrderMark: '', lineEnd: '\n' };
-  /** The collections that have been saved since the file was read, and so differ from `data`. */
+  /** These collections were saved since the file was read, so they differ from `data`. */
   readonly savedNames = new Set<string>();
   readonly #willSave: boolean;
+  /** What the file held when it was last read or written. */
+  #bytes: Uint8Array | undefined;
+  #getText!: () => DataText;
+  #style = { byteOrderMark: '', lineEnd: '\n' };
 
   constructor(path: string, willSave: boolean) {
-    if (/\.[cm]?[jt]s$/.test(path))
+    if (/\.[cm]?[jt]s$/.test(path)) {
       throw new InputError(`${path} is a program. Let it write JSON, and give that to --data.`);
+    }
     this.path = path;
     this.#willSave = willSave;
     this.refresh();
   }
 
-  /** Reads the file, and says whether someone else has changed it. Throws an InputError if it cannot be used. */
+  /**
+   * Reads the file, and tells whether someone else has changed it.
+   * Throws an InputError if it cannot be used.
+   */
   refresh(): boolean {
-    const bytes = readLocalFile(this.path);
+    const { path } = this;
+    const bytes = readLocalFile(path);
     if (this.#bytes && equalBytes(this.#bytes, bytes)) return false;
-    const document = parseDocument(this.path, bytes);
-    if (!isObject(document.value))
-      throw new InputError(
-        `${this.path}:1: expected an object of collections, such as {"posts": []}.`,
-      );
-    refuseNewerFormat(
-      this.path,
-      'a data file',
-      asObject(document.value.$apimock).version,
-      DATA_VERSION,
-    );
+
+    const document = parseDocument(path, bytes);
+    const data = document.value;
+    if (!isObject(data)) {
+      throw new InputError(`${path}:1: expected an object of collections, such as {"posts": []}.`);
+    }
+    refuseNewerFormat(path, 'a data file', asObject(data.$apimock).version, DATA_VERSION);
+    // Only saving needs the text, and a large file takes time to decode.
     const text = this.#willSave ? decodeText(bytes) : '{}';
-    if (
-      tryParseJson(text) === undefined &&
-      (/^\s*(\/[/*]|#)|\s\/[/*] /m.test(text) || !/^\s*\{/.test(text))
-    ) {
+    if (isYamlOrHasComments(text)) {
       throw new InputError(
-        `${this.path} is YAML or has comments, which --save would lose. Make it plain JSON.`,
+        `${path} is YAML or has comments, which --save would lose. Make it plain JSON.`,
       );
     }
-    const { value } = document;
-    this.#text = lazy(() => new DataText(text, value));
+
+    const hasByteOrderMark = decodeUtf8(bytes.subarray(0, 3)) === BYTE_ORDER_MARK;
     this.#style = {
-      byteOrderMark: decodeUtf8(bytes.subarray(0, 3)) === '\ufeff' ? '\ufeff' : '',
-      lineEnd: bytes.includes(0x0d) ? '\r\n' : '\n',
+      byteOrderMark: hasByteOrderMark ? BYTE_ORDER_MARK : '',
+      lineEnd: bytes.includes(CARRIAGE_RETURN) ? '\r\n' : '\n',
     };
+    this.#getText = lazy(() => new DataText(text, data));
+    this.#bytes = bytes;
+    this.document = document;
+    this.data = data;
     this.savedNames.clear();
-    [this.#bytes, this.document, this.data] = [bytes, document, document.value];
     return true;
   }
 
-  /** Whatever the file has beside these collections stays. */
+  /** Writes these collections, and leaves the rest of the file as it is. */
   save(collections: ReadonlyMap<string, unknown>): void {
     const { byteOrderMark, lineEnd } = this.#style;
-    const bytes = encodeUtf8(
-      byteOrderMark + this.#text().with(collections).replaceAll('\n', lineEnd),
-    );
+    const text = this.#getText().withCollections(collections);
+    const bytes = encodeUtf8(byteOrderMark + text.replaceAll('\n', lineEnd));
     getFiles().write(this.path, bytes);
     this.#bytes = bytes;
     for (const name of collections.keys()) this.savedNames.add(name);

@@ -6,24 +6,26 @@ interface Span {
   end: number;
 }
 
-/** A value at the top of the file, and its items if it is a list. */
+/** The position of a top-level value, and of its items if it is a list. */
 interface Member extends Span {
   items: Span[];
 }
 
-/** Of a key that is given twice the last counts, as it does when the file is parsed. */
+/** If a key is repeated, the last one counts, as it does when the file is parsed. */
 function findMembers(text: string): Map<string, Member> {
   const members = new Map<string, Member>();
-  const open: Member[] = [];
+  // The stack has the values that have begun but not yet ended, starting with the root.
+  const stack: Member[] = [];
   let key = '';
   const begin = (start: number): void => {
     const span = { start, end: start, items: [] };
-    if (open.length === 1) members.set(key, span);
-    if (open.length === 2) open[1]?.items.push(span);
-    open.push(span);
+    if (stack.length === 1) members.set(key, span);
+    if (stack.length === 2) stack[1]?.items.push(span);
+    stack.push(span);
   };
   const end = (offset: number, length: number): void => {
-    (open.pop() as Span).end = offset + length;
+    const span = stack.pop() as Span;
+    span.end = offset + length;
   };
   visit(
     text,
@@ -46,13 +48,14 @@ function findMembers(text: string): Map<string, Member> {
 }
 
 /**
- * The text of a data file, for writing it again with some collections changed.
- * All else keeps its text, because parsing loses `12.50`, long decimals and the order of numeric keys.
+ * Rewrites the text of a data file with some collections changed. Everything else keeps its text,
+ * because parsing loses the zero of `12.50`, long decimals and the order of numeric keys.
  */
 export class DataText {
   readonly #text: string;
   readonly #members: Map<string, Member>;
   readonly #indent: string;
+  /** Maps each parsed row to its text. A changed row is a new object, so it is not found here. */
   readonly #rowTexts = new Map<unknown, string>();
 
   constructor(text: string, data: JsonObject) {
@@ -62,12 +65,13 @@ export class DataText {
     for (const [name, { items }] of this.#members) {
       const rows = getOwn(data, name);
       if (!Array.isArray(rows)) continue;
-      for (const [i, { start, end }] of items.entries())
+      for (const [i, { start, end }] of items.entries()) {
         if (isObject(rows[i])) this.#rowTexts.set(rows[i], text.slice(start, end));
+      }
     }
   }
 
-  with(collections: ReadonlyMap<string, unknown>): string {
+  withCollections(collections: ReadonlyMap<string, unknown>): string {
     const members = [...this.#members].sort(([, a], [, b]) => a.start - b.start);
     let text = '';
     let copiedUpTo = 0;
@@ -80,18 +84,21 @@ export class DataText {
     }
     const added = [...collections]
       .filter(([name]) => !this.#members.has(name))
-      .map(
-        ([name, content]) => `\n${this.#indent}${JSON.stringify(name)}: ${this.#format(content)}`,
-      );
+      .map(([name, content]) => this.#formatMember(name, content));
     if (members.length === 0) return `{${added.join(',')}\n}\n`;
     return [text, ...added].join(',') + this.#text.slice(copiedUpTo);
   }
 
+  #formatMember(name: string, content: unknown): string {
+    return `\n${this.#indent}${JSON.stringify(name)}: ${this.#format(content)}`;
+  }
+
   #format(content: unknown): string {
     if (!Array.isArray(content) || content.length === 0) return this.#stringify(content, 1);
-    const rows = content.map(
-      (row) => this.#indent.repeat(2) + (this.#rowTexts.get(row) ?? this.#stringify(row, 2)),
-    );
+    const rows = content.map((row) => {
+      const text = this.#rowTexts.get(row) ?? this.#stringify(row, 2);
+      return this.#indent.repeat(2) + text;
+    });
     return `[\n${rows.join(',\n')}\n${this.#indent}]`;
   }
 

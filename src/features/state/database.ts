@@ -10,17 +10,17 @@ import { DEFAULT_SANDBOX, type Draft, type State, type Store } from '../../core/
 import { undoable } from '../../core/store/undoable-draft.ts';
 import {
   type Collection,
-  collectionContent,
+  getContent,
+  indexRows,
   isChanged,
   isReplaced,
-  keyRows,
   type Row,
-  refuseDeepRow,
   replaceRows,
   resetRows,
 } from './collection.ts';
 import { DataFile } from './data-file.ts';
 import { Model } from './model.ts';
+import { assertValidState, findContentErrors } from './validate.ts';
 
 export interface DatabaseOptions {
   data?: string;
@@ -28,17 +28,20 @@ export interface DatabaseOptions {
   seed?: string;
 }
 
-/** Only objects become rows, so whatever else the file has under a collection's name would be lost with it. */
-function refuseLossySave(file: DataFile, collection: Collection, state: State): void {
+const MAX_LISTED_NAMES = 20;
+
+/** Only objects become rows, so saving a collection would drop any other value that it has. */
+function assertLosslessSave(file: DataFile, collection: Collection, state: State): void {
   const content = getOwn(file.data, collection.name) ?? {};
   const items = collection.idKey === undefined ? [content] : [content].flat();
   if (items.every(isObject) || isReplaced(collection, state)) return;
   throw new InputError(
-    `"${collection.name}" in ${file.path} has values that are not rows, and saving would drop them.`,
+    `"${collection.name}" in ${file.path} has values that are not rows, ` +
+      'and saving would drop them.',
   );
 }
 
-/** The rows of all collections: where they start from, how they are steered, and how they are saved. */
+/** Reads, changes and resets the rows of all collections, and saves them to the data file. */
 export class Database {
   model!: Model;
   readonly #store: Store;
@@ -46,7 +49,7 @@ export class Database {
   readonly #warn: Warn;
   readonly #file: DataFile | undefined;
   #contract: Contract;
-  /** Saves wait in line here, so that only other processes ever meet the lock. */
+  /** Saves queue up behind this promise, so that only other processes have to wait for the lock. */
   #lastSave: Promise<unknown> = Promise.resolve();
 
   constructor(contract: Contract, store: Store, options: DatabaseOptions, warn: Warn) {
@@ -55,19 +58,22 @@ export class Database {
     this.#warn = warn;
     this.#file = options.data === undefined ? undefined : new DataFile(options.data, options.save);
     this.#contract = contract;
-    this.#rebuild();
+    this.#rebuildModel();
   }
 
   get hasSpec(): boolean {
     return this.#contract.apis.length > 0;
   }
 
-  /** After an edit to the spec the rows stay. After an edit to the data file, they are what it says. */
+  /**
+   * An edit to the spec keeps the rows, and an edit to the data file resets them to its content.
+   * Returns whether the data file was edited.
+   */
   async reload(contract: Contract): Promise<boolean> {
     const isEdited = this.#file?.refresh() ?? false;
     if (!isEdited && contract === this.#contract) return false;
     this.#contract = contract;
-    this.#rebuild();
+    this.#rebuildModel();
     if (isEdited) await this.#store.write(DEFAULT_SANDBOX, (draft) => this.#resetAll(draft));
     return isEdited;
   }
@@ -76,11 +82,12 @@ export class Database {
     return this.#store.read(sandbox, work);
   }
 
+  /** Tells whether changes in this sandbox go to the data file. */
   isSaved(sandbox: string): boolean {
     return this.#options.save && sandbox === DEFAULT_SANDBOX;
   }
 
-  /** With `--save`, the file has the change before the caller hears of it. If it cannot, nothing changes. */
+  /** With `--save`, this resolves once the file has the change. If saving fails, it is undone. */
   write<Result>(sandbox: string, work: (draft: Draft) => Result): Promise<Result> {
     const file = this.isSaved(sandbox) ? this.#file : undefined;
     if (!file) return this.#store.write(sandbox, work);
@@ -97,23 +104,74 @@ export class Database {
     });
   }
 
+  has(name: string): boolean {
+    return this.model.collections.has(name);
+  }
+
+  /** Throws a Problem if there is no collection with this name. */
+  getCollection(name: string): Collection {
+    const collection = this.model.collections.get(name);
+    if (collection) return collection;
+    const names = [...this.model.collections.keys()];
+    const available = formatList(names, 'and', MAX_LISTED_NAMES) || 'none';
+    const help = didYouMean(name, names) || ` Available: ${available}.`;
+    throw new Problem('NOT_FOUND', `There is no collection "${name}".${help}`);
+  }
+
+  contentNamed(name: string, state: State): unknown {
+    return getContent(this.getCollection(name), state);
+  }
+
+  /** Returns all collections, in the form of a data file. */
+  getContents(sandbox: string): Promise<JsonObject> {
+    const collections = [...this.model.collections.values()];
+    return this.read(sandbox, (state) =>
+      Object.fromEntries(
+        collections.map((collection) => [collection.name, getContent(collection, state)]),
+      ),
+    );
+  }
+
+  /** Replaces the collections that `contents` names. Invalid contents change nothing. */
+  replace(sandbox: string, contents: unknown, clearsOthers: boolean): Promise<void> {
+    return this.write(sandbox, (draft) => this.replaceIn(draft, contents, clearsOthers));
+  }
+
+  /** Does the same as `replace`, as part of a write that is under way. */
+  replaceIn(draft: Draft, contents: unknown, clearsOthers: boolean): void {
+    assertValidState(this.model, contents);
+    for (const collection of this.model.collections.values()) {
+      const { name, idKey } = collection;
+      if (Object.hasOwn(contents, name)) {
+        const rows = [contents[name] ?? []].flat() as Row[];
+        replaceRows(collection, indexRows(rows, idKey), draft);
+      } else if (clearsOthers) {
+        // A singleton is expected to exist, so it is reset instead of emptied.
+        if (idKey === undefined) resetRows(collection, draft);
+        else replaceRows(collection, new Map(), draft);
+      }
+    }
+  }
+
+  /** Restores the initial rows of one collection, or of all. */
+  reset(sandbox: string, name?: string): Promise<void> {
+    if (name === undefined) return this.write(sandbox, (draft) => this.#resetAll(draft));
+    const collection = this.getCollection(name);
+    return this.write(sandbox, (draft) => resetRows(collection, draft));
+  }
+
+  #resetAll(draft: Draft): void {
+    for (const collection of this.model.collections.values()) resetRows(collection, draft);
+  }
+
   async #writeAndSave<Result>(file: DataFile, work: (draft: Draft) => Result): Promise<Result> {
-    // What another process or an editor has written since the last save must not be written over.
+    // Another process or an editor may have changed the file, and that must not be overwritten.
     await this.reload(this.#contract);
     return this.#store.write(DEFAULT_SANDBOX, (tables) => {
       const draft = undoable(tables);
       try {
         const result = work(draft);
-        const changed = [...this.model.collections.values()].filter(
-          (collection) => file.savedNames.has(collection.name) || isChanged(collection, draft),
-        );
-        for (const collection of changed) refuseLossySave(file, collection, draft);
-        if (changed.length > 0)
-          file.save(
-            new Map(
-              changed.map((collection) => [collection.name, collectionContent(collection, draft)]),
-            ),
-          );
+        this.#saveChanges(file, draft);
         return result;
       } catch (error) {
         draft.undo();
@@ -122,94 +180,31 @@ export class Database {
     });
   }
 
-  collectionNamed(name: string): Collection {
-    const { collections } = this.model;
-    const collection = collections.get(name);
-    if (collection) return collection;
-    const help =
-      didYouMean(name, collections.keys()) ||
-      ` There are: ${formatList([...collections.keys()], 'and', 20) || 'none'}.`;
-    throw new Problem('NOT_FOUND', `There is no collection "${name}".${help}`);
-  }
-
-  has(name: string): boolean {
-    return this.model.collections.has(name);
-  }
-
-  contentNamed(name: string, state: State): unknown {
-    return collectionContent(this.collectionNamed(name), state);
-  }
-
-  contents(sandbox: string): Promise<JsonObject> {
-    const collections = [...this.model.collections.values()];
-    return this.read(sandbox, (state) =>
-      Object.fromEntries(
-        collections.map((collection) => [collection.name, collectionContent(collection, state)]),
-      ),
-    );
-  }
-
-  /** Replaces the collections that are named, and with `isWhole` empties the others. Invalid state changes nothing. */
-  replace(sandbox: string, given: unknown, isWhole: boolean): Promise<void> {
-    return this.write(sandbox, (draft) => this.replaceIn(draft, given, isWhole));
-  }
-
-  replaceIn(draft: Draft, given: unknown, isWhole: boolean): void {
-    if (!isObject(given))
-      throw new Problem(
-        'UNPROCESSABLE_ENTITY',
-        'The state must be an object of collections, such as {"books": []}.',
-      );
-    const { collections } = this.model;
-    for (const row of Object.values(given).flat()) refuseDeepRow(row);
-    const faults = Object.entries(given).flatMap(([name, content]) =>
-      collections.has(name)
-        ? this.model.faultsOf(name, content)
-        : [
-            {
-              path: [name],
-              message: `There is no collection "${name}".${didYouMean(name, collections.keys())}`,
-            },
-          ],
-    );
-    if (faults[0]) {
-      const validation = faults.map(({ path, message }) => ({
-        location: path.map(String),
-        severity: 'Error',
-        message,
-      }));
-      throw new Problem('UNPROCESSABLE_ENTITY', `The state is not changed. ${faults[0].message}`, {
-        validation,
-      });
+  #saveChanges(file: DataFile, state: State): void {
+    const contents = new Map<string, unknown>();
+    for (const collection of this.model.collections.values()) {
+      // A collection that was saved before is saved again, because it may have been reset since.
+      if (!file.savedNames.has(collection.name) && !isChanged(collection, state)) continue;
+      assertLosslessSave(file, collection, state);
+      contents.set(collection.name, getContent(collection, state));
     }
-    for (const collection of collections.values()) {
-      const { name, idKey } = collection;
-      if (Object.hasOwn(given, name))
-        replaceRows(collection, keyRows([given[name] ?? []].flat() as Row[], idKey), draft);
-      else if (isWhole && idKey !== undefined) replaceRows(collection, new Map(), draft);
-      else if (isWhole) resetRows(collection, draft);
-    }
+    if (contents.size > 0) file.save(contents);
   }
 
-  reset(sandbox: string, name?: string): Promise<void> {
-    const only = name === undefined ? undefined : this.collectionNamed(name);
-    return this.write(sandbox, (draft) => (only ? resetRows(only, draft) : this.#resetAll(draft)));
+  #rebuildModel(): void {
+    this.model = new Model(this.#contract, this.#file?.data ?? {}, this.#options.seed);
+    if (this.#file) this.#warnAboutData(this.#file);
   }
 
-  #resetAll(draft: Draft): void {
-    for (const collection of this.model.collections.values()) resetRows(collection, draft);
-  }
-
-  #rebuild(): void {
-    const { data = {}, document } = this.#file ?? {};
-    this.model = new Model(this.#contract, data, this.#options.seed);
+  #warnAboutData({ data, document }: DataFile): void {
     const { collections } = this.model;
-    for (const [name, content] of document ? Object.entries(data) : []) {
-      const root = { file: document as DataFile['document'], pointer: '' };
-      if (collections.has(name))
-        for (const { path, message } of this.model.faultsOf(name, content))
+    const root = { file: document, pointer: '' };
+    for (const [name, content] of Object.entries(data)) {
+      if (collections.has(name)) {
+        for (const { path, message } of findContentErrors(this.model, name, content)) {
           this.#warn(childSource(root, ...path), message);
-      else if (name !== '$schema' && name !== '$apimock') {
+        }
+      } else if (name !== '$schema' && name !== '$apimock') {
         const reason = this.hasSpec
           ? `the spec has no such collection.${didYouMean(name, collections.keys())}`
           : 'it is neither an object nor a list of objects.';

@@ -1,89 +1,93 @@
+import { asObject, getOwn } from '../../base/json.ts';
 import { plainName, singular } from '../../base/names.ts';
-import type { Media, Operation } from '../../core/contract/model.ts';
-import { bodyKind } from '../../core/http/media-type.ts';
-import { getOutline, type Outline } from '../../core/schema/outline.ts';
+import type { Outline } from '../../core/schema/outline.ts';
+import type { Overrides } from './resource.ts';
 
-/** Where in a body the thing itself is, such as `['data']`, and its outline there. */
-export interface Inner {
+/** The list or item inside a body: its path, such as `['data']`, and its outline. */
+export interface Payload {
   path: string[];
   outline: Outline;
 }
 
-const WRAPPER =
+const WRAPPER_NAME =
   /^(data|results?|items?|records?|content|values?|entries|list|rows|payload|response|resources?|objects?|embedded|elements|collection|hydramember)$/;
-const DEEPEST = 2;
+const METADATA_NAME = /error|warning|link|message/i;
+const MAX_DEPTH = 2;
+
+/** Turns `Books` and `book` into the same word. */
+export const toNoun = (name: string): string => singular(plainName(name));
 
 export const isObjectLike = ({ types }: Outline): boolean =>
   types.has('object') || types.size === 0;
-export const nounOf = (name: string): string => singular(plainName(name));
-export const hasOwnId = ({ propertyNames }: Outline): boolean =>
+
+export const hasIdProperty = ({ propertyNames }: Outline): boolean =>
   [...propertyNames].some((name) => /^(_?id|uuid)$/i.test(name));
 
-export const structuredMedia = (content: readonly Media[]): Media | undefined =>
-  content.find(({ type }) => bodyKind(type) === 'json') ??
-  content.find(
-    ({ type, schema }) =>
-      schema && (type === '*/*' || /^(form|multipart|xml)$/.test(bodyKind(type))),
-  );
+export const isRequired = ({ members }: Outline, name: string): boolean =>
+  members.some(({ rules }) => rules.required?.includes(name));
 
-/** The statuses of success that an operation documents, the lowest first. */
-export function successesOf(operation: Operation): number[] {
-  const statuses = operation
-    .details()
-    .responses.flatMap(({ status }) =>
-      status[0] === '2' ? Number(status.replace('XX', '00')) : [],
-    );
-  return statuses.length > 0 ? statuses.sort() : [200];
-}
+const isListOfObjects = (outline: Outline): boolean =>
+  outline.types.has('array') && isObjectLike(outline.item());
 
-export function successMediaOf(operation: Operation): Media | undefined {
-  const { responses } = operation.details();
-  const successes = responses.filter(({ status }) => status[0] === '2');
-  return (successes.length > 0 ? successes : responses.filter(({ status }) => status === 'default'))
-    .map(({ content }) => structuredMedia(content))
-    .find(Boolean);
-}
-
-/** The properties that may hold the thing, the likeliest first. */
-function wrappersIn(outline: Outline, noun: string): string[] {
+/** Lists the properties that may hold the payload, the likeliest first. */
+function listWrappers(outline: Outline, noun: string): string[] {
   const names = [...outline.propertyNames];
-  const named = [
-    ...names.filter((name) => nounOf(name) === noun),
-    ...names.filter((name) => WRAPPER.test(plainName(name))),
+  const recognized = [
+    ...names.filter((name) => toNoun(name) === noun),
+    ...names.filter((name) => WRAPPER_NAME.test(plainName(name))),
   ];
-  return named.length > 0 || names.length !== 1 ? named : names;
+  // A lone property may be a wrapper, whatever it is called.
+  return recognized.length === 0 && names.length === 1 ? names : recognized;
 }
 
-export function innerAt(outline: Outline, path: string): Inner {
-  const keys = path.split('.').filter(Boolean);
-  return { path: keys, outline: keys.reduce((inner, key) => inner.property(key), outline) };
-}
-
-/** Finds the list of objects in a body. */
-export function findList(outline: Outline, noun: string, path: string[] = []): Inner | undefined {
-  const isList = (candidate: Outline): boolean =>
-    candidate.types.has('array') && isObjectLike(candidate.item());
-  if (isList(outline)) return { path, outline };
-  if (path.length >= DEEPEST) return undefined;
+/** Guesses where a body has its list of objects. */
+export function guessList(
+  outline: Outline,
+  noun: string,
+  path: string[] = [],
+): Payload | undefined {
+  if (isListOfObjects(outline)) return { path, outline };
+  if (path.length >= MAX_DEPTH) return undefined;
+  const candidates = listWrappers(outline, noun);
   const lists = [...outline.propertyNames].filter(
-    (name) => isList(outline.property(name)) && !/error|warning|link|message/i.test(name),
+    (name) => isListOfObjects(outline.property(name)) && !METADATA_NAME.test(name),
   );
-  const names = [
-    ...wrappersIn(outline, noun),
-    ...(lists.length === 1 && !hasOwnId(outline) ? lists : []),
-  ];
-  return names.map((name) => findList(outline.property(name), noun, [...path, name])).find(Boolean);
+  // An object with an id is an item, and a list inside it is just one of its fields.
+  if (lists.length === 1 && !hasIdProperty(outline)) candidates.push(...lists);
+  for (const name of candidates) {
+    const list = guessList(outline.property(name), noun, [...path, name]);
+    if (list) return list;
+  }
+  return undefined;
 }
 
-/** Finds the one object that a body is about, which is the body itself unless it is wrapped. */
-export function findItem(outline: Outline, noun: string, path: string[] = []): Inner {
-  const wrapper =
-    hasOwnId(outline) || path.length >= DEEPEST
-      ? undefined
-      : wrappersIn(outline, noun).find((name) => outline.property(name).propertyNames.size > 0);
-  return wrapper === undefined
-    ? { path, outline }
-    : findItem(outline.property(wrapper), noun, [...path, wrapper]);
+/** Guesses where a body has its one item. Unless the item is wrapped, it is the body itself. */
+export function guessItem(outline: Outline, noun: string, path: string[] = []): Payload {
+  if (hasIdProperty(outline) || path.length >= MAX_DEPTH) return { path, outline };
+  const wrapper = listWrappers(outline, noun).find(
+    (name) => outline.property(name).propertyNames.size > 0,
+  );
+  if (wrapper === undefined) return { path, outline };
+  return guessItem(outline.property(wrapper), noun, [...path, wrapper]);
 }
 
-export const outlineOfMedia = (media: Media | undefined): Outline => getOutline(media?.schema);
+function followPath(body: Outline, dottedPath: string): Payload {
+  const path = dottedPath.split('.').filter(Boolean);
+  const outline = path.reduce((inner, key) => inner.property(key), body);
+  return { path, outline };
+}
+
+/** Finds the list where the spec's overrides say it is, or else by guessing. */
+export function findList(overrides: Overrides, body: Outline, noun: string): Payload | undefined {
+  if (overrides.items !== undefined) return followPath(body, overrides.items);
+  return body.types.has('array') ? { path: [], outline: body } : guessList(body, noun);
+}
+
+/** Finds the item where the spec's overrides say it is, or else by guessing. */
+export function findItem(overrides: Overrides, body: Outline, noun: string): Payload {
+  return overrides.item === undefined ? guessItem(body, noun) : followPath(body, overrides.item);
+}
+
+/** Takes the payload out of an actual body. */
+export const unwrap = (body: unknown, path: readonly string[]): unknown =>
+  path.reduce((inner, key) => getOwn(asObject(inner), key), body);

@@ -7,20 +7,16 @@ import type { Database, DatabaseOptions } from './database.ts';
 type StateContext = FeatureContext<DatabaseOptions & { stateful: boolean; routes?: string }>;
 
 export interface StateFeature extends Feature {
-  /** Undefined without `--stateful` and `--data`. */
+  /** There is a database only with `--stateful` or `--data`. */
   database: Database | undefined;
 }
 
-async function openDatabase({
-  options,
-  store,
-  log,
-  contract,
-  watch,
-}: StateContext): Promise<Database | undefined> {
+async function openDatabase(context: StateContext): Promise<Database | undefined> {
+  const { options, store, log, contract, watch } = context;
   const { stateful, data } = options;
   if (!stateful && data === undefined) return undefined;
   const { Database } = await import('./database.ts');
+  // Watching starts before the file is read, so that no edit is missed.
   if (data !== undefined) {
     watch(data, async () => {
       if (await database.reload(contract())) log.info(`Reloaded ${data}.`);
@@ -33,9 +29,12 @@ async function openDatabase({
 }
 
 async function createResponder(database: Database, { composer }: StateContext): Promise<Responder> {
-  if (!database.hasSpec)
-    return (await import('./json-server/responder.ts')).jsonServerResponder(database);
-  return (await import('./responder.ts')).resourcesResponder(database, createReplies(composer));
+  if (database.hasSpec) {
+    const { createResourceResponder } = await import('./responder.ts');
+    return createResourceResponder(database, createReplies(composer));
+  }
+  const { createJsonServerResponder } = await import('./json-server/responder.ts');
+  return createJsonServerResponder(database);
 }
 
 async function loadRewrites(
@@ -61,11 +60,14 @@ export async function createState(context: StateContext): Promise<StateFeature> 
     database,
     rewrite,
     responders: database && [await createResponder(database, context)],
-    admin: async (app) => (await import('./admin.ts')).addStateRoutes(app, context, database),
+    async admin(app) {
+      const { addStateRoutes } = await import('./admin.ts');
+      addStateRoutes(app, context, database);
+    },
     reload: (contract) => database?.reload(contract),
     async reset(sandbox) {
       await store.write(sandbox, (draft) => draft.clear(HANDLER_STATE));
-      // WireMock's clients reset between tests, and do not expect that to write over a file.
+      // WireMock's clients reset between tests, and do not expect that to overwrite a file.
       if (!database?.isSaved(sandbox)) await database?.reset(sandbox);
     },
   };

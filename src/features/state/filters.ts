@@ -1,93 +1,103 @@
-import { isObject, type JsonObject } from '../../base/json.ts';
+import { isObject } from '../../base/json.ts';
 import { plainName, singular, snakeCase } from '../../base/names.ts';
-import type { Parameter } from '../../core/contract/model.ts';
-import type { Row } from './collection.ts';
-import type { Resource } from './infer.ts';
-import type { RowTest, SortKey } from './page.ts';
+import type { RowFilter, SortKey } from './page.ts';
+import { listPropertyNames, type Resource } from './resource.ts';
 
 type Compare = (actual: unknown, wanted: unknown) => boolean;
 
-/** Times are compared as times, because `Z`, `+01:00` and fractions do not sort as text. */
-function rank(value: unknown): number | string {
+/** Times are compared as numbers, because `Z`, `+01:00` and fractions do not sort as text. */
+function toComparable(value: unknown): number | string {
   if (typeof value !== 'string') return Number(value);
   const number = /^\d{4}-\d\d-\d\d/.test(value) ? Date.parse(value) : Number(value);
   return Number.isNaN(number) ? value : number;
 }
 
-const equals: Compare = (actual, wanted) =>
-  String(isObject(actual) ? (actual.name ?? actual.id) : actual) === String(wanted) ||
-  (isObject(actual) && String(actual.id) === String(wanted));
+/** An object, such as a tag, matches by its name or its id. */
+function equals(actual: unknown, wanted: unknown): boolean {
+  const text = String(wanted);
+  if (!isObject(actual)) return String(actual) === text;
+  return String(actual.name ?? actual.id) === text || String(actual.id) === text;
+}
 
-/** The words that APIs put before or after the name of a field. */
+const contains: Compare = (actual, wanted) =>
+  String(actual).toLowerCase().includes(String(wanted).toLowerCase());
+
+/** APIs put these words before or after the name of a field, as in `min_price` or `price_gte`. */
 const OPERATORS: [words: string, compare: Compare][] = [
-  ['min|gte|ge|from|since|start', (actual, wanted) => rank(actual) >= rank(wanted)],
-  ['max|lte|le|to|until|end', (actual, wanted) => rank(actual) <= rank(wanted)],
-  ['gt|after', (actual, wanted) => rank(actual) > rank(wanted)],
-  ['lt|before', (actual, wanted) => rank(actual) < rank(wanted)],
+  ['min|gte|ge|from|since|start', (actual, bound) => toComparable(actual) >= toComparable(bound)],
+  ['max|lte|le|to|until|end', (actual, bound) => toComparable(actual) <= toComparable(bound)],
+  ['gt|after', (actual, bound) => toComparable(actual) > toComparable(bound)],
+  ['lt|before', (actual, bound) => toComparable(actual) < toComparable(bound)],
   ['ne|not', (actual, wanted) => !equals(actual, wanted)],
-  [
-    'like|contains|icontains',
-    (actual, wanted) => String(actual).toLowerCase().includes(String(wanted).toLowerCase()),
-  ],
+  ['like|contains|icontains', contains],
   ['eq|in|filter|is', equals],
 ];
 
-/** The key of a row that a name in a query means: `created` for `createdAt`, `ids` for `id`. */
-export function fieldNamed(name: string, { views, references }: Resource): string | undefined {
-  const keys = [...views.flatMap(({ propertyNames }) => [...propertyNames]), ...references.keys()];
+/** Finds the field that a name in a query means, such as `createdAt` for `created`. */
+export function findField(name: string, resource: Resource): string | undefined {
+  const fields = [...listPropertyNames(resource), ...resource.references.keys()];
   const plain = plainName(name);
-  const likely = [plain, singular(plain), `${plain}s`, `${plain}at`, `${plain}id`];
-  return likely.map((wanted) => keys.find((key) => plainName(key) === wanted)).find(Boolean);
+  const likelyNames = [plain, singular(plain), `${plain}s`, `${plain}at`, `${plain}id`];
+  return likelyNames
+    .map((wanted) => fields.find((field) => plainName(field) === wanted))
+    .find(Boolean);
 }
 
-function testFor(name: string, wanted: unknown, resource: Resource): RowTest[] {
-  if (isObject(wanted))
-    return Object.entries(wanted as JsonObject).flatMap(([key, value]) =>
-      testFor(`${name}_${key}`, value, resource),
-    );
+function parseFilterName(
+  name: string,
+  resource: Resource,
+): { field: string; compare: Compare } | undefined {
   const words = snakeCase(name).replace(/^(filter|where)_|_$/g, '');
-  const readings = OPERATORS.map(
-    ([operator, compare]) =>
-      [words.replace(new RegExp(`^(${operator})_|_(${operator})$`), ''), compare] as const,
-  );
-  const [field, compare] =
-    [[words, equals] as const, ...readings]
-      .map(([rest, test]) => [fieldNamed(rest, resource), test] as const)
-      .find(([key]) => key) ?? [];
-  // `status=all` is how many APIs say not to filter.
-  const meansAll =
-    /^(all|any)$/.test(String(wanted)) &&
-    !resource.views.some((view) =>
-      view
-        .property(field ?? '')
-        .find('enum')
-        ?.includes(wanted),
-    );
-  if (!field || !compare || meansAll) return [];
-  return [
-    (row: Row) =>
-      [row[field] ?? []]
-        .flat()
-        .some((actual) => [wanted].flat().some((value) => compare(actual, value))),
-  ];
+  // The whole name is tried first, because `start_date` may itself be a field.
+  const wholeField = findField(words, resource);
+  if (wholeField) return { field: wholeField, compare: equals };
+  for (const [operator, compare] of OPERATORS) {
+    const rest = words.replace(new RegExp(`^(${operator})_|_(${operator})$`), '');
+    const field = findField(rest, resource);
+    if (field) return { field, compare };
+  }
+  return undefined;
 }
 
-/** A parameter filters if its name, with or without an operator, is that of a field. */
-export const testsFor = ({ name }: Parameter, value: unknown, resource: Resource): RowTest[] =>
-  testFor(name, value, resource);
+/** Many APIs use `status=all` to turn a filter off, unless `all` is one of the field's values. */
+function isWildcard(wanted: unknown, field: string, { views }: Resource): boolean {
+  if (!/^(all|any)$/.test(String(wanted))) return false;
+  return !views.some((view) => view.property(field).find('enum')?.includes(wanted));
+}
 
-/** Reads `-price,title`, `price:desc`, `price desc`, `price,desc` and `price_desc`. */
-export function orderFor(sort: unknown, direction: unknown, resource: Resource): SortKey[] {
-  const terms = [sort ?? []]
-    .flat()
-    .join(',')
-    .replace(/,(asc|desc)\b/gi, ':$1')
-    .split(',');
-  return terms.flatMap((term) => {
+/** A query parameter filters if its name, with or without an operator, is that of a field. */
+export function createFilters(name: string, wanted: unknown, resource: Resource): RowFilter[] {
+  // `price[gte]=5` means the same as `price_gte=5`.
+  if (isObject(wanted)) {
+    return Object.entries(wanted).flatMap(([key, value]) =>
+      createFilters(`${name}_${key}`, value, resource),
+    );
+  }
+  const parsed = parseFilterName(name, resource);
+  if (!parsed || isWildcard(wanted, parsed.field, resource)) return [];
+  const { field, compare } = parsed;
+  // Either side may be a list, and one matching pair is enough.
+  const wantedValues = [wanted].flat();
+  const filter: RowFilter = (row) => {
+    const actualValues = [row[field] ?? []].flat();
+    return actualValues.some((actual) => wantedValues.some((value) => compare(actual, value)));
+  };
+  return [filter];
+}
+
+/** Parses `-price,title`, `price:desc`, `price desc`, `price,desc` and `price_desc`. */
+export function parseSort(sort: unknown, direction: unknown, resource: Resource): SortKey[] {
+  const text = [sort ?? []].flat().join(',');
+  const terms = text.replace(/,(asc|desc)\b/gi, ':$1').split(',');
+  const order: SortKey[] = [];
+  for (const term of terms) {
+    if (term === '') continue;
+    // A leading `+` arrives as a space.
     const [, sign, name = '', suffix] = /^([-+ ]?)(.*?)(?:[ :._|-]?(asc|desc))?$/i.exec(term) ?? [];
-    const path = name === '' ? resource.idKey : fieldNamed(name, resource);
-    return path && term !== ''
-      ? [{ path, isDescending: sign === '-' || /^(desc|-1)/i.test(suffix ?? String(direction)) }]
-      : [];
-  });
+    // A direction without a field sorts by id.
+    const path = name === '' ? resource.idKey : findField(name, resource);
+    const isDescending = sign === '-' || /^(desc|-1)/i.test(suffix ?? String(direction));
+    if (path) order.push({ path, isDescending });
+  }
+  return order;
 }

@@ -1,26 +1,29 @@
-import { getOwn, isObject, type JsonObject } from '../../base/json.ts';
+import { isObject, type JsonObject } from '../../base/json.ts';
 import { lazy } from '../../base/memo.ts';
 import { plural } from '../../base/wording.ts';
 import type { Contract } from '../../core/contract/load.ts';
 import type { Operation } from '../../core/contract/model.ts';
-import { findSchemaErrors, type Path } from '../../core/schema/errors.ts';
-import { describeMismatch, formatPath } from '../../core/validation/violation.ts';
-import { without } from './changes.ts';
-import { type Collection, keyRows, MAX_ROWS, type Row } from './collection.ts';
-import { ACTIONS } from './groups.ts';
-import { type Binding, inferResources, type Resource } from './infer.ts';
+import { type Collection, indexRows, type Row } from './collection.ts';
+import { inferResources } from './infer/resources.ts';
+import { ACTIONS, type Binding, getId, hasAction, type Resource } from './resource.ts';
 import { Seeds } from './seeds.ts';
 
-export interface RowFault {
-  path: Path;
-  message: string;
+type RowLoader = () => ReadonlyMap<string, Row>;
+
+const createRowLoader = (content: unknown, idKey: string | undefined): RowLoader =>
+  lazy(() => indexRows([content].flat().filter(isObject), idKey));
+
+/** Describes a resource, such as `posts (by id, under users): list, create`. */
+function describeResource(resource: Resource): string {
+  const { name, idKey, isSingleton, bindings } = resource;
+  const actions = ACTIONS.filter((action) => hasAction(resource, action));
+  const parents = new Set(bindings.flatMap(({ scopes }) => scopes.at(-1)?.parent?.name ?? []));
+  const traits = [isSingleton ? 'a singleton' : `by ${idKey}`];
+  for (const parent of parents) traits.push(`under ${parent}`);
+  return `${name} (${traits.join(', ')}): ${actions.join(', ')}`;
 }
 
-const MAX_FAULTS = 50;
-
-const rowsIn = (content: unknown): Row[] => [content].flat().filter(isObject);
-
-/** The collections that one contract and one version of the data file give. */
+/** The collections that follow from one contract and one version of the data file. */
 export class Model {
   readonly resources: Resource[];
   readonly bindings: ReadonlyMap<Operation, Binding>;
@@ -28,119 +31,66 @@ export class Model {
   readonly seeds: Seeds;
 
   constructor(contract: Contract, data: JsonObject, seed: string | undefined) {
-    ({ resources: this.resources, bindings: this.bindings } = inferResources(contract));
-    const fromFile = new Map<string, () => ReadonlyMap<string, Row>>();
-    this.seeds = new Seeds(seed, ({ name }) => fromFile.get(name)?.());
-    for (const resource of this.resources) {
+    const { resources, bindings } = inferResources(contract);
+    this.resources = resources;
+    this.bindings = bindings;
+    const fileLoaders = new Map<string, RowLoader>();
+    this.seeds = new Seeds(seed, ({ name }) => fileLoaders.get(name)?.());
+    for (const resource of resources) {
       const { name, idKey } = resource;
-      if (Object.hasOwn(data, name))
-        fromFile.set(
-          name,
-          lazy(() => keyRows(rowsIn(data[name]), idKey)),
-        );
-      this.collections.set(name, { name, idKey, initial: () => this.seeds.rowsOf(resource) });
+      if (Object.hasOwn(data, name)) fileLoaders.set(name, createRowLoader(data[name], idKey));
+      this.collections.set(name, { name, idKey, initial: () => this.seeds.getRows(resource) });
     }
-    for (const [name, content] of contract.apis.length === 0 ? Object.entries(data) : []) {
-      const idKey = Array.isArray(content) ? 'id' : undefined;
-      const isServed = Array.isArray(content) ? content.every(isObject) : isObject(content);
-      if (isServed)
-        this.collections.set(name, {
-          name,
-          idKey,
-          initial: lazy(() => keyRows(rowsIn(content), idKey)),
-        });
-    }
+    if (contract.apis.length === 0) this.#addCollectionsFromData(data);
   }
 
-  collectionOf({ name }: Resource): Collection {
+  getCollection({ name }: Resource): Collection {
     return this.collections.get(name) as Collection;
   }
 
-  /** Values for an operation's path parameters that name one of the first rows, and its parents. */
-  pathValuesFor({ resource, idParameter, scopes }: Binding): Map<string, unknown> {
-    const firstOf = (of: Resource): Row | undefined =>
-      this.collectionOf(of).initial().values().next().value;
-    const row = firstOf(resource);
-    const values = scopes.map(({ parameter, key, parent }): [string, unknown] => [
-      parameter,
-      row?.[key] ?? (parent && firstOf(parent)?.[parent.idKey ?? '']),
-    ]);
-    return new Map([...values, [idParameter ?? '', row?.[resource.idKey ?? '']]]);
+  findResource(name: string): Resource | undefined {
+    return this.resources.find((resource) => resource.name === name);
   }
 
-  /** A line for each collection, for people. */
+  /** Returns values for an operation's path parameters that lead to the first initial row. */
+  pathValuesFor({ resource, idParameter, scopes }: Binding): Map<string, unknown> {
+    const row = this.#getFirstRow(resource);
+    const values = new Map<string, unknown>();
+    for (const { parameter, key, parent } of scopes) {
+      values.set(parameter, row?.[key] ?? (parent && this.#getFirstId(parent)));
+    }
+    values.set(idParameter ?? '', this.#getFirstId(resource));
+    return values;
+  }
+
+  /** Describes each collection in one line, for people to read. */
   describe(): string[] {
     return [...this.collections.values()].map(({ name, idKey, initial }) => {
-      const resource = this.resources.find((candidate) => candidate.name === name);
-      if (!resource)
-        return `/${name}: ${idKey === undefined ? 'one object' : plural(initial().size, 'row')}`;
-      const actions = ACTIONS.filter((action) =>
-        resource.bindings.some((binding) => binding.action === action),
-      );
-      const parents = new Set(
-        resource.bindings.flatMap(({ scopes }) => scopes.at(-1)?.parent?.name ?? []),
-      );
-      const traits = [
-        resource.isSingleton ? 'a singleton' : `by ${idKey}`,
-        ...[...parents].map((parent) => `under ${parent}`),
-      ];
-      return `${name} (${traits.join(', ')}): ${actions.join(', ')}`;
+      const resource = this.findResource(name);
+      if (resource) return describeResource(resource);
+      const size = idKey === undefined ? 'one object' : plural(initial().size, 'row');
+      return `/${name}: ${size}`;
     });
   }
 
-  /** Why some content cannot be that of a collection. */
-  faultsOf(name: string, content: unknown): RowFault[] {
-    const { idKey } = this.collections.get(name) as Collection;
-    const resource = this.resources.find((candidate) => candidate.name === name);
-    const fault = (path: Path, problem: string): RowFault => ({
-      path,
-      message: `${formatPath(path)}: ${problem}`,
-    });
-    if (idKey === undefined)
-      return content === null ? [] : this.#faultsOfRow(content, [name], resource, fault);
-    if (!Array.isArray(content) || content.length > MAX_ROWS)
-      return [fault([name], `expected a list of at most ${MAX_ROWS} rows`)];
-    const faults: RowFault[] = [];
-    const ids = new Set<string>();
-    for (let i = 0; i < content.length && faults.length < MAX_FAULTS; i++) {
-      const own = this.#faultsOfRow(content[i], [name, i], resource, fault);
-      const id = isObject(content[i]) ? getOwn(content[i], idKey) : undefined;
-      if (id === undefined && own.length === 0)
-        own.push(fault([name, i, idKey], 'expected an id, found none'));
-      if (id !== undefined && ids.size === ids.add(String(id)).size)
-        own.push(fault([name, i, idKey], `expected an id of its own, found ${id} again`));
-      faults.push(...own);
+  /** Without a spec, each list of objects is a collection, and each object is a singleton. */
+  #addCollectionsFromData(data: JsonObject): void {
+    for (const [name, content] of Object.entries(data)) {
+      const isList = Array.isArray(content);
+      const isServed = isList ? content.every(isObject) : isObject(content);
+      if (!isServed) continue;
+      const idKey = isList ? 'id' : undefined;
+      this.collections.set(name, { name, idKey, initial: createRowLoader(content, idKey) });
     }
-    return faults;
   }
 
-  #faultsOfRow(
-    row: unknown,
-    path: Path,
-    resource: Resource | undefined,
-    fault: (path: Path, problem: string) => RowFault,
-  ): RowFault[] {
-    if (!isObject(row)) return [fault(path, 'expected an object')];
-    const view = resource?.views[0];
-    if (!resource || !view) return [];
-    // A row also has what only a list shows, and the keys that place it.
-    const scopeKeys = resource.bindings.flatMap(({ scopes }) => scopes.map(({ key }) => key));
-    const known = [
-      resource.idKey ?? '',
-      ...scopeKeys,
-      ...resource.views.flatMap(({ propertyNames }) => [...propertyNames]),
-    ];
-    const shown = without(row, new Set(known.filter((key) => !view.propertyNames.has(key))));
-    const isExcused = ({ rule, path: at }: { rule: string; path: Path }): boolean =>
-      rule === 'writeOnly' ||
-      (rule === 'required' &&
-        scopeKeys.includes(String(at[path.length])) &&
-        !resource.references.has(String(at[path.length])));
-    const faults = view.schemas.flatMap((schema) =>
-      findSchemaErrors(schema, shown, 'response', path),
-    );
-    return faults
-      .filter((found) => !isExcused(found))
-      .map((found) => fault(found.path, describeMismatch(found)));
+  #getFirstRow(resource: Resource): Row | undefined {
+    const [row] = this.getCollection(resource).initial().values();
+    return row;
+  }
+
+  #getFirstId(resource: Resource): unknown {
+    const row = this.#getFirstRow(resource);
+    return row && getId(row, resource);
   }
 }

@@ -1,7 +1,7 @@
 import { getOwn, isObject, someLeaf } from '../../base/json.ts';
 import type { Row, Rows } from './collection.ts';
 
-export type RowTest = (row: Row) => boolean;
+export type RowFilter = (row: Row) => boolean;
 
 export interface SortKey {
   path: string;
@@ -9,7 +9,7 @@ export interface SortKey {
 }
 
 export interface Selection {
-  tests: RowTest[];
+  filters: RowFilter[];
   order: SortKey[];
   offset: number;
   limit: number;
@@ -17,61 +17,77 @@ export interface Selection {
 
 export interface Page {
   rows: Row[];
-  /** How many rows pass the tests, on all pages. */
+  /** How many rows pass the filters, on all pages together. */
   total: number;
 }
 
-/** The value at `author.name` or `tags[0]`. A key that has a dot in it is found too. */
-export function valueAt(row: Row, path: string): unknown {
+/** This many extra rows may pile up between sorts, so that a small page is not sorted too often. */
+const SORT_SLACK = 64;
+
+/** Gets the value at a path such as `author.name` or `tags[0]`. A key may also contain a dot. */
+export function getByPath(row: Row, path: string): unknown {
   if (Object.hasOwn(row, path)) return row[path];
   const keys = path.split(/[.[\]]+/).filter(Boolean);
-  return keys.length < 2
-    ? undefined
-    : keys.reduce(
-        (value: unknown, key) =>
-          isObject(value) || Array.isArray(value) ? getOwn(value as Row, key) : undefined,
-        row,
-      );
+  if (keys.length < 2) return undefined;
+  let value: unknown = row;
+  for (const key of keys) {
+    if (!isObject(value) && !Array.isArray(value)) return undefined;
+    value = getOwn(value as Row, key);
+  }
+  return value;
 }
 
-/** Whether any value in a row, at any depth, contains a text in any letter case. */
-export function searchFor(text: string): RowTest {
+/** Matches a row if any of its values, at any depth, contains the text in any letter case. */
+export function createSearchFilter(text: string): RowFilter {
   const wanted = text.toLowerCase();
   return (row) =>
     someLeaf(row, (leaf) => Boolean(leaf) && String(leaf).toLowerCase().includes(wanted));
 }
 
-/** As lodash orders: null after any value, and a missing value after null. */
-function compareValues(a: unknown, b: unknown): number {
-  const rank = (value: unknown): number => (value === undefined ? 2 : Number(value === null));
-  return (
-    rank(a) - rank(b) ||
-    ((a as number) < (b as number) ? -1 : Number((a as number) > (b as number)))
-  );
+/** This is lodash's order, which json-server uses: values, then null, then missing values. */
+function rankEmptiness(value: unknown): number {
+  if (value === undefined) return 2;
+  return value === null ? 1 : 0;
 }
 
-function comparing(order: SortKey[]): (a: Row, b: Row) => number {
+function compareValues(a: unknown, b: unknown): number {
+  const difference = rankEmptiness(a) - rankEmptiness(b);
+  if (difference !== 0) return difference;
+  // The casts only satisfy the compiler. JavaScript compares strings this way too.
+  if ((a as number) < (b as number)) return -1;
+  return (a as number) > (b as number) ? 1 : 0;
+}
+
+function createComparator(order: SortKey[]): (a: Row, b: Row) => number {
   return (a, b) => {
     for (const { path, isDescending } of order) {
-      const result = compareValues(valueAt(a, path), valueAt(b, path));
+      const result = compareValues(getByPath(a, path), getByPath(b, path));
       if (result !== 0) return isDescending ? -result : result;
     }
     return 0;
   };
 }
 
-/** Finds a page in one pass. It holds on to the page, or when sorting to the best rows so far, but never to all. */
-export function selectPage(rows: Rows, { tests, order, offset, limit }: Selection): Page {
+/**
+ * Finds a page in one pass, without copying the whole collection.
+ * It keeps only the page's rows or, when sorting, those that could still end up on it.
+ */
+export function selectPage(rows: Rows, { filters, order, offset, limit }: Selection): Page {
   const end = offset + limit;
-  const compare = comparing(order);
+  const isSorted = order.length > 0;
+  const canStopEarly = !isSorted && filters.length === 0;
+  const compare = createComparator(order);
   const kept: Row[] = [];
   let total = 0;
   for (const row of rows) {
-    if (total >= end && tests.length + order.length === 0) return { rows: kept, total: rows.size };
-    if (!tests.every((test) => test(row))) continue;
-    if (order.length > 0 || (total >= offset && total < end)) kept.push(row);
-    if (kept.length > 2 * end + 64) kept.sort(compare).length = end;
+    if (canStopEarly && total >= end) return { rows: kept, total: rows.size };
+    if (!filters.every((matches) => matches(row))) continue;
+    if (isSorted || (total >= offset && total < end)) kept.push(row);
+    if (kept.length > 2 * end + SORT_SLACK) {
+      kept.sort(compare);
+      kept.length = end;
+    }
     total++;
   }
-  return { rows: order.length > 0 ? kept.sort(compare).slice(offset, end) : kept, total };
+  return { rows: isSorted ? kept.sort(compare).slice(offset, end) : kept, total };
 }

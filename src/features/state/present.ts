@@ -8,60 +8,40 @@ import { vocabulary } from '../../core/generate/vocabulary/index.ts';
 import type { Outline } from '../../core/schema/outline.ts';
 import { accepts } from '../../core/schema/validator.ts';
 import type { Row } from './collection.ts';
-import type { Resource } from './infer.ts';
+import type { Resource } from './resource.ts';
 
-export const IN_FULL: GenerateSettings = { vocabulary };
-/** What is known, and beside it only what is required. */
-export const AS_KNOWN: GenerateSettings = { vocabulary, shape: 'minimal' };
+export const ALL_FIELDS: GenerateSettings = { vocabulary };
+/** This generates only the required fields that the hint lacks. */
+export const REQUIRED_FIELDS: GenerateSettings = { vocabulary, shape: 'minimal' };
 
+/** Tells whether a response may have this value. */
 export const fits = ({ schemas }: Outline, value: unknown): boolean =>
   schemas.every((schema) => accepts(schema, value, 'response'));
 
+/** Generates a value for a response. Without a schema, the hint itself is the value. */
 export function generate(
-  { schemas: [schema] }: Outline,
+  outline: Outline,
   settings: GenerateSettings,
   seed: number,
   hint: unknown,
   noun = '',
 ): unknown {
+  const [schema] = outline.schemas;
   if (schema) return getGenerator(schema, 'response', noun)(settings, seed, hint);
   return hint instanceof ObjectHint ? hint.fields : hint;
 }
 
-/** A row as one operation shows it: valid for that view, whatever the row has or lacks. */
-export function present(
-  row: Row,
-  view: Outline,
-  { noun, idKey, references }: Resource,
-): JsonObject {
+/** Shows a row as one view does. The result is valid, whatever the row has or lacks. */
+export function present(row: Row, view: Outline, resource: Resource): JsonObject {
+  const { noun, idKey = '', references } = resource;
   const fields = { ...row };
-  for (const key of [idKey ?? '', ...references.keys()]) {
-    if (Object.hasOwn(row, key) && !Array.isArray(row[key]))
+  // One view may have an id as a number, and another as a string.
+  for (const key of [idKey, ...references.keys()]) {
+    if (Object.hasOwn(row, key) && !Array.isArray(row[key])) {
       setOwn(fields, key, convertScalar(row[key], view.property(key)));
+    }
   }
-  return asObject(
-    generate(
-      view,
-      AS_KNOWN,
-      hashText(`${noun} ${getOwn(row, idKey ?? '')}`),
-      new ObjectHint(fields),
-      noun,
-    ),
-  );
-}
-
-/** A hint that puts a value at a path, with more fields in each object on the way there. */
-export function wrap(
-  path: readonly string[],
-  value: unknown,
-  outline: Outline,
-  extras: (outline: Outline) => JsonObject = () => ({}),
-): unknown {
-  const [key, ...rest] = path;
-  return key === undefined
-    ? value
-    : new ObjectHint({
-        ...extras(outline),
-        [key]: wrap(rest, value, outline.property(key), extras),
-      });
+  // The id is the seed, so that a generated field is the same in every reply.
+  const seed = hashText(`${noun} ${getOwn(row, idKey)}`);
+  return asObject(generate(view, REQUIRED_FIELDS, seed, new ObjectHint(fields), noun));
 }

@@ -1,153 +1,120 @@
-import { hashText } from '../../base/random.ts';
-import { findResponse, type Media } from '../../core/contract/model.ts';
+import { findResponse, type Operation, type Parameter } from '../../core/contract/model.ts';
 import type { Exchange, Responder } from '../../core/exchange/exchange.ts';
 import { type Reply, requestOrigin } from '../../core/http/message.ts';
 import { Problem } from '../../core/http/problem.ts';
 import { parsePreferences } from '../../core/replies/preferences.ts';
 import type { Replies } from '../../core/replies/replies.ts';
-import { getOutline } from '../../core/schema/outline.ts';
 import { accepts } from '../../core/schema/validator.ts';
+import { buildItemBody, buildListBody } from './bodies.ts';
 import type { Row } from './collection.ts';
-import { Crud, type Done } from './crud.ts';
+import { Crud, type CrudResult } from './crud.ts';
 import type { Database } from './database.ts';
-import { isObjectLike, successesOf } from './envelope.ts';
-import { type Binding, itemIn, listIn } from './infer.ts';
-import type { Listing } from './listing.ts';
-import { pageFields, pageHeaders } from './page-facts.ts';
-import { AS_KNOWN, generate, present, wrap } from './present.ts';
+import { listSuccessStatuses } from './operations.ts';
+import { getPagingHeaders } from './page-metadata.ts';
+import { type Binding, getId } from './resource.ts';
 
-function listBody(binding: Binding, listing: Listing, scopeValues: Row, media: Media): unknown {
-  const { resource } = binding;
-  const outline = getOutline(media.schema);
-  const inner = listIn(binding, outline, resource.noun) ?? { path: [], outline };
-  const view = inner.outline.item();
-  // Some lists have only the ids.
-  const items = listing.rows.map((row) =>
-    isObjectLike(view)
-      ? present({ ...scopeValues, ...row }, view, resource)
-      : row[resource.idKey ?? ''],
-  );
-  return generate(
-    outline,
-    AS_KNOWN,
-    0,
-    wrap(inner.path, items, outline, (holder) => pageFields(holder, listing)),
-  );
+/** A new row gets 201 if that is documented. Anything else gets 201 only as a last resort. */
+function chooseStatus(operation: Operation, isNew = false): number {
+  const statuses = listSuccessStatuses(operation);
+  if (isNew && statuses.includes(201)) return 201;
+  return statuses.find((status) => status !== 201) ?? 201;
 }
 
-function itemBody(binding: Binding, row: Row, media: Media): unknown {
-  const { resource, action } = binding;
-  const outline = getOutline(media.schema);
-  const shown =
-    action === 'delete' && outline.propertyNames.has('deleted') ? { ...row, deleted: true } : row;
-  // Some operations answer with the id alone, or with a list of one.
-  if (outline.types.has('array'))
-    return generate(outline, AS_KNOWN, 0, [
-      isObjectLike(outline.item())
-        ? present(shown, outline.item(), resource)
-        : row[resource.idKey ?? ''],
-    ]);
-  if (!isObjectLike(outline)) return generate(outline, AS_KNOWN, 0, row[resource.idKey ?? '']);
-  if (!media.schema && action === 'delete') return media.examples[0]?.value ?? {};
-  const inner = itemIn(binding, outline, resource.noun);
-  return generate(
-    outline,
-    AS_KNOWN,
-    hashText(resource.name),
-    wrap(inner.path, present(shown, inner.outline, resource), outline),
-  );
-}
+const getDocumentedHeaders = (operation: Operation, status: number): readonly Parameter[] =>
+  findResponse(operation.details().responses, status)?.headers ?? [];
 
-function locationOf(
-  { request, route }: Exchange,
-  { resource, operation, idParameter }: Binding,
-  row: Row,
-  status: number,
-): string {
-  const id = encodeURIComponent(String(row[resource.idKey ?? '']));
+/** Builds the path at which a new row can be read. */
+function buildItemPath({ request, route }: Exchange, binding: Binding, row: Row): string {
+  const { resource, idParameter } = binding;
+  if (idParameter || resource.isSingleton) return request.path;
+  const id = encodeURIComponent(String(getId(row, resource)));
   const reader = resource.bindings.find(
     ({ action, scopes }) =>
       action === 'read' && scopes.every(({ parameter }) => route?.pathValues.has(parameter)),
   );
-  const filled = reader?.operation.path.replace(/\{([^}]+)\}/g, (_, name) =>
+  if (!reader) return `${request.path.replace(/\/$/, '')}/${id}`;
+  const path = reader.operation.path.replace(/\{([^}]+)\}/g, (_, name) =>
     name === reader.idParameter ? id : (route?.pathValues.get(name) ?? ''),
   );
-  const path =
-    idParameter || resource.isSingleton
-      ? request.path
-      : filled
-        ? `${route?.basePath}${filled}`
-        : `${request.path.replace(/\/$/, '')}/${id}`;
-  const schema = findResponse(operation.details().responses, status)?.headers.find(
-    ({ name }) => name.toLowerCase() === 'location',
-  )?.schema;
-  return !schema || accepts(schema, path, 'response') ? path : requestOrigin(request) + path;
+  return `${route?.basePath}${path}`;
 }
 
-/** Answers the operations that create, read, list, change and delete, from the rows of the request's sandbox. */
-export function resourcesResponder(database: Database, replies: Replies): Responder {
-  async function perform(binding: Binding, exchange: Exchange): Promise<Reply> {
-    const { action, operation } = binding;
-    const successes = successesOf(operation);
-    const usual = successes.find((status) => status !== 201) ?? 201;
-    if (action === 'list') {
-      return database.read(exchange.sandbox, (state) => {
-        const crud = new Crud(binding, exchange, database.model, state);
-        const listing = crud.list();
-        const names =
-          findResponse(operation.details().responses, usual)?.headers.map(({ name }) => name) ?? [];
-        return replies.withBody(
-          exchange,
-          usual,
-          (media) => listBody(binding, listing, crud.scopeValues, media),
-          pageHeaders(names, listing),
-        );
-      });
-    }
-    const answer = ({ row, isNew }: Done, { scopeValues }: Crud): Reply => {
-      const status = isNew && successes.includes(201) ? 201 : usual;
-      return replies.withBody(
-        exchange,
-        status,
-        (media) => itemBody(binding, { ...scopeValues, ...row }, media),
-        isNew ? { Location: locationOf(exchange, binding, row, status) } : {},
-      );
-    };
-    if (action === 'read') {
-      return database.read(exchange.sandbox, (state) => {
-        const crud = new Crud(binding, exchange, database.model, state);
-        return answer(crud.read(), crud);
-      });
-    }
-    // A request that accepts none of the media types is refused before it changes anything.
-    replies.withBody(
+/** The Location is a path, unless the header's schema demands a full URL. */
+function buildLocation(exchange: Exchange, binding: Binding, row: Row, status: number): string {
+  const path = buildItemPath(exchange, binding, row);
+  const headers = getDocumentedHeaders(binding.operation, status);
+  const schema = headers.find(({ name }) => name.toLowerCase() === 'location')?.schema;
+  const allowsPath = !schema || accepts(schema, path, 'response');
+  return allowsPath ? path : requestOrigin(exchange.request) + path;
+}
+
+/** Answers a spec's CRUD operations from the rows in the request's sandbox. */
+export function createResourceResponder(database: Database, replies: Replies): Responder {
+  function replyWithList(binding: Binding, exchange: Exchange, crud: Crud): Reply {
+    const listing = crud.list();
+    const status = chooseStatus(binding.operation);
+    const headerNames = getDocumentedHeaders(binding.operation, status).map(({ name }) => name);
+    return replies.withBody(
       exchange,
-      action === 'create' && successes.includes(201) ? 201 : usual,
-      () => undefined,
+      status,
+      (media) => buildListBody(binding, listing, crud.scopeValues, media),
+      getPagingHeaders(headerNames, listing),
     );
-    const [done, crud] = await database.write(exchange.sandbox, (draft) => {
-      const changing = new Crud(binding, exchange, database.model, draft);
-      return [changing[action](draft), changing] as const;
-    });
-    return answer(done, crud);
   }
 
-  async function refuse(exchange: Exchange, error: unknown): Promise<Reply> {
+  function replyWithItem(
+    binding: Binding,
+    exchange: Exchange,
+    { scopeValues }: Crud,
+    { row, isNew }: CrudResult,
+  ): Reply {
+    const status = chooseStatus(binding.operation, isNew);
+    return replies.withBody(
+      exchange,
+      status,
+      (media) => buildItemBody(binding, { ...scopeValues, ...row }, media),
+      isNew ? { Location: buildLocation(exchange, binding, row, status) } : {},
+    );
+  }
+
+  async function perform(binding: Binding, exchange: Exchange): Promise<Reply> {
+    const { action, operation } = binding;
+    if (action === 'list' || action === 'read') {
+      return database.read(exchange.sandbox, (state) => {
+        const crud = new Crud(binding, exchange, database.model, state);
+        if (action === 'list') return replyWithList(binding, exchange, crud);
+        return replyWithItem(binding, exchange, crud, crud.read());
+      });
+    }
+    // This trial reply throws if no media type is acceptable, before anything has changed.
+    replies.withBody(exchange, chooseStatus(operation, action === 'create'), () => undefined);
+    const written = await database.write(exchange.sandbox, (draft) => {
+      const crud = new Crud(binding, exchange, database.model, draft);
+      return { crud, result: crud[action](draft) };
+    });
+    return replyWithItem(binding, exchange, written.crud, written.result);
+  }
+
+  /** Turns a client error into the operation's documented response, or else throws it again. */
+  async function replyWithError(exchange: Exchange, error: unknown): Promise<Reply> {
     if (!(error instanceof Problem) || error.status >= 500 || error.status === 406) throw error;
-    const documented =
-      (await replies.explaining(exchange, error.status, error)) ??
-      (error.status === 422 ? await replies.explaining(exchange, 400, error) : undefined);
-    if (!documented) throw error;
-    return documented;
+    let reply = await replies.documentedError(exchange, error.status, error);
+    // Many specs document 400 for invalid input, and not 422.
+    if (error.status === 422) reply ??= await replies.documentedError(exchange, 400, error);
+    if (!reply) throw error;
+    return reply;
   }
 
   return {
     name: 'resources',
     respond(exchange) {
       const binding = exchange.route && database.model.bindings.get(exchange.route.operation);
-      if (!binding || Object.keys(parsePreferences(exchange)).length > 0) return undefined;
-      if (exchange.input.body !== undefined && replies.asksForError(exchange)) return undefined;
-      return perform(binding, exchange).catch((error) => refuse(exchange, error));
+      if (!binding) return undefined;
+      // A request that asks for a particular response is left to the stateless mock.
+      if (Object.keys(parsePreferences(exchange)).length > 0) return undefined;
+      const hasBody = exchange.input.body !== undefined;
+      if (hasBody && replies.matchesErrorExample(exchange)) return undefined;
+      return perform(binding, exchange).catch((error) => replyWithError(exchange, error));
     },
   };
 }

@@ -18,7 +18,7 @@ const DATA = {
   ],
   profile: { name: 'me' },
 };
-const serving = (options, content = DATA) =>
+const serveData = (options, content = DATA) =>
   mockOf(undefined, { data: fileWith(content, 'db.json'), ...options });
 
 test.each([
@@ -34,11 +34,11 @@ test.each([
   ['_start=1&_limit=5', [2, 3]],
   ['_page=2&_per_page=2', [3]],
 ])('/posts?%s gives %j', async (query, ids) => {
-  expect((await (await serving()).send(`/posts?${query}`)).json.map(({ id }) => id)).toEqual(ids);
+  expect((await (await serveData()).send(`/posts?${query}`)).json.map(({ id }) => id)).toEqual(ids);
 });
 
 test('pages have a total and links, and relations are embedded, expanded and nested', async () => {
-  const mock = await serving();
+  const mock = await serveData();
   const link = (page, relation) => `<${mock.url}/posts?_limit=1&_page=${page}>; rel="${relation}"`;
   expect((await mock.send('/posts?_limit=1&_page=2')).headers).toMatchObject({
     'x-total-count': '3',
@@ -84,12 +84,12 @@ test('--routes rewrites paths', async () => {
     },
     'routes.json',
   );
-  const mock = await serving({ routes });
+  const mock = await serveData({ routes });
   expect((await mock.send('/api/by/ann?_limit=1')).json).toEqual([DATA.posts[0]]);
   expect((await mock.send('/articles?id=2')).json).toEqual(DATA.posts[1]);
 });
 
-test('--save writes each change and loses nothing: long ids, odd rows, other keys or an edit by hand', async () => {
+test('--save writes changes, and keeps long ids, odd rows, other keys and manual edits', async () => {
   const data = fileWith(
     '\ufeff{"note": 1, "posts": [{"id": 9007199254740993}, {"title": "no id"}, {"id": 1}, {"id": 1}]}',
     'db.json',
@@ -113,7 +113,7 @@ test('--save writes each change and loses nothing: long ids, odd rows, other key
   });
 });
 
-test('--save writes through a link, and keeps who may read the file', async () => {
+test('--save writes through a symbolic link, and keeps the permissions of the file', async () => {
   const real = fileWith({ posts: [] }, 'db.json');
   const data = `${real}.link.json`;
   chmodSync(real, 0o600);
@@ -123,17 +123,19 @@ test('--save writes through a link, and keeps who may read the file', async () =
   expect([lstatSync(data).isSymbolicLink(), lstatSync(real).mode & 0o777]).toEqual([true, 0o600]);
 });
 
-test('a kill in the middle of saving leaves a whole file with every acknowledged row', async () => {
+test('a kill during a save leaves a valid file with every acknowledged row', async () => {
   const data = fileWith(
     { posts: Array.from({ length: 20_000 }, (_, i) => ({ id: i + 1 })) },
     'db.json',
   );
   const cli = await startCli(['mock', '--data', data, '--save']);
   let acknowledged = 0;
-  const create = async () =>
-    (await cli.send('/posts', { json: {} })).status === 201 &&
-    ++acknowledged === 5 &&
-    cli.stop('SIGKILL');
+  const create = async () => {
+    const { status } = await cli.send('/posts', { json: {} });
+    if (status !== 201) return;
+    acknowledged++;
+    if (acknowledged === 5) await cli.stop('SIGKILL');
+  };
   await Promise.allSettled(Array.from({ length: 30 }, create));
   await cli.exited;
   expect(JSON.parse(readFileSync(data)).posts.length).toBeGreaterThanOrEqual(20_000 + acknowledged);
@@ -146,7 +148,7 @@ test('--watch picks up edits', async () => {
   await vi.waitFor(async () => expect((await mock.send('/tags')).status).toBe(200), 5000);
 });
 
-test('with a spec, the file gives the rows, and those that break it are reported with their place', async () => {
+test('with a spec, the file gives the rows, and invalid ones are reported by line', async () => {
   const mock = await mockOf(BLOG, {
     data: fileWith(
       'posts:\n  - { postId: 1, title: Fine }\n  - postId: 2\n    title: 7\nuser: []',

@@ -16,7 +16,7 @@ import { mockOf } from '../../support/server.js';
 import { api, inPath, integer, json, listOf, object, ok } from '../../support/specs.js';
 
 const dataFile = (content) => fileWith(content, 'db.json');
-const saving = (data, spec) => mockOf(spec, { data, save: true });
+const startSaving = (data, spec) => mockOf(spec, { data, save: true });
 const read = (path) => readFileSync(path, 'utf8');
 
 test('a write that cannot be saved is undone, with the rows in their order', async () => {
@@ -39,11 +39,12 @@ test('a write that cannot be saved is undone, with the rows in their order', asy
     await send('/posts/1', { method: 'PUT', json: large }),
     await send('/__admin/state/posts', { method: 'PUT', json: [large] }),
   ];
-  for (const { json } of refusals)
+  for (const { json } of refusals) {
     expect(json).toMatchObject({
       status: 503,
       detail: expect.stringContaining('Nothing was changed'),
     });
+  }
   expect([(await send('/posts')).json, read(data)]).toEqual([JSON.parse(before).posts, before]);
   expect((await send('/posts', { json: {} })).json).toEqual({ id: 3 });
   expect(readdirSync(dirname(data))).toEqual(['db.json']);
@@ -60,14 +61,14 @@ test('two processes on one file keep every row', async () => {
   );
 });
 
-test('the lock of a process that was killed does not stop the next', async () => {
+test('the lock of a process that was killed does not block the next process', async () => {
   const data = dataFile({ posts: [] });
   const { child } = await runCli(['--version']);
   writeFileSync(`${data}.lock`, `${child.pid} ${hostname()}`);
-  expect((await (await saving(data)).send('/posts', { json: {} })).status).toBe(201);
+  expect((await (await startSaving(data)).send('/posts', { json: {} })).status).toBe(201);
 });
 
-test('all that a write does not touch keeps its text', async () => {
+test('a save keeps the text of everything that it does not change', async () => {
   const lines = [
     '\ufeff{',
     '\t"prices": {"9": 12.50, "1": 1e400},',
@@ -78,7 +79,7 @@ test('all that a write does not touch keeps its text', async () => {
     '}',
   ];
   const data = dataFile(lines.join('\r\n'));
-  await (await saving(data)).send('/posts', { json: {} });
+  await (await startSaving(data)).send('/posts', { json: {} });
   expect(read(data)).toBe(
     lines.toSpliced(3, 1, `${lines[3]},`, '\t\t{', '\t\t\t"id": 2', '\t\t}').join('\r\n'),
   );
@@ -94,7 +95,7 @@ test('values that are not rows stay, and their collection is not written to', as
     [`/${name}/{id}`]: { get: { parameters: [inPath('id', integer)], responses: ok(row) } },
   });
   const data = dataFile({ posts: [], tags: ['red'] });
-  const { send } = await saving(data, api({ ...crud('posts'), ...crud('tags') }));
+  const { send } = await startSaving(data, api({ ...crud('posts'), ...crud('tags') }));
   await send('/posts', { json: {} });
   expect((await send('/tags', { json: {} })).json.detail).toContain('values that are not rows');
   expect(JSON.parse(read(data))).toEqual({ posts: [{ id: 1 }], tags: ['red'] });
@@ -105,7 +106,7 @@ test('the file keeps its mode, its owner and its hard links', async () => {
   chmodSync(data, 0o666);
   if (process.getuid() === 0) chownSync(data, 1234, 1234);
   const { mode, uid, gid } = statSync(data);
-  const { send } = await saving(data);
+  const { send } = await startSaving(data);
   await send('/posts', { json: {} });
   expect(statSync(data)).toMatchObject({ mode, uid, gid });
   linkSync(data, `${data}.twin`);
@@ -113,12 +114,13 @@ test('the file keeps its mode, its owner and its hard links', async () => {
   expect(JSON.parse(read(`${data}.twin`)).posts).toHaveLength(2);
 });
 
-test('a row may be nested 500 levels deep, and a deeper one is refused with that limit', async () => {
-  const { send } = await saving(dataFile({ posts: [] }));
+test('a row may be nested 500 levels deep, and a deeper one is rejected', async () => {
+  const { send } = await startSaving(dataFile({ posts: [] }));
   const nested = (depth) => `${'{"a":'.repeat(depth)}1${'}'.repeat(depth)}`;
   expect((await send('/posts', { body: nested(500) })).status).toBe(201);
-  for (const depth of [501, 3000, 100_000])
+  for (const depth of [501, 3000, 100_000]) {
     expect((await send('/posts', { body: nested(depth) })).json.detail).toContain('500 levels');
+  }
   expect(
     (await send('/__admin/state/posts', { method: 'PUT', body: `[${nested(501)}]` })).json.detail,
   ).toContain('500 levels');

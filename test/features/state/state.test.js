@@ -17,12 +17,12 @@ import {
   string,
 } from '../../support/specs.js';
 
-const blog = (options) => mockOf(BLOG, { stateful: true, ...options });
+const startBlog = (options) => mockOf(BLOG, { stateful: true, ...options });
 const inSandbox = (name, request = {}) => ({
   ...request,
   headers: { ...request.headers, 'x-apimock-sandbox': name },
 });
-const patching = (type, body) => ({
+const patchRequest = (type, body) => ({
   method: 'PATCH',
   body: JSON.stringify(body),
   headers: { 'content-type': `application/${type}+json` },
@@ -31,7 +31,7 @@ const putState = (mock, name, rows) =>
   mock.send(`/__admin/state/${name}`, { method: 'PUT', json: rows });
 
 test('random sequences of changes agree with a plain map, and every answer is valid', async () => {
-  const mock = await blog();
+  const mock = await startBlog();
   const fields = fc.record(
     { title: fc.string(), views: fc.nat(), tags: fc.array(fc.string(), { maxLength: 2 }) },
     { requiredKeys: ['title'] },
@@ -55,7 +55,7 @@ test('random sequences of changes agree with a plain map, and every answer is va
         const requests = {
           create: { json: sent },
           replace: { method: 'PUT', json: sent },
-          patch: patching('merge-patch', { ...sent, views: sent.views ?? null }),
+          patch: patchRequest('merge-patch', { ...sent, views: sent.views ?? null }),
           delete: { method: 'DELETE' },
         };
         const reply = await send(
@@ -63,21 +63,23 @@ test('random sequences of changes agree with a plain map, and every answer is va
           requests[action],
         );
         expect(reply.violations).toEqual([]);
-        if (action === 'list')
+        if (action === 'list') {
           expect(reply.json.data).toEqual(
             [...model.values()].map(({ postId, title, views }) => ({ postId, title, views })),
           );
-        else if (action !== 'create' && !model.has(postId))
+        } else if (action !== 'create' && !model.has(postId)) {
           expect(reply).toMatchObject({ status: 404, json: { error: 'not found' } });
-        else if (action === 'delete')
-          expect([reply.status, model.delete(postId)]).toEqual([204, true]);
-        else {
-          if (action !== 'read')
+        } else if (action === 'delete') {
+          expect(reply.status).toBe(204);
+          model.delete(postId);
+        } else {
+          if (action !== 'read') {
             model.set(postId, {
               ...(action === 'patch' && { tags: model.get(postId).tags }),
               ...sent,
               postId,
             });
+          }
           expect(reply.json).toEqual({
             ...model.get(postId),
             createdAt: expect.any(String),
@@ -90,8 +92,8 @@ test('random sequences of changes agree with a plain map, and every answer is va
   await fc.assert(property, { seed: 6, numRuns: 40 });
 });
 
-test('a new item gets its id and defaults, never shows a writeOnly value, and is at its Location', async () => {
-  const mock = await blog();
+test('a new item gets an id, defaults and a Location, and hides writeOnly values', async () => {
+  const mock = await startBlog();
   const created = await mock.send('/users', {
     json: { user: { name: 'Ada', password: 's3cret' } },
   });
@@ -103,17 +105,19 @@ test('a new item gets its id and defaults, never shows a writeOnly value, and is
   expect((await mock.send('/__admin/state')).text).not.toContain('s3cret');
 });
 
-test("collections start with the spec's examples and believable rows, whose foreign keys lead somewhere", async () => {
-  const { users, posts } = (await (await blog()).send('/__admin/state')).json;
+test('initial rows come from examples and the seed, with valid foreign keys', async () => {
+  const { users, posts } = (await (await startBlog()).send('/__admin/state')).json;
   expect(users[0].name).toBe('From the example');
   expect(new Set(users.map(({ id }) => id)).size).toBe(12);
   expect(new Set(posts.map(({ userId }) => userId))).toEqual(new Set(users.map(({ id }) => id)));
-  expect((await (await blog()).send('/__admin/state')).json.posts).toEqual(posts);
-  expect((await (await blog({ seed: 2 })).send('/__admin/state')).json.posts).not.toEqual(posts);
+  expect((await (await startBlog()).send('/__admin/state')).json.posts).toEqual(posts);
+  expect((await (await startBlog({ seed: 2 })).send('/__admin/state')).json.posts).not.toEqual(
+    posts,
+  );
 });
 
-test('a nested collection shows the rows of its parent, and they go with it', async () => {
-  const mock = await blog();
+test('a nested collection lists the rows of its parent, and is deleted with it', async () => {
+  const mock = await startBlog();
   const [{ id }] = (await mock.send('/users')).json.results;
   const { json: post, headers } = await mock.send(`/users/${id}/posts`, {
     json: { title: 'Mine' },
@@ -143,7 +147,8 @@ test("an item cannot be reached under another parent's path", async () => {
     get: { responses: ok(thing) },
     delete: { responses: DONE },
   });
-  const [shelf, box] = [inPath('shelfId', integer), inPath('boxId', integer)];
+  const shelf = inPath('shelfId', integer);
+  const box = inPath('boxId', integer);
   const spec = api({
     '/shelves': collection([]),
     '/shelves/{shelfId}': item([shelf]),
@@ -153,17 +158,17 @@ test("an item cannot be reached under another parent's path", async () => {
   const { send } = await mockOf(spec, { stateful: true });
   const [own, other] = (await send('/shelves')).json;
   const { id } = (await send(`/shelves/${own.id}/boxes`, { json: { name: 'Mine' } })).json;
-  const statusOf = async (method, parent) =>
+  const getStatus = async (method, parent) =>
     (await send(`/shelves/${parent.id}/boxes/${id}`, { method })).status;
   expect([
-    await statusOf('GET', other),
-    await statusOf('DELETE', other),
-    await statusOf('GET', own),
+    await getStatus('GET', other),
+    await getStatus('DELETE', other),
+    await getStatus('GET', own),
   ]).toEqual([404, 404, 200]);
 });
 
-test('a singleton remembers, other operations keep their examples, and Prefer still wins', async () => {
-  const mock = await blog();
+test('a singleton keeps changes, other operations keep examples, and Prefer wins', async () => {
+  const mock = await startBlog();
   const { name } = (await mock.send('/me')).json;
   await mock.send('/me', { method: 'PATCH', json: { theme: 'dark' } });
   expect((await mock.send('/me')).json).toEqual({ name, theme: 'dark' });
@@ -174,9 +179,9 @@ test('a singleton remembers, other operations keep their examples, and Prefer st
 });
 
 test('a JSON Patch applies whole or not at all', async () => {
-  const mock = await blog();
+  const mock = await startBlog();
   await putState(mock, 'posts', [{ postId: 1, title: 'Old', tags: ['a'] }]);
-  const apply = (...steps) => mock.send('/posts/1', patching('json-patch', steps));
+  const apply = (...steps) => mock.send('/posts/1', patchRequest('json-patch', steps));
   const rename = { op: 'replace', path: '/title', value: 'New' };
   expect((await apply(rename, { op: 'test', path: '/tags/0', value: 'b' })).status).toBe(409);
   expect((await apply(rename, { op: 'add', path: '/views', value: 'many' })).json.detail).toContain(
@@ -201,7 +206,7 @@ test.each([
   ['min_views=20&limit=1', [1], 3],
   ['tag=b', [2, 3], 2],
 ])('the query "%s" lists %j of %i', async (query, ids, total) => {
-  const mock = await blog();
+  const mock = await startBlog();
   const rows = [
     ['Apple', 30, ['a']],
     ['Fig', 9, ['a', 'b']],
@@ -222,13 +227,14 @@ test.each([
 });
 
 test('next links and cursors lead through every row once', async () => {
-  const mock = await blog();
+  const mock = await startBlog();
   const { users, posts } = (await mock.send('/__admin/state')).json;
-  const [seenPosts, seenUsers] = [[], []];
+  const seenPosts = [];
+  const seenUsers = [];
   for (let next = `${mock.url}/posts?limit=7`; next !== null; ) {
     const { json: page, headers } = await mock.send(next.replace(mock.url, ''));
     seenPosts.push(...page.data.map(({ postId }) => postId));
-    ({ next } = page.meta);
+    next = page.meta.next;
     expect(/<([^>]*)>; rel="next"/.exec(headers.link)?.[1] ?? null).toBe(next);
   }
   for (let cursor = ''; cursor !== null; ) {
@@ -250,14 +256,17 @@ test('a page of 100,000 rows reads only the rows that it shows', async () => {
     },
     'db.json',
   );
-  const mock = await blog({ data });
+  const mock = await startBlog({ data });
   expect(
     (await mock.send('/posts?sort=-views&limit=2&offset=1')).json.data.map(({ views }) => views),
   ).toEqual([99_998, 99_997]);
   const initial = mock.service.database.model.collections.get('posts').initial();
   let reads = 0;
   initial[Symbol.iterator] = function* counting() {
-    for (const entry of this.entries()) yield ++reads && entry;
+    for (const entry of this.entries()) {
+      reads++;
+      yield entry;
+    }
   };
   const { json: page } = await mock.send('/posts?limit=3&offset=10', inSandbox('fresh'));
   expect([page.data.map(({ postId }) => postId), page.meta.total, reads]).toEqual([
@@ -307,7 +316,7 @@ test('x-apimock-resource corrects a wrong guess', async () => {
 });
 
 test('state can be replaced and reset, and invalid state changes nothing', async () => {
-  const mock = await blog();
+  const mock = await startBlog();
   const state = async () => (await mock.send('/__admin/state')).json;
   const initial = await state();
   const refused = await mock.send('/__admin/state', {
@@ -324,7 +333,7 @@ test('state can be replaced and reset, and invalid state changes nothing', async
   expect(refused.json.validation.map(({ message }) => message)).toEqual([
     'There is no collection "post". Did you mean posts?',
     'posts[0].title: expected a string, found 5',
-    'posts[1].postId: expected an id of its own, found 1 again',
+    'posts[1].postId: expected a unique id, found 1 again',
   ]);
   expect(await state()).toEqual(initial);
   expect((await mock.send('/__admin/state', { method: 'PUT', json: initial })).status).toBe(204);
@@ -342,7 +351,7 @@ test('state can be replaced and reset, and invalid state changes nothing', async
 });
 
 test('one collection can be reset while the others keep their changes', async () => {
-  const mock = await blog();
+  const mock = await startBlog();
   const { posts, me } = (await mock.send('/__admin/state')).json;
   await mock.send('/__admin/state', { method: 'PUT', json: {} });
   expect((await mock.send('/__admin/state/posts')).json).toEqual([]);
@@ -354,12 +363,13 @@ test('one collection can be reset while the others keep their changes', async ()
 });
 
 test("50 sandboxes at once never see each other's data", async () => {
-  const mock = await blog();
+  const mock = await startBlog();
   const names = Array.from({ length: 50 }, (_, i) => `test ${i}`);
   const titles = await Promise.all(
     names.map(async (name) => {
-      for (let i = 0; i < 3; i++)
+      for (let i = 0; i < 3; i++) {
         await mock.send('/posts', inSandbox(name, { json: { title: name } }));
+      }
       await mock.send('/posts/x', inSandbox(name));
       expect((await mock.send('/__admin/drift', inSandbox(name))).json.findings).toMatchObject([
         { count: 1 },
@@ -377,7 +387,7 @@ test("50 sandboxes at once never see each other's data", async () => {
 });
 
 test('sandboxes can be listed and deleted, and are bounded in number and idle time', async () => {
-  const mock = await blog({ maxSandboxes: 2, sandboxIdle: '1s' });
+  const mock = await startBlog({ maxSandboxes: 2, sandboxIdle: '1s' });
   const listed = async () =>
     (await mock.send('/__admin/sandboxes')).json.sandboxes.map(({ name }) => name);
   for (const name of ['a', 'b']) await mock.send('/posts/1', inSandbox(name, { method: 'DELETE' }));
@@ -393,7 +403,7 @@ test('sandboxes can be listed and deleted, and are bounded in number and idle ti
   await vi.waitFor(async () => expect(await listed()).toEqual([]), 5000);
 });
 
-test('a body that matches the named example of an error gets that error, and is not stored', async () => {
+test('a body that matches a named error example gets that error and is not stored', async () => {
   const row = object({ id: integer, name: string });
   const post = {
     requestBody: json(row, { examples: { taken: { value: { name: 'taken' } } } }),
@@ -409,7 +419,7 @@ test('a body that matches the named example of an error gets that error, and is 
 });
 
 test('with --stateful, the requests that "routes" lists name rows that exist', async () => {
-  const mock = await blog({ seed: 'a' });
+  const mock = await startBlog({ seed: 'a' });
   const { stdout } = await runCli([
     'routes',
     fileWith(BLOG),
@@ -422,6 +432,8 @@ test('with --stateful, the requests that "routes" lists name rows that exist', a
     ({ method, path }) => method === 'GET' && path.includes('{'),
   );
   expect(reads.length).toBeGreaterThan(2);
-  for (const { request } of reads)
-    expect((await mock.send(new URL(request.url).pathname)).status, request.url).toBe(200);
+  for (const { request } of reads) {
+    const { status } = await mock.send(new URL(request.url).pathname);
+    expect(status, request.url).toBe(200);
+  }
 });

@@ -6,14 +6,16 @@ import { type Collection, type Row, Rows } from '../collection.ts';
 
 type Collections = ReadonlyMap<string, Collection>;
 
-export const foreignKeyOf = (name: string): string => `${pluralize.singular(name)}Id`;
+/** Turns `posts` into `postId`. */
+export const toForeignKey = (name: string): string => `${pluralize.singular(name)}Id`;
 
-function rowsNamed(name: string, collections: Collections, state: State): Rows | undefined {
+/** Returns undefined for an unknown name and for a singleton. */
+function findRows(name: string, collections: Collections, state: State): Rows | undefined {
   const collection = collections.get(name);
   return collection?.idKey === undefined ? undefined : new Rows(collection, state);
 }
 
-/** Adds the children that `_embed` names, and the parents that `_expand` names. In 1.x, `_embed` takes both. */
+/** Returns the rows with the children that `_embed` names and the parents that `_expand` names. */
 export function withRelations(
   rows: Row[],
   name: string,
@@ -21,38 +23,50 @@ export function withRelations(
   collections: Collections,
   state: State,
 ): Row[] {
-  const [embedded, expanded] = [query.getAll('_embed'), query.getAll('_expand')];
-  const copies = embedded.length + expanded.length > 0 ? rows.map((row) => ({ ...row })) : rows;
-  for (const childName of embedded) {
-    const children = rowsNamed(childName, collections, state);
-    if (!children) expanded.push(childName);
+  const childNames = query.getAll('_embed');
+  const parentNames = query.getAll('_expand');
+  if (childNames.length === 0 && parentNames.length === 0) return rows;
+
+  const copies = rows.map((row) => ({ ...row }));
+  const foreignKey = toForeignKey(name);
+  for (const childName of childNames) {
+    const children = findRows(childName, collections, state);
+    if (!children) {
+      // In json-server 1.x, `_embed` names parents too.
+      parentNames.push(childName);
+      continue;
+    }
     const byParent = new Map<string, Row[]>();
-    for (const child of children ?? [])
-      addField(byParent, String(getOwn(child, foreignKeyOf(name))), child);
-    for (const row of children ? copies : [])
-      setOwn(row, childName, byParent.get(String(row.id)) ?? []);
+    for (const child of children) addField(byParent, String(getOwn(child, foreignKey)), child);
+    for (const row of copies) setOwn(row, childName, byParent.get(String(row.id)) ?? []);
   }
-  for (const parentName of expanded) {
-    const parents = rowsNamed(pluralize.plural(parentName), collections, state);
-    for (const row of parents ? copies : [])
-      setOwn(row, parentName, parents?.get(String(getOwn(row, `${parentName}Id`))));
+  for (const parentName of parentNames) {
+    const parents = findRows(pluralize.plural(parentName), collections, state);
+    if (!parents) continue;
+    for (const row of copies) {
+      const parentId = String(getOwn(row, `${parentName}Id`));
+      setOwn(row, parentName, parents.get(parentId));
+    }
   }
   return copies;
 }
 
-/** Removes the rows that point at one that is gone. json-server also removes any other row whose key dangles. */
+/**
+ * Removes the rows that refer to a deleted row.
+ * Unlike json-server, this leaves other rows with a dangling foreign key alone.
+ */
 export function removeDependents(
   name: string,
   id: string,
   collections: Collections,
   draft: Draft,
 ): void {
-  const key = foreignKeyOf(name);
-  for (const other of collections.keys()) {
-    const rows = rowsNamed(other, collections, draft);
-    const dependents = [...(rows?.entries() ?? [])].filter(
-      ([, row]) => String(getOwn(row, key)) === id,
-    );
-    for (const [dependent] of dependents) rows?.delete(draft, dependent);
+  const foreignKey = toForeignKey(name);
+  for (const otherName of collections.keys()) {
+    const rows = findRows(otherName, collections, draft);
+    if (!rows) continue;
+    const entries = [...rows.entries()];
+    const dependents = entries.filter(([, row]) => String(getOwn(row, foreignKey)) === id);
+    for (const [key] of dependents) rows.delete(draft, key);
   }
 }

@@ -1,0 +1,72 @@
+import jsonPatch, { type Operation as PatchStep } from 'fast-json-patch';
+import { asObject, getOwn, isObject, type JsonObject, setOwn } from '../../base/json.ts';
+import { Problem } from '../../core/http/problem.ts';
+import { findSchemaErrors, type SchemaError } from '../../core/schema/errors.ts';
+import type { Outline } from '../../core/schema/outline.ts';
+import { describeViolation } from '../../core/validation/violation.ts';
+import type { Row } from './collection.ts';
+import { fits } from './present.ts';
+import type { Resource } from './resource.ts';
+
+/**
+ * Applies a JSON Merge Patch (RFC 7396), in which null removes a field.
+ * With `keepsNull`, null is stored instead wherever the schema allows it.
+ */
+export function applyMergePatch(
+  target: unknown,
+  patch: unknown,
+  outline: Outline,
+  keepsNull: boolean,
+): unknown {
+  if (!isObject(patch)) return patch;
+  const result: JsonObject = { ...asObject(target) };
+  for (const [name, value] of Object.entries(patch)) {
+    const property = outline.property(name);
+    const isRemoved = value === null && !(keepsNull && fits(property, null));
+    if (isRemoved) delete result[name];
+    else setOwn(result, name, applyMergePatch(getOwn(result, name), value, property, keepsNull));
+  }
+  return result;
+}
+
+/** Applies a JSON Patch (RFC 6902) to a copy of the row. */
+export function applyJsonPatch(row: Row, steps: unknown[]): Row {
+  try {
+    const { newDocument } = jsonPatch.applyPatch(structuredClone(row), steps as PatchStep[], true);
+    return asObject(newDocument);
+  } catch (error) {
+    const { name, message, index = 0 } = error as Error & { index?: number };
+    const code = name === 'TEST_OPERATION_FAILED' ? 'CONFLICT' : 'UNPROCESSABLE_ENTITY';
+    const { path } = asObject(steps[index]);
+    // The library's message goes on to print the whole document.
+    const [reason] = message.split('\n');
+    throw new Problem(code, `Step ${index + 1} of the patch, at ${path}, failed: ${reason}.`);
+  }
+}
+
+/** Request validation sees only the patch, so this rejects a result that has new schema errors. */
+export function assertValidPatchResult(
+  resource: Resource,
+  old: Row,
+  patched: Row,
+  requestOutline: Outline,
+): void {
+  const isRelevant = ({ rule, path }: SchemaError): boolean => {
+    // A path starts with "body", so only top-level fields count as missing.
+    if (rule === 'required') return path.length === 2;
+    if (rule === 'additionalProperties') return false;
+    // The request's own schema may give a field another form, such as an id in place of an object.
+    return !requestOutline.propertyNames.has(String(path[1]));
+  };
+  const schemas = resource.views[0]?.schemas ?? [];
+  const describeErrors = (row: Row): string[] =>
+    schemas
+      .flatMap((schema) => findSchemaErrors(schema, row, 'request', ['body']))
+      .filter(isRelevant)
+      .map((error) => describeViolation({ ...error, side: 'request' }));
+  const oldErrors = describeErrors(old);
+  const newError = describeErrors(patched).find((message) => !oldErrors.includes(message));
+  if (newError) {
+    throw new Problem('UNPROCESSABLE_ENTITY', `The patch would make the item invalid: ${newError}`);
+  }
+}

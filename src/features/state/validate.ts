@@ -1,0 +1,96 @@
+import { getOwn, isObject, type JsonObject } from '../../base/json.ts';
+import { didYouMean } from '../../base/nearest.ts';
+import { Problem } from '../../core/http/problem.ts';
+import { findSchemaErrors, type Path, type SchemaError } from '../../core/schema/errors.ts';
+import { describeMismatch, formatPath } from '../../core/validation/violation.ts';
+import { assertRowDepth, type Collection, filterFields, MAX_ROWS } from './collection.ts';
+import type { Model } from './model.ts';
+import { listPropertyNames, listScopes, type Resource } from './resource.ts';
+
+interface RowError {
+  path: Path;
+  message: string;
+}
+
+const MAX_ERRORS = 50;
+
+const createError = (path: Path, problem: string): RowError => ({
+  path,
+  message: `${formatPath(path)}: ${problem}`,
+});
+
+/** Validates a row against the most detailed view. Without a spec, any object is valid. */
+function findRowErrors(row: unknown, rowPath: Path, resource: Resource | undefined): RowError[] {
+  if (!isObject(row)) return [createError(rowPath, 'expected an object')];
+  const view = resource?.views[0];
+  if (!resource || !view) return [];
+
+  // A row may also have its keys, and fields that only another view shows.
+  const scopeKeys = listScopes(resource).map(({ key }) => key);
+  const known = new Set([resource.idKey ?? '', ...scopeKeys, ...listPropertyNames(resource)]);
+  const checked = filterFields(row, (name) => view.propertyNames.has(name) || !known.has(name));
+
+  const isAllowed = ({ rule, path }: SchemaError): boolean => {
+    if (rule === 'writeOnly') return true;
+    // If a parent has no collection, the request's path supplies its key.
+    const field = String(path[rowPath.length]);
+    return rule === 'required' && scopeKeys.includes(field) && !resource.references.has(field);
+  };
+  return view.schemas
+    .flatMap((schema) => findSchemaErrors(schema, checked, 'response', rowPath))
+    .filter((error) => !isAllowed(error))
+    .map((error) => createError(error.path, describeMismatch(error)));
+}
+
+/** Validates the content for one collection: a list of rows, or an object for a singleton. */
+export function findContentErrors(model: Model, name: string, content: unknown): RowError[] {
+  const { idKey } = model.collections.get(name) as Collection;
+  const resource = model.findResource(name);
+  if (idKey === undefined) return content === null ? [] : findRowErrors(content, [name], resource);
+  if (!Array.isArray(content) || content.length > MAX_ROWS) {
+    return [createError([name], `expected a list of at most ${MAX_ROWS} rows`)];
+  }
+  const errors: RowError[] = [];
+  const seenIds = new Set<string>();
+  for (const [i, row] of content.entries()) {
+    if (errors.length >= MAX_ERRORS) break;
+    const rowErrors = findRowErrors(row, [name, i], resource);
+    errors.push(...rowErrors);
+    const id = isObject(row) ? getOwn(row, idKey) : undefined;
+    if (id === undefined) {
+      // The schema's own errors may report the missing id already.
+      if (rowErrors.length > 0) continue;
+      errors.push(createError([name, i, idKey], 'expected an id, found none'));
+    } else if (seenIds.has(String(id))) {
+      errors.push(createError([name, i, idKey], `expected a unique id, found ${id} again`));
+    } else {
+      seenIds.add(String(id));
+    }
+  }
+  return errors;
+}
+
+/** Throws a Problem unless `contents` maps the names of collections to valid content. */
+export function assertValidState(model: Model, contents: unknown): asserts contents is JsonObject {
+  if (!isObject(contents)) {
+    throw new Problem(
+      'UNPROCESSABLE_ENTITY',
+      'The state must be an object of collections, such as {"books": []}.',
+    );
+  }
+  for (const row of Object.values(contents).flat()) assertRowDepth(row);
+  const errors = Object.entries(contents).flatMap(([name, content]) => {
+    if (model.collections.has(name)) return findContentErrors(model, name, content);
+    const help = didYouMean(name, model.collections.keys());
+    return { path: [name], message: `There is no collection "${name}".${help}` };
+  });
+  const [first] = errors;
+  if (!first) return;
+  const validation = errors.map(({ path, message }) => ({
+    location: path.map(String),
+    severity: 'Error',
+    message,
+  }));
+  const detail = `The state was not changed. ${first.message}`;
+  throw new Problem('UNPROCESSABLE_ENTITY', detail, { validation });
+}
