@@ -5,7 +5,6 @@ import { InputError } from '../base/input-error.ts';
 import { Problem } from '../core/http/problem.ts';
 import { NEEDS_STORE } from '../core/store/unshared.ts';
 import { showBanner } from './banner.ts';
-import { keepTickShape, restrainHeap } from './heap.ts';
 import { requireSpecs, splitSpecsAndUpstream } from './operands.ts';
 import type { Settings } from './settings.ts';
 import { onStopSignal } from './signals.ts';
@@ -46,7 +45,6 @@ export async function serve(
   { options, operands, wrapped }: Settings,
   terminal: Terminal,
 ): Promise<number> {
-  keepTickShape();
   const { specs, upstream } =
     command === 'proxy'
       ? splitSpecsAndUpstream(command, operands)
@@ -78,7 +76,6 @@ export async function serve(
     const listener = await (workers
       ? workers.startWorkers(options.workers, terminal)
       : listen(service, options));
-    restrainHeap();
     const close = (): Promise<void> => listener.close(GRACE_MS);
     showBanner(terminal, service, listener.url, upstream, wrapped.length > 0);
     if (listener.secureUrl) terminal.info(`Also at ${listener.secureUrl}`);

@@ -4,7 +4,6 @@ import { createService, type ServicePlan } from '../app/service.ts';
 import { errorMessage } from '../base/error-message.ts';
 import { InputError } from '../base/input-error.ts';
 import type { Log } from '../core/pipeline/log.ts';
-import { restrainHeap } from './heap.ts';
 import { onStopSignal } from './signals.ts';
 
 type Started = Pick<Listener, 'url' | 'secureUrl'> | { fault: string };
@@ -87,7 +86,6 @@ export async function work(plan: ServicePlan, graceMs: number): Promise<number> 
     const service = await createService({ ...plan, log, shutDown: () => process.send?.(STOP) });
     const { url, secureUrl, close } = await listen(service, plan.options);
     isListening = true;
-    restrainHeap();
     await Promise.all([tell({ url, secureUrl }), stopped]);
     await close(graceMs);
     await service.settled();
