@@ -49,3 +49,5 @@ export const COMMAND_HELP: Record<Command, CommandHelp> = {
     ],
   },
 };
+
+export const COMPLETION_SUMMARY = 'Print the completion script for your shell, bash or zsh';

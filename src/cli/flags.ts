@@ -1,4 +1,3 @@
-import parseArguments from 'yargs-parser';
 import { flagName, type GivenOption, OPTIONS } from '../app/options/options.ts';
 import { COMMANDS, type Command } from '../app/options/table.ts';
 import { InputError } from '../base/input-error.ts';
@@ -6,122 +5,114 @@ import { plainName } from '../base/names.ts';
 import { didYouMean } from '../base/nearest.ts';
 import { formatList } from '../base/wording.ts';
 import { translateJsonServerFlags } from './json-server-flags.ts';
+import { COMPLETION_FLAG, parseArguments } from './parser.ts';
 import { translateWireMockFlags } from './wiremock-flags.ts';
 
-export interface CommandLine {
-  command: Command | undefined;
+export interface Invocation {
+  action: 'run';
+  command: Command;
   operands: string[];
-  given: GivenOption[];
-  /** What follows `--`. */
+  flags: GivenOption[];
+  /** The command that follows `--`. */
   wrapped: string[];
-  wantsHelp: boolean;
-  wantsVersion: boolean;
   warnings: string[];
 }
 
-const NAMES = new Map(
-  [...OPTIONS].flatMap(
-    ([name, { alias }]) =>
-      [[plainName(name), name], ...(alias ? [[alias, name] as const] : [])] as const,
-  ),
-);
+/** What a command line asks for. */
+export type CommandLine =
+  | Invocation
+  | { action: 'help'; command: Command | undefined }
+  | { action: 'complete'; words: string[] }
+  | { action: 'missing-command' | 'version' | 'completion-script' };
 
-/** The option that a key means, in camel, kebab or snake case. */
-export const optionNamed = (key: string): string | undefined =>
-  NAMES.get(key.length === 1 ? key : plainName(key));
-
-/** Gives each flag the one spelling that the parser is told of, so that `--ignore-examples` is known as a switch. */
-function respell(argument: string): string {
-  const [, dashes, key = '', value = ''] =
-    /^(--|-(?=[a-z](?:=|$)))([^=]+)(=.*)?$/s.exec(argument) ?? [];
-  const name = dashes && optionNamed(key);
-  if (name) return `--${name}${value}`;
-  const negated = key.startsWith('no-') && optionNamed(key.slice(3));
-  return negated ? `--${negated}=false` : argument;
+const OPTION_NAMES = new Map<string, string>();
+for (const [name, { alias }] of OPTIONS) {
+  OPTION_NAMES.set(plainName(name), name);
+  if (alias) OPTION_NAMES.set(alias, name);
 }
 
-function commandOf(word: string | undefined): Command | undefined {
+/** Finds an option by its one-letter alias, or by its name in camel, kebab or snake case. */
+export function findOptionName(key: string): string | undefined {
+  return OPTION_NAMES.get(key.length === 1 ? key : plainName(key));
+}
+
+/** Rewrites any spelling of a flag, and its `--no-` form, to the one that yargs knows. */
+function normalizeFlag(arg: string): string {
+  const match = /^(?:--|-(?=[a-z](?:=|$)))([^=]+)(=.*)?$/s.exec(arg);
+  if (!match) return arg;
+  const [, key = '', value = ''] = match;
+  const name = findOptionName(key);
+  if (name) return `--${flagName(name)}${value}`;
+  const negated = key.startsWith('no-') && findOptionName(key.slice('no-'.length));
+  return negated ? `--${flagName(negated)}=false` : arg;
+}
+
+function parseCommand(word: string | undefined): Command | undefined {
+  if (word === undefined) return undefined;
   const command = COMMANDS.find((known) => known === word);
-  if (command || word === undefined) return command;
-  const help = /\.(ya?ml|json)$|^https?:/.test(word)
+  if (command) return command;
+  const looksLikeSpec = /\.(ya?ml|json)$|^https?:/.test(word);
+  const suggestion = looksLikeSpec
     ? ` Did you mean "apimock mock ${word}"?`
-    : didYouMean(word, COMMANDS);
-  throw new InputError(
-    `"${word}" is not a command.${help || ` The commands are ${formatList(COMMANDS, 'and')}.`}`,
-  );
+    : didYouMean(word, [...COMMANDS, 'completion']);
+  const hint = suggestion || ` The commands are ${formatList(COMMANDS, 'and')}.`;
+  throw new InputError(`"${word}" is not a command.${hint}`);
 }
 
-function givenFor(command: Command, key: string, parsed: unknown): GivenOption {
-  const name = optionNamed(key) ?? '';
+function createUnknownFlagError(command: Command, key: string): InputError {
+  const helpHint = ` "apimock ${command} --help" lists them.`;
+  if (key.length <= 1) return new InputError(`-${key} is not an option.${helpHint}`);
+  const flags = [...OPTIONS]
+    .filter(([, { commands }]) => commands.includes(command))
+    .map(([name]) => flagName(name));
+  return new InputError(`--${key} is not an option.${didYouMean(key, flags, '--') || helpHint}`);
+}
+
+function toGivenOption(command: Command, key: string, parsed: unknown): GivenOption {
+  const name = findOptionName(key) ?? '';
   const option = OPTIONS.get(name);
-  if (!option) {
-    const flags = [...OPTIONS]
-      .filter(([, { commands }]) => commands.includes(command))
-      .map(([known]) => flagName(known));
-    const help =
-      (key.length > 1 && didYouMean(key, flags, '--')) ||
-      ` "apimock ${command} --help" lists them.`;
-    throw new InputError(`${key.length > 1 ? '--' : '-'}${key} is not an option.${help}`);
-  }
+  if (!option) throw createUnknownFlagError(command, key);
   const label = `--${flagName(name)}`;
-  if (!option.commands.includes(command))
-    throw new InputError(
-      `${label} is an option of ${formatList(option.commands, 'and')}, not of ${command}.`,
-    );
-  return {
-    name,
-    label,
-    value: Array.isArray(parsed) && !option.kind.isList ? parsed.at(-1) : parsed,
-  };
+  if (!option.commands.includes(command)) {
+    const owners = formatList(option.commands, 'and');
+    throw new InputError(`${label} is an option of ${owners}, not of ${command}.`);
+  }
+  // If a flag that takes one value is repeated, the last value wins.
+  const value = Array.isArray(parsed) && !option.kind.isList ? parsed.at(-1) : parsed;
+  return { name, label, value };
 }
 
 export function parseCommandLine(argv: string[]): CommandLine {
+  if (argv[0] === COMPLETION_FLAG) return { action: 'complete', words: argv.slice(1) };
+
   const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
   const warnings: string[] = [];
-  const own = translateWireMockFlags(
-    translateJsonServerFlags(argv.slice(0, end), warnings),
-    warnings,
-  ).map(respell);
-  const switches = [...OPTIONS].filter(([, { kind }]) => !kind.placeholder).map(([name]) => name);
-  // The parser reads any value of a switch but `true` as false, so one that is given a value is read as text.
-  const hasValue = (name: string): boolean =>
-    own.some((argument) => argument.startsWith(`--${name}=`));
-  const spelt = own.map((argument) =>
-    switches.includes(argument.slice(2)) && hasValue(argument.slice(2))
-      ? `${argument}=true`
-      : argument,
-  );
-  const {
-    _: words,
-    help,
-    version,
-    ...flags
-  } = parseArguments(spelt, {
-    boolean: ['help', 'version', ...switches.filter((name) => !hasValue(name))],
-    string: [...OPTIONS.keys()].filter((name) => !switches.includes(name) || hasValue(name)),
-    configuration: {
-      'camel-case-expansion': false,
-      'dot-notation': false,
-      'parse-positional-numbers': false,
-      'boolean-negation': false,
-    },
-  });
-  const [first, ...operands] = words.map(String);
-  const command = commandOf(first === 'help' ? operands[0] : first);
-  // `-h` is Prism's flag for the host, but with no value it can only be a call for help.
+  let args = argv.slice(0, end);
+  args = translateJsonServerFlags(args, warnings);
+  args = translateWireMockFlags(args, warnings);
+  const parsed = parseArguments(args.map(normalizeFlag));
+  const { help, version, ...flags } = parsed.flags;
+  const [first, ...operands] = parsed.words;
+
+  // `-h` is Prism's flag for the host and `-v` for the log level. With no value they have
+  // their usual meanings.
   const wantsHelp = help === true || first === 'help' || flags.host === '';
-  const wantsVersion = version === true || (!command && flags.verboseLevel === '');
-  const given =
-    command && !wantsHelp
-      ? Object.entries(flags).map(([key, value]) => givenFor(command, key, value))
-      : [];
+  const word = first === 'help' ? operands[0] : first;
+  if (word === 'completion') {
+    if (wantsHelp) return { action: 'help', command: undefined };
+    if (operands.length === 0) return { action: 'completion-script' };
+    throw new InputError('completion takes no operand. It prints the script for your $SHELL.');
+  }
+  const command = parseCommand(word);
+  if (version === true || (!command && flags.verboseLevel === '')) return { action: 'version' };
+  if (wantsHelp) return { action: 'help', command };
+  if (!command) return { action: 'missing-command' };
   return {
+    action: 'run',
     command,
     operands,
-    given,
+    flags: Object.entries(flags).map(([key, value]) => toGivenOption(command, key, value)),
     wrapped: argv.slice(end + 1),
-    wantsHelp,
-    wantsVersion,
     warnings,
   };
 }

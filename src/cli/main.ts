@@ -3,7 +3,8 @@ import type { Command } from '../app/options/table.ts';
 import { InputError } from '../base/input-error.ts';
 import { VERSION } from '../base/version.ts';
 import { usePlatform } from '../core/platform/platform.ts';
-import { parseCommandLine } from './flags.ts';
+import { type CommandLine, type Invocation, parseCommandLine } from './flags.ts';
+import { complete, renderCompletionScript, renderHelp } from './parser.ts';
 import { serve } from './serve.ts';
 import { gatherSettings, type Settings } from './settings.ts';
 import { Terminal } from './terminal.ts';
@@ -16,22 +17,43 @@ const RUNNERS: Record<Command, (settings: Settings, terminal: Terminal) => Promi
   routes: async (settings, terminal) => (await import('./routes.ts')).routes(settings, terminal),
 };
 
-/** Runs a command line and gives its exit code: 0 passed, 1 the contract is broken, 2 could not run. */
+/** The output of a command line that only prints something. */
+async function renderText(commandLine: Exclude<CommandLine, Invocation>): Promise<string> {
+  switch (commandLine.action) {
+    case 'version':
+      return VERSION;
+    case 'help':
+      return renderHelp(commandLine.command);
+    case 'missing-command':
+      return renderHelp(undefined);
+    case 'completion-script':
+      return renderCompletionScript();
+    case 'complete':
+      return complete(commandLine.words).join('\n');
+  }
+}
+
+/**
+ * Runs a command line and returns its exit code: 0 passed, 1 the contract is broken,
+ * 2 could not run.
+ */
 export async function main(argv: string[]): Promise<number> {
   usePlatform(nodePlatform);
-  // An error is shown at any log level, and before the options are known.
-  const plain = new Terminal({ verboseLevel: 'info', logFormat: 'pretty' });
-  let terminal = plain;
+  // This terminal shows an error before the options are known, and when the log is silenced.
+  const defaultTerminal = new Terminal({ verboseLevel: 'info', logFormat: 'pretty' });
+  let terminal = defaultTerminal;
   try {
-    const { command, operands, given, wrapped, wantsHelp, wantsVersion, warnings } =
-      parseCommandLine(argv);
-    if (wantsVersion || wantsHelp || !command) {
-      plain.out.write(wantsVersion ? VERSION : await (await import('./help.ts')).helpFor(command));
-      return wantsVersion || wantsHelp ? 0 : 2;
+    const commandLine = parseCommandLine(argv);
+    if (commandLine.action !== 'run') {
+      const text = await renderText(commandLine);
+      if (text !== '') terminal.out.write(text);
+      return commandLine.action === 'missing-command' ? 2 : 0;
     }
-    if (wrapped.length > 0 && command !== 'mock' && command !== 'proxy')
+    const { command, operands, flags, wrapped, warnings } = commandLine;
+    if (wrapped.length > 0 && command !== 'mock' && command !== 'proxy') {
       throw new InputError(`Only mock and proxy can run a command after "--".`);
-    const settings = gatherSettings(command, given, operands, wrapped);
+    }
+    const settings = gatherSettings(command, flags, operands, wrapped);
     terminal = new Terminal(settings.options);
     for (const warning of [...warnings, ...settings.warnings]) terminal.warn(warning);
     return await RUNNERS[command](settings, terminal);
@@ -39,8 +61,9 @@ export async function main(argv: string[]): Promise<number> {
     const message =
       error instanceof InputError
         ? error.message
-        : `This is a fault in apimock: ${(error as Error).stack}`;
-    (terminal.shows('error') ? terminal : plain).error(message);
+        : `This is a bug in apimock: ${(error as Error).stack}`;
+    const errorTerminal = terminal.shows('error') ? terminal : defaultTerminal;
+    errorTerminal.error(message);
     return 2;
   } finally {
     await terminal.drain();

@@ -14,7 +14,7 @@ import { isObject } from '../base/json.ts';
 import { didYouMean } from '../base/nearest.ts';
 import { childSource, describeSource } from '../base/source.ts';
 import { isWebAddress, readLocalDocument, readLocalFile } from '../core/platform/locations.ts';
-import { optionNamed } from './flags.ts';
+import { findOptionName } from './flags.ts';
 
 /** What a command is asked to do, from flags, variables and the config file together. */
 export interface Settings {
@@ -37,7 +37,7 @@ function fromVariables(environment: NodeJS.ProcessEnv): GivenOption[] {
   return Object.entries(environment).flatMap(([label, text = '']) => {
     if (!label.startsWith('APIMOCK_') || text === '' || isForeign(label, text)) return [];
     const key = label.slice('APIMOCK_'.length);
-    const name = OPERANDS.find((operand) => operand === key.toLowerCase()) ?? optionNamed(key);
+    const name = OPERANDS.find((operand) => operand === key.toLowerCase()) ?? findOptionName(key);
     if (!name)
       throw new InputError(
         `${label} is not an option.${didYouMean(label, [...OPTIONS.keys(), ...OPERANDS].map(variableName))}`,
@@ -71,7 +71,7 @@ function fromConfig(path: string, warnings: string[]): GivenOption[] {
       : join(dirname(path), given);
   return Object.entries(value).flatMap(([key, given]) => {
     const label = `${describeSource(childSource({ file, pointer: '' }, key))}: ${key}`;
-    const name = OPERANDS.includes(key) ? key : optionNamed(key);
+    const name = OPERANDS.includes(key) ? key : findOptionName(key);
     if (!name)
       throw new InputError(
         `${label} is not an option.${didYouMean(key, [...OPTIONS.keys(), ...OPERANDS])}`,

@@ -209,5 +209,5 @@ test('any entry of a HAR file is checked or clearly passed over', async () => {
     'traffic.har',
   );
   const { code, output } = await runCli(['check', BOOKSHOP, har]);
-  expect([code, output]).toEqual([1, expect.not.stringContaining('fault in apimock')]);
+  expect([code, output]).toEqual([1, expect.not.stringContaining('bug in apimock')]);
 });

@@ -87,7 +87,7 @@ describe('a spec is refused with its cause', () => {
   ])('for %s', async (_, make, cause) => {
     const { code, stderr } = await runCli(['check', make()], CAPPED);
     expect([code, stderr]).toEqual([2, expect.stringMatching(cause)]);
-    expect(stderr).not.toContain('fault in apimock');
+    expect(stderr).not.toContain('bug in apimock');
   });
 });
 

@@ -9,6 +9,8 @@ export interface Kind<Value> {
   needs: string;
   /** Undefined if the value will not do. */
   read(value: unknown): Value | undefined;
+  /** The values that the shell offers as completions. */
+  choices?: readonly string[];
   isList?: boolean;
   /** A path in a config file is relative to that file. */
   isPath?: boolean;
@@ -61,6 +63,7 @@ export function choice<const Value extends string>(
   return {
     placeholder,
     needs: formatList(values),
+    choices: values,
     read: (value) => values.find((known) => known === value),
   };
 }
