@@ -14,22 +14,33 @@ const PAGES = [
   ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`),
 ].filter((name) => name.endsWith('.md'));
 
-function optionRow([name, { kind, alias, help, commands, default: usual }]) {
-  const flag = [alias && `-${alias},`, `--${flagName(name)}`, kind.placeholder]
-    .filter(Boolean)
-    .join(' ');
-  const note = kind.isList ? ' Repeatable.' : usual ? ` Default: \`${usual}\`.` : '';
-  return `| \`${flag}\` | \`${name}\` | ${commands.join(', ')} | ${help}.${note} |`;
+function describeDefault({ kind, default: defaultValue }) {
+  if (kind.isList) return ' Repeatable.';
+  return defaultValue ? ` Default: \`${defaultValue}\`.` : '';
 }
 
-test('the reference of options is the one that their table gives ("npm run docs" rewrites it)', async () => {
+function formatRow([name, option]) {
+  const { kind, alias, help, commands } = option;
+  const parts = [alias && `-${alias},`, `--${flagName(name)}`, kind.placeholder];
+  const flag = parts.filter(Boolean).join(' ');
+  const meaning = `${help}.${describeDefault(option)}`;
+  return `| \`${flag}\` | \`${name}\` | ${commands.join(', ')} | ${meaning} |`;
+}
+
+function listAnchors(page) {
+  const headings = read(page).match(/^#+ .*/gm);
+  const titles = headings.map((heading) => heading.replace(/^#+ |[^\w -]/g, ''));
+  return titles.map((title) => title.toLowerCase().replaceAll(' ', '-'));
+}
+
+test('docs/options.md matches the table of options ("npm run docs" rewrites it)', async () => {
   const [introduction] = read('docs/options.md').split('\n## ');
   const sections = Object.entries(OPTION_GROUPS).map(([group, options]) =>
     [
       `## ${group}\n`,
       '| flag | key | commands | meaning |',
       '| --- | --- | --- | --- |',
-      ...Object.entries(options).map(optionRow),
+      ...Object.entries(options).map(formatRow),
       '',
     ].join('\n'),
   );
@@ -41,18 +52,7 @@ test.each(PAGES)('each link in %s leads somewhere', (page) => {
   const isBroken = ([, file, anchor]) => {
     const target = file ? join(dirname(page), file) : page;
     if (!existsSync(join(ROOT, target))) return true;
-    const anchorOf = (heading) =>
-      heading
-        .replace(/^#+ |[^\w -]/g, '')
-        .toLowerCase()
-        .replaceAll(' ', '-');
-    return (
-      anchor !== undefined &&
-      !read(target)
-        .match(/^#+ .*/gm)
-        .map(anchorOf)
-        .includes(anchor)
-    );
+    return anchor !== undefined && !listAnchors(target).includes(anchor);
   };
   expect(links.filter(isBroken).map(([link]) => link)).toEqual([]);
 });

@@ -1,3 +1,4 @@
+import type { ChalkInstance } from 'chalk';
 import type { Service } from '../app/service.ts';
 import { decodeUtf8 } from '../base/bytes.ts';
 import { plural } from '../base/wording.ts';
@@ -9,27 +10,71 @@ import { printable } from './output.ts';
 import type { Terminal } from './terminal.ts';
 
 const MAX_LISTED = 20;
-const LISTED_OF_MANY = 8;
+/** How many operations are listed when there are more than `MAX_LISTED`. */
+const SHORT_LIST_LENGTH = 8;
+const MAX_PATH_WIDTH = 50;
+const MAX_SUMMARY_LENGTH = 60;
+/** An operation is read in full on first use, so comparing all of them would slow the start. */
+const MAX_COMPARED = 10;
 
 export const fullPath = ({ basePaths, path }: Operation): string => (basePaths[0] ?? '') + path;
 
-/** An operation that is safe to call and short to type. */
-function simplestOperation(operations: Operation[]): Operation | undefined {
+/** The score is low for an operation that is short to type and has a body to show. */
+function scoreEffort(operation: Operation): number {
+  const { parameters, security, responses } = operation.details();
+  const requiredCount = parameters.filter(({ required }) => required).length;
+  const hasBody = responses.some(({ status, content }) => status[0] === '2' && content.length > 0);
+  return requiredCount + (security.length > 0 ? 1 : 0) + (hasBody ? 0 : 3);
+}
+
+function findSimplestOperation(operations: Operation[]): Operation | undefined {
   const reads = operations.filter(({ method }) => method === 'GET');
-  const effort = (operation: Operation): number => {
-    const { parameters, security, responses } = operation.details();
-    const isShowy = responses.some(
-      ({ status, content }) => status[0] === '2' && content.length > 0,
-    );
-    return (
-      parameters.filter(({ required }) => required).length +
-      Math.min(security.length, 1) +
-      (isShowy ? 0 : 3)
-    );
-  };
-  return (reads.length > 0 ? reads : operations)
-    .slice(0, 10)
-    .sort((a, b) => effort(a) - effort(b))[0];
+  const candidates = (reads.length > 0 ? reads : operations).slice(0, MAX_COMPARED);
+  return candidates.sort((a, b) => scoreEffort(a) - scoreEffort(b))[0];
+}
+
+/** A curl command for the user's first request. */
+function suggestCurl(
+  operations: Operation[],
+  database: Service['database'],
+  url: string,
+): string | undefined {
+  const operation = findSimplestOperation(operations);
+  if (!operation) {
+    const [collection] = database?.model.collections.keys() ?? [];
+    return collection && `curl ${url}/${encodeURIComponent(collection)}`;
+  }
+  const request = sampleRequest(operation, {
+    inventsCredentials: true,
+    basePath: operation.basePaths[0],
+  });
+  return toCurl(request, decodeUtf8(bodyBytes(request.body) ?? NO_BODY), url);
+}
+
+function formatOperations(operations: Operation[], colour: ChalkInstance): string[] {
+  const isShortened = operations.length > MAX_LISTED;
+  const listed = isShortened ? operations.slice(0, SHORT_LIST_LENGTH) : operations;
+  const longestPath = Math.max(0, ...listed.map((operation) => fullPath(operation).length));
+  const width = Math.min(longestPath, MAX_PATH_WIDTH);
+  const lines = listed.map((operation) => {
+    const method = printable(operation.method).padEnd(7);
+    const path = printable(fullPath(operation)).padEnd(width);
+    const firstLine = operation.summary?.trim().split('\n')[0] ?? '';
+    const summary = printable(firstLine.slice(0, MAX_SUMMARY_LENGTH));
+    return `  ${colour.bold(method)}${path}  ${colour.dim(summary)}`.trimEnd();
+  });
+  if (isShortened) {
+    const total = plural(operations.length, 'operation');
+    lines.push(`  … ${total} in all. "apimock routes" lists them.`);
+  }
+  return lines;
+}
+
+function formatCollections(collections: string[]): string[] {
+  if (collections.length === 0) return ['No collection was found, so nothing is remembered.'];
+  const lines = collections.slice(0, MAX_LISTED).map((line) => `  ${printable(line)}`);
+  if (collections.length > MAX_LISTED) lines.push(`  … ${collections.length} in all.`);
+  return ['Remembering:', ...lines];
 }
 
 /** Says where the server is, what it serves and how to try it. */
@@ -41,61 +86,29 @@ export function showBanner(
   isBrief: boolean,
 ): void {
   if (!terminal.shows('info')) return;
-  const withoutSpec = database ? 'your data' : 'your stubs';
-  const title = printable(apis.map((api) => api.title || 'your API').join(', ') || withoutSpec);
-  const collections = database?.model.describe() ?? [];
-  const simplest = isBrief ? undefined : simplestOperation(operations);
-  const [firstName] = database?.model.collections.keys() ?? [];
-  const sample = simplest
-    ? sampleRequest(simplest, { inventsCredentials: true, basePath: simplest.basePaths[0] })
-    : undefined;
-  const curl = sample
-    ? toCurl(sample, decodeUtf8(bodyBytes(sample.body) ?? NO_BODY), url)
-    : firstName && `curl ${url}/${encodeURIComponent(firstName)}`;
-  const listed = operations.slice(0, operations.length > MAX_LISTED ? LISTED_OF_MANY : MAX_LISTED);
-  const width = Math.min(50, Math.max(0, ...listed.map((operation) => fullPath(operation).length)));
-  const doing = upstream
-    ? `Proxying ${title} to ${upstream.href.replace(/\/$/, '')}`
-    : `Mocking ${title}`;
-  terminal.present(
-    (colour) =>
-      isBrief
-        ? [`${doing} at ${colour.bold.cyan(url)}`]
-        : [
-            `${doing} at ${colour.bold.cyan(url)}`,
-            '',
-            ...listed.map((operation) => {
-              const summary = colour.dim(
-                printable(operation.summary?.trim().split('\n')[0]?.slice(0, 60) ?? ''),
-              );
-              return `  ${colour.bold(printable(operation.method).padEnd(7))}${printable(fullPath(operation)).padEnd(width)}  ${summary}`.trimEnd();
-            }),
-            ...(listed.length < operations.length
-              ? [
-                  `  … ${plural(operations.length, 'operation')} in all. "apimock routes" lists them.`,
-                ]
-              : []),
-            ...(database
-              ? [
-                  '',
-                  collections.length > 0
-                    ? 'Remembering:'
-                    : 'No collection was found, so nothing is remembered.',
-                ]
-              : []),
-            ...collections.slice(0, MAX_LISTED).map((line) => `  ${printable(line)}`),
-            ...(collections.length > MAX_LISTED ? [`  … ${collections.length} in all.`] : []),
-            '',
-            ...(curl ? [`Try: ${curl}`] : []),
-            `Dashboard: ${url}/__admin/ui`,
-            '',
-          ],
-    {
-      message: `${doing} at ${url}`,
-      url,
-      operations: operations.length,
-      collections: database && collections,
-      curl,
-    },
-  );
+  const specTitles = apis.map((api) => api.title || 'your API').join(', ');
+  const title = printable(specTitles || (database ? 'your data' : 'your stubs'));
+  const target = upstream?.href.replace(/\/$/, '');
+  const activity = target ? `Proxying ${title} to ${target}` : `Mocking ${title}`;
+  const collections = database?.model.describe();
+  const curl = suggestCurl(isBrief ? [] : operations, database, url);
+
+  function formatLines(colour: ChalkInstance): string[] {
+    const lines = [`${activity} at ${colour.bold.cyan(url)}`];
+    if (isBrief) return lines;
+    lines.push('', ...formatOperations(operations, colour));
+    if (collections) lines.push('', ...formatCollections(collections));
+    lines.push('');
+    if (curl) lines.push(`Try: ${curl}`);
+    lines.push(`Dashboard: ${url}/__admin/ui`, '');
+    return lines;
+  }
+
+  terminal.present(formatLines, {
+    message: `${activity} at ${url}`,
+    url,
+    operations: operations.length,
+    collections,
+    curl,
+  });
 }

@@ -12,7 +12,7 @@ export const COMMAND_HELP: Record<Command, CommandHelp> = {
     summary: 'Serve an API from its spec',
     examples: [
       ['mock openapi.yaml', "Answer with the spec's examples"],
-      ['mock openapi.yaml --dynamic --seed 1', 'Answer with believable data that stays the same'],
+      ['mock openapi.yaml --dynamic --seed 1', 'Answer with realistic data that stays the same'],
       ['mock openapi.yaml --stateful', 'Remember what is created, changed and deleted'],
       ['mock --data db.json --save', "Serve json-server's file"],
       ['mock --root-dir wiremock', "Serve WireMock's stubs"],

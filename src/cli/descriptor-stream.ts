@@ -4,13 +4,14 @@ import { Writable } from 'node:stream';
 const RETRY_MS = 10;
 
 /**
- * Writes to a pipe from another thread. `process.stdout` blocks the whole process on a full pipe on Windows,
- * and elsewhere once a child has inherited that pipe, so that not even a signal would be handled.
+ * Writes to a pipe from Node's thread pool. When its pipe is full, `process.stdout` blocks the
+ * whole process, which then cannot even handle a signal. That happens on Windows, and elsewhere
+ * once a child process has inherited the pipe.
  */
 export class DescriptorStream extends Writable {
   readonly #descriptor: number;
-  /** Whether a thread is inside a write, which it does not leave while the pipe is full. */
-  isInWrite = false;
+  /** Whether a write is under way. It does not return while the pipe is full. */
+  isWriting = false;
 
   constructor(descriptor: number) {
     super();
@@ -26,9 +27,9 @@ export class DescriptorStream extends Writable {
       done();
       return;
     }
-    this.isInWrite = true;
+    this.isWriting = true;
     write(this.#descriptor, bytes, (error, written) => {
-      this.isInWrite = false;
+      this.isWriting = false;
       if (error?.code === 'EAGAIN') setTimeout(() => this._write(bytes, encoding, done), RETRY_MS);
       else if (error) done(error);
       else this._write(bytes.subarray(written), encoding, done);

@@ -20,37 +20,41 @@ import { describeSilence, judge, type Verdict } from '../commands/gate/verdict.t
 import { displayName, isWebAddress, resolveLocation } from '../core/platform/locations.ts';
 import type { Finding } from '../features/drift/finding.ts';
 import type { Report } from '../features/drift/report.ts';
-import { summaryLines } from './summary.ts';
+import { formatSummary } from './summary.ts';
 import type { Terminal } from './terminal.ts';
 
-const USUAL_BASELINE = 'apimock-baseline.json';
+const DEFAULT_BASELINE = 'apimock-baseline.json';
 
-const canBeAccepted = ({ severity, rule }: Finding): boolean =>
+const SIDES = ['request', 'response', 'spec', 'stub'] as const;
+
+const canBeBaselined = ({ severity, rule }: Finding): boolean =>
   severity !== 'note' && rule !== 'overflow' && rule !== 'upstream';
 
-function refuseAmongStubs(output: string, { rootDir, record }: Options): void {
-  for (const root of [rootDir, record].filter((folder) => folder !== undefined)) {
+function assertOutsideStubs(output: string, { rootDir, record }: Options): void {
+  for (const root of [rootDir, record]) {
+    if (root === undefined) continue;
     // A new file in mappings/ would be read as a stub at the next start.
     const isMapping =
       isInside(join(root, 'mappings'), output) && (existsSync(output) || /\.json$/i.test(output));
     const isBodyFile = isInside(join(root, '__files'), output) && existsSync(output);
-    if (isMapping || isBodyFile)
+    if (isMapping || isBodyFile) {
       throw new InputError(
         `Writing ${output} would overwrite or add to an input, the stubs of ${root}.`,
       );
+    }
   }
 }
 
-export interface Ending {
-  /** Why there may have been no traffic. Undefined where none is expected. */
+export interface RunOutcome {
+  /** What to tell the user if there was no traffic. It is undefined if none is expected. */
   silenceAdvice?: string;
-  /** A reason to fail that lies outside the contract. The run is then too partial to become a baseline. */
+  /** A failure that is not about the contract. Such a run is too incomplete for a baseline. */
   failure?: string;
   /** Whether the spec and the stubs themselves were checked. */
   hasReadFiles?: boolean;
 }
 
-/** Turns what a run has seen into a summary, reports and an exit code. */
+/** Turns the findings of a run into a summary, reports and an exit code. */
 export class Gate {
   readonly #options: Options;
   readonly #terminal: Terminal;
@@ -58,9 +62,9 @@ export class Gate {
   readonly #specFile: string | undefined;
   readonly #baseline: BaselineEntry[] = [];
 
-  /** Checks the options at once, so that a mistake does not come to light after a long test run. */
+  /** Checks the options at once, so that a mistake shows before a long test run, not after. */
   constructor(options: Options, terminal: Terminal, inputs: readonly string[]) {
-    const path = options.baseline ?? (options.updateBaseline ? USUAL_BASELINE : undefined);
+    const path = options.baseline ?? (options.updateBaseline ? DEFAULT_BASELINE : undefined);
     this.#options = options;
     this.#terminal = terminal;
     this.#baselinePath = path;
@@ -71,27 +75,30 @@ export class Gate {
       .map((input) => fileURLToPath(resolveLocation(input)));
     this.protect([...operands, config, data, routes, handlers, tlsCert, tlsKey, upstreamCa]);
     for (const report of options.report) {
-      if (path !== undefined && isSameFile(report, path))
+      if (path !== undefined && isSameFile(report, path)) {
         throw new InputError(`The report ${report} would overwrite an input, the baseline.`);
+      }
       checkReportPath(report);
     }
     for (const output of this.#outputs()) {
-      refuseAmongStubs(output, options);
+      assertOutsideStubs(output, options);
       assertWritable(output);
     }
-    if (path !== undefined && existsSync(path)) this.#baseline = readBaseline(path);
-    else if (path !== undefined && !options.updateBaseline)
+    if (path === undefined) return;
+    if (existsSync(path)) {
+      this.#baseline = readBaseline(path);
+    } else if (!options.updateBaseline) {
       throw new InputError(`There is no baseline ${path}. Add --update-baseline to write it.`);
+    }
   }
 
   /** Throws an InputError if a report or the baseline would be written over one of these files. */
   protect(inputs: readonly (string | undefined)[]): void {
     for (const output of this.#outputs()) {
       const input = inputs.find((path) => path !== undefined && isSameFile(path, output));
-      if (input)
-        throw new InputError(
-          `Writing ${output} would overwrite an input, ${displayName(resolveLocation(input))}.`,
-        );
+      if (!input) continue;
+      const name = displayName(resolveLocation(input));
+      throw new InputError(`Writing ${output} would overwrite an input, ${name}.`);
     }
   }
 
@@ -100,57 +107,61 @@ export class Gate {
     return updateBaseline ? [...report, this.#baselinePath as string] : report;
   }
 
-  /** Gives 0 if the run passed, and 1 if not. */
-  conclude(report: Report, { silenceAdvice, failure, hasReadFiles }: Ending): number {
-    const {
-      failOn = 'error',
-      minCoverage,
-      updateBaseline,
-      validateRequest,
-      validateResponse,
-    } = this.#options;
-    const isUpdating =
-      updateBaseline &&
-      failure === undefined &&
-      describeSilence(report, silenceAdvice) === undefined;
+  /** Prints the summary and writes the reports. Returns 0 if the run passed, and 1 if not. */
+  conclude(report: Report, { silenceAdvice, failure, hasReadFiles }: RunOutcome): number {
+    const { failOn = 'error', minCoverage, updateBaseline } = this.#options;
     const isChecked = {
-      request: validateRequest,
-      response: validateResponse,
+      request: this.#options.validateRequest,
+      response: this.#options.validateResponse,
       spec: hasReadFiles,
       stub: hasReadFiles,
     };
-    const sides = (['request', 'response', 'spec', 'stub'] as const).filter(
-      (side) => isChecked[side],
-    );
-    const bar = { failOn, minCoverage, sides, silenceAdvice };
-    const before = judge(report, { ...bar, baseline: this.#baseline });
-    const existing = new Map(this.#baseline.map((entry) => [entry.id, entry]));
-    const seen = report.findings
-      .filter(canBeAccepted)
-      .map((finding) => toBaselineEntry(finding, existing.get(finding.id)));
-    const accepted = [...seen, ...before.notChecked];
-    const verdict = isUpdating ? judge(report, { ...bar, baseline: accepted }) : before;
-    if (failure !== undefined)
-      Object.assign(verdict, { passed: false, reasons: [failure, ...verdict.reasons] });
+    const sides = SIDES.filter((side) => isChecked[side]);
+    const threshold = { failOn, minCoverage, sides, silenceAdvice };
+    let verdict = judge(report, { ...threshold, baseline: this.#baseline });
+
+    const isComplete =
+      failure === undefined && describeSilence(report, silenceAdvice) === undefined;
+    let newBaseline: BaselineEntry[] | undefined;
+    if (updateBaseline && isComplete) {
+      // An entry that this run could not check may still be true, so it stays.
+      newBaseline = [...this.#toBaselineEntries(report), ...verdict.notChecked];
+      verdict = judge(report, { ...threshold, baseline: newBaseline });
+    }
+    if (failure !== undefined) {
+      verdict = { ...verdict, passed: false, reasons: [failure, ...verdict.reasons] };
+    }
+
     showSummary(this.#terminal, verdict, true);
-    if (isUpdating) {
-      writeBaseline(this.#baselinePath as string, accepted);
-      this.#terminal.info(`Wrote ${plural(accepted.length, 'finding')} to ${this.#baselinePath}.`);
-    } else if (updateBaseline)
+    if (newBaseline) {
+      writeBaseline(this.#baselinePath as string, newBaseline);
+      const count = plural(newBaseline.length, 'finding');
+      this.#terminal.info(`Wrote ${count} to ${this.#baselinePath}.`);
+    } else if (updateBaseline) {
       this.#terminal.warn('The baseline is left as it was, because this run is not complete.');
+    }
     for (const path of this.#options.report) {
-      writeAtomically(path, chooseFormat(path)(verdict, this.#specFile));
+      const format = chooseFormat(path);
+      writeAtomically(path, format(verdict, this.#specFile));
       this.#terminal.info(`Wrote ${path}.`);
     }
-    if (process.env.GITHUB_ACTIONS === 'true') this.#tellGitHub(verdict);
+    if (process.env.GITHUB_ACTIONS === 'true') this.#reportToGitHub(verdict);
     return verdict.passed ? 0 : 1;
   }
 
-  #tellGitHub(verdict: Verdict): void {
+  #toBaselineEntries({ findings }: Report): BaselineEntry[] {
+    const existing = new Map(this.#baseline.map((entry) => [entry.id, entry]));
+    return findings
+      .filter(canBeBaselined)
+      .map((finding) => toBaselineEntry(finding, existing.get(finding.id)));
+  }
+
+  #reportToGitHub(verdict: Verdict): void {
     for (const annotation of toAnnotations(verdict)) this.#terminal.out.write(annotation);
     try {
-      if (process.env.GITHUB_STEP_SUMMARY)
+      if (process.env.GITHUB_STEP_SUMMARY) {
         appendFileSync(process.env.GITHUB_STEP_SUMMARY, `${toMarkdown(verdict)}\n`);
+      }
     } catch (error) {
       this.#terminal.warn(`Cannot write the job summary: ${describeFileError(error)}.`);
     }
@@ -159,15 +170,16 @@ export class Gate {
 
 function showSummary(terminal: Terminal, verdict: Verdict, isGate: boolean): void {
   const { byOperation: _, ...coverage } = verdict.coverage;
-  terminal.present((colour) => summaryLines(verdict, isGate, colour), {
+  terminal.present((colour) => formatSummary(verdict, isGate, colour), {
     message: 'summary',
     ...verdict,
     coverage,
   });
 }
 
-/** The summary of a server that nobody asked to judge. */
+/** Prints the summary of a server that ran without a gate. */
 export function showFindings(terminal: Terminal, report: Report): void {
-  if (report.requests > 0 && terminal.shows('info'))
-    showSummary(terminal, judge(report, { failOn: 'never', baseline: [], sides: [] }), false);
+  if (report.requests === 0 || !terminal.shows('info')) return;
+  const verdict = judge(report, { failOn: 'never', baseline: [], sides: [] });
+  showSummary(terminal, verdict, false);
 }

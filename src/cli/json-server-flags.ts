@@ -3,7 +3,7 @@ import { InputError } from '../base/input-error.ts';
 
 const CONFIG_FILE = 'json-server.json';
 
-/** json-server's flags that mean one of ours. */
+/** The flags of json-server that have an equivalent in apimock. */
 const TRANSLATIONS = new Map([
   ['-w', '--watch'],
   ['-r', '--routes'],
@@ -16,7 +16,7 @@ const TRANSLATIONS = new Map([
   ['--no-gzip', '--disable-gzip'],
 ]);
 
-const REFUSALS: [RegExp, string][] = [
+const UNSUPPORTED: [flag: RegExp, advice: string][] = [
   [/^(-s|--static)$/, 'Put the files in DIR/__files, and add --root-dir DIR'],
   [
     /^(-i|--id|--fks|--foreignKeySuffix)$/,
@@ -27,18 +27,27 @@ const REFUSALS: [RegExp, string][] = [
   [/^(-S|--snapshots)$/, 'GET /db gives all the data'],
 ];
 
-/** Rewrites json-server's flags as ours. Only beside `--data`, because Prism gives some of its letters another meaning. */
+/**
+ * Rewrites json-server's flags as apimock's. It does so only together with `--data`, because
+ * Prism gives some of the same letters another meaning.
+ */
 export function translateJsonServerFlags(argv: string[], warnings: string[]): string[] {
-  if (!argv.some((argument) => /^--data(=|$)/.test(argument))) return argv;
-  if (existsSync(CONFIG_FILE) && !argv.some((argument) => /^(-c|--config)(=|$)/.test(argument)))
+  const hasData = argv.some((arg) => /^--data(=|$)/.test(arg));
+  if (!hasData) return argv;
+  const hasConfig = argv.some((arg) => /^(-c|--config)(=|$)/.test(arg));
+  if (!hasConfig && existsSync(CONFIG_FILE)) {
     warnings.push(`${CONFIG_FILE} is not read. To use it, add --config ${CONFIG_FILE}.`);
-  return argv.map((argument, i) => {
-    const [, flag = '', value = ''] = /^([^=]*)(.*)$/s.exec(argument) ?? [];
-    const next = value.slice(1) || (argv[i + 1] ?? '');
-    if (flag === '-d') return /^\d+$/.test(next) ? `--delay${value}` : argument;
-    if (flag === '-m' && !/\.[cm]?js$/.test(next)) return argument;
-    const [, advice] = REFUSALS.find(([pattern]) => pattern.test(flag)) ?? [];
-    if (advice) throw new InputError(`json-server's ${flag} is not supported. ${advice}.`);
-    return (TRANSLATIONS.get(flag) ?? flag) + value;
+  }
+  return argv.map((arg, i) => {
+    const [, flag = '', assignment = ''] = /^([^=]*)(.*)$/s.exec(arg) ?? [];
+    const value = assignment.slice(1) || (argv[i + 1] ?? '');
+    // `-d` and `-m` are also Prism's switches. The value shows which one is meant.
+    if (flag === '-d') return /^\d+$/.test(value) ? `--delay${assignment}` : arg;
+    if (flag === '-m' && !/\.[cm]?js$/.test(value)) return arg;
+    for (const [pattern, advice] of UNSUPPORTED) {
+      if (!pattern.test(flag)) continue;
+      throw new InputError(`json-server's ${flag} is not supported. ${advice}.`);
+    }
+    return (TRANSLATIONS.get(flag) ?? flag) + assignment;
   });
 }

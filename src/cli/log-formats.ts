@@ -16,9 +16,10 @@ import { printable } from './output.ts';
 export type MessageLevel = 'info' | 'warn' | 'error';
 
 interface ExchangeView {
-  /** Those to show, which may be fewer than the exchange has. */
+  /** The violations to show. Those that were logged before are left out. */
   violations: readonly Violation[];
   showsHeaders: boolean;
+  /** A counter such as `[3/12]`, which is shown instead of the time. */
   progress?: string;
 }
 
@@ -32,86 +33,102 @@ export interface LogFormat {
   exchange(exchange: Answered, view: ExchangeView, colour: ChalkInstance): string;
 }
 
-/** What a problem says beyond the violations that are logged with it. */
-function problemOf({ problem, violations }: Answered): string | undefined {
-  const isUpstreamFailure = problem?.code === 'BAD_GATEWAY' || problem?.code === 'GATEWAY_TIMEOUT';
-  return violations.length === 0 || isUpstreamFailure ? problem?.message : problem?.hint;
+/** Returns what an exchange's problem adds to the violations that are logged with it. */
+function explainProblem({ problem, violations }: Answered): string | undefined {
+  if (!problem) return undefined;
+  const isUpstreamFailure = problem.code === 'BAD_GATEWAY' || problem.code === 'GATEWAY_TIMEOUT';
+  return violations.length === 0 || isUpstreamFailure ? problem.message : problem.hint;
 }
 
-export function severityLabel(severity: Severity, colour: ChalkInstance): string {
-  return { error: colour.red, warning: colour.yellow, note: colour.dim }[severity](
-    severity.padEnd(7),
-  );
+export function formatSeverity(severity: Severity, colour: ChalkInstance): string {
+  const label = severity.padEnd('warning'.length);
+  if (severity === 'error') return colour.red(label);
+  return severity === 'warning' ? colour.yellow(label) : colour.dim(label);
 }
 
-function headerLines(mark: string, headers: HeaderList, redactor: Redactor): string[] {
-  return toPairs(redactor.headers(headers)).map(([name, value]) =>
-    printable(`    ${mark} ${name}: ${value}`),
-  );
+function formatStatus(status: number, colour: ChalkInstance): string {
+  if (status === NO_STATUS) return colour.red('---');
+  if (status >= 500) return colour.red(status);
+  return status >= 400 ? colour.yellow(status) : colour.green(status);
 }
 
-/** Formatting a date is slow next to a request, and the text changes only once a second. */
-function clock(): (time: number) => string {
-  let second = 0;
+function formatLevel(level: MessageLevel, colour: ChalkInstance): string {
+  if (level === 'info') return '';
+  return level === 'warn' ? `${colour.yellow('warning')} ` : `${colour.red('error')} `;
+}
+
+function formatHeaders(arrow: string, headers: HeaderList, redactor: Redactor): string[] {
+  const pairs = toPairs(redactor.headers(headers));
+  return pairs.map(([name, value]) => printable(`    ${arrow} ${name}: ${value}`));
+}
+
+function formatViolation(violation: Violation, redactor: Redactor, colour: ChalkInstance): string {
+  const message = printable(describeViolation(redactor.violation(violation)));
+  const line = `    ${formatSeverity(violation.severity, colour)} ${message}`;
+  if (!violation.source) return line;
+  return `${line}  ${colour.dim(printable(describeSource(violation.source)))}`;
+}
+
+/** Says what answered, how long it took, and how many violations are counted but not shown. */
+function formatDetails(exchange: Answered, shownCount: number): string {
+  const { problem, answeredBy, durationMs } = exchange;
+  const details = `${problem ? problem.code : answeredBy} ${durationMs} ms`;
+  const hiddenCount = exchange.violations.length - shownCount;
+  if (hiddenCount <= 0) return details;
+  const noun = shownCount > 0 ? 'more violation' : 'violation';
+  return `${details}, ${plural(hiddenCount, noun)} counted`;
+}
+
+/** Formatting a date is slow compared with a request, so the text is reused within a second. */
+function createTimeFormatter(): (time: number) => string {
+  let cachedSecond = 0;
   let text = '';
   return (time) => {
-    if (Math.floor(time / 1000) !== second)
-      [second, text] = [Math.floor(time / 1000), new Date(time).toTimeString().slice(0, 8)];
+    const second = Math.floor(time / 1000);
+    if (second !== cachedSecond) {
+      cachedSecond = second;
+      text = new Date(time).toTimeString().slice(0, 'hh:mm:ss'.length);
+    }
     return text;
   };
 }
 
-export function prettyFormat(): LogFormat {
-  const timeOf = clock();
+export function createPrettyFormat(): LogFormat {
+  const formatTime = createTimeFormatter();
   return {
     message(level, text, source, colour) {
-      const label = {
-        info: '',
-        warn: `${colour.yellow('warning')} `,
-        error: `${colour.red('error')} `,
-      }[level];
       const lines = source ? [`${describeSource(source)}: ${text}`] : text.split('\n');
-      return label + lines.map(printable).join('\n');
+      return formatLevel(level, colour) + lines.map(printable).join('\n');
     },
     exchange(exchange, { violations, showsHeaders, progress }, colour) {
-      const { request, reply, answeredBy, durationMs, startedAt, problem } = exchange;
+      const { request, reply } = exchange;
       const redactor = new Redactor(exchange);
-      const status = exchange.sentStatus;
-      const paint =
-        status >= 500 || status === NO_STATUS
-          ? colour.red
-          : status >= 400
-            ? colour.yellow
-            : colour.green;
-      const by = problem ? problem.code : answeredBy;
-      const repeats = exchange.violations.length - violations.length;
-      const tail = `${by} ${durationMs} ms${repeats > 0 ? `, ${plural(repeats, violations.length > 0 ? 'more violation' : 'violation')} counted` : ''}`;
-      let text = `${colour.dim(progress ?? timeOf(startedAt))} ${paint(status === NO_STATUS ? '---' : status)} ${request.method} ${printable(redactor.target())} ${colour.dim(tail)}`;
+      const prefix = colour.dim(progress ?? formatTime(exchange.startedAt));
+      const status = formatStatus(exchange.sentStatus, colour);
+      const target = printable(redactor.target());
+      const details = colour.dim(formatDetails(exchange, violations.length));
+      let text = `${prefix} ${status} ${request.method} ${target} ${details}`;
       for (const violation of violations) {
-        const place = violation.source
-          ? `  ${colour.dim(printable(describeSource(violation.source)))}`
-          : '';
-        text += `\n    ${severityLabel(violation.severity, colour)} ${printable(describeViolation(redactor.violation(violation)))}${place}`;
+        text += `\n${formatViolation(violation, redactor, colour)}`;
       }
-      const explanation = problem && problemOf(exchange);
+      const explanation = explainProblem(exchange);
       if (explanation) text += `\n    ${printable(redactor.text(explanation))}`;
-      return showsHeaders
-        ? [
-            text,
-            ...headerLines('>', request.headers, redactor),
-            ...headerLines('<', reply.headers, redactor),
-          ].join('\n')
-        : text;
+      if (!showsHeaders) return text;
+      return [
+        text,
+        ...formatHeaders('>', request.headers, redactor),
+        ...formatHeaders('<', reply.headers, redactor),
+      ].join('\n');
     },
   };
 }
 
-export const jsonFormat = (): LogFormat => ({
+export const createJsonFormat = (): LogFormat => ({
   message: (level, message, source) =>
     JSON.stringify({ time: new Date(), level, message, spec: source && describeSource(source) }),
   exchange(exchange, { violations, showsHeaders }) {
     const redactor = new Redactor(exchange);
-    const explanation = exchange.problem && problemOf(exchange);
+    const explanation = explainProblem(exchange);
     return JSON.stringify({
       time: new Date(exchange.startedAt),
       level: exchange.violations.some(({ severity }) => severity !== 'note') ? 'warn' : 'info',

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 
-/** The variable by which a wrapped command and its descendants are known, even after their parents have gone. */
+/** This variable marks a wrapped command and its descendants, even once they are orphans. */
 export const RUN_MARK = '_APIMOCK_RUN';
 
 interface ProcessInfo {
@@ -14,6 +14,7 @@ function readProcFile(pid: string, name: string): string {
   try {
     return readFileSync(`/proc/${pid}/${name}`, 'latin1');
   } catch {
+    // The process has ended, or belongs to another user.
     return '';
   }
 }
@@ -22,10 +23,9 @@ function listFromProc(): ProcessInfo[] {
   return readdirSync('/proc')
     .filter((name) => /^\d+$/.test(name))
     .map((pid) => {
-      // The name, in brackets, is followed by the state, the parent and the group.
-      const [, , group] = readProcFile(pid, 'stat')
-        .replace(/^.*\) /s, '')
-        .split(' ');
+      // The name in parentheses is followed by the state, the parent and the group. See proc(5).
+      const afterName = readProcFile(pid, 'stat').replace(/^.*\) /s, '');
+      const [, , group] = afterName.split(' ');
       return {
         pid: Number(pid),
         group: Number(group),
@@ -46,7 +46,10 @@ function listFromPs(): ProcessInfo[] {
   });
 }
 
-/** The processes of one run that are in our own process group. A daemon has left the group, and is meant to stay. */
+/**
+ * Finds the processes of one run that are in apimock's process group. A daemon has left the
+ * group because it is meant to keep running, so it is not included.
+ */
 export function findMarkedProcesses(runId: string): number[] {
   const processes = existsSync('/proc/self/stat') ? listFromProc() : listFromPs();
   const ownGroup = processes.find(({ pid }) => pid === process.pid)?.group;

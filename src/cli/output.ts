@@ -5,10 +5,10 @@ import { DescriptorStream } from './descriptor-stream.ts';
 
 const FLUSH_MS = 20;
 const FLUSH_LENGTH = 32 * 1024;
-/** If a reader falls this far behind, lines are counted and dropped, so that memory stays bounded. */
-const MAX_WAITING = 64 * 1024 * 1024;
+/** If the reader falls this far behind, lines are dropped so that memory stays bounded. */
+const MAX_BACKLOG = 64 * 1024 * 1024;
 
-/** Control characters in users' text could move the cursor, or fake a line of the log. */
+/** Escapes control characters, with which a user's text could move the cursor or fake a line. */
 export function printable(text: string): string {
   return text.replace(
     /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
@@ -19,12 +19,11 @@ export function printable(text: string): string {
 function hasColour(stream: NodeJS.WriteStream): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
   if (NO_COLOR) return false;
-  return FORCE_COLOR === undefined
-    ? stream.isTTY === true && TERM !== 'dumb'
-    : !/^(0|false)$/.test(FORCE_COLOR);
+  if (FORCE_COLOR !== undefined) return !/^(0|false)$/.test(FORCE_COLOR);
+  return stream.isTTY === true && TERM !== 'dumb';
 }
 
-/** Lines for stdout or stderr. Those of busy times are gathered, because a write costs more than a request. */
+/** Writes lines to stdout or stderr. It can batch them, as a write costs more than a request. */
 export class Output {
   readonly colour: ChalkInstance;
   readonly #standard: NodeJS.WriteStream & { fd: number };
@@ -37,22 +36,23 @@ export class Output {
     this.#standard = stream;
     this.#stream = stream;
     this.colour = new Chalk({ level: hasColour(stream) ? 1 : 0 });
-    // A reader that has gone, as `head` does, is no reason to stop serving.
+    // The server keeps running when its reader, such as `head`, closes the pipe.
     stream.on('error', () => {});
   }
 
-  /** From now on, a pipe that nobody reads cannot stop the process. Call it when nothing is waiting to be written. */
+  /** Keeps a full pipe from blocking the process. Call it only when the output is drained. */
   neverBlock(): void {
     const { fd, isTTY } = this.#standard;
-    if (!isTTY && !fstatSync(fd).isFile())
+    if (!isTTY && !fstatSync(fd).isFile()) {
       this.#stream = new DescriptorStream(fd).on('error', () => {});
+    }
   }
 
   get isStuck(): boolean {
-    return this.#stream instanceof DescriptorStream && this.#stream.isInWrite;
+    return this.#stream instanceof DescriptorStream && this.#stream.isWriting;
   }
 
-  /** Writes soon. */
+  /** Adds a line to the next batch. */
   queue(line: string): void {
     this.#pending += `${line}\n`;
     if (this.#pending.length > FLUSH_LENGTH) this.flush();
@@ -67,14 +67,14 @@ export class Output {
   flush(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    if (this.#stream.writableLength > MAX_WAITING)
+    if (this.#stream.writableLength > MAX_BACKLOG) {
       this.#dropped += this.#pending.split('\n').length - 1;
-    else if (this.#pending !== '') {
-      this.#stream.write(
+    } else if (this.#pending !== '') {
+      const notice =
         this.#dropped > 0
-          ? `${this.#dropped} lines were dropped, because nothing read the log.\n${this.#pending}`
-          : this.#pending,
-      );
+          ? `${this.#dropped} lines were dropped, because nothing read the log.\n`
+          : '';
+      this.#stream.write(notice + this.#pending);
       this.#dropped = 0;
     }
     this.#pending = '';

@@ -10,9 +10,33 @@ import { MemoryStore } from '../core/store/memory.ts';
 import { Database } from '../features/state/database.ts';
 import { fullPath } from './banner.ts';
 import { requireSpecs } from './operands.ts';
-import { printable } from './output.ts';
+import { type Output, printable } from './output.ts';
 import type { Settings } from './settings.ts';
 import type { Terminal } from './terminal.ts';
+
+/** The fields of a route that the text output shows. */
+interface PrintedRoute {
+  method: string;
+  fullPath: string;
+  operationId?: string;
+  summary?: string;
+  deprecated?: boolean;
+  resource?: { name: string; action: string; id?: string };
+  curl: string;
+}
+
+function printRoute(out: Output, route: PrintedRoute): void {
+  const { colour } = out;
+  const heading = printable(`${route.method} ${route.fullPath}`);
+  const notes = [route.operationId, route.summary?.trim(), route.deprecated && 'deprecated'];
+  const description = printable(notes.filter(Boolean).join(' · '));
+  out.queue(`${colour.bold(heading)}  ${colour.dim(description)}`.trimEnd());
+  out.queue(`    ${route.curl}`);
+  if (!route.resource?.name) return;
+  const { name, action, id } = route.resource;
+  const byId = id && action !== 'list' && action !== 'create' ? ` by ${id}` : '';
+  out.queue(colour.dim(printable(`    with --stateful: ${action} ${name}${byId}`)));
+}
 
 /** `apimock routes` */
 export async function routes({ options, operands }: Settings, terminal: Terminal): Promise<number> {
@@ -31,6 +55,7 @@ export async function routes({ options, operands }: Settings, terminal: Terminal
       id: binding.resource.idKey,
     };
     const { method, path, operationId, summary, deprecated, basePaths, source } = operation;
+    // A stateful mock answers 404 unless the path names a row that exists.
     const ids = binding && keepsRows(options) ? model.pathValuesFor(binding) : undefined;
     const request = sampleRequest(operation, {
       inventsCredentials: true,
@@ -53,20 +78,10 @@ export async function routes({ options, operands }: Settings, terminal: Terminal
       curl: toCurl(request, body ?? '', baseUrl),
     };
   });
-  const { out } = terminal;
-  if (options.json) out.write(JSON.stringify(rows, undefined, 2));
-  for (const row of options.json ? [] : rows) {
-    const notes = [row.operationId, row.summary?.trim(), row.deprecated && 'deprecated']
-      .filter(Boolean)
-      .join(' · ');
-    out.queue(
-      `${out.colour.bold(printable(`${row.method} ${row.fullPath}`))}  ${out.colour.dim(printable(notes))}`.trimEnd(),
-    );
-    out.queue(`    ${row.curl}`);
-    if (!row.resource?.name) continue;
-    const { name, action, id } = row.resource;
-    const byId = id && action !== 'list' && action !== 'create' ? ` by ${id}` : '';
-    out.queue(out.colour.dim(printable(`    with --stateful: ${action} ${name}${byId}`)));
+  if (options.json) {
+    terminal.out.write(JSON.stringify(rows, undefined, 2));
+  } else {
+    for (const row of rows) printRoute(terminal.out, row);
   }
   return 0;
 }

@@ -1,9 +1,10 @@
 import { listen } from '../adapters/node/server/listener.ts';
 import type { Options } from '../app/options/options.ts';
-import { createService } from '../app/service.ts';
+import { createService, type Service } from '../app/service.ts';
 import { InputError } from '../base/input-error.ts';
 import { Problem } from '../core/http/problem.ts';
 import { NEEDS_STORE } from '../core/store/unshared.ts';
+import type { Report } from '../features/drift/report.ts';
 import { showBanner } from './banner.ts';
 import { requireSpecs, splitSpecsAndUpstream } from './operands.ts';
 import type { Settings } from './settings.ts';
@@ -12,15 +13,29 @@ import type { Terminal } from './terminal.ts';
 
 const GRACE_MS = 5000;
 
-/** A server that nobody asked to judge exits with 0, whatever it has seen. */
-function asksForVerdict({
-  failOn,
-  report,
-  baseline,
-  updateBaseline,
-  minCoverage,
-}: Options): boolean {
+/** Without one of these options, a server exits with 0 whatever it has found. */
+function hasGateOptions(options: Options): boolean {
+  const { failOn, report, baseline, updateBaseline, minCoverage } = options;
   return report.length > 0 || updateBaseline || (failOn ?? baseline ?? minCoverage) !== undefined;
+}
+
+function parseOperands(
+  command: 'mock' | 'proxy',
+  { options, operands }: Settings,
+): { specs: string[]; upstream?: URL } {
+  if (command === 'proxy') return splitSpecsAndUpstream(command, operands);
+  const { data, rootDir, proxyAll, handlers } = options;
+  const needsSpec = (data ?? rootDir ?? proxyAll ?? handlers) === undefined;
+  return { specs: needsSpec ? requireSpecs(command, operands) : operands };
+}
+
+async function getReport(service: Service): Promise<Report> {
+  try {
+    return await service.report();
+  } catch (error) {
+    if (error instanceof Problem) throw new InputError(`There is no report. ${error.message}`);
+    throw error;
+  }
 }
 
 async function runCommand(
@@ -35,27 +50,20 @@ async function runCommand(
     return await command.exited;
   } finally {
     await closeServer();
-    await command.sweep();
+    await command.killRemaining();
   }
 }
 
 /** `apimock mock` and `apimock proxy` */
 export async function serve(
   command: 'mock' | 'proxy',
-  { options, operands, wrapped }: Settings,
+  settings: Settings,
   terminal: Terminal,
 ): Promise<number> {
-  const { specs, upstream } =
-    command === 'proxy'
-      ? splitSpecsAndUpstream(command, operands)
-      : {
-          specs:
-            (options.data ?? options.rootDir ?? options.proxyAll ?? options.handlers) === undefined
-              ? requireSpecs(command, operands)
-              : operands,
-          upstream: undefined,
-        };
-  const isGate = wrapped.length > 0 || asksForVerdict(options);
+  const { options, wrapped } = settings;
+  const { specs, upstream } = parseOperands(command, settings);
+  const hasCommand = wrapped.length > 0;
+  const isGate = hasCommand || hasGateOptions(options);
   const plan = {
     specs,
     upstream,
@@ -65,10 +73,13 @@ export async function serve(
   };
   const workers = options.workers > 1 ? await import('./workers.ts') : undefined;
   if (workers || process.platform === 'win32') await terminal.neverBlock();
-  if (workers?.isWorker) return workers.work(plan, GRACE_MS);
+  if (workers?.isWorker) return workers.runWorker(plan, GRACE_MS);
+
+  // Workers can pool their findings only through a shared store.
   const hasReport = !workers || options.store !== undefined;
   if (isGate && !hasReport) throw new InputError(NEEDS_STORE);
-  const gate = isGate ? new (await import('./gate.ts')).Gate(options, terminal, specs) : undefined;
+  const gateModule = isGate ? await import('./gate.ts') : undefined;
+  const gate = gateModule && new gateModule.Gate(options, terminal, specs);
   const service = await createService(plan);
   try {
     gate?.protect(service.contract.files);
@@ -77,30 +88,32 @@ export async function serve(
       ? workers.startWorkers(options.workers, terminal)
       : listen(service, options));
     const close = (): Promise<void> => listener.close(GRACE_MS);
-    showBanner(terminal, service, listener.url, upstream, wrapped.length > 0);
+    showBanner(terminal, service, listener.url, upstream, hasCommand);
     if (listener.secureUrl) terminal.info(`Also at ${listener.secureUrl}`);
-    if (wrapped.length > 0) await terminal.neverBlock();
-    const code =
-      wrapped.length > 0
-        ? await runCommand(wrapped, listener.url, close)
-        : await signalled.then(close).then(() => 0);
+
+    let commandCode = 0;
+    if (hasCommand) {
+      await terminal.neverBlock();
+      commandCode = await runCommand(wrapped, listener.url, close);
+    } else {
+      await signalled;
+      await close();
+    }
     await service.settled();
-    if (!hasReport) return code;
-    const report = await service.report().catch((error) => {
-      throw error instanceof Problem
-        ? new InputError(`There is no report. ${error.message}`)
-        : error;
-    });
-    if (!gate) (await import('./gate.ts')).showFindings(terminal, report);
-    const silenceAdvice =
-      wrapped.length > 0
-        ? `The command must send its requests to $APIMOCK_URL, which was ${listener.url}.`
-        : `Clients must send their requests to ${listener.url}.`;
-    const verdict = gate?.conclude(report, {
-      silenceAdvice,
-      failure: code === 0 ? undefined : `The command exited with ${code}.`,
-    });
-    return code || (verdict ?? 0);
+    if (!hasReport) return commandCode;
+
+    const report = await getReport(service);
+    if (!gate) {
+      const { showFindings } = await import('./gate.ts');
+      showFindings(terminal, report);
+      return commandCode;
+    }
+    const silenceAdvice = hasCommand
+      ? `The command must send its requests to $APIMOCK_URL, which was ${listener.url}.`
+      : `Clients must send their requests to ${listener.url}.`;
+    const failure = commandCode === 0 ? undefined : `The command exited with ${commandCode}.`;
+    const gateCode = gate.conclude(report, { silenceAdvice, failure });
+    return commandCode || gateCode;
   } finally {
     await service.close();
   }

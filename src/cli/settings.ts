@@ -21,74 +21,99 @@ export interface Settings {
   options: Options;
   /** The specs, and what else the command takes. */
   operands: string[];
+  /** The command that follows `--`. */
   wrapped: string[];
-  /** Faults in the config file that were worked around. */
+  /** Mistakes in the config file that do not stop the run. */
   warnings: string[];
 }
 
 const CONFIG_FILES = ['apimock.config.yaml', 'apimock.config.yml', 'apimock.config.json'];
+/** Variables and the config file may also give these, which on the command line are operands. */
 const OPERANDS = ['spec', 'upstream'];
+const KEYS = [...OPTIONS.keys(), ...OPERANDS];
 
-/** `APIMOCK_URL` is ours, for a wrapped command. Kubernetes sets the others for any service named apimock. */
-const isForeign = (variable: string, value: string): boolean =>
+/**
+ * Not every `APIMOCK_*` variable is an option. apimock sets `APIMOCK_URL` for a wrapped command,
+ * and Kubernetes sets the others when a service is named apimock.
+ */
+const isUnrelatedVariable = (variable: string, value: string): boolean =>
   /^APIMOCK_(URL$|(.*_)?(SERVICE_|PORT_\d))/.test(variable) || value.startsWith('tcp://');
 
-function fromVariables(environment: NodeJS.ProcessEnv): GivenOption[] {
-  return Object.entries(environment).flatMap(([label, text = '']) => {
-    if (!label.startsWith('APIMOCK_') || text === '' || isForeign(label, text)) return [];
-    const key = label.slice('APIMOCK_'.length);
-    const name = OPERANDS.find((operand) => operand === key.toLowerCase()) ?? findOptionName(key);
-    if (!name)
-      throw new InputError(
-        `${label} is not an option.${didYouMean(label, [...OPTIONS.keys(), ...OPERANDS].map(variableName))}`,
-      );
-    const isList = name === 'spec' || OPTIONS.get(name)?.kind.isList;
-    return [
-      {
-        name,
-        label,
-        value: isList
-          ? text.split(OPTIONS.get(name)?.kind.isSecret ? '\n' : /[\n,]/).filter(Boolean)
-          : text,
-      },
-    ];
-  });
+function parseVariable(name: string, text: string): string | string[] {
+  const kind = OPTIONS.get(name)?.kind;
+  if (name !== 'spec' && !kind?.isList) return text;
+  // The secret lists hold headers, whose values may contain commas.
+  const separator = kind?.isSecret ? '\n' : /[\n,]/;
+  return text.split(separator).filter(Boolean);
 }
 
-function fromConfig(path: string, warnings: string[]): GivenOption[] {
+function readVariables(environment: NodeJS.ProcessEnv): GivenOption[] {
+  const given: GivenOption[] = [];
+  for (const [variable, text] of Object.entries(environment)) {
+    if (!variable.startsWith('APIMOCK_') || !text || isUnrelatedVariable(variable, text)) continue;
+    const key = variable.slice('APIMOCK_'.length);
+    const name = OPERANDS.find((operand) => operand === key.toLowerCase()) ?? findOptionName(key);
+    if (!name) {
+      const suggestion = didYouMean(variable, KEYS.map(variableName));
+      throw new InputError(`${variable} is not an option.${suggestion}`);
+    }
+    given.push({ name, label: variable, value: parseVariable(name, text) });
+  }
+  return given;
+}
+
+/** Resolves a path, or each path of a list, against the config file's folder. */
+function resolvePaths(value: unknown, folder: string): unknown {
+  const resolve = (path: unknown): unknown => {
+    const isRelative = typeof path === 'string' && !isAbsolute(path) && !isWebAddress(path);
+    return isRelative ? join(folder, path) : path;
+  };
+  return Array.isArray(value) ? value.map(resolve) : resolve(value);
+}
+
+function readConfigFile(path: string, warnings: string[]): GivenOption[] {
   if (decodeText(readLocalFile(path)).trim() === '') {
     warnings.push(`${path} is empty.`);
     return [];
   }
   const file = readLocalDocument(path);
-  const { value = {} } = file;
-  if (!isObject(value)) throw new InputError(`${path}:1: expected options, such as "port: 4010".`);
-  for (const { key, line } of file.duplicates())
+  const { value: config = {} } = file;
+  if (!isObject(config)) throw new InputError(`${path}:1: expected options, such as "port: 4010".`);
+  for (const { key, line } of file.duplicates()) {
     warnings.push(`${path}:${line}: The key "${key}" is given twice. The last one counts.`);
-  const beside = (given: unknown): unknown =>
-    typeof given !== 'string' || isAbsolute(given) || isWebAddress(given)
-      ? given
-      : join(dirname(path), given);
-  return Object.entries(value).flatMap(([key, given]) => {
-    const label = `${describeSource(childSource({ file, pointer: '' }, key))}: ${key}`;
+  }
+  const given: GivenOption[] = [];
+  for (const [key, value] of Object.entries(config)) {
+    const source = childSource({ file, pointer: '' }, key);
+    const label = `${describeSource(source)}: ${key}`;
     const name = OPERANDS.includes(key) ? key : findOptionName(key);
-    if (!name)
-      throw new InputError(
-        `${label} is not an option.${didYouMean(key, [...OPTIONS.keys(), ...OPERANDS])}`,
-      );
-    if (given === null) return [];
+    if (!name) throw new InputError(`${label} is not an option.${didYouMean(key, KEYS)}`);
+    if (value === null) continue;
     const isPath = name === 'spec' || OPTIONS.get(name)?.kind.isPath;
-    return [
-      {
-        name,
-        label,
-        value: !isPath ? given : Array.isArray(given) ? given.map(beside) : beside(given),
-      },
-    ];
-  });
+    given.push({ name, label, value: isPath ? resolvePaths(value, dirname(path)) : value });
+  }
+  return given;
 }
 
-/** Flags win, then variables, then the config file. The last two may hold options for other commands too. */
+const findLastValue = (given: GivenOption[], name: string): unknown =>
+  given.findLast((option) => option.name === name)?.value;
+
+const toStrings = (value: unknown): string[] => [value ?? []].flat().map(String);
+
+/** Adds the spec or the upstream from variables or the config file, if the operands lack it. */
+function completeOperands(command: Command, operands: string[], defaults: GivenOption[]): string[] {
+  const specs = toStrings(findLastValue(defaults, 'spec'));
+  const takesUpstream = command === 'proxy' || command === 'test';
+  if (!takesUpstream) return operands.length > 0 ? operands : specs;
+
+  const upstream = toStrings(findLastValue(defaults, 'upstream'));
+  if (operands.length === 0) return [...specs, ...upstream];
+  if (operands.length > 1) return operands;
+  const isUpstreamGiven = operands.some(isWebAddress) && specs.length > 0;
+  return [...operands, ...(isUpstreamGiven ? specs : upstream)];
+}
+
+/** Flags win, then variables, then the config file. */
 export function gatherSettings(
   command: Command,
   flags: GivenOption[],
@@ -96,28 +121,16 @@ export function gatherSettings(
   wrapped: string[],
 ): Settings {
   const warnings: string[] = [];
-  const variables = fromVariables(process.env);
+  const variables = readVariables(process.env);
   const config =
-    [...variables, ...flags].findLast(({ name }) => name === 'config')?.value ??
+    findLastValue([...variables, ...flags], 'config') ??
     CONFIG_FILES.find((name) => existsSync(name));
-  const standing = [...(config ? fromConfig(String(config), warnings) : []), ...variables];
-  const options = resolveOptions([
-    ...standing.filter(({ name }) => OPTIONS.get(name)?.commands.includes(command)),
-    ...flags,
-  ]);
-  options.config = config ? String(config) : undefined;
-  const [specs = [], upstream = []] = OPERANDS.map((operand) =>
-    [standing.findLast(({ name }) => name === operand)?.value ?? []].flat().map(String),
-  );
-  if (command !== 'proxy' && command !== 'test')
-    return { options, operands: operands.length > 0 ? operands : specs, wrapped, warnings };
-  const missing =
-    operands.length === 0
-      ? [...specs, ...upstream]
-      : operands.length > 1
-        ? []
-        : operands.some(isWebAddress) && specs.length > 0
-          ? specs
-          : upstream;
-  return { options, operands: [...operands, ...missing], wrapped, warnings };
+  const configPath = config ? String(config) : undefined;
+  const fromFile = configPath ? readConfigFile(configPath, warnings) : [];
+  const defaults = [...fromFile, ...variables];
+  // Variables and the file are shared by all commands, so another command's option is no error.
+  const relevant = defaults.filter(({ name }) => OPTIONS.get(name)?.commands.includes(command));
+  const options = resolveOptions([...relevant, ...flags]);
+  options.config = configPath;
+  return { options, operands: completeOperands(command, operands, defaults), wrapped, warnings };
 }

@@ -10,11 +10,14 @@ export const stopSignalled = new Promise<NodeJS.Signals>((resolve) => {
 
 /** Catches the signals that would end the process. */
 export function onStopSignal(listener: (signal: NodeJS.Signals) => void): void {
-  for (const signal of STOP_SIGNALS)
-    process.on(signal, listener).on(signal, () => markStopped(signal));
+  for (const signal of STOP_SIGNALS) {
+    process.on(signal, listener);
+    process.on(signal, () => markStopped(signal));
+  }
 }
 
-/** Ends the process at once, even where `process.exit` would wait for a thread that is stuck in a write. */
-export function dieOfSignal(): void {
-  process.removeAllListeners('SIGTERM').kill(process.pid, 'SIGTERM');
+/** Ends the process at once. `process.exit` would wait for a thread that is stuck in a write. */
+export function killSelf(): void {
+  process.removeAllListeners('SIGTERM');
+  process.kill(process.pid, 'SIGTERM');
 }

@@ -8,65 +8,87 @@ import {
   type Verdict,
 } from '../commands/gate/verdict.ts';
 import { type Finding, findingHeading } from '../features/drift/finding.ts';
-import { severityLabel } from './log-formats.ts';
+import { formatSeverity } from './log-formats.ts';
 import { printable } from './output.ts';
 
-const MAX_SHOWN = 200;
+const MAX_FINDINGS = 200;
+const MAX_OPERATIONS = 6;
 
-function findingLines(findings: Finding[], colour: ChalkInstance): string[] {
-  const groups = new Map<string, Finding[]>();
-  for (const finding of findings.slice(0, MAX_SHOWN))
-    groups.set(findingHeading(finding), [...(groups.get(findingHeading(finding)) ?? []), finding]);
-  const lines = [...groups].flatMap(([heading, group]) => [
-    ...(heading ? [colour.bold(printable(heading))] : []),
-    ...group.map(({ severity, message, count, spec, side }) => {
-      const [label, place] = [severityLabel(severity, colour), printable(describeSpecPlace(spec))];
-      if (side === 'spec') return `${label} ${place}: ${printable(message)}`;
-      return `  ${label} ${printable(message)}  ${colour.dim(`${count > 1 ? `×${count}  ` : ''}${place}`)}`.trimEnd();
-    }),
-  ]);
-  return findings.length > MAX_SHOWN
-    ? [...lines, `… and ${findings.length - MAX_SHOWN} more. --report writes them all.`]
-    : lines;
+function formatFinding(finding: Finding, colour: ChalkInstance): string {
+  const label = formatSeverity(finding.severity, colour);
+  const message = printable(finding.message);
+  const location = printable(describeSpecPlace(finding.spec));
+  if (finding.side === 'spec') return `${label} ${location}: ${message}`;
+  const count = finding.count > 1 ? `×${finding.count}  ` : '';
+  return `  ${label} ${message}  ${colour.dim(count + location)}`.trimEnd();
 }
 
-/** What a run found. Without `isGate` it does not say passed or failed, because no exit code hangs on it. */
-export function summaryLines(verdict: Verdict, isGate: boolean, colour: ChalkInstance): string[] {
-  const { findings, gone, notChecked, coverage, requests, reasons, passed } = verdict;
-  const unseen = coverage.byOperation
-    .filter((operation) => operation.requests === 0)
-    .map(({ operation }) => printable(operation));
-  const failed = coverage.byOperation
-    .filter((operation) => operation.requests > 0 && operation.succeeded === false)
-    .map(({ operation }) => printable(operation));
+function formatFindings(findings: Finding[], colour: ChalkInstance): string[] {
+  const linesByHeading = new Map<string, string[]>();
+  for (const finding of findings.slice(0, MAX_FINDINGS)) {
+    const heading = findingHeading(finding);
+    const group = linesByHeading.get(heading) ?? [];
+    group.push(formatFinding(finding, colour));
+    linesByHeading.set(heading, group);
+  }
+  const lines: string[] = [];
+  for (const [heading, group] of linesByHeading) {
+    if (heading) lines.push(colour.bold(printable(heading)));
+    lines.push(...group);
+  }
+  if (findings.length > MAX_FINDINGS) {
+    lines.push(`… and ${findings.length - MAX_FINDINGS} more. --report writes them all.`);
+  }
+  return lines;
+}
+
+function formatGone({ gone }: Verdict, colour: ChalkInstance): string[] {
+  if (gone.length === 0) return [];
+  return [
+    colour.bold('Gone from the baseline (--update-baseline removes them)'),
+    ...gone.map((entry) => `  ${printable(describeGone(entry))}`),
+  ];
+}
+
+function formatOperations(operations: { operation: string }[]): string {
+  const names = operations.map(({ operation }) => printable(operation));
+  return formatList(names, 'and', MAX_OPERATIONS);
+}
+
+function formatTotals(verdict: Verdict, isGate: boolean, colour: ChalkInstance): string[] {
+  const { notChecked, coverage, reasons, passed } = verdict;
+  const hasTraffic = verdict.requests > 0;
+  const uncalled = coverage.byOperation.filter(({ requests }) => requests === 0);
+  const failed = coverage.byOperation.filter(
+    ({ requests, succeeded }) => requests > 0 && succeeded === false,
+  );
+  const lines: string[] = [];
+  if (hasTraffic) lines.push(describeCoverage(verdict));
+  if (failed.length > 0) lines.push(`Did not succeed: ${formatOperations(failed)}.`);
+  if (hasTraffic && isGate && uncalled.length > 0) {
+    lines.push(colour.dim(`Not called: ${formatOperations(uncalled)}.`));
+  }
+  if (notChecked.length > 0) {
+    const note = `Not checked in this run, and so kept: ${notChecked.length} of the baseline.`;
+    lines.push(colour.dim(note));
+  }
   const outcome = passed ? colour.green.bold('Passed:') : colour.red.bold('Failed:');
+  const lead = isGate && reasons.length === 0 ? outcome : 'Found';
+  lines.push(`${lead} ${describeCounts(verdict)}.`);
+  if (isGate) lines.push(...reasons.map((reason) => `${outcome} ${reason}`));
+  return lines;
+}
+
+/**
+ * Lays out what a run found. Only a gate says "Passed" or "Failed", because only then does the
+ * exit code depend on it.
+ */
+export function formatSummary(verdict: Verdict, isGate: boolean, colour: ChalkInstance): string[] {
+  const newFindings = verdict.findings.filter(({ isBaselined }) => !isBaselined);
   const blocks = [
-    findingLines(
-      findings.filter(({ isBaselined }) => !isBaselined),
-      colour,
-    ),
-    gone.length > 0
-      ? [
-          colour.bold('Gone from the baseline (--update-baseline removes them)'),
-          ...gone.map((entry) => `  ${printable(describeGone(entry))}`),
-        ]
-      : [],
-    [
-      ...(requests > 0 ? [describeCoverage(verdict)] : []),
-      ...(failed.length > 0 ? [`Did not succeed: ${formatList(failed, 'and', 6)}.`] : []),
-      ...(requests > 0 && isGate && unseen.length > 0
-        ? [colour.dim(`Not called: ${formatList(unseen, 'and', 6)}.`)]
-        : []),
-      ...(notChecked.length > 0
-        ? [
-            colour.dim(
-              `Not checked in this run, and so kept: ${notChecked.length} of the baseline.`,
-            ),
-          ]
-        : []),
-      `${isGate && reasons.length === 0 ? outcome : 'Found'} ${describeCounts(verdict)}.`,
-      ...(isGate ? reasons.map((reason) => `${outcome} ${reason}`) : []),
-    ],
+    formatFindings(newFindings, colour),
+    formatGone(verdict, colour),
+    formatTotals(verdict, isGate, colour),
   ];
   return blocks.filter((block) => block.length > 0).flatMap((block) => ['', ...block]);
 }

@@ -6,13 +6,27 @@ import type { JsonObject } from '../base/json.ts';
 import type { Source } from '../base/source.ts';
 import type { Answered, Observer } from '../core/exchange/exchange.ts';
 import type { Log } from '../core/pipeline/log.ts';
-import { jsonFormat, type LogFormat, type MessageLevel, prettyFormat } from './log-formats.ts';
+import {
+  createJsonFormat,
+  createPrettyFormat,
+  type LogFormat,
+  type MessageLevel,
+} from './log-formats.ts';
 import { Output } from './output.ts';
-import { dieOfSignal, stopSignalled } from './signals.ts';
+import { killSelf, stopSignalled } from './signals.ts';
 
 const DRAIN_AFTER_SIGNAL_MS = 1500;
 
-/** The log of the CLI. Warnings and errors go to stderr, except in JSON, where one stream is easier to collect. */
+function chooseLevel({ problem, newViolations }: Answered): MessageLevel {
+  if (problem && problem.status >= 500) return 'error';
+  if (newViolations.some(({ severity }) => severity === 'error')) return 'error';
+  return newViolations.length > 0 ? 'warn' : 'info';
+}
+
+/**
+ * The log of the CLI. Warnings and errors go to stderr, except in JSON, where one stream is
+ * easier to collect.
+ */
 export class Terminal implements Log {
   readonly exchange: Observer | undefined;
   readonly out = new Output(process.stdout);
@@ -24,7 +38,7 @@ export class Terminal implements Log {
   constructor({ verboseLevel, logFormat }: Pick<Options, 'verboseLevel' | 'logFormat'>) {
     this.#level = LOG_LEVELS.indexOf(verboseLevel);
     this.#isJson = logFormat === 'json';
-    this.#format = this.#isJson ? jsonFormat() : prettyFormat();
+    this.#format = this.#isJson ? createJsonFormat() : createPrettyFormat();
     this.exchange = this.shows('error') ? (exchange) => this.logExchange(exchange) : undefined;
   }
 
@@ -33,27 +47,27 @@ export class Terminal implements Log {
   }
 
   info(message: string): void {
-    this.#say('info', message);
+    this.#log('info', message);
   }
 
   warn(message: string, source?: Source): void {
-    this.#say('warn', message, source);
+    this.#log('warn', message, source);
   }
 
   error(message: string): void {
-    this.#say('error', message);
+    this.#log('error', message);
   }
 
-  /** Prints something that has a layout for people and fields for programs. */
+  /** Prints `lines` in the pretty format, or `fields` in the JSON format. */
   present(lines: (colour: ChalkInstance) => string[], fields: JsonObject): void {
-    this.out.write(
-      this.#isJson
-        ? JSON.stringify({ time: new Date(), level: 'info', ...fields })
-        : lines(this.out.colour).join('\n'),
-    );
+    if (this.#isJson) {
+      this.out.write(JSON.stringify({ time: new Date(), level: 'info', ...fields }));
+    } else {
+      this.out.write(lines(this.out.colour).join('\n'));
+    }
   }
 
-  /** For a server on Windows, and for one that shares its pipes with other processes. */
+  /** Keeps a full pipe from blocking a server that runs on Windows or has child processes. */
   async neverBlock(): Promise<void> {
     await this.drain();
     for (const output of [this.out, this.#errors]) output.neverBlock();
@@ -63,28 +77,25 @@ export class Terminal implements Log {
   async drain(): Promise<void> {
     const drained = Promise.all([this.out.drain(), this.#errors.drain()]);
     await Promise.race([drained, stopSignalled.then(() => sleep(DRAIN_AFTER_SIGNAL_MS))]);
-    if (this.out.isStuck || this.#errors.isStuck) dieOfSignal();
+    if (this.out.isStuck || this.#errors.isStuck) killSelf();
   }
 
-  #say(level: MessageLevel, message: string, source?: Source): void {
+  #log(level: MessageLevel, message: string, source?: Source): void {
     if (!this.shows(level)) return;
     const output = level === 'info' || this.#isJson ? this.out : this.#errors;
+    // Queued requests go first, so that the log stays in order.
     this.out.flush();
     output.write(this.#format.message(level, message, source, output.colour));
   }
 
-  /** `progress` stands in front of the line, in place of the time. */
+  /** `progress` is shown at the start of the line, instead of the time. */
   logExchange(exchange: Answered, progress?: string): void {
-    const { problem, newViolations: news } = exchange;
-    const isFailure =
-      (problem?.status ?? 0) >= 500 || news.some(({ severity }) => severity === 'error');
-    if (!this.shows(isFailure ? 'error' : news.length > 0 ? 'warn' : 'info')) return;
-    this.out.queue(
-      this.#format.exchange(
-        exchange,
-        { violations: news, showsHeaders: this.shows('debug'), progress },
-        this.out.colour,
-      ),
-    );
+    if (!this.shows(chooseLevel(exchange))) return;
+    const view = {
+      violations: exchange.newViolations,
+      showsHeaders: this.shows('debug'),
+      progress,
+    };
+    this.out.queue(this.#format.exchange(exchange, view, this.out.colour));
   }
 }

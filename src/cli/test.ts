@@ -14,7 +14,7 @@ export async function test({ options, operands }: Settings, terminal: Terminal):
     options,
     log: terminal,
     onLoaded: (files) => gate.protect(files),
-    // The summary that follows has the violations.
+    // Violations are left out here, because the summary lists them.
     onExchange: (exchange, position, total) =>
       terminal.logExchange({ ...exchange, newViolations: [] }, `[${position}/${total}]`),
   });

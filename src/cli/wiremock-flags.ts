@@ -1,26 +1,38 @@
 import { InputError } from '../base/input-error.ts';
 
-/** WireMock's flags that mean one of ours. `$` is the flag's value. */
-const TRANSLATIONS: Record<string, string[]> = {
-  verbose: ['--verboseLevel=debug'],
-  'print-all-network-traffic': ['--verboseLevel=debug'],
-  'disable-request-logging': ['--verboseLevel=warn'],
-  'bind-address': ['--host=$'],
-  'enable-stub-cors': ['--cors'],
-  'proxy-via': ['--upstreamProxy=http://$'],
-  'proxy-timeout': ['--upstreamTimeout=$'],
-  'allow-proxy-targets': ['--allowTarget=$'],
-  'trust-all-proxy-targets': ['--insecure'],
-  // These ask for what apimock does anyway.
-  'local-response-templating': [],
-  'preserve-user-agent-proxy-header': [],
-  'disable-banner': [],
-};
+/** The flags of WireMock that have an equivalent in apimock. `$` stands for the value. */
+const TRANSLATIONS = new Map([
+  ['verbose', '--verboseLevel=debug'],
+  ['print-all-network-traffic', '--verboseLevel=debug'],
+  ['disable-request-logging', '--verboseLevel=warn'],
+  ['bind-address', '--host=$'],
+  ['enable-stub-cors', '--cors'],
+  ['proxy-via', '--upstreamProxy=http://$'],
+  ['proxy-timeout', '--upstreamTimeout=$'],
+  ['allow-proxy-targets', '--allowTarget=$'],
+  ['trust-all-proxy-targets', '--insecure'],
+]);
 
-const TUNING =
-  /^(jetty-|async-response-|container-threads|use-chunked-encoding|max-template-cache|disable-http2|disable-optimize|logged-response)/;
+/** These flags ask for what apimock does anyway. */
+const REDUNDANT = [
+  'local-response-templating',
+  'preserve-user-agent-proxy-header',
+  'disable-banner',
+];
 
-const REFUSALS: [RegExp, string][] = [
+const TUNING_PREFIXES = [
+  'jetty-',
+  'async-response-',
+  'container-threads',
+  'use-chunked-encoding',
+  'max-template-cache',
+  'disable-http2',
+  'disable-optimize',
+  'logged-response',
+];
+const TUNING_VALUE = /^(\d+|true|false|always|never|body_file)$/i;
+
+const UNSUPPORTED: [flag: RegExp, advice: string][] = [
   [
     /^extensions$/,
     'Java extensions cannot run here. Write the logic in JavaScript, and give it with --handlers',
@@ -45,25 +57,31 @@ const REFUSALS: [RegExp, string][] = [
   [/^filename-template$/, 'A saved stub is named after its method, its path and its id'],
 ];
 
-/** Rewrites WireMock's flags as ours. Each that has no counterpart gets a warning or an error that names it. */
+/** Rewrites WireMock's flags as apimock's. A flag with no equivalent gets a warning or an error. */
 export function translateWireMockFlags(argv: string[], warnings: string[]): string[] {
   const rest = [...argv];
   const translated: string[] = [];
-  for (let argument = rest.shift(); argument !== undefined; argument = rest.shift()) {
-    const [, name = '', inline] = /^--([\w-]+)(?:=(.*))?$/s.exec(argument) ?? [];
-    const [, advice] = REFUSALS.find(([pattern]) => pattern.test(name)) ?? [];
-    if (advice) throw new InputError(`WireMock's --${name} is not supported. ${advice}.`);
-    const replacement = Object.hasOwn(TRANSLATIONS, name) ? TRANSLATIONS[name] : undefined;
-    if (TUNING.test(name)) {
+  while (rest.length > 0) {
+    const arg = rest.shift() as string;
+    const [, name = '', inlineValue] = /^--([\w-]+)(?:=(.*))?$/s.exec(arg) ?? [];
+    for (const [pattern, advice] of UNSUPPORTED) {
+      if (!pattern.test(name)) continue;
+      throw new InputError(`WireMock's --${name} is not supported. ${advice}.`);
+    }
+    if (REDUNDANT.includes(name)) continue;
+    if (TUNING_PREFIXES.some((prefix) => name.startsWith(prefix))) {
       warnings.push(`--${name} tunes WireMock's own server, and has no effect here.`);
-      if (inline === undefined && /^(\d+|true|false|always|never|body_file)$/i.test(rest[0] ?? ''))
-        rest.shift();
-    } else if (replacement?.[0]?.includes('$')) {
-      const values = (inline ?? rest.shift() ?? '').split(',');
-      translated.push(
-        ...values.map((value) => (replacement[0] as string).replace('$', () => value)),
-      );
-    } else translated.push(...(replacement ?? [argument]));
+      if (inlineValue === undefined && TUNING_VALUE.test(rest[0] ?? '')) rest.shift();
+      continue;
+    }
+    const template = TRANSLATIONS.get(name);
+    if (!template?.includes('$')) {
+      translated.push(template ?? arg);
+      continue;
+    }
+    // WireMock takes a list with commas where apimock repeats the flag.
+    const values = (inlineValue ?? rest.shift() ?? '').split(',');
+    for (const value of values) translated.push(template.replace('$', () => value));
   }
   return translated;
 }

@@ -6,36 +6,36 @@ import { InputError } from '../base/input-error.ts';
 import type { Log } from '../core/pipeline/log.ts';
 import { onStopSignal } from './signals.ts';
 
-type Started = Pick<Listener, 'url' | 'secureUrl'> | { fault: string };
+type Addresses = Pick<Listener, 'url' | 'secureUrl'>;
+type StartResult = Addresses | { error: string };
 
-/** Either side asks for the end with this message, because on Windows a signal would be a kill. */
+/** Either side asks the other to stop with this message, because on Windows a signal kills. */
 const STOP = 'stop';
 
 export const { isWorker } = cluster;
 
 const RESTART_AFTER_MS = 200;
 
-/** The first process serves nothing itself. It keeps `count` others listening on one port. */
+/** The primary process serves nothing itself. It keeps `count` workers listening on one port. */
 export async function startWorkers(count: number, log: Log): Promise<Listener> {
   const running = new Set<Worker>();
   let isClosing = false;
 
   function replace({ process: { pid } }: Worker): void {
     log.warn(`Worker ${pid} has ended. Starting another.`);
-    setTimeout(
-      () => isClosing || fork().catch((error) => log.error(errorMessage(error))),
-      RESTART_AFTER_MS,
-    );
+    setTimeout(() => {
+      if (!isClosing) fork().catch((error) => log.error(errorMessage(error)));
+    }, RESTART_AFTER_MS);
   }
 
-  function fork(): Promise<Pick<Listener, 'url' | 'secureUrl'>> {
+  function fork(): Promise<Addresses> {
     const worker = cluster.fork();
     running.add(worker);
     return new Promise((resolve, reject) => {
       worker.on('error', reject);
-      worker.on('message', (message: Started | typeof STOP) => {
+      worker.on('message', (message: StartResult | typeof STOP) => {
         if (message === STOP) process.emit('SIGTERM', 'SIGTERM');
-        else if ('fault' in message) reject(new InputError(message.fault));
+        else if ('error' in message) reject(new InputError(message.error));
         else resolve(message);
       });
       worker.once('exit', () => {
@@ -60,25 +60,33 @@ export async function startWorkers(count: number, log: Log): Promise<Listener> {
 
   try {
     const [first] = await Promise.all(Array.from({ length: count }, fork));
-    return { ...(first as Pick<Listener, 'url'>), close };
+    return { ...(first as Addresses), close };
   } catch (error) {
     await close();
     throw error;
   }
 }
 
-/** The first process has said all there is to say about the spec, and it decides what a terminal's signals mean. */
-export async function work(plan: ServicePlan, graceMs: number): Promise<number> {
-  const tell = (started: Started): Promise<unknown> =>
-    new Promise((sent) => process.send?.(started, sent));
-  const stopped = new Promise<void>((stop) =>
-    onStopSignal((signal) => signal === 'SIGTERM' && stop()),
-  );
-  process.on('message', (message) => message === STOP && process.emit('SIGTERM', 'SIGTERM'));
+/** Serves in a worker process until the primary stops it. Returns the exit code. */
+export async function runWorker(plan: ServicePlan, graceMs: number): Promise<number> {
+  const tellPrimary = (result: StartResult): Promise<unknown> =>
+    new Promise((resolve) => process.send?.(result, resolve));
+  // Ctrl-C reaches every process of the terminal, but the primary decides when a worker stops.
+  const stopped = new Promise<void>((resolve) => {
+    onStopSignal((signal) => {
+      if (signal === 'SIGTERM') resolve();
+    });
+  });
+  process.on('message', (message) => {
+    if (message === STOP) process.emit('SIGTERM', 'SIGTERM');
+  });
   let isListening = false;
+  // The primary has logged the start-up messages already, so a worker does not repeat them.
   const log: Log = {
     info: () => {},
-    warn: (message, source) => isListening && plan.log.warn(message, source),
+    warn: (message, source) => {
+      if (isListening) plan.log.warn(message, source);
+    },
     error: (message) => plan.log.error(message),
     exchange: plan.log.exchange,
   };
@@ -86,13 +94,13 @@ export async function work(plan: ServicePlan, graceMs: number): Promise<number> 
     const service = await createService({ ...plan, log, shutDown: () => process.send?.(STOP) });
     const { url, secureUrl, close } = await listen(service, plan.options);
     isListening = true;
-    await Promise.all([tell({ url, secureUrl }), stopped]);
+    await Promise.all([tellPrimary({ url, secureUrl }), stopped]);
     await close(graceMs);
     await service.settled();
     await service.close();
     return 0;
   } catch (error) {
-    await tell({ fault: errorMessage(error) });
+    await tellPrimary({ error: errorMessage(error) });
     return 2;
   }
 }

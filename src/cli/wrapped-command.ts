@@ -7,11 +7,11 @@ import { InputError } from '../base/input-error.ts';
 import { findMarkedProcesses, RUN_MARK } from './marked-processes.ts';
 
 const IS_WINDOWS = process.platform === 'win32';
-const SWEEP_GRACE_MS = 3000;
-/** npm passes on a Ctrl-C that the terminal has delivered already. Signals this close together are one. */
+const KILL_GRACE_MS = 3000;
+/** Signals this close together count as one, because npm repeats the terminal's Ctrl-C. */
 const REPEAT_WINDOW_MS = 1000;
-/** How long a signal to our whole process group may take to end the witness. */
-const WITNESS_WAIT_MS = 200;
+/** How long a signal to the whole process group may take to end the sentinel. */
+const SENTINEL_WAIT_MS = 200;
 
 function hasTerminal(): boolean {
   try {
@@ -31,26 +31,29 @@ function trySignal(pid: number, signal: NodeJS.Signals | 0): boolean {
 }
 
 /**
- * The command after `--`. With no terminal it gets a process group of its own, so that a signal reaches all that it
- * has started. Node can make a group only with a new session, which has no terminal, so on a terminal it stays in ours.
+ * Runs the command after `--`. Without a terminal it gets its own process group, so that a signal
+ * reaches its descendants too. On a terminal it stays in apimock's group, because Node can create
+ * a group only in a new session, where the command could not prompt.
  */
 export class WrappedCommand {
-  /** Its exit code, or as in a shell 128 and the number of the signal that ended it. */
+  /** The exit code. As in a shell, it is 128 plus the signal's number if a signal ended it. */
   readonly exited: Promise<number>;
   readonly #child: ChildProcess;
   readonly #runId = crypto.randomUUID();
   readonly #hasOwnGroup = !IS_WINDOWS && !hasTerminal();
-  /** An idle process in our group. If a signal ends it too, that signal has reached the command without our help. */
-  readonly #witness: ChildProcess | undefined;
+  /**
+   * An idle process in apimock's group. If a signal ends it, the signal went to the whole group,
+   * so the command has it already and must not get it twice.
+   */
+  readonly #sentinel: ChildProcess | undefined;
   #firstSignalAt: number | undefined;
 
   constructor([program = '', ...args]: string[], url: string) {
-    if (!IS_WINDOWS && !this.#hasOwnGroup)
-      this.#witness = spawn('cat', [], { stdio: ['pipe', 'ignore', 'ignore'] }).on(
-        'error',
-        () => {},
-      );
-    // On Windows npm is a batch file. cross-spawn runs those through the shell, with their arguments quoted.
+    if (!IS_WINDOWS && !this.#hasOwnGroup) {
+      this.#sentinel = spawn('cat', [], { stdio: ['pipe', 'ignore', 'ignore'] });
+      this.#sentinel.on('error', () => {});
+    }
+    // On Windows npm is a batch file, which cross-spawn runs in a shell with quoted arguments.
     this.#child = spawn(program, args, {
       stdio: 'inherit',
       detached: this.#hasOwnGroup,
@@ -60,13 +63,10 @@ export class WrappedCommand {
       this.#child.on('exit', (code, signal) =>
         resolve(code ?? 128 + constants.signals[signal as NodeJS.Signals]),
       );
-      this.#child.on('error', ({ code, message }: NodeJS.ErrnoException) =>
-        reject(
-          new InputError(
-            `Cannot run "${program}": ${code === 'ENOENT' ? 'there is no such command' : message}.`,
-          ),
-        ),
-      );
+      this.#child.on('error', ({ code, message }: NodeJS.ErrnoException) => {
+        const reason = code === 'ENOENT' ? 'there is no such command' : message;
+        reject(new InputError(`Cannot run "${program}": ${reason}.`));
+      });
     });
   }
 
@@ -77,22 +77,22 @@ export class WrappedCommand {
       return;
     }
     this.#firstSignalAt = performance.now();
-    // The Windows console tells each of its processes of a Ctrl-C, and any signal of ours would be a kill.
+    // The Windows console sends Ctrl-C to all its processes, and a forwarded signal would kill.
     if (IS_WINDOWS && signal !== 'SIGTERM') return;
-    if (this.#witness) await sleep(WITNESS_WAIT_MS);
-    if (!this.#witness?.signalCode) this.#signal(signal);
+    if (this.#sentinel) await sleep(SENTINEL_WAIT_MS);
+    if (!this.#sentinel?.signalCode) this.#signal(signal);
   }
 
   /** Ends whatever the command has left running. */
-  async sweep(): Promise<void> {
-    this.#witness?.kill();
+  async killRemaining(): Promise<void> {
+    this.#sentinel?.kill();
     if (!this.#signal('SIGTERM')) return;
-    const deadline = performance.now() + SWEEP_GRACE_MS;
+    const deadline = performance.now() + KILL_GRACE_MS;
     while (performance.now() < deadline && this.#signal(0)) await sleep(20);
     this.#signal('SIGKILL');
   }
 
-  /** Says whether any process was there to get it. */
+  /** Returns whether any process received the signal. Signal 0 only tests for that. */
   #signal(signal: NodeJS.Signals | 0): boolean {
     const { pid, exitCode, signalCode } = this.#child;
     if (pid === undefined) return false;
@@ -100,11 +100,14 @@ export class WrappedCommand {
     const isRunning = exitCode === null && signalCode === null;
     if (IS_WINDOWS) {
       // Ending the shell alone would leave its children running.
-      if (isRunning && signal !== 0)
+      if (isRunning && signal !== 0) {
         spawnSync('taskkill', ['/pid', String(pid), '/t', '/f'], { stdio: 'ignore' });
+      }
       return isRunning;
     }
-    const pids = new Set([...(isRunning ? [pid] : []), ...findMarkedProcesses(this.#runId)]);
-    return [...pids].filter((one) => trySignal(one, signal)).length > 0;
+    const pids = new Set(isRunning ? [pid] : []);
+    for (const marked of findMarkedProcesses(this.#runId)) pids.add(marked);
+    const signalled = [...pids].filter((target) => trySignal(target, signal));
+    return signalled.length > 0;
   }
 }

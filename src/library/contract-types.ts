@@ -1,12 +1,15 @@
-/** Reads the `paths` and `operations` that openapi-typescript generates. Without them, everything is allowed. */
+// These types read the `paths` and `operations` that openapi-typescript generates. If a user
+// passes none, they allow any name and any body.
 
 type Method = 'get' | 'put' | 'post' | 'delete' | 'options' | 'head' | 'patch' | 'trace';
 type Defined<Value> = Exclude<Value, undefined>;
 type Field<Holder, Key extends string> = Key extends keyof Holder ? Defined<Holder[Key]> : never;
-type ValuesOf<Holder> = Holder[keyof Holder];
-type Merged<Union> = (Union extends unknown ? (member: Union) => void : never) extends (
-  all: infer All,
-) => void
+type Values<Holder> = Holder[keyof Holder];
+type UnionToIntersection<Union> = (
+  Union extends unknown
+    ? (member: Union) => void
+    : never
+) extends (all: infer All) => void
   ? All
   : never;
 
@@ -16,8 +19,8 @@ export type DeepPartial<Value> = Value extends readonly (infer Item)[]
     ? { [Key in keyof Value]?: DeepPartial<Value[Key]> }
     : Value;
 
-type ByMethodAndPath<Paths> = Merged<
-  ValuesOf<{
+type ByMethodAndPath<Paths> = UnionToIntersection<
+  Values<{
     [Path in keyof Paths & string]: {
       [Verb in Method as [Field<Paths[Path], Verb>] extends [never]
         ? never
@@ -34,7 +37,7 @@ export type OperationsOf<Paths, Operations> = unknown extends Paths
 type Responses<Operation> = Field<Operation, 'responses'>;
 type Content<Message> = [Field<Message, 'content'>] extends [never]
   ? undefined
-  : ValuesOf<Field<Message, 'content'>>;
+  : Values<Field<Message, 'content'>>;
 
 export type StatusOf<Operation> = unknown extends Operation
   ? number
@@ -54,4 +57,4 @@ export type RequestBodyOf<Operation> = unknown extends Operation
 
 export type ParametersOf<Operation> = unknown extends Operation
   ? Record<string, unknown>
-  : Partial<Merged<Defined<ValuesOf<Field<Operation, 'parameters'>>>>>;
+  : Partial<UnionToIntersection<Defined<Values<Field<Operation, 'parameters'>>>>>;

@@ -1,5 +1,5 @@
 import type { OperationsOf } from './contract-types.ts';
-import { type OperationControl, operationControl } from './operation.ts';
+import { createOperationControl, type OperationControl } from './operation.ts';
 import { createTransport, type Fetch } from './transport.ts';
 
 export interface ChaosRule {
@@ -62,10 +62,11 @@ export interface Sandbox<Paths = unknown, Operations = unknown>
   delete(): Promise<void>;
 }
 
+/** How a `Control` reaches its server. */
 export interface Connection {
   url: string;
   fetch: Fetch;
-  /** For calls to the admin API. */
+  /** This sends the calls to the admin API. */
   adminFetch: Fetch;
   token?: string;
 }
@@ -93,33 +94,43 @@ export function createControl<Paths, Operations>(
       for (const [name, value] of Object.entries(headers)) request.headers.set(name, value);
       return connection.fetch(request);
     },
-    operation: (name) => operationControl(send, name),
-    stub: async (mapping) => (await send<{ id: string }>('POST', '/mappings', mapping)).id,
+    operation: (name) => createOperationControl(send, name),
+    async stub(mapping) {
+      const { id } = await send<{ id: string }>('POST', '/mappings', mapping);
+      return id;
+    },
     state: {
       get: () => send('GET', '/state'),
       set: (collections) => send('PATCH', '/state', collections),
       reset: () => send('POST', '/state/reset'),
     },
     chaos: {
-      add: async (rule) => void (await send('POST', '/chaos', rule)),
+      async add(rule) {
+        await send('POST', '/chaos', rule);
+      },
       clear: () => send('DELETE', '/chaos'),
     },
-    findings: async () => (await send<{ findings: Finding[] }>('GET', '/drift')).findings,
-    reset: async () => void (await Promise.all([send('POST', '/reset'), send('DELETE', '/drift')])),
+    async findings() {
+      const { findings } = await send<{ findings: Finding[] }>('GET', '/drift');
+      return findings;
+    },
+    async reset() {
+      await Promise.all([send('POST', '/reset'), send('DELETE', '/drift')]);
+    },
     sandbox(given = `sandbox-${Math.random().toString(36).slice(2)}`) {
       // The name of a test may have characters that a header cannot.
       const name = given.trim().replace(/[^\x20-\x7e]+/g, encodeURIComponent);
-      const drop = (): Promise<void> => send('DELETE', `/sandboxes/${encodeURIComponent(name)}`);
+      const remove = (): Promise<void> => send('DELETE', `/sandboxes/${encodeURIComponent(name)}`);
       return {
         ...createControl<Paths, Operations>(connection, name),
         name,
-        delete: drop,
-        [DISPOSE]: drop,
+        delete: remove,
+        [DISPOSE]: remove,
       };
     },
-    sandboxes: async () =>
-      (await send<{ sandboxes: { name: string }[] }>('GET', '/sandboxes')).sandboxes.map(
-        ({ name }) => name,
-      ),
+    async sandboxes() {
+      const { sandboxes } = await send<{ sandboxes: { name: string }[] }>('GET', '/sandboxes');
+      return sandboxes.map(({ name }) => name);
+    },
   };
 }

@@ -1,6 +1,6 @@
 import { createFetchAdapter } from '../adapters/fetch/fetch.ts';
 import { nodePlatform } from '../adapters/node/platform.ts';
-import { listen } from '../adapters/node/server/listener.ts';
+import { type Listener, listen } from '../adapters/node/server/listener.ts';
 import { OPTIONS, type OptionName, type Options, resolveOptions } from '../app/options/options.ts';
 import { createService } from '../app/service.ts';
 import { InputError } from '../base/input-error.ts';
@@ -68,34 +68,36 @@ export interface Server<Paths = unknown, Operations = unknown>
 
 const GRACE_MS = 1000;
 
-function optionsFor(command: 'mock' | 'proxy', given: object): Options {
+function parseOptions(command: 'mock' | 'proxy', given: object): Options {
   const entries = Object.entries(given).filter(([, value]) => value !== undefined);
   for (const [name] of entries) {
-    const isForeign =
+    const isUnavailable =
       CLI_ONLY.some((only) => only === name) ||
       OPTIONS.get(name)?.commands.includes(command) === false;
-    if (isForeign) throw new InputError(`${name} is not an option of a ${command} in the library.`);
+    if (isUnavailable) {
+      throw new InputError(`${name} is not an option of a ${command} in the library.`);
+    }
   }
   return resolveOptions(entries.map(([name, value]) => ({ name, value, label: name })));
 }
 
 async function start<Paths, Operations>(
-  { spec, handlers, log: say, ...given }: MockOptions,
+  { spec, handlers, log: onLog, ...given }: MockOptions,
   upstream?: URL,
 ): Promise<Server<Paths, Operations>> {
   usePlatform(nodePlatform);
-  const options = optionsFor(upstream ? 'proxy' : 'mock', {
+  const options = parseOptions(upstream ? 'proxy' : 'mock', {
     ...given,
     handlers: typeof handlers === 'string' ? handlers : undefined,
   });
   const log: Log = {
-    info: (message) => say?.('info', message),
+    info: (message) => onLog?.('info', message),
     warn: (message, source) =>
-      say?.('warn', source ? `${describeSource(source)}: ${message}` : message),
-    error: (message) => say?.('error', message),
+      onLog?.('warn', source ? `${describeSource(source)}: ${message}` : message),
+    error: (message) => onLog?.('error', message),
     exchange: undefined,
   };
-  const specs = [spec ?? []].flat().map((one) => (one instanceof URL ? one.href : one));
+  const specs = [spec ?? []].flat().map((item) => (item instanceof URL ? item.href : item));
   const service = await createService({
     specs,
     upstream,
@@ -103,19 +105,20 @@ async function start<Paths, Operations>(
     log,
     handlers: typeof handlers === 'object' ? handlers : undefined,
   });
-  const listener =
-    given.port === undefined
-      ? undefined
-      : await listen(service, options).catch((error) =>
-          service.close().then(() => Promise.reject(error)),
-        );
+  let listener: Listener | undefined;
+  try {
+    if (given.port !== undefined) listener = await listen(service, options);
+  } catch (error) {
+    await service.close();
+    throw error;
+  }
   const inProcess = createFetchAdapter(service);
   let closing: Promise<void> | undefined;
   const close = (): Promise<void> => {
     closing ??= Promise.all([inProcess.close(), listener?.close(GRACE_MS)]).then(service.close);
     return closing;
   };
-  // `.invalid` never resolves, so a real `fetch` of this URL cannot reach some other server by mistake.
+  // `.invalid` never resolves, so the global `fetch` cannot reach another server (RFC 6761).
   const control = createControl<Paths, Operations>({
     url: listener?.url ?? 'http://apimock.invalid',
     fetch: inProcess.fetch,
@@ -129,16 +132,22 @@ async function start<Paths, Operations>(
   };
 }
 
-const refusal = (message: string): ApimockError => new ApimockError('CANNOT_START', message);
-const asRefusal = (error: unknown): Promise<never> =>
-  Promise.reject(error instanceof InputError ? refusal(error.message) : error);
+const createStartError = (message: string): ApimockError =>
+  new ApimockError('CANNOT_START', message);
+
+/** `InputError` is internal, so callers get an `ApimockError` instead. */
+function rethrowAsStartError(error: unknown): never {
+  throw error instanceof InputError ? createStartError(error.message) : error;
+}
 
 /** Serves a contract. With no `port` nothing listens, and `fetch` answers in this process. */
 export async function createMock<Paths = unknown, Operations = unknown>(
   options: MockOptions = {},
 ): Promise<Server<Paths, Operations>> {
-  if (!isObject(options)) throw refusal('createMock takes an object, as in createMock({ spec }).');
-  return start<Paths, Operations>(options).catch(asRefusal);
+  if (!isObject(options)) {
+    throw createStartError('createMock takes an object, as in createMock({ spec }).');
+  }
+  return start<Paths, Operations>(options).catch(rethrowAsStartError);
 }
 
 /** Forwards to a real server, and holds what passes against the contract. */
@@ -146,7 +155,8 @@ export async function createProxy<Paths = unknown, Operations = unknown>({
   upstream,
   ...options
 }: ProxyOptions): Promise<Server<Paths, Operations>> {
-  if (!/^https?:\/\//.test(String(upstream)) || !URL.canParse(String(upstream)))
-    throw refusal('upstream must be a URL that starts with http:// or https://.');
-  return start<Paths, Operations>(options, new URL(upstream)).catch(asRefusal);
+  if (!/^https?:\/\//.test(String(upstream)) || !URL.canParse(String(upstream))) {
+    throw createStartError('upstream must be a URL that starts with http:// or https://.');
+  }
+  return start<Paths, Operations>(options, new URL(upstream)).catch(rethrowAsStartError);
 }

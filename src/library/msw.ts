@@ -9,16 +9,20 @@ export function toMswHandlers(
   api: Pick<Control, 'fetch'> & { hosts?: string[] },
   options: { baseUrl?: string } = {},
 ): HttpHandler[] {
-  const starts = options.baseUrl
+  const baseUrls = options.baseUrl
     ? [options.baseUrl.replace(/\/+$/, '')]
     : (api.hosts ?? []).flatMap((host) => [`https://${host}`, `http://${host}`]);
-  if (starts.length === 0)
+  if (baseUrls.length === 0) {
     throw new Error(
-      'The spec names no host. Give one, as in toMswHandlers(api, { baseUrl: "https://api.example.com" }).',
+      'The spec names no host. Give one, as in ' +
+        'toMswHandlers(api, { baseUrl: "https://api.example.com" }).',
     );
-  return [...new Set(starts)].map((start) =>
-    http.all(new RegExp(`^${start.replace(/\W/g, '\\$&')}(/|$)`), ({ request }) =>
+  }
+  return [...new Set(baseUrls)].map((baseUrl) => {
+    const escaped = baseUrl.replace(/\W/g, '\\$&');
+    // A connection fault makes `fetch` reject, which MSW expresses as an error response.
+    return http.all(new RegExp(`^${escaped}(/|$)`), ({ request }) =>
       api.fetch(request.clone()).catch(() => HttpResponse.error()),
-    ),
-  );
+    );
+  });
 }

@@ -57,55 +57,67 @@ export interface OperationControl<Operation> {
   verify(expected?: Narrowing<Operation> & { times?: number }): Promise<void>;
 }
 
-interface Found<Operation> {
+interface CallSearch<Operation> {
   operation: string;
   calls: Call<Operation>[];
-  /** Lines about the requests that came nearest to matching. */
+  /** One line for each of the requests that came nearest to matching. */
   nearest: string[];
 }
 
-const count = (times: number): string => `${times} ${times === 1 ? 'call' : 'calls'}`;
+const MAX_LISTED_CALLS = 10;
 
-const base64Of = (bytes: Uint8Array): string =>
+const toBase64 = (bytes: Uint8Array): string =>
   btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
 
-export function operationControl<Operation>(
+function describeTimes(times: number | undefined): string {
+  if (times === undefined) return 'a call';
+  return times === 1 ? '1 call' : `${times} calls`;
+}
+
+function describeMismatch<Operation>(
+  { operation, calls, nearest }: CallSearch<Operation>,
+  times: number | undefined,
+  narrowing: Narrowing<Operation>,
+): string {
+  const filter = Object.keys(narrowing).length > 0 ? ` with ${JSON.stringify(narrowing)}` : '';
+  const expected = `${describeTimes(times)} to ${operation}${filter}`;
+  const lines = [`Expected ${expected}, found ${calls.length}.`];
+  if (times !== undefined && calls.length > times) {
+    const listed = calls.slice(0, MAX_LISTED_CALLS);
+    lines.push('They were:', ...listed.map(({ method, url }) => `  ${method} ${url}`));
+  } else if (nearest.length > 0) {
+    lines.push('The nearest others were:', ...nearest.map((line) => `  ${line}`));
+  }
+  return lines.join('\n');
+}
+
+export function createOperationControl<Operation>(
   send: Transport,
   operation: string,
 ): OperationControl<Operation> {
-  const find = (narrowing: Narrowing<Operation>) =>
-    send<Found<Operation>>('POST', '/operations/calls', { ...narrowing, operation });
+  const findCalls = (narrowing: Narrowing<Operation>) =>
+    send<CallSearch<Operation>>('POST', '/operations/calls', { ...narrowing, operation });
   return {
-    reply: async (status: number, reply?: unknown, options?: object) =>
-      void (await send('POST', '/operations/reply', {
-        ...options,
-        operation,
-        status,
-        ...(reply instanceof Uint8Array ? { base64Reply: base64Of(reply) } : { reply }),
-      })),
+    async reply(status: number, body?: unknown, options?: object) {
+      const reply = body instanceof Uint8Array ? { base64Reply: toBase64(body) } : { reply: body };
+      await send('POST', '/operations/reply', { ...options, operation, status, ...reply });
+    },
     generate: (status, partial, options) =>
       send('POST', '/operations/generate', { ...options, operation, status, partial }),
-    calls: async (narrowing = {}) => (await find(narrowing)).calls,
+    async calls(narrowing = {}) {
+      const { calls } = await findCalls(narrowing);
+      return calls;
+    },
     async verify(expected = {}) {
-      if (typeof expected !== 'object')
+      if (typeof expected !== 'object') {
         throw new TypeError('verify takes an object, as in verify({ times: 2 }).');
+      }
       const { times, ...narrowing } = expected;
-      const { operation: name, calls, nearest } = await find(narrowing);
-      if (times === undefined ? calls.length > 0 : calls.length === times) return;
-      const narrowed =
-        Object.keys(narrowing).length > 0 ? ` with ${JSON.stringify(narrowing)}` : '';
-      const isTooMany = times !== undefined && calls.length > times;
-      const shown = isTooMany
-        ? calls.slice(0, 10).map(({ method, url }) => `${method} ${url}`)
-        : nearest;
-      const heading =
-        shown.length === 0 ? [] : [isTooMany ? 'They were:' : 'The nearest others were:'];
-      const lines = [
-        `Expected ${times === undefined ? 'a call' : count(times)} to ${name}${narrowed}, found ${calls.length}.`,
-        ...heading,
-        ...shown.map((line) => `  ${line}`),
-      ];
-      throw new ApimockError('VERIFICATION_FAILED', lines.join('\n'));
+      const search = await findCalls(narrowing);
+      const count = search.calls.length;
+      const isMet = times === undefined ? count > 0 : count === times;
+      if (isMet) return;
+      throw new ApimockError('VERIFICATION_FAILED', describeMismatch(search, times, narrowing));
     },
   };
 }

@@ -1,4 +1,4 @@
-/** Sends a request to a path under `/__admin`, and gives the JSON of its answer. */
+/** Sends a request to a path under `/__admin`, and returns the parsed JSON of the response. */
 export type Transport = <Answer = void>(
   method: string,
   path: string,
@@ -31,14 +31,12 @@ export function createTransport(
       body: body === undefined ? undefined : JSON.stringify(body),
     });
     const text = await response.text();
-    const answer =
-      /json/.test(response.headers.get('content-type') ?? '') && text !== ''
-        ? JSON.parse(text)
-        : undefined;
+    const isJson = /json/.test(response.headers.get('content-type') ?? '');
+    const answer = isJson && text !== '' ? JSON.parse(text) : undefined;
     if (response.ok) return answer;
-    throw new ApimockError(
-      answer?.type?.split('#')[1] ?? 'UNAVAILABLE',
-      answer?.detail ?? `${url} answered ${response.status}. Is it apimock?`,
-    );
+    // An error is a problem document (RFC 9457), whose type ends in `#CODE`.
+    const code = answer?.type?.split('#')[1] ?? 'UNAVAILABLE';
+    const message = answer?.detail ?? `${url} answered ${response.status}. Is it apimock?`;
+    throw new ApimockError(code, message);
   };
 }

@@ -70,7 +70,7 @@ test('a port that is taken exits with 2', async () => {
   });
 });
 
-test('--help and --version', async () => {
+test('--help and --version print and exit with 0', async () => {
   const { version } = JSON.parse(readFileSync(join(ROOT, 'package.json')));
   expect(await runCli(['--version'])).toMatchObject({ code: 0, stdout: `${version}\n` });
   expect(await runCli(['-h'])).toMatchObject({
@@ -144,7 +144,7 @@ test('every request that "routes" lists works', async () => {
     const reply = await mock.send(request.url.replace('http://127.0.0.1:4010', ''), request);
     expect([request.url, reply.status < 300, reply.violations]).toEqual([request.url, true, []]);
   }
-  // A shell stands in for curl, to show that the line parts into the right words.
+  // A shell stands in for curl, to show that the line splits into the right words.
   const { curl, request } = rows.find(({ operationId }) => operationId === 'createBook');
   const { stdout } = await promisify(exec)(curl.replace('curl', "printf '%s\\n'"));
   expect(stdout.trim().split('\n')).toEqual([
@@ -158,7 +158,7 @@ test('every request that "routes" lists works', async () => {
   ]);
 });
 
-const FAULTY = `openapi: 3.0.3
+const INVALID_SPEC = `openapi: 3.0.3
 info: { title: Faulty, version: 1.0 }
 paths:
   /pets/{id}:
@@ -185,13 +185,13 @@ components:
           example: four
 `;
 
-test('"check" gives each fault of a spec with its line, and exits with 1', async () => {
+test('"check" reports each error in a spec with its line, and exits with 1', async () => {
   expect(await runCli(['check', BOOKSHOP, HELPDESK])).toMatchObject({
     code: 0,
     stdout: expect.stringContaining('0 errors, 0 warnings'),
   });
   const { code, stdout } = await runCli(['check', 'a.yaml'], {
-    cwd: folderWith({ 'a.yaml': FAULTY }),
+    cwd: folderWith({ 'a.yaml': INVALID_SPEC }),
   });
   expect(code).toBe(1);
   expect(stdout.split('\n').filter((line) => line.startsWith('error'))).toEqual(

@@ -11,7 +11,7 @@ import { findProgram, need } from '../support/installed.js';
 
 const BIN = join(ROOT, 'bin/apimock.js');
 
-/** It counts its SIGINTs, and takes a moment to clean up. */
+/** A test suite that counts its SIGINTs, and takes a moment to clean up. */
 const SUITE = `
   let signals = 0;
   const cleanUp = () => process.exit(require('fs').writeFileSync('signals', String(signals)) ?? 9);
@@ -28,8 +28,9 @@ test.each([
   const child = spawn(process.execPath, [BIN, 'mock', BOOKSHOP, '-p', new URL(url).port, ...flags]);
   onTestFinished(() => child.kill('SIGKILL'));
   await vi.waitFor(() => send(url, '/books'), { timeout: 15_000 });
-  for (let i = 0; i < 150; i++)
+  for (let i = 0; i < 150; i++) {
     expect((await send(url, `/books?q=${'x'.repeat(6000)}`)).status).toBe(200);
+  }
   child.kill('SIGTERM');
   await once(child, 'exit');
   await expect(send(url, '/books')).rejects.toThrow('ECONNREFUSED');

@@ -109,7 +109,7 @@ describe('an operation', () => {
     expect(await jsonOf(api.fetch('/books/1'))).toEqual({ bookId: 'one' });
   });
 
-  test('can break the connection, or outwait a client', async () => {
+  test("can break the connection, or outlast a client's timeout", async () => {
     const api = await bookshop({ port: 0 });
     await api.operation('getBook').reply(200, undefined, { fault: 'reset' });
     await api.operation('listBooks').reply(200, undefined, { delay: 20_000 });
@@ -182,7 +182,7 @@ test('a proxy reports what its upstream gets wrong', async () => {
   expect(await proxy.findings()).toEqual([]);
 });
 
-test('connect steers a running server, with its token', async () => {
+test('connect controls a running server, with its token', async () => {
   const cli = await startCli(['mock', BOOKSHOP, '--admin-token', 'sesame']);
   await expect(connect(cli.url).reset()).rejects.toThrow(/admin-token/);
   await connect(cli.url, { token: 'sesame' }).operation('getBook').reply(200, ONCE);
@@ -210,7 +210,7 @@ test("the compiler checks names, parameters and bodies against openapi-typescrip
   expect([output.stdout, output.code]).toEqual(['', undefined]);
 });
 
-test('a verification that is asked for wrongly fails', async () => {
+test('verify and reply reject invalid arguments', async () => {
   const api = await bookshop();
   await api.fetch('/books');
   await expect(api.operation('listBooks').verify(2)).rejects.toThrow('times: 2');

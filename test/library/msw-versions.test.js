@@ -12,7 +12,7 @@ const SCRIPT = `
   import { createMock } from ${JSON.stringify(join(ROOT, 'dist/index.js'))};
   import { toMswHandlers } from './dist/msw.js';
   import { setupServer } from 'msw/node';
-  // MSW 3 is for Node 22, and this is all that it misses in Node 20.
+  // MSW 3 is for Node 22, and this is all that it lacks on Node 20.
   Promise.withResolvers ??= () => {
     const parts = {};
     parts.promise = new Promise((resolve, reject) => Object.assign(parts, { resolve, reject }));

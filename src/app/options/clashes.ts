@@ -8,14 +8,15 @@ export function refuseClashes(options: Options, isProxy: boolean): void {
   const { save, data, store, workers, watch, rootDir } = options;
   const hasRows = keepsRows(options);
   const folder = getRecordingFolder(options);
-  const clashes: [applies: boolean, reason: string][] = [
+  const conflicts: [applies: boolean, reason: string][] = [
     [
       options.recordMappings && (options.proxyAll ?? rootDir) === undefined,
       '--record-mappings needs --proxy-all, or stubs that forward.',
     ],
     [
       watch && folder !== undefined && rootDir !== undefined && getFiles().isSame(folder, rootDir),
-      'Under --watch, each stub recorded into --root-dir would at once answer in place of the upstream. Drop --watch.',
+      'Under --watch, each stub recorded into --root-dir would at once answer ' +
+        'in place of the upstream. Drop --watch.',
     ],
     [
       workers > 1 && folder !== undefined,
@@ -28,10 +29,12 @@ export function refuseClashes(options: Options, isProxy: boolean): void {
     ],
     [
       isProxy && hasRows && !options.fallback,
-      'A proxy keeps rows only for what --fallback mocks. Add --fallback, or drop --stateful and --data.',
+      'A proxy keeps rows only for what --fallback mocks. ' +
+        'Add --fallback, or drop --stateful and --data.',
     ],
     [workers > 1 && hasRows && store === undefined, NEEDS_STORE],
   ];
-  const [, reason] = clashes.find(([applies]) => applies) ?? [];
-  if (reason) throw new InputError(reason);
+  for (const [applies, reason] of conflicts) {
+    if (applies) throw new InputError(reason);
+  }
 }

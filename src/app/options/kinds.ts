@@ -2,12 +2,16 @@ import { parseQuantity, parseRange, SIZE_UNITS, TIME_UNITS } from '../../base/qu
 import { formatList } from '../../base/wording.ts';
 import { MAX_DELAY_MS } from '../../core/exchange/pause.ts';
 
-/** What an option takes. `read` gets text from a flag or a variable, or any value from a file or a program. */
+/** The type of an option's value, and how to parse it. */
 export interface Kind<Value> {
-  /** For `--help`, as in `--port N`. A switch has none. */
+  /** The value's name in `--help`, as in `--port PORT`. A switch has none. */
   placeholder?: string;
+  /** Completes the error message "--port needs …". */
   needs: string;
-  /** Undefined if the value will not do. */
+  /**
+   * Parses text from a flag or a variable, or any value from a config file or a program.
+   * Returns undefined if the value is invalid.
+   */
   read(value: unknown): Value | undefined;
   /** The values that the shell offers as completions. */
   choices?: readonly string[];
@@ -18,24 +22,27 @@ export interface Kind<Value> {
   isSecret?: boolean;
 }
 
-const textOf = (value: unknown): string =>
+/** Gives `NaN` for empty text, which `Number` would read as 0. */
+const toNumber = (digits: string): number => (digits === '' ? NaN : Number(digits));
+
+const toText = (value: unknown): string =>
   typeof value === 'object' || typeof value === 'boolean' ? '' : String(value);
 
 export const toggle: Kind<boolean> = {
   needs: 'true or false',
-  read: (value) =>
-    /^(true|1|yes|on)$/i.test(`${value}`)
-      ? true
-      : /^(false|0|no|off)$/i.test(`${value}`)
-        ? false
-        : undefined,
+  read(value) {
+    if (/^(true|1|yes|on)$/i.test(`${value}`)) return true;
+    if (/^(false|0|no|off)$/i.test(`${value}`)) return false;
+    return undefined;
+  },
 };
 
 export const text = (placeholder: string): Kind<string> => ({
   placeholder,
   needs: 'a value',
-  read: (value) => textOf(value) || undefined,
+  read: (value) => toText(value) || undefined,
 });
+
 export const file: Kind<string> = { ...text('FILE'), needs: 'the path of a file', isPath: true };
 
 export const folder: Kind<string> = { ...text('DIR'), needs: 'the path of a folder', isPath: true };
@@ -49,10 +56,11 @@ export function numberBetween(
   return {
     placeholder,
     needs: `a ${isWhole ? 'whole ' : ''}number from ${min} to ${max}`,
-    read: (value) =>
-      [Number(textOf(value).replace(/%$/, '') || NaN)].find(
-        (n) => n >= min && n <= max && (!isWhole || Number.isInteger(n)),
-      ),
+    read(value) {
+      const number = toNumber(toText(value).replace(/%$/, ''));
+      if (isWhole && !Number.isInteger(number)) return undefined;
+      return number >= min && number <= max ? number : undefined;
+    },
   };
 }
 
@@ -80,13 +88,15 @@ function quantity(
   placeholder: string,
   needs: string,
   units: Record<string, number>,
-  most: number,
+  max: number,
 ): Kind<number> {
   return {
     placeholder,
     needs,
-    read: (value) =>
-      [parseQuantity(textOf(value), units)].find((total) => total > 0 && total <= most),
+    read(value) {
+      const total = parseQuantity(toText(value), units);
+      return total > 0 && total <= max ? total : undefined;
+    },
   };
 }
 
@@ -107,35 +117,41 @@ export const delay: Kind<[number, number]> = {
 export const share: Kind<number> = {
   placeholder: 'SHARE',
   needs: 'a share such as 0.1 or 10%',
-  read: (value) =>
-    [Number(textOf(value).replace(/%$/, 'e-2') || NaN)].find((n) => n >= 0 && n <= 1),
+  read(value) {
+    // Reading `7%` as `7e-2` avoids the rounding error of a division.
+    const number = toNumber(toText(value).replace(/%$/, 'e-2'));
+    return number >= 0 && number <= 1 ? number : undefined;
+  },
 };
+
+function readUrl(value: unknown, pattern: RegExp): string | undefined {
+  const url = `${value}`;
+  return pattern.test(url) && URL.canParse(url) ? url : undefined;
+}
 
 export const webAddress: Kind<string> = {
   placeholder: 'URL',
   needs: 'a URL that starts with http:// or https://',
   isSecret: true,
-  read: (value) =>
-    /^https?:\/\//i.test(`${value}`) && URL.canParse(`${value}`) ? `${value}` : undefined,
+  read: (value) => readUrl(value, /^https?:\/\//i),
 };
 
 export const redisAddress: Kind<string> = {
   placeholder: 'URL',
   needs: 'a URL such as redis://host:6379, or rediss://host/1 for TLS and database 1',
   isSecret: true,
-  read: (value) =>
-    /^rediss?:\/\/[^/]+(\/\d*)?(\?|$)/.test(`${value}`) && URL.canParse(`${value}`)
-      ? `${value}`
-      : undefined,
+  read: (value) => readUrl(value, /^rediss?:\/\/[^/]+(\/\d*)?(\?|$)/),
 };
+
+/** The name is a token, as RFC 9110, section 5.1, requires. The value is printable ASCII. */
+const HEADER_LINE = /^\s*([\w!#$%&'*+.^`|~-]+) *: *([\x20-\x7e\t]*?)\s*$/;
 
 export const header: Kind<[name: string, value: string]> = {
   placeholder: '"NAME: VALUE"',
   needs: 'a header written as "Name: value"',
   isSecret: true,
   read: (value) => {
-    const [, name, content = ''] =
-      /^\s*([\w!#$%&'*+.^`|~-]+) *: *([\x20-\x7e\t]*?)\s*$/.exec(textOf(value)) ?? [];
+    const [, name, content = ''] = HEADER_LINE.exec(toText(value)) ?? [];
     return name === undefined ? undefined : [name, content];
   },
 };

@@ -5,12 +5,14 @@ import type { Kind } from './kinds.ts';
 import { OPTION_GROUPS, type OptionDefinition } from './table.ts';
 
 type Groups = typeof OPTION_GROUPS;
-type Intersect<Union> = (Union extends unknown ? (member: Union) => void : never) extends (
-  all: infer All,
-) => void
+type UnionToIntersection<Union> = (
+  Union extends unknown
+    ? (member: Union) => void
+    : never
+) extends (all: infer All) => void
   ? All
   : never;
-type Table = Intersect<Groups[keyof Groups]>;
+type Table = UnionToIntersection<Groups[keyof Groups]>;
 
 export type OptionName = keyof Table;
 
@@ -27,44 +29,51 @@ export const OPTIONS: ReadonlyMap<string, OptionDefinition> = new Map(
 
 export const flagName = (name: string): string =>
   OPTIONS.get(name)?.flag ?? name.replace(/[A-Z]/g, '-$&').toLowerCase();
+
 export const variableName = (name: string): string =>
   `APIMOCK_${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
 
+/** Whether the mock stores collections of rows. */
 export const keepsRows = ({ stateful, data }: Options): boolean => stateful || data !== undefined;
 
-/** A value for an option, with the words by which its giver would know it, such as `--port`. */
+/** An option's value as the user gave it, before it is parsed. */
 export interface GivenOption {
   name: string;
   value: unknown;
+  /** How error messages name it, such as `--port` or `APIMOCK_PORT`. */
   label: string;
 }
 
-/** Of two values for one option, the later wins. */
+function parseOption({ name, value, label }: GivenOption): unknown {
+  const kind = OPTIONS.get(name)?.kind;
+  if (!kind) throw new InputError(`${label} is not an option.${didYouMean(name, OPTIONS.keys())}`);
+  const parsed = kind.read(value);
+  if (parsed !== undefined) return parsed;
+  const found = kind.isSecret || value === '' ? '' : `, not ${stringifyJson(value)}`;
+  throw new InputError(`${label} needs ${kind.needs}${found}.`);
+}
+
+/** Parses the options and fills in defaults. Of two values for one option, the later wins. */
 export function resolveOptions(given: readonly GivenOption[]): Options {
   const options: Record<string, unknown> = {};
-  for (const [name, { kind, default: usual }] of OPTIONS)
-    options[name] = usual === undefined ? undefined : kind.read(usual);
-  for (const { name, value, label } of new Map(
-    given.map((option) => [option.name, option]),
-  ).values()) {
-    const kind = OPTIONS.get(name)?.kind;
-    if (!kind)
-      throw new InputError(`${label} is not an option.${didYouMean(name, OPTIONS.keys())}`);
-    options[name] = kind.read(value);
-    if (options[name] !== undefined) continue;
-    throw new InputError(
-      `${label} needs ${kind.needs}${kind.isSecret || value === '' ? '' : `, not ${stringifyJson(value)}`}.`,
-    );
+  for (const [name, { kind, default: defaultValue }] of OPTIONS) {
+    options[name] = defaultValue === undefined ? undefined : kind.read(defaultValue);
   }
+  // An overridden value is not parsed, so a flag can stand in for a bad variable.
+  const latest = new Map(given.map((option) => [option.name, option]));
+  for (const [name, option] of latest) options[name] = parseOption(option);
   return options as Options;
 }
 
 /** The folder that forwarded exchanges are written to, if any. */
-export const getRecordingFolder = ({
+export function getRecordingFolder({
   record,
   recordMappings,
   rootDir,
-}: Options): string | undefined => record ?? (recordMappings ? (rootDir ?? '.') : undefined);
+}: Options): string | undefined {
+  if (record !== undefined) return record;
+  return recordMappings ? (rootDir ?? '.') : undefined;
+}
 
-/** It is on in a mock and off in a proxy, unless `--cors` says otherwise. */
+/** CORS is on in a mock and off in a proxy, unless `--cors` says otherwise. */
 export const allowsCors = ({ cors }: Options, isProxy: boolean): boolean => cors ?? !isProxy;

@@ -24,20 +24,20 @@ export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', '
 export interface OptionDefinition {
   kind: Kind<unknown>;
   help: string;
-  /** As a user would write it. */
+  /** The default is written as a user would write it, and is parsed like any other value. */
   default?: unknown;
   commands: readonly Command[];
-  /** Where the flag is not the name in kebab case, because Prism spells it so. */
+  /** The flag, where it follows Prism's spelling instead of kebab case. */
   flag?: string;
   alias?: string;
 }
 
 const SERVERS = ['mock', 'proxy'] as const;
 const PROXY = ['proxy'] as const;
-const CALLERS = ['mock', 'proxy', 'test'] as const;
+const UPSTREAM_CLIENTS = ['mock', 'proxy', 'test'] as const;
 const GATES = ['mock', 'proxy', 'test', 'check'] as const;
 
-/** Every option, once. Flags, variables, config keys, `--help` and docs/options.md all come from here. */
+/** Flags, variables, config keys, `--help`, completion and docs/options.md all come from here. */
 export const OPTION_GROUPS = {
   Serving: {
     port: {
@@ -76,18 +76,18 @@ export const OPTION_GROUPS = {
       kind: duration,
       default: '60s',
       commands: SERVERS,
-      help: 'Cut off a client that sends no more of its body for this long',
+      help: 'Disconnect a client whose request body stalls for this long',
     },
     multiprocess: {
       kind: toggle,
       alias: 'm',
       commands: SERVERS,
-      help: "Accepted for Prism's sake. It has no effect",
+      help: 'Accepted for compatibility with Prism. It has no effect',
     },
     store: {
       kind: redisAddress,
       commands: SERVERS,
-      help: 'Share all that changes at run time with other replicas, through this Redis',
+      help: 'Share run-time state with other replicas, through this Redis',
     },
     workers: {
       kind: numberBetween('COUNT', 1, 256),
@@ -123,7 +123,7 @@ export const OPTION_GROUPS = {
       alias: 'd',
       default: false,
       commands: SERVERS,
-      help: 'Answer with random, believable data',
+      help: 'Answer with random, realistic data',
     },
     seed: {
       kind: text('SEED'),
@@ -171,7 +171,7 @@ export const OPTION_GROUPS = {
     delay: {
       kind: delay,
       commands: SERVERS,
-      help: 'Hold each answer back for a time, or a range such as 100-500',
+      help: 'Delay each response by a time, or a range such as 100-500',
     },
     errorRate: {
       kind: share,
@@ -182,7 +182,7 @@ export const OPTION_GROUPS = {
       kind: numberBetween('COUNT', 1, 1_000_000),
       default: 10_000,
       commands: SERVERS,
-      help: 'How many sandboxes there may be',
+      help: 'The maximum number of sandboxes',
     },
     sandboxIdle: {
       kind: duration,
@@ -213,7 +213,7 @@ export const OPTION_GROUPS = {
       kind: list(text('REGEX')),
       default: ['wiremock.*'],
       commands: SERVERS,
-      help: 'The variables that a template may read',
+      help: 'The environment variables that a template may read',
     },
     disableGzip: {
       kind: toggle,
@@ -261,7 +261,7 @@ export const OPTION_GROUPS = {
     upstreamTimeout: {
       kind: duration,
       default: '30s',
-      commands: CALLERS,
+      commands: UPSTREAM_CLIENTS,
       help: 'How long to wait for an answer',
     },
     upstreamCa: {
@@ -272,15 +272,15 @@ export const OPTION_GROUPS = {
     insecure: {
       kind: toggle,
       default: false,
-      commands: CALLERS,
+      commands: UPSTREAM_CLIENTS,
       help: "Do not check the upstream's certificate",
     },
     upstreamProxy: {
       kind: webAddress,
-      commands: CALLERS,
+      commands: UPSTREAM_CLIENTS,
       help: 'Reach the upstream through this HTTP proxy',
     },
-    record: { kind: folder, commands: PROXY, help: 'Write what passes as stubs into this folder' },
+    record: { kind: folder, commands: PROXY, help: 'Record the traffic as stubs in this folder' },
     fallback: {
       kind: toggle,
       default: false,
@@ -327,12 +327,12 @@ export const OPTION_GROUPS = {
       kind: toggle,
       default: false,
       commands: GATES,
-      help: "Write today's findings to the baseline",
+      help: "Write this run's findings to the baseline",
     },
     minCoverage: {
       kind: numberBetween('PERCENT', 0, 100, false),
       commands: GATES,
-      help: 'Fail if fewer of the operations were called. In test, they must succeed',
+      help: 'Fail if a smaller share of the operations was called. In test, they must succeed',
     },
   },
   Access: {
@@ -357,7 +357,7 @@ export const OPTION_GROUPS = {
       kind: list(text('HOST')),
       default: [],
       commands: SERVERS,
-      help: 'Let callbacks and webhooks go to this host, beside loopback',
+      help: 'Let callbacks and webhooks go to this host, as well as to loopback',
     },
   },
   General: {
