@@ -7,11 +7,5 @@ export type {
   Handlers,
 } from './features/handlers/types.ts';
 export * from './library/client.ts';
-export {
-  createMock,
-  createProxy,
-  type MockOptions,
-  type ProxyOptions,
-  type Server,
-  type Spec,
-} from './library/create.ts';
+export { createMock, createProxy, type Server } from './library/create.ts';
+export type { MockOptions, ProxyOptions, Spec } from './library/options.ts';

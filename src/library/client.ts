@@ -5,10 +5,22 @@ export type { ChaosRule, Control, Finding, Sandbox } from './control.ts';
 export type { Call, Narrowing, OperationControl, ReplyOptions } from './operation.ts';
 export { ApimockError } from './transport.ts';
 
-/** Steers a server that is running already. It needs only `fetch`, and so works in a browser. */
+/**
+ * Controls a server that is already running at `url`. It needs only `fetch`, so it also works in a
+ * browser.
+ *
+ * @example
+ * ```ts
+ * const api = connect('http://127.0.0.1:4010');
+ * await api.operation('getBook').reply(404);
+ * ```
+ */
 export function connect<Paths = unknown, Operations = unknown>(
   url: string | URL,
-  options: { token?: string } = {},
+  options: {
+    /** The server's `--admin-token`, if it has one. */
+    token?: string;
+  } = {},
 ): Control<Paths, Operations> {
   const send: Fetch = (input, init) => fetch(input, init);
   return createControl({

@@ -2,63 +2,165 @@ import type { OperationsOf } from './contract-types.ts';
 import { createOperationControl, type OperationControl } from './operation.ts';
 import { createTransport, type Fetch } from './transport.ts';
 
+/** A rule that delays requests or makes them fail. */
 export interface ChaosRule {
+  /** The operationId, or a method and path. Without it, the rule applies to every request. */
   operation?: string;
+  /** How many requests the rule applies to. Without it, there is no limit. */
   times?: number;
+  /** The share of requests that the rule applies to, from 0 to 1. */
   rate?: number;
+  /** A delay in milliseconds, or a time or range such as `'2s'` or `'100-500'`. */
   delay?: number | string;
+  /** The status to answer with. */
   status?: number;
+  /** The name of the operation's example to answer with. */
   example?: string;
+  /** The value of the `Retry-After` header, in seconds. */
   retryAfter?: number;
+  /** Resets the connection, or leaves the request unanswered. */
   fault?: 'reset' | 'hang';
 }
 
+/** One way in which the traffic breaks the contract. Repeats are counted, not listed. */
 export interface Finding {
+  /** An id that stays the same between runs. */
   id: string;
+  /** How serious the finding is. By default, only an error fails the gate. */
   severity: 'error' | 'warning' | 'note';
+  /** The method and path, such as `GET /books/{bookId}`. */
   operation: string;
+  /** Where the problem is: `request`, `response`, `spec` or `stub`. */
   side: string;
+  /** The status of the response, if the finding is about one. */
   status?: number;
+  /** The code of the broken rule, such as `required`. docs/rules.md lists them all. */
   rule: string;
+  /** The path to the value, such as `body.items[].price`. */
   place: string;
+  /** What was expected and what was found. */
   message: string;
+  /** How many times it was seen. */
   count: number;
-  spec?: { file: string; line: number };
+  /** Where the spec states the rule. */
+  spec?: {
+    /** The path or URL of the file. */
+    file: string;
+    /** The line number, counted from 1. */
+    line: number;
+  };
 }
 
 type Rows = Record<string, unknown>;
 
-/** Steers a server, in one sandbox. Each method is a call to its admin API. */
+/** Controls a server, or one of its sandboxes, through its admin API. */
 export interface Control<Paths = unknown, Operations = unknown> {
+  /** The base URL. For a server with no port it is `http://apimock.invalid`. */
   url: string;
-  /** What a client must send to be in this sandbox. */
+  /** The headers that another client must send to use this sandbox. */
   headers: Record<string, string>;
-  /** Calls the API in this sandbox. A path is enough for a URL. */
+  /**
+   * Calls the API in this sandbox. It takes a path as well as a full URL.
+   *
+   * @example
+   * ```ts
+   * const response = await api.fetch('/books?limit=2');
+   * ```
+   */
   fetch: Fetch;
+  /**
+   * Selects an operation by its operationId, or by its method and path.
+   *
+   * @example
+   * ```ts
+   * await api.operation('getBook').reply(404);
+   * await api.operation('GET /books/{bookId}').verify({ times: 0 });
+   * ```
+   */
   operation<Name extends keyof OperationsOf<Paths, Operations> & string>(
     name: Name,
   ): OperationControl<OperationsOf<Paths, Operations>[Name]>;
-  /** Adds a stub in WireMock's form, and gives its id. */
+  /**
+   * Adds a stub in WireMock's JSON format, and returns its id.
+   *
+   * @example
+   * ```ts
+   * await api.stub({ request: { method: 'GET', url: '/ping' }, response: { status: 204 } });
+   * ```
+   */
   stub(mapping: object): Promise<string>;
+  /**
+   * The data of a stateful mock.
+   *
+   * @example
+   * ```ts
+   * await api.state.set({ books: [{ bookId: 1, title: 'Dune' }] });
+   * const { books } = await api.state.get();
+   * ```
+   */
   state: {
+    /** Returns the rows of each collection, by name. */
     get(): Promise<Rows>;
-    /** Replaces the collections that it names. */
+    /** Replaces the given collections, and leaves the others as they are. */
     set(collections: Rows): Promise<void>;
+    /** Restores the initial rows. */
     reset(): Promise<void>;
   };
-  chaos: { add(rule: ChaosRule): Promise<void>; clear(): Promise<void> };
+  /**
+   * The rules that delay requests or make them fail.
+   *
+   * @example
+   * ```ts
+   * await api.chaos.add({ operation: 'getBook', status: 503, times: 2 });
+   * ```
+   */
+  chaos: {
+    /** Adds a rule. */
+    add(rule: ChaosRule): Promise<void>;
+    /** Removes the rules that were added. */
+    clear(): Promise<void>;
+  };
+  /**
+   * Lists the ways in which the traffic has broken the contract so far.
+   *
+   * @example
+   * ```ts
+   * expect(await api.findings()).toEqual([]);
+   * ```
+   */
   findings(): Promise<Finding[]>;
-  /** Back to the start: replies, stubs, calls, state, chaos and findings. */
+  /**
+   * Resets replies, stubs, recorded calls, state, chaos rules and findings.
+   *
+   * @example
+   * ```ts
+   * afterEach(() => api.reset());
+   * ```
+   */
   reset(): Promise<void>;
-  /** The same control over an isolated copy. With no name, a new one. */
+  /**
+   * Returns an isolated copy of the mock, so that parallel tests do not affect each other. With no
+   * name, it is a new one with a random name.
+   *
+   * @example
+   * ```ts
+   * await using sandbox = api.sandbox();
+   * await sandbox.operation('getBook').reply(404);
+   * await sandbox.fetch('/books/1');
+   * ```
+   */
   sandbox(name?: string): Sandbox<Paths, Operations>;
+  /** Lists the names of the sandboxes that exist. */
   sandboxes(): Promise<string[]>;
 }
 
+/** An isolated copy of a mock. `await using` deletes it at the end of the block. */
 export interface Sandbox<Paths = unknown, Operations = unknown>
   extends Control<Paths, Operations>,
     AsyncDisposable {
+  /** The name, as it is sent in the `X-Apimock-Sandbox` header. */
   name: string;
+  /** Deletes the sandbox and everything in it. */
   delete(): Promise<void>;
 }
 

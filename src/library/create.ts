@@ -1,85 +1,28 @@
 import { createFetchAdapter } from '../adapters/fetch/fetch.ts';
 import { nodePlatform } from '../adapters/node/platform.ts';
 import { type Listener, listen } from '../adapters/node/server/listener.ts';
-import { OPTIONS, type OptionName, type Options, resolveOptions } from '../app/options/options.ts';
 import { createService } from '../app/service.ts';
 import { InputError } from '../base/input-error.ts';
 import { isObject } from '../base/json.ts';
 import { describeSource } from '../base/source.ts';
 import type { Log } from '../core/pipeline/log.ts';
 import { usePlatform } from '../core/platform/platform.ts';
-import type { Handlers } from '../features/handlers/types.ts';
 import { type Control, createControl, DISPOSE } from './control.ts';
+import type { MockOptions, ProxyOptions } from './options.ts';
+import { parseOptions } from './parse-options.ts';
 import { ApimockError } from './transport.ts';
 
-/** A path, a URL, or the document itself. */
-export type Spec = string | URL | object;
-
-/** These are about the terminal, the exit code or other commands. */
-const CLI_ONLY = [
-  'config',
-  'verboseLevel',
-  'logFormat',
-  'json',
-  'failOn',
-  'report',
-  'baseline',
-  'updateBaseline',
-  'minCoverage',
-  'header',
-  'allowWrites',
-  'include',
-  'multiprocess',
-  'workers',
-] as const;
-
-/** As on the command line: `'30s'` will do for a time, and one value for a list. */
-type Given<Value> = Value extends boolean
-  ? Value
-  : Value extends [number, number]
-    ? Value | string | number
-    : Value extends readonly unknown[]
-      ? string | string[]
-      : string | number;
-
-export type MockOptions = {
-  [Name in Exclude<OptionName, (typeof CLI_ONLY)[number] | 'handlers'>]?: Given<
-    NonNullable<Options[Name]>
-  >;
-} & {
-  spec?: Spec | Spec[];
-  /** The handlers, or the file that exports them. */
-  handlers?: Handlers | string;
-  /** Gets each warning and notice. Without it, nothing is said. */
-  log?(level: 'info' | 'warn' | 'error', message: string): void;
-};
-
-export interface ProxyOptions extends MockOptions {
-  upstream: string | URL;
-}
-
+/** A mock or proxy that runs in this process. `await using` closes it at the end of the block. */
 export interface Server<Paths = unknown, Operations = unknown>
   extends Control<Paths, Operations>,
     AsyncDisposable {
-  /** The hosts that the spec names for its servers. */
+  /** The hosts of the spec's `servers`. */
   hosts: string[];
+  /** Stops the server and releases its port, files and connections. */
   close(): Promise<void>;
 }
 
 const GRACE_MS = 1000;
-
-function parseOptions(command: 'mock' | 'proxy', given: object): Options {
-  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
-  for (const [name] of entries) {
-    const isUnavailable =
-      CLI_ONLY.some((only) => only === name) ||
-      OPTIONS.get(name)?.commands.includes(command) === false;
-    if (isUnavailable) {
-      throw new InputError(`${name} is not an option of a ${command} in the library.`);
-    }
-  }
-  return resolveOptions(entries.map(([name, value]) => ({ name, value, label: name })));
-}
 
 async function start<Paths, Operations>(
   { spec, handlers, log: onLog, ...given }: MockOptions,
@@ -140,7 +83,21 @@ function rethrowAsStartError(error: unknown): never {
   throw error instanceof InputError ? createStartError(error.message) : error;
 }
 
-/** Serves a contract. With no `port` nothing listens, and `fetch` answers in this process. */
+/**
+ * Starts a mock of an API. With no `port` nothing listens, and the returned `fetch` answers in this
+ * process. It rejects with an `ApimockError` if the spec or an option is invalid.
+ *
+ * To have names, parameters and bodies type-checked, pass the types that openapi-typescript
+ * generates, as in `createMock<paths, operations>(…)`.
+ *
+ * @example
+ * ```ts
+ * const api = await createMock({ spec: 'openapi.yaml' });
+ * await api.operation('getBook').reply(200, { bookId: 1, title: 'Dune' });
+ * const response = await api.fetch('/books/1');
+ * await api.close();
+ * ```
+ */
 export async function createMock<Paths = unknown, Operations = unknown>(
   options: MockOptions = {},
 ): Promise<Server<Paths, Operations>> {
@@ -150,7 +107,18 @@ export async function createMock<Paths = unknown, Operations = unknown>(
   return start<Paths, Operations>(options).catch(rethrowAsStartError);
 }
 
-/** Forwards to a real server, and holds what passes against the contract. */
+/**
+ * Starts a proxy that forwards to a real API and validates the traffic against the spec. It rejects
+ * with an `ApimockError` if the spec or an option is invalid.
+ *
+ * @example
+ * ```ts
+ * const proxy = await createProxy({ spec: 'openapi.yaml', upstream: 'http://localhost:8080' });
+ * await proxy.fetch('/books');
+ * console.log(await proxy.findings());
+ * await proxy.close();
+ * ```
+ */
 export async function createProxy<Paths = unknown, Operations = unknown>({
   upstream,
   ...options

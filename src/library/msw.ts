@@ -2,12 +2,25 @@ import { type HttpHandler, HttpResponse, http } from 'msw';
 import type { Control } from './control.ts';
 
 /**
- * MSW handlers that let a mock, or one of its sandboxes, answer. They take the hosts of the spec's servers,
- * or the URL given. Handlers that stand before them, or come with `server.use`, still win.
+ * Creates MSW handlers that pass requests to a mock or to one of its sandboxes. Handlers that come
+ * earlier in the list, or are added with `server.use`, take precedence.
+ *
+ * @example
+ * ```ts
+ * const api = await createMock({ spec: 'openapi.yaml' });
+ * const server = setupServer(...toMswHandlers(api));
+ * server.listen();
+ * ```
  */
 export function toMswHandlers(
-  api: Pick<Control, 'fetch'> & { hosts?: string[] },
-  options: { baseUrl?: string } = {},
+  api: Pick<Control, 'fetch'> & {
+    /** The hosts to intercept. A mock lists those of its spec's `servers`. */
+    hosts?: string[];
+  },
+  options: {
+    /** The URL to intercept, instead of the hosts of the spec's `servers`. */
+    baseUrl?: string;
+  } = {},
 ): HttpHandler[] {
   const baseUrls = options.baseUrl
     ? [options.baseUrl.replace(/\/+$/, '')]

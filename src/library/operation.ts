@@ -7,54 +7,119 @@ import type {
 } from './contract-types.ts';
 import { ApimockError, type Transport } from './transport.ts';
 
-/** Narrows an operation to some of its requests. The body needs only the fields that matter. */
+/** Selects some of an operation's requests by their parameters or body. */
 export interface Narrowing<Operation> {
+  /** The values that the parameters must have, by name. */
   params?: ParametersOf<Operation>;
+  /** The fields that the request body must have. It may have others too. */
   body?: DeepPartial<RequestBodyOf<Operation>>;
 }
 
+/** Says which requests get a reply, and how it is sent. */
 export interface ReplyOptions<Operation> extends Narrowing<Operation> {
   /** How many requests get this reply. Without it, all do. */
   times?: number;
-  /** In milliseconds. */
+  /** How long to wait before replying, in milliseconds. */
   delay?: number;
+  /** Headers to add to the response. */
   headers?: Record<string, string>;
+  /** Breaks the connection in this way instead of replying. */
   fault?: 'reset' | 'empty' | 'malformed-chunk' | 'garbage';
 }
 
+/** A request that an operation has received. */
 export interface Call<Operation> {
+  /** The HTTP method, in upper case. */
   method: string;
-  /** Path and query. */
+  /** The path and the query. */
   url: string;
+  /** The parameters by name, converted to the types of their schemas. */
   params: ParametersOf<Operation>;
+  /** The request headers. */
   headers: Record<string, string>;
+  /** The parsed request body. */
   body: RequestBodyOf<Operation>;
-  /** Missing if the connection was broken on purpose. */
+  /** The status of the response. It is missing if the connection was broken on purpose. */
   status?: number;
 }
 
+/** Sets the replies of one operation, and inspects its calls. */
 export interface OperationControl<Operation> {
-  /** Answers with this status and body. Rejects if they break the contract. With no body, one is generated. */
+  /**
+   * Makes the operation answer with this status and body. It rejects if they break the contract.
+   * With no body, one is generated.
+   *
+   * @example
+   * ```ts
+   * const getBook = api.operation('getBook');
+   * await getBook.reply(200, { bookId: 1, title: 'Dune' });
+   * await getBook.reply(404, undefined, { params: { bookId: 7 }, times: 1 });
+   * ```
+   */
   reply<Status extends StatusOf<Operation>>(
     status: Status,
     body?: ResponseBodyOf<Operation, Status> | Uint8Array,
-    options?: ReplyOptions<Operation> & { deliberate?: false },
+    options?: ReplyOptions<Operation> & {
+      /** Set it to true to allow a reply that breaks the contract. */
+      deliberate?: false;
+    },
   ): Promise<void>;
+  /**
+   * Makes the operation answer with a reply that may break the contract, to test how a client
+   * copes.
+   *
+   * @example
+   * ```ts
+   * await api.operation('getBook').reply(200, { bookId: 'one' }, { deliberate: true });
+   * ```
+   */
   reply(
     status: number,
     body: unknown,
-    options: ReplyOptions<Operation> & { deliberate: true },
+    options: ReplyOptions<Operation> & {
+      /** Allows a reply that breaks the contract. */
+      deliberate: true;
+    },
   ): Promise<void>;
-  /** A valid body that has what `partial` has, and believable data for the rest. */
+  /**
+   * Generates a valid response body with the values of `partial`, and realistic data for the rest.
+   *
+   * @example
+   * ```ts
+   * const book = await api.operation('getBook').generate(200, { title: 'Dune' });
+   * ```
+   */
   generate<Status extends StatusOf<Operation>>(
     status: Status,
     partial?: DeepPartial<ResponseBodyOf<Operation, Status>>,
-    options?: { seed?: string | number },
+    options?: {
+      /** The same seed gives the same data. */
+      seed?: string | number;
+    },
   ): Promise<ResponseBodyOf<Operation, Status>>;
-  /** Oldest first. */
+  /**
+   * Lists the requests that the operation has received, oldest first.
+   *
+   * @example
+   * ```ts
+   * const [call] = await api.operation('getBook').calls({ params: { bookId: 7 } });
+   * ```
+   */
   calls(narrowing?: Narrowing<Operation>): Promise<Call<Operation>[]>;
-  /** Rejects unless there were exactly `times` such calls, or without it at least one. */
-  verify(expected?: Narrowing<Operation> & { times?: number }): Promise<void>;
+  /**
+   * Rejects with an `ApimockError` unless the operation has received the expected calls.
+   *
+   * @example
+   * ```ts
+   * await api.operation('createBook').verify({ body: { title: 'Dune' }, times: 1 });
+   * ```
+   */
+  verify(
+    expected?: Narrowing<Operation> & {
+      /** The exact number of matching calls. Without it, there must be at least one. */
+      times?: number;
+    },
+  ): Promise<void>;
 }
 
 interface CallSearch<Operation> {

@@ -5,14 +5,28 @@ export type Transport = <Answer = void>(
   body?: unknown,
 ) => Promise<Answer>;
 
+/** A function that is called like the global `fetch`. */
 export type Fetch = (input: string | URL | Request, init?: RequestInit) => Promise<Response>;
 
-/** What the server refused, or a verification that failed. */
+/**
+ * The error for a server that cannot start, an admin call that is rejected, or a failed `verify`.
+ *
+ * @example
+ * ```ts
+ * try {
+ *   await api.operation('getBook').verify();
+ * } catch (error) {
+ *   if (error instanceof ApimockError) console.log(error.code); // VERIFICATION_FAILED
+ * }
+ * ```
+ */
 export class ApimockError extends Error {
+  /** The name is always `'ApimockError'`. */
   override name = 'ApimockError';
-  /** One of the error codes in docs/rules.md. */
+  /** A stable code for programs, such as `CANNOT_START`. docs/rules.md lists them all. */
   readonly code: string;
 
+  /** Creates an error with a code for programs and a message for people. */
   constructor(code: string, message: string) {
     super(message);
     this.code = code;
