@@ -30,8 +30,6 @@ function declareOptions(parser: Argv, purpose: Purpose, command?: Command): void
         group: `${group}:`,
         describe: describeOption(option),
         choices: purpose === 'complete' ? choices : undefined,
-        // yargs lays out a help page after each parse, which is slow unless the page is empty.
-        hidden: purpose === 'parse',
       };
       if (purpose === 'help') {
         // The help shows `--port PORT` instead of yargs's `[string]`, which takes a longer name.
@@ -71,7 +69,13 @@ function createParser(purpose: Purpose, args: string[]): Argv {
     const signature = purpose === 'help' ? `${command} ${operands}` : command;
     parser.command(signature, summary, (commandParser) => {
       commandParser.usage(null as never);
-      if (purpose !== 'parse') declareOptions(commandParser, purpose, command);
+      if (purpose === 'parse') {
+        // This only tells yargs to stop after parsing. It would otherwise go on to lay out a help
+        // page and read its locale file on every start.
+        commandParser.exit(0, undefined as never);
+      } else {
+        declareOptions(commandParser, purpose, command);
+      }
     });
   }
   // Once it is declared, yargs prints the script for any operand that is named "completion".
