@@ -36,12 +36,10 @@ test.each([
     '<!DOCTYPE a [<!ENTITY e "1">]><a><b>&e;</b></a>',
   ],
   [{ before: '2030-02-01T00:00:00Z', actualFormat: 'dd/MM/yyyy' }, '31/01/2030', '01/02/2030'],
-])('%j takes %s and not %s', async (matcher, taken, left) => {
+])('%j matches %s but not %s', async (matcher, matching, other) => {
   const mock = await stubbed([{ request: { bodyPatterns: [matcher] }, response: { status: 202 } }]);
-  expect([
-    (await mock.send('/', { body: taken })).status,
-    (await mock.send('/', { body: left })).status,
-  ]).toEqual([202, 404]);
+  expect((await mock.send('/', { body: matching })).status).toBe(202);
+  expect((await mock.send('/', { body: other })).status).toBe(404);
 });
 
 test('the lowest priority wins, then the newest, across every kind of URL', async () => {
@@ -57,7 +55,7 @@ test('the lowest priority wins, then the newest, across every kind of URL', asyn
   expect(answers).toEqual(['pattern', 'template', 'exact', 'any']);
 });
 
-test('a miss names the nearest stub and the line that differs, but no credential', async () => {
+test('a miss names the nearest stub and the check that fails, but no credential', async () => {
   const headers = { Accept: { equalTo: 'text/csv' }, Authorization: { equalTo: 'Bearer s3cret' } };
   const mock = await stubbed([
     { name: 'export', request: { method: 'GET', urlPath: '/export', headers }, response: {} },
@@ -72,14 +70,14 @@ test('a miss names the nearest stub and the line that differs, but no credential
   ).not.toContain('s3cre');
 });
 
-const textOf = (pieces) =>
+const textFromPieces = (pieces) =>
   fc
     .array(fc.oneof(fc.constantFrom(...pieces), fc.string({ maxLength: 1, unit: 'binary' })), {
       maxLength: 14,
     })
     .map((parts) => parts.join(''));
 
-function resultOrClearError(compile, use, message) {
+function compilesOrFailsClearly(compile, use, message) {
   return (source) => {
     let compiled;
     try {
@@ -105,12 +103,12 @@ test('any text gives a regex or a clear error', () => {
     '&&',
     '[^',
   ];
-  const check = resultOrClearError(
+  const check = compilesOrFailsClearly(
     compileJavaRegex,
     (regex) => typeof regex.matches('aab1-'.repeat(3)) === 'boolean',
     'is not a valid regular expression',
   );
-  fc.assert(fc.property(textOf(pieces), check), { seed: 7, numRuns: 4000 });
+  fc.assert(fc.property(textFromPieces(pieces), check), { seed: 7, numRuns: 4000 });
 });
 
 test('where Java and JavaScript agree on the syntax, the translation matches the same texts', () => {
@@ -145,14 +143,14 @@ test('any text gives a JSONPath or a clear error', () => {
     'length()',
     "['a']",
   ];
-  const check = resultOrClearError(
+  const check = compilesOrFailsClearly(
     compileJsonPath,
-    (path) => Array.isArray(path.hits({ a: [{ a: 1 }, 'a', null] })),
+    (path) => Array.isArray(path.select({ a: [{ a: 1 }, 'a', null] })),
     'is not a valid',
   );
   fc.assert(
     fc.property(
-      textOf(pieces).map((text) => `$${text}`),
+      textFromPieces(pieces).map((text) => `$${text}`),
       check,
     ),
     { seed: 7, numRuns: 4000 },

@@ -1,250 +1,207 @@
-import { POSIX_CLASSES } from '../../../core/schema/pattern.ts';
 import { GuardedRegex } from '../../../core/schema/regex/guarded-regex.ts';
+import { negateClass, readCharacter, readClassEscape, translateRange } from './regex-characters.ts';
+import { Scanner } from './scanner.ts';
 
-const SETS: Record<string, string> = {
-  d: '0-9',
-  w: 'a-zA-Z0-9_',
-  s: ' \\t\\n\\v\\f\\r',
-  h: '\\t\\p{Zs}',
-  v: '\\n-\\r\\u{85}\\u{2028}\\u{2029}',
-};
-const CONTROLS: Record<string, string> = {
-  t: '\t',
-  n: '\n',
-  r: '\r',
-  f: '\f',
-  a: '\x07',
-  e: '\x1b',
-};
+/** Java's `$` and `\Z` also match before a final line break. */
+const END_OF_INPUT = '(?=\\r?\\n?$)';
 const BOUNDARIES: Record<string, string> = {
   A: '^',
   G: '^',
   z: '$',
-  Z: '(?=\\r?\\n?$)',
+  Z: END_OF_INPUT,
   b: '\\b',
   B: '\\B',
   R: '(?:\\r\\n|[\\n-\\r])',
 };
-const PROPERTIES: Record<string, string> = {
-  javaLowerCase: 'Ll',
-  javaUpperCase: 'Lu',
-  javaWhitespace: 'White_Space',
-  Digit: 'Nd',
-};
-const DEEPEST = 100;
+const MAX_DEPTH = 100;
 
-/** JavaScript's `v` flag reserves most punctuation, so all of it is written by number. */
-const literal = (char: string): string =>
-  /^[a-zA-Z0-9]$/.test(char) ? char : `\\u{${(char.codePointAt(0) ?? 0).toString(16)}}`;
+/** Replaces each `\Q…\E` with its text, escaped character by character. */
+function expandQuotes(source: string): string {
+  return source.replace(/\\Q(.*?)(?:\\E|$)|\\./gs, (token, quoted?: string) =>
+    quoted === undefined ? token : quoted.replace(/[^a-zA-Z0-9]/gu, '\\$&'),
+  );
+}
 
-/** Reads Java's syntax and writes JavaScript's. Java's groups become `g1`, `g2`, …, because atomic ones need groups of their own. */
-class Translator {
-  readonly #source: string;
-  readonly #names = new Map<string, number>();
-  #at = 0;
+/**
+ * Translates a regular expression from Java's syntax to JavaScript's.
+ *
+ * Atomic groups are emulated with extra capturing groups, which would shift the numbers of the
+ * others. So all groups get names: `g1`, `g2`, … for Java's own, and `a0`, `a1`, … for the extras.
+ */
+class Translator extends Scanner {
+  readonly #groupNumbers = new Map<string, number>();
   #flags: string;
   #depth = 0;
-  #atomics = 0;
-  groups = 0;
+  #groupCount = 0;
+  #atomicGroupCount = 0;
 
   constructor(source: string, flags: string) {
-    this.#source = source.replace(
-      /\\Q(.*?)(?:\\E|$)|\\./gs,
-      (token, quoted?: string) => quoted?.replace(/[^a-zA-Z0-9]/gu, '\\$&') ?? token,
-    );
+    super(expandQuotes(source));
     this.#flags = flags;
   }
 
   translate(): string {
-    const translated = this.#alternatives();
-    if (this.#at < this.#source.length) throw new SyntaxError('a ) has no (');
+    const translated = this.#readAlternatives();
+    if (!this.isAtEnd) throw new SyntaxError('a ) has no matching (');
     return translated;
   }
 
-  #take(pattern: RegExp): RegExpExecArray | undefined {
-    pattern.lastIndex = this.#at;
-    const match = pattern.exec(this.#source) ?? undefined;
-    this.#at += match?.[0].length ?? 0;
-    return match;
+  #hasFlag(flag: string): boolean {
+    return this.#flags.includes(flag);
   }
 
-  #nested<Result>(read: () => Result): Result {
-    if (++this.#depth > DEEPEST) throw new SyntaxError('it is nested too deeply');
-    const result = read();
+  #readNested(read: () => string): string {
+    this.#depth++;
+    if (this.#depth > MAX_DEPTH) throw new SyntaxError('it is nested too deeply');
+    const translated = read();
     this.#depth--;
-    return result;
+    return translated;
   }
 
-  #alternatives(): string {
+  #readAlternatives(): string {
     let translated = '';
-    while (this.#at < this.#source.length && this.#source[this.#at] !== ')') {
-      if (this.#flags.includes('x') && this.#take(/\s+|#.*/y)) continue;
-      const atom = this.#take(/\|/y) ? undefined : this.#atom();
-      const [, quantifier, mode] = (atom && this.#take(/([*+?]|\{\d+(?:,\d*)?\})([?+]?)/y)) || [];
-      const repeated = quantifier ? `(?:${atom})${quantifier}${mode === '?' ? '?' : ''}` : atom;
-      translated += mode === '+' ? this.#atomic(repeated as string) : (repeated ?? '|');
+    while (!this.isAtEnd && this.peek() !== ')') {
+      // The `x` flag allows white space and comments in the pattern.
+      if (this.#hasFlag('x') && this.take(/\s+|#.*/y)) continue;
+      translated += this.take(/\|/y) ? '|' : this.#readQuantifiedAtom();
     }
     return translated;
   }
 
-  #atomic(inner: string): string {
-    const name = `a${this.#atomics++}`;
-    return `(?=(?<${name}>${inner}))\\k<${name}>`;
+  #readQuantifiedAtom(): string {
+    const atom = this.#readAtom();
+    // A group that only sets flags, such as `(?i)`, leaves nothing to repeat.
+    if (atom === '') return '';
+    const [, quantifier, mode] = this.take(/([*+?]|\{\d+(?:,\d*)?\})([?+]?)/y) ?? [];
+    if (!quantifier) return atom;
+    const repeated = `(?:${atom})${quantifier}`;
+    const isPossessive = mode === '+';
+    return isPossessive ? this.#makeAtomic(repeated) : repeated + mode;
   }
 
-  #atom(): string {
-    if (this.#take(/\(/y)) return this.#nested(() => this.#group());
-    if (this.#take(/\[/y)) return this.#class();
-    if (this.#take(/\./y)) return this.#flags.includes('s') ? '.' : '[^\\n\\r]';
-    if (this.#take(/\^/y)) return this.#flags.includes('m') ? '(?<![^\\n\\r])' : '^';
-    if (this.#take(/\$/y))
-      return this.#flags.includes('m') ? '(?![^\\n\\r])' : (BOUNDARIES.Z as string);
-    if (this.#take(/[*+?{]/y)) throw new SyntaxError(`there is nothing to repeat at ${this.#at}`);
-    const [, boundary, number, name] = this.#take(/\\(?:([AGzZbBR])|([1-9])|k<(\w+)>)/y) ?? [];
-    if (boundary) return BOUNDARIES[boundary] as string;
-    if (number ?? name) return `\\k<g${number ?? this.#names.get(name as string)}>`;
-    return this.#set() ?? `[${this.#range(this.#character())}]`;
+  /** A lookahead never backtracks, so capturing in one and then consuming the capture is atomic. */
+  #makeAtomic(pattern: string): string {
+    const name = `a${this.#atomicGroupCount++}`;
+    return `(?=(?<${name}>${pattern}))\\k<${name}>`;
   }
 
-  #group(): string {
-    const outer = this.#flags;
-    const [, on, off = '', end] = this.#take(/\?([idmsuxU]*)(?:-([idmsuxU]*))?([:)])/y) ?? [];
-    if (on !== undefined)
-      this.#flags = [...(outer + on)].filter((flag) => !off.includes(flag)).join('');
-    if (end === ')') return '';
-    const [, special, name] =
-      (on === undefined && this.#take(/\?(?:(<?[=!]|>)|<([a-zA-Z]\w*)>)/y)) || [];
-    const number = on === undefined && !special ? ++this.groups : undefined;
-    if (name) this.#names.set(name, this.groups);
-    const inner = this.#alternatives();
-    if (!this.#take(/\)/y)) throw new SyntaxError('a ( is not closed');
-    this.#flags = outer;
-    return special === '>'
-      ? this.#atomic(inner)
-      : `(?${number ? `<g${number}>` : (special ?? ':')}${inner})`;
-  }
-
-  #class(): string {
-    const isNegated = this.#take(/\^/y) !== undefined;
-    const operands = [''];
-    for (let isFirst = true; isFirst || !this.#take(/\]/y); isFirst = false) {
-      if (this.#at >= this.#source.length) throw new SyntaxError('a [ is not closed');
-      if (this.#take(/&&/y)) operands.push('');
-      else
-        operands[operands.length - 1] += this.#take(/\[/y)
-          ? this.#nested(() => this.#class())
-          : (this.#set() ?? this.#member());
+  #readAtom(): string {
+    if (this.take(/\(/y)) return this.#readNested(() => this.#readGroup());
+    if (this.take(/\[/y)) return this.#readClass();
+    if (this.take(/\./y)) return this.#hasFlag('s') ? '.' : '[^\\n\\r]';
+    if (this.take(/\^/y)) return this.#hasFlag('m') ? '(?<![^\\n\\r])' : '^';
+    if (this.take(/\$/y)) return this.#hasFlag('m') ? '(?![^\\n\\r])' : END_OF_INPUT;
+    if (this.take(/[*+?{]/y)) {
+      throw new SyntaxError(`there is nothing to repeat at character ${this.position}`);
     }
-    const inner = `[${operands
-      .filter(Boolean)
-      .map((operand) => `[${operand}]`)
-      .join('&&')}]`;
-    // V8 misreads some negated classes under the `v` flag, but not a difference.
-    return isNegated ? `[[\\u{0}-\\u{10ffff}]--${inner}]` : inner;
+
+    const [, boundary, number, name] = this.take(/\\(?:([AGzZbBR])|([1-9])|k<(\w+)>)/y) ?? [];
+    if (boundary) return BOUNDARIES[boundary] as string;
+    if (number) return `\\k<g${number}>`;
+    if (name) return `\\k<g${this.#groupNumbers.get(name)}>`;
+
+    const classEscape = readClassEscape(this);
+    if (classEscape) return classEscape;
+    const char = readCharacter(this);
+    return `[${translateRange(char, char, this.#flags)}]`;
   }
 
-  #member(): string {
-    const first = this.#character();
-    return this.#take(/-(?![\][]|\\[dDwWsSpP]|$)/y)
-      ? this.#range(first, this.#character())
-      : this.#range(first);
+  /** Reads a group whose `(` has been consumed. */
+  #readGroup(): string {
+    const outerFlags = this.#flags;
+
+    const flagGroup = this.take(/\?([idmsuxU]*)(?:-([idmsuxU]*))?([:)])/y);
+    if (flagGroup) {
+      const [, added = '', removed = '', terminator] = flagGroup;
+      this.#flags = [...outerFlags, ...added].filter((flag) => !removed.includes(flag)).join('');
+      // `(?i)` has no body. Its flags last until the enclosing group ends.
+      if (terminator === ')') return '';
+      return `(?:${this.#readGroupBody(outerFlags)})`;
+    }
+
+    if (this.take(/\?>/y)) return this.#makeAtomic(this.#readGroupBody(outerFlags));
+
+    const lookaround = this.take(/\?<?[=!]/y)?.[0];
+    if (lookaround) return `(${lookaround}${this.#readGroupBody(outerFlags)})`;
+
+    const number = ++this.#groupCount;
+    const name = this.take(/\?<([a-zA-Z]\w*)>/y)?.[1];
+    if (name) this.#groupNumbers.set(name, number);
+    return `(?<g${number}>${this.#readGroupBody(outerFlags)})`;
   }
 
-  #range(first: string, last = first): string {
-    const span = (from: string, to: string): string =>
-      from === to ? literal(from) : `${literal(from)}-${literal(to)}`;
-    if (!this.#flags.includes('i')) return span(first, last);
-    const others = [
-      [first.toLowerCase(), last.toLowerCase()],
-      [first.toUpperCase(), last.toUpperCase()],
-    ] as const;
-    const isCased =
-      first.toLowerCase() !== first.toUpperCase() &&
-      last.toLowerCase() !== last.toUpperCase() &&
-      (last < '\x80' || /u/i.test(this.#flags));
-    return (
-      span(first, last) +
-      (isCased
-        ? others
-            .map(([from, to]) =>
-              from.length === 1 && to.length === 1 && from <= to ? span(from, to) : '',
-            )
-            .join('')
-        : '')
-    );
+  #readGroupBody(flagsToRestore: string): string {
+    const body = this.#readAlternatives();
+    if (!this.take(/\)/y)) throw new SyntaxError('a ( is not closed');
+    this.#flags = flagsToRestore;
+    return body;
   }
 
-  #set(): string | undefined {
-    const [, letter, sign, braced, single] =
-      this.#take(/\\(?:([dwshvDWSHV])|([pP])(?:\{([\w=]+)\}|(\w)))/y) ?? [];
-    if (!letter && !sign) return undefined;
-    const name = braced ?? single ?? '';
-    const posix =
-      /^[A-Z]/.test(name) && Object.hasOwn(POSIX_CLASSES, name.toLowerCase())
-        ? POSIX_CLASSES[name.toLowerCase()]
-        : undefined;
-    const bare = name.replace(/^Is|^(gc|general_category)=/, '');
-    const property = Object.hasOwn(PROPERTIES, bare)
-      ? PROPERTIES[bare]
-      : /^(Latin|Greek|Cyrillic|Han|Arabic|Hebrew|Hiragana|Katakana|Thai)$/.test(bare)
-        ? `Script=${bare}`
-        : bare.replace(/^script=/, 'Script=');
-    const inner = letter
-      ? SETS[letter.toLowerCase()]
-      : (posix?.replace(/\\([/[])|[!:@`{~]/g, (mark, escaped) => literal(escaped ?? mark)) ??
-        `\\p{${property}}`);
-    return /[A-Z]/.test(letter ?? sign ?? '') ? `[[\\u{0}-\\u{10ffff}]--[${inner}]]` : `[${inner}]`;
+  /** Reads a character class whose `[` has been consumed. */
+  #readClass(): string {
+    const isNegated = this.take(/\^/y) !== undefined;
+    // These are the sides of an intersection, as in `[a-z&&[^e]]`. Most classes have only one.
+    const operands = [''];
+    // A `]` that comes first is an ordinary character in Java.
+    do {
+      if (this.isAtEnd) throw new SyntaxError('a [ is not closed');
+      if (this.take(/&&/y)) operands.push('');
+      else operands[operands.length - 1] += this.#readClassMember();
+    } while (!this.take(/\]/y));
+
+    const classes = operands.filter(Boolean).map((operand) => `[${operand}]`);
+    const intersection = `[${classes.join('&&')}]`;
+    return isNegated ? negateClass(intersection) : intersection;
   }
 
-  #character(): string {
-    const [, hex, octal, control, escaped, plain] =
-      this.#take(
-        /\\(?:(x\{[\da-fA-F]{1,5}\}|x[\da-fA-F]{2}|u[\da-fA-F]{4})|0([0-3]?[0-7]{1,2})|c(.)|(.))|([^\\])/suy,
-      ) ?? [];
-    if (hex ?? octal)
-      return String.fromCodePoint(
-        hex ? Number.parseInt(hex.replace(/[xu{}]/g, ''), 16) : Number.parseInt(octal as string, 8),
-      );
-    if (control) return String.fromCharCode(control.charCodeAt(0) ^ 64);
-    const char =
-      plain ??
-      CONTROLS[escaped ?? ''] ??
-      (/^[a-zA-Z\d]?$/.test(escaped ?? '') ? undefined : escaped);
-    if (char === undefined) throw new SyntaxError(`\\${escaped ?? ''} is not an escape`);
-    return char;
+  #readClassMember(): string {
+    if (this.take(/\[/y)) return this.#readNested(() => this.#readClass());
+    const classEscape = readClassEscape(this);
+    if (classEscape) return classEscape;
+    const first = readCharacter(this);
+    // Before a bracket or a class escape, a hyphen is an ordinary character.
+    const isRange = this.take(/-(?![\][]|\\[dDwWsSpP]|$)/y) !== undefined;
+    const last = isRange ? readCharacter(this) : first;
+    return translateRange(first, last, this.#flags);
   }
 }
 
 export interface JavaRegex {
-  /** Whether all of a text matches, which is what WireMock asks. */
+  /** Tests whether the whole text matches, as WireMock's matchers do. */
   matches(text: string): boolean;
-  /** The first match and its groups. */
+  /** Returns the first match, followed by its groups. */
   find(text: string): (string | undefined)[] | undefined;
 }
 
-/** Throws a SyntaxError that says what is wrong with the pattern. */
+function compileTranslation(translated: string, source: string): JavaRegex {
+  // A final `$` adds nothing to a whole match, and its lookahead would rule out linear time.
+  const unanchored = translated.endsWith(END_OF_INPUT)
+    ? translated.slice(0, -END_OF_INPUT.length)
+    : translated;
+  const whole = new GuardedRegex(new RegExp(`^(?:${unanchored})$`, 'sv'), source);
+  const anywhere = new GuardedRegex(new RegExp(translated, 'sv'), source);
+  // V8 finds out that a pattern is too large only when it first runs it.
+  whole.regex.test('');
+
+  return {
+    matches: (text) => whole.test(text) === true,
+    find(text) {
+      const match = anywhere.exec(text);
+      // The groups that emulate atomic groups are left out, since Java does not have them.
+      const groupPrefixes = translated.match(/(?<=\(\?<)[ag](?=\d)/g) ?? [];
+      return match?.filter((_, i) => i === 0 || groupPrefixes[i - 1] === 'g');
+    },
+  };
+}
+
+/** An invalid pattern throws a SyntaxError that says what is wrong with it. */
 export function compileJavaRegex(source: string, flags = 's'): JavaRegex {
   try {
-    const translator = new Translator(source, flags);
-    const translated = translator.translate();
-    // At the end of a whole match Java's `$` adds nothing, and its lookahead would rule out linear time.
-    const end = BOUNDARIES.Z as string;
-    const unanchored = translated.endsWith(end) ? translated.slice(0, -end.length) : translated;
-    const [whole, anywhere] = [`^(?:${unanchored})$`, translated].map(
-      (text) => new GuardedRegex(new RegExp(text, 'sv'), source),
-    ) as [GuardedRegex, GuardedRegex];
-    // V8 finds out that a pattern is too large only when it first runs it.
-    whole.regex.test('');
-    const find: JavaRegex['find'] = (text) => {
-      const match = anywhere.exec(text);
-      // Atomic groups capture too, and are none of Java's.
-      const kinds = translated.match(/(?<=\(\?<)[ag](?=\d)/g) ?? [];
-      return match?.filter((_, i) => i === 0 || kinds[i - 1] === 'g');
-    };
-    return { matches: (text) => whole.test(text) === true, find };
+    return compileTranslation(new Translator(source, flags).translate(), source);
   } catch (error) {
-    throw new SyntaxError(
-      `${JSON.stringify(source.slice(0, 100))} is not a valid regular expression: ${(error as Error).message.replace(/^Invalid.*: /s, '')}`,
-    );
+    const pattern = JSON.stringify(source.slice(0, 100));
+    // V8's own message quotes the translation, which the user has never seen.
+    const reason = (error as Error).message.replace(/^Invalid.*: /s, '');
+    throw new SyntaxError(`${pattern} is not a valid regular expression: ${reason}`);
   }
 }

@@ -3,81 +3,109 @@ import xpath from 'xpath';
 
 export type { Element, Node };
 
-const DEEPEST = 500;
+/** An expression selects nodes, or computes a value such as a count, which comes as a string. */
+export type XPathResult = Node | string;
 
-function depthOf(text: string): number {
-  let [depth, deepest] = [0, 0];
-  for (const [tag] of text.matchAll(/<\/|\/>|<[^!?/]/g)) {
-    depth += tag === '</' || tag === '/>' ? -1 : 1;
-    deepest = Math.max(deepest, depth);
-  }
-  return deepest;
+/** Returns undefined if the text is not XML. */
+export type XPath = (xml: string) => XPathResult[] | undefined;
+
+/** The `xpath` package has `parse`, but its types do not declare it. */
+interface ParsedXPath {
+  evaluate(options: object): { toArray?(): Node[]; stringValue(): string };
 }
 
-/** Undefined if the text is not XML. The parser loads no entity and no DTD. */
+/** Documents are compared and serialized recursively, so a deeper one could overflow the stack. */
+const MAX_DEPTH = 500;
+
+function measureDepth(text: string): number {
+  let depth = 0;
+  let maxDepth = 0;
+  for (const [tag] of text.matchAll(/<\/|\/>|<[^!?/]/g)) {
+    const closes = tag === '</' || tag === '/>';
+    depth += closes ? -1 : 1;
+    maxDepth = Math.max(maxDepth, depth);
+  }
+  return maxDepth;
+}
+
+function throwUnlessWarning(level: string, message: string): void {
+  if (level !== 'warning') throw new Error(message);
+}
+
+/** Returns undefined if the text is not XML. The parser loads no entity and no DTD. */
 export function parseXml(text: string): Document | undefined {
-  const onError = (level: string, message: string): void => {
-    if (level !== 'warning') throw new Error(message);
-  };
+  const trimmed = text.trim();
+  if (!trimmed.startsWith('<') || measureDepth(trimmed) > MAX_DEPTH) return undefined;
   try {
-    return text.trimStart()[0] === '<' && depthOf(text) <= DEEPEST
-      ? new DOMParser({ onError }).parseFromString(text.trim(), 'text/xml')
-      : undefined;
+    return new DOMParser({ onError: throwUnlessWarning }).parseFromString(trimmed, 'text/xml');
   } catch {
     return undefined;
   }
 }
 
-export const isElement = (node: Node): node is Element => node.nodeType === 1;
+export const isElement = (node: Node): node is Element => node.nodeType === node.ELEMENT_NODE;
+
 export const serialize = (node: Node): string => new XMLSerializer().serializeToString(node);
-export const attributesOf = (element: Element) =>
+
+/** Lists an element's attributes, without its namespace declarations. */
+export const getAttributes = (element: Element) =>
   [...element.attributes].filter(({ name }) => !/^xmlns(:|$)/.test(name));
 
-/** The text of an attribute or a text node, and the markup of an element. */
-export const textOfResult = (result: Node | string): string =>
-  typeof result === 'string'
-    ? result
-    : isElement(result)
-      ? serialize(result)
-      : (result.nodeValue ?? '');
-
-function withoutNamespaces(text: string): string {
-  return text.replace(/<[^!?][^>]*>/g, (tag) =>
-    tag.replace(
-      /\sxmlns(:[\w.-]+)?=("[^"]*"|'[^']*')|("[^"]*"|'[^']*')|(?<=[\s</])[\w.-]+:/g,
-      '$3',
-    ),
-  );
+/** Returns the markup of an element, and the text of anything else. */
+export function stringifyResult(result: XPathResult): string {
+  if (typeof result === 'string') return result;
+  if (isElement(result)) return serialize(result);
+  return result.nodeValue ?? '';
 }
 
-export type XPath = (xml: string) => (Node | string)[] | undefined;
+/** Matches a namespace declaration, a quoted value (group 3, which is kept), or a prefix. */
+const NAMESPACE_SYNTAX =
+  /\sxmlns(:[\w.-]+)?=("[^"]*"|'[^']*')|("[^"]*"|'[^']*')|(?<=[\s</])[\w.-]+:/g;
 
-/** With no namespaces, names match with the document's own prefixes or with none. Undefined for what is not XML. */
-export function compileXPath(expression: string, namespaces?: Record<string, string>): XPath {
-  let parsed: { evaluate(options: object): { toArray?(): Node[]; stringValue(): string } };
+function stripNamespaces(xml: string): string {
+  return xml.replace(/<[^!?][^>]*>/g, (tag) => tag.replace(NAMESPACE_SYNTAX, '$3'));
+}
+
+function findDeclaredNamespaces(xml: string): Record<string, string> {
+  const declarations = [...xml.matchAll(/\sxmlns:([\w.-]+)=["']([^"']*)/g)];
+  return Object.fromEntries(declarations.map(([, prefix, uri]) => [prefix, uri]));
+}
+
+function dependsOnNamespaces(expression: string): boolean {
+  const withoutStrings = expression.replace(/'[^']*'|"[^"]*"/g, '');
+  const hasPrefix = /(?<!:)\b[\w-]+:(?!:)[\w*]/.test(withoutStrings);
+  return hasPrefix || /namespace-uri|[^-]name\(/.test(expression);
+}
+
+function parseXPath(expression: string): ParsedXPath {
   try {
-    parsed = (xpath as unknown as { parse(text: string): typeof parsed }).parse(expression);
+    return (xpath as unknown as { parse(text: string): ParsedXPath }).parse(expression);
   } catch {
     throw new SyntaxError(`${JSON.stringify(expression)} is not a valid XPath`);
   }
-  const run = (text: string, known: Record<string, string>): ReturnType<XPath> => {
-    const node = parseXml(text);
-    try {
-      const result = node && parsed.evaluate({ node, namespaces: known });
-      return result && (result.toArray?.() ?? [result.stringValue()]);
-    } catch {
-      return [];
-    }
-  };
-  return (xml) => {
-    const declared = Object.fromEntries(
-      [...xml.matchAll(/\sxmlns:([\w.-]+)=["']([^"']*)/g)].map(([, prefix, uri]) => [prefix, uri]),
-    );
-    const usesPrefixes =
-      /(?<!:)\b[\w-]+:(?!:)[\w*]/.test(expression.replace(/'[^']*'|"[^"]*"/g, '')) ||
-      /namespace-uri|[^-]name\(/.test(expression);
-    return namespaces || usesPrefixes
-      ? run(xml, { ...declared, ...namespaces })
-      : run(withoutNamespaces(xml), {});
-  };
+}
+
+function evaluate(
+  parsed: ParsedXPath,
+  xml: string,
+  namespaces: Record<string, string>,
+): XPathResult[] | undefined {
+  const node = parseXml(xml);
+  if (!node) return undefined;
+  try {
+    const result = parsed.evaluate({ node, namespaces });
+    return result.toArray?.() ?? [result.stringValue()];
+  } catch {
+    // An expression that cannot be evaluated, as with an undeclared prefix, selects nothing.
+    return [];
+  }
+}
+
+/** Without `namespaces`, an expression may use the document's own prefixes, or none at all. */
+export function compileXPath(expression: string, namespaces?: Record<string, string>): XPath {
+  const parsed = parseXPath(expression);
+  if (namespaces || dependsOnNamespaces(expression)) {
+    return (xml) => evaluate(parsed, xml, { ...findDeclaredNamespaces(xml), ...namespaces });
+  }
+  return (xml) => evaluate(parsed, stripNamespaces(xml), {});
 }

@@ -1,20 +1,20 @@
-import { getOwn, isObject } from '../../../base/json.ts';
+import { getOwn, isObject, type JsonObject } from '../../../base/json.ts';
 import { compileJavaRegex } from '../java/regex.ts';
+import { canPairUp } from './pairing.ts';
 
-export interface JsonLeniency {
+export interface EqualJsonOptions {
   ignoreArrayOrder: boolean;
   ignoreExtraElements: boolean;
 }
 
 type Test = (actual: unknown) => boolean;
 
-const isNumber: Test = (value) => typeof value === 'number' || typeof value === 'bigint';
-
+/** WireMock takes these from the JsonUnit library. One is written as `${json-unit.any-string}`. */
 const PLACEHOLDERS: Record<string, (argument: string) => Test> = {
   ignore: () => (actual) => actual !== undefined,
   'ignore-element': () => () => true,
   'any-string': () => (actual) => typeof actual === 'string',
-  'any-number': () => isNumber,
+  'any-number': () => (actual) => typeof actual === 'number' || typeof actual === 'bigint',
   'any-boolean': () => (actual) => typeof actual === 'boolean',
   regex: (pattern) => {
     const regex = compileJavaRegex(pattern, '');
@@ -22,48 +22,38 @@ const PLACEHOLDERS: Record<string, (argument: string) => Test> = {
   },
 };
 
-/** Whether each test can be given a value of its own. A first fit may have to move over for a later test. */
-export function canPairUp<Value>(
-  tests: ((value: Value) => boolean)[],
-  values: readonly Value[],
-): boolean {
-  const owners = new Map<number, number>();
-  const place = (test: number, tried: Set<number>): boolean => {
-    const fits = (i: number): boolean =>
-      !tried.has(i) && tests[test]?.(values[i] as Value) === true;
-    const free = values.findIndex((_, i) => !owners.has(i) && fits(i));
-    const slot =
-      free >= 0
-        ? free
-        : [...owners.keys()].find((i) => fits(i) && place(owners.get(i) as number, tried.add(i)));
-    return slot !== undefined && Boolean(owners.set(slot, test));
-  };
-  return tests.every((_, test) => place(test, new Set()));
+function compilePlaceholder(expected: unknown): Test | undefined {
+  if (typeof expected !== 'string') return undefined;
+  const [, name = '', argument = ''] = /^[$#]\{json-unit\.([\w-]+)\}(.*)$/s.exec(expected) ?? [];
+  return Object.hasOwn(PLACEHOLDERS, name) ? PLACEHOLDERS[name]?.(argument) : undefined;
 }
 
-/** Compiles an expected value, with json-unit's placeholders. */
-export function compileEqualJson(expected: unknown, leniency: JsonLeniency): Test {
-  const { ignoreArrayOrder, ignoreExtraElements } = leniency;
-  if (Array.isArray(expected)) {
-    const tests = expected.map((item) => compileEqualJson(item, leniency));
-    return (actual) =>
-      Array.isArray(actual) &&
-      (ignoreExtraElements ? actual.length >= tests.length : actual.length === tests.length) &&
-      (tests.every((test, i) => test(actual[i])) || (ignoreArrayOrder && canPairUp(tests, actual)));
-  }
-  if (isObject(expected)) {
-    const tests = Object.entries(expected).map(
-      ([key, value]) => [key, compileEqualJson(value, leniency)] as const,
-    );
-    return (actual) =>
-      isObject(actual) &&
-      tests.every(([key, test]) => test(getOwn(actual, key))) &&
-      (ignoreExtraElements || Object.keys(actual).every((key) => Object.hasOwn(expected, key)));
-  }
-  const [, name = '', argument = ''] =
-    (typeof expected === 'string' && /^[$#]\{json-unit\.([\w-]+)\}(.*)$/s.exec(expected)) || [];
-  return (
-    (Object.hasOwn(PLACEHOLDERS, name) && PLACEHOLDERS[name]?.(argument)) ||
-    ((actual) => actual === expected)
-  );
+function compileArray(expected: unknown[], options: EqualJsonOptions): Test {
+  const tests = expected.map((item) => compileEqualJson(item, options));
+  return (actual) => {
+    if (!Array.isArray(actual) || actual.length < tests.length) return false;
+    if (actual.length > tests.length && !options.ignoreExtraElements) return false;
+    if (tests.every((test, i) => test(actual[i]))) return true;
+    return options.ignoreArrayOrder && canPairUp(tests, actual);
+  };
+}
+
+function compileObject(expected: JsonObject, options: EqualJsonOptions): Test {
+  const properties = Object.entries(expected).map(([key, value]) => ({
+    key,
+    test: compileEqualJson(value, options),
+  }));
+  return (actual) => {
+    if (!isObject(actual)) return false;
+    if (!properties.every(({ key, test }) => test(getOwn(actual, key)))) return false;
+    if (options.ignoreExtraElements) return true;
+    return Object.keys(actual).every((key) => Object.hasOwn(expected, key));
+  };
+}
+
+/** Compiles the expected value of `equalToJson` into a test for parsed JSON. */
+export function compileEqualJson(expected: unknown, options: EqualJsonOptions): Test {
+  if (Array.isArray(expected)) return compileArray(expected, options);
+  if (isObject(expected)) return compileObject(expected, options);
+  return compilePlaceholder(expected) ?? ((actual) => actual === expected);
 }

@@ -4,236 +4,241 @@ import { isObject, stringifyJson, tryParseJson } from '../../../base/json.ts';
 import { descend } from '../../../core/contract/document-set.ts';
 import { SchemaSet } from '../../../core/schema/schema-set.ts';
 import { accepts } from '../../../core/schema/validator.ts';
-import { parseDate, shiftDate, truncateDate } from '../java/dates.ts';
 import { compileJsonPath } from '../java/json-path.ts';
 import { compileJavaRegex } from '../java/regex.ts';
-import { compileXPath, textOfResult } from '../java/xml.ts';
-import { canPairUp, compileEqualJson } from './equal-json.ts';
+import { compileXPath, stringifyResult } from '../java/xml.ts';
+import { compileDateComparison } from './date-comparison.ts';
+import { compileEqualJson } from './equal-json.ts';
 import { compileEqualXml } from './equal-xml.ts';
+import { canPairUp } from './pairing.ts';
 import { compilePathTemplate } from './path-template.ts';
 
-/** `text` is undefined where the request lacks the value. A body also comes as bytes. */
+/** `text` is undefined if the request lacks the value. A body is also passed as `bytes`. */
 export type Matcher = (text: string | undefined, bytes?: Uint8Array) => boolean;
 
-const present =
-  (test: (text: string) => boolean): Matcher =>
-  (text) =>
-    text !== undefined && test(text);
-const not =
-  (matcher: Matcher): Matcher =>
-  (text, bytes) =>
-    !matcher(text, bytes);
-const containing = (fields: Fields, key: string): Matcher =>
-  fields.compile(key, (part) => present((text) => text.includes(part)));
-const matching = (fields: Fields, key: string): Matcher =>
-  present(fields.compile(key, compileJavaRegex).matches);
+/** `key` is the matcher's name, under which `fields` holds its expected value. */
+type MatcherCompiler = (fields: Fields, key: string) => Matcher;
 
-function jsonUnder(fields: Fields, key: string): unknown {
-  const given = fields.value[key];
-  const value = typeof given === 'string' ? tryParseJson(given) : given;
-  return value === undefined ? fields.fail(key, `"${key}" must be JSON`) : value;
+function requireText(test: (text: string) => boolean): Matcher {
+  return (text) => text !== undefined && test(text);
 }
 
-function ofJson(test: (value: unknown) => boolean): Matcher {
-  return present((text) => {
+function requireJson(test: (value: unknown) => boolean): Matcher {
+  return requireText((text) => {
     const value = tryParseJson(text);
     return value !== undefined && test(value);
   });
 }
 
-/** `matchesJsonPath` and `matchesXPath` take an expression, or an object with one and a matcher for what it finds. */
-function withExpression<Compiled>(
+function negate(matcher: Matcher): Matcher {
+  return (text, bytes) => !matcher(text, bytes);
+}
+
+/** A mapping may give JSON as a value, or as a string that contains it. */
+function readJsonField(fields: Fields, key: string): unknown {
+  const raw = fields.value[key];
+  const value = typeof raw === 'string' ? tryParseJson(raw) : raw;
+  return value === undefined ? fields.fail(key, `"${key}" must be JSON`) : value;
+}
+
+/**
+ * `matchesJsonPath` and `matchesXPath` take either an expression, or an object with an
+ * `expression` and a matcher for the values that it selects.
+ */
+function readExpression<Compiled>(
   fields: Fields,
   key: string,
   compile: (text: string) => Compiled,
-): [Compiled, Matcher | undefined] {
-  const inner = isObject(fields.value[key]) ? (fields.object(key) as Fields) : undefined;
-  const hasMatcher =
-    inner &&
-    Object.keys(inner.value).some((name) => name !== 'expression' && name !== 'xPathNamespaces');
-  return [
-    inner ? inner.compile('expression', compile) : fields.compile(key, compile),
-    inner && hasMatcher ? compileMatcher(inner) : undefined,
-  ];
-}
-
-function comparingDates(compare: (actual: number, expected: number) => boolean) {
-  return (fields: Fields, key: string): Matcher => {
-    const truncate = (time: number, option: string): number =>
-      fields.has(option) ? fields.compile(option, (name) => truncateDate(time, name)) : time;
-    const expectedNow = fields.compile(key, (text) => {
-      const relative = /^now\s*(.*)$/.exec(text)?.[1];
-      const offset =
-        relative ||
-        (fields.has('expectedOffset')
-          ? `${fields.value.expectedOffset} ${fields.value.expectedOffsetUnit}`
-          : '0 days');
-      const start = (): number => (relative === undefined ? parseDate(text) : Date.now());
-      if (Number.isNaN(shiftDate(start(), offset)))
-        throw new Error(`"${text}" is not a date, or "now" with an offset`);
-      return () =>
-        fields.flag('applyTruncationLast')
-          ? truncate(shiftDate(start(), offset), 'truncateExpected')
-          : shiftDate(truncate(start(), 'truncateExpected'), offset);
-    });
-    truncate(expectedNow(), 'truncateActual');
-    const format = fields.text('actualFormat');
-    return present((text) =>
-      compare(truncate(parseDate(text, format), 'truncateActual'), expectedNow()),
-    );
+): { expression: Compiled; valueMatcher?: Matcher } {
+  if (!isObject(fields.value[key])) return { expression: fields.compile(key, compile) };
+  const nested = fields.object(key) as Fields;
+  const hasMatcher = Object.keys(nested.value).some(
+    (name) => name !== 'expression' && name !== 'xPathNamespaces',
+  );
+  return {
+    expression: nested.compile('expression', compile),
+    valueMatcher: hasMatcher ? compileMatcher(nested) : undefined,
   };
 }
 
-export const MATCHERS: Record<string, (fields: Fields, key: string) => Matcher> = {
-  equalTo: (fields, key) =>
-    fields.compile(
-      key,
-      (wanted): Matcher =>
-        fields.flag('caseInsensitive')
-          ? (text) => text?.toLowerCase() === wanted.toLowerCase()
-          : (text) => text === wanted,
-    ),
-  binaryEqualTo: (fields, key) =>
-    fields.compile(
-      key,
-      (base64): Matcher =>
-        (text, bytes) =>
-          equalBytes(fromBase64(base64), bytes ?? encodeUtf8(text ?? '')),
-    ),
-  equalToJson: (fields, key) =>
-    ofJson(
-      compileEqualJson(jsonUnder(fields, key), {
-        ignoreArrayOrder: fields.flag('ignoreArrayOrder'),
-        ignoreExtraElements: fields.flag('ignoreExtraElements'),
-      }),
-    ),
-  matchesJsonPath(fields, key) {
-    const [path, inner] = withExpression(fields, key, compileJsonPath);
-    const textOf = (value: unknown): string | undefined =>
-      value === undefined || value === null
-        ? undefined
-        : typeof value === 'object'
-          ? stringifyJson(value)
-          : String(value);
-    return ofJson((root) => {
-      const found = path.read(root);
-      if (!inner)
-        return (
-          found !== undefined &&
-          found !== null &&
-          (typeof found !== 'object' || Object.keys(found).length > 0)
-        );
-      return Array.isArray(found)
-        ? [...found, found.length > 0 ? found : undefined].some((value) => inner(textOf(value)))
-        : inner(textOf(found));
+function stringifySelected(value: unknown): string | undefined {
+  if (value === undefined || value === null) return undefined;
+  return typeof value === 'object' ? stringifyJson(value) : String(value);
+}
+
+function isEmptySelection(value: unknown): boolean {
+  if (value === undefined || value === null) return true;
+  return typeof value === 'object' && Object.keys(value).length === 0;
+}
+
+function matchesJsonPath(fields: Fields, key: string): Matcher {
+  const { expression, valueMatcher } = readExpression(fields, key, compileJsonPath);
+  return requireJson((root) => {
+    const selected = expression.read(root);
+    if (!valueMatcher) return !isEmptySelection(selected);
+    if (Array.isArray(selected)) {
+      if (selected.length === 0) return valueMatcher(undefined);
+      // An array matches through any of its items, or else as a whole.
+      if (selected.some((item) => valueMatcher(stringifySelected(item)))) return true;
+    }
+    return valueMatcher(stringifySelected(selected));
+  });
+}
+
+function matchesJsonSchema(fields: Fields, key: string): Matcher {
+  const root = {
+    value: readJsonField(fields, key),
+    source: { file: { name: key, lineOf: () => undefined }, pointer: '' },
+  };
+  const schemas = new SchemaSet({
+    dialect: 'json-schema',
+    resolve(reference) {
+      const target = descend(root, reference.replace(/^#/, ''));
+      // A string is the message for a reference that leads nowhere.
+      return typeof target === 'string' ? undefined : target;
+    },
+    named: () => new Map(),
+    warn: () => {},
+  });
+  const schema = schemas.schemaAt(root);
+  return requireText((text) => {
+    if (accepts(schema, tryParseJson(text) ?? text, 'request')) return true;
+    // A header or a parameter has no quotes, so `123` may be a string as well as a number.
+    const mayBeBareString = !/^[[{"]/.test(text.trim());
+    return mayBeBareString && accepts(schema, text, 'request');
+  });
+}
+
+function matchesXPath(fields: Fields, key: string): Matcher {
+  const nested = fields.value[key];
+  const namespaces =
+    fields.value.xPathNamespaces ?? (isObject(nested) ? nested.xPathNamespaces : undefined);
+  const { expression: select, valueMatcher } = readExpression(fields, key, (text) =>
+    compileXPath(text, namespaces as Record<string, string> | undefined),
+  );
+  return requireText((text) => {
+    const results = select(text);
+    if (!results) return false;
+    // A boolean expression, such as `count(//a) = 2`, gives "true" or "false".
+    if (!valueMatcher) return results.some((result) => result !== 'false');
+    if (results.length === 0) return valueMatcher(undefined);
+    return results.some((result) => {
+      if (valueMatcher(stringifyResult(result))) return true;
+      // An element matches through its text as well as through its markup.
+      return typeof result !== 'string' && valueMatcher(result.textContent ?? '');
     });
+  });
+}
+
+function contains(fields: Fields, key: string): Matcher {
+  const substring = fields.compile(key, String);
+  return requireText((text) => text.includes(substring));
+}
+
+function matchesRegex(fields: Fields, key: string): Matcher {
+  return requireText(fields.compile(key, compileJavaRegex).matches);
+}
+
+function dateMatcher(compare: (actual: number, expected: number) => boolean): MatcherCompiler {
+  return (fields, key) => requireText(compileDateComparison(fields, key, compare));
+}
+
+/** WireMock's matchers, by name. If a mapping has several side by side, the first here wins. */
+export const MATCHERS: Record<string, MatcherCompiler> = {
+  equalTo(fields, key) {
+    const expected = fields.compile(key, String);
+    if (fields.flag('caseInsensitive')) {
+      return (text) => text?.toLowerCase() === expected.toLowerCase();
+    }
+    return (text) => text === expected;
   },
-  matchesJsonSchema(fields, key) {
-    const root = {
-      value: jsonUnder(fields, key),
-      source: { file: { name: key, lineOf: () => undefined }, pointer: '' },
-    };
-    const resolve = (reference: string) =>
-      [descend(root, reference.replace(/^#/, ''))].find((target) => typeof target !== 'string');
-    const schema = new SchemaSet({
-      dialect: 'json-schema',
-      resolve,
-      named: () => new Map(),
-      warn: () => {},
-    }).schemaAt(root);
-    // The value of a header or a parameter may be a bare string.
-    return present((text) =>
-      [tryParseJson(text) ?? text, ...(/^[[{"]/.test(text.trim()) ? [] : [text])].some((value) =>
-        accepts(schema, value, 'request'),
-      ),
-    );
+  binaryEqualTo(fields, key) {
+    const base64 = fields.compile(key, String);
+    return (text, bytes) => equalBytes(fromBase64(base64), bytes ?? encodeUtf8(text ?? ''));
   },
-  equalToXml: (fields) => present(compileEqualXml(fields)),
-  matchesXPath(fields, key) {
-    const namespaces =
-      fields.value.xPathNamespaces ??
-      (isObject(fields.value[key]) ? fields.value[key].xPathNamespaces : undefined);
-    const [select, inner] = withExpression(fields, key, (text) =>
-      compileXPath(text, namespaces as Record<string, string> | undefined),
-    );
-    return present((text) => {
-      const found = select(text);
-      if (!found || !inner) return found?.some((result) => result !== 'false') ?? false;
-      return found.length === 0
-        ? inner(undefined)
-        : found.some(
-            (result) =>
-              inner(textOfResult(result)) ||
-              (typeof result !== 'string' && inner(result.textContent ?? '')),
-          );
+  equalToJson(fields, key) {
+    const test = compileEqualJson(readJsonField(fields, key), {
+      ignoreArrayOrder: fields.flag('ignoreArrayOrder'),
+      ignoreExtraElements: fields.flag('ignoreExtraElements'),
     });
+    return requireJson(test);
   },
-  contains: containing,
-  doesNotContain: (fields, key) => not(containing(fields, key)),
-  matches: matching,
-  doesNotMatch: (fields, key) => not(matching(fields, key)),
-  matchesPathTemplate: (fields, key) =>
-    fields.compile(key, (template) =>
-      present((text) => compilePathTemplate(template)(text) !== undefined),
-    ),
-  before: comparingDates((actual, expected) => actual < expected),
-  after: comparingDates((actual, expected) => actual > expected),
-  equalToDateTime: comparingDates((actual, expected) => actual === expected),
+  matchesJsonPath,
+  matchesJsonSchema,
+  equalToXml: (fields) => requireText(compileEqualXml(fields)),
+  matchesXPath,
+  contains,
+  doesNotContain: (fields, key) => negate(contains(fields, key)),
+  matches: matchesRegex,
+  doesNotMatch: (fields, key) => negate(matchesRegex(fields, key)),
+  matchesPathTemplate(fields, key) {
+    const matchPath = fields.compile(key, compilePathTemplate);
+    return requireText((text) => matchPath(text) !== undefined);
+  },
+  before: dateMatcher((actual, expected) => actual < expected),
+  after: dateMatcher((actual, expected) => actual > expected),
+  equalToDateTime: dateMatcher((actual, expected) => actual === expected),
   anything: () => () => true,
-  absent: (fields, key) => (text) => (text === undefined) === (fields.value[key] !== false),
-  and: (fields, key) => combining(fields, key, 'every'),
-  or: (fields, key) => combining(fields, key, 'some'),
-  not: (fields, key) => not(compileMatcher(fields.object(key) as Fields)),
+  absent(fields, key) {
+    if (fields.value[key] === false) return (text) => text !== undefined;
+    return (text) => text === undefined;
+  },
+  and(fields, key) {
+    const matchers = fields.list(key).map(compileMatcher);
+    return (text, bytes) => matchers.every((matcher) => matcher(text, bytes));
+  },
+  or(fields, key) {
+    const matchers = fields.list(key).map(compileMatcher);
+    return (text, bytes) => matchers.some((matcher) => matcher(text, bytes));
+  },
+  not: (fields, key) => negate(compileMatcher(fields.object(key) as Fields)),
 };
 
-const OPTIONS = [
-  ...[
-    'expression',
-    'caseInsensitive',
-    'ignoreArrayOrder',
-    'ignoreExtraElements',
-    'schemaVersion',
-    'xPathNamespaces',
-    'enablePlaceholders',
-  ],
-  ...[
-    'placeholderOpeningDelimiterRegex',
-    'placeholderClosingDelimiterRegex',
-    'exemptedComparisons',
-    'ignoreOrderOfSameNode',
-    'namespaceAwareness',
-  ],
-  ...[
-    'actualFormat',
-    'truncateExpected',
-    'truncateActual',
-    'applyTruncationLast',
-    'expectedOffset',
-    'expectedOffsetUnit',
-  ],
+/** These fields may appear next to a matcher's name. */
+const OPTION_KEYS = [
+  'expression',
+  'caseInsensitive',
+  // JSON
+  'ignoreArrayOrder',
+  'ignoreExtraElements',
+  'schemaVersion',
+  // XML
+  'xPathNamespaces',
+  'enablePlaceholders',
+  'placeholderOpeningDelimiterRegex',
+  'placeholderClosingDelimiterRegex',
+  'exemptedComparisons',
+  'ignoreOrderOfSameNode',
+  'namespaceAwareness',
+  // Dates
+  'actualFormat',
+  'truncateExpected',
+  'truncateActual',
+  'applyTruncationLast',
+  'expectedOffset',
+  'expectedOffsetUnit',
 ];
-
-function combining(fields: Fields, key: string, method: 'some' | 'every'): Matcher {
-  const matchers = fields.list(key).map(compileMatcher);
-  return (text, bytes) => matchers[method]((matcher) => matcher(text, bytes));
-}
 
 export function compileMatcher(fields: Fields): Matcher {
   const names = Object.keys(MATCHERS);
-  const key =
-    fields.allow([...names, ...OPTIONS]).oneOf(names) ??
-    fields.fail('', 'A matcher is needed here, such as "equalTo"');
-  return (MATCHERS[key] as (typeof MATCHERS)[string])(fields, key);
+  fields.allow([...names, ...OPTION_KEYS]);
+  const key = fields.oneOf(names) ?? fields.fail('', 'A matcher is needed here, such as "equalTo"');
+  const compile = MATCHERS[key] as MatcherCompiler;
+  return compile(fields, key);
 }
 
-/** For a header or a parameter, which may come several times. A plain matcher needs one of the values to fit. */
+/** Compiles the matcher for a header or a parameter, which a request may repeat. */
 export function compileMultiMatcher(fields: Fields): (values: readonly string[]) => boolean {
   const key = fields.oneOf(['hasExactly', 'includes']);
-  const matchers = key ? fields.list(key).map(compileMatcher) : [compileMatcher(fields)];
-  if (key === 'hasExactly')
+  if (!key) {
+    // A plain matcher needs only one of the values to match.
+    const matcher = compileMatcher(fields);
+    return (values) =>
+      values.length === 0 ? matcher(undefined) : values.some((value) => matcher(value));
+  }
+  const matchers = fields.list(key).map(compileMatcher);
+  if (key === 'hasExactly') {
     return (values) => values.length === matchers.length && canPairUp(matchers, values);
-  return (values) =>
-    matchers.every((matcher) =>
-      values.length === 0 ? !key && matcher(undefined) : values.some((value) => matcher(value)),
-    );
+  }
+  return (values) => matchers.every((matcher) => values.some((value) => matcher(value)));
 }

@@ -1,9 +1,10 @@
 import { GuardedRegex } from '../../../core/schema/regex/guarded-regex.ts';
 
-/** Gives the variables of a path that fits a template such as `/users/{id}/**`, else undefined. */
-export function compilePathTemplate(
-  template: string,
-): (path: string) => Record<string, string> | undefined {
+/** Returns the variables of a path, or undefined if the path does not match. */
+export type PathTemplate = (path: string) => Record<string, string> | undefined;
+
+/** Compiles a template such as `/users/{id}/**`. */
+export function compilePathTemplate(template: string): PathTemplate {
   const names: string[] = [];
   const source = template.replace(/\{([^}]*)\}|\*\*|\W/g, (token, name?: string) => {
     if (name === undefined) return token === '**' ? '.*' : `\\${token}`;
@@ -13,8 +14,7 @@ export function compilePathTemplate(
   const regex = new GuardedRegex(new RegExp(`^${source}$`));
   return (path) => {
     const match = regex.exec(path);
-    return match
-      ? Object.fromEntries(names.map((name, i) => [name, match[i + 1] as string]))
-      : undefined;
+    if (!match) return undefined;
+    return Object.fromEntries(names.map((name, i) => [name, match[i + 1] as string]));
   };
 }

@@ -16,17 +16,22 @@ import {
 } from '../../../core/http/url-encoding.ts';
 import { decompress } from '../../../core/platform/content-encoding.ts';
 
-const LARGEST_DECOMPRESSED = 64 * 2 ** 20;
+const MAX_DECOMPRESSED_BYTES = 64 * 2 ** 20;
 
-export const valuesOf = (headers: HeaderList, name: string): string[] =>
-  headers.filter((_, i) => i % 2 === 1 && headers[i - 1]?.toLowerCase() === name.toLowerCase());
-const decoded = (fields: Fields, decode: (text: string) => string): Fields =>
-  new Map([...fields].map(([name, values]) => [name, values.map(decode)]));
+/** Returns every value of a header. In the list, names and values alternate. */
+export function valuesOf(headers: HeaderList, name: string): string[] {
+  const lowerCaseName = name.toLowerCase();
+  return headers.filter((_, i) => i % 2 === 1 && headers[i - 1]?.toLowerCase() === lowerCaseName);
+}
 
-/** A request as matchers and templates see it. Each part is parsed when it is first asked for. */
+function mapValues(fields: Fields, transform: (text: string) => string): Fields {
+  return new Map([...fields].map(([name, values]) => [name, values.map(transform)]));
+}
+
+/** A request as matchers and templates see it. Nothing is parsed until it is asked for. */
 export class RequestView {
   readonly request: HttpRequest;
-  /** The name of its operation in the contract. */
+  /** The name of the operation in the contract that the request was routed to. */
   readonly operation: string | undefined;
   readonly #pathValues: Iterable<[string, string]> | Record<string, string> | undefined;
   #query: Fields | undefined;
@@ -43,7 +48,7 @@ export class RequestView {
     this.operation = operation;
   }
 
-  /** The path parameters of its operation. */
+  /** The operation's path parameters, still percent-encoded. */
   get pathValues(): Record<string, string> | undefined {
     return this.#pathValues instanceof Map
       ? Object.fromEntries(this.#pathValues)
@@ -51,30 +56,27 @@ export class RequestView {
   }
 
   get query(): Fields {
-    this.#query ??= decoded(parseForm(this.request.query), formDecode);
+    this.#query ??= mapValues(parseForm(this.request.query), formDecode);
     return this.#query;
   }
 
   get cookies(): Fields {
-    return decoded(parseCookies(getHeader(this.request.headers, 'cookie')), (value) =>
-      value.trim(),
-    );
+    const cookies = parseCookies(getHeader(this.request.headers, 'cookie'));
+    return mapValues(cookies, (value) => value.trim());
   }
 
   get contentType(): string {
     return getHeader(this.request.headers, 'content-type') ?? '';
   }
 
+  /** The decompressed body, or the body as it was sent if it cannot be decompressed. */
   get bytes(): Uint8Array {
-    const sent = bodyBytes(this.request.body) ?? NO_BODY;
-    this.#bytes ??=
-      [
-        decompress(
-          sent,
-          getHeader(this.request.headers, 'content-encoding') ?? '',
-          LARGEST_DECOMPRESSED,
-        ),
-      ].find((plain) => typeof plain !== 'string') ?? sent;
+    if (this.#bytes === undefined) {
+      const sent = bodyBytes(this.request.body) ?? NO_BODY;
+      const encoding = getHeader(this.request.headers, 'content-encoding') ?? '';
+      const result = decompress(sent, encoding, MAX_DECOMPRESSED_BYTES);
+      this.#bytes = typeof result === 'string' ? sent : result;
+    }
     return this.#bytes;
   }
 
@@ -84,22 +86,25 @@ export class RequestView {
   }
 
   get form(): Fields {
-    return decoded(parseForm(bodyKind(this.contentType) === 'form' ? this.text : ''), formDecode);
+    const isForm = bodyKind(this.contentType) === 'form';
+    return mapValues(parseForm(isForm ? this.text : ''), formDecode);
   }
 
+  /** The parts of a multipart body. Any other body has none, and nor does a malformed one. */
   get parts(): Part[] {
+    if (!/^multipart\//i.test(this.contentType)) return [];
     try {
-      return /^multipart\//i.test(this.contentType)
-        ? parseMultipart(this.bytes, parseParameters(this.contentType).get('boundary') ?? '', false)
-        : [];
+      const boundary = parseParameters(this.contentType).get('boundary') ?? '';
+      return parseMultipart(this.bytes, boundary, false);
     } catch {
       return [];
     }
   }
 
   get address(): { scheme: string; host: string; port: string } {
-    const [, scheme = '', host = '', port] =
-      /^(\w+):\/\/(.*?)(?::(\d+))?$/.exec(requestOrigin(this.request)) ?? [];
-    return { scheme, host, port: port ?? (scheme === 'https' ? '443' : '80') };
+    const origin = requestOrigin(this.request);
+    const [, scheme = '', host = '', port] = /^(\w+):\/\/(.*?)(?::(\d+))?$/.exec(origin) ?? [];
+    const defaultPort = scheme === 'https' ? '443' : '80';
+    return { scheme, host, port: port ?? defaultPort };
   }
 }

@@ -1,110 +1,93 @@
-import { decimalPlaces, scaled } from '../../../base/decimal.ts';
 import { Problem } from '../../../core/http/problem.ts';
 import { compileJavaRegex } from '../java/regex.ts';
+import { MATH_HELPERS } from './math-helpers.ts';
 import {
-  type Call,
+  assignOrReturn,
   Composite,
-  entriesOf,
-  giveOrAssign,
   type Helper,
   isTruthy,
   itemsOf,
+  listEntries,
   lookUp,
+  MAX_GENERATED_LENGTH,
   print,
+  spreadArguments,
+  toNumber,
 } from './values.ts';
 
-export const LONGEST_RANGE = 100_000;
-
-/** As a block it picks a branch; inline it gives true or false, or what `yes` and `no` say. */
-const condition =
-  (test: (args: unknown[]) => boolean): Helper =>
-  ({ args, hash, block, inverse }) =>
-    block
-      ? test(args)
-        ? block()
-        : inverse()
-      : test(args)
-        ? (hash.yes ?? true)
-        : (hash.no ?? false);
-
-function compare([a, b]: unknown[]): number {
-  const [x, y] = [print(a), print(b)];
-  return Number.isNaN(Number(x || NaN) - Number(y || NaN))
-    ? Number(x > y) - Number(x < y)
-    : Number(x) - Number(y);
-}
-
-function decimalOf(value: unknown): { digits: bigint; places: number } {
-  const text = print(value).trim();
-  if (/^[+-]?\d+(\.\d*)?$/.test(text))
-    return { digits: BigInt(text.replace('.', '')), places: text.split('.')[1]?.length ?? 0 };
-  if (!Number.isFinite(Number(text || NaN))) throw new Error(`"${text}" is not a number`);
-  return {
-    digits: scaled(Number(text), decimalPlaces(Number(text))),
-    places: decimalPlaces(Number(text)),
+/**
+ * As a block, a condition renders one of its branches. Inline, it returns true or false, or the
+ * values of its `yes` and `no` arguments.
+ */
+function condition(test: (args: unknown[]) => boolean): Helper {
+  return ({ args, hash, block, inverse }) => {
+    const isTrue = test(args);
+    if (block) return isTrue ? block() : inverse();
+    return isTrue ? (hash.yes ?? true) : (hash.no ?? false);
   };
 }
 
-/** As Java's BigDecimal: exact, and a quotient is rounded half up to the places of the dividend. */
-function math({ args: [left, operator, right] }: Call): string {
-  const [a, b] = [decimalOf(left), decimalOf(right)];
-  const common = Math.max(a.places, b.places);
-  const [x, y] = [a, b].map(({ digits, places }) => digits * 10n ** BigInt(common - places)) as [
-    bigint,
-    bigint,
-  ];
-  const quotient = (): bigint => {
-    const doubled = (2n * x * 10n ** BigInt(a.places)) / y;
-    return (doubled + (doubled < 0n ? -1n : 1n)) / 2n;
-  };
-  const product = (): [bigint, number] => [a.digits * b.digits, a.places + b.places];
-  const operations = new Map<string, () => [bigint, number]>([
-    ['+', () => [x + y, common]],
-    ['-', () => [x - y, common]],
-    ['%', () => [x % y, common]],
-    ['*', product],
-    ['x', product],
-    ['/', () => [quotient(), a.places]],
-  ]);
-  const [digits, places] = operations.get(print(operator))?.() ?? [];
-  if (digits === undefined || places === undefined)
-    throw new Error(`${print(operator)} is not one of + - * x / %`);
-  const plain = String(digits < 0n ? -digits : digits).padStart(places + 1, '0');
-  return `${digits < 0n ? '-' : ''}${places > 0 ? `${plain.slice(0, -places)}.${plain.slice(-places)}` : plain}`;
+/** Compares two values as numbers if both look like numbers, and otherwise as strings. */
+function compare(args: unknown[]): number {
+  const left = print(args[0]);
+  const right = print(args[1]);
+  const difference = Number(left) - Number(right);
+  const areNumbers = left !== '' && right !== '' && !Number.isNaN(difference);
+  if (areNumbers) return difference;
+  if (left === right) return 0;
+  return left < right ? -1 : 1;
 }
 
-const positionIn = (items: unknown[], position: unknown, last: number): number =>
-  position === undefined || position === 'end'
-    ? last
-    : position === 'start'
-      ? 0
-      : Math.min(Number(position), items.length);
+function contains([container, part]: unknown[]): boolean {
+  const text = print(part);
+  if (itemsOf(container).some((item) => print(item) === text)) return true;
+  const isText = typeof container === 'string' || container instanceof Composite;
+  return isText && print(container).includes(text);
+}
 
+/** A `position` argument is `start`, `end` (the default) or an index. */
+function resolvePosition(position: unknown, length: number, endIndex: number): number {
+  if (position === undefined || position === 'end') return endIndex;
+  if (position === 'start') return 0;
+  return Math.min(Number(position), length);
+}
+
+/** The helpers for control flow, variables, conditions, arithmetic and lists. */
 export const LOGIC_HELPERS: Record<string, Helper> = {
-  if: ({ args, block, inverse }) =>
-    isTruthy(args[0]) ? (block?.() ?? args[1]) : block ? inverse() : args[2],
-  unless: ({ args, block, inverse }) => (isTruthy(args[0]) ? inverse() : block?.()),
+  if({ args: [value, whenTrue, whenFalse], block, inverse }) {
+    if (block) return isTruthy(value) ? block() : inverse();
+    return isTruthy(value) ? whenTrue : whenFalse;
+  },
+  unless: ({ args: [value], block, inverse }) => (isTruthy(value) ? inverse() : block?.()),
   with: ({ args: [value], block, inverse }) =>
     isTruthy(value) ? block?.(value, {}, [value]) : inverse(),
   each({ args: [value], block, inverse, hash }) {
-    const entries = entriesOf(value);
-    const dataAt = (key: unknown, i: number) => ({
-      key,
-      index: i + Number(hash.base ?? 0),
-      index_1: i + 1,
-      first: i === 0,
-      last: i === entries.length - 1,
-      odd: i % 2 === 1,
-      even: i % 2 === 0,
+    const entries = listEntries(value);
+    if (entries.length === 0) return inverse();
+    const rendered = entries.map(([key, item], i) => {
+      // The block reads these as `@key`, `@index` and so on.
+      const data = {
+        key,
+        index: i + Number(hash.base ?? 0),
+        index_1: i + 1,
+        first: i === 0,
+        last: i === entries.length - 1,
+        odd: i % 2 === 1,
+        even: i % 2 === 0,
+      };
+      return block?.(item, data, [item, key]);
     });
-    return entries.length === 0
-      ? inverse()
-      : entries.map(([key, item], i) => block?.(item, dataAt(key, i), [item, key])).join('');
+    return rendered.join('');
   },
-  lookup: ({ args: [holder, key] }) => lookUp(holder, print(key)),
-  assign: (call) => giveOrAssign(call, call.args[0], call.block ? call.block() : call.args[1]),
-  val: (call) =>
-    giveOrAssign(call, call.hash.assign, call.args[0] ?? call.hash.or ?? call.hash.default),
+  lookup: ({ args: [container, key] }) => lookUp(container, print(key)),
+  assign(call) {
+    const [name, value] = call.args;
+    return assignOrReturn(call, name, call.block ? call.block() : value);
+  },
+  val(call) {
+    const { args, hash } = call;
+    return assignOrReturn(call, hash.assign, args[0] ?? hash.or ?? hash.default);
+  },
 
   eq: condition(([a, b]) => print(a) === print(b)),
   neq: condition(([a, b]) => print(a) !== print(b)),
@@ -118,48 +101,37 @@ export const LOGIC_HELPERS: Record<string, Helper> = {
   matches: condition(([text, pattern]) =>
     compileJavaRegex(print(pattern), '').matches(print(text)),
   ),
-  contains: condition(
-    ([holder, part]) =>
-      itemsOf(holder).some((item) => print(item) === print(part)) ||
-      ((typeof holder === 'string' || holder instanceof Composite) &&
-        print(holder).includes(print(part))),
-  ),
+  contains: condition(contains),
 
-  math,
-  isEven: ({ args: [number, text = 'even'] }) =>
-    Number(print(number)) % 2 === 0 ? text : undefined,
-  isOdd: ({ args: [number, text = 'odd'] }) => (Number(print(number)) % 2 === 0 ? undefined : text),
-  stripes: ({ args: [number, even = 'even', odd = 'odd'] }) =>
-    Number(print(number)) % 2 === 0 ? even : odd,
+  ...MATH_HELPERS,
 
-  size: ({ args: [value] }) =>
-    typeof value === 'string'
-      ? value.length
-      : value === undefined
-        ? undefined
-        : entriesOf(value).length,
+  size({ args: [value] }) {
+    if (value === undefined) return undefined;
+    return typeof value === 'string' ? value.length : listEntries(value).length;
+  },
   range({ args }) {
-    const [from = 0, to = 0] = args.map((value) => Number(print(value)));
+    const [from = 0, to = 0] = args.map(toNumber);
     if (Number.isNaN(to - from)) throw new Error('a range needs two numbers');
-    if (to - from >= LONGEST_RANGE)
-      throw new Problem('TEMPLATE_ERROR', `A range may have ${LONGEST_RANGE} numbers.`);
+    if (to - from >= MAX_GENERATED_LENGTH) {
+      const message = `A range can have at most ${MAX_GENERATED_LENGTH} numbers.`;
+      throw new Problem('TEMPLATE_ERROR', message);
+    }
     return Array.from({ length: to - from + 1 }, (_, i) => from + i);
   },
   array: ({ args }) => args,
-  arrayAdd: ({ args: [list, item], hash }) =>
-    itemsOf(list).toSpliced(
-      positionIn(itemsOf(list), hash.position, itemsOf(list).length),
-      0,
-      item,
-    ),
-  arrayRemove: ({ args: [list], hash }) =>
-    itemsOf(list).toSpliced(positionIn(itemsOf(list), hash.position, -1), 1),
+  arrayAdd({ args: [list, item], hash }) {
+    const items = itemsOf(list);
+    const index = resolvePosition(hash.position, items.length, items.length);
+    return items.toSpliced(index, 0, item);
+  },
+  arrayRemove({ args: [list], hash }) {
+    const items = itemsOf(list);
+    const index = resolvePosition(hash.position, items.length, -1);
+    return items.toSpliced(index, 1);
+  },
   arrayJoin({ args: [separator, ...rest], hash, block }) {
-    const items = rest.length === 1 && typeof rest[0] === 'object' ? itemsOf(rest[0]) : rest;
-    return (
-      print(hash.prefix) +
-      items.map((item) => (block ? block(item, {}, [item]) : print(item))).join(print(separator)) +
-      print(hash.suffix)
-    );
+    const items = spreadArguments(rest);
+    const texts = items.map((item) => (block ? block(item, {}, [item]) : print(item)));
+    return print(hash.prefix) + texts.join(print(separator)) + print(hash.suffix);
   },
 };

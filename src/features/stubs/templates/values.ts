@@ -1,6 +1,11 @@
+// The values that templates work with. They print and behave as they do in WireMock's Java.
+
 import { getOwn, isObject, stringifyJson } from '../../../base/json.ts';
 
-/** Printable as one text, and yet a list or a map: `request.path`, or a header with several values. */
+/**
+ * A value that prints as one text, but can also be indexed as a list or a map. Examples are
+ * `request.path`, and a header with several values.
+ */
 export class Composite {
   readonly text: string;
   readonly items: readonly unknown[];
@@ -13,8 +18,8 @@ export class Composite {
   }
 }
 
-/** An object or a list from `jsonPath`, which prints as JSON. Any other prints as Java's maps and lists do. */
-class Json {
+/** An object or an array from `jsonPath`. It prints as JSON, where others print as in Java. */
+class JsonValue {
   readonly value: object;
 
   constructor(value: object) {
@@ -22,8 +27,8 @@ class Json {
   }
 }
 
-/** A time with the way in which it is to be written. */
-export class Moment extends Composite {
+/** A time that prints in its format, and that other date helpers can still compute with. */
+export class FormattedDate extends Composite {
   readonly time: number;
 
   constructor(time: number, text: string) {
@@ -32,99 +37,130 @@ export class Moment extends Composite {
   }
 }
 
+/** Wraps the values of a header or a parameter. The result prints as the first of them. */
 export const several = (values: readonly string[]): Composite =>
   new Composite(values[0] ?? '', values);
+
+/** Marks an object or an array so that it prints as JSON. */
 export const asJson = (value: unknown): unknown =>
-  typeof value === 'object' && value !== null ? new Json(value) : value;
+  typeof value === 'object' && value !== null ? new JsonValue(value) : value;
 
-/** The plain data in a value. */
-export function dataOf(value: unknown): unknown {
-  if (value instanceof Composite)
-    return value.items.length > 1 && value.text === value.items[0] ? value.items : value.text;
-  if (value instanceof Json) return value.value;
-  if (Array.isArray(value)) return value.map(dataOf);
-  return isObject(value)
-    ? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, dataOf(item)]))
-    : value;
+/** Removes this file's wrappers from a value, at any depth. */
+export function toPlainData(value: unknown): unknown {
+  if (value instanceof Composite) {
+    const isMultiValued = value.items.length > 1 && value.text === value.items[0];
+    return isMultiValued ? value.items : value.text;
+  }
+  if (value instanceof JsonValue) return value.value;
+  if (Array.isArray(value)) return value.map(toPlainData);
+  if (!isObject(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, toPlainData(item)]));
 }
 
-/** As Jackson indents: lists stay on their line. */
+/** Indents as Java's Jackson library does, which starts no new line for the items of an array. */
 export function prettyJson(value: unknown, indent = ''): string {
-  if (Array.isArray(value))
-    return value.length === 0
-      ? '[ ]'
-      : `[ ${value.map((item) => prettyJson(item, indent)).join(', ')} ]`;
+  if (Array.isArray(value)) {
+    const items = value.map((item) => prettyJson(item, indent));
+    return items.length === 0 ? '[ ]' : `[ ${items.join(', ')} ]`;
+  }
   if (!isObject(value)) return stringifyJson(value ?? null);
+  const innerIndent = `${indent}  `;
   const lines = Object.entries(value).map(
-    ([key, item]) => `\n${indent}  ${JSON.stringify(key)} : ${prettyJson(item, `${indent}  `)}`,
+    ([key, item]) => `${innerIndent}${JSON.stringify(key)} : ${prettyJson(item, innerIndent)}`,
   );
-  return lines.length === 0 ? '{ }' : `{${lines.join(',')}\n${indent}}`;
+  return lines.length === 0 ? '{ }' : `{\n${lines.join(',\n')}\n${indent}}`;
 }
 
+/** Converts a value to a template's output. Lists print as `[a, b]`, and maps as `{a=1}`. */
 export function print(value: unknown): string {
   if (value === undefined || value === null) return '';
   if (value instanceof Composite) return value.text;
-  if (value instanceof Json)
+  if (value instanceof JsonValue) {
     return Array.isArray(value.value) ? stringifyJson(value.value) : prettyJson(value.value);
+  }
   if (Array.isArray(value)) return `[${value.map(print).join(', ')}]`;
-  return isObject(value)
-    ? `{${Object.entries(value)
-        .map(([key, item]) => `${key}=${print(item)}`)
-        .join(', ')}}`
-    : String(value);
+  if (isObject(value)) {
+    const entries = Object.entries(value).map(([key, item]) => `${key}=${print(item)}`);
+    return `{${entries.join(', ')}}`;
+  }
+  return String(value);
 }
 
-/** Only a value's own data can be reached, never a prototype or a function. */
-export function lookUp(holder: unknown, key: string): unknown {
-  if (holder instanceof Json) return asJson(lookUp(holder.value, key));
-  if (holder instanceof Composite) return getOwn(holder.named, key) ?? lookUp(holder.items, key);
-  if (Array.isArray(holder))
-    return key === 'size' || key === 'length'
-      ? holder.length
-      : holder.at(
-          key === 'first' ? 0 : key === 'last' ? -1 : /^-?\d+$/.test(key) ? Number(key) : Infinity,
-        );
-  return holder instanceof Map
-    ? holder.get(key.toLowerCase())?.[1]
-    : isObject(holder)
-      ? getOwn(holder, key)
-      : undefined;
+export const toNumber = (value: unknown): number => Number(print(value));
+
+export const toNumberOr = (value: unknown, fallback: number): number =>
+  value === undefined ? fallback : toNumber(value);
+
+/** A template may take a size from the request, so generated lists and texts have a limit. */
+export const MAX_GENERATED_LENGTH = 100_000;
+
+export const toLength = (value: unknown, fallback = 0): number =>
+  Math.min(toNumberOr(value, fallback), MAX_GENERATED_LENGTH);
+
+function lookUpInArray(items: unknown[], key: string): unknown {
+  if (key === 'size' || key === 'length') return items.length;
+  if (key === 'first') return items[0];
+  if (key === 'last') return items.at(-1);
+  return /^-?\d+$/.test(key) ? items.at(Number(key)) : undefined;
 }
 
-/** What `each` goes through. A Map holds headers, by their names in lower case. */
-export function entriesOf(value: unknown): [string | number, unknown][] {
-  if (value instanceof Json)
-    return entriesOf(value.value).map(([key, item]) => [key, asJson(item)]);
+/** A template can reach only a value's own data, and never a prototype or a function. */
+export function lookUp(container: unknown, key: string): unknown {
+  if (container instanceof JsonValue) return asJson(lookUp(container.value, key));
+  if (container instanceof Composite) {
+    return getOwn(container.named, key) ?? lookUp(container.items, key);
+  }
+  if (Array.isArray(container)) return lookUpInArray(container, key);
+  // A Map holds headers. It maps each lower-case name to the original name and the value.
+  if (container instanceof Map) return container.get(key.toLowerCase())?.[1];
+  return isObject(container) ? getOwn(container, key) : undefined;
+}
+
+/** Lists the keys and values that `each` iterates over. */
+export function listEntries(value: unknown): [string | number, unknown][] {
+  if (value instanceof JsonValue) {
+    return listEntries(value.value).map(([key, item]) => [key, asJson(item)]);
+  }
   if (value instanceof Composite) return [...value.items.entries()];
   if (value instanceof Map) return [...value.values()];
-  return Array.isArray(value) ? [...value.entries()] : isObject(value) ? Object.entries(value) : [];
+  if (Array.isArray(value)) return [...value.entries()];
+  return isObject(value) ? Object.entries(value) : [];
 }
 
-export const itemsOf = (value: unknown): unknown[] => entriesOf(value).map(([, item]) => item);
+export const itemsOf = (value: unknown): unknown[] => listEntries(value).map(([, item]) => item);
 
+/** Some helpers take their items either as one list, or as separate arguments. */
+export function spreadArguments(args: unknown[]): unknown[] {
+  const isOneList = args.length === 1 && typeof args[0] === 'object';
+  return isOneList ? itemsOf(args[0]) : args;
+}
+
+/** In Handlebars, an empty list is false. */
 export function isTruthy(value: unknown): boolean {
-  const data = value instanceof Json ? value.value : value;
+  const data = value instanceof JsonValue ? value.value : value;
   return Array.isArray(data) ? data.length > 0 : Boolean(data);
 }
 
-/** One use of a helper. */
+/** One use of a helper in a template. */
 export interface Call {
   args: unknown[];
+  /** The named arguments, such as `format='yyyy'`. */
   hash: Record<string, unknown>;
-  /** Renders the block, if the helper has one, with a new context if given. */
+  /** Renders the helper's block, optionally in a new context. An inline call has no block. */
   block?: (context?: unknown, data?: Record<string, unknown>, parameters?: unknown[]) => string;
+  /** Renders the `{{else}}` part of the block. */
   inverse(): string;
-  /** What `assign` and its kin have set. */
+  /** The variables that helpers such as `assign` have set. */
   variables: Map<string, unknown>;
 }
 
 export type Helper = (call: Call) => unknown;
 
-/** The text that a helper works on: its block, else its first argument. */
-export const subjectOf = ({ block, args }: Call): string => (block ? block() : print(args[0]));
+/** A helper works on its block if it has one, and otherwise on its first argument. */
+export const getInputText = ({ block, args }: Call): string => (block ? block() : print(args[0]));
 
-/** Sets a variable and prints nothing if the helper was given a name, else gives the value. */
-export function giveOrAssign({ variables }: Call, name: unknown, value: unknown): unknown {
+/** Stores the value and prints nothing if the template names a variable. Otherwise returns it. */
+export function assignOrReturn({ variables }: Call, name: unknown, value: unknown): unknown {
   if (name === undefined) return value;
   variables.set(print(name), value);
   return undefined;

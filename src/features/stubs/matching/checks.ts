@@ -1,0 +1,221 @@
+// Compiles each field of a WireMock request pattern into checks.
+
+import { decodeUtf8, textToBase64 } from '../../../base/bytes.ts';
+import type { Fields } from '../../../base/fields.ts';
+import { stringifyJson } from '../../../base/json.ts';
+import type { Part } from '../../../core/http/multipart.ts';
+import { percentDecode } from '../../../core/http/url-encoding.ts';
+import { compileJavaRegex } from '../java/regex.ts';
+import { compileMatcher, compileMultiMatcher } from './matchers.ts';
+import { compilePathTemplate, type PathTemplate } from './path-template.ts';
+import { type RequestView, valuesOf } from './request-view.ts';
+
+/** One condition of a request pattern, with what is needed to explain a near miss. */
+export interface Check {
+  /** Names what is checked, such as `URL` or `header Accept`. */
+  label: string;
+  expected: string;
+  /** Says how much the check counts towards the distance of a near miss. */
+  weight: number;
+  actual(view: RequestView): string | undefined;
+  passes(view: RequestView): boolean;
+}
+
+interface CheckDefinition extends Omit<Check, 'passes' | 'weight'> {
+  weight?: number;
+  test(actual: string | undefined, view: RequestView): boolean;
+}
+
+interface MultiValueField {
+  label: string;
+  getValues(view: RequestView, name: string): readonly string[] | undefined;
+}
+
+// The URL and the method say most about which stub a request was meant for.
+const URL_WEIGHT = 10;
+const METHOD_WEIGHT = 3;
+
+/** Each of these fields holds a plain value, which must be equal. */
+const EXACT_FIELDS: Record<string, Check['actual']> = {
+  port: ({ address }) => address.port,
+  scheme: ({ address }) => address.scheme,
+  operation: ({ operation }) => operation,
+};
+
+/** Each of these fields holds one matcher. */
+const SINGLE_VALUE_FIELDS: Record<string, Check['actual']> = {
+  host: ({ address }) => address.host,
+  clientIp: ({ request }) => request.clientIp,
+};
+
+/** Each of these fields maps names to matchers, and a request may repeat a name. */
+const MULTI_VALUE_FIELDS: Record<string, MultiValueField> = {
+  headers: { label: 'header', getValues: (view, name) => valuesOf(view.request.headers, name) },
+  queryParameters: { label: 'query', getValues: (view, name) => view.query.get(name) },
+  formParameters: { label: 'form field', getValues: (view, name) => view.form.get(name) },
+  cookies: { label: 'cookie', getValues: (view, name) => view.cookies.get(name) },
+};
+
+export const URL_KEYS = ['url', 'urlPattern', 'urlPath', 'urlPathPattern', 'urlPathTemplate'];
+export const PATTERN_KEYS = [
+  ...URL_KEYS,
+  ...Object.keys(MULTI_VALUE_FIELDS),
+  ...Object.keys(SINGLE_VALUE_FIELDS),
+  ...Object.keys(EXACT_FIELDS),
+  'method',
+  'pathParameters',
+  'basicAuthCredentials',
+  'bodyPatterns',
+  'multipartPatterns',
+  'customMatcher',
+];
+
+const describeMatcher = ({ value }: Fields): string =>
+  typeof value.equalTo === 'string' ? value.equalTo : stringifyJson(value);
+
+function createCheck({ label, expected, weight = 1, actual, test }: CheckDefinition): Check {
+  return { label, expected, weight, actual, passes: (view) => test(actual(view), view) };
+}
+
+function matcherCheck(label: string, fields: Fields, actual: Check['actual']): Check {
+  const matcher = compileMatcher(fields);
+  return createCheck({
+    label,
+    expected: describeMatcher(fields),
+    actual,
+    test: (text) => matcher(text),
+  });
+}
+
+export function methodCheck(method: string): Check {
+  return createCheck({
+    label: 'method',
+    expected: method,
+    weight: METHOD_WEIGHT,
+    actual: ({ request }) => request.method,
+    test: (text) => text === method,
+  });
+}
+
+function compileUrlTest(fields: Fields, key: string, expected: string): (url: string) => boolean {
+  if (key.endsWith('Pattern')) return fields.compile(key, compileJavaRegex).matches;
+  if (key === 'urlPathTemplate') {
+    const matchPath = compilePathTemplate(expected);
+    return (url) => matchPath(url) !== undefined;
+  }
+  return (url) => url === expected;
+}
+
+export function urlCheck(fields: Fields, key: string): Check {
+  const expected = fields.text(key) as string;
+  if (key === 'urlPath' && expected.includes('?')) {
+    fields.warn(key, '"urlPath" has a query, so it never matches. Use "url"');
+  }
+  const matchesUrl = compileUrlTest(fields, key, expected);
+  const ignoresQuery = key.startsWith('urlPath');
+  return createCheck({
+    label: 'URL',
+    expected,
+    weight: URL_WEIGHT,
+    actual: ({ request }) => (ignoresQuery ? request.path : request.target),
+    test: (url) => matchesUrl(url as string),
+  });
+}
+
+export function exactChecks(fields: Fields): Check[] {
+  return Object.entries(EXACT_FIELDS).flatMap(([key, actual]) => {
+    if (!fields.has(key)) return [];
+    const expected = String(fields.value[key]);
+    const weight = key === 'operation' ? URL_WEIGHT : 1;
+    return createCheck({ label: key, expected, weight, actual, test: (text) => text === expected });
+  });
+}
+
+/** A parameter comes from the stub's own template, or else from the operation's path. */
+export function pathParameterChecks(fields: Fields, matchPath: PathTemplate): Check[] {
+  return fields.entries('pathParameters').map(([name, matcher]) =>
+    matcherCheck(`path ${name}`, matcher, ({ request, pathValues }) => {
+      const encoded = matchPath(request.path)?.[name] ?? pathValues?.[name];
+      return encoded === undefined ? undefined : percentDecode(encoded);
+    }),
+  );
+}
+
+export function singleValueChecks(fields: Fields): Check[] {
+  return Object.entries(SINGLE_VALUE_FIELDS).flatMap(([key, actual]) => {
+    const matcher = fields.object(key);
+    return matcher ? matcherCheck(key, matcher, actual) : [];
+  });
+}
+
+export function multiValueChecks(fields: Fields): Check[] {
+  const checks: Check[] = [];
+  for (const [key, { label, getValues }] of Object.entries(MULTI_VALUE_FIELDS)) {
+    for (const [name, matcher] of fields.entries(key)) {
+      const test = compileMultiMatcher(matcher);
+      checks.push({
+        label: `${label} ${name}`,
+        expected: describeMatcher(matcher),
+        weight: 1,
+        actual: (view) => getValues(view, name)?.join(', ') || undefined,
+        passes: (view) => test(getValues(view, name) ?? []),
+      });
+    }
+  }
+  return checks;
+}
+
+export function basicAuthCheck(fields: Fields): Check {
+  const encoded = textToBase64(`${fields.text('username')}:${fields.text('password')}`);
+  return createCheck({
+    label: 'header Authorization',
+    expected: `Basic ${encoded}`,
+    actual: ({ request }) => valuesOf(request.headers, 'authorization')[0],
+    test: (text) => text?.replace(/^basic /i, '') === encoded,
+  });
+}
+
+export function bodyCheck(fields: Fields): Check {
+  const matcher = compileMatcher(fields);
+  // An empty body counts as missing for `absent`, and as an empty string for all other matchers.
+  const emptyBody = fields.has('absent') ? undefined : '';
+  return createCheck({
+    label: 'body',
+    expected: describeMatcher(fields),
+    actual: (view) => view.text,
+    test: (text, view) => matcher(text || emptyBody, view.bytes),
+  });
+}
+
+export function multipartCheck(fields: Fields): Check {
+  fields.allow(['name', 'fileName', 'matchingType', 'headers', 'bodyPatterns']);
+  const headers = fields.entries('headers').map(([header, matcher]) => ({
+    header,
+    test: compileMultiMatcher(matcher),
+  }));
+  const bodyMatchers = fields.list('bodyPatterns').map(compileMatcher);
+  const name = fields.text('name');
+  const fileName = fields.text('fileName');
+  // If the pattern has headers, WireMock treats the name as a label and does not compare it.
+  const comparesName = name !== undefined && headers.length === 0;
+  const needsAllParts = fields.value.matchingType === 'ALL';
+
+  function partMatches(part: Part): boolean {
+    if (comparesName && part.name !== name) return false;
+    if (fileName !== undefined && part.filename !== fileName) return false;
+    return (
+      headers.every(({ header, test }) => test(valuesOf(part.headers, header))) &&
+      bodyMatchers.every((matcher) => matcher(decodeUtf8(part.body), part.body))
+    );
+  }
+
+  return createCheck({
+    label: 'multipart',
+    expected: describeMatcher(fields),
+    actual: ({ parts }) => parts.map((part) => part.name).join(', '),
+    test(_, { parts }) {
+      if (parts.length === 0) return false;
+      return needsAllParts ? parts.every(partMatches) : parts.some(partMatches);
+    },
+  });
+}
