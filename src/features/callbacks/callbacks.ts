@@ -1,92 +1,57 @@
-import { decodeUtf8 } from '../../base/bytes.ts';
 import { errorMessage } from '../../base/error-message.ts';
-import { asObject, getOwn, isObject, type JsonObject, tryParseJson } from '../../base/json.ts';
+import { asObject, isObject, type JsonObject } from '../../base/json.ts';
 import { plainName, singular } from '../../base/names.ts';
-import { splitPointer } from '../../base/source.ts';
 import type { Operation } from '../../core/contract/model.ts';
 import type { Answered, Observer } from '../../core/exchange/exchange.ts';
 import { SANDBOX_HEADER } from '../../core/exchange/sandbox.ts';
-import {
-  bodyBytes,
-  discardBody,
-  getHeader,
-  NO_BODY,
-  type Reply,
-  toHeaderValue,
-} from '../../core/http/message.ts';
-import { formDecode, percentDecode } from '../../core/http/url-encoding.ts';
+import { discardBody, getHeader, type Reply, toHeaderValue } from '../../core/http/message.ts';
 import type { Outgoing } from '../../core/platform/outgoing.ts';
 import { sampleRequest } from '../../core/replies/sample-request.ts';
+import { expandCallbackUrl, parseReplyJson } from './runtime-expressions.ts';
 
 /** Marks our own calls, so that a callback to the mock itself cannot start another. */
-const MARK = 'x-apimock-callback';
+const CALLBACK_HEADER = 'x-apimock-callback';
+/** The delay gives the client time to read the response before the callback arrives. */
+const CALLBACK_DELAY_MS = 50;
 
-const replyJson = ({ reply }: Answered): unknown =>
-  tryParseJson(decodeUtf8(bodyBytes(reply.body) ?? NO_BODY));
-
-/** The value of one of OpenAPI's runtime expressions, such as `$request.body#/callbackUrl`. */
-function evaluate(expression: string, exchange: Answered): unknown {
-  const { request, reply, input, route } = exchange;
-  const [, side, place, name = '', pointer = ''] =
-    /^\$(request|response)\.(\w+)(?:\.([^#]+))?(?:#(.*))?$/.exec(expression) ?? [];
-  if (place === 'header')
-    return getHeader((side === 'request' ? request : reply).headers, name.toLowerCase());
-  if (place === 'query') return input.query.get(name)?.map(formDecode)[0];
-  if (place === 'path')
-    return route?.pathValues.has(name)
-      ? percentDecode(route.pathValues.get(name) as string)
-      : undefined;
-  if (place !== 'body')
-    return {
-      $method: request.method,
-      $statusCode: reply.status,
-      $url: `http://${getHeader(request.headers, 'host')}${request.target}`,
-    }[expression];
-  const body = side === 'request' ? input.body : replyJson(exchange);
-  return splitPointer(pointer).reduce(
-    (value, key) =>
-      typeof value === 'object' && value !== null ? getOwn(value as JsonObject, key) : undefined,
-    body,
-  );
+/** Returns `job` for a path such as `/jobs` or `/jobs/{id}`. */
+function getResourceName(path: string): string {
+  const lastLiteral = path.split('/').findLast((segment) => !segment.includes('{'));
+  return singular(plainName(lastLiteral ?? ''));
 }
 
-/** Undefined if the request lacks a part of it, as when a callback is optional. */
-function urlFor(template: string, exchange: Answered): string | undefined {
-  let isComplete = true;
-  const url = (template[0] === '$' ? `{${template}}` : template).replace(
-    /\{(\$[^}]*)\}/g,
-    (_, expression, at) => {
-      const value = evaluate(expression, exchange);
-      isComplete &&= value !== undefined && value !== null;
-      return at === 0 ? String(value) : encodeURIComponent(String(value));
-    },
-  );
-  return isComplete ? url : undefined;
-}
-
-/** What ties a callback to its request: the parameters, the fields sent, and the fields answered. */
-function correlationOf(exchange: Answered): JsonObject {
-  const answered = asObject(replyJson(exchange));
-  const { id } = isObject(answered.data) ? answered.data : answered;
-  const noun = singular(
-    plainName(
-      exchange.route?.operation.path.split('/').findLast((segment) => !segment.includes('{')) ?? '',
-    ),
-  );
+/**
+ * Collects the values by which a client can match a callback to its request: the parameters,
+ * the response's fields and the request's fields. A later one wins over an earlier one.
+ */
+function collectCorrelationFields(exchange: Answered): JsonObject {
+  const response = asObject(parseReplyJson(exchange));
+  const { id } = isObject(response.data) ? response.data : response;
+  const resource = getResourceName(exchange.route?.operation.path ?? '');
   const parameters = [...exchange.input.parameters].map(([{ name }, value]) => [
     name.replace(/^x-/i, ''),
     value,
   ]);
   return {
-    [`${noun}Id`]: id,
+    // The `id` in the response to `POST /jobs` is likely to be the callback's `jobId`.
+    [`${resource}Id`]: id,
     ...Object.fromEntries(parameters),
-    ...answered,
-    ...asObject(answered.data),
+    ...response,
+    ...asObject(response.data),
     ...asObject(exchange.input.body),
   };
 }
 
-/** Sends the request that a callback or a webhook describes, with `known` values wherever its schema has their names. */
+function appendQuery(url: string, query: string): string {
+  if (!query) return url;
+  const separator = url.includes('?') ? '&' : '?';
+  return url + separator + query;
+}
+
+/**
+ * Sends the request that a callback or a webhook describes. The values in `known` are used
+ * wherever its schema has their names, and the rest is generated.
+ */
 export async function deliver(
   outgoing: Outgoing,
   operation: Operation,
@@ -94,46 +59,46 @@ export async function deliver(
   known: JsonObject,
   sandbox: string,
 ): Promise<Reply> {
-  const { method, query, headers, body } = sampleRequest(
-    { ...operation, path: '/' },
-    { inventsCredentials: false, known },
-  );
-  const marks = [MARK, '1', ...(sandbox ? [SANDBOX_HEADER, toHeaderValue(sandbox)] : [])];
+  // A callback's path is a runtime expression, which `url` has already replaced.
+  const sample = sampleRequest({ ...operation, path: '/' }, { inventsCredentials: false, known });
+  const headers = [...sample.headers, CALLBACK_HEADER, '1'];
+  if (sandbox) headers.push(SANDBOX_HEADER, toHeaderValue(sandbox));
   const reply = await outgoing.send({
-    method,
-    url: query ? `${url}${url.includes('?') ? '&' : '?'}${query}` : url,
-    headers: [...headers, ...marks],
-    body,
+    method: sample.method,
+    url: appendQuery(url, sample.query),
+    headers,
+    body: sample.body,
   });
   discardBody(reply.body);
   return reply;
 }
 
-/** Sends an operation's callbacks once the mock has answered it with a success. */
-export function callbackSender(
+/** Sends an operation's callbacks after the mock has answered it successfully. */
+export function createCallbackSender(
   outgoing: Outgoing,
   log: { info(message: string): void; warn(message: string): void },
 ): Observer {
+  function schedule(callback: Operation, exchange: Answered): void {
+    const url = expandCallbackUrl(callback.path, exchange);
+    if (url === undefined) return;
+    const label = `The callback "${callback.name}" of ${exchange.route?.operation.name}`;
+    const isScheduled = outgoing.later(CALLBACK_DELAY_MS, () => {
+      const known = collectCorrelationFields(exchange);
+      return deliver(outgoing, callback, url, known, exchange.sandbox).then(
+        ({ status }) => log.info(`${label} was answered with ${status}.`),
+        (error) => log.warn(`${label} was not delivered. ${errorMessage(error)}`),
+      );
+    });
+    if (!isScheduled) log.warn(`${label} was not sent: too many are waiting.`);
+  }
+
   return (exchange) => {
-    const { route, reply, request, origin, sandbox } = exchange;
+    const { route, reply, request, origin } = exchange;
     const callbacks = route?.operation.details().callbacks;
-    if (
-      !callbacks?.length ||
-      reply.status >= 300 ||
-      origin === 'upstream' ||
-      getHeader(request.headers, MARK)
-    )
-      return;
-    for (const callback of callbacks) {
-      const url = urlFor(callback.path, exchange);
-      const name = `The callback "${callback.name}" of ${route?.operation.name}`;
-      const send = (target: string): Promise<void> =>
-        deliver(outgoing, callback, target, correlationOf(exchange), sandbox).then(
-          ({ status }) => log.info(`${name} was answered with ${status}.`),
-          (error) => log.warn(`${name} was not delivered. ${errorMessage(error)}`),
-        );
-      if (url !== undefined && !outgoing.later(50, () => send(url)))
-        log.warn(`${name} was not sent: too many are waiting.`);
-    }
+    if (!callbacks?.length || reply.status >= 300) return;
+    // A real upstream sends its own callbacks.
+    if (origin === 'upstream') return;
+    if (getHeader(request.headers, CALLBACK_HEADER)) return;
+    for (const callback of callbacks) schedule(callback, exchange);
   };
 }

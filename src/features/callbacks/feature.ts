@@ -1,10 +1,10 @@
 import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
-import { callbackSender } from './callbacks.ts';
+import { createCallbackSender } from './callbacks.ts';
 
 /** Sends the callbacks and webhooks that the spec describes. */
 export function createCallbacks(context: FeatureContext): Feature {
   return {
-    observe: callbackSender(context.outgoing, context.log),
+    observe: createCallbackSender(context.outgoing, context.log),
     admin: async (app) => (await import('./admin.ts')).addWebhookRoutes(app, context),
   };
 }

@@ -3,7 +3,7 @@ import { createReplies } from '../../core/replies/create-replies.ts';
 import { type ChaosOptions, chaosResponder } from './responder.ts';
 import { CHAOS } from './rules.ts';
 
-/** Delays and failures on demand. */
+/** Delays requests and makes them fail on demand. */
 export function createChaos(context: FeatureContext<ChaosOptions>): Feature {
   const { store, composer, options } = context;
   return {

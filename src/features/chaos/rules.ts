@@ -9,20 +9,21 @@ import { MAX_DELAY_MS } from '../../core/exchange/pause.ts';
 import { Problem } from '../../core/http/problem.ts';
 import type { Table } from '../../core/store/store.ts';
 
-/** What goes wrong, and for which requests. */
+/** Describes a delay or a failure, and the requests that it applies to. */
 export interface ChaosRule {
   id: string;
-  /** Without it, the rule is for every request. */
+  /** Without it, the rule applies to every request. */
   operation?: string;
-  /** How many more requests it strikes. Without it, there is no end. */
+  /** How many more requests the rule applies to. Without it, the rule never expires. */
   times?: number;
-  /** The share of the requests that it strikes, from 0 to 1. */
+  /** The fraction of requests that the rule applies to, from 0 to 1. */
   rate?: number;
-  /** The least and the most milliseconds. */
+  /** The minimum and maximum delay, in milliseconds. */
   delay?: [number, number];
   status?: number;
   /** Answers with this named example of the operation. */
   example?: string;
+  /** The value of the Retry-After header, in seconds. */
   retryAfter?: number;
   fault?: 'reset' | 'hang';
 }
@@ -30,32 +31,57 @@ export interface ChaosRule {
 export const CHAOS: Table<ChaosRule> = { name: 'chaos', isBroadcast: true };
 export const MAX_RULES = 1000;
 
-const numberIn = (min: number, max: number, isWhole: boolean) => (value: unknown) =>
-  typeof value === 'number' && value >= min && value <= max && (!isWhole || Number.isInteger(value))
-    ? value
-    : undefined;
-const text = (value: unknown): string | undefined =>
+interface FieldParser {
+  /** Completes the message `"field" must be …`. */
+  expected: string;
+  /** Returns undefined for an invalid value. */
+  parse(value: unknown): unknown;
+}
+
+function numberBetween(min: number, max: number): FieldParser['parse'] {
+  return (value) => (typeof value === 'number' && value >= min && value <= max ? value : undefined);
+}
+
+function integerBetween(min: number, max: number): FieldParser['parse'] {
+  const parseNumber = numberBetween(min, max);
+  return (value) => (Number.isInteger(value) ? parseNumber(value) : undefined);
+}
+
+const parseString = (value: unknown): string | undefined =>
   typeof value === 'string' ? value : undefined;
 
-const FIELDS: Record<keyof ChaosRule, [needs: string, read: (value: unknown) => unknown]> = {
-  id: ['a text', text],
-  operation: ['an operationId, or a method and a path', text],
-  times: ['a whole number above 0', numberIn(1, Infinity, true)],
-  rate: ['a number from 0 to 1', numberIn(0, 1, false)],
-  delay: [
-    'milliseconds, or a range such as "100-500", up to ten minutes',
-    (value) => parseRange(value, MAX_DELAY_MS),
-  ],
-  status: ['a status from 200 to 599', numberIn(200, 599, true)],
-  example: ['the name of an example', text],
-  retryAfter: ['a whole number of seconds', numberIn(0, Infinity, true)],
-  fault: [
-    '"reset" or "hang"',
-    (value) => (value === 'reset' || value === 'hang' ? value : undefined),
-  ],
+const FIELDS: Record<keyof ChaosRule, FieldParser> = {
+  id: { expected: 'a string', parse: parseString },
+  operation: { expected: 'an operationId, or a method and a path', parse: parseString },
+  times: { expected: 'a whole number above 0', parse: integerBetween(1, Infinity) },
+  rate: { expected: 'a number from 0 to 1', parse: numberBetween(0, 1) },
+  delay: {
+    expected: 'milliseconds, or a range such as "100-500", up to ten minutes',
+    parse: (value) => parseRange(value, MAX_DELAY_MS),
+  },
+  status: { expected: 'a status from 200 to 599', parse: integerBetween(200, 599) },
+  example: { expected: 'the name of an example', parse: parseString },
+  retryAfter: { expected: 'a whole number of seconds', parse: integerBetween(0, Infinity) },
+  fault: {
+    expected: '"reset" or "hang"',
+    parse: (value) => (value === 'reset' || value === 'hang' ? value : undefined),
+  },
 };
 
-function exampleNames(operations: Operation[], status: number | undefined): string[] {
+const invalidRule = (reason: string): Problem => new Problem('UNPROCESSABLE_ENTITY', reason);
+
+function parseField(key: string, value: unknown): unknown {
+  if (!Object.hasOwn(FIELDS, key)) {
+    const suggestion = didYouMean(key, Object.keys(FIELDS));
+    throw invalidRule(`A chaos rule has no field "${key}".${suggestion}`);
+  }
+  const { expected, parse } = FIELDS[key as keyof ChaosRule];
+  const parsed = parse(value);
+  if (parsed === undefined) throw invalidRule(`"${key}" must be ${expected}.`);
+  return parsed;
+}
+
+function listExampleNames(operations: Operation[], status: number | undefined): string[] {
   const responses = operations.flatMap(({ details }) =>
     status === undefined ? details().responses : (findResponse(details().responses, status) ?? []),
   );
@@ -63,30 +89,34 @@ function exampleNames(operations: Operation[], status: number | undefined): stri
   return [...new Set(examples.flatMap(({ name }) => name ?? []))];
 }
 
-/** Throws a Problem that says what is wrong with a rule. */
-export function readChaosRule(given: unknown, contract: Contract): ChaosRule {
-  const refuse = (reason: string): Problem => new Problem('UNPROCESSABLE_ENTITY', reason);
-  if (!isObject(given))
-    throw refuse('A chaos rule must be an object, such as {"status": 503, "times": 2}.');
-  const entries = Object.entries(given).map(([key, value]) => {
-    if (!Object.hasOwn(FIELDS, key))
-      throw refuse(`A chaos rule has no field "${key}".${didYouMean(key, Object.keys(FIELDS))}`);
-    const [needs, read] = FIELDS[key as keyof ChaosRule];
-    if (read(value) === undefined) throw refuse(`"${key}" must be ${needs}.`);
-    return [key, read(value)];
-  });
-  const rule: ChaosRule = { id: crypto.randomUUID(), ...Object.fromEntries(entries) };
+function assertExampleExists(example: string, available: string[]): void {
+  if (available.includes(example)) return;
+  const quoted = available.map((name) => `"${name}"`);
+  const list = formatList(quoted, 'and') || 'none';
+  const hint = didYouMean(example, available) || ` Available: ${list}.`;
+  throw invalidRule(`No example named "${example}".${hint}`);
+}
+
+/** An invalid rule throws a Problem that says what is wrong with it. */
+export function parseChaosRule(definition: unknown, contract: Contract): ChaosRule {
+  if (!isObject(definition)) {
+    throw invalidRule('A chaos rule must be an object, such as {"status": 503, "times": 2}.');
+  }
+  const fields = Object.entries(definition).map(([key, value]) => [key, parseField(key, value)]);
+  const rule: ChaosRule = { id: crypto.randomUUID(), ...Object.fromEntries(fields) };
   if (rule.retryAfter !== undefined) rule.status ??= 429;
-  if (!(rule.delay ?? rule.status ?? rule.fault ?? rule.example))
-    throw refuse('A chaos rule needs a "delay", a "status", an "example" or a "fault".');
+
+  const hasEffect = rule.delay || rule.status || rule.fault || rule.example;
+  if (!hasEffect) {
+    throw invalidRule('A chaos rule needs a "delay", a "status", an "example" or a "fault".');
+  }
+
   const operation =
     rule.operation === undefined ? undefined : findOperation(contract, rule.operation);
   if (rule.example !== undefined) {
-    const names = exampleNames(operation ? [operation] : contract.operations, rule.status);
-    const help =
-      didYouMean(rule.example, names) || ` There are: ${formatList(names, 'and') || 'none'}.`;
-    if (!names.includes(rule.example))
-      throw refuse(`There is no such example as "${rule.example}".${help}`);
+    const operations = operation ? [operation] : contract.operations;
+    assertExampleExists(rule.example, listExampleNames(operations, rule.status));
   }
+  // An operation can be named in several ways, and requests are compared with its canonical name.
   return operation ? { ...rule, operation: operation.name } : rule;
 }

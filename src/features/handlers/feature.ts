@@ -1,40 +1,41 @@
 import type { Contract } from '../../core/contract/load.ts';
 import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
-import { listOutcomes } from '../../core/replies/choose.ts';
 import { createReplies } from '../../core/replies/create-replies.ts';
 import { fillBody } from '../../core/replies/fill.ts';
+import { createHandlerLookup, importHandlers } from './lookup.ts';
 import { handlersResponder } from './responder.ts';
 import { type Collections, createHandlerState } from './state.ts';
-import { importHandlers, tabulate } from './table.ts';
 import type { Handlers } from './types.ts';
 
-/** Lets the user's own functions answer. `given` is the functions, or the file that exports them. */
+/** Lets the user's own functions answer. `source` is the functions, or their file. */
 export async function createHandlers(
   { options, store, log, composer, contract, watch }: FeatureContext<{ seed?: string }>,
-  given: Handlers | string,
+  source: Handlers | string,
   collections: Collections | undefined,
 ): Promise<Feature> {
-  const read = async (current: Contract) =>
-    tabulate(typeof given === 'string' ? await importHandlers(given) : given, current);
+  async function load(current: Contract) {
+    const handlers = typeof source === 'string' ? await importHandlers(source) : source;
+    return createHandlerLookup(handlers, current);
+  }
 
   async function reload(current: Contract): Promise<void> {
-    findHandler = await read(current);
+    findHandler = await load(current);
   }
 
-  if (typeof given === 'string') {
-    watch(given, async () => {
+  if (typeof source === 'string') {
+    watch(source, async () => {
       await reload(contract());
-      log.info(`Reloaded ${given}.`);
+      log.info(`Reloaded ${source}.`);
     });
   }
-  let findHandler = await read(contract());
+  let findHandler = await load(contract());
   const responder = handlersResponder({
-    find: (exchange) => findHandler(exchange),
-    stateOf: (sandbox) => createHandlerState(sandbox, store, collections),
+    // The wrapper reads the variable on each request, because a reload replaces the lookup.
+    findHandler: (exchange) => findHandler(exchange),
+    createState: (sandbox) => createHandlerState(sandbox, store, collections),
     generate: (operation, status, partial) => fillBody(operation, status, partial, options.seed),
-    usualStatus: (operation) => listOutcomes(operation)[0]?.status ?? 200,
     replies: createReplies(composer),
-    report: (message) => log.error(message),
+    logError: (message) => log.error(message),
   });
   return { responders: [responder], reload };
 }

@@ -2,34 +2,37 @@ import { HANDLER_STATE } from '../../core/store/handler-state.ts';
 import type { Draft, State, Store } from '../../core/store/store.ts';
 import type { HandlerState } from './types.ts';
 
-/** What handlers need of the mock's rows. */
+/** The part of the stateful mock through which handlers read and replace its collections. */
 export interface Collections extends Pick<Store, 'write'> {
   has(name: string): boolean;
   contentNamed(name: string, state: State): unknown;
   replaceIn(draft: Draft, given: unknown, isWhole: boolean): void;
 }
 
-/** A handler's view of one sandbox. Values are copied both ways, so that a handler cannot change a stored row in place. */
+/**
+ * Creates a handler's view of one sandbox. Values are copied in both directions, so that a handler
+ * cannot change a stored row in place.
+ */
 export function createHandlerState(
   sandbox: string,
   store: Store,
   collections: Collections | undefined,
 ): HandlerState {
   function read(state: State, key: string): unknown {
-    return structuredClone(
-      collections?.has(key)
-        ? collections.contentNamed(key, state)
-        : state.rows(HANDLER_STATE).get(key),
-    );
+    if (collections?.has(key)) return structuredClone(collections.contentNamed(key, state));
+    return structuredClone(state.rows(HANDLER_STATE).get(key));
   }
 
   function update<Value>(key: string, change: (value: Value | undefined) => Value): Promise<Value> {
     return (collections ?? store).write(sandbox, (draft) => {
       const value = change(read(draft, key) as Value | undefined);
-      if (collections?.has(key))
+      if (collections?.has(key)) {
         collections.replaceIn(draft, { [key]: structuredClone(value) }, false);
-      else if (value === undefined) draft.delete(HANDLER_STATE, key);
-      else draft.set(HANDLER_STATE, key, structuredClone(value));
+      } else if (value === undefined) {
+        draft.delete(HANDLER_STATE, key);
+      } else {
+        draft.set(HANDLER_STATE, key, structuredClone(value));
+      }
       return value;
     });
   }

@@ -8,6 +8,7 @@ export async function createSpecMock(
   context: FeatureContext<MockOptions & { fallback: boolean }>,
 ): Promise<Feature> {
   const { composer, options, isProxy } = context;
+  // A proxy answers from the spec only with `--fallback`, so otherwise it needs no random data.
   const mayAnswer = !isProxy || options.fallback;
   if (options.dynamic && mayAnswer) await composer.loadVocabulary();
   return {
@@ -16,7 +17,10 @@ export async function createSpecMock(
   };
 }
 
-/** Refuses invalid requests. A mock does so as the operation documents it, and a proxy with a problem document. */
+/**
+ * Rejects invalid requests. A mock replies with the error that the operation documents, and a
+ * proxy replies with a problem document.
+ */
 export function createRefusals({ composer, isProxy }: FeatureContext): Feature {
   return { responders: [refusalResponder(isProxy ? undefined : composer)] };
 }

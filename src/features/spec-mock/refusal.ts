@@ -10,94 +10,117 @@ import { toDiagnostics } from '../../core/validation/prism-format.ts';
 import { authChallenge } from '../../core/validation/security.ts';
 import { describeViolation, isError, type Violation } from '../../core/validation/violation.ts';
 
-/** The first rule that a request breaks decides the problem, and which documented statuses may stand in for it. */
-const REFUSALS: [
-  matches: (violation: Violation) => boolean,
-  code: ProblemCode,
-  statuses: number[],
-][] = [
-  [({ rule }) => rule === 'security', 'UNAUTHORIZED', [401]],
-  [({ rule }) => rule === 'mediaType', 'INVALID_CONTENT_TYPE', [415, 422, 400]],
-  [({ rule, path }) => rule === 'syntax' && path[0] === 'body', 'MALFORMED_BODY', [400]],
-  [() => true, 'UNPROCESSABLE_ENTITY', [422, 400]],
+interface Refusal {
+  matches(violation: Violation): boolean;
+  code: ProblemCode;
+  /** If the operation documents one of these statuses, that response replaces the problem. */
+  statuses: number[];
+}
+
+/** The first entry that matches any of a request's errors decides the reply. */
+const REFUSALS: Refusal[] = [
+  { matches: ({ rule }) => rule === 'security', code: 'UNAUTHORIZED', statuses: [401] },
+  {
+    matches: ({ rule }) => rule === 'mediaType',
+    code: 'INVALID_CONTENT_TYPE',
+    statuses: [415, 422, 400],
+  },
+  {
+    matches: ({ rule, path }) => rule === 'syntax' && path[0] === 'body',
+    code: 'MALFORMED_BODY',
+    statuses: [400],
+  },
+  { matches: () => true, code: 'UNPROCESSABLE_ENTITY', statuses: [422, 400] },
 ];
 
-function documentedOutcome(
+function findDocumentedOutcome(
   operation: Operation,
   statuses: number[],
   code: ProblemCode,
 ): Outcome | undefined {
   const { responses } = operation.details();
-  const exact = statuses.find((status) =>
+  const documentedStatus = statuses.find((status) =>
     responses.some((response) => response.status === String(status)),
   );
-  return errorOutcome(operation, exact ?? PROBLEMS[code][0]);
+  const [defaultStatus] = PROBLEMS[code];
+  return errorOutcome(operation, documentedStatus ?? defaultStatus);
 }
 
-function composeDocumented(
+/** Returns undefined if the operation documents no suitable error response. */
+function composeDocumentedError(
   composer: Composer,
   exchange: Exchange,
   operation: Operation,
-  code: ProblemCode,
-  statuses: number[],
-  cause: string,
+  { code, statuses }: Refusal,
+  detail: string,
 ): Answer | Promise<Reply> {
   const preferences = parsePreferences(exchange);
-  const picked = code === 'UNAUTHORIZED' ? undefined : pickByRequest(operation, exchange.input);
-  if (picked && picked.status >= 400)
-    return composer.compose(exchange, picked, { example: picked.name });
-  const isPreferred = preferences.code !== undefined && statuses.includes(preferences.code);
-  const outcome = documentedOutcome(
-    operation,
-    isPreferred ? [preferences.code as number, ...statuses] : statuses,
-    code,
-  );
+
+  // The spec may pair this very request with an error, through examples of the same name.
+  const matched = code === 'UNAUTHORIZED' ? undefined : pickByRequest(operation, exchange.input);
+  if (matched && matched.status >= 400) {
+    return composer.compose(exchange, matched, { example: matched.name });
+  }
+
+  // A preferred status counts only if it is one that this kind of error can have.
+  const preferredStatus = statuses.find((status) => status === preferences.code);
+  const candidates = preferredStatus ? [preferredStatus, ...statuses] : statuses;
+  const outcome = findDocumentedOutcome(operation, candidates, code);
   if (!outcome) return undefined;
   try {
     chooseMedia(outcome, getHeader(exchange.request.headers, 'accept'));
   } catch {
-    // That the request is invalid matters more than that it accepts no documented type.
+    // A 406 would hide that the request is invalid, so a problem document is sent instead.
     return undefined;
   }
-  // A static body stays the one that Prism's users know.
-  const told = composer.isDynamic(preferences) ? cause : undefined;
-  return composer.compose(
-    exchange,
-    outcome,
-    isPreferred ? preferences : { ...preferences, example: undefined },
-    told,
-  );
+
+  // A preferred example was meant for another response, unless this status was preferred too.
+  const errorPreferences = preferredStatus ? preferences : { ...preferences, example: undefined };
+  // Only a generated body mentions the cause. A static one stays the same as Prism's.
+  const cause = composer.isDynamic(preferences) ? detail : undefined;
+  return composer.compose(exchange, outcome, errorPreferences, cause);
 }
 
-/** Refuses a request that breaks the contract: with a composer as the operation documents it, else with a problem. */
+function summarizeViolations(violations: Violation[]): string {
+  const first = describeViolation(violations[0] as Violation);
+  const otherCount = violations.length - 1;
+  return otherCount > 0 ? `${first} (and ${otherCount} more)` : first;
+}
+
+/** A 401 must have a WWW-Authenticate header (RFC 9110, section 15.5.2). */
+function withChallenge(reply: Reply, challenge: string | undefined): Reply {
+  if (!challenge || getHeader(reply.headers, 'www-authenticate')) return reply;
+  return withHeaders(reply, ['www-authenticate', challenge]);
+}
+
+/**
+ * Rejects a request that violates the contract. With a composer, it replies with the error that
+ * the operation documents. Without one, or if none is documented, it throws a Problem.
+ */
 export function refusalResponder(composer?: Composer): Responder {
   return {
     name: 'refusal',
     respond(exchange) {
       const operation = exchange.route?.operation;
       if (!operation || !exchange.violations.some(isError)) return undefined;
+
       const errors = exchange.violations.filter(isError);
-      const [matches, code, statuses] = REFUSALS.find(([test]) =>
-        errors.some(test),
-      ) as (typeof REFUSALS)[number];
-      const challenge = code === 'UNAUTHORIZED' ? authChallenge(operation.details().security) : '';
-      const challenged = (reply: Reply): Reply =>
-        challenge && !getHeader(reply.headers, 'www-authenticate')
-          ? withHeaders(reply, ['www-authenticate', challenge])
-          : reply;
-      const causes = errors.filter(matches);
-      const more = causes.length > 1 ? ` (and ${causes.length - 1} more)` : '';
-      const detail = `${describeViolation(causes[0] as Violation)}${more}`;
+      const refusal = REFUSALS.find(({ matches }) => errors.some(matches)) as Refusal;
+      const causes = errors.filter(refusal.matches);
+      const detail = summarizeViolations(causes);
+      const challenge =
+        refusal.code === 'UNAUTHORIZED' ? authChallenge(operation.details().security) : undefined;
+
       const documented =
-        composer && composeDocumented(composer, exchange, operation, code, statuses, detail);
-      if (documented)
-        return documented instanceof Promise ? documented.then(challenged) : challenged(documented);
-      throw new Problem(
-        code,
-        detail,
-        { validation: toDiagnostics(causes, false) },
-        challenge ? ['www-authenticate', challenge] : [],
-      );
+        composer && composeDocumentedError(composer, exchange, operation, refusal, detail);
+      if (documented instanceof Promise) {
+        return documented.then((reply) => withChallenge(reply, challenge));
+      }
+      if (documented) return withChallenge(documented, challenge);
+
+      const headers = challenge ? ['www-authenticate', challenge] : [];
+      const validation = toDiagnostics(causes, false);
+      throw new Problem(refusal.code, detail, { validation }, headers);
     },
   };
 }

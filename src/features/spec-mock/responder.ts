@@ -4,7 +4,10 @@ import type { Composer, MockOptions } from '../../core/replies/composer.ts';
 import { pickByRequest } from '../../core/replies/named-examples.ts';
 import { parsePreferences } from '../../core/replies/preferences.ts';
 
-/** Answers any documented operation. What the request prefers comes first, then the example that it matches. */
+/**
+ * Answers any documented operation. The request's preferences decide first, then a named example
+ * that the request matches, and then the operation's default response.
+ */
 export function examplesResponder(composer: Composer, { ignoreExamples }: MockOptions): Responder {
   return {
     name: 'examples',
@@ -13,26 +16,24 @@ export function examplesResponder(composer: Composer, { ignoreExamples }: MockOp
       if (!operation) return undefined;
       const preferences = parsePreferences(exchange);
       const { code, example, dynamic, shape, seed } = preferences;
+
+      // If an example is preferred without a status, the example decides the status.
       if (example !== undefined && code === undefined) {
-        const showing = findOutcomeWithExample(operation, example);
-        return composer.compose(
-          exchange,
-          showing ?? chooseOutcome(operation, undefined),
-          preferences,
-        );
+        const outcome =
+          findOutcomeWithExample(operation, example) ?? chooseOutcome(operation, undefined);
+        return composer.compose(exchange, outcome, preferences);
       }
-      const picked =
-        example === undefined && !ignoreExamples
-          ? pickByRequest(operation, exchange.input)
-          : undefined;
-      if (!picked || (code ?? picked.status) !== picked.status)
-        return composer.compose(exchange, chooseOutcome(operation, code), preferences);
-      const wantsGenerated = dynamic ?? (shape ?? seed) !== undefined;
-      return composer.compose(
-        exchange,
-        picked,
-        wantsGenerated ? preferences : { example: picked.name },
-      );
+
+      const mayMatchExample = example === undefined && !ignoreExamples;
+      const matched = mayMatchExample ? pickByRequest(operation, exchange.input) : undefined;
+      if (matched && (code === undefined || code === matched.status)) {
+        // Asking for a shape or a seed implies a generated body.
+        const wantsGenerated = dynamic ?? (shape !== undefined || seed !== undefined);
+        const bodyPreferences = wantsGenerated ? preferences : { example: matched.name };
+        return composer.compose(exchange, matched, bodyPreferences);
+      }
+
+      return composer.compose(exchange, chooseOutcome(operation, code), preferences);
     },
   };
 }

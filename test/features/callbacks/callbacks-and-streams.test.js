@@ -46,7 +46,7 @@ test("a callback follows the response, with the request's correlation fields", a
 
 test('a target that is not a loopback name needs --allow-target', async () => {
   const { url, seen } = await backend(() => 'ok');
-  // This spelling reaches our own server, but the rule does not know it for loopback.
+  // This spelling reaches our own server, but the rule does not recognize it as loopback.
   const notify = url.replace('127.0.0.1', '0.0.0.0');
   const closed = await mockOf(SPEC);
   await closed.send('/jobs', { json: { notify } });

@@ -12,7 +12,7 @@ async function statuses(server, count, target = '/posts/1') {
   return seen;
 }
 
-test('a rule strikes one operation for the next N requests, with its documented body', async () => {
+test('a rule applies to one operation for the next N requests, with its documented body', async () => {
   const mock = await mockOf(BLOG);
   await addRule(mock, { operation: 'getPost', status: 503, times: 2 });
   expect((await mock.send('/posts')).status).toBe(200);
@@ -48,7 +48,7 @@ test('a connection can be reset, or left hanging', async () => {
   expect((await mock.send('/me')).status).toBe(200);
 });
 
-test('--delay holds an answer back, and Prefer overrides it', async () => {
+test('--delay delays a response, and Prefer overrides it', async () => {
   const mock = await mockOf(BLOG, { delay: '5-6m' });
   await expect(mock.send('/me', { signal: AbortSignal.timeout(200) })).rejects.toMatchObject({
     name: 'AbortError',
@@ -91,7 +91,7 @@ test('a rule with an unknown example is refused, and a status that has no body g
   expect((await mock.send('/books')).headers).not.toHaveProperty('content-length');
 });
 
-test('a preference is known in any letter case, and caches are told that it matters', async () => {
+test('a preference is recognized in any letter case, and caches are told to vary on it', async () => {
   const mock = await mockOf(BOOKSHOP);
   expect((await mock.send('/books', { headers: { prefer: 'DELAY=never' } })).json.detail).toContain(
     '"delay"',

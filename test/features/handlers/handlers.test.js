@@ -66,7 +66,7 @@ test.each([
   expect(await statusOf(api.fetch('/books'))).toBe(200);
 });
 
-test('a handler serves a WebSocket, and its fault closes only that', async () => {
+test('a handler serves a WebSocket, and an error closes only that socket', async () => {
   const webSocket = (socket) =>
     socket.on('message', (data) => socket.send(JSON.parse(data).toUpperCase()));
   const api = await bookshop({ port: 0, handlers: { 'GET /live': () => ({ webSocket }) } });
@@ -112,13 +112,13 @@ test('a file in another code page is refused', async () => {
   );
 });
 
-test('a name that is no operation stops the start, with a suggestion', async () => {
+test('a name that matches no operation fails at startup, with a suggestion', async () => {
   const cwd = folderWith({ 'handlers.cjs': 'module.exports = { getBok() {} };' });
   const { code, stderr } = await runCli(['mock', BOOKSHOP, '--handlers', 'handlers.cjs'], { cwd });
   expect([code, stderr]).toEqual([2, expect.stringMatching(/getBok.*getBook/)]);
 });
 
-test("a handler may give a Response, and its own path answers under the spec's base path", async () => {
+test("a handler may return a Response, and its own path answers under the spec's base path", async () => {
   const api = await bookshop({
     spec: HELPDESK,
     handlers: { 'GET /tea': () => Response.json({ message: 'No' }, { status: 418 }) },

@@ -39,7 +39,7 @@ test.each([
   });
 });
 
-test('a preference that cannot be met says what there is', async () => {
+test('a preference that cannot be met lists what is available', async () => {
   const mock = await answering({ 200: json(string, named({ plain: 'a' })) });
   expect((await mock.send('/?__code=500')).json).toMatchObject({
     status: 404,
