@@ -1,6 +1,5 @@
 import { decodeLatin1, encodeUtf8, fromBase64 } from '../../base/bytes.ts';
 import { MappingError } from '../../base/fields.ts';
-import type { JsonObject } from '../../base/json.ts';
 import { lazy } from '../../base/memo.ts';
 import type { Source } from '../../base/source.ts';
 import type { Contract } from '../../core/contract/load.ts';
@@ -8,17 +7,13 @@ import { Problem } from '../../core/http/problem.ts';
 import { Layered } from '../../core/store/layered.ts';
 import { DEFAULT_SANDBOX, type Draft, type State, type Store } from '../../core/store/store.ts';
 import type { Violation } from '../../core/validation/violation.ts';
-import {
-  listBodyFiles,
-  readBodyFile,
-  readMappings,
-  writeBodyFile,
-  writeMapping,
-} from './root-dir.ts';
-import { describeStaleness, findStaleness } from './staleness.ts';
-import { parseStub, type Stub, type StubRow } from './stub.ts';
+import { createProxyAllRow } from './formats/wiremock/proxy-all.ts';
+import { writeMapping } from './formats/wiremock/write-mapping.ts';
+import { listBodyFiles, readBodyFile, readMappings, writeBodyFile } from './root-dir.ts';
+import { describeStaleness, findStaleness, type StaleStub } from './staleness.ts';
+import { compileStub, type Stub, type StubResponse } from './stub.ts';
 import { StubIndex } from './stub-index.ts';
-import { FILES, SCENARIOS, STUBS, USES } from './tables.ts';
+import { FILES, SCENARIOS, STUBS, type StubRow, USES } from './tables.ts';
 
 export interface CatalogOptions {
   rootDir?: string;
@@ -33,25 +28,36 @@ export interface StubLog {
   warn(message: string, source?: Source): void;
 }
 
-const MAX_STUBS = 100_000;
-const PROXY_ALL_ID = '00000000-0000-4000-8000-000000000000';
-
-function refuseTooMany(count: number): void {
-  if (count > MAX_STUBS)
-    throw new Problem('LIMIT_REACHED', `A sandbox can have ${MAX_STUBS} stubs.`);
+interface PutOptions {
+  /** Runs inside the write, and returns the rows to store. It may throw to refuse them. */
+  select?(stubs: Layered<StubRow>, draft: Draft): StubRow[];
+  /** Refuses a stub that breaks the contract, even without `--errors`. */
+  isStrict?: boolean;
 }
 
-const sourceOf = ({ place }: StubRow): Source | undefined =>
-  place && { file: { name: place.file, lineOf: () => place.line }, pointer: '' };
+const MAX_STUBS = 100_000;
 
-/** The stubs and body files of each sandbox: those of `--root-dir`, and what the admin API has changed. */
+function assertWithinLimit(count: number): void {
+  if (count > MAX_STUBS) {
+    throw new Problem('LIMIT_REACHED', `A sandbox can have ${MAX_STUBS} stubs.`);
+  }
+}
+
+function getSource({ place }: StubRow): Source | undefined {
+  return place && { file: { name: place.file, lineOf: () => place.line }, pointer: '' };
+}
+
+/**
+ * Holds the stubs and body files of each sandbox. Those of `--root-dir` are the base, which all
+ * sandboxes share. What the admin API changes is kept in the store, as a layer on top.
+ */
 export class Catalog {
   readonly #store: Store;
   readonly #options: CatalogOptions;
   readonly #log: StubLog;
   #contract!: Contract;
   #base = new Map<string, StubRow>();
-  /** It is replaced whenever `#base` changes, so it also tells when a sandbox's index is outdated. */
+  /** This is replaced whenever `#base` changes, which marks each sandbox's index as outdated. */
   #baseIndex = lazy(() => new StubIndex([]));
   #highestBaseOrder = 0;
 
@@ -61,39 +67,29 @@ export class Catalog {
     this.#log = log;
   }
 
-  /** Reads the files, and gives each way in which one of their stubs breaks the contract. */
-  load(contract: Contract, warnsOf: 'all' | 'mappings' = 'all'): [Stub, Violation][] {
+  /**
+   * Reads the files, and returns the ways in which their stubs break the contract.
+   * With `mappings`, those are not logged, and only mistakes in the files themselves are.
+   */
+  load(contract: Contract, warnings: 'all' | 'mappings' = 'all'): [StaleStub, Violation][] {
     const { rootDir, proxyAll, errors } = this.#options;
     const rows =
       rootDir === undefined
         ? []
         : readMappings(rootDir, (source, message) => this.#log.warn(message, source));
-    if (proxyAll)
-      rows.push({
-        mapping: {
-          id: PROXY_ALL_ID,
-          priority: 10,
-          request: { method: 'ANY' },
-          response: { proxyBaseUrl: proxyAll },
-        },
-        order: 0,
-      });
+    if (proxyAll) rows.push(createProxyAllRow(proxyAll));
     this.#contract = contract;
     const state = this.#store.peek(DEFAULT_SANDBOX);
-    const stale = rows
-      .map(parseStub)
-      .flatMap((stub) =>
-        this.#stalenessOf(stub, state).map((violation): [Stub, Violation] => [stub, violation]),
-      );
-    for (const [stub, violation] of warnsOf === 'all' ? stale : [])
-      this.#log.warn(
-        `${describeStaleness(stub, violation)}${errors ? ' --errors refuses it.' : ''}`,
-        sourceOf(stub.row),
-      );
+    const stale = rows.flatMap((row) => this.#findStaleness(compileStub(row), state));
+    if (warnings === 'all') {
+      const consequence = errors ? ' --errors refuses it.' : '';
+      for (const [stub, violation] of stale) {
+        this.#log.warn(describeStaleness(stub, violation) + consequence, getSource(stub.row));
+      }
+    }
     const refused = new Set(errors ? stale.map(([stub]) => stub.row) : []);
-    this.#base = new Map(
-      rows.filter((row) => !refused.has(row)).map((row) => [row.mapping.id, row]),
-    );
+    const accepted = rows.filter((row) => !refused.has(row));
+    this.#base = new Map(accepted.map((row) => [row.mapping.id, row]));
     this.#baseIndex = lazy(() => new StubIndex(this.#base.values()));
     this.#highestBaseOrder = rows.length;
     return stale;
@@ -104,89 +100,75 @@ export class Catalog {
   }
 
   index(state: State): StubIndex {
-    return state.rows(STUBS).size === 0
-      ? this.#baseIndex()
-      : state.derive(STUBS, this.#baseIndex, () => new StubIndex(this.rows(state)));
+    if (state.rows(STUBS).size === 0) return this.#baseIndex();
+    return state.derive(STUBS, this.#baseIndex, () => new StubIndex(this.rows(state)));
   }
 
-  isTemplated({ wantsTemplating }: Stub): boolean {
-    return (
-      !this.#options.disableResponseTemplating &&
-      (wantsTemplating || this.#options.globalResponseTemplating)
-    );
+  isTemplated({ wantsTemplating }: StubResponse): boolean {
+    if (this.#options.disableResponseTemplating) return false;
+    return wantsTemplating ?? this.#options.globalResponseTemplating;
   }
 
-  file(state: State, name: string): Uint8Array | undefined {
+  readFile(state: State, name: string): Uint8Array | undefined {
     const changed = state.rows(FILES).get(name);
-    return changed === undefined
-      ? readBodyFile(this.#options.rootDir, name)
-      : changed === null
-        ? undefined
-        : fromBase64(changed);
+    if (changed === undefined) return readBodyFile(this.#options.rootDir, name);
+    return changed === null ? undefined : fromBase64(changed);
   }
 
-  fileNames(state: State): string[] {
-    const onDisk = this.#options.rootDir === undefined ? [] : listBodyFiles(this.#options.rootDir);
-    return [...new Set([...onDisk, ...state.rows(FILES).keys()])]
-      .filter((name) => state.rows(FILES).get(name) !== null)
-      .sort();
+  listFiles(state: State): string[] {
+    const { rootDir } = this.#options;
+    const changes = state.rows(FILES);
+    const onDisk = rootDir === undefined ? [] : listBodyFiles(rootDir);
+    const names = new Set([...onDisk, ...changes.keys()]);
+    return [...names].filter((name) => changes.get(name) !== null).sort();
   }
 
-  /** Adds stubs, each newer than the one before, or replaces them in their place. One bad stub keeps them all out. */
-  async put(
-    sandbox: string,
-    rows: StubRow[],
-    change: (stubs: Layered<StubRow>, draft: Draft) => StubRow[] = () => rows,
-    isStrict = false,
-  ): Promise<void> {
-    refuseTooMany(rows.length);
-    for (const stub of rows.map(parseStub)) {
-      for (const { message } of stub.warnings) this.#log.warn(`Stub ${stub.id}: ${message}.`);
-      const reasons = this.#stalenessOf(stub, this.#store.peek(sandbox)).map((violation) =>
-        describeStaleness(stub, violation),
-      );
-      if (reasons.length > 0 && (this.#options.errors || isStrict))
-        throw new MappingError(['response'], reasons.join(' '));
-      for (const reason of reasons) this.#log.warn(reason);
-    }
-    const replaced = new Map<string, StubRow | null | undefined>();
+  /**
+   * Adds stubs, each newer than the one before. A stub that replaces another keeps its rank.
+   * If one stub is refused, none is added.
+   */
+  async put(sandbox: string, rows: StubRow[], options: PutOptions = {}): Promise<void> {
+    assertWithinLimit(rows.length);
+    const added = rows.map(compileStub);
+    for (const stub of added) this.#validate(stub, sandbox, options.isStrict);
+
+    const previous = new Map<string, StubRow | null | undefined>();
     await this.#store.write(sandbox, (draft) => {
       const stubs = this.rows(draft);
-      refuseTooMany(draft.rows(STUBS).size + rows.length);
+      assertWithinLimit(draft.rows(STUBS).size + rows.length);
       let order = this.#highestBaseOrder;
       for (const row of draft.rows(STUBS).values()) order = Math.max(order, row?.order ?? 0);
-      for (const row of change(stubs, draft)) {
-        const old = stubs.get(row.mapping.id);
-        replaced.set(row.mapping.id, draft.rows(STUBS).get(row.mapping.id));
-        stubs.set(draft, row.mapping.id, {
-          ...row,
-          order: old?.order ?? ++order,
-          place: old?.place,
-        });
-        draft.delete(USES, row.mapping.id);
+      for (const row of options.select?.(stubs, draft) ?? rows) {
+        const { id } = row.mapping;
+        const old = stubs.get(id);
+        previous.set(id, draft.rows(STUBS).get(id));
+        stubs.set(draft, id, { ...row, order: old?.order ?? ++order, place: old?.place });
+        draft.delete(USES, id);
       }
     });
-    const persistent = rows
-      .filter(({ mapping }) => mapping.persistent === true)
-      .map(({ mapping }) => mapping.id);
-    if (persistent.length === 0) return;
-    await this.save(sandbox, persistent).catch(async (error) => {
+
+    const persistentIds = added.filter((stub) => stub.isPersistent).map((stub) => stub.id);
+    if (persistentIds.length === 0) return;
+    try {
+      await this.save(sandbox, persistentIds);
+    } catch (error) {
       // A stub that could not be saved must not answer as if it had been.
       await this.#store.write(sandbox, (draft) => {
-        for (const [id, old] of replaced) {
-          if (old === undefined) draft.delete(STUBS, id);
-          else draft.set(STUBS, id, old);
+        for (const [id, row] of previous) {
+          if (row === undefined) draft.delete(STUBS, id);
+          else draft.set(STUBS, id, row);
         }
       });
       throw error;
-    });
+    }
   }
 
-  remove(sandbox: string, test: (stub: Stub) => boolean): Promise<JsonObject[]> {
+  /** Returns how many stubs were removed. */
+  remove(sandbox: string, shouldRemove: (stub: Stub) => boolean): Promise<number> {
     return this.#store.write(sandbox, (draft) => {
-      const gone = this.index(draft).all.filter(test);
-      for (const { id } of gone) this.rows(draft).delete(draft, id);
-      return gone.map(({ row }) => row.mapping);
+      const removed = this.index(draft).all.filter(shouldRemove);
+      for (const { id } of removed) this.rows(draft).delete(draft, id);
+      return removed.length;
     });
   }
 
@@ -196,11 +178,13 @@ export class Catalog {
     });
   }
 
-  /** Writes stubs to `mappings/`. Only a file that we named is ever written over, and a sandbox writes none. */
+  /** Writes the stubs that came through the admin API, which are WireMock's, to `mappings/`. */
   async save(sandbox: string, ids?: string[]): Promise<void> {
     const { rootDir } = this.#options;
-    if (rootDir === undefined || sandbox !== DEFAULT_SANDBOX)
-      return this.#log.warn('Stubs are saved only with --root-dir, and not from a sandbox.');
+    if (rootDir === undefined || sandbox !== DEFAULT_SANDBOX) {
+      this.#log.warn('Stubs are saved only with --root-dir, and not from a sandbox.');
+      return;
+    }
     await this.#store.read(sandbox, (state) => {
       const changed = state.rows(STUBS);
       for (const id of ids ?? changed.keys()) {
@@ -212,38 +196,61 @@ export class Catalog {
 
   #saveStub(rootDir: string, row: StubRow, state: State): void {
     const { id } = row.mapping;
+    // Only a file that apimock named is ever overwritten.
     if (row.place && !row.place.file.endsWith(`${id}.json`)) {
-      this.#log.warn(
-        'A change to this stub is not saved, because its file is yours.',
-        sourceOf(row),
-      );
+      const message = 'A change to this stub is not saved, because apimock did not write its file.';
+      this.#log.warn(message, getSource(row));
       return;
     }
-    const { kind, text: name = '' } = parseStub(row).body ?? {};
-    const content = kind === 'file' ? state.rows(FILES).get(name) : undefined;
-    if (content && !readBodyFile(rootDir, name)) writeBodyFile(rootDir, name, fromBase64(content));
+    for (const { body } of compileStub(row).responses) {
+      if (body?.kind !== 'file') continue;
+      const uploaded = state.rows(FILES).get(body.text);
+      if (uploaded && !readBodyFile(rootDir, body.text)) {
+        writeBodyFile(rootDir, body.text, fromBase64(uploaded));
+      }
+    }
     const file = writeMapping(rootDir, { ...row, place: row.place ?? this.#base.get(id)?.place });
-    // The stub now outlives a reset, as if the folder had been read again.
+    // The stub joins the base, so that it outlives a reset without the folder being read again.
     this.#base.set(id, { ...row, place: { file, line: 1 } });
     this.#baseIndex = lazy(() => new StubIndex(this.#base.values()));
     this.#highestBaseOrder = Math.max(this.#highestBaseOrder, row.order);
   }
 
-  #stalenessOf(stub: Stub, state: State): Violation[] {
-    const { kind, text = '' } = stub.body ?? {};
-    const isTemplate = (content: string | Uint8Array = ''): boolean =>
-      this.isTemplated(stub) &&
-      (typeof content === 'string' ? content : decodeLatin1(content)).includes('{{');
-    let body: Uint8Array | undefined = kind === 'base64' ? fromBase64(text) : encodeUtf8(text);
-    if (kind === 'file')
-      body =
-        isTemplate(text) || text.includes('..') || this.#contract.roots.length === 0
-          ? undefined
-          : this.file(state, text);
-    return findStaleness(
-      stub,
-      this.#contract,
-      isTemplate(body) || stub.headers.some(isTemplate) ? undefined : body,
-    );
+  /** Logs what is wrong with a new stub, or throws if that is reason to refuse it. */
+  #validate(stub: Stub, sandbox: string, isStrict = false): void {
+    for (const { message } of stub.warnings ?? []) this.#log.warn(`Stub ${stub.id}: ${message}.`);
+    const stale = this.#findStaleness(stub, this.#store.peek(sandbox));
+    const reasons = stale.map(([staleStub, violation]) => describeStaleness(staleStub, violation));
+    if (reasons.length > 0 && (this.#options.errors || isStrict)) {
+      throw new MappingError(['response'], reasons.join(' '));
+    }
+    for (const reason of reasons) this.#log.warn(reason);
+  }
+
+  #findStaleness(stub: Stub, state: State): [StaleStub, Violation][] {
+    const samples = stub.responses.map((response) => ({
+      response,
+      body: this.#readStaticBody(response, state),
+    }));
+    return findStaleness(stub, samples, this.#contract);
+  }
+
+  /** Returns undefined if the body or the headers are known only when the response is served. */
+  #readStaticBody(response: StubResponse, state: State): Uint8Array | undefined {
+    const { kind, text = '' } = response.body ?? {};
+    const isTemplated = this.isTemplated(response);
+    let body: Uint8Array | undefined;
+    if (kind === 'file') {
+      const hasContract = this.#contract.roots.length > 0;
+      const hasTemplatedName = isTemplated && text.includes('{{');
+      // A name that leaves `__files` is refused when it is served, and must not stop the start.
+      if (!hasContract || hasTemplatedName || text.includes('..')) return undefined;
+      body = this.readFile(state, text);
+    } else {
+      body = kind === 'base64' ? fromBase64(text) : encodeUtf8(text);
+    }
+    if (!body || !isTemplated) return body;
+    const hasTags = [decodeLatin1(body), ...response.headers].some((part) => part.includes('{{'));
+    return hasTags ? undefined : body;
   }
 }

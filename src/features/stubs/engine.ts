@@ -1,5 +1,3 @@
-import { Fields } from '../../base/fields.ts';
-import { lazy, memoize } from '../../base/memo.ts';
 import type { Answer, Connection, Exchange } from '../../core/exchange/exchange.ts';
 import { pause } from '../../core/exchange/pause.ts';
 import { fileMediaType } from '../../core/http/media-type.ts';
@@ -10,16 +8,18 @@ import type { Outgoing } from '../../core/platform/outgoing.ts';
 import { noteUncheckedPatterns } from '../../core/schema/regex/guarded-regex.ts';
 import type { Draft, State, Store } from '../../core/store/store.ts';
 import { uncheckedPatternNote } from '../../core/validation/violation.ts';
-import { fillerOf, forward, replyOf, scheduleWebhooks } from './answer.ts';
 import { Catalog, type CatalogOptions, type StubLog } from './catalog.ts';
-import { compileDelay } from './delays.ts';
+import { compileGlobalDelay } from './formats/wiremock/delays.ts';
 import { matches } from './matching/request-pattern.ts';
 import { RequestView } from './matching/request-view.ts';
 import { explainMiss } from './near-misses.ts';
-import type { Stub } from './stub.ts';
+import { forward, scheduleWebhooks } from './outgoing-calls.ts';
+import { createStubReply, getPreparedReply } from './reply.ts';
+import { chooseResponse, type Stub, type StubResponse } from './stub.ts';
 import { SCENARIOS, SETTINGS, STARTED, USES } from './tables.ts';
-import { requestModel } from './templates/model.ts';
-import { Rendering } from './templates/render.ts';
+import { createFill } from './templates/fill.ts';
+import { Renderer } from './templates/render.ts';
+import type { Conversation } from './websocket-script.ts';
 import { WebSockets } from './websockets.ts';
 
 export interface EngineOptions extends CatalogOptions {
@@ -28,48 +28,49 @@ export interface EngineOptions extends CatalogOptions {
   permittedSystemKeys: string[];
 }
 
-interface Choice {
-  stub: Stub;
+/** A response that fits the request, with its body file if it has one. */
+interface Match {
+  response: StubResponse;
   file?: Uint8Array;
 }
 
-export const globalDelayOf = memoize(
-  (settings: object) =>
-    compileDelay(new Fields(settings), 'fixedDelay', 'delayDistribution') ?? (() => 0),
-);
-const preparedOf = memoize((stub: Stub) =>
-  [false, true].map((compresses) =>
-    lazy(() => ({ ...replyOf(stub, undefined, undefined, compresses), isPrepared: true })),
-  ),
-);
-const viewOf = ({ request, route }: Exchange): RequestView =>
-  new RequestView(request, route?.operation.name, route?.pathValues);
+function createView({ request, route }: Exchange): RequestView {
+  return new RequestView(request, route?.operation.name, route?.pathValues);
+}
 
-/** Takes a turn of a stub that depends on a scenario or has only so many: at most one request gets each. */
-function claim({ id, scenario, times = Infinity }: Stub, draft: Draft): boolean {
+function isStateful({ scenario, times }: Stub): boolean {
+  return scenario !== undefined || times !== undefined;
+}
+
+/**
+ * Counts a use of a stub and moves its scenario on, or returns false if the stub cannot answer.
+ * It runs inside a write, so that no two requests get the same turn.
+ */
+function claimTurn({ id, scenario, times = Infinity }: Stub, draft: Draft): boolean {
   const uses = draft.rows(USES).get(id) ?? 0;
-  if (
-    uses >= times ||
-    (scenario?.required !== undefined &&
-      scenario.required !== (draft.rows(SCENARIOS).get(scenario.name) ?? STARTED))
-  )
-    return false;
+  if (uses >= times) return false;
+  if (scenario?.required !== undefined) {
+    const current = draft.rows(SCENARIOS).get(scenario.name) ?? STARTED;
+    if (current !== scenario.required) return false;
+  }
   if (times < Infinity) draft.set(USES, id, uses + 1);
   if (scenario?.next !== undefined) draft.set(SCENARIOS, scenario.name, scenario.next);
   return true;
 }
 
 function canUpgrade(
-  { conversation }: Stub,
+  { subprotocol }: Conversation,
   { request }: Exchange,
   connection: Connection,
 ): boolean {
+  if (connection.upgrade === undefined) return false;
+  if (subprotocol === undefined) return true;
   const offered = getHeader(request.headers, 'sec-websocket-protocol')?.split(/\s*,\s*/) ?? [];
-  return (
-    !conversation ||
-    (connection.upgrade !== undefined &&
-      (conversation.subprotocol === undefined || offered.includes(conversation.subprotocol)))
-  );
+  return offered.includes(subprotocol);
+}
+
+function acceptsGzip({ request }: Exchange): boolean {
+  return /\bgzip\b(?!;\s*q=0(,|$))/.test(getHeader(request.headers, 'accept-encoding') ?? '');
 }
 
 /** Finds the stub for a request, and answers with it. */
@@ -92,129 +93,132 @@ export class StubEngine {
 
   respond(exchange: Exchange, connection: Connection): Answer | Promise<Answer> {
     return noteUncheckedPatterns(
-      () => this.#match(exchange, connection),
+      () => this.#matchAndServe(exchange, connection),
       (pattern) => exchange.violations.push(uncheckedPatternNote('request', pattern)),
     );
   }
 
-  #match(exchange: Exchange, connection: Connection): Answer | Promise<Answer> {
-    const state = this.#store.peek(exchange.sandbox);
-    const view = viewOf(exchange);
-    const choices: Choice[] = [];
-    let missingFile: string | undefined;
-    for (const stub of this.catalog.index(state).candidatesFor(exchange.request.path)) {
-      if (
-        !matches(stub.pattern, view) ||
-        (stub.conversation && !canUpgrade(stub, exchange, connection))
-      )
-        continue;
-      const name =
-        stub.body?.kind === 'file'
-          ? fillerOf(stub, this.#renderingFor(stub, view))(stub.body.text)
-          : undefined;
-      const file = name === undefined ? undefined : this.catalog.file(state, name);
-      if (name !== undefined && !file) {
-        missingFile ??= name;
-        // A name from a template may well name no file, and then the next stub has its turn.
-        if (name === stub.body?.text) break;
-        continue;
-      }
-      choices.push({ stub, file });
-      if (!stub.scenario && stub.times === undefined) break;
-    }
-    const serve = (choice: Choice | undefined): Answer | Promise<Answer> => {
-      if (!choice && missingFile !== undefined)
-        throw new Problem(
-          'BODY_FILE_ERROR',
-          `There is no body file ${missingFile.slice(0, 200)} in __files.`,
-        );
-      return choice && this.#serve(choice, exchange, connection, view, state);
-    };
-    const [first] = choices;
-    if (!first || (!first.stub.scenario && first.stub.times === undefined)) return serve(first);
-    return this.#store
-      .write(exchange.sandbox, (draft) => choices.find(({ stub }) => claim(stub, draft)))
-      .then(serve);
-  }
-
-  /** A file of `__files`, for a request that nothing else answers. */
+  /** Serves a file of `__files`, for a request that nothing else answers. */
   staticFile({ request: { method, path }, sandbox }: Exchange): Answer {
-    const wanted = percentDecode(path)
+    if (method !== 'GET' && method !== 'HEAD') return undefined;
+    const name = percentDecode(path)
       .slice(1)
       .replace(/(^|\/)$/, '$1index.html');
-    const file =
-      (method === 'GET' || method === 'HEAD') && !/(^|[/\\])\./.test(wanted)
-        ? this.catalog.file(this.#store.peek(sandbox), wanted)
-        : undefined;
-    return file && createReply(200, fileMediaType(wanted), file);
+    // This refuses hidden files as well as `..`.
+    const hasDotSegment = /(^|[/\\])\./.test(name);
+    if (hasDotSegment) return undefined;
+    const file = this.catalog.readFile(this.#store.peek(sandbox), name);
+    return file && createReply(200, fileMediaType(name), file);
   }
 
   explainMiss(exchange: Exchange): string {
     const state = this.#store.peek(exchange.sandbox);
-    return explainMiss(this.catalog.index(state).all, viewOf(exchange), exchange, state);
+    return explainMiss(this.catalog.index(state).all, createView(exchange), exchange, state);
   }
 
-  #renderingFor(
-    stub: Stub,
-    view: RequestView,
-    isForced = false,
-    message?: string,
-  ): Rendering | undefined {
-    if (!isForced && !this.catalog.isTemplated(stub)) return undefined;
-    const request = requestModel(
-      view,
-      stub.pattern.variablesOf(view.request.path) ?? view.pathValues,
-    );
-    return new Rendering(
-      { request, originalRequest: request, parameters: stub.parameters, message },
-      this.#options.permittedSystemKeys,
-    );
+  #matchAndServe(exchange: Exchange, connection: Connection): Answer | Promise<Answer> {
+    const state = this.#store.peek(exchange.sandbox);
+    const view = createView(exchange);
+    const found: Match[] = [];
+    let missingFile: string | undefined;
+    for (const stub of this.catalog.index(state).findCandidates(exchange.request.path)) {
+      if (!matches(stub.pattern, view)) continue;
+      const response = chooseResponse(stub, view);
+      if (!response) continue;
+      const { body, conversation } = response;
+      if (conversation && !canUpgrade(conversation, exchange, connection)) continue;
+
+      let file: Uint8Array | undefined;
+      if (body?.kind === 'file') {
+        const name = createFill(
+          response,
+          this.#createRendererIfTemplated(response, view),
+        )(body.text);
+        file = this.catalog.readFile(state, name);
+        if (!file) {
+          missingFile ??= name;
+          // A fixed name must exist. If a templated name does not, the next stub is tried.
+          if (name === body.text) break;
+          continue;
+        }
+      }
+      found.push({ response, file });
+      // A stateful stub may turn out not to have its turn, so the stubs after it are needed too.
+      if (!isStateful(stub)) break;
+    }
+
+    const serve = (match: Match | undefined): Answer | Promise<Answer> => {
+      if (match) return this.#serve(match, exchange, connection, view, state);
+      if (missingFile === undefined) return undefined;
+      const name = missingFile.slice(0, 200);
+      throw new Problem('BODY_FILE_ERROR', `There is no body file ${name} in __files.`);
+    };
+    const [first] = found;
+    if (!first || !isStateful(first.response.stub)) return serve(first);
+    return this.#store
+      .write(exchange.sandbox, (draft) =>
+        found.find(({ response }) => claimTurn(response.stub, draft)),
+      )
+      .then(serve);
   }
 
   #serve(
-    { stub, file }: Choice,
+    match: Match,
     exchange: Exchange,
     connection: Connection,
     view: RequestView,
     state: State,
   ): Reply | Promise<Reply> {
-    exchange.mapping = stub.row.mapping;
+    const { response } = match;
+    // The journal shows the mapping. The engine does not look inside it.
+    exchange.mapping = response.stub.row.mapping;
     const settings = state.rows(SETTINGS).get('global');
-    const delay = stub.delay?.() ?? (settings ? globalDelayOf(settings)() : 0);
-    const answer = (): Reply | Promise<Reply> => {
-      if (stub.webhooks.length > 0)
-        scheduleWebhooks(
-          stub,
-          this.#renderingFor(stub, view, true) as Rendering,
-          this.#outgoing,
-          this.#log,
-        );
-      if (stub.conversation)
-        return this.webSockets.accept(
-          stub,
-          exchange,
-          connection,
-          (message) => this.#renderingFor(stub, view, true, message) as Rendering,
-        );
-      const rendering = this.#renderingFor(stub, view);
-      if (stub.proxy)
-        return forward(
-          stub,
-          exchange,
-          connection,
-          fillerOf(stub, rendering),
-          this.#outgoing,
-          this.#options.preserveHostHeader,
-        );
-      const compresses =
-        !this.#options.disableGzip &&
-        /\bgzip\b(?!;\s*q=0(,|$))/.test(
-          getHeader(exchange.request.headers, 'accept-encoding') ?? '',
-        );
-      return rendering || file || stub.dribble
-        ? replyOf(stub, file, rendering, compresses)
-        : (preparedOf(stub)[Number(compresses)]?.() as Reply);
-    };
-    return delay > 0 ? pause(delay, connection).then(answer) : answer();
+    const delay = response.delay ?? (settings && compileGlobalDelay(settings));
+    const delayMs = delay?.() ?? 0;
+    if (delayMs > 0) {
+      return pause(delayMs, connection).then(() => this.#answer(match, exchange, connection, view));
+    }
+    return this.#answer(match, exchange, connection, view);
+  }
+
+  #answer(
+    { response, file }: Match,
+    exchange: Exchange,
+    connection: Connection,
+    view: RequestView,
+  ): Reply | Promise<Reply> {
+    // Webhooks and WebSocket messages are templates even if the response is not.
+    if (response.webhooks?.length) {
+      const fill = createFill(response, this.#createRenderer(response, view));
+      scheduleWebhooks(response, fill, this.#outgoing, this.#log);
+    }
+    if (response.conversation) {
+      return this.webSockets.accept(response, exchange, connection, (message) =>
+        this.#createRenderer(response, view, message),
+      );
+    }
+
+    const { preserveHostHeader, disableGzip } = this.#options;
+    const renderer = this.#createRendererIfTemplated(response, view);
+    if (response.proxy) {
+      const fill = createFill(response, renderer);
+      return forward(response, exchange, connection, fill, this.#outgoing, preserveHostHeader);
+    }
+    const allowsGzip = !disableGzip && acceptsGzip(exchange);
+    if (renderer || file || response.dribble) {
+      return createStubReply(response, file, renderer, allowsGzip);
+    }
+    return getPreparedReply(response, allowsGzip);
+  }
+
+  #createRendererIfTemplated(response: StubResponse, view: RequestView): Renderer | undefined {
+    return this.catalog.isTemplated(response) ? this.#createRenderer(response, view) : undefined;
+  }
+
+  #createRenderer(response: StubResponse, view: RequestView, message?: string): Renderer {
+    const { format, pattern } = response.stub;
+    const pathVariables = pattern.variablesOf(view.request.path) ?? view.pathValues;
+    const model = format.createTemplateModel({ view, pathVariables, response, message });
+    return new Renderer(model, format.helpers, this.#options.permittedSystemKeys);
   }
 }

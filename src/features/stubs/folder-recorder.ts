@@ -14,19 +14,15 @@ import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
 import { toEntry, wasForwarded } from '../../core/pipeline/journal-entry.ts';
 import { getFiles } from '../../core/platform/platform.ts';
 import type { StubLog } from './catalog.ts';
+import { DEFAULT_PRIORITY } from './definition.ts';
+import { createFileName, writeMapping } from './formats/wiremock/write-mapping.ts';
 import { matches } from './matching/request-pattern.ts';
 import type { RequestView } from './matching/request-view.ts';
 import { outrank, Repeats, toRecorded } from './recording.ts';
-import {
-  fileNameOf,
-  listMappingFiles,
-  readMappingFile,
-  removeBodyFile,
-  writeBodyFile,
-  writeMapping,
-} from './root-dir.ts';
+import { listMappingFiles, readMappingFile, removeBodyFile, writeBodyFile } from './root-dir.ts';
 import { viewOf } from './serve-events.ts';
-import { DEFAULT_PRIORITY, parseStub, type StubRow } from './stub.ts';
+import { compileStub } from './stub.ts';
+import type { StubRow } from './tables.ts';
 
 const MAX_RECORDED = 10_000;
 const RECORDED_KEYS =
@@ -49,7 +45,7 @@ function pathKey({ mapping }: Pick<StubRow, 'mapping'>): string {
 /** A file that has our name for it, and nothing that a recording lacks, is one that we wrote. */
 function isRecording({ mapping, place }: StubRow): boolean {
   return (
-    place?.file.endsWith(`${fileNameOf(mapping)}.json`) === true &&
+    place?.file.endsWith(`${createFileName(mapping)}.json`) === true &&
     Object.keys(mapping).every((key) => RECORDED_KEYS.test(key)) &&
     Object.keys(asObject(mapping.response)).every((key) => RECORDED_RESPONSE_KEYS.test(key))
   );
@@ -68,16 +64,16 @@ function yieldToNarrower(
   const [bodyPattern] = asArray(asObject(mapping.request).bodyPatterns).filter(isObject);
   if (
     bodyPattern?.ignoreArrayOrder &&
-    rivals.some((rival) => matches(parseStub(rival).pattern, view))
+    rivals.some((rival) => matches(compileStub(rival).pattern, view))
   )
     mapping.request = {
       ...asObject(mapping.request),
       bodyPatterns: [{ ...bodyPattern, ignoreArrayOrder: false }],
     };
-  const { pattern } = parseStub({ mapping, order: 0 });
+  const { pattern } = compileStub({ mapping, order: 0 });
   for (const rival of rivals) {
     const request = recordedRequests.get(rival);
-    const { priority } = parseStub(rival);
+    const { priority } = compileStub(rival);
     if (
       request &&
       priority >= Number(mapping.priority ?? DEFAULT_PRIORITY) &&
@@ -101,7 +97,7 @@ function readEarlierStubs(folder: string, log: StubLog): StubRow[] {
 function removeRecording(folder: string, { mapping, place }: StubRow): void {
   const bodyFile = asString(asObject(mapping.response).bodyFileName);
   if (place) getFiles().remove(place.file);
-  if (bodyFile?.startsWith(`${fileNameOf(mapping)}.`)) removeBodyFile(folder, bodyFile);
+  if (bodyFile?.startsWith(`${createFileName(mapping)}.`)) removeBodyFile(folder, bodyFile);
 }
 
 /**
@@ -149,7 +145,7 @@ export function createRecorder(
         .flat()
         .filter((row) => !outdated.includes(row));
       yieldToNarrower(mapping, view, rivals);
-      outrank(mapping, view, rivals.map(parseStub));
+      outrank(mapping, view, rivals.map(compileStub));
     }
     if (file) writeBodyFile(folder, file.name, file.bytes);
     for (const changed of before ? [mapping, before] : [mapping])

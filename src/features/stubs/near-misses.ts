@@ -4,13 +4,15 @@ import type { Exchange } from '../../core/exchange/exchange.ts';
 import { Redactor } from '../../core/exchange/redaction/redactor.ts';
 import { NO_BODY } from '../../core/http/message.ts';
 import type { State } from '../../core/store/store.ts';
-import { distanceOf } from './matching/request-pattern.ts';
+import { type Check, distanceOf } from './matching/request-pattern.ts';
 import type { RequestView } from './matching/request-view.ts';
 import { nameOf } from './staleness.ts';
-import type { Stub } from './stub.ts';
+import { chooseResponse, findFailedCheck, type Stub } from './stub.ts';
 import { SCENARIOS, STARTED } from './tables.ts';
 
-export function nearestStubs(
+const MAX_SHOWN_LENGTH = 200;
+
+export function findNearestStubs(
   stubs: readonly Stub[],
   view: RequestView,
   count = 3,
@@ -21,33 +23,55 @@ export function nearestStubs(
     .slice(0, count);
 }
 
-/** Names the stub that came nearest, and the first line in which it differs. It goes to the log, so it has no credential. */
+/** The text goes to the log, so credentials are redacted from both values. */
+function describeDifference(check: Check, view: RequestView, exchange: Exchange): string {
+  const redactor = new Redactor(exchange);
+  // A label is a location and a name, as in "header Accept".
+  const [, name = ''] = /^(?:header|query|form field|path) (.*)/.exec(check.label) ?? [];
+  const fieldName = check.label.startsWith('cookie') ? 'cookie' : name;
+  const show = (text: string | undefined): string => {
+    if (text === undefined || text === '') return 'none';
+    if (text === exchange.request.target) return redactor.target();
+    const redacted =
+      text === view.text
+        ? decodeUtf8(redactor.message('request').body ?? NO_BODY)
+        : redactor.value(fieldName, text);
+    return redacted.slice(0, MAX_SHOWN_LENGTH);
+  };
+  const expected = show(check.expected);
+  const actual = show(check.actual(view));
+  return `It differs in the ${check.label}: expected ${expected}, found ${actual}`;
+}
+
+function describeReason(stub: Stub, view: RequestView, exchange: Exchange, state: State): string {
+  const failed = findFailedCheck(stub.pattern.checks, view);
+  if (failed) return describeDifference(failed, view, exchange);
+
+  const response = chooseResponse(stub, view);
+  if (!response) {
+    const summary = 'None of its responses applies.';
+    const unmet = findFailedCheck(stub.responses[0]?.condition ?? [], view);
+    return unmet ? `${summary} ${describeDifference(unmet, view, exchange)}` : summary;
+  }
+  if (stub.scenario?.required !== undefined) {
+    const { name, required } = stub.scenario;
+    const current = state.rows(SCENARIOS).get(name) ?? STARTED;
+    return `It needs the scenario "${name}" in the state "${required}", not "${current}".`;
+  }
+  return response.conversation ? 'It needs a WebSocket, with its subprotocol.' : 'It is used up.';
+}
+
+/** Names the stub that came nearest to a request, and says why it did not answer. */
 export function explainMiss(
   stubs: readonly Stub[],
   view: RequestView,
   exchange: Exchange,
   state: State,
 ): string {
-  const { stub } = nearestStubs(stubs, view, 1)[0] ?? {};
+  const stub = findNearestStubs(stubs, view, 1)[0]?.stub;
   if (!stub) return '';
-  const heading = `The nearest stub is "${nameOf(stub).split('?')[0]}"${stub.row.place ? ` (${describeSpecPlace(stub.row.place)})` : ''}`;
-  const line = stub.pattern.checks.find((check) => !check.passes(view));
-  const { name = '', required } = stub.scenario ?? {};
-  if (!line && required !== undefined)
-    return `${heading}. It needs the scenario "${name}" in the state "${required}", not "${state.rows(SCENARIOS).get(name) ?? STARTED}".`;
-  if (!line)
-    return `${heading}. It ${stub.conversation ? 'needs a WebSocket, with its subprotocol' : 'is used up'}.`;
-  const redactor = new Redactor(exchange);
-  // The label of a line is its place and its name, as in "header Accept".
-  const [, fieldName = ''] = /^(?:header|query|form field|path) (.*)/.exec(line.label) ?? [];
-  const show = (text: string | undefined): string => {
-    if (text === undefined || text === '') return 'none';
-    if (text === exchange.request.target) return redactor.target();
-    if (text === view.text)
-      return decodeUtf8(redactor.message('request').body ?? NO_BODY).slice(0, 200);
-    return redactor
-      .value(line.label.startsWith('cookie') ? 'cookie' : fieldName, text)
-      .slice(0, 200);
-  };
-  return `${heading}. It differs in the ${line.label}: expected ${show(line.expected)}, found ${show(line.actual(view))}`;
+  // The query is left out, because it may hold a credential.
+  const [name] = nameOf(stub).split('?');
+  const place = stub.row.place ? ` (${describeSpecPlace(stub.row.place)})` : '';
+  return `The nearest stub is "${name}"${place}. ${describeReason(stub, view, exchange, state)}`;
 }

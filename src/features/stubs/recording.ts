@@ -12,14 +12,13 @@ import { endToEnd } from '../../core/http/hop-by-hop.ts';
 import { bodyKind, fileExtension } from '../../core/http/media-type.ts';
 import { createRequest, filterHeaders, getHeader, isHeaderName } from '../../core/http/message.ts';
 import type { JournalEntry } from '../../core/pipeline/journal-entry.ts';
+import { DEFAULT_PRIORITY } from './definition.ts';
+import { createFileName } from './formats/wiremock/write-mapping.ts';
 import { matches } from './matching/request-pattern.ts';
 import { RequestView, valuesOf } from './matching/request-view.ts';
-import { fileNameOf } from './root-dir.ts';
 import { headersObject, viewOf } from './serve-events.ts';
-import { DEFAULT_PRIORITY, parseStub, type Stub, type StubRow } from './stub.ts';
-import { STARTED } from './tables.ts';
-
-type Mapping = StubRow['mapping'];
+import { compileStub, type Stub } from './stub.ts';
+import { type Mapping, STARTED } from './tables.ts';
 
 export interface RecordingSpec {
   /** Headers that a replayed request must repeat, each with its options. */
@@ -96,7 +95,7 @@ function bodyMatchers(
 function worksFor(request: JsonObject, view: RequestView): boolean {
   try {
     return matches(
-      parseStub({ mapping: { id: crypto.randomUUID(), request }, order: 0 }).pattern,
+      compileStub({ mapping: { id: crypto.randomUUID(), request }, order: 0 }).pattern,
       view,
     );
   } catch {
@@ -148,7 +147,7 @@ export function toRecorded(entry: JournalEntry, spec: RecordingSpec): Recorded |
     );
   try {
     const recorded = createRecorded(entry, spec);
-    parseStub({ mapping: recorded.mapping, order: 0 });
+    compileStub({ mapping: recorded.mapping, order: 0 });
     return recorded;
   } catch (error) {
     return refusal(errorMessage(error));
@@ -173,7 +172,7 @@ function createRecorded(entry: JournalEntry, spec: RecordingSpec): Recorded {
   const file =
     isText || bytes.length === 0
       ? undefined
-      : { name: `${fileNameOf({ id, request })}.${fileExtension(contentType)}`, bytes };
+      : { name: `${createFileName({ id, request })}.${fileExtension(contentType)}`, bytes };
   const { transformers, transformerParameters } = spec;
   const content = file
     ? { bodyFileName: file.name }
@@ -207,7 +206,7 @@ export class Repeats {
     const { mapping: before, count = 0 } = this.#latest.get(key) ?? {};
     this.#latest.set(key, { mapping, count: count + 1 });
     if (!before) return undefined;
-    before.scenarioName ??= `scenario-${fileNameOf(before)}`;
+    before.scenarioName ??= `scenario-${createFileName(before)}`;
     before.requiredScenarioState ??= STARTED;
     before.newScenarioState = `answer ${count + 1}`;
     Object.assign(mapping, {
@@ -225,7 +224,11 @@ export class Repeats {
 export function outrank(mapping: Mapping, view: RequestView, rivals: readonly Stub[]): void {
   for (const rival of rivals) {
     const priority = Number(mapping.priority ?? DEFAULT_PRIORITY);
-    if (rival.priority <= priority && !rival.proxy && matches(rival.pattern, view))
+    if (
+      rival.priority <= priority &&
+      !rival.responses.every(({ proxy }) => proxy) &&
+      matches(rival.pattern, view)
+    )
       mapping.priority = rival.priority - 1;
   }
 }

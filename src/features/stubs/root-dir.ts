@@ -1,125 +1,107 @@
-import { refuseNewerFormat } from '../../base/documents/format-version.ts';
 import { MappingError } from '../../base/fields.ts';
 import { InputError } from '../../base/input-error.ts';
-import { asObject, type JsonObject, stringifyJson } from '../../base/json.ts';
 import { sha256Hex } from '../../base/sha256.ts';
 import { childSource, describeSource, describeSpecPlace, type Warn } from '../../base/source.ts';
 import { Problem } from '../../core/http/problem.ts';
 import { readLocalFile } from '../../core/platform/locations.ts';
 import { getFiles } from '../../core/platform/platform.ts';
-import { readMappingText } from './mapping-text.ts';
-import { parseStub, type StubRow } from './stub.ts';
+import { DEFAULT_FORMAT, detectFormat } from './formats/formats.ts';
+import { compileStub } from './stub.ts';
+import { parseStubFile } from './stub-file.ts';
+import type { StubRow } from './tables.ts';
 
-const STUB_VERSION = 1;
-
-/** The same on every replica and after every reload. */
-function idFrom(text: string): string {
+/** Derives a UUID from a text, so that it is the same on every replica and after every reload. */
+function deriveUuid(text: string): string {
   return sha256Hex(text).replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, '$1-$2-4$3-8$4-$5');
 }
 
-export const listMappingFiles = (root: string): string[] =>
-  getFiles()
-    .list(getFiles().join(root, 'mappings'))
-    .filter((name) => name.toLowerCase().endsWith('.json'));
+export function listMappingFiles(root: string): string[] {
+  const names = getFiles().list(getFiles().join(root, 'mappings'));
+  return names.filter((name) => name.toLowerCase().endsWith('.json'));
+}
 
-/** Reads one file of `mappings/`. `ids` has the place of each stub that was read before, and gains the new ones. */
+/**
+ * Reads one file of `mappings/`, in whichever format it is. `placesById` holds the stubs that
+ * were read before, so that an id cannot be used twice. The new stubs are added to it.
+ */
 export function readMappingFile(
   root: string,
   name: string,
   warn: Warn,
-  ids = new Map<string, string>(),
+  placesById = new Map<string, string>(),
 ): StubRow[] {
-  const path = getFiles().join(root, 'mappings', name);
-  const { document, rows } = readMappingText(path, readLocalFile(path), true);
-  const at = (...keys: (string | number)[]) =>
+  const filePath = getFiles().join(root, 'mappings', name);
+  const file = parseStubFile(filePath, readLocalFile(filePath));
+  const { document } = file;
+  const format = detectFormat(document.value);
+  const locate = (...keys: (string | number)[]) =>
     childSource({ file: document, pointer: '' }, ...keys);
-  let within: (string | number)[] = [];
+
+  const rows: StubRow[] = [];
+  // The path of a MappingError starts at the stub that is being read.
+  let stubPath: (string | number)[] = [];
   try {
-    return rows((i) => idFrom(`${name} ${i}`)).map(({ row, path: keys }) => {
-      within = keys;
-      const { id, metadata } = row.mapping;
-      refuseNewerFormat(path, 'a stub', asObject(asObject(metadata).apimock).version, STUB_VERSION);
-      if (ids.has(id))
-        throw new MappingError(['id'], `The id ${id} is also used at ${ids.get(id)}`);
-      const ordered = { ...row, order: ids.set(id, describeSpecPlace(row.place)).size };
-      for (const { path: inner, message } of parseStub(ordered).warnings)
-        warn(at(...keys, ...inner), `${message}.`);
-      return ordered;
-    });
+    for (const parsed of format.read(file, (index) => deriveUuid(`${name} ${index}`))) {
+      stubPath = parsed.path;
+      const { id } = parsed.row.mapping;
+      if (placesById.has(id)) {
+        throw new MappingError(['id'], `The id ${id} is also used at ${placesById.get(id)}`);
+      }
+      const place = parsed.row.place ?? {
+        file: filePath,
+        line: document.lineOf(locate(...stubPath).pointer) ?? 1,
+      };
+      placesById.set(id, describeSpecPlace(place));
+      const row: StubRow = { ...parsed.row, place, order: placesById.size };
+      if (format !== DEFAULT_FORMAT) row.format = format.name;
+      for (const { path, message } of compileStub(row).warnings ?? []) {
+        warn(locate(...stubPath, ...path), `${message}.`);
+      }
+      rows.push(row);
+    }
   } catch (error) {
-    throw error instanceof MappingError
-      ? new InputError(
-          `${describeSource(at(...within, ...error.path))}: ${error.message.replace(/(?<![.?])$/, '.')}`,
-        )
-      : error;
+    if (!(error instanceof MappingError)) throw error;
+    const place = describeSource(locate(...stubPath, ...error.path));
+    const sentence = /[.?]$/.test(error.message) ? error.message : `${error.message}.`;
+    throw new InputError(`${place}: ${sentence}`);
   }
+  return rows;
 }
 
 /** Reads `mappings/`. Of two stubs that match, the later in a file, or in the later file, wins. */
 export function readMappings(root: string, warn: Warn): StubRow[] {
-  if (getFiles().typeAt(root) !== 'folder')
+  if (getFiles().typeAt(root) !== 'folder') {
     throw new InputError(`--root-dir ${root} is not a folder.`);
-  const ids = new Map<string, string>();
-  return listMappingFiles(root).flatMap((name) => readMappingFile(root, name, warn, ids));
+  }
+  const placesById = new Map<string, string>();
+  return listMappingFiles(root).flatMap((name) => readMappingFile(root, name, warn, placesById));
 }
 
-export const listBodyFiles = (root: string): string[] =>
-  getFiles().list(getFiles().join(root, '__files'));
+export function listBodyFiles(root: string): string[] {
+  return getFiles().list(getFiles().join(root, '__files'));
+}
 
-/** Throws a Problem for a name that leaves `__files`, also through a link. */
-export function bodyFilePath(root: string, name: string): string {
+/** Throws a Problem for a name that leads out of `__files`, even through a link. */
+function resolveBodyFile(root: string, name: string): string {
   const folder = getFiles().join(root, '__files');
   const path = getFiles().join(folder, name);
-  if (!getFiles().isInside(folder, path))
-    throw new Problem('BODY_FILE_ERROR', 'A body file must lie inside __files.');
+  if (!getFiles().isInside(folder, path)) {
+    throw new Problem('BODY_FILE_ERROR', 'A body file must be inside __files.');
+  }
   return path;
 }
 
-/** Undefined if there is no such file. */
+/** Returns undefined if there is no such file. */
 export function readBodyFile(root: string | undefined, name: string): Uint8Array | undefined {
   if (root === undefined) return undefined;
-  const path = bodyFilePath(root, name);
+  const path = resolveBodyFile(root, name);
   return getFiles().typeAt(path) === 'file' ? getFiles().read(path) : undefined;
 }
 
 export function writeBodyFile(root: string, name: string, bytes: Uint8Array): void {
-  getFiles().write(bodyFilePath(root, name), bytes);
+  getFiles().write(resolveBodyFile(root, name), bytes);
 }
 
 export function removeBodyFile(root: string, name: string): void {
-  getFiles().remove(bodyFilePath(root, name));
-}
-
-/** A name that says what a stub is for, and that no other stub has. */
-export function fileNameOf(mapping: JsonObject): string {
-  const { method, url, urlPath, urlPathTemplate } = asObject(mapping.request);
-  const words = String(
-    mapping.name ??
-      `${method ?? 'any'} ${String(url ?? urlPath ?? urlPathTemplate ?? '').split('?')[0]}`,
-  );
-  return `${
-    words
-      .toLowerCase()
-      .replace(/[^a-z\d]+/g, '-')
-      .slice(0, 80)
-      .replace(/^-|-$/g, '') || 'stub'
-  }-${mapping.id}`;
-}
-
-/** Gives the path of the file. */
-export function writeMapping(
-  root: string,
-  { mapping, jsonText, place }: Omit<StubRow, 'order'>,
-): string {
-  const mark = crypto.randomUUID();
-  const marked =
-    jsonText === undefined
-      ? mapping
-      : { ...mapping, response: { ...asObject(mapping.response), jsonBody: mark } };
-  const path = place?.file ?? getFiles().join(root, 'mappings', `${fileNameOf(mapping)}.json`);
-  getFiles().write(
-    path,
-    `${stringifyJson(marked, 2).replace(`"${mark}"`, () => jsonText ?? '')}\n`,
-  );
-  return path;
+  getFiles().remove(resolveBodyFile(root, name));
 }

@@ -1,4 +1,3 @@
-import { asObject, asString } from '../../base/json.ts';
 import { Random } from '../../base/random.ts';
 import { describeSource } from '../../base/source.ts';
 import type { Contract } from '../../core/contract/load.ts';
@@ -13,100 +12,128 @@ import {
   type Violation,
   Violations,
 } from '../../core/validation/violation.ts';
-import type { Stub } from './stub.ts';
+import type { Stub, StubResponse } from './stub.ts';
 
-/** Paths that a stub answers. Undefined for a catch-all, which belongs to no one operation. */
-function samplePaths({ row, pattern }: Stub): string[] | undefined {
-  const request = asObject(row.mapping.request);
-  const template = asString(request.urlPathTemplate);
-  const source = asString(request.urlPattern ?? request.urlPathPattern);
+/** A stub that breaks the contract, with the status of the response that does so. */
+export interface StaleStub extends Stub {
+  status: number;
+}
+
+/** A response with its body. The body is undefined if it is known only when it is served. */
+export interface ResponseSample {
+  response: StubResponse;
+  body: Uint8Array | undefined;
+}
+
+const SAMPLE_SEEDS = [1, 2, 3, 4, 5, 6];
+const MAX_BODY_BYTES = 2 ** 29;
+
+/** Returns paths that a stub answers, or undefined for a catch-all, which has no one operation. */
+function samplePaths({ pattern, endpoint }: Stub): string[] | undefined {
+  const { pathTemplate, pathRegex } = endpoint;
   if (pattern.path !== undefined) return [pattern.path];
-  if (template !== undefined)
-    return template.includes('**') ? undefined : [template.replace(/\{[^}]*\}/g, '1')];
-  const regex =
-    source === undefined
-      ? undefined
-      : compilePattern(source.replace(/\\\?.*|\(\\\?.*/, ''))?.regex.regex;
-  if (!regex || /^\^?\/?\(?\.[*+]/.test(source ?? '')) return undefined;
-  const write = compilePatternText(regex);
-  return [1, 2, 3, 4, 5, 6].map((seed) => write(new Random(seed), false).split('?')[0] ?? '');
+  if (pathTemplate !== undefined) {
+    return pathTemplate.includes('**') ? undefined : [pathTemplate.replace(/\{[^}]*\}/g, '1')];
+  }
+  if (pathRegex === undefined) return undefined;
+  const startsWithWildcard = /^\^?\/?\(?\.[*+]/.test(pathRegex);
+  if (startsWithWildcard) return undefined;
+  const withoutQuery = pathRegex.replace(/\\\?.*|\(\\\?.*/, '');
+  const regex = compilePattern(withoutQuery)?.regex.regex;
+  if (!regex) return undefined;
+  const generate = compilePatternText(regex);
+  return SAMPLE_SEEDS.map((seed) => generate(new Random(seed), false).split('?')[0] ?? '');
 }
 
-function operationsOf(stub: Stub, { router, operations }: Contract): Operation[] | undefined {
-  const {
-    method = 'ANY',
-    operation: name,
-    urlPattern,
-    urlPathPattern,
-  } = asObject(stub.row.mapping.request);
+/** Tells whether an operation's path and a prefix agree, as far as both are literal. */
+function sharesPrefix({ path, basePaths }: Operation, prefix: string): boolean {
+  const literalStart = (template: string): string => template.replace(/\{.*/, '');
+  return ['', ...basePaths].some(
+    (base) =>
+      literalStart(`${base}${path}/`).startsWith(prefix) ||
+      prefix.startsWith(literalStart(`${base}${path}`)),
+  );
+}
+
+/** Returns the operations that a stub answers for, or undefined if that cannot be told. */
+function findOperations(stub: Stub, { router, operations }: Contract): Operation[] | undefined {
+  const { method, operation: name, pathRegex = '' } = stub.endpoint;
   if (name !== undefined) return operations.filter((operation) => operation.name === name);
-  const found = samplePaths(stub)?.flatMap((path) => {
-    const methods = method === 'ANY' ? router.match('', path).allowed : [String(method)];
-    return methods.flatMap((verb) =>
-      router.match(verb, path).routes.map((route) => route.operation),
-    );
-  });
-  // A wildcard may stand for any number of segments, so that finding nothing proves nothing.
-  const isOpenEnded = /\.[*+]/.test(String(urlPattern ?? urlPathPattern));
-  const mayFit = (operation: Operation): boolean =>
-    ['', ...operation.basePaths].some(
-      (base) =>
-        `${base}${operation.path}/`.replace(/\{.*/, '').startsWith(stub.pattern.prefix) ||
-        stub.pattern.prefix.startsWith(`${base}${operation.path}`.replace(/\{.*/, '')),
-    );
-  return found?.length === 0 && isOpenEnded && operations.some(mayFit)
-    ? undefined
-    : found && [...new Set(found)];
+  const paths = samplePaths(stub);
+  if (!paths) return undefined;
+
+  const found = new Set<Operation>();
+  for (const path of paths) {
+    const methods = method === undefined ? router.match('', path).allowed : [method];
+    for (const candidate of methods) {
+      for (const route of router.match(candidate, path).routes) found.add(route.operation);
+    }
+  }
+  // A wildcard may stand for any number of segments, so finding nothing proves nothing.
+  const hasWildcard = /\.[*+]/.test(pathRegex);
+  if (found.size === 0 && hasWildcard) {
+    const mayMatch = operations.some((operation) => sharesPrefix(operation, stub.pattern.prefix));
+    if (mayMatch) return undefined;
+  }
+  return [...found];
 }
 
-/** How a stub breaks the contract. `body` is undefined where it is known only when it is served. */
+/** Validates a response against each operation, and returns the errors of the one it fits best. */
+function validateSample(
+  { response: { status, headers }, body }: ResponseSample,
+  operations: Operation[],
+  { keyNames }: Contract,
+): Violation[] {
+  const reply = { status, headers, body: body ?? NO_BODY };
+  // Without the body, only the status can be judged.
+  const isCertain = ({ rule }: Violation): boolean => body !== undefined || rule === 'status';
+  const results = operations.map((operation) =>
+    checkResponse(reply, operation, { keyNames, maxBody: MAX_BODY_BYTES })
+      .filter(isError)
+      .filter(isCertain),
+  );
+  return results.reduce((best, errors) => (errors.length < best.length ? errors : best));
+}
+
+function shouldValidate({ response }: ResponseSample): boolean {
+  return !response.isDeliberate && !response.proxy && !response.conversation;
+}
+
+/** Lists the ways in which the responses of a stub break the contract. */
 export function findStaleness(
   stub: Stub,
+  samples: ResponseSample[],
   contract: Contract,
-  body: Uint8Array | undefined,
-): Violation[] {
+): [StaleStub, Violation][] {
   const [root] = contract.roots;
-  const operations =
-    root && !stub.isDeliberate && !stub.proxy && !stub.conversation
-      ? operationsOf(stub, contract)
-      : undefined;
-  if (!root || !operations) return [];
+  const validated = samples.filter(shouldValidate);
+  const [first] = validated;
+  if (!root || !first) return [];
+  const operations = findOperations(stub, contract);
+  if (!operations) return [];
+
+  const blame = ({ response }: ResponseSample, violations: Violation[]): [StaleStub, Violation][] =>
+    violations.map((violation) => [{ ...stub, status: response.status }, violation]);
   if (operations.length === 0) {
     const violations = new Violations('request');
     violations.add('operation', [], 'a documented method and path', 'none that it matches', {
       file: root,
       pointer: '/paths',
     });
-    return violations.list;
+    // All of the responses share this problem, so it is reported once.
+    return blame(first, violations.list);
   }
-  const reply = { status: stub.status, headers: stub.headers, body: body ?? NO_BODY };
-  const isKnown = ({ rule }: Violation): boolean => body !== undefined || rule === 'status';
-  const verdicts = operations.map((operation) =>
-    checkResponse(reply, operation, { keyNames: contract.keyNames, maxBody: 2 ** 29 })
-      .filter(isError)
-      .filter(isKnown),
-  );
-  return verdicts.reduce((best, verdict) => (verdict.length < best.length ? verdict : best));
+  return validated.flatMap((sample) => blame(sample, validateSample(sample, operations, contract)));
 }
 
-export function nameOf({ name, row: { mapping } }: Stub): string {
-  const {
-    method = 'ANY',
-    operation,
-    url,
-    urlPath,
-    urlPattern,
-    urlPathPattern,
-    urlPathTemplate,
-  } = asObject(mapping.request);
-  return (
-    name ??
-    String(
-      operation ??
-        `${method} ${url ?? urlPath ?? urlPattern ?? urlPathPattern ?? urlPathTemplate ?? 'any path'}`,
-    )
-  );
+export function nameOf({ name, endpoint }: Stub): string {
+  return name ?? endpoint.label;
 }
 
-export const describeStaleness = (stub: Stub, violation: Violation): string =>
-  `The stub "${nameOf(stub)}" does not fit the contract: ${describeViolation(violation)}${violation.source ? ` (${describeSource(violation.source)})` : ''}.`;
+export function describeStaleness(stub: StaleStub, violation: Violation): string {
+  const isOneOfSeveral = stub.responses.length > 1 && violation.rule !== 'operation';
+  const subject = isOneOfSeveral ? `The ${stub.status} response of the stub` : 'The stub';
+  const source = violation.source ? ` (${describeSource(violation.source)})` : '';
+  const reason = describeViolation(violation);
+  return `${subject} "${nameOf(stub)}" does not fit the contract: ${reason}${source}.`;
+}

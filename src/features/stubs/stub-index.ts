@@ -1,37 +1,41 @@
 import { addField } from '../../core/http/url-encoding.ts';
-import { parseStub, type Stub, type StubRow } from './stub.ts';
+import { compileStub, type Stub } from './stub.ts';
+import type { StubRow } from './tables.ts';
 
-const NONE: readonly Stub[] = [];
+const NO_STUBS: readonly Stub[] = [];
+/** This bounds the work for a path with very many slashes. */
+const MAX_PREFIX_DEPTH = 64;
 
-/** The lowest priority number first, then the newest. */
+/** Puts the lowest priority number first, and then the newest stub. */
 const byRank = (a: Stub, b: Stub): number => a.priority - b.priority || b.row.order - a.row.order;
 
-/** Stubs by their path, so that a request tries only those that could match it. */
+/** Groups stubs by path, so that a request tries only those that could match it. */
 export class StubIndex {
   readonly all: Stub[];
   readonly #byPath = new Map<string, Stub[]>();
   readonly #byPrefix = new Map<string, Stub[]>();
 
   constructor(rows: Iterable<StubRow>) {
-    this.all = Array.from(rows, parseStub).sort(byRank);
-    for (const stub of this.all)
-      addField(
-        stub.pattern.path === undefined ? this.#byPrefix : this.#byPath,
-        stub.pattern.path ?? stub.pattern.prefix,
-        stub,
-      );
+    this.all = Array.from(rows, compileStub).sort(byRank);
+    for (const stub of this.all) {
+      const { path, prefix } = stub.pattern;
+      if (path === undefined) addField(this.#byPrefix, prefix, stub);
+      else addField(this.#byPath, path, stub);
+    }
   }
 
-  /** In the order in which they are to be tried. */
-  candidatesFor(path: string): readonly Stub[] {
-    let candidates = this.#byPath.get(path) ?? NONE;
-    for (
-      let end = 0, depth = 0;
-      this.#byPrefix.size > 0 && (depth === 0 || end > 0) && depth < 64;
-      end = path.indexOf('/', end) + 1, depth++
-    ) {
+  /** Returns the stubs in the order in which to try them. */
+  findCandidates(path: string): readonly Stub[] {
+    let candidates = this.#byPath.get(path) ?? NO_STUBS;
+    if (this.#byPrefix.size === 0) return candidates;
+    // The prefixes of `/a/b` are the empty one, `/` and `/a/`.
+    let end = 0;
+    for (let depth = 0; depth < MAX_PREFIX_DEPTH; depth++) {
       const more = this.#byPrefix.get(path.slice(0, end));
       if (more) candidates = candidates.length === 0 ? more : [...candidates, ...more].sort(byRank);
+      const slash = path.indexOf('/', end);
+      if (slash < 0) break;
+      end = slash + 1;
     }
     return candidates;
   }

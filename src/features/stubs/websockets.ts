@@ -1,16 +1,15 @@
 import { decodeUtf8, encodeUtf8 } from '../../base/bytes.ts';
 import { errorMessage } from '../../base/error-message.ts';
 import type { Connection, Exchange } from '../../core/exchange/exchange.ts';
-import type { WebSocketConnection } from '../../core/exchange/websocket.ts';
-import { acceptWebSocket } from '../../core/exchange/websocket.ts';
+import { acceptWebSocket, type WebSocketConnection } from '../../core/exchange/websocket.ts';
 import type { Reply } from '../../core/http/message.ts';
 import { journalMessage } from '../../core/pipeline/journal-entry.ts';
 import type { Store } from '../../core/store/store.ts';
-import type { Stub } from './stub.ts';
-import type { Rendering } from './templates/render.ts';
+import type { Stub, StubResponse } from './stub.ts';
+import type { Renderer } from './templates/render.ts';
 import type { Action, Conversation } from './websocket-script.ts';
 
-/** A message for the connections of a sandbox, on every replica. Each field that is set narrows it. */
+/** A message for the sockets of a sandbox, on every replica. `stubId` and `path` narrow it. */
 export interface Push extends Pick<Action, 'close'> {
   sandbox: string;
   stubId?: string;
@@ -22,14 +21,18 @@ interface OpenSocket {
   exchange: Exchange;
   stub: Stub;
   socket: WebSocketConnection;
+  /** Creates a renderer whose model has the message that is being answered. */
+  createRenderer(message?: string): Renderer;
 }
 
 const CHANNEL = 'websockets';
-const MAX_BUFFERED = 16 * 2 ** 20;
+const MAX_BUFFERED_BYTES = 16 * 2 ** 20;
+/** RFC 6455, section 7.4.1. */
+const INTERNAL_ERROR_CODE = 1011;
 
-/** The open WebSockets of stubs. */
+/** Holds the open WebSockets of stubs, and runs their scripts. */
 export class WebSockets {
-  readonly #connections = new Set<OpenSocket>();
+  readonly #openSockets = new Set<OpenSocket>();
   readonly #store: Store;
   readonly #warn: (message: string) => void;
 
@@ -43,72 +46,64 @@ export class WebSockets {
     return this.#store.publish(CHANNEL, push);
   }
 
-  /** `renderingFor` makes the model of a template, with the message that it answers. */
   accept(
-    stub: Stub,
+    { stub, conversation }: StubResponse,
     exchange: Exchange,
     connection: Connection,
-    renderingFor: (message?: string) => Rendering,
+    createRenderer: OpenSocket['createRenderer'],
   ): Promise<Reply> {
-    const { subprotocol, echo, onOpen, onMessage, timers } = stub.conversation as Conversation;
+    const { subprotocol, echo, onOpen, onMessage, timers } = conversation as Conversation;
     return acceptWebSocket(connection, subprotocol, (socket) => {
-      const open = { exchange, stub, socket };
-      const perform = ({ send, broadcast, close }: Action, message?: string): void => {
-        try {
-          if (send !== undefined) this.#send(open, renderingFor(message).render(send));
-          if (broadcast !== undefined)
-            this.push({
-              sandbox: exchange.sandbox,
-              stubId: stub.id,
-              message: renderingFor(message).render(broadcast),
-            }).catch((error) => this.#warn(errorMessage(error)));
-          if (close) socket.close(close.code, close.reason);
-        } catch (error) {
-          this.#warn(
-            `The WebSocket of stub ${stub.name ?? stub.id} is closed: ${errorMessage(error)}`,
-          );
-          socket.close(1011);
-        }
-      };
-      const clocks = timers.map((timer) =>
-        (timer.repeats ? setInterval : setTimeout)(() => perform(timer), timer.ms),
-      );
-      this.#connections.add(open);
+      const open = { exchange, stub, socket, createRenderer };
+      const timerIds = timers.map((timer) => {
+        const schedule = timer.repeats ? setInterval : setTimeout;
+        return schedule(() => this.#perform(open, timer), timer.ms);
+      });
+      this.#openSockets.add(open);
       socket.on('close', () => {
-        this.#connections.delete(open);
-        clocks.forEach(clearTimeout);
+        this.#openSockets.delete(open);
+        timerIds.forEach(clearTimeout);
       });
       socket.on('message', (data: Uint8Array, isBinary) => {
         journalMessage(this.#store, exchange, 'in', data);
-        const answer = onMessage.find(({ matches }) => matches(decodeUtf8(data), data));
-        if (answer) perform(answer, decodeUtf8(data));
+        const action = onMessage.find(({ matches }) => matches(decodeUtf8(data), data));
+        if (action) this.#perform(open, action, decodeUtf8(data));
         else if (echo) this.#send(open, isBinary ? data : decodeUtf8(data));
       });
-      for (const action of onOpen) perform(action);
+      for (const action of onOpen) this.#perform(open, action);
     });
   }
 
+  #perform(open: OpenSocket, { send, broadcast, close }: Action, received?: string): void {
+    const { exchange, stub, socket, createRenderer } = open;
+    try {
+      if (send !== undefined) this.#send(open, createRenderer(received).render(send));
+      if (broadcast !== undefined) {
+        const message = createRenderer(received).render(broadcast);
+        const pushed = this.push({ sandbox: exchange.sandbox, stubId: stub.id, message });
+        pushed.catch((error) => this.#warn(errorMessage(error)));
+      }
+      if (close) socket.close(close.code, close.reason);
+    } catch (error) {
+      this.#warn(`The WebSocket of stub ${stub.name ?? stub.id} is closed: ${errorMessage(error)}`);
+      socket.close(INTERNAL_ERROR_CODE);
+    }
+  }
+
   #send({ socket, exchange }: OpenSocket, data: string | Uint8Array): void {
-    // A client that does not read must not make us hold its messages without end.
-    if (socket.bufferedAmount > MAX_BUFFERED) socket.terminate();
+    // A client that never reads would otherwise fill the server's memory.
+    if (socket.bufferedAmount > MAX_BUFFERED_BYTES) socket.terminate();
     socket.send(data);
-    journalMessage(
-      this.#store,
-      exchange,
-      'out',
-      typeof data === 'string' ? encodeUtf8(data) : data,
-    );
+    const bytes = typeof data === 'string' ? encodeUtf8(data) : data;
+    journalMessage(this.#store, exchange, 'out', bytes);
   }
 
   #deliver({ sandbox, stubId, path, message, close }: Push): void {
-    for (const open of this.#connections) {
+    for (const open of this.#openSockets) {
       const { exchange, stub, socket } = open;
-      if (
-        exchange.sandbox !== sandbox ||
-        (stubId ?? stub.id) !== stub.id ||
-        (path ?? exchange.request.path) !== exchange.request.path
-      )
-        continue;
+      if (exchange.sandbox !== sandbox) continue;
+      if (stubId !== undefined && stubId !== stub.id) continue;
+      if (path !== undefined && path !== exchange.request.path) continue;
       if (message !== undefined) this.#send(open, message);
       if (close) socket.close(close.code, close.reason);
     }

@@ -12,20 +12,23 @@ import {
   sendJson,
 } from '../../../core/pipeline/admin.ts';
 import { readJournal } from '../../../core/pipeline/journal-entry.ts';
-import { type MappingText, readMappingText } from '../mapping-text.ts';
+import { isUuid } from '../formats/wiremock/compile.ts';
+import { hasSyntaxError, parseMappings } from '../formats/wiremock/mapping-text.ts';
 import { compileMatcher } from '../matching/matchers.ts';
-import { isUuid, type Stub, type StubRow } from '../stub.ts';
+import type { Stub } from '../stub.ts';
+import { parseStubFile, type StubFile } from '../stub-file.ts';
+import type { StubRow } from '../tables.ts';
 import type { StubAdminContext } from './context.ts';
 
 type Request = Context<Env>;
 
 export const ok = (context: Context): Response => context.body(null, 200);
 
-async function mappingTextOf(context: Context): Promise<MappingText> {
+async function mappingTextOf(context: Context): Promise<StubFile> {
   const bytes = await readBytes(context);
   try {
-    const text = readMappingText('body', bytes.length > 0 ? bytes : encodeUtf8('{}'), false);
-    if (text.hasTrailingComma()) throw new InputError('body: not valid JSON.');
+    const text = parseStubFile('body', bytes.length > 0 ? bytes : encodeUtf8('{}'));
+    if (hasSyntaxError(text)) throw new InputError('body: not valid JSON.');
     return text;
   } catch (error) {
     throw error instanceof InputError ? new MappingError([], error.message) : error;
@@ -42,8 +45,8 @@ export function idIn(context: Context): string {
 }
 
 const noSuchStub = (id: string): Problem => new Problem('NOT_FOUND', `There is no stub ${id}.`);
-const rowsIn = (text: MappingText, id?: string): StubRow[] =>
-  text.rows(() => id ?? crypto.randomUUID()).map(({ row }) => row);
+const rowsIn = (text: StubFile, id?: string): StubRow[] =>
+  parseMappings(text, () => id ?? crypto.randomUUID()).map(({ row }) => ({ ...row, order: 0 }));
 
 export function addMappingRoutes(
   app: Admin,
@@ -63,12 +66,10 @@ export function addMappingRoutes(
       stubs.get(row.mapping.id)
         ? new Fields({}).fail('id', `The id ${row.mapping.id} is taken`)
         : [row];
-    await catalog.put(
-      context.var.sandbox,
-      [row],
-      refuseTaken,
-      context.req.query('strict') === 'true',
-    );
+    await catalog.put(context.var.sandbox, [row], {
+      select: refuseTaken,
+      isStrict: context.req.query('strict') === 'true',
+    });
     return sendJson(context, row.mapping, 201);
   }
 
@@ -76,9 +77,11 @@ export function addMappingRoutes(
     const [given] = rowsIn(await mappingTextOf(context), givenId) as [StubRow];
     const id = givenId ?? given.mapping.id;
     const row = { ...given, mapping: { ...given.mapping, id, uuid: id } };
-    await catalog.put(context.var.sandbox, [row], (stubs) => {
-      if (!stubs.get(id)) throw noSuchStub(id);
-      return [row];
+    await catalog.put(context.var.sandbox, [row], {
+      select: (stubs) => {
+        if (!stubs.get(id)) throw noSuchStub(id);
+        return [row];
+      },
     });
     return row;
   }
@@ -125,11 +128,13 @@ export function addMappingRoutes(
     );
     // In an import the first mapping wins, so it goes in last.
     const rows = rowsIn(text).reverse();
-    await catalog.put(context.var.sandbox, rows, (stubs, draft) => {
-      const imported = new Set(rows.map(({ mapping }) => mapping.id));
-      for (const [id] of deleteAllNotInImport ? [...stubs.entries()] : [])
-        if (!imported.has(id)) stubs.delete(draft, id);
-      return rows.filter(({ mapping }) => duplicatePolicy !== 'IGNORE' || !stubs.get(mapping.id));
+    await catalog.put(context.var.sandbox, rows, {
+      select: (stubs, draft) => {
+        const imported = new Set(rows.map(({ mapping }) => mapping.id));
+        for (const [id] of deleteAllNotInImport ? [...stubs.entries()] : [])
+          if (!imported.has(id)) stubs.delete(draft, id);
+        return rows.filter(({ mapping }) => duplicatePolicy !== 'IGNORE' || !stubs.get(mapping.id));
+      },
     });
     return ok(context);
   });
@@ -143,7 +148,9 @@ export function addMappingRoutes(
     await catalog.remove(
       context.var.sandbox,
       ({ id, row }) =>
-        id === mapping.id || stringifyJson(row.mapping.request) === stringifyJson(mapping.request),
+        id === mapping.id ||
+        (row.format === undefined &&
+          stringifyJson(row.mapping.request) === stringifyJson(mapping.request)),
     );
     return ok(context);
   });
@@ -169,7 +176,7 @@ export function addMappingRoutes(
   );
   app.delete('/mappings/:id', async (context) => {
     const wanted = idIn(context);
-    if ((await catalog.remove(context.var.sandbox, ({ id }) => id === wanted)).length === 0)
+    if ((await catalog.remove(context.var.sandbox, ({ id }) => id === wanted)) === 0)
       throw noSuchStub(wanted);
     return sendJson(context, {});
   });

@@ -10,8 +10,8 @@ import { NO_BODY, statusForbidsBody } from '../../../core/http/message.ts';
 import { chooseMedia, concreteType } from '../../../core/replies/choose.ts';
 import { fillBody } from '../../../core/replies/fill.ts';
 import { withDocumentedHeaders } from '../../../core/replies/headers.ts';
+import { FAULTS } from '../formats/wiremock/compile.ts';
 import { headersObject } from '../serve-events.ts';
-import { FAULTS } from '../stub.ts';
 
 /** The library's replies and verifications, written as the stubs and request patterns that they are. */
 

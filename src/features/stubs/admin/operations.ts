@@ -60,7 +60,7 @@ export function addOperationRoutes(
       times: fields.value.times,
       metadata,
     };
-    await catalog.put(context.var.sandbox, [{ mapping, order: 0 }], undefined, true);
+    await catalog.put(context.var.sandbox, [{ mapping, order: 0 }], { isStrict: true });
     return sendJson(context, mapping, 201);
   });
   app.post('/operations/calls', async (context) => {

@@ -8,7 +8,7 @@ import { type JournalEntry, readJournal } from '../../../core/pipeline/journal-e
 import { compileMatcher } from '../matching/matchers.ts';
 import { compileRequestPattern, distanceOf, matches } from '../matching/request-pattern.ts';
 import { RequestView } from '../matching/request-view.ts';
-import { nearestStubs } from '../near-misses.ts';
+import { findNearestStubs } from '../near-misses.ts';
 import { loggedRequest, serveEvent, viewOf, wasMatched } from '../serve-events.ts';
 import type { StubAdminContext } from './context.ts';
 import { fieldsOf, idIn, ok } from './mappings.ts';
@@ -46,7 +46,7 @@ export function addRequestRoutes(
   }
 
   const nearMissesOf = (context: Request, view: RequestView, time: number): JsonObject[] =>
-    nearestStubs(catalog.index(store.peek(context.var.sandbox)).all, view).map(
+    findNearestStubs(catalog.index(store.peek(context.var.sandbox)).all, view).map(
       ({ stub, distance }) => ({
         request: loggedRequest(view, time),
         stubMapping: stub.row.mapping,

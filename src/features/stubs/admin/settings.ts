@@ -10,7 +10,7 @@ import {
   readBytes,
   sendJson,
 } from '../../../core/pipeline/admin.ts';
-import { globalDelayOf } from '../engine.ts';
+import { compileGlobalDelay } from '../formats/wiremock/delays.ts';
 import { FILES, SETTINGS } from '../tables.ts';
 import { readClose } from '../websocket-script.ts';
 import type { StubAdminContext } from './context.ts';
@@ -28,7 +28,7 @@ export function addSettingRoutes(
       'extended',
       'proxyPassThrough',
     ]);
-    globalDelayOf(value);
+    compileGlobalDelay(value);
     await store.write(context.var.sandbox, (draft) => draft.set(SETTINGS, 'global', value));
     return ok(context);
   }
@@ -61,11 +61,11 @@ export function addSettingRoutes(
       )
       .then(() => ok(context));
   app.get('/files', async (context) =>
-    sendJson(context, await store.read(context.var.sandbox, (state) => catalog.fileNames(state))),
+    sendJson(context, await store.read(context.var.sandbox, (state) => catalog.listFiles(state))),
   );
   app.get('/files/:name{.+}', async (context) => {
     const name = context.req.param('name');
-    const file = await store.read(context.var.sandbox, (state) => catalog.file(state, name));
+    const file = await store.read(context.var.sandbox, (state) => catalog.readFile(state, name));
     if (!file) throw new Problem('NOT_FOUND', `There is no file ${name}.`);
     // A page among the files must not run with the admin API's origin.
     return context.body(new Uint8Array(file), 200, {

@@ -2,74 +2,103 @@ import { parseWithoutProcessing } from 'handlebars/dist/cjs/handlebars/compiler/
 import { errorMessage } from '../../../base/error-message.ts';
 import { didYouMean } from '../../../base/nearest.ts';
 import { Problem } from '../../../core/http/problem.ts';
-import { DOCUMENT_HELPERS } from './document-helpers.ts';
-import { LOGIC_HELPERS } from './logic-helpers.ts';
-import { TEXT_HELPERS } from './text-helpers.ts';
 import { type Call, type Helper, itemsOf, lookUp, print } from './values.ts';
 
 type Program = hbs.AST.Program;
 type Invocation = hbs.AST.MustacheStatement | hbs.AST.BlockStatement | hbs.AST.SubExpression;
 
+/** Plain text, or a function that parses on first use, as WireMock fails only when it serves. */
+export type Template = string | (() => Program);
+
+export type HelperTable = ReadonlyMap<string, Helper>;
+
 interface Scope {
   context: unknown;
+  /** The values that start with `@`, such as `@index`. */
   data: Record<string, unknown>;
+  /** The names that a block declares with `as |item|`. */
   parameters: Map<string, unknown>;
   outer?: Scope;
 }
 
-const HELPERS = new Map<string, Helper>(
-  Object.entries({ ...LOGIC_HELPERS, ...TEXT_HELPERS, ...DOCUMENT_HELPERS }),
-);
+// These limits stop a template that would block the server or use up its memory.
 const MAX_STEPS = 2_000_000;
-const LONGEST_OUTPUT = 64 * 2 ** 20;
+const MAX_OUTPUT_LENGTH = 64 * 2 ** 20;
+const CHARACTERS_PER_STEP = 200;
+
+/** Captures a tag's content, its `~` marks, a brace right after it, and the space around it. */
 const TAG =
   /(\s*)\{\{(~?)(!--.*?--|![^}]*|(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|[^'"}])*?)(~?)\}\}(\}?)(\s*)/gs;
+/** Captures the index in `path.0`. It matches strings, brackets and decimals only to skip them. */
+const NUMERIC_SEGMENT =
+  /'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|\[[^\]]*\]|(?<![\w.\]])-?\d+\.\d+|\.(\d+)(?![\w-])/g;
 
-const failure = (reason: string): Problem => new Problem('TEMPLATE_ERROR', reason);
+const templateError = (reason: string): Problem => new Problem('TEMPLATE_ERROR', reason);
 
-/** Smooths over what Handlebars.java reads and handlebars.js does not: `path.0`, and a tag that touches a JSON brace. */
+/**
+ * Rewrites what Handlebars.java accepts and handlebars.js does not: `path.0`, and a tag that
+ * touches a closing brace of JSON. It also trims the space beside `~`.
+ */
 function normalize(source: string): string {
   return source.replace(TAG, (_, before, trimsBefore, inner: string, trimsAfter, brace, after) => {
-    const indexed = inner.replace(
-      /'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|\[[^\]]*\]|(?<![\w.\]])-?\d+\.\d+|\.(\d+)(?![\w-])/g,
-      (token, index) => (index ? `.[${index}]` : token),
+    const content = inner.replace(NUMERIC_SEGMENT, (token, index) =>
+      index ? `.[${index}]` : token,
     );
+    // An empty comment keeps the brace apart from the tag, unless the tag has three of its own.
     const end = brace && inner[0] !== '{' ? '{{! }}}' : brace;
-    return `${trimsBefore ? '' : before}{{${indexed}}}${end}${trimsAfter && !brace ? '' : after}`;
+    const leadingSpace = trimsBefore ? '' : before;
+    const trailingSpace = trimsAfter && !brace ? '' : after;
+    return `${leadingSpace}{{${content}}}${end}${trailingSpace}`;
   });
 }
 
-/** Walks the syntax tree itself, with Handlebars.java's rules. Nothing is escaped, and nothing is compiled to code. */
-export class Rendering {
+/**
+ * Renders the templates of one response, by the rules of Handlebars.java. It escapes nothing.
+ * It walks the syntax tree, so that no user's template is ever compiled to code.
+ */
+export class Renderer {
+  readonly #helpers: HelperTable;
   readonly #variables: Map<string, unknown>;
   readonly #root: Scope;
   #steps = 0;
 
-  constructor(model: object, permittedSystemKeys: readonly string[]) {
+  constructor(model: object, helpers: HelperTable, permittedSystemKeys: readonly string[]) {
+    this.#helpers = helpers;
+    // The line break keeps this name apart from the variables that templates use.
     this.#variables = new Map([['\npermittedSystemKeys', permittedSystemKeys]]);
     this.#root = { context: model, data: { root: model }, parameters: new Map() };
   }
 
   render(template: Template): string {
-    return typeof template === 'string' ? template : this.#program(template(), this.#root);
+    return typeof template === 'string' ? template : this.#renderProgram(template(), this.#root);
   }
 
-  #program(program: Program | undefined, scope: Scope): string {
+  #renderProgram(program: Program | undefined, scope: Scope): string {
     let text = '';
     this.#steps++;
     for (const statement of program?.body ?? []) {
-      if (statement.type === 'ContentStatement')
-        text += (statement as hbs.AST.ContentStatement).value;
-      else if (/^(Mustache|Block)Statement$/.test(statement.type))
-        text += print(this.#invoke(statement as Invocation, scope));
-      else if (statement.type !== 'CommentStatement')
-        throw failure('Partials and decorators are not supported.');
-      this.#steps += text.length > LONGEST_OUTPUT ? MAX_STEPS : 1;
+      text += this.#renderStatement(statement, scope);
+      this.#steps += text.length > MAX_OUTPUT_LENGTH ? MAX_STEPS : 1;
     }
-    this.#steps += text.length / 200;
-    if (this.#steps > MAX_STEPS)
-      throw failure('The template repeats too often, or makes too much text.');
+    this.#steps += text.length / CHARACTERS_PER_STEP;
+    if (this.#steps > MAX_STEPS) {
+      throw templateError('The template repeats too often, or makes too much text.');
+    }
     return text;
+  }
+
+  #renderStatement(statement: hbs.AST.Statement, scope: Scope): string {
+    switch (statement.type) {
+      case 'ContentStatement':
+        return (statement as hbs.AST.ContentStatement).value;
+      case 'MustacheStatement':
+      case 'BlockStatement':
+        return print(this.#invoke(statement as Invocation, scope));
+      case 'CommentStatement':
+        return '';
+      default:
+        throw templateError('Partials and decorators are not supported.');
+    }
   }
 
   #evaluate(node: hbs.AST.Expression, scope: Scope): unknown {
@@ -78,18 +107,17 @@ export class Rendering {
     const { parts, depth, data, original } = node as hbs.AST.PathExpression;
     const [head, ...rest] = parts;
     let current: Scope | undefined = scope;
+    // Each `../` goes out by one scope.
     for (let i = 0; i < depth; i++) current = current?.outer;
     if (head === undefined) return current?.context;
+
+    // A name is looked up in the outer scopes too, unless it starts with `this` or `./`.
+    const isLocal = /^(this\b|\.\/)/.test(original);
     let value: unknown;
-    // A name that the innermost context lacks falls through to the outer ones, unless it says `this`.
-    for (
-      ;
-      current && value === undefined;
-      current = /^(this\b|\.\/)/.test(original) ? undefined : current.outer
-    ) {
-      value = data
-        ? lookUp(current.data, head)
-        : (current.parameters.get(head) ?? lookUp(current.context, head));
+    while (current && value === undefined) {
+      if (data) value = lookUp(current.data, head);
+      else value = current.parameters.get(head) ?? lookUp(current.context, head);
+      current = isLocal ? undefined : current.outer;
     }
     return rest.reduce(lookUp, value ?? this.#variables.get(head));
   }
@@ -97,30 +125,37 @@ export class Rendering {
   #invoke(node: Invocation, scope: Scope): unknown {
     const name = String((node.path as hbs.AST.PathExpression).original);
     const { program, inverse } = node as Partial<hbs.AST.BlockStatement>;
-    const isCall = node.params.length > 0 || node.hash !== undefined;
-    // A row's own `date` or `size` wins over the helper of that name.
-    const plain = isCall ? undefined : this.#evaluate(node.path, scope);
-    const helper = plain === undefined || program ? HELPERS.get(name) : undefined;
-    if (!helper && isCall)
-      throw failure(`There is no helper "${name}".${didYouMean(name, HELPERS.keys())}`);
-    if (!helper && node.type !== 'BlockStatement') return plain;
-    const enter: Call['block'] = (context, data, values = []) => {
+    const isBlock = node.type === 'BlockStatement';
+    const hasArguments = node.params.length > 0 || node.hash !== undefined;
+    // A field named `date` or `size` wins over the helper of that name.
+    const value = hasArguments ? undefined : this.#evaluate(node.path, scope);
+    const helper = value === undefined || program ? this.#helpers.get(name) : undefined;
+    if (!helper && hasArguments) {
+      throw templateError(`There is no helper "${name}".${didYouMean(name, this.#helpers.keys())}`);
+    }
+    if (!helper && !isBlock) return value;
+
+    const renderBlock: Call['block'] = (context, data, values = []) => {
       const parameters = new Map(
         program?.blockParams?.map((parameter, i) => [parameter, values[i]]),
       );
-      return this.#program(program, data ? { context, data, parameters, outer: scope } : scope);
+      const inner = data ? { context, data, parameters, outer: scope } : scope;
+      return this.#renderProgram(program, inner);
     };
     const call: Call = {
-      args: helper ? node.params.map((parameter) => this.#evaluate(parameter, scope)) : [plain],
+      args: helper ? node.params.map((parameter) => this.#evaluate(parameter, scope)) : [value],
       hash: Object.fromEntries(
-        node.hash?.pairs.map(({ key, value }) => [key, this.#evaluate(value, scope)]) ?? [],
+        node.hash?.pairs.map((pair) => [pair.key, this.#evaluate(pair.value, scope)]) ?? [],
       ),
-      block: node.type === 'BlockStatement' ? enter : undefined,
-      inverse: () => this.#program(inverse, scope),
+      block: isBlock ? renderBlock : undefined,
+      inverse: () => this.#renderProgram(inverse, scope),
       variables: this.#variables,
     };
+    // A block that is named after a value loops over a list, and enters anything else.
+    const run = helper ?? this.#helpers.get(Array.isArray(value) ? 'each' : 'with');
     try {
-      const result = (helper ?? HELPERS.get(Array.isArray(plain) ? 'each' : 'with'))?.(call);
+      const result = run?.(call);
+      // A range takes time to build, even if nothing loops over it.
       if (name === 'range') this.#steps += itemsOf(result).length;
       return result;
     } catch (error) {
@@ -130,38 +165,37 @@ export class Rendering {
   }
 }
 
-/** Plain text, or a syntax tree that is parsed on first use, as WireMock fails only when it serves. */
-export type Template = string | (() => Program);
-
 export function compileTemplate(source: string): Template {
+  if (!source.includes('{{')) return source;
   let program: Program | undefined;
-  const parse = (): Program => {
+  return () => {
     try {
       program ??= parseWithoutProcessing(normalize(source));
       return program;
     } catch (error) {
-      throw failure(errorMessage(error).split('\n').slice(0, 2).join(' '));
+      const firstLines = errorMessage(error).split('\n').slice(0, 2);
+      throw templateError(firstLines.join(' '));
     }
   };
-  return source.includes('{{') ? parse : source;
 }
 
-/** For the text of a `jsonBody`: each string is a template of its own, and what it renders is escaped as JSON. */
-export function compileJsonTemplate(json: string): (rendering: Rendering) => string {
-  const pieces = json
-    .split(/("(?:[^"\\]|\\.)*")/)
-    .map((piece, i) =>
-      i % 2 === 1 && piece.includes('{{') ? compileTemplate(JSON.parse(piece)) : piece,
-    );
+/** Compiles a JSON body. Each string is a template of its own, whose result is escaped as JSON. */
+export function compileJsonTemplate(json: string): (renderer: Renderer) => string {
+  const pieces = json.split(/("(?:[^"\\]|\\.)*")/).map((piece, i) => {
+    const isString = i % 2 === 1;
+    return isString && piece.includes('{{') ? compileTemplate(JSON.parse(piece)) : piece;
+  });
   try {
-    for (const piece of pieces) if (typeof piece !== 'string') piece();
+    for (const piece of pieces) {
+      if (typeof piece !== 'string') piece();
+    }
   } catch {
-    // A block runs from one string into another, so the text is rendered whole.
+    // A block may open in one string and close in another, so the text is rendered as a whole.
     const whole = compileTemplate(json);
-    return (rendering) => rendering.render(whole);
+    return (renderer) => renderer.render(whole);
   }
-  return (rendering) =>
+  return (renderer) =>
     pieces
-      .map((piece) => (typeof piece === 'string' ? piece : JSON.stringify(rendering.render(piece))))
+      .map((piece) => (typeof piece === 'string' ? piece : JSON.stringify(renderer.render(piece))))
       .join('');
 }

@@ -1,0 +1,86 @@
+import type { MappingError } from '../../base/fields.ts';
+import type { JsonObject } from '../../base/json.ts';
+import type { ConnectionFault } from '../../core/http/message.ts';
+import type { Check, RequestPattern } from './matching/request-pattern.ts';
+import type { Conversation } from './websocket-script.ts';
+
+export const DEFAULT_PRIORITY = 5;
+
+/** What a stub does, whichever format it was written in. */
+export interface StubDefinition {
+  name?: string;
+  pattern: RequestPattern;
+  endpoint: Endpoint;
+  /** The lower the number, the sooner the stub is tried. */
+  priority: number;
+  /** The state that the stub needs its scenario to be in, and the state that it moves it to. */
+  scenario?: { name: string; required?: string; next?: string };
+  /** How many requests the stub answers before it is used up. */
+  times?: number;
+  /** The first whose condition holds answers. If none does, the next stub is tried. */
+  responses: ResponseDefinition[];
+  /** Whether the stub is saved to `mappings/` when it is added through the admin API. */
+  isPersistent?: boolean;
+  warnings?: MappingError[];
+}
+
+/**
+ * The method and path that a stub is for. They name the stub in messages, and lead to its
+ * operation in the contract. Matching uses only the pattern, which also holds a literal path.
+ */
+export interface Endpoint {
+  /** Stands in for a missing name, as in `GET /books`. */
+  label: string;
+  /** In upper case. Undefined means any method. */
+  method?: string;
+  /** The name of an operation, for a stub that is tied to one. */
+  operation?: string;
+  /** A path such as `/books/{id}`. `**` stands for any number of segments. */
+  pathTemplate?: string;
+  /** The source of a regular expression for the path, which may go on into the query. */
+  pathRegex?: string;
+}
+
+export interface ResponseDefinition {
+  /** Checks that the request must all pass. A response without them always applies. */
+  condition?: Check[];
+  status: number;
+  statusMessage?: string;
+  /** Names and values in turn. */
+  headers: string[];
+  /** For a file, `text` is its name in `__files`. */
+  body?: { kind: 'text' | 'json' | 'file' | 'base64'; text: string };
+  /** Undefined leaves the choice to `--global-response-templating`. */
+  wantsTemplating?: boolean;
+  /** Values for the format's template model. */
+  templateParameters?: JsonObject;
+  delay?: Delay;
+  /** Sends the body in chunks, spread over a time. */
+  dribble?: { chunks: number; totalMs: number };
+  fault?: ConnectionFault;
+  proxy?: ProxyTarget;
+  conversation?: Conversation;
+  webhooks?: Webhook[];
+  /** A response that breaks the contract on purpose is not reported. */
+  isDeliberate?: boolean;
+}
+
+/** Returns milliseconds. It is called for each request, because a delay may be random. */
+export type Delay = () => number;
+
+export interface ProxyTarget {
+  baseUrl: string;
+  prefixToRemove: string;
+  /** Names and values in turn. */
+  addedHeaders: string[];
+  /** Names only. */
+  removedHeaders: string[];
+}
+
+export interface Webhook {
+  method: string;
+  url: string;
+  headers: string[];
+  body: string | Uint8Array;
+  delay?: Delay;
+}

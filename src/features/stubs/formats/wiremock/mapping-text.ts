@@ -1,0 +1,100 @@
+import { type JSONPath, visit } from 'jsonc-parser';
+import { MappingError } from '../../../../base/fields.ts';
+import { asObject, isObject, type JsonObject } from '../../../../base/json.ts';
+import { memoize } from '../../../../base/memo.ts';
+import type { StubFile } from '../../stub-file.ts';
+import type { Mapping } from '../../tables.ts';
+import type { ParsedStub } from '../format.ts';
+
+/** What parsing loses. The keys are paths such as `mappings/0`, or '' for a lone mapping. */
+interface Layout {
+  lines: Map<string, number>;
+  jsonBodies: Map<string, string>;
+  hasSyntaxError: boolean;
+}
+
+/** Removes white space, comments and trailing commas, and leaves strings as they are. */
+function minify(json: string): string {
+  return json
+    .replace(/("(?:[^"\\]|\\.)*")|\s+|\/\/.*|\/\*[\s\S]*?\*\//g, '$1')
+    .replace(/("(?:[^"\\]|\\.)*")|,(?=[\]}])/g, '$1');
+}
+
+/** Scans the text without building a tree, because a tree takes forty times the file's size. */
+const scanLayout = memoize(({ text }: StubFile): Layout => {
+  const layout: Layout = { lines: new Map(), jsonBodies: new Map(), hasSyntaxError: false };
+  let depth = 0;
+  let lastKey = '';
+  let openBody: { mappingPath: string; start: number; depth: number } | undefined;
+
+  function beginValue(start: number, line: number, getPath: () => JSONPath): void {
+    // Paths are slow to build, so only those that may lead to a mapping or a body are built.
+    if (depth <= 2 || (depth === 4 && lastKey === 'jsonBody')) {
+      const path = getPath().join('/');
+      if (/^(mappings\/\d+)?$/.test(path)) layout.lines.set(path, line + 1);
+      const bodyMatch = /^(?:(mappings\/\d+)\/)?response\/jsonBody$/.exec(path);
+      if (bodyMatch) openBody = { mappingPath: bodyMatch[1] ?? '', start, depth };
+    }
+    depth++;
+  }
+
+  function endValue(offset: number, length: number): void {
+    depth--;
+    if (depth !== openBody?.depth) return;
+    const json = text.slice(openBody.start, offset + length);
+    layout.jsonBodies.set(openBody.mappingPath, minify(json));
+    openBody = undefined;
+  }
+
+  visit(text, {
+    onObjectProperty: (name) => {
+      lastKey = name;
+    },
+    onObjectBegin: (offset, _length, line, _column, getPath) => beginValue(offset, line, getPath),
+    onArrayBegin: (offset, _length, line, _column, getPath) => beginValue(offset, line, getPath),
+    onLiteralValue: (_value, offset, length, line, _column, getPath) => {
+      beginValue(offset, line, getPath);
+      endValue(offset, length);
+    },
+    onObjectEnd: endValue,
+    onArrayEnd: endValue,
+    onError: () => {
+      layout.hasSyntaxError = true;
+    },
+  });
+  return layout;
+});
+
+/** Tells whether the text parsed only because mistakes such as a trailing comma are forgiven. */
+export function hasSyntaxError(file: StubFile): boolean {
+  return scanLayout(file).hasSyntaxError;
+}
+
+/** Fills in what WireMock's clients expect to read back. */
+function normalizeMapping(given: JsonObject, id: string): Mapping {
+  const priority = given.priority === undefined ? undefined : Number(given.priority);
+  // A response that is not an object is kept, so that compiling it reports the mistake.
+  let response: unknown = given.response ?? {};
+  if (isObject(response)) response = { ...response, status: Number(response.status ?? 200) };
+  return { ...given, id, uuid: id, priority, response };
+}
+
+/** Reads one mapping or `{"mappings": […]}`. A mapping without an id gets one from `createId`. */
+export function parseMappings(
+  file: StubFile,
+  createId: (index: number) => string,
+): (ParsedStub & { line: number })[] {
+  const { value } = file.document;
+  if (!isObject(value)) throw new MappingError([], 'expected one mapping, or {"mappings": […]}');
+  const list: unknown[] | undefined = Array.isArray(value.mappings) ? value.mappings : undefined;
+  const { lines, jsonBodies } = scanLayout(file);
+  return (list ?? [value]).map((given, index) => {
+    const path = list ? ['mappings', index] : [];
+    if (!isObject(given)) throw new MappingError(path, 'A mapping must be an object');
+    const key = path.join('/');
+    const mapping = normalizeMapping(given, String(given.id ?? given.uuid ?? createId(index)));
+    const hasJsonBody = asObject(given.response).jsonBody !== undefined;
+    const jsonText = hasJsonBody ? jsonBodies.get(key) : undefined;
+    return { row: { mapping, jsonText }, path, line: lines.get(key) ?? 1 };
+  });
+}
