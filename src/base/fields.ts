@@ -4,7 +4,7 @@ import { didYouMean } from './nearest.ts';
 
 type Path = readonly (string | number)[];
 
-/** A mapping that cannot be used, and the place in it that is to blame. */
+/** A mistake in a stub or an admin request, with the path to the value that is wrong. */
 export class MappingError extends Error {
   readonly path: Path;
 
@@ -14,16 +14,29 @@ export class MappingError extends Error {
   }
 }
 
-/** One object of a mapping. Each getter throws a MappingError that names the key and what it needs. */
+function describeRange(min: number, max: number): string {
+  if (max < Infinity) return ` from ${min} to ${max}`;
+  return min > -Infinity ? ` of at least ${min}` : '';
+}
+
+/**
+ * Reads the fields of a JSON object that a user wrote. A null field counts as missing.
+ * If a field has the wrong type, its getter throws a MappingError that says what is needed.
+ *
+ * @example
+ * const response = new Fields(json).allow(['status', 'body']);
+ * const status = response.number('status', 100, 999) ?? 200;
+ */
 export class Fields {
   readonly value: JsonObject;
   readonly path: Path;
-  /** Things that work, but perhaps not as their author thinks. */
+  /** What works, but perhaps not as its author expects. Nested objects share this list. */
   readonly warnings: MappingError[];
 
   constructor(value: unknown, path: Path = [], warnings: MappingError[] = []) {
-    if (!isObject(value))
+    if (!isObject(value)) {
       throw new MappingError(path, `${path.at(-1) ?? 'A mapping'} must be an object`);
+    }
     this.value = value;
     this.path = path;
     this.warnings = warnings;
@@ -41,68 +54,65 @@ export class Fields {
     this.warnings.push(new MappingError([...this.path, key], message));
   }
 
+  /** Throws if the object has any other key. */
   allow(keys: readonly string[]): this {
     const unknown = Object.keys(this.value).find((key) => !keys.includes(key));
-    return unknown === undefined
-      ? this
-      : this.fail(
-          unknown,
-          `"${unknown}" is not a known field here.${didYouMean(unknown, keys)}`.replace(/\.$/, ''),
-        );
+    if (unknown === undefined) return this;
+    const message = `"${unknown}" is not a known field here.${didYouMean(unknown, keys)}`;
+    // Whoever shows the message adds the last full stop.
+    return this.fail(unknown, message.replace(/\.$/, ''));
   }
 
-  /** The first of some keys that exclude each other. WireMock drops the others without a word. */
+  /** Of keys that exclude each other, returns the first that is set, and warns of the others. */
   oneOf(keys: readonly string[]): string | undefined {
     const [first, ...others] = keys.filter((key) => this.has(key));
-    for (const other of others)
-      this.warn(other, `"${other}" is ignored, because "${first}" stands beside it`);
+    for (const other of others) {
+      this.warn(other, `"${other}" is ignored, because "${first}" is also set`);
+    }
     return first;
   }
 
   text(key: string): string | undefined {
     const value = this.value[key] ?? undefined;
-    return value === undefined || typeof value === 'string'
-      ? value
-      : this.fail(key, `"${key}" must be a string`);
+    if (value === undefined || typeof value === 'string') return value;
+    return this.fail(key, `"${key}" must be a string`);
   }
 
+  /** Accepts one string or a list of them. */
   texts(key: string): string[] {
     const values = [this.value[key] ?? []].flat();
-    return values.every((value) => typeof value === 'string')
-      ? values
-      : this.fail(key, `"${key}" must be a string or a list of strings`);
+    if (values.every((value) => typeof value === 'string')) return values;
+    return this.fail(key, `"${key}" must be a string or a list of strings`);
   }
 
+  /** Accepts a number in quotes too. */
   number(key: string, min = -Infinity, max = Infinity): number | undefined {
-    const number =
-      typeof this.value[key] === 'object' || this.value[key] === '' ? NaN : Number(this.value[key]);
-    const range =
-      max < Infinity ? ` from ${min} to ${max}` : min > -Infinity ? ` of at least ${min}` : '';
-    return !this.has(key)
-      ? undefined
-      : number >= min && number <= max
-        ? number
-        : this.fail(key, `"${key}" must be a number${range}`);
+    if (!this.has(key)) return undefined;
+    const value = this.value[key];
+    // `Number` would read an empty list or an empty string as 0.
+    const number = typeof value === 'object' || value === '' ? NaN : Number(value);
+    if (number >= min && number <= max) return number;
+    return this.fail(key, `"${key}" must be a number${describeRange(min, max)}`);
   }
 
+  /** Accepts `"true"` in quotes too. Anything else is false. */
   flag(key: string): boolean {
     return String(this.value[key]) === 'true';
   }
 
   object(key: string): Fields | undefined {
-    return this.has(key)
-      ? new Fields(this.value[key], [...this.path, key], this.warnings)
-      : undefined;
+    if (!this.has(key)) return undefined;
+    return new Fields(this.value[key], [...this.path, key], this.warnings);
   }
 
+  /** Reads a list of objects. */
   list(key: string): Fields[] {
     const value = this.value[key] ?? [];
-    return Array.isArray(value)
-      ? value.map((item, i) => new Fields(item, [...this.path, key, i], this.warnings))
-      : this.fail(key, `"${key}" must be a list`);
+    if (!Array.isArray(value)) return this.fail(key, `"${key}" must be a list`);
+    return value.map((item, i) => new Fields(item, [...this.path, key, i], this.warnings));
   }
 
-  /** The objects in a map, by their names. */
+  /** Reads a map from names to objects. */
   entries(key: string): [string, Fields][] {
     const map = this.object(key);
     return Object.entries(map?.value ?? {}).map(([name, item]) => [
@@ -111,7 +121,7 @@ export class Fields {
     ]);
   }
 
-  /** Compiles what a key holds, and blames the key if that fails. */
+  /** Compiles a required string, and reports a failure as a mistake in that field. */
   compile<Result>(key: string, compile: (text: string) => Result): Result {
     const text = this.text(key) ?? this.fail(key, `"${key}" is missing`);
     try {

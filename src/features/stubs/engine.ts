@@ -130,10 +130,8 @@ export class StubEngine {
 
       let file: Uint8Array | undefined;
       if (body?.kind === 'file') {
-        const name = createFill(
-          response,
-          this.#createRendererIfTemplated(response, view),
-        )(body.text);
+        const fill = createFill(response, this.#createRendererIfTemplated(response, view));
+        const name = fill(body.text);
         file = this.catalog.readFile(state, name);
         if (!file) {
           missingFile ??= name;

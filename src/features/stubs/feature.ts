@@ -6,15 +6,15 @@ import type { EngineOptions, StubEngine } from './engine.ts';
 import { FILES, STUBS } from './tables.ts';
 
 export interface StubsFeature extends Feature {
-  /** False until a stub or the admin API has needed the engine. */
+  /** Returns false until a stub or the admin API has needed the engine. */
   isLoaded(): boolean;
-  /** A file of `__files`, for a request that nothing else answers. */
+  /** Serves a file of `__files`, for a request that nothing else answers. */
   staticFile(exchange: Exchange): Answer;
   /** Names the stub that came nearest to a request that none matched. */
   explainMiss(exchange: Exchange): string | undefined;
 }
 
-/** Answers with stubs. Their engine is imported only when there is one. */
+/** Answers with stubs. The engine is imported on first use, so a mock without stubs starts fast. */
 export async function createStubs(
   context: FeatureContext<EngineOptions & { requestJournal: boolean }>,
 ): Promise<StubsFeature> {
@@ -22,7 +22,8 @@ export async function createStubs(
   const { rootDir, proxyAll } = options;
   let engine: StubEngine | undefined;
   const loadEngine = lazy(async () => {
-    const created = new (await import('./engine.ts')).StubEngine(store, options, outgoing, log);
+    const { StubEngine } = await import('./engine.ts');
+    const created = new StubEngine(store, options, outgoing, log);
     created.catalog.load(contract());
     engine = created;
     return engine;
@@ -42,18 +43,16 @@ export async function createStubs(
     // Another replica may have been given a stub.
     const state = store.peek(exchange.sandbox);
     const hasStubs = state.rows(STUBS).size + state.rows(FILES).size > 0;
-    return hasStubs
-      ? loadEngine().then((loaded) => loaded.respond(exchange, connection))
-      : undefined;
+    if (!hasStubs) return undefined;
+    return loadEngine().then((loaded) => loaded.respond(exchange, connection));
   };
 
   return {
     responders: [{ name: 'stub', respond }],
-    admin: async (app) =>
-      (await import('./admin/routes.ts')).addStubRoutes(app, {
-        ...context,
-        stubs: await loadEngine(),
-      }),
+    admin: async (app) => {
+      const { addStubRoutes } = await import('./admin/routes.ts');
+      addStubRoutes(app, { ...context, stubs: await loadEngine() });
+    },
     reset: async (sandbox) => engine?.catalog.reset(sandbox),
     reload: (edited) => engine?.catalog.load(edited),
     isLoaded: () => engine !== undefined,

@@ -1,42 +1,41 @@
+// Converts journal entries to the JSON that WireMock's clients read.
 import { fromBase64, toBase64 } from '../../base/bytes.ts';
 import { asObject, type JsonObject } from '../../base/json.ts';
 import { createRequest, type HeaderList, requestOrigin } from '../../core/http/message.ts';
 import type { JournalEntry } from '../../core/pipeline/journal-entry.ts';
 import { RequestView, valuesOf } from './matching/request-view.ts';
 
-/** The journal in the shapes that WireMock's clients read. */
-
-export function viewOf({
-  request: { method, target, headers, body, clientIp, isSecure },
-  operation,
-  pathValues,
-}: JournalEntry): RequestView {
-  return new RequestView(
-    { ...createRequest(method, target, headers, fromBase64(body)), clientIp, isSecure },
-    operation,
-    pathValues,
-  );
+export function toRequestView({ request, operation, pathValues }: JournalEntry): RequestView {
+  const { method, target, headers, body, clientIp, isSecure } = request;
+  const restored = createRequest(method, target, headers, fromBase64(body));
+  return new RequestView({ ...restored, clientIp, isSecure }, operation, pathValues);
 }
 
-const oneOrMany = (values: readonly string[]): unknown =>
-  values.length === 1 ? values[0] : values;
-
-export function headersObject(headers: HeaderList): JsonObject {
-  const names = new Map(
-    headers
-      .filter((_, i) => i % 2 === 0)
-      .reverse()
-      .map((name) => [name.toLowerCase(), name]),
-  );
-  return Object.fromEntries(
-    [...names.values()].reverse().map((name) => [name, oneOrMany(valuesOf(headers, name))]),
-  );
+/** Wraps the reply as a request, because a view knows how to decompress and decode a body. */
+export function toReplyView({ reply }: JournalEntry): RequestView {
+  return new RequestView(createRequest('GET', '/', reply.headers, fromBase64(reply.body)));
 }
 
-export function loggedRequest(view: RequestView, time: number): JsonObject {
+function unwrapSingle(values: readonly string[]): unknown {
+  return values.length === 1 ? values[0] : values;
+}
+
+/** A repeated header becomes a list, under the first spelling of its name. */
+export function toHeadersObject(headers: HeaderList): JsonObject {
+  // The names are read backwards, so that the first spelling overwrites the later ones.
+  const reversedNames = headers.filter((_, i) => i % 2 === 0).reverse();
+  const spellings = new Map(reversedNames.map((name) => [name.toLowerCase(), name]));
+  const names = [...spellings.values()].reverse();
+  return Object.fromEntries(names.map((name) => [name, unwrapSingle(valuesOf(headers, name))]));
+}
+
+function toParamsObject(fields: RequestView['query']): JsonObject {
+  return Object.fromEntries([...fields].map(([key, values]) => [key, { key, values }]));
+}
+
+export function toLoggedRequest(view: RequestView, time: number): JsonObject {
   const { request, address } = view;
-  const keyed = (fields: RequestView['query']) =>
-    Object.fromEntries([...fields].map(([key, values]) => [key, { key, values }]));
+  const cookies = [...view.cookies].map(([name, values]) => [name, unwrapSingle(values)]);
   return {
     url: request.target,
     absoluteUrl: requestOrigin(request) + request.target,
@@ -44,12 +43,10 @@ export function loggedRequest(view: RequestView, time: number): JsonObject {
     ...address,
     port: Number(address.port),
     clientIp: request.clientIp,
-    headers: headersObject(request.headers),
-    cookies: Object.fromEntries(
-      [...view.cookies].map(([name, values]) => [name, oneOrMany(values)]),
-    ),
-    queryParams: keyed(view.query),
-    formParams: keyed(view.form),
+    headers: toHeadersObject(request.headers),
+    cookies: Object.fromEntries(cookies),
+    queryParams: toParamsObject(view.query),
+    formParams: toParamsObject(view.form),
     body: view.text,
     bodyAsBase64: toBase64(view.bytes),
     browserProxyRequest: false,
@@ -58,24 +55,23 @@ export function loggedRequest(view: RequestView, time: number): JsonObject {
   };
 }
 
-/** Whether anything but a last resort answered. */
-export const wasMatched = ({ answeredBy, operation, mapping }: JournalEntry): boolean =>
-  answeredBy !== 'apimock' || (operation ?? mapping) !== undefined;
+/** A request is unmatched if it found no stub and no operation, and apimock itself answered. */
+export function wasMatched({ answeredBy, operation, mapping }: JournalEntry): boolean {
+  return answeredBy !== 'apimock' || (operation ?? mapping) !== undefined;
+}
 
-export function serveEvent(entry: JournalEntry): JsonObject {
+export function toServeEvent(entry: JournalEntry): JsonObject {
   const { id, time, durationMs, reply, mapping, answeredBy, operation, violations } = entry;
-  const answered = new RequestView(
-    createRequest('GET', '/', reply.headers, fromBase64(reply.body)),
-  );
+  const replyView = toReplyView(entry);
   return {
     id,
-    request: { id, ...loggedRequest(viewOf(entry), time) },
+    request: { id, ...toLoggedRequest(toRequestView(entry), time) },
     responseDefinition: { status: reply.status, ...asObject(mapping?.response) },
     response: {
       status: reply.status,
-      headers: headersObject(reply.headers),
-      body: answered.text,
-      bodyAsBase64: toBase64(answered.bytes),
+      headers: toHeadersObject(reply.headers),
+      body: replyView.text,
+      bodyAsBase64: toBase64(replyView.bytes),
     },
     wasMatched: wasMatched(entry),
     stubMapping: mapping,

@@ -8,47 +8,77 @@ import { compileTemplate, type Template } from './templates/render.ts';
 /** What a stub does on a WebSocket when something happens. */
 export interface Action {
   send?: Template;
-  /** Goes to every connection of the stub in the same sandbox. */
+  /** This goes to every connection of the stub in the same sandbox. */
   broadcast?: Template;
   close?: { code: number; reason: string };
 }
 
+/** The script of a WebSocket stub. */
 export interface Conversation {
   subprotocol?: string;
+  /** Whether a message that no action matches is sent back. */
   echo: boolean;
   onOpen: Action[];
-  /** The first that matches answers. */
+  /** Only the first action that matches a message runs. */
   onMessage: (Action & { matches: Matcher })[];
   timers: (Action & { ms: number; repeats: boolean })[];
 }
 
 const ACTION_KEYS = ['send', 'broadcast', 'close'];
+/** A control frame holds 125 bytes, and the code takes two (RFC 6455, sections 5.5 and 5.5.1). */
+const MAX_REASON_BYTES = 123;
+const MIN_INTERVAL_MS = 10;
 
-export function readClose(fields: Fields | undefined): Action['close'] {
-  const [code = 1000, reason = ''] = [
-    fields?.allow(['code', 'reason']).number('code', 1000, 4999),
-    fields?.text('reason'),
-  ];
-  if (code < 3000 && (code > 1014 || (code >= 1004 && code <= 1006)))
-    fields?.fail('code', `A server cannot close with the code ${code}`);
-  if (encodeUtf8(reason).length > 123) fields?.fail('reason', 'A reason may have 123 bytes');
-  return fields && { code, reason };
+/** These codes are reserved or unassigned (RFC 6455, section 7.4). */
+function isReservedCloseCode(code: number): boolean {
+  return (code >= 1004 && code <= 1006) || (code > 1014 && code < 3000);
 }
 
-function actionOf(fields: Fields, others: string[]): Action {
-  const template = (key: string): Template | undefined => {
-    const value = fields.value[key];
-    return value === undefined
-      ? undefined
-      : compileTemplate(
-          typeof value === 'string' ? value : stringifyJson(value, 1).replace(/\n */g, ' '),
-        );
-  };
-  fields.allow([...ACTION_KEYS, ...others]);
+export function readClose(fields: Fields | undefined): Action['close'] {
+  if (!fields) return undefined;
+  fields.allow(['code', 'reason']);
+  const code = fields.number('code', 1000, 4999) ?? 1000;
+  const reason = fields.text('reason') ?? '';
+  if (isReservedCloseCode(code)) fields.fail('code', `A server cannot close with the code ${code}`);
+  if (encodeUtf8(reason).length > MAX_REASON_BYTES) {
+    fields.fail('reason', `A reason can have at most ${MAX_REASON_BYTES} bytes`);
+  }
+  return { code, reason };
+}
+
+function compileMessage(message: unknown): Template | undefined {
+  if (message === undefined) return undefined;
+  if (typeof message === 'string') return compileTemplate(message);
+  // The spaces keep the braces of nested objects from being read as the end of a tag.
+  return compileTemplate(stringifyJson(message, 1).replace(/\n */g, ' '));
+}
+
+function readAction(fields: Fields, extraKeys: string[] = []): Action {
+  fields.allow([...ACTION_KEYS, ...extraKeys]);
   return {
-    send: template('send'),
-    broadcast: template('broadcast'),
+    send: compileMessage(fields.value.send),
+    broadcast: compileMessage(fields.value.broadcast),
     close: readClose(fields.object('close')),
+  };
+}
+
+function readMessageAction(fields: Fields): Conversation['onMessage'][number] {
+  const matcher = fields.object('match');
+  return {
+    ...readAction(fields, ['match']),
+    matches: matcher ? compileMatcher(matcher) : () => true,
+  };
+}
+
+function readTimer(fields: Fields): Conversation['timers'][number] {
+  const key =
+    fields.oneOf(['every', 'after']) ??
+    fields.fail('', 'A timer needs "every" or "after", in milliseconds');
+  const repeats = key === 'every';
+  return {
+    ...readAction(fields, ['every', 'after']),
+    ms: fields.number(key, repeats ? MIN_INTERVAL_MS : 0, MAX_DELAY_MS) as number,
+    repeats,
   };
 }
 
@@ -57,23 +87,8 @@ export function compileConversation(fields: Fields): Conversation {
   return {
     subprotocol: fields.text('subprotocol'),
     echo: fields.flag('echo'),
-    onOpen: fields.list('onOpen').map((action) => actionOf(action, [])),
-    onMessage: fields.list('onMessage').map((action) => {
-      const matcher = action.object('match');
-      return {
-        ...actionOf(action, ['match']),
-        matches: matcher ? compileMatcher(matcher) : () => true,
-      };
-    }),
-    timers: fields.list('timers').map((action) => {
-      const key =
-        action.oneOf(['every', 'after']) ??
-        action.fail('', 'A timer needs "every" or "after", in milliseconds');
-      return {
-        ...actionOf(action, ['every', 'after']),
-        ms: action.number(key, key === 'every' ? 10 : 0, MAX_DELAY_MS) as number,
-        repeats: key === 'every',
-      };
-    }),
+    onOpen: fields.list('onOpen').map((action) => readAction(action)),
+    onMessage: fields.list('onMessage').map(readMessageAction),
+    timers: fields.list('timers').map(readTimer),
   };
 }

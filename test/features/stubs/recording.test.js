@@ -8,7 +8,7 @@ import { mockOf, proxyOf } from '../../support/server.js';
 import { api } from '../../support/specs.js';
 import { answering, stubbed } from '../../support/stubs.js';
 
-/** Sends requests through a proxy that records into a folder, and gives the proxy once it has written them. */
+/** Sends requests through a recording proxy, and returns the proxy once it has written them. */
 async function record(folder, answer, requests) {
   const proxy = await proxyOf(api({}), (await backend(answer)).url, { record: folder });
   for (const request of requests) await proxy.send(...[request].flat());
@@ -34,7 +34,7 @@ test('recording again replaces the answers to the same requests, and keeps the o
   expect(existsSync(join(folder, 'mappings/zz-mine.json'))).toBe(true);
 });
 
-test('each request is replayed with its own answer, though a recording with fewer parameters matches it too', async () => {
+test('each request replays its own answer, even if a more general recording matches it', async () => {
   const folder = folderWith();
   const targets = [...'abcdefgh'].flatMap((name) => [
     `/${name}?x=1`,
@@ -129,12 +129,10 @@ test('bodies that differ only in the order of a list get their own answers', asy
     [1, 2, 3],
   ];
   const answer = ({ body }) => JSON.parse(body);
-  for (const _ of ['once', 'again'])
-    await record(
-      folder,
-      answer,
-      lists.map((json) => ['/', { json }]),
-    );
+  const requests = lists.map((json) => ['/', { json }]);
+  await record(folder, answer, requests);
+  // The second run has to rank its stubs among those that are in the folder already.
+  await record(folder, answer, requests);
   const { send } = await replay(folder);
   for (const json of lists) expect((await send('/', { json })).json).toEqual(json);
 });

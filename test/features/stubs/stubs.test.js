@@ -45,14 +45,11 @@ test.each([
   ["{{jsnPath request.body '$'}}", expect.stringContaining('Did you mean jsonPath?')],
 ])('the template %s', async (body, text) => {
   const mock = await stubbed([templated({ body })]);
-  expect(
-    (
-      await mock.send('/a/b?k=1&k=2', {
-        json: { n: 7, list: ['x', 'y'] },
-        headers: { 'x-who': '<me>' },
-      })
-    ).text,
-  ).toEqual(text);
+  const reply = await mock.send('/a/b?k=1&k=2', {
+    json: { n: 7, list: ['x', 'y'] },
+    headers: { 'x-who': '<me>' },
+  });
+  expect(reply.text).toEqual(text);
 });
 
 test("users' text stays text in a JSON body and in a header", async () => {
@@ -68,7 +65,7 @@ test("users' text stays text in a JSON body and in a header", async () => {
   });
 });
 
-test('a body file stays inside __files, and a templated name that is missing lets the next stub answer', async () => {
+test('a body file stays inside __files, and a missing templated name falls through', async () => {
   const rootDir = rootWith(
     [
       { priority: 9, response: { status: 410 } },
@@ -96,13 +93,8 @@ test.each([
     ),
   ],
 ])('a mapping file saved %s keeps its numbers and the order of its keys', async (_, content) => {
-  expect(
-    (
-      await (
-        await mockOf(undefined, { rootDir: folderWith({ 'mappings/a.json': content }) })
-      ).send('/')
-    ).text,
-  ).toBe('{"2":12.50,"1":"é"}');
+  const mock = await mockOf(undefined, { rootDir: folderWith({ 'mappings/a.json': content }) });
+  expect((await mock.send('/')).text).toBe('{"2":12.50,"1":"é"}');
 });
 
 test.each([
@@ -131,7 +123,7 @@ test.each([
   });
 });
 
-test("WireMock's flags are taken, and a miss is explained in the log", async () => {
+test("WireMock's flags are accepted, and a miss is explained in the log", async () => {
   const flags = [
     '--bind-address',
     '127.0.0.1',
@@ -193,7 +185,7 @@ test('wiremock-captain drives it unchanged', async () => {
   expect([await captain.getAllMappings(), await captain.getAllRequests()]).toEqual([[], []]);
 });
 
-test('in a proxy, one stub breaks one call and the rest goes to the backend, whose credentials stay out of the journal', async () => {
+test('a proxy serves its stubs, forwards the rest, and keeps credentials out of the journal', async () => {
   const { url } = await backend(() => ({ data: [], total: 0, accessToken: 's3cret' }));
   const proxy = await proxyOf(BOOKSHOP, url, {
     rootDir: rootWith([{ request: { url: '/books/1' }, response: { fault: 'EMPTY_RESPONSE' } }]),
@@ -204,14 +196,12 @@ test('in a proxy, one stub breaks one call and the rest goes to the backend, who
       .json.total,
   ).toBe(0);
   const { json, text } = await proxy.send('/__admin/requests');
-  expect([
-    json.meta.total,
-    text.includes('s3cret'),
-    atob(json.requests[0].response.bodyAsBase64).includes('s3cret'),
-  ]).toEqual([2, false, false]);
+  expect(json.meta.total).toBe(2);
+  expect(text).not.toContain('s3cret');
+  expect(atob(json.requests[0].response.bodyAsBase64)).not.toContain('s3cret');
 });
 
-test('a webhook or a proxy URL whose host comes from the request needs --allow-target', async () => {
+test('a webhook or proxy URL whose host comes from the request needs --allow-target', async () => {
   const { url, seen } = await backend(() => 'far');
   const far = url.replace('127.0.0.1', '0.0.0.0');
   const hook = {
@@ -224,10 +214,8 @@ test('a webhook or a proxy URL whose host comes from the request needs --allow-t
     answering('/job', '', hook),
   ];
   const closed = await stubbed(mappings);
-  expect([
-    (await closed.send(`/via?to=${far}`)).status,
-    (await closed.send(`/via?to=${url}`)).status,
-  ]).toEqual([403, 200]);
+  expect((await closed.send(`/via?to=${far}`)).status).toBe(403);
+  expect((await closed.send(`/via?to=${url}`)).status).toBe(200);
   await closed.send(`/job?to=${far}`);
   await vi.waitFor(() =>
     expect(closed.messages).toEqual([expect.stringContaining('--allow-target')]),
@@ -259,10 +247,8 @@ test('a stale stub is a warning with both places, and --errors refuses it', asyn
   ]);
   expect((await mock.send('/books/1')).json.bookId).toBe('1');
   const strict = await stubbed(STALE.slice(0, 4), { spec: BOOKSHOP, errors: true });
-  expect([
-    (await strict.send('/books/1')).json.bookId,
-    (await strict.send('/books')).status,
-  ]).toEqual([1, 418]);
+  expect((await strict.send('/books/1')).json.bookId).toBe(1);
+  expect((await strict.send('/books')).status).toBe(418);
   expect((await strict.send('/__admin/mappings', { json: STALE[0] })).status).toBe(422);
   await strict.send('/__admin/mappings', {
     json: templated(
@@ -289,8 +275,9 @@ test('a recording has no credentials, and replays with no upstream', async () =>
   const image = Buffer.from([0x89, 0xff, 0]);
   let polls = 0;
   const { url } = await backend(({ url }, response) => {
-    if (url === '/cover')
+    if (url === '/cover') {
       return response.writeHead(200, { 'content-type': 'image/png' }).end(image);
+    }
     response.writeHead(200, {
       'content-type': 'application/json',
       'content-encoding': 'gzip',
@@ -304,21 +291,19 @@ test('a recording has no credentials, and replays with no upstream', async () =>
     headers: { authorization: `Bearer ${password}` },
   });
   const proxy = await proxyOf(BOOKSHOP, url, { record });
-  for (const [target, request] of [
-    ['/cover'],
-    ['/login?api_key=s3cret', login('s3cret')],
-    ['/login?api_key=s3cret', login('s3cret')],
-  ])
-    await proxy.send(target, request);
+  await proxy.send('/cover');
+  await proxy.send('/login?api_key=s3cret', login('s3cret'));
+  await proxy.send('/login?api_key=s3cret', login('s3cret'));
   const files = readdirSync(join(record, 'mappings'));
-  expect([
-    files.length,
-    files.some((name) => readFileSync(join(record, 'mappings', name), 'utf8').includes('s3cret')),
-  ]).toEqual([3, false]);
+  expect(files).toHaveLength(3);
+  for (const name of files) {
+    expect(readFileSync(join(record, 'mappings', name), 'utf8')).not.toContain('s3cret');
+  }
   const replay = await mockOf(undefined, { rootDir: record });
   expect((await replay.send('/cover')).bytes).toEqual(image);
-  for (const poll of [1, 2, 2])
+  for (const poll of [1, 2, 2]) {
     expect((await replay.send('/login?api_key=other', login('other'))).json.poll).toBe(poll);
+  }
 });
 
 test('a WebSocket stub greets, answers, echoes, broadcasts, ticks, takes a push and closes', async () => {
@@ -334,14 +319,15 @@ test('a WebSocket stub greets, answers, echoes, broadcasts, ticks, takes a push 
     timers: [{ after: 10, send: 'tick' }],
   };
   const mock = await stubbed([{ request: { urlPath: '/chat' }, response: { webSocket } }]);
-  const join = (name) => {
+  const connect = (name) => {
     const socket = Object.assign(
       new WebSocket(`${mock.url}/chat?name=${name}`, ['other', 'chat']),
       { heard: [] },
     );
     return socket.on('message', (data) => socket.heard.push(String(data)));
   };
-  const [ann, bob] = [join('Ann'), join('Bob')];
+  const ann = connect('Ann');
+  const bob = connect('Bob');
   await vi.waitFor(() =>
     expect([ann.heard, bob.heard]).toEqual([
       ['Hello Ann', 'tick'],
@@ -353,11 +339,10 @@ test('a WebSocket stub greets, answers, echoes, broadcasts, ticks, takes a push 
   await vi.waitFor(() => expect(ann.heard.slice(2)).toEqual(['just me', '{ "heard": "hi" }']));
   await mock.send('/__admin/websockets/messages', { json: { message: 'pushed', path: '/chat' } });
   bob.send('bye');
-  expect([(await once(bob, 'close'))[0], bob.protocol, bob.heard.slice(2)]).toEqual([
-    4000,
-    'chat',
-    ['{ "heard": "hi" }', 'pushed'],
-  ]);
+  const [closeCode] = await once(bob, 'close');
+  expect(closeCode).toBe(4000);
+  expect(bob.protocol).toBe('chat');
+  expect(bob.heard.slice(2)).toEqual(['{ "heard": "hi" }', 'pushed']);
   expect(
     (await mock.send('/__admin/requests/count', { json: { method: 'WS_IN', url: '/chat' } })).json
       .count,

@@ -1,128 +1,146 @@
-import type { Context } from 'hono';
 import { encodeUtf8 } from '../../../base/bytes.ts';
 import { asObject, type JsonObject, stringifyJson } from '../../../base/json.ts';
 import { createRequest } from '../../../core/http/message.ts';
 import { Problem } from '../../../core/http/problem.ts';
-import { type Admin, type Env, sendJson } from '../../../core/pipeline/admin.ts';
+import { type Admin, sendJson } from '../../../core/pipeline/admin.ts';
 import { type JournalEntry, readJournal } from '../../../core/pipeline/journal-entry.ts';
 import { compileMatcher } from '../matching/matchers.ts';
 import { compileRequestPattern, distanceOf, matches } from '../matching/request-pattern.ts';
 import { RequestView } from '../matching/request-view.ts';
 import { findNearestStubs } from '../near-misses.ts';
-import { loggedRequest, serveEvent, viewOf, wasMatched } from '../serve-events.ts';
+import { toLoggedRequest, toRequestView, toServeEvent, wasMatched } from '../serve-events.ts';
 import type { StubAdminContext } from './context.ts';
-import { fieldsOf, idIn, ok } from './mappings.ts';
+import { type RouteContext, readFields, readIdParam, sendOk } from './http.ts';
 
-type Request = Context<Env>;
-type Test = (entry: JournalEntry) => boolean;
+type EntryFilter = (entry: JournalEntry) => boolean;
 
-const MAX_EXPLAINED = 200;
+/** Each unmatched request is compared with every stub, so only the latest are explained. */
+const MAX_EXPLAINED_REQUESTS = 200;
+const MAX_NEAR_MISSES = 3;
 
-const logged = (entry: JournalEntry): JsonObject => loggedRequest(viewOf(entry), entry.time);
-
-async function patternTest(context: Request): Promise<Test> {
-  const fields = await fieldsOf(context);
-  const pattern = compileRequestPattern(fields);
-  // A message on a WebSocket is no request, unless it is asked for by its own method.
-  return (entry) =>
-    (!entry.direction || entry.request.method === fields.value.method) &&
-    matches(pattern, viewOf(entry));
+function describeRequest(entry: JournalEntry): JsonObject {
+  return toLoggedRequest(toRequestView(entry), entry.time);
 }
 
+async function readPatternFilter(context: RouteContext): Promise<EntryFilter> {
+  const fields = await readFields(context);
+  const pattern = compileRequestPattern(fields);
+  return (entry) => {
+    // A WebSocket message counts only if the pattern asks for its method, such as WS_IN.
+    if (entry.direction && entry.request.method !== fields.value.method) return false;
+    return matches(pattern, toRequestView(entry));
+  };
+}
+
+function parseSince(since: string | undefined): number {
+  if (since === undefined) return -1;
+  // The plus sign of a time zone arrives as a space if the client did not encode it.
+  const time = Date.parse(since.replace(' ', '+'));
+  if (Number.isNaN(time)) {
+    throw new Problem('MALFORMED_BODY', '"since" must be a time in ISO 8601.');
+  }
+  return time;
+}
+
+/** Adds the routes that search the journal, and those for near misses. */
 export function addRequestRoutes(
   app: Admin,
   { store, stubs: { catalog }, options }: StubAdminContext,
 ): void {
-  const journal = (context: Request): Promise<JournalEntry[]> =>
-    readJournal(store, context.var.sandbox);
-  const flags = { requestJournalDisabled: !options.requestJournal };
-  const clear = (context: Request) =>
-    store.removeEntries(context.var.sandbox).then(() => ok(context));
+  const requestJournalDisabled = !options.requestJournal;
 
-  async function remove(context: Request, test: Test): Promise<Response> {
-    const gone = (await journal(context)).filter(test);
-    await store.removeEntries(context.var.sandbox, new Set(gone.map(({ id }) => id)));
-    return sendJson(context, { serveEvents: gone.map(serveEvent) });
+  async function findEntries(context: RouteContext, filter: EntryFilter): Promise<JournalEntry[]> {
+    const entries = await readJournal(store, context.var.sandbox);
+    return entries.filter(filter);
   }
 
-  const nearMissesOf = (context: Request, view: RequestView, time: number): JsonObject[] =>
-    findNearestStubs(catalog.index(store.peek(context.var.sandbox)).all, view).map(
-      ({ stub, distance }) => ({
-        request: loggedRequest(view, time),
-        stubMapping: stub.row.mapping,
-        matchResult: { distance },
-      }),
-    );
+  function findUnmatched(context: RouteContext): Promise<JournalEntry[]> {
+    return findEntries(context, (entry) => !wasMatched(entry));
+  }
+
+  function findNearMisses(context: RouteContext, view: RequestView, time: number): JsonObject[] {
+    const stubs = catalog.index(store.peek(context.var.sandbox)).all;
+    return findNearestStubs(stubs, view, MAX_NEAR_MISSES).map(({ stub, distance }) => ({
+      request: toLoggedRequest(view, time),
+      stubMapping: stub.row.mapping,
+      matchResult: { distance },
+    }));
+  }
+
+  async function clear(context: RouteContext): Promise<Response> {
+    await store.removeEntries(context.var.sandbox);
+    return sendOk(context);
+  }
+
+  async function remove(context: RouteContext, filter: EntryFilter): Promise<Response> {
+    const removed = await findEntries(context, filter);
+    await store.removeEntries(context.var.sandbox, new Set(removed.map(({ id }) => id)));
+    return sendJson(context, { serveEvents: removed.map(toServeEvent) });
+  }
 
   app.get('/requests', async (context) => {
+    const { sandbox } = context.var;
     const { limit = 'Infinity', since, unmatched, matchingStub } = context.req.query();
+    // Without a filter, only the last entries have to be read from the store.
     const isFiltered = (since ?? unmatched ?? matchingStub) !== undefined;
-    const last = !isFiltered && /^[1-9]\d{0,8}$/.test(limit) ? Number(limit) : undefined;
-    const all = (await readJournal(store, context.var.sandbox, last)).reverse();
-    const earliest = since === undefined ? -1 : Date.parse(since.replace(' ', '+'));
-    if (Number.isNaN(earliest))
-      throw new Problem('MALFORMED_BODY', '"since" must be a time in ISO 8601.');
-    const wanted = all.filter(
-      (entry) =>
-        entry.time > earliest &&
-        !(unmatched === 'true' && wasMatched(entry)) &&
-        (matchingStub ?? entry.mapping?.id) === entry.mapping?.id,
-    );
-    return sendJson(context, {
-      requests: wanted.slice(0, Number(limit)).map(serveEvent),
-      meta: {
-        total: last === undefined ? all.length : await store.entryCount(context.var.sandbox),
-      },
-      ...flags,
+    const lastCount = !isFiltered && /^[1-9]\d{0,8}$/.test(limit) ? Number(limit) : undefined;
+    const entries = await readJournal(store, sandbox, lastCount);
+    const earliest = parseSince(since);
+    const wanted = entries.reverse().filter((entry) => {
+      if (unmatched === 'true' && wasMatched(entry)) return false;
+      if (matchingStub !== undefined && entry.mapping?.id !== matchingStub) return false;
+      return entry.time > earliest;
     });
+    const requests = wanted.slice(0, Number(limit)).map(toServeEvent);
+    const total = lastCount === undefined ? entries.length : await store.entryCount(sandbox);
+    return sendJson(context, { requests, meta: { total }, requestJournalDisabled });
   });
-  app.delete('/requests', clear).post('/requests/reset', clear);
+  app.delete('/requests', clear);
+  app.post('/requests/reset', clear);
   app.post('/requests/count', async (context) => {
-    const test = await patternTest(context);
-    return sendJson(context, {
-      count: options.requestJournal ? (await journal(context)).filter(test).length : -1,
-      ...flags,
-    });
+    const filter = await readPatternFilter(context);
+    const count = requestJournalDisabled ? -1 : (await findEntries(context, filter)).length;
+    return sendJson(context, { count, requestJournalDisabled });
   });
   app.post('/requests/find', async (context) => {
-    const test = await patternTest(context);
-    return sendJson(context, {
-      requests: (await journal(context)).filter(test).map(logged),
-      ...flags,
-    });
+    const entries = await findEntries(context, await readPatternFilter(context));
+    return sendJson(context, { requests: entries.map(describeRequest), requestJournalDisabled });
   });
-  app.post('/requests/remove', async (context) => remove(context, await patternTest(context)));
+  app.post('/requests/remove', async (context) =>
+    remove(context, await readPatternFilter(context)),
+  );
   app.post('/requests/remove-by-metadata', async (context) => {
-    const matcher = compileMatcher(await fieldsOf(context));
+    const matcher = compileMatcher(await readFields(context));
     return remove(
       context,
       ({ mapping }) => mapping?.metadata !== undefined && matcher(stringifyJson(mapping.metadata)),
     );
   });
-  const unmatched = async (context: Request): Promise<JournalEntry[]> =>
-    (await journal(context)).filter((entry) => !wasMatched(entry));
-  app.get('/requests/unmatched', async (context) =>
-    sendJson(context, { requests: (await unmatched(context)).reverse().map(logged), ...flags }),
-  );
-  app.get('/requests/unmatched/near-misses', async (context) =>
-    sendJson(context, {
-      nearMisses: (await unmatched(context))
-        .slice(-MAX_EXPLAINED)
-        .flatMap((entry) => nearMissesOf(context, viewOf(entry), entry.time)),
-    }),
-  );
-  app.get('/requests/:id', async (context) => {
-    const id = idIn(context);
-    const entry = (await journal(context)).find((candidate) => candidate.id === id);
-    if (!entry) throw new Problem('NOT_FOUND', `The journal has no request ${id}.`);
-    return sendJson(context, serveEvent(entry));
+  app.get('/requests/unmatched', async (context) => {
+    const entries = await findUnmatched(context);
+    const requests = entries.reverse().map(describeRequest);
+    return sendJson(context, { requests, requestJournalDisabled });
   });
-  app.delete('/requests/:id', (context) =>
-    store.removeEntries(context.var.sandbox, new Set([idIn(context)])).then(() => ok(context)),
-  );
+  app.get('/requests/unmatched/near-misses', async (context) => {
+    const entries = await findUnmatched(context);
+    const nearMisses = entries
+      .slice(-MAX_EXPLAINED_REQUESTS)
+      .flatMap((entry) => findNearMisses(context, toRequestView(entry), entry.time));
+    return sendJson(context, { nearMisses });
+  });
+  app.get('/requests/:id', async (context) => {
+    const id = readIdParam(context);
+    const [entry] = await findEntries(context, (candidate) => candidate.id === id);
+    if (!entry) throw new Problem('NOT_FOUND', `The journal has no request ${id}.`);
+    return sendJson(context, toServeEvent(entry));
+  });
+  app.delete('/requests/:id', async (context) => {
+    await store.removeEntries(context.var.sandbox, new Set([readIdParam(context)]));
+    return sendOk(context);
+  });
 
   app.post('/near-misses/request', async (context) => {
-    const fields = await fieldsOf(context);
+    const fields = await readFields(context);
     const headers = Object.entries(asObject(fields.value.headers)).flatMap(([name, values]) =>
       [values].flat().flatMap((value) => [name, String(value)]),
     );
@@ -132,22 +150,22 @@ export function addRequestRoutes(
       headers,
       encodeUtf8(fields.text('body') ?? ''),
     );
-    return sendJson(context, {
-      nearMisses: nearMissesOf(context, new RequestView(request), Date.now()),
-    });
+    const nearMisses = findNearMisses(context, new RequestView(request), Date.now());
+    return sendJson(context, { nearMisses });
   });
   app.post('/near-misses/request-pattern', async (context) => {
-    const fields = await fieldsOf(context);
+    const fields = await readFields(context);
     const pattern = compileRequestPattern(fields);
-    const ranked = (await journal(context))
-      .map((entry) => ({ entry, distance: distanceOf(pattern, viewOf(entry)) }))
-      .sort((a, b) => a.distance - b.distance);
-    return sendJson(context, {
-      nearMisses: ranked.slice(0, 3).map(({ entry, distance }) => ({
-        request: logged(entry),
+    const entries = await readJournal(store, context.var.sandbox);
+    const nearMisses = entries
+      .map((entry) => ({ entry, distance: distanceOf(pattern, toRequestView(entry)) }))
+      .sort((a, b) => a.distance - b.distance)
+      .slice(0, MAX_NEAR_MISSES)
+      .map(({ entry, distance }) => ({
+        request: describeRequest(entry),
         requestPattern: fields.value,
         matchResult: { distance },
-      })),
-    });
+      }));
+    return sendJson(context, { nearMisses });
   });
 }

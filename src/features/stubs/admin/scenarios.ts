@@ -5,48 +5,55 @@ import type { State } from '../../../core/store/store.ts';
 import type { Stub } from '../stub.ts';
 import { SCENARIOS, STARTED } from '../tables.ts';
 import type { StubAdminContext } from './context.ts';
-import { fieldsOf, ok } from './mappings.ts';
+import { readFields, sendOk } from './http.ts';
+
+function listPossibleStates(stubs: Stub[]): string[] {
+  const states = new Set([STARTED]);
+  for (const { scenario } of stubs) {
+    if (scenario?.required !== undefined) states.add(scenario.required);
+    if (scenario?.next !== undefined) states.add(scenario.next);
+  }
+  return [...states];
+}
 
 export function addScenarioRoutes(
   app: Admin,
   { store, stubs: { catalog } }: StubAdminContext,
 ): void {
-  function scenariosIn(state: State) {
-    const byName = new Map<string, Stub[]>();
-    for (const stub of catalog.index(state).all)
-      if (stub.scenario) addField(byName, stub.scenario.name, stub);
-    return [...byName].map(([name, stubs]) => ({
+  function listScenarios(state: State) {
+    const stubsByScenario = new Map<string, Stub[]>();
+    for (const stub of catalog.index(state).all) {
+      if (stub.scenario) addField(stubsByScenario, stub.scenario.name, stub);
+    }
+    return [...stubsByScenario].map(([name, stubs]) => ({
       id: name,
       name,
       state: state.rows(SCENARIOS).get(name) ?? STARTED,
-      possibleStates: [
-        ...new Set([
-          STARTED,
-          ...stubs.flatMap(({ scenario }) =>
-            [scenario?.required ?? [], scenario?.next ?? []].flat(),
-          ),
-        ]),
-      ],
+      possibleStates: listPossibleStates(stubs),
       mappings: stubs.map(({ row }) => row.mapping),
     }));
   }
 
-  app.get('/scenarios', async (context) =>
-    sendJson(context, { scenarios: await store.read(context.var.sandbox, scenariosIn) }),
-  );
-  app.post('/scenarios/reset', (context) =>
-    store.write(context.var.sandbox, (draft) => draft.clear(SCENARIOS)).then(() => ok(context)),
-  );
+  app.get('/scenarios', async (context) => {
+    const scenarios = await store.read(context.var.sandbox, listScenarios);
+    return sendJson(context, { scenarios });
+  });
+  app.post('/scenarios/reset', async (context) => {
+    await store.write(context.var.sandbox, (draft) => draft.clear(SCENARIOS));
+    return sendOk(context);
+  });
   app.put('/scenarios/:name/state', async (context) => {
-    const [name, fields] = [context.req.param('name'), await fieldsOf(context)];
+    const name = context.req.param('name');
+    const fields = await readFields(context);
     const state = fields.text('state') ?? STARTED;
     await store.write(context.var.sandbox, (draft) => {
-      const scenario = scenariosIn(draft).find((candidate) => candidate.name === name);
+      const scenario = listScenarios(draft).find((candidate) => candidate.name === name);
       if (!scenario) throw new Problem('NOT_FOUND', `There is no scenario "${name}".`);
-      if (!scenario.possibleStates.includes(state))
+      if (!scenario.possibleStates.includes(state)) {
         fields.fail('state', `The scenario "${name}" has no state "${state}"`);
+      }
       draft.set(SCENARIOS, name, state);
     });
-    return ok(context);
+    return sendOk(context);
   });
 }
