@@ -1,4 +1,4 @@
-/** A fault in what the user gave us. The CLI prints its message with no stack trace and exits with 2. */
+/** A mistake in the user's input. The CLI prints the message with no stack trace, and exits 2. */
 export class InputError extends Error {
   override name = 'InputError';
 }

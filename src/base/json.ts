@@ -18,24 +18,31 @@ export function getOwn(object: JsonObject, key: string): unknown {
 
 /** Writes a key that a user chose: `__proto__` must not replace the prototype. */
 export function setOwn(object: JsonObject, key: string, value: unknown): void {
-  if (key !== '__proto__') object[key] = value;
-  else
-    Object.defineProperty(object, key, {
-      value,
-      enumerable: true,
-      writable: true,
-      configurable: true,
-    });
+  if (key !== '__proto__') {
+    object[key] = value;
+    return;
+  }
+  Object.defineProperty(object, key, {
+    value,
+    enumerable: true,
+    writable: true,
+    configurable: true,
+  });
 }
 
 export function someLeaf(value: unknown, test: (leaf: unknown) => boolean): boolean {
   if (typeof value !== 'object' || value === null) return test(value);
   if (Array.isArray(value)) return value.some((item) => someLeaf(item, test));
-  for (const key in value) if (someLeaf((value as JsonObject)[key], test)) return true;
+  for (const key in value) {
+    if (someLeaf((value as JsonObject)[key], test)) return true;
+  }
   return false;
 }
 
-/** How deep a request's body or a row may nest. Real data stays far below it, and every recursive walk can bear it. */
+/**
+ * How deeply a request body or a row may be nested. Real data stays far below this, and recursive
+ * functions can go this deep without overflowing the stack.
+ */
 export const MAX_NESTING = 500;
 
 export function nestsDeeperThan(value: unknown, levels: number): boolean {
@@ -51,6 +58,7 @@ export function mapLeaves(value: unknown, map: (leaf: unknown) => unknown): unkn
   );
 }
 
+/** Parses an integer, as a `bigint` if a `number` would round it. */
 export function exactInteger(digits: string): number | bigint {
   const rounded = Number(digits);
   return Number.isSafeInteger(rounded) ? rounded : BigInt(digits);
@@ -63,6 +71,7 @@ const STRING_OR_LONG_INTEGER = /"[^"\\]*(?:\\.[^"\\]*)*"|(?<![\d.eE+-])-?\d{16,4
 export function parseJson(text: string): unknown {
   const value: unknown = JSON.parse(text);
   if (!someLeaf(value, mayBeRounded)) return value;
+  // Long integers pass through JSON.parse as strings, with a prefix that the input cannot predict.
   const mark = `integer${Math.random()}:`;
   const quoted = text.replace(STRING_OR_LONG_INTEGER, (token) =>
     token[0] === '"' ? token : `"${mark}${token}"`,
@@ -74,7 +83,7 @@ export function parseJson(text: string): unknown {
   return mapLeaves(JSON.parse(quoted), unmark);
 }
 
-/** The parsed value, or undefined if the text is not JSON. */
+/** Returns undefined if the text is not JSON. */
 export function tryParseJson(text: string): unknown {
   try {
     return parseJson(text);
@@ -87,6 +96,7 @@ export function stringifyJson(value: unknown, indent?: number | string): string 
   try {
     return JSON.stringify(value, undefined, indent);
   } catch {
+    // JSON.stringify throws on a bigint, so each is written as a marked string and then unquoted.
     const mark = `integer${Math.random()}:`;
     const marked = JSON.stringify(
       value,
@@ -97,10 +107,11 @@ export function stringifyJson(value: unknown, indent?: number | string): string 
   }
 }
 
-/** A text that is the same for equal values, whatever the order of their keys. */
+/** Serializes a value so that equal values give equal text, whatever the order of their keys. */
 export function canonicalJson(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(canonicalJson)}]`;
   if (!isObject(value)) return typeof value === 'string' ? JSON.stringify(value) : String(value);
   const keys = Object.keys(value).sort();
-  return `{${keys.map((key) => `${JSON.stringify(key)}:${canonicalJson(value[key])}`)}}`;
+  const members = keys.map((key) => `${JSON.stringify(key)}:${canonicalJson(value[key])}`);
+  return `{${members.join(',')}}`;
 }

@@ -1,4 +1,4 @@
-/** Computes once for each object, and forgets it with the object: this is what "built on first use" means here. */
+/** Caches one result for each object. The result is garbage-collected with the object. */
 export function memoize<Key extends object, Value>(
   compute: (key: Key) => Value,
 ): (key: Key) => Value {
@@ -26,6 +26,7 @@ export function getOrCreate<Key, Value>(
   return value;
 }
 
+/** Creates a value on first use, and returns the same one from then on. */
 export function lazy<Value>(create: () => Value): () => Value {
   let value: Value | undefined;
   return () => {

@@ -1,3 +1,8 @@
-/** Pairs up names and values that stand in turn, as in a list of headers or a hash from Redis. */
-export const toPairs = (flat: readonly string[]): [name: string, value: string][] =>
-  flat.flatMap((name, i): [string, string][] => (i % 2 === 0 ? [[name, flat[i + 1] ?? '']] : []));
+/** Turns `[name, value, name, value]`, such as a header list or a Redis hash, into pairs. */
+export function toPairs(flat: readonly string[]): [name: string, value: string][] {
+  const pairs: [string, string][] = [];
+  for (let i = 0; i < flat.length; i += 2) {
+    pairs.push([flat[i] as string, flat[i + 1] ?? '']);
+  }
+  return pairs;
+}

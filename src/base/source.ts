@@ -1,7 +1,7 @@
 export interface SourceFile {
   /** The path or URL as users should see it. */
   name: string;
-  /** Slow on first use, so it is called only when something is reported. */
+  /** The first call is slow, so call this only when something is reported. */
   lineOf(pointer: string): number | undefined;
 }
 
@@ -11,18 +11,21 @@ export interface Source {
   pointer: string;
 }
 
-/** Reports a fault in the contract that apimock works around. */
-export type Warn = (source: Source, message: string) => void;
+/** `harmless` means that no check is lost, so `apimock check` does not count it as an error. */
+export type WarningImpact = 'harmless' | 'degraded';
+
+/** Reports a problem in a spec that apimock works around. The default impact is `degraded`. */
+export type Warn = (source: Source, message: string, impact?: WarningImpact) => void;
+
+/** Escapes a key for use in a JSON pointer (RFC 6901, section 3). */
+function escapePointerKey(key: string): string {
+  if (!key.includes('/') && !key.includes('~')) return key;
+  return key.replaceAll('~', '~0').replaceAll('/', '~1');
+}
 
 export function childSource(parent: Source, ...keys: (string | number)[]): Source {
   let { pointer } = parent;
-  for (const key of keys) {
-    const text = String(key);
-    pointer +=
-      text.includes('/') || text.includes('~')
-        ? `/${text.replaceAll('~', '~0').replaceAll('/', '~1')}`
-        : `/${text}`;
-  }
+  for (const key of keys) pointer += `/${escapePointerKey(String(key))}`;
   return { file: parent.file, pointer };
 }
 
@@ -31,13 +34,13 @@ export function splitPointer(pointer: string): string[] {
   return keys.map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
 }
 
-/** `openapi.yaml:42` */
+/** Formats a source as `openapi.yaml:42`. */
 export function describeSource({ file, pointer }: Source): string {
   const line = file.lineOf(pointer);
   return line === undefined ? `${file.name}#${pointer}` : `${file.name}:${line}`;
 }
 
-/** A place that has been looked up, and so can be stored. */
+/** A source whose line has been looked up. It is plain data, so it can be stored. */
 export interface SpecPlace {
   file: string;
   line: number;

@@ -1,11 +1,12 @@
 export const plural = (count: number, one: string, many = `${one}s`): string =>
   `${count} ${count === 1 ? one : many}`;
 
-/** `a, b or c`, cut short if it is long. */
-export function formatList(items: readonly string[], conjunction = 'or', most = 8): string {
-  if (items.length > most)
-    return `${items.slice(0, most).join(', ')} ${conjunction} ${items.length - most} more`;
-  return items.length < 2
-    ? items.join('')
-    : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}`;
+/** Formats items as `a, b or c`. A long list ends in `or 3 more`. */
+export function formatList(items: readonly string[], conjunction = 'or', maxItems = 8): string {
+  if (items.length > maxItems) {
+    const shown = items.slice(0, maxItems).join(', ');
+    return `${shown} ${conjunction} ${items.length - maxItems} more`;
+  }
+  if (items.length < 2) return items.join('');
+  return `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}`;
 }

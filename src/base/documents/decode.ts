@@ -8,11 +8,11 @@ const UTF8_OR_HIGH_BYTE =
   /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 
 function decodeBytes(bytes: Uint8Array): string {
+  // UTF-16 starts with a byte order mark, or with an ASCII character, one of whose bytes is zero.
   const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0))
-    return decodeUtf16(bytes, false);
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0))
-    return decodeUtf16(bytes, true);
+  const isLittleEndian = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0);
+  const isBigEndian = (first === 0xfe && second === 0xff) || (first === 0 && second !== 0);
+  if (isLittleEndian || isBigEndian) return decodeUtf16(bytes, isBigEndian);
   if (isUtf8(bytes)) return decodeUtf8(bytes);
   // One stray byte must not garble the rest, so whatever is valid UTF-8 is still read as that.
   return decodeLatin1(bytes).replace(UTF8_OR_HIGH_BYTE, (run) =>
@@ -22,21 +22,25 @@ function decodeBytes(bytes: Uint8Array): string {
   );
 }
 
-/** Throws for what is neither UTF-8 nor likely to be Windows-1252, whose accents seldom come three in a row. */
+/**
+ * Throws if a file seems to be in an encoding that `decodeText` would garble. In Windows-1252,
+ * three accented letters seldom come in a row, so such a run points to another encoding.
+ */
 export function refuseForeignEncoding(name: string, bytes: Uint8Array): void {
-  if (isUtf8(bytes) || bytes.subarray(0, 100).includes(0)) return;
-  const strays = decodeLatin1(bytes).replace(UTF8_OR_HIGH_BYTE, (run) =>
+  const mayBeUtf16 = bytes.subarray(0, 100).includes(0);
+  if (mayBeUtf16 || isUtf8(bytes)) return;
+  const withoutUtf8 = decodeLatin1(bytes).replace(UTF8_OR_HIGH_BYTE, (run) =>
     run.length > 1 ? '' : run,
   );
-  const at = strays.search(/[\x80-\xff]{3}/);
+  const at = withoutUtf8.search(/[\x80-\xff]{3}/);
   if (at < 0) return;
-  const line = strays.slice(0, at).split('\n').length;
+  const line = withoutUtf8.slice(0, at).split('\n').length;
   throw new InputError(
     `${name}:${line}: this is neither UTF-8 nor Windows-1252. Save the file as UTF-8.`,
   );
 }
 
-/** The text of a file however an editor saved it: UTF-8, UTF-16 or Windows-1252, with any line ending. */
+/** Decodes UTF-8, UTF-16 or Windows-1252, and turns every line ending into `\n`. */
 export function decodeText(bytes: Uint8Array): string {
   let text = decodeBytes(bytes);
   while (text[0] === '\ufeff') text = text.slice(1);

@@ -8,24 +8,28 @@ import { parseYaml } from './yaml.ts';
 export interface Document extends SourceFile {
   value: unknown;
   size: number;
-  /** Keys given twice in one object, of which the last counts. */
+  /** Lists the keys that appear twice in one object. The last value is the one that is used. */
   duplicates(): DuplicateKey[];
 }
 
-const LARGEST_MB = 256;
+const MAX_SIZE_MB = 256;
 const LOOKS_LIKE_JSON = /^\s*(\/[/*]|[{[])/;
 
-/** What a text is when it is plainly not the document that was meant. */
-function mistakenContent(text: string): string | undefined {
+/** Recognizes common mistakes, such as a saved login page, and says how to fix them. */
+function describeWrongContent(text: string): string | undefined {
   const start = text.slice(0, 2000).trimStart();
   if (start === '' && text.trim() === '') return 'is empty';
   if (/^(<!--.*?-->\s*|<\?xml.*?>\s*)*<(!doctype html|html|head|body)\b/is.test(start)) {
-    return /sign.?in|log.?in|password|sso/i.test(text)
-      ? 'is an HTML sign-in page, not YAML or JSON. If the address needs a token, give it with --spec-header'
-      : 'is an HTML page, not YAML or JSON. Use the address of the raw file';
+    const isSignInPage = /sign.?in|log.?in|password|sso/i.test(text);
+    if (!isSignInPage) return 'is an HTML page, not YAML or JSON. Use the address of the raw file';
+    return (
+      'is an HTML sign-in page, not YAML or JSON. ' +
+      'If the address needs a token, give it with --spec-header'
+    );
   }
-  if (start.startsWith('version https://git-lfs'))
+  if (start.startsWith('version https://git-lfs')) {
     return 'is a Git LFS pointer. Run "git lfs pull" to get the file';
+  }
   if (start.startsWith('{\\rtf')) return 'is rich text (RTF). Save it as plain text';
   if (start.startsWith('```')) return 'starts with a Markdown fence. Remove the lines with ```';
   return start.includes('\0') ? 'is a binary file, not YAML or JSON' : undefined;
@@ -35,19 +39,33 @@ function parse(text: string): Parsed {
   if (!LOOKS_LIKE_JSON.test(text)) return parseYaml(text);
   try {
     return parseJsonc(text);
-  } catch (jsonFault) {
+  } catch (jsonError) {
     // YAML's flow style looks the same, but leaves its keys without double quotes.
     if (/^\s*\{\s*[\w'#]/.test(text)) return parseYaml(text);
-    throw jsonFault;
+    throw jsonError;
   }
 }
 
-/** Reads YAML or JSON as people save it. Throws an InputError that gives the file, the line and the cause. */
+/** Adds the file, the line and the likely cause to a parser's message. */
+function describeSyntaxError(name: string, text: string, error: DocumentSyntaxError): string {
+  const lines = text.split('\n');
+  const conflict = lines.findIndex((line) => line.startsWith('<<<<<<< '));
+  if (conflict >= 0) return `${name}:${conflict + 1}: the file has an unresolved merge conflict.`;
+
+  const syntax = LOOKS_LIKE_JSON.test(text) ? 'JSON' : 'YAML';
+  // Text that is pasted from a web page often has no-break spaces, which look like plain ones.
+  const noBreakSpace = lines.findIndex((line) => /^\s*(\u00a0|[\w"-]+:\u00a0)/.test(line));
+  const hint = noBreakSpace < 0 ? '' : ` Line ${noBreakSpace + 1} has a no-break space.`;
+  return `${name}:${error.line}: not valid ${syntax}: ${error.message}.${hint}`;
+}
+
+/** Parses YAML or JSON. Throws an InputError that gives the file, the line and the cause. */
 export function parseDocument(name: string, bytes: Uint8Array): Document {
-  if (bytes.length > LARGEST_MB * 2 ** 20)
-    throw new InputError(`${name} is larger than ${LARGEST_MB} MB. Split it.`);
+  if (bytes.length > MAX_SIZE_MB * 2 ** 20) {
+    throw new InputError(`${name} is larger than ${MAX_SIZE_MB} MB. Split it.`);
+  }
   const text = decodeText(bytes);
-  const mistake = mistakenContent(text);
+  const mistake = describeWrongContent(text);
   if (mistake) throw new InputError(`${name} ${mistake}.`);
   refuseForeignEncoding(name, bytes);
   try {
@@ -60,15 +78,10 @@ export function parseDocument(name: string, bytes: Uint8Array): Document {
       duplicates: () => (mayHaveDuplicates ? layout().duplicates : []),
     };
   } catch (error) {
-    if (error instanceof RangeError)
+    if (error instanceof RangeError) {
       throw new InputError(`${name} is nested too deeply to be read.`);
+    }
     if (!(error instanceof DocumentSyntaxError)) throw error;
-    const conflict = text.split('\n').findIndex((line) => line.startsWith('<<<<<<< '));
-    if (conflict >= 0)
-      throw new InputError(`${name}:${conflict + 1}: the file has an unresolved merge conflict.`);
-    const syntax = LOOKS_LIKE_JSON.test(text) ? 'JSON' : 'YAML';
-    const spaced = text.split('\n').findIndex((line) => /^\s*(\u00a0|[\w"-]+:\u00a0)/.test(line));
-    const hint = spaced < 0 ? '' : ` Line ${spaced + 1} has a no-break space.`;
-    throw new InputError(`${name}:${error.line}: not valid ${syntax}: ${error.message}.${hint}`);
+    throw new InputError(describeSyntaxError(name, text, error));
   }
 }

@@ -1,9 +1,14 @@
 import { InputError } from '../input-error.ts';
 
-/** Stops before a file that a later apimock wrote is misread or written over. docs/compatibility.md has the formats. */
+/**
+ * Throws for a file from a newer version of apimock, so that it is neither misread nor
+ * overwritten. docs/compatibility.md lists the formats.
+ */
 export function refuseNewerFormat(name: string, what: string, found: unknown, known: number): void {
-  if (typeof found === 'number' && found > known)
+  if (typeof found === 'number' && found > known) {
     throw new InputError(
-      `${name} is ${what} of version ${found}, and this apimock reads up to ${known}. Upgrade apimock.`,
+      `${name} is ${what} of version ${found}, and this apimock reads up to ${known}. ` +
+        'Upgrade apimock.',
     );
+  }
 }

@@ -9,8 +9,8 @@ import {
   type Parsed,
 } from './layout.ts';
 
-/** Reads JSON that may have comments and trailing commas, and notes where each value stands. */
-function readLeniently(text: string): Layout & { value: unknown } {
+/** Parses JSON that may have comments and trailing commas, and records the line of each value. */
+function parseLeniently(text: string): Layout & { value: unknown } {
   const duplicates: DuplicateKey[] = [];
   const top = { value: [] as unknown[], children: new Map<string, LineTree>() };
   const open: { value: JsonObject | unknown[]; children: Map<string, LineTree> }[] = [top];
@@ -19,7 +19,8 @@ function readLeniently(text: string): Layout & { value: unknown } {
   const add = (value: unknown, line: number, children?: Map<string, LineTree>): void => {
     const parent = open.at(-1) ?? top;
     if (Array.isArray(parent.value)) {
-      parent.children.set(String(parent.value.push(value) - 1), { line: line + 1, children });
+      parent.children.set(String(parent.value.length), { line: line + 1, children });
+      parent.value.push(value);
       return;
     }
     if (parent.children.has(property.key)) duplicates.push(property);
@@ -43,10 +44,12 @@ function readLeniently(text: string): Layout & { value: unknown } {
         property = { key, line: line + 1 };
       },
       onLiteralValue: (value, offset, length, line) => {
+        // An integer of 16 digits or more may have been rounded, so it is read again from the text.
         const digits = typeof value === 'number' ? text.slice(offset, offset + length) : '';
         add(/^-?\d{16,400}$/.test(digits) ? exactInteger(digits) : value, line);
       },
       onError: (code, offset, _length, line) => {
+        // This turns a code such as `CommaExpected` into words.
         const words = printParseErrorCode(code).replace(/(?<=.)[A-Z]/g, ' $&');
         throw new DocumentSyntaxError(
           offset >= text.length ? 'the file ends too early' : words.toLowerCase(),
@@ -60,6 +63,6 @@ function readLeniently(text: string): Layout & { value: unknown } {
 }
 
 export function parseJsonc(text: string): Parsed {
-  const layout = lazy(() => readLeniently(text));
+  const layout = lazy(() => parseLeniently(text));
   return { value: tryParseJson(text) ?? layout().value, layout, mayHaveDuplicates: true };
 }

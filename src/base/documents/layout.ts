@@ -1,6 +1,6 @@
 import { splitPointer } from '../source.ts';
 
-/** Where each value of a document stands. */
+/** The line number of a value, and those of its children. */
 export interface LineTree {
   line: number;
   children?: Map<string, LineTree>;
@@ -16,7 +16,7 @@ export interface Layout {
   duplicates: DuplicateKey[];
 }
 
-/** A document in one syntax. Its layout costs a second, slower reading, so it is found only when needed. */
+/** A parsed document. Its layout takes a second, slower parse, so it is computed on demand. */
 export interface Parsed {
   value: unknown;
   layout(): Layout;
@@ -32,7 +32,7 @@ export class DocumentSyntaxError extends Error {
   }
 }
 
-/** The line of the value at a pointer, or of the nearest value around it that is written down. */
+/** Finds the line of the value at a JSON pointer, or else of its nearest ancestor. */
 export function findLine(root: LineTree, pointer: string): number {
   let node = root;
   for (const key of splitPointer(pointer)) {

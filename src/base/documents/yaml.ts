@@ -9,11 +9,15 @@ import {
   type Parsed,
 } from './layout.ts';
 
-const MAX_ALIASED = 5_000_000;
+/** Aliases of aliases grow exponentially (the "billion laughs" attack), so they are limited. */
+const MAX_EXPANDED_VALUES = 5_000_000;
 /** A long text counts as several values, or a few aliases of it could stand for gigabytes. */
 const CHARACTERS_PER_VALUE = 50;
 
-/** YAML 1.2 with merge keys: dates stay text, `1_000` is no number, and long integers keep their digits. */
+/**
+ * YAML 1.2 with merge keys: dates stay text, `1_000` is no number, and long integers keep their
+ * digits.
+ */
 const schema = lazy((): Schema => {
   const scalar = (tag: string, form: RegExp, construct: (text: string) => unknown): Type =>
     new Type(`tag:yaml.org,2002:${tag}`, {
@@ -37,7 +41,7 @@ const schema = lazy((): Schema => {
       ),
       scalar('merge', /^<<$/, (text) => text),
     ],
-    // A tag that we do not know, such as `!!timestamp` or CloudFormation's `!Sub`, leaves its value as written.
+    // An unknown tag, such as `!!timestamp` or CloudFormation's `!Sub`, leaves its value as it is.
     explicit: kinds.map((kind) => new Type('', { kind, multi: true })),
   });
 });
@@ -46,39 +50,51 @@ const load = (text: string, options: LoadOptions = {}): unknown[] =>
   yaml.loadAll(text, null, { schema: schema(), ...options });
 
 interface Node extends LineTree {
+  /** The nodes directly inside this one. In a mapping, keys and values alternate. */
   parts: Node[];
+  /** This is set if the node is the key of a mapping. */
   key?: string;
 }
 
+/** js-yaml keeps no positions, so they are collected from the events of its parser. */
 function findLayout(text: string): Layout {
   const duplicates: DuplicateKey[] = [];
-  const childrenOf = new Map<unknown, Map<string, LineTree>>();
+  const childrenByValue = new Map<unknown, Map<string, LineTree>>();
   const top: Node = { line: 1, parts: [] };
   const open = [top];
   const colon = /[ \t]*:/y;
 
-  const index = (value: object, parts: Node[]): Map<string, LineTree> => {
-    if (Array.isArray(value))
+  const indexChildren = (value: object, parts: Node[]): Map<string, LineTree> => {
+    if (Array.isArray(value)) {
       return new Map(parts.map(({ line, children }, i) => [String(i), { line, children }]));
+    }
     const children = new Map<string, LineTree>();
     for (const [i, { key, line }] of parts.entries()) {
       if (key === undefined) continue;
       if (key !== '<<' && children.has(key)) duplicates.push({ key, line });
       children.set(key, { line, children: parts[i + 1]?.children });
     }
-    return new Map([...(children.get('<<')?.children ?? []), ...children]);
+    const merged = children.get('<<')?.children ?? [];
+    return new Map([...merged, ...children]);
   };
 
   const listener = (event: EventType, state: State): void => {
-    if (event === 'open') return void open.push({ line: state.line + 1, parts: [] });
+    if (event === 'open') {
+      open.push({ line: state.line + 1, parts: [] });
+      return;
+    }
     const node = open.pop() as Node;
     const { result } = state;
     colon.lastIndex = state.position;
     if (typeof result === 'object' && result !== null) {
-      // An alias, and the wrapper that js-yaml opens around some nodes, give an object that we have seen.
-      if (!childrenOf.has(result)) childrenOf.set(result, index(result, node.parts));
-      node.children = childrenOf.get(result);
-    } else if (colon.test(state.input)) node.key = String(result);
+      // The same object comes again for an alias, and for the wrapper around some nodes.
+      if (!childrenByValue.has(result)) {
+        childrenByValue.set(result, indexChildren(result, node.parts));
+      }
+      node.children = childrenByValue.get(result);
+    } else if (colon.test(state.input)) {
+      node.key = String(result);
+    }
     node.parts = [];
     open.at(-1)?.parts.push(node);
   };
@@ -90,31 +106,34 @@ function findLayout(text: string): Layout {
   };
 }
 
-/** How many values there would be if each alias were written out. */
+/** Counts the values that there would be if every alias were written out. */
 function expandedSize(value: unknown, sizes = new Map<unknown, number>()): number {
   if (typeof value === 'string') return 1 + Math.floor(value.length / CHARACTERS_PER_VALUE);
   if (typeof value !== 'object' || value === null) return 1;
-  if (!sizes.has(value)) {
-    sizes.set(value, 1);
-    sizes.set(
-      value,
-      Object.entries(value).reduce(
-        (sum, [key, child]) => sum + expandedSize(key) - 1 + expandedSize(child, sizes),
-        1,
-      ),
-    );
+  const known = sizes.get(value);
+  if (known !== undefined) return known;
+
+  // This placeholder ends the recursion if the value contains itself.
+  sizes.set(value, 1);
+  let size = 1;
+  for (const [key, child] of Object.entries(value)) {
+    const longKeySize = expandedSize(key) - 1;
+    size += longKeySize + expandedSize(child, sizes);
   }
-  return sizes.get(value) as number;
+  sizes.set(value, size);
+  return size;
 }
 
 function refuseRunawayAliases(text: string, value: unknown): void {
-  // The name of an anchor may hold any character but white space and brackets (YAML 1.2, section 6.9.2).
+  // The name of an anchor may hold any character but white space and brackets (YAML 1.2, section
+  // 6.9.2).
   const anchor = /(?<![^\s[{,:])&[^\s,[\]{}]/.exec(text);
-  if (anchor && expandedSize(value) > MAX_ALIASED + text.length)
+  if (anchor && expandedSize(value) > MAX_EXPANDED_VALUES + text.length) {
     throw new DocumentSyntaxError(
-      `its aliases stand for more than ${MAX_ALIASED} values. Use $ref in their place`,
+      `its aliases stand for more than ${MAX_EXPANDED_VALUES} values. Use $ref in their place`,
       text.slice(0, anchor.index + 1).split('\n').length,
     );
+  }
 }
 
 function loadOne(text: string, options?: LoadOptions): unknown {
@@ -140,8 +159,10 @@ export function parseYaml(text: string): Parsed {
   try {
     return { value: loadOne(text), layout, mayHaveDuplicates: false };
   } catch (error) {
-    if (!(error instanceof DocumentSyntaxError && error.message === 'duplicated mapping key'))
-      throw error;
+    const isDuplicateKey =
+      error instanceof DocumentSyntaxError && error.message === 'duplicated mapping key';
+    if (!isDuplicateKey) throw error;
+    // With `json: true`, js-yaml lets the last of two equal keys win.
     return { value: loadOne(text, { json: true }), layout, mayHaveDuplicates: true };
   }
 }

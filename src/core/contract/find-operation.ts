@@ -3,7 +3,10 @@ import { Problem } from '../http/problem.ts';
 import type { Contract } from './load.ts';
 import type { Operation } from './model.ts';
 
-/** The operation with this operationId, or this name such as `GET /books/{bookId}`. Throws a Problem if there is none. */
+/**
+ * Finds an operation by its operationId, or by a name such as `GET /books/{bookId}`. Throws a
+ * Problem if there is none.
+ */
 export function findOperation(
   { operations }: Pick<Contract, 'operations'>,
   wanted: string,
@@ -13,9 +16,9 @@ export function findOperation(
     operations.find((operation) => operation.operationId === wanted) ??
     operations.find((operation) => operation.name === name);
   if (found) return found;
-  const known = operations.flatMap((operation) =>
-    [operation.operationId ?? [], operation.name].flat(),
-  );
+  const known = operations
+    .flatMap((operation) => [operation.operationId, operation.name])
+    .filter((knownName) => knownName !== undefined);
   throw new Problem(
     'UNPROCESSABLE_ENTITY',
     `The contract has no operation "${wanted}".${didYouMean(wanted, known)}`,

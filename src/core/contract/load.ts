@@ -11,20 +11,23 @@ import type { Api, Operation } from './model.ts';
 import { readApi } from './readers/read-api.ts';
 import { Router } from './router.ts';
 
-/** Finding repeated keys in JSON takes a second, slow reading, which only `apimock check` gives a larger file. */
-const QUICK_TO_REREAD = 1_000_000;
+/**
+ * Finding duplicate keys in JSON takes a second, slower parse. Only `apimock check` does that for
+ * files above this size.
+ */
+const MAX_SIZE_TO_REPARSE = 1_000_000;
 
 export interface Contract {
   apis: Api[];
   /** The first file of each API. */
   roots: Document[];
-  /** The paths of all local files that it was read from. */
+  /** The paths of all local files that the contract was read from. */
   files: string[];
   operations: Operation[];
-  /** Why each file that a spec refers to, and that could not be used, is left out. */
+  /** One error message for each referenced file that could not be loaded. */
   unreadable: string[];
   router: Router;
-  /** Reports a fault in a spec, once. */
+  /** Reports a problem in a spec. Repeats are dropped. */
   warn: Warn;
   /** The names of the parameters that carry API keys, in lower case. */
   keyNames: ReadonlySet<string>;
@@ -33,20 +36,23 @@ export interface Contract {
 }
 
 export interface LoadOptions {
-  /** Told once about each fault that apimock works around, at the start or when the part is first used. */
+  /** This is called once for each problem in a spec, on loading or when the part is first used. */
   warn: Warn;
-  /** Sent to the origin of each spec, and nowhere else. */
+  /** These are sent to the origin of each spec, and nowhere else. */
   headers?: HeaderList;
-  /** Told of each local file just before it is read. */
+  /** This is called with each local file, just before the file is read. */
   onFile?(path: string): void;
+  /** Looks for duplicate keys in large files too. */
   isThorough?: boolean;
 }
 
-function onceEach(warn: Warn): Warn {
-  const said = new Set<string>();
-  return (source, message) => {
-    if (said.size < said.add(`${source.file.name}#${source.pointer} ${message}`).size)
-      warn(source, message);
+function withoutRepeats(warn: Warn): Warn {
+  const reported = new Set<string>();
+  return (source, message, impact) => {
+    const key = `${source.file.name}#${source.pointer} ${message}`;
+    if (reported.has(key)) return;
+    reported.add(key);
+    warn(source, message, impact);
   };
 }
 
@@ -56,23 +62,28 @@ function warnOfDuplicates(document: Document, warn: Warn): void {
       file: { name: document.name, lineOf: () => line },
       pointer: `/${line}`,
     };
-    warn(source, `The key "${key}" is given twice. The last one counts.`);
+    warn(source, `The key "${key}" is given twice. The last one counts.`, 'harmless');
   }
 }
 
-interface Loaded {
+interface LoadedApi {
   api: Api;
   root: Document;
   unreadable: string[];
 }
 
-async function loadApi(spec: string | object, options: LoadOptions, warn: Warn): Promise<Loaded> {
-  // A document that is given as an object refers to files as if it lay in the working directory.
+async function loadApi(
+  spec: string | object,
+  options: LoadOptions,
+  warn: Warn,
+): Promise<LoadedApi> {
+  // In a spec that is given as an object, references are relative to the working directory.
   const location = typeof spec === 'string' ? spec : '(spec)';
   const url = resolveLocation(location);
   const files = new DocumentSet(warn, async (wanted) => {
-    if (typeof spec !== 'string' && wanted === url)
+    if (typeof spec !== 'string' && wanted === url) {
       return { bytes: encodeUtf8(stringifyJson(spec, 2)), url };
+    }
     if (wanted.protocol === 'file:') options.onFile?.(getFiles().toPath(wanted));
     return readLocation(wanted, ({ origin }) =>
       origin === url.origin ? (options.headers ?? []) : [],
@@ -81,7 +92,9 @@ async function loadApi(spec: string | object, options: LoadOptions, warn: Warn):
   try {
     const root = await files.load(url);
     for (const document of files.documents) {
-      if (options.isThorough || document.size < QUICK_TO_REREAD) warnOfDuplicates(document, warn);
+      if (options.isThorough || document.size < MAX_SIZE_TO_REPARSE) {
+        warnOfDuplicates(document, warn);
+      }
     }
     return {
       api: readApi(root, files, warn),
@@ -89,62 +102,72 @@ async function loadApi(spec: string | object, options: LoadOptions, warn: Warn):
       unreadable: files.unreadable,
     };
   } catch (error) {
-    throw error instanceof RangeError
-      ? new InputError(`${location} is nested too deeply to be read.`)
-      : error;
+    if (!(error instanceof RangeError)) throw error;
+    throw new InputError(`${location} is nested too deeply to be read.`);
   }
 }
 
-/** Two specs may each have a `GET /status`, and findings and coverage go by name. */
-function tellNamesApart(operations: Operation[]): void {
+/** Findings and coverage are keyed by name, but two specs may each have a `GET /status`. */
+function disambiguateNames(operations: Operation[]): void {
   const names = new Set<string>();
   for (const operation of operations) {
-    if (names.has(operation.name))
+    if (names.has(operation.name)) {
       operation.name = `${operation.method} ${operation.basePaths[0] ?? ''}${operation.path}`;
+    }
     names.add(operation.name);
   }
 }
 
-function routeAll(apis: Api[], warn: Warn): Router {
+function createRouter(apis: Api[], warn: Warn): Router {
   const router = new Router();
-  const apiOf = new Map(apis.flatMap((api) => api.operations.map((operation) => [operation, api])));
-  for (const [operation, api] of apiOf) {
-    for (const basePath of operation.basePaths.length > 0 ? operation.basePaths : ['']) {
-      const rival = router.add(operation, basePath).find((earlier) => apiOf.get(earlier) !== api);
-      if (!rival) continue;
+  const apiByOperation = new Map<Operation, Api>();
+  for (const api of apis) {
+    for (const operation of api.operations) apiByOperation.set(operation, api);
+  }
+  for (const [operation, api] of apiByOperation) {
+    const basePaths = operation.basePaths.length > 0 ? operation.basePaths : [''];
+    for (const basePath of basePaths) {
+      const earlier = router.add(operation, basePath);
+      const conflict = earlier.find((other) => apiByOperation.get(other) !== api);
+      if (!conflict) continue;
       const name = `${operation.method} ${basePath}${operation.path}`;
-      warn(
-        operation.source,
-        `${name} is also at ${describeSource(rival.source)}, which answers first.`,
-      );
+      const place = describeSource(conflict.source);
+      warn(operation.source, `${name} is also at ${place}, which answers first.`);
     }
   }
-  // Paths also answer without their base path, wherever no operation is really at home.
-  for (const operation of apiOf.keys())
+  // Operations also answer without their base path. These routes come last, so that they never
+  // shadow a documented one.
+  for (const operation of apiByOperation.keys()) {
     if (operation.basePaths.some(Boolean)) router.add(operation, '');
+  }
   return router;
 }
 
-/** Reads specs from files or URLs into one contract. Throws an InputError only if a spec cannot be used at all. */
+/**
+ * Reads specs from files or URLs into one contract. Throws an InputError only if a spec cannot be
+ * used at all.
+ */
 export async function loadContract(
   locations: readonly (string | object)[],
   options: LoadOptions,
 ): Promise<Contract> {
-  const warn = onceEach(options.warn);
-  const loaded: Loaded[] = [];
+  const warn = withoutRepeats(options.warn);
+  const loaded: LoadedApi[] = [];
   const files: string[] = [];
   const onFile = (path: string): void => {
     files.push(path);
     options.onFile?.(path);
   };
-  for (const location of new Set(locations))
+  for (const location of new Set(locations)) {
     loaded.push(await loadApi(location, { ...options, onFile }, warn));
+  }
   for (const { api, root } of loaded) {
-    if (api.operations.length === 0 && !api.webhooks?.().length)
-      warn({ file: root, pointer: '/paths' }, 'This document has no operations.');
+    if (api.operations.length === 0 && !api.webhooks?.().length) {
+      warn({ file: root, pointer: '/paths' }, 'This document has no operations.', 'harmless');
+    }
   }
   const apis = loaded.map(({ api }) => api);
-  if (apis.length > 1) tellNamesApart(apis.flatMap((api) => api.operations));
+  if (apis.length > 1) disambiguateNames(apis.flatMap((api) => api.operations));
   const roots = loaded.map(({ root }) => root);
   return {
     apis,
@@ -152,7 +175,7 @@ export async function loadContract(
     files,
     operations: apis.flatMap((api) => api.operations),
     unreadable: loaded.flatMap(({ unreadable }) => unreadable),
-    router: routeAll(apis, warn),
+    router: createRouter(apis, warn),
     warn,
     keyNames: new Set(apis.flatMap((api) => api.keyNames)),
     fakerSettings: Object.assign(

@@ -4,7 +4,7 @@ import type { Schema } from '../schema/schema.ts';
 export interface Example {
   name?: string;
   value: unknown;
-  /** The example as it goes on the wire, where the author gave it so. */
+  /** The serialized form of the example, if the spec gives one. */
   bytes?: Uint8Array;
   source: Source;
 }
@@ -27,7 +27,7 @@ export interface Parameter extends Serialization {
   deprecated: boolean;
   allowEmptyValue: boolean;
   schema?: Schema;
-  /** Set where the value is written in a media type instead of a style. */
+  /** This is set if the value is serialized as a media type instead of in a style. */
   mediaType?: string;
   encoding?: ReadonlyMap<string, Encoding>;
   examples: Example[];
@@ -37,9 +37,9 @@ export interface Parameter extends Serialization {
 /** How one field of a form is written. */
 export interface Encoding extends Serialization {
   contentType?: string;
-  /** A style that is given wins over the content type. */
+  /** Whether the spec sets a style, which takes precedence over the content type. */
   isStyled: boolean;
-  /** An empty value counts as none. */
+  /** If this is set, an empty value is treated as absent. */
   allowEmptyValue?: boolean;
   /** Characters such as `/` and `:` must be percent-encoded. */
   forbidsReserved: boolean;
@@ -80,9 +80,9 @@ export interface OperationDetails {
   parameters: Parameter[];
   body?: RequestBody;
   responses: ResponseSpec[];
-  /** A request must satisfy every scheme of one of these lists. With no list, any request will do. */
+  /** A request must satisfy every scheme in one of these lists. If there are none, all pass. */
   security: SecurityScheme[][];
-  /** Requests that follow the response. The name of each is its key, and its path the expression for its URL. */
+  /** For each callback, `name` is its key and `path` is the expression for its URL. */
   callbacks?: Operation[];
 }
 
@@ -94,16 +94,16 @@ export interface Operation {
   operationId?: string;
   summary?: string;
   deprecated: boolean;
-  /** The paths of its servers, such as `/v1`. The first is the usual one. */
+  /** The paths of its servers, such as `/v1`. The first is the default. */
   basePaths: readonly string[];
   source: Source;
-  /** What `x-apimock-resource` says, on the operation or on its path. */
+  /** The value of `x-apimock-resource`, on the operation or on its path. */
   resourceHint?: unknown;
-  /** Read on first use. */
+  /** The details are read on first use, so that a large spec loads quickly. */
   details(): OperationDetails;
 }
 
-/** What one document says. */
+/** The API that one spec describes. */
 export interface Api {
   title: string;
   operations: Operation[];
@@ -116,7 +116,7 @@ export interface Api {
   schemas(): Schema[];
 }
 
-/** The response that documents a status: the exact one, else its range, else the default. */
+/** Finds the response for a status: the exact code, else its range, else the default. */
 export function findResponse(
   responses: readonly ResponseSpec[],
   status: number,

@@ -2,7 +2,7 @@ import { getOrCreate } from '../../base/memo.ts';
 import { percentDecode } from '../http/url-encoding.ts';
 import type { Operation } from './model.ts';
 
-/** An operation that a request fits. The values of its path parameters are still percent-encoded. */
+/** An operation that matches a request. The values of path parameters are still percent-encoded. */
 export interface Route {
   operation: Operation;
   basePath: string;
@@ -10,15 +10,16 @@ export interface Route {
 }
 
 export interface Match {
-  /** More than one only where operations differ in nothing but their parameters. */
+  /** There are several only if operations differ in nothing but their parameters. */
   routes: Route[];
-  /** If there is no route: the methods that the path does have. */
+  /** If there is no route, these are the methods that the path does have. */
   allowed: string[];
 }
 
 interface Entry {
   operation: Operation;
   basePath: string;
+  /** The names of the path parameters, in order. */
   names: string[];
 }
 
@@ -32,24 +33,39 @@ interface Node {
 
 const PARAMETER = /\{([^{}]*)\}/g;
 const NO_METHODS: string[] = [];
+/** A fixed query pair that the request lacks outweighs several that it has. */
+const MISSING_PAIR_SCORE = -9;
 
-/** The path without what some authors add to tell operations apart: `/#Action=List` or `/books?draft`. */
+/** Strips suffixes that only tell operations apart, as in `/#Action=List` or `/books?draft`. */
 export const pathTemplate = (operation: Operation): string =>
   operation.path.replace(/(\{[?&#]|[?#]).*/s, '');
 
-/** The pairs of a path such as `/rest?method=list` that a request must repeat. */
+/** Returns the query pairs that are written into a path, as in `/rest?method=list`. */
 export function fixedQueryPairs({ path }: Operation): string[] {
   const pairs = /(?<!\{)\?([^#]*)/.exec(path)?.[1]?.split('&') ?? [];
   return pairs.filter((pair) => /^[\w.=-]+$/.test(pair));
 }
 
+function scoreQuery(operation: Operation, sentPairs: string[]): number {
+  let score = 0;
+  for (const pair of fixedQueryPairs(operation)) {
+    score += sentPairs.includes(pair) ? 1 : MISSING_PAIR_SCORE;
+  }
+  return score;
+}
+
+/** Decodes a segment for comparison. Printable ASCII with no `%` needs no work. */
 function normalize(segment: string): string {
   return /^[ -$&-~]*$/.test(segment) ? segment : percentDecode(segment).normalize();
 }
 
-/** The values between the literal pieces of a segment. Earlier ones take as much as they can: `a.tar` and `gz`. */
+/**
+ * Extracts the values between the literal pieces of a segment. Earlier parameters are greedy, so
+ * `{name}.{ext}` splits `a.tar.gz` into `a.tar` and `gz`.
+ */
 function splitMixed(segment: string, pieces: string[]): string[] | undefined {
-  const [first = '', last = ''] = [pieces[0], pieces.at(-1)];
+  const first = pieces[0] ?? '';
+  const last = pieces.at(-1) ?? '';
   if (!segment.startsWith(first) || !segment.endsWith(last)) return undefined;
   const values: string[] = [];
   let end = segment.length - last.length;
@@ -64,7 +80,7 @@ function splitMixed(segment: string, pieces: string[]): string[] | undefined {
   return end > first.length ? [segment.slice(first.length, end), ...values] : undefined;
 }
 
-function childFor(node: Node, segment: string): Node {
+function getOrAddChild(node: Node, segment: string): Node {
   if (!segment.includes('{')) {
     node.literals ??= new Map();
     return getOrCreate(node.literals, normalize(segment), () => ({}));
@@ -83,7 +99,7 @@ function childFor(node: Node, segment: string): Node {
   return added.node;
 }
 
-/** One walk down the tree: literal segments first, then mixed ones, then plain parameters. */
+/** A depth-first search that tries literal segments, then mixed ones, then plain parameters. */
 class Search {
   readonly #method: string;
   readonly #segments: string[];
@@ -98,26 +114,38 @@ class Search {
 
   from(node: Node, depth: number, values: string[]): Route[] | undefined {
     const segment = this.#segments[depth];
-    if (segment === undefined) return this.#arrive(node, values);
+    if (segment === undefined) return this.#getRoutes(node, values);
     const literal = node.literals?.get(segment) ?? node.literals?.get(normalize(segment));
-    let routes = literal && this.from(literal, depth + 1, values);
-    for (const { pieces, node: next } of routes ? [] : (node.mixed ?? [])) {
-      const found =
-        splitMixed(segment, pieces) ??
-        splitMixed(normalize(segment).replaceAll('%', '%25'), pieces);
-      routes ??= found && this.from(next, depth + 1, [...values, ...found]);
-    }
-    if (routes || !node.parameter || (segment === '' && !this.#allowsEmpty)) return routes;
+    const routes =
+      (literal && this.from(literal, depth + 1, values)) ??
+      this.#fromMixed(node, segment, depth, values);
+    if (routes) return routes;
+    if (!node.parameter || (segment === '' && !this.#allowsEmpty)) return undefined;
     return this.from(node.parameter, depth + 1, [...values, segment]);
   }
 
-  #arrive({ methods }: Node, values: string[]): Route[] | undefined {
+  #fromMixed(node: Node, segment: string, depth: number, values: string[]): Route[] | undefined {
+    if (!node.mixed) return undefined;
+    for (const { pieces, node: next } of node.mixed) {
+      // A client may encode a literal piece, such as `:`. The values are decoded again later, so
+      // a `%` that is left after decoding has to be escaped.
+      const found =
+        splitMixed(segment, pieces) ??
+        splitMixed(normalize(segment).replaceAll('%', '%25'), pieces);
+      const routes = found && this.from(next, depth + 1, [...values, ...found]);
+      if (routes) return routes;
+    }
+    return undefined;
+  }
+
+  #getRoutes({ methods }: Node, values: string[]): Route[] | undefined {
     const entries = methods?.get(this.#method);
     if (!entries && methods) this.allowed = [...new Set([...this.allowed, ...methods.keys()])];
     return entries?.map(({ operation, basePath, names }) => {
       const pathValues = new Map<string, string>();
-      for (let i = 0; i < names.length; i++)
+      for (let i = 0; i < names.length; i++) {
         pathValues.set(names[i] as string, values[i] as string);
+      }
       return { operation, basePath, pathValues };
     });
   }
@@ -127,10 +155,10 @@ class Search {
 export class Router {
   readonly #root: Node = {};
 
-  /** Returns the operations that were at this place already. They stay in front. */
+  /** Adds a route, and returns the operations that already had it. Those keep their priority. */
   add(operation: Operation, basePath: string): Operation[] {
     const template = basePath + pathTemplate(operation);
-    const node = template.split('/').slice(1).reduce(childFor, this.#root);
+    const node = template.split('/').slice(1).reduce(getOrAddChild, this.#root);
     node.methods ??= new Map();
     const entries = getOrCreate(node.methods, operation.method, () => []);
     const earlier = entries.map((entry) => entry.operation);
@@ -145,23 +173,18 @@ export class Router {
     const exact = this.#search(method, path, false);
     if (exact.routes.length > 1) {
       const sent = query.split('&');
-      const fit = ({ operation }: Route): number =>
-        fixedQueryPairs(operation).reduce((sum, pair) => sum + (sent.includes(pair) ? 1 : -9), 0);
-      exact.routes.sort((a, b) => fit(b) - fit(a));
+      exact.routes.sort((a, b) => scoreQuery(b.operation, sent) - scoreQuery(a.operation, sent));
     }
     if (exact.routes.length > 0 || exact.allowed.length > 0) return exact;
-    const toggled = this.#search(
-      method,
-      path.endsWith('/') ? path.slice(0, -1) : `${path}/`,
-      false,
-    );
+    const toggledPath = path.endsWith('/') ? path.slice(0, -1) : `${path}/`;
+    const toggled = this.#search(method, toggledPath, false);
     if (toggled.routes.length > 0) return toggled;
-    // `/books//reviews` is most likely a missing id, and a check of the parameter says so better than a 404.
+    // `/books//reviews` most likely lacks an id. A parameter error explains that better than a 404.
     const withGaps = path === '/' ? exact : this.#search(method, path, true);
     return withGaps.routes.length > 0 ? withGaps : toggled;
   }
 
-  /** The positions at which documented paths that begin like this one have a parameter. */
+  /** Finds the positions at which documented paths that start like this one have a parameter. */
   parameterPositions(segments: string[]): Set<number> {
     const positions = new Set<number>();
     let node: Node | undefined = this.#root;

@@ -3,30 +3,42 @@ import type { JsonObject } from '../../base/json.ts';
 /** Keys whose values are the user's data, in which `$ref` means nothing. */
 const DATA_KEYS = new Set(['example', 'default', 'enum', 'const', 'value', 'dataValue']);
 
-/** Keys whose children are named by the author, so that a child called `default` or `x-id` is no keyword. */
+/**
+ * The spec's author names the children of these keys, so `default` or `x-id` is no keyword there.
+ */
 const MAP_KEYS = new Set([
-  ...[
-    'properties',
-    'patternProperties',
-    'dependentSchemas',
-    'definitions',
-    '$defs',
-    'schemas',
-    'responses',
-  ],
-  ...[
-    'parameters',
-    'headers',
-    'requestBodies',
-    'examples',
-    'securitySchemes',
-    'content',
-    'encoding',
-    'pathItems',
-  ],
+  'properties',
+  'patternProperties',
+  'dependentSchemas',
+  'definitions',
+  '$defs',
+  'schemas',
+  'responses',
+  'parameters',
+  'headers',
+  'requestBodies',
+  'examples',
+  'securitySchemes',
+  'content',
+  'encoding',
+  'pathItems',
 ]);
 
-/** Calls `found` for each object that refers to something or names itself. `path` is valid only during the call. */
+/** `propertyName` marks a discriminator, whose mapping may hold references. */
+const hasReferenceKeyword = (node: JsonObject): boolean =>
+  Boolean(
+    node.$ref ??
+      node.$id ??
+      node.$anchor ??
+      node.$dynamicAnchor ??
+      node.externalValue ??
+      node.propertyName,
+  );
+
+/**
+ * Calls `found` for each object that has a reference, an `$id` or an anchor. The `path` array is
+ * reused, so it is valid only during the call.
+ */
 export function scanForReferences(
   root: unknown,
   found: (object: JsonObject, path: readonly string[]) => void,
@@ -36,17 +48,9 @@ export function scanForReferences(
   const seen = new Set<object>();
 
   const walk = (node: JsonObject, isMap: boolean): void => {
-    if (seen.size === seen.add(node).size) return;
-    if (
-      node.$ref ??
-      node.$id ??
-      node.$anchor ??
-      node.$dynamicAnchor ??
-      node.externalValue ??
-      node.propertyName
-    ) {
-      found(node, path);
-    }
+    if (seen.has(node)) return;
+    seen.add(node);
+    if (hasReferenceKeyword(node)) found(node, path);
     for (const key in node) {
       const child = node[key];
       if (typeof child !== 'object' || child === null) continue;

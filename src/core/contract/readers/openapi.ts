@@ -9,25 +9,24 @@ import type {
   Encoding,
   Example,
   Media,
+  Operation,
   Parameter,
   ParameterPlace,
   RequestBody,
   Serialization,
 } from '../model.ts';
 import {
-  apiKeyNames,
   type OperationFormat,
   readHeaders,
   readOperations,
   readResponses,
-  readSchemes,
   readTitle,
-  serverUrls,
-  splitServerUrl,
 } from './paths.ts';
 import { childEntries, childNode, type Node, type Reader } from './reader.ts';
+import { getApiKeyNames, readSchemes } from './security.ts';
+import { expandServerUrls, splitServerUrl } from './servers.ts';
 
-/** OpenAPI says that parameters with these names are ignored. */
+/** Header parameters with these names are ignored (OpenAPI 3, Parameter Object, `name`). */
 const RESERVED_HEADERS = /^(accept|content-type|authorization)$/i;
 
 function readNamedExample(reader: Reader, name: string, node: Node, mediaType: string): Example[] {
@@ -55,13 +54,10 @@ function readExamples(reader: Reader, owner: Node, mediaType = 'text/plain'): Ex
   return owner.value.example === undefined ? named : [...named, childNode(owner, 'example')];
 }
 
-function readSerialization({ value }: Node, usualStyle: string): Serialization {
-  const style = asString(value.style) ?? usualStyle;
-  return {
-    style,
-    explode:
-      typeof value.explode === 'boolean' ? value.explode : style === 'form' || style === 'cookie',
-  };
+function readSerialization({ value }: Node, defaultStyle: string): Serialization {
+  const style = asString(value.style) ?? defaultStyle;
+  const explodesByDefault = style === 'form' || style === 'cookie';
+  return { style, explode: typeof value.explode === 'boolean' ? value.explode : explodesByDefault };
 }
 
 function readEncoding(node: Node): Encoding {
@@ -73,11 +69,12 @@ function readEncoding(node: Node): Encoding {
 }
 
 function readContent(reader: Reader, owner: Node): Media[] {
-  const offers = reader.objectsUnder(owner, 'content').filter(([type, { source }]) => {
-    if (!/[/*]/.test(type)) reader.warn(source, `"${type}" is not a media type, so it is skipped.`);
-    return /[/*]/.test(type);
+  const entries = reader.objectsUnder(owner, 'content').filter(([type, { source }]) => {
+    const isMediaType = /[/*]/.test(type);
+    if (!isMediaType) reader.warn(source, `"${type}" is not a media type, so it is skipped.`);
+    return isMediaType;
   });
-  return offers.map(([type, media]) => ({
+  return entries.map(([type, media]) => ({
     type,
     schema: reader.schemaUnder(media),
     itemSchema: reader.schemaUnder(media, 'itemSchema'),
@@ -118,35 +115,53 @@ function readBody(reader: Reader, operation: Node): RequestBody | undefined {
   };
 }
 
+function readParameters(reader: Reader, nodes: Node[]): Parameter[] {
+  const parameters: Parameter[] = [];
+  for (const node of nodes) {
+    const name = String(node.value.name);
+    const place = node.value.in;
+    // Only Swagger 2.0 has these two locations.
+    if (place === 'body' || place === 'formData') continue;
+    if (place === 'header' && RESERVED_HEADERS.test(name)) continue;
+    parameters.push(readParameter(reader, node, name, place as ParameterPlace));
+  }
+  return parameters;
+}
+
+function readCallbacks(reader: Reader, format: OperationFormat, operation: Node): Operation[] {
+  return reader.objectsUnder(operation, 'callbacks').flatMap(([name, callback]) => {
+    const expressions = Object.keys(callback.value);
+    const pathItems = expressions.map((key): [string, Located] => [key, childNode(callback, key)]);
+    return readOperations(reader, format, pathItems, '').map((request) => ({ ...request, name }));
+  });
+}
+
+function readWebhooks(reader: Reader, format: OperationFormat): Operation[] {
+  const requests = readOperations(reader, format, childEntries(reader.root, 'webhooks'), '');
+  return requests.map((request) => ({ ...request, name: request.path }));
+}
+
+function readBasePaths(servers: unknown): string[] {
+  const basePaths = expandServerUrls(servers).map((url) => splitServerUrl(url).basePath);
+  return [...new Set(basePaths)];
+}
+
 /** Reads OpenAPI 3.0, 3.1 and 3.2. */
 export function readOpenApi(reader: Reader): Api {
   const { root } = reader;
-  const basePathsOf = (servers: unknown): string[] => [
-    ...new Set(serverUrls(servers).map((url) => splitServerUrl(url).basePath)),
-  ];
-  const usualBasePaths = basePathsOf(root.value.servers);
+  const defaultBasePaths = readBasePaths(root.value.servers);
   const schemes = readSchemes(reader, childNode(root, 'components') as Node, 'securitySchemes');
   const format: OperationFormat = {
     schemes,
     basePaths: (item, operation) => {
       const servers = operation.value.servers ?? item.value.servers;
-      return Array.isArray(servers) && servers.length > 0 ? basePathsOf(servers) : usualBasePaths;
+      const hasOwnServers = Array.isArray(servers) && servers.length > 0;
+      return hasOwnServers ? readBasePaths(servers) : defaultBasePaths;
     },
     details: (operation, parameters) => ({
-      parameters: parameters
-        .filter(({ value }) => value.in !== 'body' && value.in !== 'formData')
-        .filter(({ value }) => value.in !== 'header' || !RESERVED_HEADERS.test(String(value.name)))
-        .map((node) =>
-          readParameter(reader, node, String(node.value.name), node.value.in as ParameterPlace),
-        ),
+      parameters: readParameters(reader, parameters),
       body: readBody(reader, operation),
-      callbacks: reader.objectsUnder(operation, 'callbacks').flatMap(([name, callback]) => {
-        const entries = Object.keys(callback.value).map((key): [string, Located] => [
-          key,
-          childNode(callback, key),
-        ]);
-        return readOperations(reader, format, entries, '').map((request) => ({ ...request, name }));
-      }),
+      callbacks: readCallbacks(reader, format, operation),
       responses: readResponses(reader, operation, (response) => ({
         content: readContent(reader, response),
         headers: readHeaders(reader, response).map(([name, header]) =>
@@ -158,16 +173,11 @@ export function readOpenApi(reader: Reader): Api {
   return {
     title: readTitle(root),
     operations: readOperations(reader, format),
-    webhooks: lazy(() =>
-      readOperations(reader, format, childEntries(root, 'webhooks'), '').map((request) => ({
-        ...request,
-        name: request.path,
-      })),
-    ),
-    hosts: serverUrls(root.value.servers)
+    webhooks: lazy(() => readWebhooks(reader, format)),
+    hosts: expandServerUrls(root.value.servers)
       .map((url) => splitServerUrl(url).host)
       .filter(Boolean),
-    keyNames: apiKeyNames(schemes.values()),
+    keyNames: getApiKeyNames(schemes.values()),
     schemas: () => reader.namedSchemas(),
   };
 }

@@ -16,37 +16,33 @@ export interface SavedRequest {
   scheme?: SecurityScheme;
 }
 
-/** The entries of a list of `{key, value}` that are switched on. */
-export function enabledPairs(list: unknown): JsonObject[] {
+/** Returns the entries of a list of `{key, value}` that are not disabled. */
+export function getEnabledPairs(list: unknown): JsonObject[] {
   return asArray(list)
     .filter(isObject)
     .filter((pair) => pair.disabled !== true && readText(pair.key));
 }
 
-export function pairValue(list: unknown, key: string): string | undefined {
-  return readText(
-    enabledPairs(list).find((pair) => String(pair.key).toLowerCase() === key.toLowerCase())?.value,
-  );
+export function findPairValue(list: unknown, key: string): string | undefined {
+  const wanted = key.toLowerCase();
+  const pair = getEnabledPairs(list).find((entry) => String(entry.key).toLowerCase() === wanted);
+  return readText(pair?.value);
 }
 
-function schemeOf(auth: JsonObject, source: Source): SecurityScheme | undefined {
+function readAuth(auth: JsonObject, source: Source): SecurityScheme | undefined {
   const name = String(auth.type);
-  if (name === 'basic' || name === 'digest' || name === 'bearer')
+  if (name === 'basic' || name === 'digest' || name === 'bearer') {
     return { name, source, type: 'http', scheme: name };
+  }
   if (name === 'oauth2') return { name, source, type: name };
   if (name !== 'apikey') return undefined;
-  const key = pairValue(auth.apikey, 'key');
-  return key
-    ? {
-        name,
-        source,
-        type: 'apiKey',
-        key,
-        in: pairValue(auth.apikey, 'in') === 'query' ? 'query' : 'header',
-      }
-    : undefined;
+  const key = findPairValue(auth.apikey, 'key');
+  if (!key) return undefined;
+  const place = findPairValue(auth.apikey, 'in') === 'query' ? 'query' : 'header';
+  return { name, source, type: 'apiKey', key, in: place };
 }
 
+/** A URL is a string, or an object with both the `raw` string and its parts. The parts win. */
 function splitUrl(declared: unknown): { origin: string; segments: string[]; query: JsonObject[] } {
   const url = asObject(declared);
   const raw = asString(declared) ?? asString(url.raw) ?? '';
@@ -59,15 +55,22 @@ function splitUrl(declared: unknown): { origin: string; segments: string[]; quer
     origin: url.host === undefined ? origin : [url.host].flat().join('.'),
     segments: listed ?? (asString(url.path) ?? path).replace(/^\//, '').split('/'),
     query: url.query
-      ? enabledPairs(url.query)
+      ? getEnabledPairs(url.query)
       : [...new URLSearchParams(search)].map(([key, value]) => ({ key, value })),
   };
 }
 
-/** Walks the folders of a collection. */
-export function savedRequests(root: Node): SavedRequest[] {
-  const fill = (text: string): string =>
-    text.replace(/\{\{([^{}]+)\}\}/g, (all, name) => pairValue(root.value.variable, name) ?? all);
+/** Turns Postman's `:id` and `{{id}}` into `{id}`. */
+const toTemplateSegment = (segment: string): string =>
+  segment.replace(/^:(.+)/, '{$1}').replace(/\{(\{[^{}]+\})\}/g, '$1');
+
+/** Collects the requests from all folders of a collection. */
+export function readSavedRequests(root: Node): SavedRequest[] {
+  const fillVariables = (text: string): string =>
+    text.replace(
+      /\{\{([^{}]+)\}\}/g,
+      (all, name) => findPairValue(root.value.variable, name) ?? all,
+    );
 
   const walk = (item: Node, inherited: SecurityScheme | undefined): SavedRequest[] => {
     const declared = childNode(item, 'request');
@@ -75,30 +78,20 @@ export function savedRequests(root: Node): SavedRequest[] {
       typeof declared.value === 'string' ? { url: declared.value } : asObject(declared.value);
     const auth = value.auth ?? item.value.auth;
     const scheme =
-      isObject(auth) && auth.type !== 'inherit' ? schemeOf(auth, item.source) : inherited;
+      isObject(auth) && auth.type !== 'inherit' ? readAuth(auth, item.source) : inherited;
     if (declared.value === undefined) {
       return childEntries(item, 'item').flatMap(([, child]) =>
         walk({ ...child, value: asObject(child.value) }, scheme),
       );
     }
     const { origin, segments, query } = splitUrl(value.url);
-    const [, host = '', basePath = ''] = /^(?:\w+:\/\/)?([^/]*)(.*?)\/*$/.exec(fill(origin)) ?? [];
-    const path = `/${segments.map((segment) => segment.replace(/^:(.+)/, '{$1}').replace(/\{(\{[^{}]+\})\}/g, '$1')).join('/')}`;
+    const [, host = '', basePath = ''] =
+      /^(?:\w+:\/\/)?([^/]*)(.*?)\/*$/.exec(fillVariables(origin)) ?? [];
+    const path = `/${segments.map(toTemplateSegment).join('/')}`;
     const method = (asString(value.method) ?? 'GET').toUpperCase();
-    const pathVariables = enabledPairs(asObject(value.url).variable);
-    return [
-      {
-        item,
-        request: { value, source: declared.source },
-        method,
-        host,
-        basePath,
-        path,
-        query,
-        pathVariables,
-        scheme,
-      },
-    ];
+    const pathVariables = getEnabledPairs(asObject(value.url).variable);
+    const request = { value, source: declared.source };
+    return [{ item, request, method, host, basePath, path, query, pathVariables, scheme }];
   };
 
   return walk(root, undefined);

@@ -20,13 +20,34 @@ import type {
   ParameterPlace,
   ResponseSpec,
 } from '../model.ts';
-import { apiKeyNames, readTitle } from './paths.ts';
-import { enabledPairs, pairValue, type SavedRequest, savedRequests } from './postman-requests.ts';
+import { readTitle } from './paths.ts';
+import {
+  findPairValue,
+  getEnabledPairs,
+  readSavedRequests,
+  type SavedRequest,
+} from './postman-requests.ts';
 import { childEntries, childNode, type Node, type Reader, readText } from './reader.ts';
+import { getApiKeyNames } from './security.ts';
 
-/** These describe one transfer, not the API. */
-const TRANSFER_HEADERS =
-  /^(accept.*|authorization|connection|content-(type|length|encoding)|date|host|keep-alive|transfer-encoding|user-agent)$/i;
+/** These headers describe one HTTP transfer, not the API. */
+const TRANSFER_HEADERS = new Set([
+  'authorization',
+  'connection',
+  'content-encoding',
+  'content-length',
+  'content-type',
+  'date',
+  'host',
+  'keep-alive',
+  'transfer-encoding',
+  'user-agent',
+]);
+
+function isTransferHeader(name: string): boolean {
+  const lowerCase = name.toLowerCase();
+  return lowerCase.startsWith('accept') || TRANSFER_HEADERS.has(lowerCase);
+}
 
 /** One saved body. */
 interface Sample {
@@ -39,12 +60,12 @@ interface Sample {
 
 /** A sample shows types, but not what is required or what may be null. */
 function inferSchema(value: unknown): JsonObject {
-  if (value === null || (typeof value === 'string' && /^\{\{.*\}\}$/.test(value))) return {};
+  const isVariable = typeof value === 'string' && /^\{\{.*\}\}$/.test(value);
+  if (value === null || isVariable) return {};
   if (Array.isArray(value)) {
-    const kinds = [
-      ...new Map(value.map(inferSchema).map((schema) => [JSON.stringify(schema), schema])).values(),
-    ];
-    return { type: 'array', items: kinds.length > 1 ? { anyOf: kinds } : kinds[0] };
+    const byText = new Map(value.map(inferSchema).map((item) => [JSON.stringify(item), item]));
+    const distinct = [...byText.values()];
+    return { type: 'array', items: distinct.length > 1 ? { anyOf: distinct } : distinct[0] };
   }
   if (!isObject(value)) return { type: typeof value === 'bigint' ? 'number' : typeof value };
   return {
@@ -55,16 +76,15 @@ function inferSchema(value: unknown): JsonObject {
   };
 }
 
-function textSample(
+function parseSample(
   text: string,
   declaredType: string | undefined,
   source: Source,
   name?: string,
 ): Sample {
   const json = tryParseJson(text);
-  const type = mediaEssence(
-    declaredType ?? (/^\s*[[{]/.test(text) ? 'application/json' : 'text/plain'),
-  );
+  const guessedType = /^\s*[[{]/.test(text) ? 'application/json' : 'text/plain';
+  const type = mediaEssence(declaredType ?? guessedType);
   if (bodyKind(type) !== 'json') return { type, name, value: text, source };
   return {
     type,
@@ -75,25 +95,27 @@ function textSample(
   };
 }
 
-function requestSample({ request, item }: SavedRequest): Sample[] {
+function readRequestSample({ request, item }: SavedRequest): Sample[] {
   const { value, source } = childNode(request, 'body');
   const body = asObject(value);
-  const type = pairValue(request.value.header, 'content-type');
+  const type = findPairValue(request.value.header, 'content-type');
   const name = asString(item.value.name);
-  if (body.mode === 'raw')
-    return body.raw ? [textSample(String(body.raw), type, source, name)] : [];
-  if (body.mode === 'graphql')
+  if (body.mode === 'raw') {
+    return body.raw ? [parseSample(String(body.raw), type, source, name)] : [];
+  }
+  if (body.mode === 'graphql') {
     return [{ type: 'application/json', value: undefined, schema: { type: 'object' }, source }];
+  }
   if (body.mode === 'file') return [{ type: type ?? '*/*', value: undefined, source }];
   if (body.mode !== 'urlencoded' && body.mode !== 'formdata') return [];
-  const fields = enabledPairs(body[body.mode]);
+  const fields = getEnabledPairs(body[body.mode]);
   const properties = Object.fromEntries(fields.map(({ key }) => [key, {}]));
-  const usualType =
+  const defaultType =
     body.mode === 'formdata' ? 'multipart/form-data' : 'application/x-www-form-urlencoded';
   const example = Object.fromEntries(fields.map((field) => [field.key, field.value ?? '']));
   return [
     {
-      type: mediaEssence(type ?? usualType),
+      type: mediaEssence(type ?? defaultType),
       name,
       value: example,
       schema: { type: 'object', properties },
@@ -104,14 +126,14 @@ function requestSample({ request, item }: SavedRequest): Sample[] {
 
 function groupBy<Item>(
   items: Item[],
-  keyOf: (item: Item) => string,
+  getKey: (item: Item) => string,
 ): [string, [Item, ...Item[]]][] {
   const groups = new Map<string, Item[]>();
-  for (const item of items) addField(groups, keyOf(item), item);
+  for (const item of items) addField(groups, getKey(item), item);
   return [...groups] as [string, [Item, ...Item[]]][];
 }
 
-function contentOf(reader: Reader, samples: Sample[]): Media[] {
+function toContent(reader: Reader, samples: Sample[]): Media[] {
   return groupBy(samples, ({ type }) => type).map(([type, group]) => {
     const { source } = group[0];
     const anyOf = group.flatMap(({ schema }) => schema ?? []);
@@ -127,10 +149,8 @@ function contentOf(reader: Reader, samples: Sample[]): Media[] {
   });
 }
 
-function parametersOf(place: ParameterPlace, pairs: JsonObject[], source: Source): Parameter[] {
-  const named = pairs.filter(
-    ({ key }) => place !== 'header' || !TRANSFER_HEADERS.test(String(key)),
-  );
+function toParameters(place: ParameterPlace, pairs: JsonObject[], source: Source): Parameter[] {
+  const named = pairs.filter(({ key }) => place !== 'header' || !isTransferHeader(String(key)));
   return groupBy(named, ({ key }) => String(key)).map(([name, [{ value }]]) => ({
     name,
     in: place,
@@ -144,7 +164,7 @@ function parametersOf(place: ParameterPlace, pairs: JsonObject[], source: Source
   }));
 }
 
-function responsesOf(reader: Reader, requests: SavedRequest[], source: Source): ResponseSpec[] {
+function readResponses(reader: Reader, requests: SavedRequest[], source: Source): ResponseSpec[] {
   const saved = requests.flatMap(({ item }) =>
     childEntries(item, 'response').map(([, response]) => response),
   );
@@ -153,40 +173,39 @@ function responsesOf(reader: Reader, requests: SavedRequest[], source: Source): 
   return groupBy(responses, ({ value }) => readText(value.code) ?? '200').map(([status, group]) => {
     const samples = group.flatMap(({ value: { body, header, name }, source }) => {
       if (typeof body !== 'string' || body === '') return [];
-      const sample = textSample(body, pairValue(header, 'content-type'), source, asString(name));
-      return sample.value === undefined
-        ? [{ ...sample, value: body, bytes: encodeUtf8(body) }]
-        : [sample];
+      const sample = parseSample(
+        body,
+        findPairValue(header, 'content-type'),
+        source,
+        asString(name),
+      );
+      if (sample.value !== undefined) return [sample];
+      // The body claims to be JSON but does not parse, so it is sent as it was saved.
+      return [{ ...sample, value: body, bytes: encodeUtf8(body) }];
     });
-    const headers = parametersOf('header', enabledPairs(group[0].value.header), group[0].source);
-    return { status, headers, content: contentOf(reader, samples), source: group[0].source };
+    const headers = toParameters('header', getEnabledPairs(group[0].value.header), group[0].source);
+    return { status, headers, content: toContent(reader, samples), source: group[0].source };
   });
 }
 
-function detailsOf(reader: Reader, requests: SavedRequest[], source: Source): OperationDetails {
-  const content = contentOf(reader, requests.flatMap(requestSample));
+function readDetails(reader: Reader, requests: SavedRequest[], source: Source): OperationDetails {
+  const content = toContent(reader, requests.flatMap(readRequestSample));
+  const query = requests.flatMap((saved) => saved.query);
+  const headers = requests.flatMap(({ request }) => getEnabledPairs(request.value.header));
   const pathVariables = requests.flatMap(({ path, pathVariables: given }) =>
     [...path.matchAll(/\{([^{}]+)\}/g)].map(([, key = '']) => ({
       key,
-      value: pairValue(given, key),
+      value: findPairValue(given, key),
     })),
   );
   return {
     parameters: [
-      ...parametersOf('path', pathVariables, source),
-      ...parametersOf(
-        'query',
-        requests.flatMap(({ query }) => query),
-        source,
-      ),
-      ...parametersOf(
-        'header',
-        requests.flatMap(({ request }) => enabledPairs(request.value.header)),
-        source,
-      ),
+      ...toParameters('path', pathVariables, source),
+      ...toParameters('query', query, source),
+      ...toParameters('header', headers, source),
     ],
     body: content.length > 0 ? { required: false, content, source } : undefined,
-    responses: responsesOf(reader, requests, source),
+    responses: readResponses(reader, requests, source),
     security: requests.map(({ scheme }) => (scheme ? [scheme] : [])),
   };
 }
@@ -196,13 +215,13 @@ export const isCollection = (value: JsonObject): boolean =>
 
 /** Reads a Postman collection (v2.1). Requests with the same method and path make one operation. */
 export function readPostman(reader: Reader): Api {
-  const requests = savedRequests(reader.root);
+  const requests = readSavedRequests(reader.root);
   const operations = groupBy(requests, ({ method, path }) => `${method} ${path}`).map(
     ([name, group]): Operation => {
       const [{ method, path, item }] = group;
       const { source } = item;
       const basePaths = [...new Set(group.map(({ basePath }) => basePath))];
-      const details = lazy(() => detailsOf(reader, group, source));
+      const details = lazy(() => readDetails(reader, group, source));
       return {
         name,
         method,
@@ -221,7 +240,7 @@ export function readPostman(reader: Reader): Api {
     hosts: [...new Set(requests.map(({ host }) => host))].filter(
       (host) => host !== '' && !host.includes('{'),
     ),
-    keyNames: apiKeyNames(requests.map(({ scheme }) => scheme)),
+    keyNames: getApiKeyNames(requests.map(({ scheme }) => scheme)),
     schemas: () => [],
   };
 }

@@ -9,20 +9,23 @@ import { isCollection, readPostman } from './postman.ts';
 import { childNode, type Node, Reader } from './reader.ts';
 import { readSwagger } from './swagger.ts';
 
-function whatElse(value: JsonObject): string {
+/** Guesses what kind of file the user gave instead of a spec, and says what to do with it. */
+function describeOtherFormat(value: JsonObject): string {
   if (value.asyncapi) return 'It is an AsyncAPI document.';
   if (value.swaggerVersion) return 'It is Swagger 1, which needs converting first.';
-  if (value.requests && value.order)
+  if (value.requests && value.order) {
     return 'It is a Postman collection of version 1. Export it as v2.1.';
+  }
   const isStub = value.mappings ?? (value.request && value.response);
   if (isStub) return "It looks like WireMock's. Give the folder above mappings/ with --root-dir.";
   const hasRows = Object.values(value).some(
     (content) => Array.isArray(content) && asObject(content[0]).id !== undefined,
   );
-  return `It has no "openapi" or "swagger" field at the top.${hasRows ? ' To serve its rows, give it with --data.' : ''}`;
+  const hint = hasRows ? ' To serve its rows, give it with --data.' : '';
+  return `It has no "openapi" or "swagger" field at the top.${hint}`;
 }
 
-/** Tells the formats apart and reads the document with the right one. */
+/** Detects the format of a document, and reads it with the reader for that format. */
 export function readApi(document: Located, files: DocumentSet, warn: Warn): Api {
   const { source } = document;
   const root: Node = { value: asObject(document.value), source };
@@ -32,9 +35,10 @@ export function readApi(document: Located, files: DocumentSet, warn: Warn): Api 
     const collection = isObject(root.value.collection)
       ? (childNode(root, 'collection') as Node)
       : root;
-    if (isCollection(collection.value))
+    if (isCollection(collection.value)) {
       return readPostman(new Reader(collection, files, 'json-schema', warn));
-    const reason = whatElse(root.value);
+    }
+    const reason = describeOtherFormat(root.value);
     throw new InputError(
       `${source.file.name}:1: not an OpenAPI document or a Postman collection. ${reason}`,
     );
@@ -42,12 +46,13 @@ export function readApi(document: Located, files: DocumentSet, warn: Warn): Api 
   const version = String(root.value[key]).trim();
   if (/^2(\.0)*$/.test(version)) return readSwagger(new Reader(root, files, 'openapi-3.0', warn));
   if (/^3($|\.)/.test(version)) {
-    return readOpenApi(
-      new Reader(root, files, /^3($|\.0)/.test(version) ? 'openapi-3.0' : 'json-schema', warn),
-    );
+    // From 3.1 on, OpenAPI's schemas are plain JSON Schema.
+    const dialect = /^3($|\.0)/.test(version) ? 'openapi-3.0' : 'json-schema';
+    return readOpenApi(new Reader(root, files, dialect, warn));
   }
   const place = describeSource(childSource(source, key));
   throw new InputError(
-    `${place}: version ${version} is not supported. apimock reads Swagger 2.0 and OpenAPI 3.0 to 3.2.`,
+    `${place}: version ${version} is not supported. ` +
+      'apimock reads Swagger 2.0 and OpenAPI 3.0 to 3.2.',
   );
 }

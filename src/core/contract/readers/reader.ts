@@ -19,17 +19,18 @@ export function childNode({ value, source }: Located, key: string): Located {
   return { value: getOwn(asObject(value), key), source: childSource(source, key) };
 }
 
-/** The entries of the map or list under a key. Anything else has none. */
+/** Lists the entries of the map or list under a key. Any other value has no entries. */
 export function childEntries(parent: Located, key: string): [string, Located][] {
   const { value, source } = childNode(parent, key);
   const entries = Object.entries(isObject(value) ? value : asArray(value));
   return entries.map(([name, item]) => [name, { value: item, source: childSource(source, name) }]);
 }
 
+/** Accepts numbers too, because YAML reads an unquoted `name: 123` as one. */
 export const readText = (value: unknown): string | undefined =>
   typeof value === 'number' ? String(value) : asString(value);
 
-/** What the reader of each format works with. */
+/** The document, its referenced files and its schemas, which the reader of each format needs. */
 export class Reader {
   readonly root: Node;
   readonly files: DocumentSet;
@@ -58,12 +59,11 @@ export class Reader {
 
   schemaUnder(parent: Node, key = 'schema'): Schema | undefined {
     const declared = childNode(parent, key);
-    return declared.value === undefined || declared.value === null
-      ? undefined
-      : this.schemas.schemaAt(declared);
+    if (declared.value === undefined || declared.value === null) return undefined;
+    return this.schemas.schemaAt(declared);
   }
 
-  /** The objects in the map or list under a key, with `$ref`s followed. One that is empty or missing counts as `{}`. */
+  /** Lists the objects under a key, with `$ref`s followed. An empty or broken one reads as `{}`. */
   objectsUnder(parent: Located, key: string): [string, Node][] {
     return childEntries(parent, key).map(([name, item]) => [
       name,

@@ -10,37 +10,31 @@ import type {
   RequestBody,
   Serialization,
 } from '../model.ts';
-import {
-  apiKeyNames,
-  readHeaders,
-  readOperations,
-  readResponses,
-  readSchemes,
-  readTitle,
-  splitServerUrl,
-} from './paths.ts';
+import { readHeaders, readOperations, readResponses, readTitle } from './paths.ts';
 import { childEntries, childNode, type Node, type Reader } from './reader.ts';
+import { getApiKeyNames, readSchemes } from './security.ts';
+import { splitServerUrl } from './servers.ts';
 
 const NO_ENCODING: ReadonlyMap<string, Encoding> = new Map();
 const FORM_TYPES = ['application/x-www-form-urlencoded', 'multipart/form-data'];
-const DELIMITED: Record<string, string> = {
+const STYLE_BY_COLLECTION_FORMAT: Record<string, string> = {
   ssv: 'spaceDelimited',
   tsv: 'tabDelimited',
   pipes: 'pipeDelimited',
 };
 
-function serializationOf({ collectionFormat, in: place, items }: JsonObject): Serialization {
-  const usual = place === 'query' || place === 'formData' ? 'form' : 'simple';
-  const inner = asObject(items).type === 'array' ? serializationOf(asObject(items)) : undefined;
+function readSerialization({ collectionFormat, in: place, items }: JsonObject): Serialization {
+  const defaultStyle = place === 'query' || place === 'formData' ? 'form' : 'simple';
+  const inner = asObject(items).type === 'array' ? readSerialization(asObject(items)) : undefined;
   return {
-    style: DELIMITED[String(collectionFormat)] ?? usual,
+    style: STYLE_BY_COLLECTION_FORMAT[String(collectionFormat)] ?? defaultStyle,
     explode: collectionFormat === 'multi',
     inner,
   };
 }
 
-/** Outside the body, a parameter is its own schema. */
-function schemaOf({ value }: Node): JsonObject {
+/** Outside the body, Swagger 2.0 puts schema keywords on the parameter itself. */
+function toSchema({ value }: Node): JsonObject {
   const { required: _required, ...schema } = value;
   if (schema.type === 'file') schema.format = 'binary';
   if (schema.allowEmptyValue === false && schema.type === 'string') schema.minLength ??= 1;
@@ -55,14 +49,14 @@ function readParameter(reader: Reader, node: Node, name: string, place: Paramete
     required: value.required === true || place === 'path',
     deprecated: value['x-deprecated'] === true,
     allowEmptyValue: value.allowEmptyValue === true,
-    ...serializationOf(value),
-    schema: reader.schemaUnder(node) ?? reader.schemas.schemaAt({ value: schemaOf(node), source }),
+    ...readSerialization(value),
+    schema: reader.schemaUnder(node) ?? reader.schemas.schemaAt({ value: toSchema(node), source }),
     examples: value['x-example'] === undefined ? [] : [childNode(node, 'x-example')],
     source,
   };
 }
 
-function typesOf(reader: Reader, operation: Node, key: 'consumes' | 'produces'): string[] {
+function readMediaTypes(reader: Reader, operation: Node, key: 'consumes' | 'produces'): string[] {
   return asArray(operation.value[key] ?? reader.root.value[key]).map(String);
 }
 
@@ -71,10 +65,12 @@ function readForm(reader: Reader, operation: Node, fields: Node[]): RequestBody 
   const required = fields
     .filter(({ value }) => value.required === true)
     .map(({ value }) => String(value.name));
-  const properties = Object.fromEntries(fields.map((field) => [field.value.name, schemaOf(field)]));
-  // A schema keeps the place where it is first met, so each field is met at its own line.
-  for (const field of fields)
+  const properties = Object.fromEntries(fields.map((field) => [field.value.name, toSchema(field)]));
+  // A schema keeps the source that it is first read with. Reading each field first gives it its
+  // own line in messages.
+  for (const field of fields) {
     reader.schemas.schemaAt({ value: properties[String(field.value.name)], source: field.source });
+  }
   const schema = reader.schemas.schemaAt({
     value: { type: 'object', properties, required },
     source,
@@ -83,7 +79,7 @@ function readForm(reader: Reader, operation: Node, fields: Node[]): RequestBody 
     fields.map(({ value, source }) => [
       String(value.name),
       {
-        ...serializationOf(value),
+        ...readSerialization(value),
         isStyled: true,
         forbidsReserved: false,
         allowEmptyValue: value.allowEmptyValue === true,
@@ -91,15 +87,10 @@ function readForm(reader: Reader, operation: Node, fields: Node[]): RequestBody 
       },
     ]),
   );
-  const consumed = typesOf(reader, operation, 'consumes');
-  const types = consumed.some((type) =>
-    findMedia(
-      FORM_TYPES.map((form) => ({ type: form })),
-      type,
-    ),
-  )
-    ? consumed
-    : [...FORM_TYPES, ...consumed];
+  const consumed = readMediaTypes(reader, operation, 'consumes');
+  const formMedia = FORM_TYPES.map((type) => ({ type }));
+  const consumesForm = consumed.some((type) => findMedia(formMedia, type));
+  const types = consumesForm ? consumed : [...FORM_TYPES, ...consumed];
   return {
     required: required.length > 0,
     content: types.map((type) => ({ type, schema, examples: [], encoding, source })),
@@ -107,16 +98,24 @@ function readForm(reader: Reader, operation: Node, fields: Node[]): RequestBody 
   };
 }
 
+function readExamples(owner: Node, key: string): (Example & { name: string })[] {
+  return childEntries(owner, key).map(([name, example]) => ({ name, ...example }));
+}
+
+/** Many Swagger specs write a JSON example as a string. */
+function parseJsonExample(example: Example): Example {
+  const text = asString(example.value) ?? '';
+  if (!/^\s*[[{]/.test(text)) return example;
+  return { ...example, value: tryParseJson(text) ?? text };
+}
+
 function readBody(reader: Reader, operation: Node, parameters: Node[]): RequestBody | undefined {
   const body = parameters.find(({ value }) => value.in === 'body');
   const fields = parameters.filter(({ value }) => value.in === 'formData');
   if (!body) return fields.length > 0 ? readForm(reader, operation, fields) : undefined;
   const { value, source } = body;
-  const consumed = typesOf(reader, operation, 'consumes');
-  const examples = childEntries(body, 'x-examples').map(([name, example]) => ({
-    name,
-    ...example,
-  }));
+  const consumed = readMediaTypes(reader, operation, 'consumes');
+  const examples = readExamples(body, 'x-examples');
   const media = { schema: reader.schemaUnder(body), examples, encoding: NO_ENCODING, source };
   const types = consumed.length > 0 ? consumed : ['application/json', '*/*'];
   return {
@@ -128,33 +127,22 @@ function readBody(reader: Reader, operation: Node, parameters: Node[]): RequestB
 
 function readResponseContent(reader: Reader, operation: Node, response: Node): Media[] {
   const schema = reader.schemaUnder(response);
-  const examples: (Example & { name: string })[] = childEntries(response, 'examples').map(
-    ([name, example]) => ({
-      name,
-      ...example,
-    }),
-  );
+  const examples = readExamples(response, 'examples');
   if (!schema && examples.length === 0) return [];
-  const produced = typesOf(reader, operation, 'produces');
+  const produced = readMediaTypes(reader, operation, 'produces');
   const exampleTypes = examples
     .map(({ name }) => name)
     .filter((name) => /^[\w.+-]+\/[^*]+$/.test(name));
   const types = [...new Set([...produced, ...exampleTypes])];
   return (types.length > 0 ? types : ['*/*']).map((type) => {
     const own = examples.filter(({ name }) => name === type);
-    const foreign = examples.filter(({ name }) => !exampleTypes.includes(name));
-    // Swagger's own samples write a JSON example as a string.
-    const parsed = (example: Example): Example => {
-      const isJsonText =
-        bodyKind(type) === 'json' && /^\s*[[{]/.test(asString(example.value) ?? '');
-      return isJsonText
-        ? { ...example, value: tryParseJson(String(example.value)) ?? example.value }
-        : example;
-    };
+    // Examples are keyed by media type. One with any other key applies to every type.
+    const untyped = examples.filter(({ name }) => !exampleTypes.includes(name));
+    const applicable = [...own, ...untyped];
     return {
       type,
       schema,
-      examples: [...own, ...foreign].map(parsed),
+      examples: bodyKind(type) === 'json' ? applicable.map(parseJsonExample) : applicable,
       encoding: NO_ENCODING,
       source: response.source,
     };
@@ -164,9 +152,8 @@ function readResponseContent(reader: Reader, operation: Node, response: Node): M
 /** Reads Swagger 2.0. */
 export function readSwagger(reader: Reader): Api {
   const { root } = reader;
-  const basePaths = [
-    splitServerUrl(`/${asString(root.value.basePath) ?? ''}`.replace(/^\/+/, '/')).basePath,
-  ];
+  const basePath = `/${asString(root.value.basePath) ?? ''}`.replace(/^\/+/, '/');
+  const basePaths = [splitServerUrl(basePath).basePath];
   const schemes = readSchemes(reader, root, 'securityDefinitions');
   const operations = readOperations(reader, {
     schemes,
@@ -190,7 +177,7 @@ export function readSwagger(reader: Reader): Api {
     title: readTitle(root),
     operations,
     hosts: typeof root.value.host === 'string' ? [root.value.host] : [],
-    keyNames: apiKeyNames(schemes.values()),
+    keyNames: getApiKeyNames(schemes.values()),
     schemas: () => reader.namedSchemas(),
   };
 }
