@@ -15,12 +15,13 @@ import { missingBody } from '../../core/http/paced.ts';
 import { readLocalDocument } from '../../core/platform/locations.ts';
 
 /** One entry of a HAR file. */
-export interface Recorded {
+export interface HarEntry {
   host: string;
   request: HttpRequest;
   reply: Reply;
+  /** Whether it is a page, a script, an image or the like, and so no call to an API. */
   isAsset: boolean;
-  /** The request never left the browser, which adds cookies only on the way out. */
+  /** A cached request never left the browser, so it lacks the cookies that are added on sending. */
   isCached: boolean;
 }
 
@@ -29,140 +30,155 @@ const ASSET_PATH =
   /\.(m?js|css|map|html?|ico|png|jpe?g|gif|svg|webp|avif|woff2?|ttf|webmanifest|wasm)$/i;
 
 /** A body that the browser did not keep is unknown, not empty. */
-const notKept = (): Body => missingBody('not-saved');
+const unsavedBody = (): Body => missingBody('not-saved');
 
-/** A HAR file holds bodies decompressed and in UTF-8, whatever their headers say. */
-function headersOf({ headers }: JsonObject, mimeType: unknown, isText: boolean): string[] {
-  const listed = asArray(headers)
-    .filter(isObject)
-    .flatMap(({ name, value }) => [String(name), String(value ?? '')]);
-  const type =
-    getHeader(listed, 'content-type') ??
-    (mimeType && mimeType !== 'x-unknown' ? String(mimeType) : undefined);
+/**
+ * Reads the headers of a request or a response. A HAR file holds bodies decompressed and in UTF-8,
+ * so the content encoding and the charset are dropped. So are HTTP/2's pseudo-headers.
+ */
+function readHeaders({ headers }: JsonObject, mimeType: unknown, isText: boolean): string[] {
+  const listed = readPairs(headers).flat();
+  const guessedType = mimeType && mimeType !== 'x-unknown' ? String(mimeType) : undefined;
+  const type = getHeader(listed, 'content-type') ?? guessedType;
   const kept = filterHeaders(
     listed,
     (name) => name[0] !== ':' && name !== 'content-type' && name !== 'content-encoding',
   );
-  return type
-    ? [...kept, 'content-type', isText ? type.replace(/;\s*charset=[^;]*/i, '') : type]
-    : kept;
+  if (!type) return kept;
+  return [...kept, 'content-type', isText ? type.replace(/;\s*charset=[^;]*/i, '') : type];
 }
 
-/** Firefox cuts a body at this length, and says nothing of it. */
-const isCut = (text: string): boolean =>
-  text.length === 2 ** 20 || Buffer.byteLength(text) === 2 ** 20;
-
-function requestBodyOf({ postData, bodySize }: JsonObject, headers: HeaderList): Body {
-  const { text, params, mimeType, encoding } = asObject(postData);
-  if (typeof text === 'string' && text !== '')
-    return isCut(text) ? notKept() : Buffer.from(text, encoding === 'base64' ? 'base64' : 'utf8');
-  const fields = asArray(params)
+function readPairs(list: unknown): [name: string, value: string][] {
+  return asArray(list)
     .filter(isObject)
-    .map(({ name, value }): [string, string] => [String(name), String(value ?? '')]);
-  if (fields.length > 0 && /urlencoded/.test(String(mimeType)))
-    return Buffer.from(new URLSearchParams(fields).toString());
-  // Playwright keeps no Blob or file, and gives its size as 0.
-  return fields.length > 0 ||
-    Number(bodySize) > 0 ||
-    Number(getHeader(headers, 'content-length')) > 0
-    ? notKept()
-    : NO_BODY;
+    .map(({ name, value }) => [String(name), String(value ?? '')]);
 }
 
-/** Chromium's headers before its network layer has added its own. */
+/** Firefox silently truncates a body at this length. */
+const FIREFOX_MAX_BODY = 2 ** 20;
+
+function decodeBody(text: string, encoding: unknown): Body {
+  const isTruncated =
+    text.length === FIREFOX_MAX_BODY || Buffer.byteLength(text) === FIREFOX_MAX_BODY;
+  if (isTruncated) return unsavedBody();
+  return Buffer.from(text, encoding === 'base64' ? 'base64' : 'utf8');
+}
+
+function readRequestBody({ postData, bodySize }: JsonObject, headers: HeaderList): Body {
+  const { text, params, mimeType, encoding } = asObject(postData);
+  if (typeof text === 'string' && text !== '') return decodeBody(text, encoding);
+  const fields = readPairs(params);
+  if (fields.length > 0 && /urlencoded/.test(String(mimeType))) {
+    return Buffer.from(new URLSearchParams(fields).toString());
+  }
+  // Playwright saves no Blob or file and gives its size as 0, so Content-Length is checked too.
+  const hadBody =
+    fields.length > 0 || Number(bodySize) > 0 || Number(getHeader(headers, 'content-length')) > 0;
+  return hadBody ? unsavedBody() : NO_BODY;
+}
+
+function readResponseBody({ text, encoding, size }: JsonObject): Body {
+  if (typeof text === 'string' && text !== '') return decodeBody(text, encoding);
+  return size === 0 && text === '' ? NO_BODY : unsavedBody();
+}
+
+/** Chromium records provisional headers for a request that never reached its network layer. */
 const isProvisional = (headers: HeaderList): boolean =>
   getHeader(headers, 'sec-ch-ua') !== undefined &&
   getHeader(headers, 'accept-encoding') === undefined;
 
-function readEntry({
-  request,
-  response,
-  _resourceType: resourceType,
-  _fromCache: fromCache,
-}: JsonObject): Recorded[] {
-  const [asked, answered] = [asObject(request), asObject(response)];
-  const url = asString(asked.url) ?? '';
-  const status = Number(answered.status);
-  // Browsers write status 0 for a request that was blocked or cancelled.
-  if (!/^https?:/.test(url) || !URL.canParse(url) || !(status >= 200)) return [];
-  const { text, encoding, mimeType, size } = asObject(answered.content);
-  const isBase64 = encoding === 'base64';
-  const body =
-    typeof text === 'string' && text !== '' && !isCut(text)
-      ? Buffer.from(text, isBase64 ? 'base64' : 'utf8')
-      : size === 0 && text === ''
-        ? NO_BODY
-        : notKept();
-  const reply = { status, headers: headersOf(answered, mimeType, !isBase64), body };
-  const headers = headersOf(asked, asObject(asked.postData).mimeType, true);
-  const { host, pathname, search } = new URL(url);
-  const isAsset =
+function looksLikeAsset(resourceType: unknown, path: string, { status, headers }: Reply): boolean {
+  const isAssetResource =
     typeof resourceType === 'string' && !/^(xhr|fetch|other|preflight)$/.test(resourceType);
-  return [
-    {
-      host,
-      request: createRequest(
-        String(asked.method).toUpperCase(),
-        pathname + search,
-        headers,
-        requestBodyOf(asked, headers),
-      ),
-      reply,
-      isCached: fromCache !== undefined || answered._transferSize === 0 || isProvisional(headers),
-      isAsset:
-        isAsset ||
-        ASSET_PATH.test(pathname) ||
-        (status < 400 && ASSET_TYPE.test(getHeader(reply.headers, 'content-type') ?? '')),
-    },
-  ];
+  if (isAssetResource || ASSET_PATH.test(path)) return true;
+  // An API's errors often come as an HTML page from a gateway, so their type says nothing.
+  return status < 400 && ASSET_TYPE.test(getHeader(headers, 'content-type') ?? '');
 }
 
-export function readHar(path: string): Recorded[] {
+function readEntry(entry: JsonObject): HarEntry | undefined {
+  const request = asObject(entry.request);
+  const response = asObject(entry.response);
+  const url = asString(request.url) ?? '';
+  if (!/^https?:/.test(url) || !URL.canParse(url)) return undefined;
+  // Browsers write status 0 for a request that was blocked or cancelled.
+  const status = Number(response.status);
+  if (Number.isNaN(status) || status < 200) return undefined;
+
+  const content = asObject(response.content);
+  const reply = {
+    status,
+    headers: readHeaders(response, content.mimeType, content.encoding !== 'base64'),
+    body: readResponseBody(content),
+  };
+  const method = String(request.method).toUpperCase();
+  const headers = readHeaders(request, asObject(request.postData).mimeType, true);
+  const { host, pathname, search } = new URL(url);
+  return {
+    host,
+    request: createRequest(method, pathname + search, headers, readRequestBody(request, headers)),
+    reply,
+    isCached:
+      entry._fromCache !== undefined || response._transferSize === 0 || isProvisional(headers),
+    isAsset: looksLikeAsset(entry._resourceType, pathname, reply),
+  };
+}
+
+export function readHar(path: string): HarEntry[] {
   const { entries } = asObject(asObject(readLocalDocument(path).value).log);
-  if (!Array.isArray(entries))
+  if (!Array.isArray(entries)) {
     throw new InputError(`${path} is not a HAR file: it has no "log.entries".`);
-  return entries.filter(isObject).flatMap(readEntry);
+  }
+  return entries
+    .filter(isObject)
+    .map(readEntry)
+    .filter((entry) => entry !== undefined);
 }
 
-/** The calls to the API: on the spec's hosts, or if none is there, on the host that fits the most operations. */
-export function callsToApi(
-  entries: Recorded[],
-  { apis, router, operations }: Contract,
-): Recorded[] {
-  const isDocumented = ({ request }: Recorded): boolean =>
-    router.match(request.method, request.path).routes.length > 0;
-  const fits = new Map<string, number>();
-  for (const entry of entries)
-    if (!entry.isAsset && isDocumented(entry))
-      fits.set(entry.host, (fits.get(entry.host) ?? 0) + 1);
-  const named = apis
-    .flatMap(({ hosts }) => hosts)
-    .filter((host) => entries.some((entry) => entry.host === host && !entry.isAsset));
-  const hosts =
-    named.length > 0
-      ? named
-      : [...fits]
-          .sort(([, a], [, b]) => b - a)
-          .slice(0, 1)
-          .map(([host]) => host);
+const isDocumented = ({ request }: HarEntry, { router }: Contract): boolean =>
+  router.match(request.method, request.path).routes.length > 0;
+
+const isUnder = (basePath: string, { request }: HarEntry): boolean =>
+  request.path.startsWith(`${basePath}/`);
+
+const isPage = ({ isAsset, reply }: HarEntry): boolean =>
+  isAsset && /html/.test(getHeader(reply.headers, 'content-type') ?? '');
+
+/**
+ * Picks the spec's own hosts if any was called, or else the host with the most documented calls.
+ */
+function findApiHosts(entries: HarEntry[], contract: Contract): string[] {
+  const calls = entries.filter(({ isAsset }) => !isAsset);
+  const specHosts = contract.apis.flatMap(({ hosts }) => hosts);
+  const calledHosts = specHosts.filter((host) => calls.some((call) => call.host === host));
+  if (calledHosts.length > 0) return calledHosts;
+
+  const counts = new Map<string, number>();
+  for (const call of calls) {
+    if (isDocumented(call, contract)) counts.set(call.host, (counts.get(call.host) ?? 0) + 1);
+  }
+  const [busiest] = [...counts].sort(([, a], [, b]) => b - a);
+  return busiest ? [busiest[0]] : [];
+}
+
+/** Separates the calls to the API from everything else that a browser recorded. */
+export function selectApiCalls(entries: HarEntry[], contract: Contract): HarEntry[] {
+  const hosts = findApiHosts(entries, contract);
   const onHosts = entries.filter(({ host }) => hosts.includes(host));
-  // Where the calls use the base path, whatever lies outside it on that host is the site around the API.
-  const isUnder = (basePath: string, { request }: Recorded): boolean =>
-    request.path.startsWith(`${basePath}/`);
-  const basePaths = [...new Set(operations.flatMap((operation) => operation.basePaths))].filter(
-    (basePath) => onHosts.some((entry) => isUnder(basePath, entry)),
+  // If the calls use a base path, the rest of that host is the website around the API.
+  const basePaths = new Set(contract.operations.flatMap((operation) => operation.basePaths));
+  const usedBasePaths = [...basePaths].filter((basePath) =>
+    onHosts.some((entry) => isUnder(basePath, entry)),
   );
-  const isInside = (entry: Recorded): boolean =>
-    basePaths.length === 0 || basePaths.some((basePath) => isUnder(basePath, entry));
-  const isPage = ({ isAsset, reply }: Recorded): boolean =>
-    isAsset && /html/.test(getHeader(reply.headers, 'content-type') ?? '');
-  return onHosts.filter((entry) =>
-    isDocumented(entry) ? isInside(entry) || !isPage(entry) : isInside(entry) && !entry.isAsset,
-  );
+  return onHosts.filter((entry) => {
+    const isInsideApi =
+      usedBasePaths.length === 0 || usedBasePaths.some((basePath) => isUnder(basePath, entry));
+    if (isDocumented(entry, contract)) return isInsideApi || !isPage(entry);
+    return isInsideApi && !entry.isAsset;
+  });
 }
 
-/** Chrome leaves credentials out of a HAR file unless it is told otherwise. Their absence then proves nothing. */
-export function isSanitized(entries: Recorded[]): boolean {
+/** By default, Chrome strips credentials from a HAR file, and their absence then proves nothing. */
+export function isSanitized(entries: HarEntry[]): boolean {
   return !entries.some(
     ({ request }) =>
       getHeader(request.headers, 'authorization') ?? getHeader(request.headers, 'cookie'),

@@ -10,38 +10,34 @@ import { MemoryStore } from '../../core/store/memory.ts';
 import { GATE_SANDBOX, type Store } from '../../core/store/store.ts';
 import { formatPath, type Violation } from '../../core/validation/violation.ts';
 import type { Finding } from '../../features/drift/finding.ts';
-import { driftRecorder } from '../../features/drift/recorder.ts';
+import { createDriftRecorder } from '../../features/drift/recorder.ts';
 import type { Report } from '../../features/drift/report.ts';
 import { readReport, sortFindings, toFinding } from '../../features/drift/report.ts';
-import { callsToApi, isSanitized, readHar } from './har.ts';
+import { isSanitized, readHar, selectApiCalls } from './har.ts';
 import { checkSpecs, type SpecProblem } from './spec-check.ts';
 
 export const isHar = (path: string): boolean => /\.har(\.json)?$/i.test(path);
 
 function isAboutCredentials({ rule, path: [place, name] }: Violation): boolean {
-  return (
-    rule === 'security' ||
-    (rule === 'required' &&
-      (place === 'cookie' || /^(set-cookie|authorization)$/i.test(String(name))))
-  );
+  if (rule === 'security') return true;
+  const isCredential = place === 'cookie' || /^(set-cookie|authorization)$/i.test(String(name));
+  return rule === 'required' && isCredential;
 }
 
-/** Sends recorded traffic through the pipeline, where each recorded answer stands in for the upstream's. */
+/** Sends recorded traffic through the pipeline, with each recorded response as the upstream's. */
 function replay(path: string, contract: Contract, store: Store, options: Options, log: Log): void {
   const entries = readHar(path);
-  const calls = callsToApi(entries, contract);
-  const record = driftRecorder(store, { isProxy: true });
+  const calls = selectApiCalls(entries, contract);
+  const record = createDriftRecorder(store, { isProxy: true });
   const ignoresCredentials = isSanitized(entries);
   const inspector = new Inspector(options);
   for (const { request, reply, isCached } of calls) {
     const mayLackCredentials = ignoresCredentials || isCached;
-    const tally: typeof record = (exchange) =>
-      record({
-        ...exchange,
-        violations: exchange.violations.filter(
-          (one) => !mayLackCredentials || !isAboutCredentials(one),
-        ),
-      });
+    const tally: typeof record = (exchange) => {
+      if (!mayLackCredentials) return record(exchange);
+      const violations = exchange.violations.filter((violation) => !isAboutCredentials(violation));
+      return record({ ...exchange, violations });
+    };
     const responders = [
       { name: 'upstream', respond: (): Reply => ({ ...reply, origin: 'upstream' }) },
     ];
@@ -55,12 +51,11 @@ function replay(path: string, contract: Contract, store: Store, options: Options
     pipeline.handle(request, contract, { send: () => {}, onLeave: () => {} });
   }
   const skipped = entries.length - calls.length;
-  log.info(
-    `${path}: ${plural(calls.length, 'call')} to the API${skipped > 0 ? `, and ${skipped} skipped as assets or other hosts` : ''}.`,
-  );
+  const skippedNote = skipped > 0 ? `, and ${skipped} skipped as assets or other hosts` : '';
+  log.info(`${path}: ${plural(calls.length, 'call')} to the API${skippedNote}.`);
 }
 
-function findingOf({ severity, source, message, rule = 'spec' }: SpecProblem): Finding {
+function toSpecFinding({ severity, source, message, rule = 'spec' }: SpecProblem): Finding {
   return toFinding({
     operation: '',
     side: 'spec',
@@ -72,7 +67,7 @@ function findingOf({ severity, source, message, rule = 'spec' }: SpecProblem): F
   });
 }
 
-async function staleStubs(
+async function findStaleStubs(
   contract: Contract,
   store: Store,
   options: Options,
@@ -101,14 +96,11 @@ async function staleStubs(
       spec: stub.row.place,
     });
   });
-  return [
-    ...new Map(
-      findings.map((finding) => [
-        `${finding.id} ${finding.spec?.file} ${finding.spec?.line}`,
-        finding,
-      ]),
-    ).values(),
-  ];
+  const distinct = new Map<string, Finding>();
+  for (const finding of findings) {
+    distinct.set(`${finding.id} ${finding.spec?.file} ${finding.spec?.line}`, finding);
+  }
+  return [...distinct.values()];
 }
 
 export interface CheckRun {
@@ -116,13 +108,13 @@ export interface CheckRun {
   hars: string[];
   options: Options;
   log: Log;
-  /** Gets the files of the spec before anything else is checked, and may throw to stop the run. */
+  /** This gets the spec's files before any traffic is checked, and may throw to stop the run. */
   onLoaded(files: string[]): void;
 }
 
 /** Checks specs, their examples, the stubs of `--root-dir` and recorded traffic, with no server. */
 export async function runCheck({ specs, hars, options, log, onLoaded }: CheckRun): Promise<Report> {
-  const { contract, faults } = await checkSpecs(specs, options.specHeader.flat());
+  const { contract, problems } = await checkSpecs(specs, options.specHeader.flat());
   onLoaded(contract.files);
   log.info(
     `Checked ${plural(contract.operations.length, 'operation')} with their schemas and examples.`,
@@ -131,8 +123,8 @@ export async function runCheck({ specs, hars, options, log, onLoaded }: CheckRun
   for (const path of hars) replay(path, contract, store, options, log);
   const report = await readReport(store, GATE_SANDBOX, contract);
   const findings = sortFindings([
-    ...faults.map(findingOf),
-    ...(await staleStubs(contract, store, options, log)),
+    ...problems.map(toSpecFinding),
+    ...(await findStaleStubs(contract, store, options, log)),
     ...report.findings,
   ]);
   return { ...report, findings };

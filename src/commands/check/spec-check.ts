@@ -1,203 +1,128 @@
-import { childSource, describeSource, type Source } from '../../base/source.ts';
-import { coerce } from '../../core/codecs/coerce.ts';
+import { describeSource, type Source, type Warn } from '../../base/source.ts';
 import { type Contract, loadContract } from '../../core/contract/load.ts';
-import type { Example, Media, Operation } from '../../core/contract/model.ts';
-import { bodyKind } from '../../core/http/media-type.ts';
+import type { Operation } from '../../core/contract/model.ts';
 import type { HeaderList } from '../../core/http/message.ts';
-import { findSchemaErrors } from '../../core/schema/errors.ts';
-import { getOutline } from '../../core/schema/outline.ts';
 import {
   describeUncheckedPattern,
   noteUncheckedPatterns,
 } from '../../core/schema/regex/guarded-regex.ts';
-import { Schema, type Side } from '../../core/schema/schema.ts';
-import { accepts } from '../../core/schema/validator.ts';
-import { describeMismatch, formatPath } from '../../core/validation/violation.ts';
+import { Schema } from '../../core/schema/schema.ts';
+import {
+  checkOperationExamples,
+  checkSchemaExamples,
+  listParts,
+  type SpecProblem,
+} from './examples.ts';
 import { findStructuralErrors } from './structure.ts';
 
-export interface SpecProblem {
-  rule?: 'spec' | 'example';
-  severity: 'error' | 'warning';
-  source: Source;
-  message: string;
+export type { SpecProblem };
+
+function checkDeclarations(operation: Operation): SpecProblem[] {
+  const { name, path, source } = operation;
+  const { parameters, responses } = operation.details();
+  const problems: SpecProblem[] = [];
+  const pathParameters = parameters.filter((parameter) => parameter.in === 'path');
+  for (const [, variable] of path.matchAll(/\{([^{}?&#]+)\}/g)) {
+    if (pathParameters.some((parameter) => parameter.name === variable)) continue;
+    const message = `${name} does not declare its path parameter {${variable}}.`;
+    problems.push({ severity: 'error', source, message });
+  }
+  if (responses.length === 0) {
+    problems.push({ severity: 'warning', source, message: `${name} has no response to mock.` });
+  }
+  return problems;
 }
 
-const MAX_PER_EXAMPLE = 5;
-
-/** Faults that lose no check. Any other that the loader works around is an error here. */
-const HARMLESS = /is given twice|has no operations/;
-
-function exampleFaults(
-  { value, source, name }: Example,
-  schema: Schema,
-  side: Side,
-  noun = 'example',
-): SpecProblem[] {
-  return findSchemaErrors(schema, value, side, [])
-    .slice(0, MAX_PER_EXAMPLE)
-    .map((fault) => {
-      const place = fault.path.length > 0 ? ` at ${formatPath(fault.path)}` : '';
-      const subject = `The ${noun}${name === undefined ? '' : ` "${name}"`}`;
-      const message = `${subject} breaks its schema${place}: ${describeMismatch(fault)} (${describeSource(fault.source)}).`;
-      return {
-        rule: 'example',
-        severity: 'error',
-        source: childSource(source, ...fault.path),
-        message,
-      };
-    });
-}
-
-/** Text in a type other than JSON is the body as it is sent, which its schema does not describe. */
-const isWrittenOut = ({ type }: Media, { value }: Example): boolean =>
-  typeof value === 'string' && bodyKind(type) !== 'json';
-
-function operationFaults(operation: Operation, schemas: Set<Schema>): SpecProblem[] {
-  const { parameters, body, responses } = operation.details();
-  const faults: SpecProblem[] = [];
-  const sides = {
-    request: [parameters, body?.content ?? []],
-    response: [
-      responses.flatMap(({ headers }) => headers),
-      responses.flatMap(({ content }) => content),
-    ],
-  };
-  for (const side of ['request', 'response'] as const) {
-    for (const holder of sides[side].flat()) {
-      const { schema, examples } = holder;
-      if ('itemSchema' in holder && holder.itemSchema) schemas.add(holder.itemSchema);
-      if (!schema) continue;
-      schemas.add(schema);
-      // A request example may be wrong on purpose, to pick the error response of the same name.
-      const showsError = ({ name }: Example): boolean =>
-        side === 'request' &&
-        name !== undefined &&
-        responses.some(
-          ({ status, content }) =>
-            /^[45]/.test(status) &&
-            content.some((media) => media.examples.some((other) => other.name === name)),
-        );
-      for (const example of examples.filter(
-        (candidate) =>
-          !showsError(candidate) && !('type' in holder && isWrittenOut(holder, candidate)),
-      )) {
-        const isAsText =
-          'in' in holder &&
-          typeof example.value !== 'object' &&
-          [String(example.value), coerce(String(example.value), getOutline(schema))].some((value) =>
-            accepts(schema, value, side),
-          );
-        if (!isAsText) faults.push(...exampleFaults(example, schema, side));
-      }
+function checkOperationIds(operations: Operation[]): SpecProblem[] {
+  const firstById = new Map<string, Operation>();
+  const problems: SpecProblem[] = [];
+  for (const operation of operations) {
+    const { operationId, source } = operation;
+    if (operationId === undefined) continue;
+    const first = firstById.get(operationId);
+    if (first) {
+      const message = `The operationId "${operationId}" is also used by ${first.name}.`;
+      problems.push({ severity: 'error', source, message });
+    } else {
+      firstById.set(operationId, operation);
     }
   }
-  for (const [, name] of operation.path.matchAll(/\{([^{}?&#]+)\}/g)) {
-    if (parameters.some((parameter) => parameter.in === 'path' && parameter.name === name))
-      continue;
-    faults.push({
-      severity: 'error',
-      source: operation.source,
-      message: `${operation.name} does not declare its path parameter {${name}}.`,
-    });
-  }
-  if (responses.length === 0)
-    faults.push({
-      severity: 'warning',
-      source: operation.source,
-      message: `${operation.name} has no response to mock.`,
-    });
-  return faults;
+  return problems;
 }
 
-function childrenOf(value: unknown): Schema[] {
+function listSchemas(operation: Operation): Schema[] {
+  const { request, response } = listParts(operation);
+  return [...request, ...response]
+    .flatMap((part) => ('itemSchema' in part ? [part.itemSchema, part.schema] : [part.schema]))
+    .filter((schema) => schema !== undefined);
+}
+
+/** Finds the subschemas in the value of one keyword, such as `items` or `properties`. */
+function findSubschemas(value: unknown): Schema[] {
   if (value instanceof Schema) return [value];
-  return value instanceof Map || Array.isArray(value)
-    ? [...value.values()].flatMap(childrenOf)
-    : [];
+  if (value instanceof Map || Array.isArray(value)) {
+    return [...value.values()].flatMap(findSubschemas);
+  }
+  return [];
 }
 
-function schemaFaults(schema: Schema): SpecProblem[] {
-  const { examples = [], exampleKeys = [], default: usual } = schema.rules;
-  // A schema may serve both sides, and its example need suit only one.
-  const faultsOf = (value: unknown, keys: string[], noun: string): SpecProblem[] =>
-    accepts(schema, value, 'request')
-      ? []
-      : exampleFaults(
-          { value, source: childSource(schema.source, ...keys) },
-          schema,
-          'response',
-          noun,
-        );
-  const ofDefault = usual === undefined ? [] : faultsOf(usual, ['default'], 'default');
-  return [
-    ...examples.flatMap((value, i) => faultsOf(value, exampleKeys[i] ?? [], 'example')),
-    ...ofDefault.map((fault) => ({ ...fault, severity: 'warning' as const })),
-  ];
+const isWithin = (inner: Source, outer: Source): boolean =>
+  inner.file === outer.file && `${inner.pointer}/`.startsWith(`${outer.pointer}/`);
+
+function withoutDuplicates(problems: SpecProblem[]): SpecProblem[] {
+  const distinct = new Map<string, SpecProblem>();
+  for (const problem of problems) {
+    distinct.set(`${describeSource(problem.source)} ${problem.message}`, problem);
+  }
+  return [...distinct.values()];
 }
 
-function repeatedIds(operations: Operation[]): SpecProblem[] {
-  const first = new Map(
-    operations.toReversed().map((operation) => [operation.operationId, operation]),
-  );
-  return operations.flatMap((operation) => {
-    const { operationId, source } = operation;
-    const other = operationId === undefined ? operation : (first.get(operationId) as Operation);
-    return other === operation
-      ? []
-      : [
-          {
-            severity: 'error',
-            source,
-            message: `The operationId "${operationId}" is also used by ${other.name}.`,
-          },
-        ];
-  });
+function compareByPosition(a: SpecProblem, b: SpecProblem): number {
+  const getLine = ({ source }: SpecProblem): number => source.file.lineOf(source.pointer) ?? 0;
+  return a.source.file.name.localeCompare(b.source.file.name) || getLine(a) - getLine(b);
 }
 
-/** Reads every part of the specs, which serving does only on demand, and gives their faults in the order of their lines. */
+/**
+ * Reads every part of the specs, which a server does only on demand, and returns the problems in
+ * order of file and line.
+ */
 export async function checkSpecs(
   specs: string[],
   headers: HeaderList,
-): Promise<{ contract: Contract; faults: SpecProblem[] }> {
-  const faults: SpecProblem[] = [];
-  const warn = (source: Source, message: string) =>
-    faults.push({ severity: HARMLESS.test(message) ? 'warning' : 'error', source, message });
-  const contract = await loadContract(specs, { headers, warn, isThorough: true });
-  const schemas = new Set(contract.apis.flatMap((api) => api.schemas()));
-  for (const { operations } of contract.apis) faults.push(...repeatedIds(operations));
-  const collect = (source: Source, check: () => SpecProblem[]): void => {
+): Promise<{ contract: Contract; problems: SpecProblem[] }> {
+  const problems: SpecProblem[] = [];
+  const warn: Warn = (source, message, impact) => {
+    problems.push({ severity: impact === 'harmless' ? 'warning' : 'error', source, message });
+  };
+  const checkExamples = (source: Source, check: () => SpecProblem[]): void => {
     const found = noteUncheckedPatterns(check, (pattern) => {
       const message = `An example is not checked: ${describeUncheckedPattern(pattern)}.`;
-      faults.push({ rule: 'example', severity: 'warning', source, message });
+      problems.push({ rule: 'example', severity: 'warning', source, message });
     });
-    faults.push(...found);
+    problems.push(...found);
   };
-  for (const operation of contract.operations)
-    collect(operation.source, () => operationFaults(operation, schemas));
+
+  const contract = await loadContract(specs, { headers, warn, isThorough: true });
+  const schemas = new Set(contract.apis.flatMap((api) => api.schemas()));
+  for (const { operations } of contract.apis) problems.push(...checkOperationIds(operations));
+  for (const operation of contract.operations) {
+    for (const schema of listSchemas(operation)) schemas.add(schema);
+    checkExamples(operation.source, () => checkOperationExamples(operation));
+    problems.push(...checkDeclarations(operation));
+  }
+  // The set grows during the loop, so each subschema is visited once, even in a cycle.
   for (const schema of schemas) {
-    for (const child of Object.values(schema.rules).flatMap(childrenOf)) schemas.add(child);
-    collect(schema.source, () => schemaFaults(schema));
+    for (const child of Object.values(schema.rules).flatMap(findSubschemas)) schemas.add(child);
+    checkExamples(schema.source, () => checkSchemaExamples(schema));
   }
-  const isKnown = ({ file, pointer }: Source): boolean =>
-    faults.some(
-      ({ source }) => source.file === file && `${source.pointer}/`.startsWith(`${pointer}/`),
-    );
+
+  // The checks above give clearer messages, so a place that they have reported is left out here.
+  const isReported = (source: Source): boolean =>
+    source.pointer !== '' && problems.some((problem) => isWithin(problem.source, source));
   for (const root of contract.roots) {
-    const structural = (await findStructuralErrors(root)).filter(
-      ({ source }) => source.pointer === '' || !isKnown(source),
-    );
-    faults.push(...structural.map((fault) => ({ ...fault, severity: 'error' as const })));
+    const errors = await findStructuralErrors(root);
+    const unreported = errors.filter(({ source }) => !isReported(source));
+    for (const error of unreported) problems.push({ ...error, severity: 'error' });
   }
-  const distinct = [
-    ...new Map(
-      faults.map((fault) => [`${describeSource(fault.source)} ${fault.message}`, fault]),
-    ).values(),
-  ];
-  const lineOf = ({ source }: SpecProblem): number => source.file.lineOf(source.pointer) ?? 0;
-  return {
-    contract,
-    faults: distinct.sort(
-      (a, b) => a.source.file.name.localeCompare(b.source.file.name) || lineOf(a) - lineOf(b),
-    ),
-  };
+  return { contract, problems: withoutDuplicates(problems).sort(compareByPosition) };
 }

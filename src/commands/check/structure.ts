@@ -9,8 +9,11 @@ export interface StructuralError {
   message: string;
 }
 
-/** The document as swagger-parser wants it. Undefined for 3.2 and for collections, which it does not know. */
-function prepare({ value }: Document): JsonObject | undefined {
+/**
+ * Copies a document into the strict form that swagger-parser accepts. Returns undefined for OpenAPI
+ * 3.2 and Postman collections, which it does not support.
+ */
+function prepareForParser({ value }: Document): JsonObject | undefined {
   const copy = asObject(
     mapLeaves(value, (leaf) => (typeof leaf === 'bigint' ? Number(leaf) : leaf)),
   );
@@ -18,13 +21,15 @@ function prepare({ value }: Document): JsonObject | undefined {
   if (typeof info.version === 'number') info.version = String(info.version);
   const version = String(copy.openapi ?? copy.swagger);
   if (version.startsWith('2')) return { ...copy, openapi: undefined, swagger: '2.0' };
-  return /^3($|\.[01])/.test(version)
-    ? { ...copy, openapi: version.startsWith('3.1') ? '3.1.0' : '3.0.3' }
-    : undefined;
+  if (!/^3($|\.[01])/.test(version)) return undefined;
+  return { ...copy, openapi: version.startsWith('3.1') ? '3.1.0' : '3.0.3' };
 }
 
-/** Each place in the OpenAPI schema is a choice between a `$ref` and the thing itself, so most errors are noise. */
-function meaningful(errors: ErrorObject[]): ErrorObject[] {
+/**
+ * OpenAPI's own schema allows either a `$ref` or an object in most places, so one mistake gives an
+ * error for each alternative. This keeps the errors that point at the mistake.
+ */
+function dropNoise(errors: ErrorObject[]): ErrorObject[] {
   const plain = errors.filter(
     ({ keyword, params }) =>
       !/^(oneOf|anyOf|if|not)$/.test(keyword) && params.missingProperty !== '$ref',
@@ -39,23 +44,23 @@ function meaningful(errors: ErrorObject[]): ErrorObject[] {
   );
 }
 
-function describe(file: Document, { instancePath, message, params }: ErrorObject): StructuralError {
+function toStructuralError(
+  file: Document,
+  { instancePath, message, params }: ErrorObject,
+): StructuralError {
   const source = { file, pointer: instancePath.replace(/^#/, '') };
   const extra = params.additionalProperty ?? params.unevaluatedProperty;
-  if (extra !== undefined)
-    return {
-      source: childSource(source, extra),
-      message: `"${extra}" is not a field that OpenAPI allows here.`,
-    };
-  return {
-    source,
-    message: `"${instancePath.split('/').at(-1)?.replaceAll('~1', '/') || 'The document'}" ${message}.`,
-  };
+  if (extra !== undefined) {
+    const notAllowed = `"${extra}" is not a field that OpenAPI allows here.`;
+    return { source: childSource(source, extra), message: notAllowed };
+  }
+  const field = instancePath.split('/').at(-1)?.replaceAll('~1', '/') || 'The document';
+  return { source, message: `"${field}" ${message}.` };
 }
 
-/** Holds a document against the official schema of its version. Its `$ref`s are checked elsewhere. */
+/** Validates a document against the official schema of its version. `$ref`s are not followed. */
 export async function findStructuralErrors(file: Document): Promise<StructuralError[]> {
-  const document = prepare(file);
+  const document = prepareForParser(file);
   if (!document) return [];
   try {
     const options = {
@@ -67,13 +72,8 @@ export async function findStructuralErrors(file: Document): Promise<StructuralEr
     return [];
   } catch (error) {
     const { details, message } = error as Error & { details?: ErrorObject[] };
-    return details
-      ? meaningful(details).map((detail) => describe(file, detail))
-      : [
-          {
-            source: { file, pointer: '' },
-            message: message.replace(/^.* is not a valid/, 'This is not a valid'),
-          },
-        ];
+    if (details) return dropNoise(details).map((detail) => toStructuralError(file, detail));
+    const source = { file, pointer: '' };
+    return [{ source, message: message.replace(/^.* is not a valid/, 'This is not a valid') }];
   }
 }

@@ -14,30 +14,33 @@ import { findingId } from '../../features/drift/report.ts';
 
 const BASELINE_VERSION = 1;
 
-/** It has no counts, lines or samples, so that it changes only when the drift does. */
+/** An entry has no counts, lines or samples, so the file changes only when the drift does. */
 export interface BaselineEntry extends FindingIdentity {
   id: string;
   /** The kinds of value that it accepts. An entry without this list accepts all. */
   found?: string[];
 }
 
-/** The part of a finding that an entry does not accept, or undefined if it accepts it all. */
-export function unacceptedKind(entry: BaselineEntry, { found }: Finding): FoundKind | undefined {
+/** Finds a kind of value in a finding that its baseline entry does not accept. */
+export function findUnacceptedKind(
+  entry: BaselineEntry,
+  { found }: Finding,
+): FoundKind | undefined {
   return entry.found && found?.find(({ kind }) => !entry.found?.includes(kind));
 }
 
-/** An entry that accepts every kind goes on doing so, because an update must not make an accepted finding fail. */
+/** An entry that accepts every kind keeps doing so, or an update could make a later run fail. */
 export function toBaselineEntry(
   finding: Finding,
   existing: BaselineEntry | undefined,
 ): BaselineEntry {
   const { id, operation, side, status, rule, place } = finding;
-  const found =
-    existing && !existing.found ? undefined : finding.found?.map(({ kind }) => kind).sort();
+  const acceptsAllKinds = existing !== undefined && !existing.found;
+  const found = acceptsAllKinds ? undefined : finding.found?.map(({ kind }) => kind).sort();
   return { id, operation, side, status, rule, place, found };
 }
 
-/** An entry for an undocumented path may still have a file name or a short id in it. */
+/** In an older baseline, an undocumented path may still contain a file name or a short id. */
 function withFoldedPath(entry: BaselineEntry): BaselineEntry {
   if (entry.rule !== 'operation' || typeof entry.operation !== 'string') return entry;
   const folded = { ...entry, operation: foldFileNamesAndIds(entry.operation) };
@@ -48,26 +51,27 @@ export function readBaseline(path: string): BaselineEntry[] {
   const file = readLocalDocument(path);
   const { version, findings } = asObject(file.value);
   refuseNewerFormat(path, 'a baseline', version, BASELINE_VERSION);
-  if (version !== BASELINE_VERSION || !Array.isArray(findings))
+  if (version !== BASELINE_VERSION || !Array.isArray(findings)) {
     throw new InputError(
       `${path} is not a baseline: it needs "version": 1 and a list of "findings".`,
     );
-  const broken = findings.findIndex((entry) => typeof asObject(entry).id !== 'string');
-  if (broken >= 0)
-    throw new InputError(`${path}:${file.lineOf(`/findings/${broken}`)}: this finding has no id.`);
-  const unclear = findings.findIndex(({ found = [] }) => !Array.isArray(found));
-  if (unclear >= 0)
-    throw new InputError(
-      `${path}:${file.lineOf(`/findings/${unclear}/found`)}: "found" must be a list, such as ["null"].`,
-    );
+  }
+  const withoutId = findings.findIndex((entry) => typeof asObject(entry).id !== 'string');
+  if (withoutId >= 0) {
+    const line = file.lineOf(`/findings/${withoutId}`);
+    throw new InputError(`${path}:${line}: this finding has no id.`);
+  }
+  const withInvalidKinds = findings.findIndex(({ found = [] }) => !Array.isArray(found));
+  if (withInvalidKinds >= 0) {
+    const line = file.lineOf(`/findings/${withInvalidKinds}/found`);
+    throw new InputError(`${path}:${line}: "found" must be a list, such as ["null"].`);
+  }
   const entries: BaselineEntry[] = findings.map(withFoldedPath);
   return [...new Map(entries.map((entry) => [entry.id, entry])).values()];
 }
 
 export function writeBaseline(path: string, entries: readonly BaselineEntry[]): void {
   const findings = entries.toSorted(compareFindings);
-  getFiles().write(
-    path,
-    `${JSON.stringify({ version: BASELINE_VERSION, findings }, undefined, 2)}\n`,
-  );
+  const json = JSON.stringify({ version: BASELINE_VERSION, findings }, undefined, 2);
+  getFiles().write(path, `${json}\n`);
 }

@@ -1,7 +1,7 @@
 import { formatList, plural } from '../../base/wording.ts';
 import type { Finding } from '../../features/drift/finding.ts';
 import type { Report } from '../../features/drift/report.ts';
-import { type BaselineEntry, unacceptedKind } from './baseline.ts';
+import { type BaselineEntry, findUnacceptedKind } from './baseline.ts';
 
 export type FailOn = 'error' | 'warning' | 'never';
 
@@ -9,21 +9,21 @@ export interface Threshold {
   failOn: FailOn;
   minCoverage?: number;
   baseline: readonly BaselineEntry[];
-  /** The sides that the run has looked at. */
+  /** The sides that this run checks. */
   sides: readonly Finding['side'][];
-  /** Why there may have been no traffic. Undefined where none is expected. */
+  /** The hint to show if there was no traffic. It is undefined if no traffic is expected. */
   silenceAdvice?: string;
 }
 
-/** A report, held against a bar. */
+/** A report, with the result of comparing it to a threshold. */
 export interface Verdict extends Report {
   passed: boolean;
   failOn: FailOn;
-  /** Why it failed, apart from its findings. */
+  /** The reasons for failing other than findings, such as low coverage. */
   reasons: string[];
-  /** The entries of the baseline that were looked for, and not seen. */
+  /** The baseline entries that this run checked and did not find. */
   gone: BaselineEntry[];
-  /** Those that this run could not have seen. */
+  /** The baseline entries that this run could not have found. */
   notChecked: BaselineEntry[];
 }
 
@@ -37,13 +37,13 @@ export function describeSilence(
   advice: string | undefined,
 ): string | undefined {
   if (advice === undefined || requests > unanswered) return undefined;
-  return requests > 0
-    ? `The upstream answered none of ${plural(requests, 'request')} itself, so nothing was checked.`
-    : `No traffic was seen. ${advice}`;
+  if (requests === 0) return `No traffic was seen. ${advice}`;
+  const count = plural(requests, 'request');
+  return `The upstream answered none of ${count} itself, so nothing was checked.`;
 }
 
-/** Tells whether a run would have shown a finding, had it still been there. */
-function checkedBy(
+/** Creates a test of whether this run would have found a baseline entry, if it were still there. */
+function createCheckedTest(
   { coverage, requests }: Report,
   sides: Threshold['sides'],
 ): (entry: BaselineEntry) => boolean {
@@ -56,17 +56,26 @@ function checkedBy(
   };
 }
 
-function holdAgainst(entry: BaselineEntry | undefined, finding: Finding): Finding {
+function applyBaseline(entry: BaselineEntry | undefined, finding: Finding): Finding {
   if (!entry) return finding;
-  const unaccepted = unacceptedKind(entry, finding);
+  const unaccepted = findUnacceptedKind(entry, finding);
   if (!unaccepted) return { ...finding, isBaselined: true };
-  const message = `${unaccepted.message} (the baseline accepts only ${formatList(entry.found ?? [], 'and')})`;
+  const accepted = formatList(entry.found ?? [], 'and');
+  const message = `${unaccepted.message} (the baseline accepts only ${accepted})`;
   return { ...finding, message, sample: unaccepted.sample };
 }
 
-/** `apimock test` counts the operations that succeeded, and everything else those that were called. */
+/** In `apimock test`, an operation is covered if it succeeded. Elsewhere a call is enough. */
 const countsSuccesses = ({ coverage }: Report): boolean =>
   coverage.byOperation[0]?.succeeded !== undefined;
+
+function describeLowCoverage(report: Report, minCoverage: number): string | undefined {
+  const { seen, total, percent } = report.coverage.operations;
+  const isTooLow = seen * 100 < minCoverage * total;
+  if (!isTooLow) return undefined;
+  const verb = countsSuccesses(report) ? 'succeeded' : 'were seen';
+  return `${percent}% of the operations ${verb}, and --min-coverage asks for ${minCoverage}%.`;
+}
 
 export function judge(
   report: Report,
@@ -74,46 +83,42 @@ export function judge(
 ): Verdict {
   const known = new Map(baseline.map((entry) => [entry.id, entry]));
   const seen = new Set(report.findings.map(({ id }) => id));
-  const findings = report.findings.map((finding) => holdAgainst(known.get(finding.id), finding));
-  const { seen: covered, total, percent } = report.coverage.operations;
+  const findings = report.findings.map((finding) => applyBaseline(known.get(finding.id), finding));
   const reasons = [
     describeSilence(report, silenceAdvice),
-    covered * 100 < minCoverage * total
-      ? `${percent}% of the operations ${countsSuccesses(report) ? 'succeeded' : 'were seen'}, and --min-coverage asks for ${minCoverage}%.`
-      : undefined,
+    describeLowCoverage(report, minCoverage),
   ].filter((reason) => reason !== undefined);
   const passed = reasons.length === 0 && !findings.some((finding) => fails(finding, failOn));
-  const [unseen, wasChecked] = [
-    baseline.filter(({ id }) => !seen.has(id)),
-    checkedBy(report, sides),
-  ];
-  const [gone, notChecked] = [
-    unseen.filter(wasChecked),
-    unseen.filter((entry) => !wasChecked(entry)),
-  ];
+  const unseen = baseline.filter(({ id }) => !seen.has(id));
+  const wasChecked = createCheckedTest(report, sides);
+  const gone = unseen.filter(wasChecked);
+  const notChecked = unseen.filter((entry) => !wasChecked(entry));
   return { ...report, findings, passed, failOn, reasons, gone, notChecked };
 }
 
-/** `2 errors, 1 warning, 3 in the baseline` */
+/** Summarizes the findings as `2 errors, 1 warning, 3 in the baseline`. */
 export function describeCounts({ findings }: Verdict): string {
   const count = (severity: string): number =>
     findings.filter((finding) => finding.severity === severity && !finding.isBaselined).length;
   const baselined = findings.filter(({ isBaselined }) => isBaselined).length;
-  const counts = [
-    plural(count('error'), 'error'),
-    plural(count('warning'), 'warning'),
-    count('note') > 0 && plural(count('note'), 'note'),
-  ];
-  return [...counts, baselined > 0 && `${baselined} in the baseline`].filter(Boolean).join(', ');
+  const parts = [plural(count('error'), 'error'), plural(count('warning'), 'warning')];
+  if (count('note') > 0) parts.push(plural(count('note'), 'note'));
+  if (baselined > 0) parts.push(`${baselined} in the baseline`);
+  return parts.join(', ');
 }
 
 export function describeCoverage(report: Report): string {
   const { requests, unanswered } = report;
   const { operations, responses } = report.coverage;
-  if (operations.total === 0) return `${plural(requests, 'request')}.`;
-  const excuse = unanswered > 0 ? ` ${unanswered} did not get the upstream's own answer.` : '';
-  const seen = `${operations.seen} of ${plural(operations.total, 'operation')} (${operations.percent}%)${countsSuccesses(report) ? ' with a success,' : ''}`;
-  return `${plural(requests, 'request')} covered ${seen} and ${responses.seen} of ${plural(responses.total, 'response')}.${excuse}`;
+  const requestCount = plural(requests, 'request');
+  if (operations.total === 0) return `${requestCount}.`;
+
+  let covered = `${operations.seen} of ${plural(operations.total, 'operation')}`;
+  covered += ` (${operations.percent}%)`;
+  if (countsSuccesses(report)) covered += ' with a success,';
+  covered += ` and ${responses.seen} of ${plural(responses.total, 'response')}`;
+  const note = unanswered > 0 ? ` ${unanswered} did not get the upstream's own answer.` : '';
+  return `${requestCount} covered ${covered}.${note}`;
 }
 
 export const describeGone = ({ operation, status, side, place, rule }: BaselineEntry): string =>

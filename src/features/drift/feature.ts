@@ -1,12 +1,12 @@
 import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
 import { Metrics } from './metrics.ts';
-import { driftRecorder } from './recorder.ts';
+import { createDriftRecorder } from './recorder.ts';
 
 /** Counts findings, coverage and metrics. */
 export function createDrift(context: FeatureContext, sendsOwnRequests: boolean): Feature {
   const metrics = new Metrics();
   return {
-    tally: driftRecorder(context.store, { isProxy: context.isProxy, sendsOwnRequests }),
+    tally: createDriftRecorder(context.store, { isProxy: context.isProxy, sendsOwnRequests }),
     observe: metrics.observe,
     admin: async (app) => (await import('./admin.ts')).addDriftRoutes(app, context, metrics),
   };

@@ -1,11 +1,13 @@
 import type { SpecPlace } from '../../base/source.ts';
 import type { Severity } from '../../core/validation/violation.ts';
 
-/** Violations that differ only in their values are one finding. These fields tell findings apart. */
+/**
+ * Violations that differ only in their values are one finding. These fields tell findings apart.
+ */
 export interface FindingIdentity {
   /** `GET /books/{bookId}`, or the folded path where the contract has no such operation. */
   operation: string;
-  /** `spec` is for a fault in the spec itself, and `stub` for one in a stub. */
+  /** `spec` marks a problem in the spec itself, and `stub` marks one in a stub. */
   side: 'request' | 'response' | 'spec' | 'stub';
   status?: number;
   rule: string;
@@ -24,12 +26,12 @@ export interface FindingSample extends FindingIdentity {
   sample?: { request: string; time: string };
 }
 
-/** The part of a finding in which one kind of value was found. */
+/** One kind of value that a finding has seen, with its own message and sample. */
 export type FoundKind = Pick<FindingSample, 'message' | 'sample'> & { kind: string };
 
 export interface Finding extends Omit<FindingSample, 'foundKind'> {
   found?: FoundKind[];
-  /** Made from the identity alone, so that edits elsewhere in the spec leave it as it is. */
+  /** A hash of the identity alone, so that edits elsewhere in the spec do not change it. */
   id: string;
   count: number;
   isBaselined?: boolean;
@@ -38,16 +40,21 @@ export interface Finding extends Omit<FindingSample, 'foundKind'> {
 export const findingKey = ({ operation, side, status, rule, place }: FindingIdentity): string =>
   `${operation}\n${side}\n${status ?? ''}\n${rule}\n${place}`;
 
-/** `GET /books 200` */
+/** Formats the operation and the status, as in `GET /books 200`. */
 export const findingHeading = ({ operation, status }: FindingIdentity): string =>
   [operation, status].filter(Boolean).join(' ');
 export const describeFinding = (finding: FindingSample): string =>
   [findingHeading(finding), finding.message].filter(Boolean).join(': ');
 
+function getSortKey(finding: FindingIdentity): string {
+  const path = finding.operation.slice(finding.operation.indexOf(' ') + 1);
+  return `${path}\n${findingKey(finding)}`;
+}
+
+/** Orders findings by path. It ignores the locale, so that a baseline is the same everywhere. */
 export function compareFindings(a: FindingIdentity, b: FindingIdentity): number {
-  const byPath = ({ operation }: FindingIdentity): string =>
-    operation.slice(operation.indexOf(' ') + 1);
-  const [one, other] = [`${byPath(a)}\n${findingKey(a)}`, `${byPath(b)}\n${findingKey(b)}`];
-  // Not by locale: a baseline must be the same on every machine.
-  return one < other ? -1 : Number(one > other);
+  const keyA = getSortKey(a);
+  const keyB = getSortKey(b);
+  if (keyA === keyB) return 0;
+  return keyA < keyB ? -1 : 1;
 }

@@ -5,14 +5,14 @@ const BUCKETS_MS = [1, 5, 10, 25, 50, 100, 250, 500, 1000, 2500, 5000, 10_000];
 
 interface OperationMetrics {
   byStatus: Map<number, number>;
-  /** By the labels of a kind of violation. */
+  /** The keys are rendered labels: side, severity and rule. */
   violations: Map<string, number>;
-  /** One more than there are bounds, for what is slower than all of them. */
+  /** There is one count for each of BUCKETS_MS, and a last one for anything slower. */
   buckets: number[];
   totalMs: number;
 }
 
-const create = (): OperationMetrics => ({
+const createMetrics = (): OperationMetrics => ({
   byStatus: new Map(),
   violations: new Map(),
   buckets: new Array(BUCKETS_MS.length + 1).fill(0),
@@ -23,22 +23,40 @@ const increment = <Key>(counts: Map<Key, number>, key: Key): unknown =>
 const label = (name: string, value: string): string =>
   `${name}="${value.replace(/[\\"]/g, '\\$&').replaceAll('\n', '\\n')}"`;
 
-/** What this process has served. Prometheus adds up the replicas, so these are not in the store. */
+/** Renders a histogram. In Prometheus, each bucket also counts all the buckets below it. */
+function renderDurations(labels: string, { buckets, totalMs }: OperationMetrics): string[] {
+  const samples: string[] = [];
+  let total = 0;
+  for (const [i, count] of buckets.entries()) {
+    total += count;
+    const boundMs = BUCKETS_MS[i];
+    const bound = boundMs === undefined ? '+Inf' : boundMs / 1000;
+    samples.push(`_bucket{${labels},le="${bound}"} ${total}`);
+  }
+  return [...samples, `_sum{${labels}} ${totalMs / 1000}`, `_count{${labels}} ${total}`];
+}
+
+/** Counts what this process has served. Prometheus adds up replicas, so the store is not used. */
 export class Metrics {
   readonly #operations = new Map<string, OperationMetrics>();
 
   readonly observe = ({ route, sentStatus, violations, durationMs }: Answered): void => {
-    const metrics = getOrCreate(this.#operations, route?.operation.name ?? 'undocumented', create);
+    const metrics = getOrCreate(
+      this.#operations,
+      route?.operation.name ?? 'undocumented',
+      createMetrics,
+    );
     increment(metrics.byStatus, sentStatus);
-    for (const { side, severity, rule } of violations)
+    for (const { side, severity, rule } of violations) {
       increment(metrics.violations, `side="${side}",severity="${severity}",rule="${rule}"`);
+    }
     let bucket = 0;
     while (durationMs > (BUCKETS_MS[bucket] ?? Infinity)) bucket++;
     (metrics.buckets[bucket] as number)++;
     metrics.totalMs += durationMs;
   };
 
-  /** In Prometheus's text format, version 0.0.4. */
+  /** Renders Prometheus's text format, version 0.0.4. */
   render(): string {
     const family = (
       name: string,
@@ -67,14 +85,7 @@ export class Metrics {
         'apimock_request_duration_seconds',
         'histogram',
         'Time from a request to the end of its answer.',
-        (labels, { buckets, totalMs }) => {
-          let total = 0;
-          const cumulative = buckets.map((count, i) => {
-            total += count;
-            return `_bucket{${labels},le="${i < BUCKETS_MS.length ? (BUCKETS_MS[i] as number) / 1000 : '+Inf'}"} ${total}`;
-          });
-          return [...cumulative, `_sum{${labels}} ${totalMs / 1000}`, `_count{${labels}} ${total}`];
-        },
+        renderDurations,
       ),
     ];
     return `${lines.join('\n')}\n`;

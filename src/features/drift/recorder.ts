@@ -13,40 +13,44 @@ import {
   type Violation,
 } from '../../core/validation/violation.ts';
 import { type FindingSample, findingKey } from './finding.ts';
-import { foldedOperationName, foldedPlace } from './fold.ts';
+import { foldOperationName, foldPlace } from './fold.ts';
 
-/** Each severity has its own room, so that a flood of warnings cannot crowd out an error. */
+/** Each severity has its own limit, so that a flood of warnings cannot crowd out an error. */
 export const FINDINGS: Record<Severity, Counter<FindingSample>> = {
   error: { name: 'errors', limit: 2000 },
   warning: { name: 'warnings', limit: 2000 },
   note: { name: 'notes', limit: 500 },
 };
 
-/** Violations for which there was no more room, by severity. */
+/** Counts the violations that came after a limit was reached, by severity. */
 export const OVERFLOW: Counter<null> = { name: 'overflow', limit: 3 };
 
-/** By `operation` and `documented status`. The contract bounds it. */
+/** Counts requests by operation and documented status. The contract limits the number of keys. */
 export const TRAFFIC: Counter<null> = { name: 'traffic', limit: Infinity };
 const UNDOCUMENTED = 'undocumented';
-/** Requests that the upstream did not answer itself. */
+/** The traffic key for requests that the upstream did not answer itself. */
 export const UNANSWERED = 'unanswered';
 
 export const COUNTERS = [...Object.values(FINDINGS), OVERFLOW, TRAFFIC];
 
-const nothing = (): null => null;
+const noSample = (): null => null;
+/** Each operation caches its keys by status, so that no string is built for each request. */
 const trafficKeys = memoize((_: object) => new Map<number, string>());
 
-function trafficKeyOf({ route, reply, origin, problem }: Answered, isProxy: boolean): string {
-  if (isProxy && origin !== 'upstream' && (problem === undefined || problem.status >= 499))
-    return UNANSWERED;
+function getTrafficKey({ route, reply, origin, problem }: Answered, isProxy: boolean): string {
+  // Below 499, which means that the client left, the proxy itself checked and refused the request.
+  const wasRefused = problem !== undefined && problem.status < 499;
+  if (isProxy && origin !== 'upstream' && !wasRefused) return UNANSWERED;
   if (!route) return UNDOCUMENTED;
   const { operation } = route;
   if (origin === 'problem') return `${operation.name}\n`;
   const keys = trafficKeys(operation);
-  const key =
-    keys.get(reply.status) ??
-    `${operation.name}\n${findResponse(operation.details().responses, reply.status)?.status ?? ''}`;
-  keys.set(reply.status, key);
+  let key = keys.get(reply.status);
+  if (key === undefined) {
+    const response = findResponse(operation.details().responses, reply.status);
+    key = `${operation.name}\n${response?.status ?? ''}`;
+    keys.set(reply.status, key);
+  }
   return key;
 }
 
@@ -56,7 +60,7 @@ interface RecorderOptions {
   sendsOwnRequests?: boolean;
 }
 
-/** How the upstream failed, where the contract has no rule for it. */
+/** Finds a failure of the upstream that no rule of the contract covers, such as a timeout. */
 function findUpstreamFailure(
   exchange: Answered,
   { sendsOwnRequests }: RecorderOptions,
@@ -65,16 +69,22 @@ function findUpstreamFailure(
   const source = route?.operation.source;
   const severity = sendsOwnRequests ? 'error' : RULES.upstream;
   const failure = { rule: 'upstream', severity, side: 'response', path: [], source } as const;
-  if (problem?.code === 'BAD_GATEWAY' || problem?.code === 'GATEWAY_TIMEOUT')
+  if (problem?.code === 'BAD_GATEWAY' || problem?.code === 'GATEWAY_TIMEOUT') {
     return {
       ...failure,
       expected: 'an answer',
       found: `none (${problem.message.replace(/\.$/, '')})`,
     };
+  }
   if (origin !== 'upstream') return undefined;
-  if (isStream(reply.body) && reply.body.gap === 'broken-off')
+  if (isStream(reply.body) && reply.body.gap === 'broken-off') {
     return { ...failure, path: ['body'], expected: 'a whole body', found: 'one that broke off' };
-  if (sendsOwnRequests && reply.status >= 500 && !violations.some(({ rule }) => rule === 'status'))
+  }
+  if (
+    sendsOwnRequests &&
+    reply.status >= 500 &&
+    !violations.some(({ rule }) => rule === 'status')
+  ) {
     return {
       ...failure,
       rule: 'serverError',
@@ -82,21 +92,26 @@ function findUpstreamFailure(
       expected: 'no server error',
       found: String(reply.status),
     };
+  }
   return undefined;
 }
 
 const COUNTED_FOR_ALL = [DEFAULT_SANDBOX, GATE_SANDBOX];
 
-/** Whoever names no sandbox sees the drift of all. So does the gate, in a count that no test resets. */
-const countedIn = ({ sandbox }: Answered): string[] =>
+/**
+ * The default sandbox sees the drift of all sandboxes. So does the gate's, which tests do not
+ * reset.
+ */
+const getCountingSandboxes = ({ sandbox }: Answered): string[] =>
   sandbox === DEFAULT_SANDBOX ? COUNTED_FOR_ALL : [...COUNTED_FOR_ALL, sandbox];
 
-/** Counts traffic and findings. */
-export function driftRecorder(
+/** Creates the function that counts traffic and findings, and returns the violations to log. */
+export function createDriftRecorder(
   store: Store,
   options: RecorderOptions,
 ): NonNullable<Feature['tally']> {
   const { isProxy } = options;
+  /** Counts one violation, and returns whether it is a new finding. */
   const record = (
     exchange: Answered,
     violation: Violation,
@@ -104,17 +119,16 @@ export function driftRecorder(
     redactor: () => Redactor,
   ): boolean => {
     const { side, rule, source, foundKind } = violation;
-    // What apimock itself answered is no drift of the backend's, and no fault of the client's.
-    const severity =
-      side === 'response' && exchange.origin !== 'upstream' && rule !== 'upstream'
-        ? 'note'
-        : violation.severity;
+    // A response that apimock made itself is no drift of the backend's, so it is only a note.
+    const isOwnResponse =
+      side === 'response' && exchange.origin !== 'upstream' && rule !== 'upstream';
+    const severity = isOwnResponse ? 'note' : violation.severity;
     const identity = {
-      operation: foldedOperationName(exchange, redactor),
+      operation: foldOperationName(exchange, redactor),
       side,
       status: exchange.reply.status,
       rule,
-      place: foldedPlace(exchange, violation),
+      place: foldPlace(exchange, violation),
     };
     const key =
       foundKind === undefined ? findingKey(identity) : `${findingKey(identity)}\n${foundKind}`;
@@ -123,7 +137,7 @@ export function driftRecorder(
       ...identity,
       severity,
       // The name of a property or of a parameter may itself be a credential.
-      place: foldedPlace(exchange, redactor().violation(violation)),
+      place: foldPlace(exchange, redactor().violation(violation)),
       foundKind,
       message: describeViolation(redactor().violation(violation)),
       spec: toSpecPlace(source),
@@ -132,9 +146,9 @@ export function driftRecorder(
         time: new Date(exchange.startedAt).toISOString(),
       },
     });
-    const outcomes = countedIn(exchange).map((sandbox) => {
+    const outcomes = getCountingSandboxes(exchange).map((sandbox) => {
       const outcome = store.count(sandbox, FINDINGS[severity], key, describe);
-      if (outcome === 'full') store.count(sandbox, OVERFLOW, severity, nothing);
+      if (outcome === 'full') store.count(sandbox, OVERFLOW, severity, noSample);
       return outcome;
     });
     seen.add(key);
@@ -142,24 +156,23 @@ export function driftRecorder(
   };
 
   return (exchange) => {
-    // A preflight is the browser's doing, and no call to the API.
-    if (
-      !exchange.route &&
-      exchange.violations.length === 0 &&
-      exchange.request.method === 'OPTIONS'
-    )
-      return [];
-    const key = trafficKeyOf(exchange, isProxy);
-    for (const sandbox of countedIn(exchange)) store.count(sandbox, TRAFFIC, key, nothing);
+    // A CORS preflight comes from the browser, and is not a call to the API.
+    const isPreflight =
+      !exchange.route && exchange.violations.length === 0 && exchange.request.method === 'OPTIONS';
+    if (isPreflight) return [];
+    const key = getTrafficKey(exchange, isProxy);
+    for (const sandbox of getCountingSandboxes(exchange)) {
+      store.count(sandbox, TRAFFIC, key, noSample);
+    }
     const failure = findUpstreamFailure(exchange, options);
     if (exchange.violations.length === 0 && !failure) return [];
     const seen = new Set<string>();
     const redactor = lazy(() => new Redactor(exchange));
     if (failure) record(exchange, failure, seen, redactor);
-    // Someone who works against a mock wants to see what is wrong with each of their requests.
-    return exchange.violations.filter(
-      (violation) =>
-        record(exchange, violation, seen, redactor) || (!isProxy && violation.side === 'request'),
-    );
+    return exchange.violations.filter((violation) => {
+      const isNew = record(exchange, violation, seen, redactor);
+      // Someone who develops against a mock wants to see each invalid request, not only the first.
+      return isNew || (!isProxy && violation.side === 'request');
+    });
   };
 }

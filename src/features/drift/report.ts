@@ -31,16 +31,16 @@ export interface OperationCoverage {
   operation: string;
   requests: number;
   responses: Record<string, number>;
-  /** Only `apimock test` sets it, and then counts only the operations that succeeded as covered. */
+  /** Only `apimock test` sets this. An operation then counts as covered only if it succeeded. */
   succeeded?: boolean;
 }
 
-/** What was seen. docs/report.schema.json describes it. */
+/** The findings and the coverage of a run. docs/report.schema.json describes it. */
 export interface Report {
   version: typeof REPORT_VERSION;
   title: string;
   requests: number;
-  /** Requests that the upstream did not answer itself, and that so prove nothing. */
+  /** The number of requests that the upstream did not answer itself. They prove nothing. */
   unanswered: number;
   findings: Finding[];
   coverage: Coverage;
@@ -49,37 +49,42 @@ export interface Report {
 export const findingId = (identity: FindingIdentity): string =>
   sha256Hex(findingKey(identity)).slice(0, 12);
 
-export function toFinding({ foundKind, ...sighting }: FindingSample, count = 1): Finding {
-  const { message, sample } = sighting;
+export function toFinding({ foundKind, ...fields }: FindingSample, count = 1): Finding {
+  const { message, sample } = fields;
   const found = foundKind === undefined ? undefined : [{ kind: foundKind, message, sample }];
-  return { id: findingId(sighting), ...sighting, found, count };
+  return { id: findingId(fields), ...fields, found, count };
 }
 
-/** Each kind of value is counted by itself, and all kinds at one place make one finding. */
+/** The store counts each kind of value separately. All kinds at one place make one finding. */
 function mergeKinds(findings: Finding[]): Finding[] {
   const merged = new Map<string, Finding>();
   for (const finding of findings) {
     const key = `${finding.severity} ${finding.id}`;
     const first = merged.get(key);
-    const found = first &&
-      (first.found ?? finding.found) && [...(first.found ?? []), ...(finding.found ?? [])];
-    merged.set(key, first ? { ...first, found, count: first.count + finding.count } : finding);
+    if (!first) {
+      merged.set(key, finding);
+      continue;
+    }
+    const kinds = [...(first.found ?? []), ...(finding.found ?? [])];
+    const found = kinds.length > 0 ? kinds : undefined;
+    merged.set(key, { ...first, found, count: first.count + finding.count });
   }
   return [...merged.values()];
 }
 
 export function sortFindings(findings: Finding[]): Finding[] {
-  const isInFile = ({ side }: Finding): boolean => side === 'spec';
-  return findings.sort(
-    (a, b) =>
-      SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) ||
-      (isInFile(a) && isInFile(b) ? 0 : compareFindings(a, b)),
-  );
+  return findings.sort((a, b) => {
+    const bySeverity = SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity);
+    if (bySeverity !== 0) return bySeverity;
+    // Problems in the spec arrive in the order of their lines, and keep it.
+    if (a.side === 'spec' && b.side === 'spec') return 0;
+    return compareFindings(a, b);
+  });
 }
 
 export function countShare(counts: number[]): Share {
   const seen = counts.filter((count) => count > 0).length;
-  // Rounded down, so that 100 means all.
+  // The percentage is rounded down, so that 100 means all.
   return {
     seen,
     total: counts.length,
@@ -87,15 +92,16 @@ export function countShare(counts: number[]): Share {
   };
 }
 
-function coverageOf({ operations }: Contract, traffic: Map<string, number>): Coverage {
+function computeCoverage({ operations }: Contract, traffic: Map<string, number>): Coverage {
   const byOperation = operations.map(({ name, details }) => {
-    const countOf = (status: string): number => traffic.get(`${name}\n${status}`) ?? 0;
+    const getCount = (status: string): number => traffic.get(`${name}\n${status}`) ?? 0;
     const responses = Object.fromEntries(
-      details().responses.map(({ status }) => [status, countOf(status)]),
+      details().responses.map(({ status }) => [status, getCount(status)]),
     );
     return {
       operation: name,
-      requests: Object.values(responses).reduce((sum, count) => sum + count, countOf('')),
+      // The empty status counts the requests that got no documented response.
+      requests: Object.values(responses).reduce((sum, count) => sum + count, getCount('')),
       responses,
     };
   });
@@ -107,7 +113,9 @@ function coverageOf({ operations }: Contract, traffic: Map<string, number>): Cov
 }
 
 function overflowFinding(severity: Severity, count: number): Finding {
-  const message = `There are more than ${FINDINGS[severity].limit} findings of this severity. The others are only counted.`;
+  const message =
+    `There are more than ${FINDINGS[severity].limit} findings of this severity. ` +
+    'The others are only counted.';
   return toFinding(
     { operation: '', side: 'response', rule: 'overflow', place: severity, severity, message },
     count,
@@ -119,7 +127,7 @@ export async function readReport(
   sandbox: string,
   contract: Contract,
 ): Promise<Report> {
-  const sighted = await Promise.all(
+  const tallies = await Promise.all(
     SEVERITIES.map((severity) => store.tallies(sandbox, FINDINGS[severity])),
   );
   const overflow = await store.tallies(sandbox, OVERFLOW);
@@ -132,10 +140,10 @@ export async function readReport(
     requests: [...traffic.values()].reduce((sum, count) => sum + count, 0),
     unanswered: traffic.get(UNANSWERED) ?? 0,
     findings: sortFindings([
-      ...mergeKinds(sighted.flat().map(({ sample, count }) => toFinding(sample, count))),
+      ...mergeKinds(tallies.flat().map(({ sample, count }) => toFinding(sample, count))),
       ...overflow.map(({ key, count }) => overflowFinding(key as Severity, count)),
     ]),
-    coverage: coverageOf(contract, traffic),
+    coverage: computeCoverage(contract, traffic),
   };
 }
 

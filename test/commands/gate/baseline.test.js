@@ -43,7 +43,7 @@ function project(files) {
   return { cwd, gate, entries: () => JSON.parse(readFileSync(join(cwd, 'known.json'))).findings };
 }
 
-const baselineOf = (identity) => ({
+const createBaseline = (identity) => ({
   'known.json': { version: 1, findings: [{ id: findingId(identity), ...identity }] },
 });
 
@@ -60,7 +60,7 @@ test('a baseline accepts the kinds of value that it has seen, and no other', asy
 
 test('an entry with no kinds accepts all', async () => {
   const { gate } = project(
-    baselineOf({
+    createBaseline({
       operation: 'GET /',
       side: 'response',
       status: 200,
@@ -79,7 +79,7 @@ test('an entry that has a file name in its path accepts that path, and other fil
     rule: 'operation',
     place: 'path',
   };
-  const { gate } = project(baselineOf(identity));
+  const { gate } = project(createBaseline(identity));
   expect((await gate([], [], ['/files/a7/feed.txt', '/files/12345/report-2024.pdf'])).code).toBe(0);
   expect((await gate([], [], ['/files/a7/rename'])).code).toBe(1);
 });

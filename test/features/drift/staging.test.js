@@ -39,7 +39,8 @@ test('a client that leaves before the answer cancels the call, which is no findi
 });
 
 test('a download goes only as fast as the client reads it', async () => {
-  const [chunk, total] = [Buffer.alloc(2 ** 20), 200];
+  const chunk = Buffer.alloc(2 ** 20);
+  const total = 200;
   let written = 0;
   const { url } = await backend(async (_, response) => {
     response.writeHead(200, { 'content-type': 'application/json' });
@@ -147,17 +148,17 @@ test('--fallback mocks what the backend lacks, but never a documented 404', asyn
     response.writeHead(Number(url.slice(-3))).end(),
   );
   const proxy = await proxyOf(spec, url, { fallback: true });
-  const outcomeOf = async (target, via = proxy) =>
+  const getOutcome = async (target, via = proxy) =>
     via.send(target).then(({ status, headers }) => [status, headers['x-apimock-fallback']]);
-  expect(await outcomeOf('/plain/404')).toEqual([200, '404']);
-  expect(await outcomeOf('/documented/501')).toEqual([200, '501']);
-  expect(await outcomeOf('/documented/404')).toEqual([404, undefined]);
-  expect(await outcomeOf('/plain/500')).toEqual([500, undefined]);
-  expect(await outcomeOf('/unknown/404')).toEqual([404, undefined]);
+  expect(await getOutcome('/plain/404')).toEqual([200, '404']);
+  expect(await getOutcome('/documented/501')).toEqual([200, '501']);
+  expect(await getOutcome('/documented/404')).toEqual([404, undefined]);
+  expect(await getOutcome('/plain/500')).toEqual([500, undefined]);
+  expect(await getOutcome('/unknown/404')).toEqual([404, undefined]);
   await proxy.send('/plain/200');
-  expect(await outcomeOf('/plain/404')).toEqual([404, undefined]);
+  expect(await getOutcome('/plain/404')).toEqual([404, undefined]);
   expect(
-    await outcomeOf('/plain/200', await proxyOf(spec, await deadUrl(), { fallback: true })),
+    await getOutcome('/plain/200', await proxyOf(spec, await deadUrl(), { fallback: true })),
   ).toEqual([200, 'unreachable']);
 });
 

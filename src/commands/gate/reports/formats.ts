@@ -25,7 +25,7 @@ const FORMATS = new Map<string, Format>([
   ['.html', toHtml],
 ]);
 
-/** Throws an InputError unless a report can be written to this path with no loss. */
+/** Throws an InputError for an unknown extension, or if a newer report would be overwritten. */
 export function checkReportPath(path: string): void {
   if (chooseFormat(path) !== toJson || !existsSync(path)) return;
   const { version } = asObject(tryParseJson(decodeText(readLocalFile(path))));

@@ -1,6 +1,7 @@
 import { escapeMarkup } from '../../../base/markup.ts';
 import { describeSpecPlace } from '../../../base/source.ts';
 import { describeFinding, type Finding, findingHeading } from '../../../features/drift/finding.ts';
+import type { OperationCoverage } from '../../../features/drift/report.ts';
 import { fails, type Verdict } from '../verdict.ts';
 
 interface TestCase {
@@ -10,26 +11,29 @@ interface TestCase {
   content: string;
 }
 
-/** A parser would turn a line break in an attribute into a space. */
-const attribute = (text: string): string =>
+type Result = Pick<TestCase, 'outcome' | 'content'>;
+
+/** XML parsers turn a raw line break in an attribute into a space (XML 1.0, section 3.3.3). */
+const escapeAttribute = (text: string): string =>
   escapeMarkup(text).replace(/[\t\n\r]/g, (char) => `&#${char.charCodeAt(0)};`);
 
-function failure(
-  type: string,
-  message: string,
-  details: string,
-): Pick<TestCase, 'outcome' | 'content'> {
+function failure(type: string, message: string, details: string): Result {
+  const attributes = `type="${escapeAttribute(type)}" message="${escapeAttribute(message)}"`;
   return {
     outcome: 'failure',
-    content: `<failure type="${attribute(type)}" message="${attribute(message)}">${escapeMarkup(details)}</failure>`,
+    content: `<failure ${attributes}>${escapeMarkup(details)}</failure>`,
   };
 }
 
-function skipped(message: string): Pick<TestCase, 'outcome' | 'content'> {
+function skipped(message: string): Result {
   return { outcome: 'skipped', content: `<skipped message="${message}"/>` };
 }
 
-function caseOf(finding: Finding, { failOn }: Verdict): TestCase {
+function passedWithOutput(output: string): Result {
+  return { content: `<system-out>${escapeMarkup(output)}</system-out>` };
+}
+
+function toFindingCase(finding: Finding, { failOn }: Verdict): TestCase {
   const { id, side, place, rule, severity, count, spec, sample, isBaselined } = finding;
   const details = [
     describeFinding(finding),
@@ -39,21 +43,35 @@ function caseOf(finding: Finding, { failOn }: Verdict): TestCase {
   ]
     .filter(Boolean)
     .join('\n');
-  const outcome = fails(finding, failOn)
+  const label = isBaselined ? `${severity}, in the baseline` : severity;
+  const result = fails(finding, failOn)
     ? failure(rule, finding.message, details)
-    : {
-        content: `<system-out>${escapeMarkup(`${severity}${isBaselined ? ', in the baseline' : ''}: ${details}`)}</system-out>`,
-      };
+    : passedWithOutput(`${label}: ${details}`);
   return {
     name: `${[side, place].filter(Boolean).join(' ')} (${rule})`,
     classname: findingHeading(finding) || side,
-    ...outcome,
+    ...result,
   };
 }
 
-/** Each finding is a test, and so is each operation that has none. One that was not called is skipped. */
+function toOperationCase({ operation, requests, succeeded }: OperationCoverage): TestCase {
+  const names = { name: 'keeps to the contract', classname: operation };
+  const isCovered = succeeded ?? requests > 0;
+  if (isCovered) return { ...names, content: '' };
+  return { ...names, ...skipped(requests > 0 ? 'did not succeed' : 'not called') };
+}
+
+function renderCase({ name, classname, content }: TestCase): string {
+  const names = `name="${escapeAttribute(name)}" classname="${escapeAttribute(classname)}"`;
+  return `    <testcase ${names} time="0">${content}</testcase>`;
+}
+
+/**
+ * Each finding is a test case, and so is each operation with no failing finding. An operation that
+ * was not covered is skipped.
+ */
 export function toJUnit(verdict: Verdict): string {
-  const troubled = new Set(
+  const failingOperations = new Set(
     verdict.findings
       .filter((finding) => fails(finding, verdict.failOn))
       .map(({ operation }) => operation),
@@ -64,30 +82,20 @@ export function toJUnit(verdict: Verdict): string {
       classname: 'gate',
       ...failure('gate', reason, reason),
     })),
-    ...verdict.findings.map((finding) => caseOf(finding, verdict)),
+    ...verdict.findings.map((finding) => toFindingCase(finding, verdict)),
     ...verdict.coverage.byOperation
-      .filter(({ operation }) => !troubled.has(operation))
-      .map(
-        ({ operation, requests, succeeded }): TestCase => ({
-          name: 'keeps to the contract',
-          classname: operation,
-          ...((succeeded ?? requests > 0)
-            ? { content: '' }
-            : skipped(requests > 0 ? 'did not succeed' : 'not called')),
-        }),
-      ),
+      .filter(({ operation }) => !failingOperations.has(operation))
+      .map(toOperationCase),
   ];
   const count = (outcome: string): number =>
     cases.filter((test) => test.outcome === outcome).length;
   const totals = `tests="${cases.length}" failures="${count('failure')}" errors="0"`;
+  const title = escapeAttribute(verdict.title);
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites name="apimock" ${totals}>`,
-    `  <testsuite name="${attribute(verdict.title)}" ${totals} skipped="${count('skipped')}" time="0">`,
-    ...cases.map(
-      ({ name, classname, content }) =>
-        `    <testcase name="${attribute(name)}" classname="${attribute(classname)}" time="0">${content}</testcase>`,
-    ),
+    `  <testsuite name="${title}" ${totals} skipped="${count('skipped')}" time="0">`,
+    ...cases.map(renderCase),
     '  </testsuite>',
     '</testsuites>\n',
   ].join('\n');

@@ -2,16 +2,17 @@ import { describeSpecPlace } from '../../../base/source.ts';
 import { findingHeading } from '../../../features/drift/finding.ts';
 import { describeCounts, describeCoverage, describeGone, type Verdict } from '../verdict.ts';
 
-/** A job summary on GitHub may have 1 MB. */
+/** GitHub limits a job summary to 1 MB. */
 const MAX_ROWS = 500;
 
-/** Keeps users' text from becoming markup, a link, a mention or another cell. */
-const text = (raw: string): string =>
+/** Keeps users' text from becoming markup, a link, a mention or another table cell. */
+const escapeMarkdown = (raw: string): string =>
   raw.replace(/\p{Cc}+/gu, ' ').replace(/[\\`*_[\]<>|&~$!#@]|:(?=\/\/)|(?<=www)\./g, '\\$&');
 
 function section(title: string, lines: string[]): string[] {
+  if (lines.length === 0) return [];
   const more = lines.length > MAX_ROWS ? ['', `… and ${lines.length - MAX_ROWS} more.`] : [];
-  return lines.length > 0 ? [title, ...lines.slice(0, MAX_ROWS), ...more, ''] : [];
+  return [title, ...lines.slice(0, MAX_ROWS), ...more, ''];
 }
 
 export function toMarkdown(verdict: Verdict): string {
@@ -25,25 +26,25 @@ export function toMarkdown(verdict: Verdict): string {
       String(count),
       describeSpecPlace(spec),
     ];
-    return `| ${cells.map(text).join(' | ')} |`;
+    return `| ${cells.map(escapeMarkdown).join(' | ')} |`;
   });
   const unseen =
     requests > 0 ? coverage.byOperation.filter((operation) => operation.requests === 0) : [];
   return [
-    `## ${text(title)}: ${passed ? 'passed' : 'failed'}\n`,
+    `## ${escapeMarkdown(title)}: ${passed ? 'passed' : 'failed'}\n`,
     `${describeCounts(verdict)}. ${requests > 0 ? describeCoverage(verdict) : ''}\n`,
-    ...reasons.map((reason) => `**${text(reason)}**\n`),
+    ...reasons.map((reason) => `**${escapeMarkdown(reason)}**\n`),
     ...section(
       '| severity | operation | finding | count | spec |\n| --- | --- | --- | --: | --- |',
       rows,
     ),
     ...section(
       '### Gone from the baseline\n',
-      gone.map((entry) => `- ${text(describeGone(entry))}`),
+      gone.map((entry) => `- ${escapeMarkdown(describeGone(entry))}`),
     ),
     ...section(
       '### Not called\n',
-      unseen.map(({ operation }) => `- ${text(operation)}`),
+      unseen.map(({ operation }) => `- ${escapeMarkdown(operation)}`),
     ),
   ].join('\n');
 }

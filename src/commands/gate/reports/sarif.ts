@@ -5,52 +5,56 @@ import { isWebAddress } from '../../../core/platform/locations.ts';
 import { describeFinding, type Finding } from '../../../features/drift/finding.ts';
 import type { Verdict } from '../verdict.ts';
 
-/** GitHub knows files by their path from the top of the checkout, wherever the command ran. */
-export function repositoryPath(file: string): string {
+/** GitHub expects paths relative to the root of the checkout, wherever the command ran. */
+export function toRepositoryPath(file: string): string {
   return relative(process.env.GITHUB_WORKSPACE ?? '.', file).replaceAll(sep, '/');
 }
 
-function uriOf(file: string): string {
-  // GitHub refuses the whole file if a location has another scheme than `file`, so an address becomes a relative path.
-  const path = isWebAddress(file) ? file.replace(/^\w+:\/\//, '') : repositoryPath(file);
-  return path.startsWith('../') || isAbsolute(path)
-    ? pathToFileURL(resolve(file)).href
-    : path.split('/').map(encodeURIComponent).join('/');
+function toUri(file: string): string {
+  // GitHub rejects the whole report if a location has a scheme other than `file`, so a URL becomes
+  // a relative path.
+  const path = isWebAddress(file) ? file.replace(/^\w+:\/\//, '') : toRepositoryPath(file);
+  const isOutsideRepository = path.startsWith('../') || isAbsolute(path);
+  if (isOutsideRepository) return pathToFileURL(resolve(file)).href;
+  return path.split('/').map(encodeURIComponent).join('/');
 }
 
 /** In a SARIF message, braces mark a placeholder (3.11.5) and square brackets a link (3.11.6). */
-const plainMessage = (text: string): string =>
+const escapeMessage = (text: string): string =>
   text.replace(/[{}]/g, '$&$&').replace(/\](?=\()/g, '] ');
 
-function resultOf(
+function describeBaselineState({ isBaselined }: Finding): object {
+  if (!isBaselined) return { baselineState: 'new', suppressions: [] };
+  return {
+    baselineState: 'unchanged',
+    suppressions: [{ kind: 'external', justification: 'It is in the baseline.' }],
+  };
+}
+
+function toResult(
   finding: Finding,
   ruleIds: string[],
   hasBaseline: boolean,
   specFile?: string,
 ): object {
-  const { id, rule, severity, count, sample, isBaselined } = finding;
-  // GitHub refuses the whole file if one result has no location.
+  const { id, rule, severity, count, sample } = finding;
+  // GitHub rejects the whole report if one result has no location.
   const spec = finding.spec ?? (specFile === undefined ? undefined : { file: specFile, line: 1 });
   return {
     ruleId: rule,
     ruleIndex: ruleIds.indexOf(rule),
     level: severity,
-    message: { text: plainMessage(describeFinding(finding)) },
+    message: { text: escapeMessage(describeFinding(finding)) },
     locations: spec && [
       {
         physicalLocation: {
-          artifactLocation: { uri: uriOf(spec.file) },
+          artifactLocation: { uri: toUri(spec.file) },
           region: { startLine: spec.line },
         },
       },
     ],
     partialFingerprints: { 'apimockFinding/v1': id },
-    baselineState: hasBaseline ? (isBaselined ? 'unchanged' : 'new') : undefined,
-    suppressions: hasBaseline
-      ? isBaselined
-        ? [{ kind: 'external', justification: 'It is in the baseline.' }]
-        : []
-      : undefined,
+    ...(hasBaseline ? describeBaselineState(finding) : {}),
     occurrenceCount: count,
     properties: {
       request: sample?.request,
@@ -59,7 +63,7 @@ function resultOf(
   };
 }
 
-/** SARIF 2.1.0, with each result on its line of the spec. */
+/** Renders SARIF 2.1.0, with each result on its line of the spec. */
 export function toSarif(
   { findings, reasons, gone, notChecked }: Verdict,
   specFile?: string,
@@ -73,14 +77,19 @@ export function toSarif(
   }));
   const notifications = reasons.map((text) => ({
     level: 'error',
-    message: { text: plainMessage(text) },
+    message: { text: escapeMessage(text) },
   }));
   const run = {
     tool: { driver: { name: 'apimock', version: VERSION, rules } },
     invocations: [
       { executionSuccessful: reasons.length === 0, toolExecutionNotifications: notifications },
     ],
-    results: findings.map((finding) => resultOf(finding, ruleIds, hasBaseline, specFile)),
+    results: findings.map((finding) => toResult(finding, ruleIds, hasBaseline, specFile)),
   };
-  return `${JSON.stringify({ $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] }, undefined, 2)}\n`;
+  const log = {
+    $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
+    version: '2.1.0',
+    runs: [run],
+  };
+  return `${JSON.stringify(log, undefined, 2)}\n`;
 }
