@@ -9,7 +9,7 @@ import { Traffic } from './traffic.tsx';
 const VIEWS = { traffic: Traffic, operations: Operations, drift: Drift, state: State };
 type View = keyof typeof VIEWS;
 
-const viewInUrl = (): View =>
+const getViewFromUrl = (): View =>
   (Object.keys(VIEWS) as View[]).find((name) => location.hash === `#${name}`) ?? 'traffic';
 
 function TokenForm({ onToken }: { onToken(token: string): void }): JSX.Element {
@@ -33,19 +33,20 @@ function TokenForm({ onToken }: { onToken(token: string): void }): JSX.Element {
   );
 }
 
-function Shell({
-  sandbox,
-  onSandbox,
-}: {
+interface ShellProps {
   sandbox: string;
   onSandbox(name: string): void;
-}): JSX.Element {
-  const [view, setView] = useState(viewInUrl);
-  useEffect(() => addEventListener('hashchange', () => setView(viewInUrl())), []);
+}
+
+function Shell({ sandbox, onSandbox }: ShellProps): JSX.Element {
+  const [view, setView] = useState(getViewFromUrl);
+  useEffect(() => addEventListener('hashchange', () => setView(getViewFromUrl())), []);
   const { title, operations = [] } =
     usePolled<{ title: string; operations: Operation[] }>('/operations').data ?? {};
   const listed = usePolled<{ sandboxes: { name: string }[] }>('/sandboxes');
-  const names = new Set(['', sandbox, ...(listed.data?.sandboxes.map(({ name }) => name) ?? [])]);
+  const listedNames = listed.data?.sandboxes.map(({ name }) => name) ?? [];
+  // The empty name stands for the default sandbox.
+  const names = new Set(['', sandbox, ...listedNames]);
   const Current = VIEWS[view];
   return (
     <>
@@ -91,20 +92,20 @@ function App(): JSX.Element {
     (): Session => ({
       sandbox,
       token,
-      say: (text, isError) => setNotice({ text, isError }),
+      notify: (text, isError) => setNotice({ text, isError }),
       askForToken: () => setNeedsToken(true),
     }),
     [sandbox, token],
   );
 
-  function takeToken(given: string): void {
-    sessionStorage.setItem('token', given);
-    setToken(given);
+  function saveToken(entered: string): void {
+    sessionStorage.setItem('token', entered);
+    setToken(entered);
     setNeedsToken(false);
     setNotice(undefined);
   }
 
-  if (needsToken) return <TokenForm onToken={takeToken} />;
+  if (needsToken) return <TokenForm onToken={saveToken} />;
   return (
     <SessionContext.Provider value={session}>
       <Shell sandbox={sandbox} onSandbox={setSandbox} />

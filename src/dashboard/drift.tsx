@@ -1,4 +1,6 @@
 import type { JSX } from 'preact';
+import { getOrCreate } from '../base/memo.ts';
+import { plural } from '../base/wording.ts';
 import type { Finding } from '../features/drift/finding.ts';
 import type { Report } from '../features/drift/report.ts';
 import { Button, Empty, Method, Status } from './parts.tsx';
@@ -28,7 +30,7 @@ export function Drift(): JSX.Element {
   const { data, refresh } = usePolled<Report>('/drift');
   const act = useAction(refresh);
   const { findings = [], requests = 0 } = data ?? {};
-  if (findings.length === 0)
+  if (findings.length === 0) {
     return (
       <Empty title="No drift">
         {requests > 0
@@ -36,14 +38,14 @@ export function Drift(): JSX.Element {
           : 'Whatever breaks the contract shows here, once there is traffic.'}
       </Empty>
     );
+  }
   const groups = new Map<string, Finding[]>();
-  for (const finding of findings)
-    groups.set(finding.operation, [...(groups.get(finding.operation) ?? []), finding]);
+  for (const finding of findings) getOrCreate(groups, finding.operation, () => []).push(finding);
   return (
     <div class="page">
       <div class="bar">
         <p class="grow dim">
-          {findings.length} {findings.length === 1 ? 'finding' : 'findings'} in {requests} exchanges
+          {plural(findings.length, 'finding')} in {requests} exchanges
         </p>
         <Button onClick={() => act('The findings are reset.', 'DELETE', '/drift')}>Reset</Button>
       </div>

@@ -2,7 +2,8 @@ import type { JSX } from 'preact';
 import { useContext } from 'preact/hooks';
 import { toPairs } from '../base/pairs.ts';
 import { toCurl } from '../core/http/curl.ts';
-import { Button, jsonLines, Method, Status } from './parts.tsx';
+import { formatJsonLines, type JsonLine } from './json-lines.ts';
+import { Button, Method, Status } from './parts.tsx';
 import { SessionContext, useAction } from './session.ts';
 
 interface Violation {
@@ -16,8 +17,9 @@ interface Violation {
 export interface Message {
   headers: string[];
   text: string;
+  /** This is false if the body is binary or was truncated. */
   isWhole: boolean;
-  /** In bytes, decompressed. */
+  /** The size of the decompressed body, in bytes. */
   size?: number;
 }
 
@@ -33,36 +35,44 @@ export interface Exchange {
   violations: Violation[];
 }
 
-const Remark = ({ severity, message, spec }: Violation): JSX.Element => (
+const ViolationNote = ({ severity, message, spec }: Violation): JSX.Element => (
   <div class={`remark ${severity}`}>
     <b>{severity}</b> {message} <code>{spec}</code>
   </div>
 );
 
-/** Each violation stands under its line of the body, or under the object that lacks something. */
-export function MessageView({
-  title,
-  message,
-  violations,
-}: {
+const NO_LINE = -1;
+
+function splitBody(text: string): JsonLine[] {
+  if (!text) return [];
+  return formatJsonLines(text) ?? [{ text, path: '' }];
+}
+
+/** Finds the line of a violation. A missing property has none, so its parent's line is used. */
+function findLine(lines: JsonLine[], { path: [place, ...keys] }: Violation): number {
+  if (place !== 'body') return NO_LINE;
+  const ownLine = lines.findIndex(({ path }) => path === keys.join('/'));
+  if (ownLine !== NO_LINE) return ownLine;
+  const parentPath = keys.slice(0, -1).join('/');
+  return lines.findIndex(({ path }) => path === parentPath);
+}
+
+interface MessageViewProps {
   title: string;
   message: Message;
   violations: Violation[];
-}): JSX.Element {
-  const lines = jsonLines(message.text) ?? (message.text ? [{ text: message.text, path: '' }] : []);
-  const lineOf = ({ path: [place, ...keys] }: Violation): number =>
-    place === 'body'
-      ? ([keys, keys.slice(0, -1)]
-          .map((path) => lines.findIndex((line) => line.path === path.join('/')))
-          .find((at) => at >= 0) ?? -1)
-      : -1;
-  const placed = violations.map((violation) => ({ violation, at: lineOf(violation) }));
-  const remarksAt = (line: number): JSX.Element[] =>
-    placed.filter(({ at }) => at === line).map(({ violation }) => <Remark {...violation} />);
+}
+
+/** Shows a request or a response, with each violation under its line of the body. */
+export function MessageView({ title, message, violations }: MessageViewProps): JSX.Element {
+  const lines = splitBody(message.text);
+  const placed = violations.map((violation) => ({ violation, at: findLine(lines, violation) }));
+  const renderViolations = (line: number): JSX.Element[] =>
+    placed.filter(({ at }) => at === line).map(({ violation }) => <ViolationNote {...violation} />);
   return (
     <section>
       <h3>{title}</h3>
-      {remarksAt(-1)}
+      {renderViolations(NO_LINE)}
       <details>
         <summary>Headers ({message.headers.length / 2})</summary>
         <pre>{toPairs(message.headers).map(([name, value]) => `${name}: ${value}\n`)}</pre>
@@ -70,9 +80,9 @@ export function MessageView({
       {lines.length > 0 && (
         <div class="body">
           {lines.map(({ text }, i) => (
-            <div class={remarksAt(i).length > 0 ? 'marked' : undefined}>
+            <div class={renderViolations(i).length > 0 ? 'marked' : undefined}>
               <pre>{text}</pre>
-              {remarksAt(i)}
+              {renderViolations(i)}
             </div>
           ))}
         </div>
@@ -83,19 +93,24 @@ export function MessageView({
 }
 
 export function ExchangeView({ exchange }: { exchange: Exchange }): JSX.Element {
-  const { say } = useContext(SessionContext);
+  const { notify } = useContext(SessionContext);
   const act = useAction();
   const { id, request, reply, violations, answeredBy, stub, operation, durationMs } = exchange;
   const headers = toPairs(request.headers)
     .filter(([name]) => !/^(host|content-length|connection|accept-encoding)$/i.test(name))
     .flat();
   const curl = toCurl({ ...request, headers }, request.text, location.origin);
-  // The clipboard exists only on HTTPS and on localhost.
-  const copy = () =>
-    (navigator.clipboard?.writeText(curl) ?? Promise.reject()).then(
-      () => say('Copied.'),
-      () => say(curl),
-    );
+
+  async function copy(): Promise<void> {
+    try {
+      await navigator.clipboard.writeText(curl);
+      notify('Copied.');
+    } catch {
+      // The clipboard is available only on HTTPS and on localhost, so show the command instead.
+      notify(curl);
+    }
+  }
+
   return (
     <>
       <h2>

@@ -2,9 +2,9 @@ import { toPairs } from '../base/pairs.ts';
 import { VERSION } from '../base/version.ts';
 import type { Exchange, Message } from './exchange.tsx';
 
-const headerIn = ({ headers }: Message, wanted: string): string =>
+const getHeader = ({ headers }: Message, wanted: string): string =>
   toPairs(headers).find(([name]) => name.toLowerCase() === wanted)?.[1] ?? '';
-const common = ({ headers }: Message) => ({
+const toCommonFields = ({ headers }: Message) => ({
   httpVersion: 'HTTP/1.1',
   cookies: [],
   headers: toPairs(headers).map(([name, value]) => ({ name, value })),
@@ -12,12 +12,12 @@ const common = ({ headers }: Message) => ({
   bodySize: -1,
 });
 
-function entryOf({ time, durationMs, request, reply }: Exchange): object {
+function toHarEntry({ time, durationMs, request, reply }: Exchange): object {
   const url = location.origin + request.target;
   const queryString = [...new URL(url).searchParams].map(([name, value]) => ({ name, value }));
   const content = {
     size: reply.size,
-    mimeType: headerIn(reply, 'content-type'),
+    mimeType: getHeader(reply, 'content-type'),
     text: reply.isWhole ? reply.text : undefined,
   };
   return {
@@ -26,21 +26,21 @@ function entryOf({ time, durationMs, request, reply }: Exchange): object {
     request: {
       method: request.method,
       url,
-      ...common(request),
+      ...toCommonFields(request),
       queryString,
-      // A part of a body would read as a broken one. Its size says that there was one.
+      // A truncated body would look invalid, so it is left out. The size shows that there was one.
       bodySize: request.size,
       postData:
         request.isWhole && request.text
-          ? { mimeType: headerIn(request, 'content-type'), text: request.text }
+          ? { mimeType: getHeader(request, 'content-type'), text: request.text }
           : undefined,
     },
     response: {
       status: reply.status,
       statusText: '',
-      ...common(reply),
+      ...toCommonFields(reply),
       content,
-      redirectURL: headerIn(reply, 'location'),
+      redirectURL: getHeader(reply, 'location'),
     },
     cache: {},
     timings: { send: 0, wait: durationMs, receive: 0 },
@@ -53,12 +53,15 @@ export function downloadHar(exchanges: Exchange[]): void {
     log: {
       version: '1.2',
       creator: { name: 'apimock', version: VERSION },
-      entries: exchanges.map(entryOf),
+      entries: exchanges.map(toHarEntry),
     },
   };
   const href = URL.createObjectURL(
     new Blob([JSON.stringify(har, undefined, 2)], { type: 'application/json' }),
   );
-  Object.assign(document.createElement('a'), { href, download: 'apimock.har' }).click();
+  const link = document.createElement('a');
+  link.href = href;
+  link.download = 'apimock.har';
+  link.click();
   URL.revokeObjectURL(href);
 }

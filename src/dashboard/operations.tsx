@@ -4,7 +4,8 @@ import { toPairs } from '../base/pairs.ts';
 import type { ChaosRule } from '../features/chaos/rules.ts';
 import type { Report } from '../features/drift/report.ts';
 import { type Message, MessageView } from './exchange.tsx';
-import { Button, Empty, hasAll, indented, List, Method, Search, Status } from './parts.tsx';
+import { indentJson } from './json-lines.ts';
+import { Button, Empty, List, Method, matchesSearch, Search, Status } from './parts.tsx';
 import { callAdmin, SessionContext, sandboxHeaders, useAction, usePolled } from './session.ts';
 
 export interface Operation {
@@ -21,7 +22,7 @@ interface Description {
   responses: { status: string; examples: string[] }[];
 }
 
-function Sender({ method, target, headers, body }: Description['request']): JSX.Element {
+function RequestForm({ method, target, headers, body }: Description['request']): JSX.Element {
   const session = useContext(SessionContext);
   const [answer, setAnswer] = useState<Message & { status: number }>();
 
@@ -46,7 +47,7 @@ function Sender({ method, target, headers, body }: Description['request']): JSX.
   function submit(event: SubmitEvent): void {
     event.preventDefault();
     send(new FormData(event.currentTarget as HTMLFormElement)).catch((error) =>
-      session.say(error.message, true),
+      session.notify(error.message, true),
     );
   }
 
@@ -74,7 +75,7 @@ function Sender({ method, target, headers, body }: Description['request']): JSX.
           aria-label="Body"
           spellcheck={false}
           rows={7}
-          defaultValue={indented(body)}
+          defaultValue={indentJson(body)}
         />
       )}
       {answer && (
@@ -84,16 +85,13 @@ function Sender({ method, target, headers, body }: Description['request']): JSX.
   );
 }
 
-/** A pin is a chaos rule with a known id, so that a second click takes it away. */
-function Detail({
-  operation,
-  rules,
-  onChange,
-}: {
+interface DetailProps {
   operation: Operation;
   rules: ChaosRule[];
   onChange(): void;
-}): JSX.Element {
+}
+
+function Detail({ operation, rules, onChange }: DetailProps): JSX.Element {
   const session = useContext(SessionContext);
   const act = useAction(onChange);
   const [description, setDescription] = useState<Description>();
@@ -101,16 +99,19 @@ function Detail({
   useEffect(() => {
     callAdmin(session, 'POST', '/operations/describe', { operation: name }).then(
       (text) => setDescription(JSON.parse(text)),
-      (error) => session.say(error.message, true),
+      (error) => session.notify(error.message, true),
     );
   }, [session, name]);
 
+  /** A pin is a chaos rule with a predictable id, so that a second click can remove it. */
   function pin(label: string, kind: string, rule: Partial<ChaosRule>): JSX.Element {
     const wanted = { id: `pin ${kind} ${name}`, operation: name, ...rule };
     const isPinned = rules.some(
       ({ id, status, example, delay }) =>
         id === wanted.id &&
-        `${[status, example, delay]}` === `${[rule.status, rule.example, rule.delay]}`,
+        status === rule.status &&
+        example === rule.example &&
+        String(delay) === String(rule.delay),
     );
     const toggle = () =>
       isPinned
@@ -146,7 +147,7 @@ function Detail({
           pin(`${seconds} s`, 'delay', { delay: [seconds * 1000, seconds * 1000] }),
         )}
       </div>
-      {description && <Sender {...description.request} />}
+      {description && <RequestForm {...description.request} />}
     </>
   );
 }
@@ -156,10 +157,11 @@ export function Operations({ operations }: { operations: Operation[] }): JSX.Ele
   const chaos = usePolled<{ rules: ChaosRule[] }>('/chaos');
   const [words, setWords] = useState<string[]>([]);
   const [selected, setSelected] = useState<Operation>();
-  if (operations.length === 0)
+  if (operations.length === 0) {
     return (
       <Empty title="No operations">Start apimock with a spec, and they are listed here.</Empty>
     );
+  }
   const seen = new Map(
     coverage?.byOperation.map(({ operation, responses }) => [operation, responses]),
   );
@@ -193,7 +195,7 @@ export function Operations({ operations }: { operations: Operation[] }): JSX.Ele
         <List
           label="Operations"
           items={operations.filter(({ name, operationId, summary }) =>
-            hasAll(words, name, operationId, summary),
+            matchesSearch(words, name, operationId, summary),
           )}
           selected={selected}
           onSelect={setSelected}

@@ -1,8 +1,11 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
+import { indentJson } from './json-lines.ts';
 
 const ROW_HEIGHT = 36;
 const ROWS_DRAWN = 70;
+/** A few rows above the visible ones are drawn too, so that scrolling up shows no gap. */
+const OVERSCAN_ROWS = 10;
 
 export const Method = ({ name }: { name: string }): JSX.Element => (
   <span class={`method ${name.toLowerCase()}`}>{name}</span>
@@ -11,13 +14,12 @@ export const Status = ({ code }: { code: number | string }): JSX.Element => (
   <span class={`status s${String(code)[0]}`}>{code}</span>
 );
 
-export function Empty({
-  title,
-  children,
-}: {
+interface EmptyProps {
   title: string;
   children?: ComponentChildren;
-}): JSX.Element {
+}
+
+export function Empty({ title, children }: EmptyProps): JSX.Element {
   return (
     <div class="empty">
       <h2>{title}</h2>
@@ -26,15 +28,13 @@ export function Empty({
   );
 }
 
-export function Button({
-  onClick,
-  children,
-  isPressed,
-}: {
+interface ButtonProps {
   onClick(): void;
   children: ComponentChildren;
   isPressed?: boolean;
-}): JSX.Element {
+}
+
+export function Button({ onClick, children, isPressed }: ButtonProps): JSX.Element {
   return (
     <button type="button" onClick={onClick} aria-pressed={isPressed}>
       {children}
@@ -42,13 +42,12 @@ export function Button({
   );
 }
 
-export function Search({
-  label,
-  onChange,
-}: {
+interface SearchProps {
   label: string;
   onChange(words: string[]): void;
-}): JSX.Element {
+}
+
+export function Search({ label, onChange }: SearchProps): JSX.Element {
   return (
     <input
       type="search"
@@ -59,7 +58,7 @@ export function Search({
   );
 }
 
-export const hasAll = (words: string[], ...texts: unknown[]): boolean =>
+export const matchesSearch = (words: string[], ...texts: unknown[]): boolean =>
   words.every((word) => texts.join(' ').toLowerCase().includes(word));
 
 interface ListProps<Item> {
@@ -70,7 +69,7 @@ interface ListProps<Item> {
   row(item: Item): ComponentChildren;
 }
 
-/** Draws only the rows in view, so that its length does not matter. The arrow keys move the selection. */
+/** A virtualized list, which draws only the rows in view. The arrow keys move the selection. */
 export function List<Item>({
   label,
   items,
@@ -80,7 +79,8 @@ export function List<Item>({
 }: ListProps<Item>): JSX.Element {
   const [top, setTop] = useState(0);
   const box = useRef<HTMLDivElement>(null);
-  const first = Math.max(0, Math.min(Math.floor(top / ROW_HEIGHT) - 10, items.length - ROWS_DRAWN));
+  const firstVisible = Math.floor(top / ROW_HEIGHT);
+  const first = Math.max(0, Math.min(firstVisible - OVERSCAN_ROWS, items.length - ROWS_DRAWN));
   const position = selected === undefined ? -1 : items.indexOf(selected);
 
   function move(event: KeyboardEvent): void {
@@ -90,14 +90,15 @@ export function List<Item>({
       Home: 0,
       End: items.length - 1,
     }[event.key];
-    const [item, element] = [items[wanted ?? -1], box.current];
+    const item = items[wanted ?? -1];
+    const element = box.current;
     if (wanted === undefined || item === undefined || !element) return;
     event.preventDefault();
     onSelect(item);
-    element.scrollTop = Math.min(
-      wanted * ROW_HEIGHT,
-      Math.max(element.scrollTop, (wanted + 1) * ROW_HEIGHT - element.clientHeight),
-    );
+    // Scroll just far enough to bring the row into view.
+    const rowTop = wanted * ROW_HEIGHT;
+    const minScrollTop = rowTop + ROW_HEIGHT - element.clientHeight;
+    element.scrollTop = Math.min(rowTop, Math.max(element.scrollTop, minScrollTop));
   }
 
   return (
@@ -131,48 +132,15 @@ export function List<Item>({
   );
 }
 
-/** Indents JSON as text, because parsing would round long numbers. Each line comes with its path. */
-export function jsonLines(text: string): { text: string; path: string }[] | undefined {
-  try {
-    JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-  const lines: { text: string; path: string }[] = [];
-  const keys: (string | number)[] = [];
-  const tokens =
-    /(?:("(?:[^"\\]|\\.)*")\s*:\s*)?("(?:[^"\\]|\\.)*"|\{\s*\}|\[\s*\]|[{}[\]]|[^\s,{}[\]]+)(\s*,)?/g;
-  for (const [, key, value = '', comma] of text.matchAll(tokens)) {
-    const isClosing = value === '}' || value === ']';
-    if (isClosing) keys.pop();
-    else if (keys.length > 0)
-      keys[keys.length - 1] = key ? JSON.parse(key) : Number(keys.at(-1)) + 1;
-    lines.push({
-      text: `${'  '.repeat(keys.length)}${key ? `${key}: ` : ''}${value}${comma ? ',' : ''}`,
-      path: isClosing ? '\n' : keys.join('/'),
-    });
-    if (value === '{' || value === '[') keys.push(-1);
-  }
-  return lines;
-}
-
-export const indented = (text: string): string =>
-  jsonLines(text)
-    ?.map((line) => line.text)
-    .join('\n') ?? text;
-
-/** JSON to edit and save. What is typed stays until it is saved. */
-export function Editor({
-  label,
-  text,
-  onSave,
-  children,
-}: {
+interface EditorProps {
   label: string;
   text: string;
   onSave(text: string): void;
   children?: ComponentChildren;
-}): JSX.Element {
+}
+
+/** A JSON editor. Once the user has typed, a new `text` no longer replaces what is shown. */
+export function Editor({ label, text, onSave, children }: EditorProps): JSX.Element {
   const [typed, setTyped] = useState<string>();
   return (
     <>
@@ -180,7 +148,7 @@ export function Editor({
         aria-label={label}
         spellcheck={false}
         rows={18}
-        value={typed ?? indented(text)}
+        value={typed ?? indentJson(text)}
         onInput={(event) => setTyped(event.currentTarget.value)}
       />
       <div class="bar">

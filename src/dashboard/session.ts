@@ -6,8 +6,8 @@ const POLL_MS = 1000;
 export interface Session {
   sandbox: string;
   token: string;
-  /** Shows a line at the foot of the page. */
-  say(text: string, isError?: boolean): void;
+  /** Shows a message at the bottom of the page. */
+  notify(text: string, isError?: boolean): void;
   askForToken(): void;
 }
 
@@ -38,28 +38,34 @@ export async function callAdmin(
   return text;
 }
 
-/** Makes a change, and says how it went. */
+/** Returns a function that calls the admin API, and then shows `successMessage` or the error. */
 export function useAction(
-  then?: () => void,
-): (done: string, method: string, path: string, body?: unknown) => Promise<void> {
+  onSuccess?: () => void,
+): (successMessage: string, method: string, path: string, body?: unknown) => Promise<void> {
   const session = useContext(SessionContext);
-  return (done, method, path, body) =>
+  return (successMessage, method, path, body) =>
     callAdmin(session, method, path, body).then(
       () => {
-        session.say(done);
-        then?.();
+        session.notify(successMessage);
+        onSuccess?.();
       },
-      (error) => session.say(error.message, true),
+      (error) => session.notify(error.message, true),
     );
 }
 
-/** Keeps the answer of an admin route fresh. The page is drawn again only when it has changed. */
+interface Polled<Data> {
+  data?: Data;
+  text?: string;
+  error?: string;
+}
+
+/** Polls an admin route. The component renders again only when the response has changed. */
 export function usePolled<Data>(
   path: string,
   isRepeated = true,
-): { data?: Data; text?: string; error?: string; refresh(): void } {
+): Polled<Data> & { refresh(): void } {
   const session = useContext(SessionContext);
-  const [result, setResult] = useState<{ data?: Data; text?: string; error?: string }>({});
+  const [result, setResult] = useState<Polled<Data>>({});
   const refresh = useCallback(
     () =>
       callAdmin(session, 'GET', path).then(
@@ -69,18 +75,22 @@ export function usePolled<Data>(
       ),
     [session, path],
   );
-  useEffect(() => repeat(refresh, isRepeated), [refresh, isRepeated]);
+  useEffect(() => startPolling(refresh, isRepeated), [refresh, isRepeated]);
   return { ...result, refresh };
 }
 
-/** Runs now, and again a moment after each run has ended. Gives the function that stops it. */
-export function repeat(work: () => Promise<unknown>, isRepeated = true): () => void {
+/** Runs `work` at once, and again after each run has ended. Returns a function that stops it. */
+export function startPolling(work: () => Promise<unknown>, isRepeated = true): () => void {
   let timer: number | undefined;
   let isStopped = !isRepeated;
-  const run = (): unknown =>
-    (document.hidden && timer ? Promise.resolve() : work()).finally(() => {
+  const run = (): void => {
+    // A hidden tab skips every run but the first.
+    const isSkipped = document.hidden && timer !== undefined;
+    const finished = isSkipped ? Promise.resolve() : work();
+    finished.finally(() => {
       if (!isStopped) timer = window.setTimeout(run, POLL_MS);
     });
+  };
   run();
   return () => {
     isStopped = true;

@@ -15,10 +15,26 @@ interface Scenario {
   possibleStates: string[];
 }
 
-const NEW_STUB =
-  '{"request":{"method":"GET","urlPath":"/hello"},"response":{"status":200,"jsonBody":{"hello":"world"}}}';
+/** One item in the list, with the editor that opens when it is selected. */
+interface Entry {
+  kind: string;
+  title: string;
+  note?: string;
+  view(): JSX.Element;
+}
 
-/** Read once, because a collection can be large and someone may be typing in it. */
+const NEW_STUB = JSON.stringify({
+  request: { method: 'GET', urlPath: '/hello' },
+  response: { status: 200, jsonBody: { hello: 'world' } },
+});
+
+/** A stub with no name is described by its method and URL. */
+function describeStub({ name, request }: Mapping): string {
+  const parts = Object.values(request ?? {}).filter((value) => typeof value === 'string');
+  return name ?? parts.join(' ');
+}
+
+/** The rows are not polled, because a collection can be large and the user may be editing it. */
 function RowsEditor({ name }: { name: string }): JSX.Element {
   const path = `/state/${encodeURIComponent(name)}`;
   const { text, refresh } = usePolled(path, false);
@@ -42,23 +58,22 @@ export function State(): JSX.Element {
   const stubs = usePolled<{ mappings: Mapping[] }>('/mappings');
   const scenarios = usePolled<{ scenarios: Scenario[] }>('/scenarios');
   const chaos = usePolled<{ rules: object[] }>('/chaos');
+  // This count is part of the editor's key, so that a reset discards whatever was typed.
   const [resets, setResets] = useState(0);
   const act = useAction(() => {
     for (const { refresh } of [collections, stubs, scenarios, chaos]) refresh();
   });
   const [selected, setSelected] = useState<string>();
 
-  const entries = new Map<
-    string,
-    { kind: string; title: string; note?: string; view(): JSX.Element }
-  >();
-  for (const { name, size } of collections.data ?? [])
+  const entries = new Map<string, Entry>();
+  for (const { name, size } of collections.data ?? []) {
     entries.set(`rows ${name}`, {
       kind: 'rows',
       title: name,
       note: `${size}`,
       view: () => <RowsEditor name={name} />,
     });
+  }
   entries.set('chaos', {
     kind: 'chaos',
     title: 'Rules',
@@ -115,15 +130,7 @@ export function State(): JSX.Element {
         <Button onClick={() => act('The stub is deleted.', 'DELETE', path)}>Delete</Button>
       </Editor>
     );
-    entries.set(mapping.id, {
-      kind: 'stub',
-      title:
-        mapping.name ??
-        Object.values(mapping.request ?? {})
-          .filter((value) => typeof value === 'string')
-          .join(' '),
-      view,
-    });
+    entries.set(mapping.id, { kind: 'stub', title: describeStub(mapping), view });
   }
 
   const current = entries.get(selected ?? '');

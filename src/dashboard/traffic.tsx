@@ -2,13 +2,16 @@ import type { JSX } from 'preact';
 import { useContext, useEffect, useMemo, useState } from 'preact/hooks';
 import { type Exchange, ExchangeView } from './exchange.tsx';
 import { downloadHar } from './har.ts';
-import { Button, Empty, hasAll, List, Method, Search, Status } from './parts.tsx';
-import { callAdmin, repeat, SessionContext, useAction } from './session.ts';
+import { Button, Empty, List, Method, matchesSearch, Search, Status } from './parts.tsx';
+import { callAdmin, SessionContext, startPolling, useAction } from './session.ts';
 
-const MOST_KEPT = 10_000;
-const LATEST = 50;
+const MAX_EXCHANGES = 10_000;
+const POLL_SIZE = 50;
 
-/** Newest first. It asks for the latest few, and for all only when those do not reach what it has. */
+/**
+ * Returns the exchanges, newest first. Each poll asks for the latest few, and for all of them only
+ * if none of those is known yet.
+ */
 function useTraffic(): Exchange[] {
   const session = useContext(SessionContext);
   const [exchanges, setExchanges] = useState<Exchange[]>([]);
@@ -18,17 +21,22 @@ function useTraffic(): Exchange[] {
       JSON.parse(await callAdmin(session, 'GET', `/ui/traffic?last=${last}`)).exchanges.reverse();
     async function poll(): Promise<void> {
       const ids = new Set(known.map(({ id }) => id));
-      const latest = await read(LATEST);
-      const isGap = latest.length === LATEST && !latest.some(({ id }) => ids.has(id));
-      const fresh = (isGap ? await read(MOST_KEPT) : latest).filter(({ id }) => !ids.has(id));
-      if (fresh.length > 0 || latest.length < Math.min(LATEST, known.length))
-        known =
-          latest.length < LATEST
-            ? latest.map((one) => known.find(({ id }) => id === one.id) ?? one)
-            : [...fresh, ...known].slice(0, MOST_KEPT);
+      const latest = await read(POLL_SIZE);
+      const isGap = latest.length === POLL_SIZE && !latest.some(({ id }) => ids.has(id));
+      const fetched = isGap ? await read(MAX_EXCHANGES) : latest;
+      const fresh = fetched.filter(({ id }) => !ids.has(id));
+      const wasCleared = latest.length < Math.min(POLL_SIZE, known.length);
+      if (fresh.length === 0 && !wasCleared) return;
+
+      if (latest.length < POLL_SIZE) {
+        // This is the whole journal. Known objects are reused, so that the selection is kept.
+        known = latest.map((exchange) => known.find(({ id }) => id === exchange.id) ?? exchange);
+      } else {
+        known = [...fresh, ...known].slice(0, MAX_EXCHANGES);
+      }
       setExchanges(known);
     }
-    return repeat(() => poll().catch((error) => session.say(error.message, true)));
+    return startPolling(() => poll().catch((error) => session.notify(error.message, true)));
   }, [session]);
   return exchanges;
 }
@@ -64,17 +72,18 @@ export function Traffic(): JSX.Element {
       all.filter(
         ({ request, reply, answeredBy, violations }) =>
           (!onlyViolations || violations.length > 0) &&
-          hasAll(words, request.method, request.target, reply.status, answeredBy),
+          matchesSearch(words, request.method, request.target, reply.status, answeredBy),
       ),
     [all, words, onlyViolations],
   );
-  if (all.length === 0)
+  if (all.length === 0) {
     return (
       <Empty title="No traffic yet">
         Point your app at <code>{location.origin}</code>, or send a request from{' '}
         <a href="#operations">Operations</a>.
       </Empty>
     );
+  }
   return (
     <div class="split">
       <div class="master">

@@ -50,7 +50,8 @@ test('Traffic is live, marks violations in the body, and exports', async () => {
 
 test("one replica's dashboard shows another's traffic, and its stub answers there", async (context) => {
   const { url: store } = await startRedis(context);
-  const [watched, other] = [await bookshop({ port: 0, store }), await bookshop({ store })];
+  const watched = await bookshop({ port: 0, store });
+  const other = await bookshop({ store });
   const page = await dashboard(watched, 'traffic');
   await other.fetch('/books/7');
   await pick(page, '/books/7');
