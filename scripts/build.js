@@ -1,24 +1,55 @@
-// Bundles src/ into dist/. The packages that every start needs are inlined, because finding and
-// reading their many files is most of a start. The others stay outside and load when first used.
+// Bundles src/ into dist/. Small packages are inlined, because finding and reading their many files
+// is most of a start.
 import { execFileSync } from 'node:child_process';
-import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
+import { listInlinedPackages, requireDeclared, writeLicences } from './inlined-packages.js';
 
-const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+/** These are large or seldom needed, so they stay outside the bundle and load when first used. */
+const EXTERNAL = [
+  '@apidevtools/swagger-parser',
+  '@faker-js/faker',
+  '@hono/node-server',
+  '@xmldom/xmldom',
+  'chokidar',
+  'cross-spawn',
+  'handlebars',
+  'hono',
+  'ioredis',
+  'jiti',
+  'msw',
+  're2js',
+  'selfsigned',
+  'undici',
+  'xpath',
+];
+
 const LIBRARY = {
   index: 'src/index.ts',
   client: 'src/library/client.ts',
   msw: 'src/library/msw.ts',
 };
 
-const common = { outdir: 'dist', bundle: true, metafile: true, logLevel: 'warning' };
+const common = {
+  outdir: 'dist',
+  bundle: true,
+  metafile: true,
+  logLevel: 'warning',
+  sourcemap: true,
+  // The package ships src/, to which the maps point.
+  sourcesContent: false,
+};
 const forNode = {
   ...common,
   platform: 'node',
   target: 'node20',
   mainFields: ['module', 'main'],
-  external: Object.keys({ ...dependencies, ...peerDependencies }),
+  external: EXTERNAL,
+  alias: {
+    'string-width': './scripts/stand-ins/string-width.js',
+    y18n: './scripts/stand-ins/y18n.js',
+  },
   // Names stay, for stack traces. Less text to parse is a faster start.
   minifyWhitespace: true,
   minifySyntax: true,
@@ -83,20 +114,9 @@ function writeTypes() {
   rmSync('dist/all', { recursive: true });
 }
 
-function writeNotices(results) {
-  const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
-  const inlined = new Set(
-    inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
-  );
-  const notices = [...inlined].sort().map((folder) => {
-    const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
-    const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-    return `${name} ${version} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8') : ''}`;
-  });
-  writeFileSync('dist/THIRD-PARTY-LICENSES.txt', notices.join('\n----------\n\n'));
-}
-
 rmSync('dist', { recursive: true, force: true });
-writeNotices(await bundle());
+const inlined = listInlinedPackages(await bundle());
+requireDeclared(inlined, JSON.parse(readFileSync('package.json', 'utf8')).dependencies);
+writeLicences(inlined, 'dist/THIRD-PARTY-LICENSES.txt');
 writeTypes();
 for (const name of ['index.html', 'app.css']) cpSync(`src/dashboard/${name}`, `dist/ui/${name}`);

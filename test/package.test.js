@@ -1,8 +1,10 @@
 import { execFile } from 'node:child_process';
 import { copyFileSync, cpSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join, relative } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
+import { requireDeclared } from '../scripts/inlined-packages.js';
 import { runCli, startCli } from './support/cli.js';
 import { folderWith, ROOT } from './support/files.js';
 import { backend } from './support/http.js';
@@ -79,9 +81,7 @@ test("the packed tarball, installed elsewhere, runs the README's commands and th
   ]);
   expect((await runCli(['check', 'openapi.yaml'], where)).stdout).toContain('0 errors');
   expect(
-    readdirSync(join(cwd, 'node_modules/apimock')).filter((name) =>
-      /src|test|bench|deploy/.test(name),
-    ),
+    readdirSync(join(cwd, 'node_modules/apimock')).filter((name) => /test|bench|deploy/.test(name)),
   ).toEqual([]);
   const examples = ['library.md', 'from-msw-and-nock.md'].flatMap((page) => [
     ...readFileSync(join(ROOT, 'docs', page), 'utf8').matchAll(/```js\n(.*?)```/gs),
@@ -91,6 +91,26 @@ test("the packed tarball, installed elsewhere, runs the README's commands and th
     expect((await run(process.execPath, ['--input-type=module', '-e', code], { cwd })).stderr).toBe(
       '',
     );
+});
+
+test('a stack trace names the line in src/, with --enable-source-maps', async () => {
+  const code = `
+    import { createMock } from ${JSON.stringify(pathToFileURL(join(ROOT, 'dist/index.js')))};
+    await createMock({ spec: 'no-such-file.yaml' }).catch((error) => console.log(error.stack));`;
+  const flags = ['--enable-source-maps', '--input-type=module', '-e', code];
+  const { stdout } = await run(process.execPath, flags);
+  expect(stdout).toMatch(/src[\\/].*\.ts:\d+/);
+});
+
+test('the build refuses an inlined package that npm audit would not see', () => {
+  const inlined = [
+    { name: 'a', version: '1.0.0' },
+    { name: 'a', version: '2.0.0' },
+    { name: 'b', version: '1.2.3' },
+  ];
+  const declared = { a: '2.0.0', 'a-1': 'npm:a@1.0.0', b: '1.2.3' };
+  expect(() => requireDeclared(inlined, declared)).not.toThrow();
+  expect(() => requireDeclared(inlined, { ...declared, b: '^1.2.3' })).toThrow(/exact b@1\.2\.3$/);
 });
 
 test('the layout check fails an import that points up or sideways', async () => {

@@ -43,7 +43,9 @@ export class Output {
   /** Keeps a full pipe from blocking the process. Call it only when the output is drained. */
   neverBlock(): void {
     const { fd, isTTY } = this.#standard;
-    if (!isTTY && !fstatSync(fd).isFile()) {
+    // Without `bigint`, Node keeps this result in a buffer that its module loader also reads. After
+    // a pipe, the loader would stop following symbolic links, such as those that pnpm installs.
+    if (!isTTY && !fstatSync(fd, { bigint: true }).isFile()) {
       this.#stream = new DescriptorStream(fd).on('error', () => {});
     }
   }
