@@ -56,11 +56,12 @@ export async function routes({ options, operands }: Settings, terminal: Terminal
     };
     const { method, path, operationId, summary, deprecated, basePaths, source } = operation;
     // A stateful mock answers 404 unless the path names a row that exists.
-    const ids = binding && keepsRows(options) ? model.pathValuesFor(binding) : undefined;
+    const ids = binding && keepsRows(options) ? model.getSamplePathValues(binding) : undefined;
     const request = sampleRequest(operation, {
       inventsCredentials: true,
       basePath: basePaths[0],
-      valueFor: (parameter) => (parameter.in === 'path' ? ids?.get(parameter.name) : undefined),
+      getParameterValue: (parameter) =>
+        parameter.in === 'path' ? ids?.get(parameter.name) : undefined,
     });
     const headers = Object.fromEntries(toPairs(request.headers));
     const body = decodeUtf8(bodyBytes(request.body) ?? NO_BODY) || undefined;

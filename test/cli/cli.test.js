@@ -126,7 +126,7 @@ test('an unknown key or variable is an error with a suggestion', async () => {
 });
 
 test('--tls-cert and --tls-key serve HTTPS', async () => {
-  const { cert, key } = selfSigned();
+  const { cert, key } = await selfSigned();
   const cli = await startCli(['mock', BOOKSHOP, '--tls-cert', 'c.pem', '--tls-key', 'k.pem'], {
     cwd: folderWith({ 'c.pem': cert, 'k.pem': key }),
   });

@@ -74,7 +74,7 @@ async function findStaleStubs(
   log: Log,
 ): Promise<Finding[]> {
   if (options.rootDir === undefined) return [];
-  const [{ Catalog }, { describeStaleness, nameOf }] = await Promise.all([
+  const [{ Catalog }, { describeStaleness, getStubLabel }] = await Promise.all([
     import('../../features/stubs/catalog.ts'),
     import('../../features/stubs/staleness.ts'),
   ]);
@@ -83,7 +83,7 @@ async function findStaleStubs(
   log.info(`Checked ${plural(catalog.rows(store.peek(GATE_SANDBOX)).size, 'stub')}.`);
   const findings = stale.map(([stub, violation]) => {
     const identity = {
-      operation: nameOf(stub),
+      operation: getStubLabel(stub),
       side: 'stub',
       status: stub.status,
       rule: violation.rule,

@@ -41,7 +41,7 @@ export class KnownIds {
     }
   }
 
-  valueFor(operation: Operation, { name, in: place }: Parameter): unknown {
+  getParameterValue(operation: Operation, { name, in: place }: Parameter): unknown {
     const segments = templateSegments(operation);
     const plain = plainName(name);
     const at =

@@ -145,7 +145,8 @@ export class Planner {
     const sample = sampleRequest(operation, {
       inventsCredentials: true,
       basePath: this.#basePath(operation),
-      valueFor: (parameter) => own?.get(parameter) ?? this.#knownValue(operation, parameter),
+      getParameterValue: (parameter) =>
+        own?.get(parameter) ?? this.#knownValue(operation, parameter),
       // An id in the body may count for more than the one in the path.
       changeBody: isSafe(operation)
         ? undefined
@@ -211,7 +212,7 @@ export class Planner {
   }
 
   #knownValue(operation: Operation, parameter: Parameter): unknown {
-    const value = this.#known.valueFor(operation, parameter);
+    const value = this.#known.getParameterValue(operation, parameter);
     return value === undefined ? undefined : typedValue(parameter, String(value));
   }
 

@@ -39,6 +39,8 @@ export interface Exchange {
   answeredBy: string;
   /** The stub that answered. */
   mapping: JsonObject | undefined;
+  /** Whether a stub sent the request on to another server, even if that gave no answer. */
+  isForwardedByStub: boolean;
   /** Set if apimock sent a problem document, which may be in place of the reply. */
   problem: Problem | undefined;
   /**

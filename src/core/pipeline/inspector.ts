@@ -110,6 +110,7 @@ export class Inspector {
       origin: 'problem',
       fallbackReason: undefined,
       mapping: undefined,
+      isForwardedByStub: false,
       reply: undefined,
       answeredBy: 'apimock',
       problem: undefined,

@@ -50,13 +50,14 @@ export type JournaledExchange = Pick<
   | 'origin'
   | 'answeredBy'
   | 'mapping'
+  | 'isForwardedByStub'
   | 'startedAt'
   | 'durationMs'
 >;
 
 /** Whether the request went to a real server, even if that gave no answer. */
-export const wasForwarded = ({ origin, mapping }: Pick<Exchange, 'origin' | 'mapping'>): boolean =>
-  origin === 'upstream' || Boolean((mapping?.response as JsonObject | undefined)?.proxyBaseUrl);
+export const wasForwarded = (exchange: Pick<Exchange, 'origin' | 'isForwardedByStub'>): boolean =>
+  exchange.origin === 'upstream' || exchange.isForwardedByStub;
 
 /**
  * The bodies are decompressed, searched and encoded each time they are read, because most never
@@ -145,6 +146,7 @@ export function redactEntry(entry: JournalEntry, contract: Contract): JournalEnt
         origin: 'mock',
         startedAt,
         mapping,
+        isForwardedByStub: false,
         violations: [],
       },
       true,

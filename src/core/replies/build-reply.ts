@@ -15,7 +15,7 @@ import {
 } from '../http/message.ts';
 import { pacedBody } from '../http/paced.ts';
 import { getOutline } from '../schema/outline.ts';
-import { concreteType, type Outcome } from './choose.ts';
+import { chooseContentType, type Outcome } from './choose.ts';
 import { withDocumentedHeaders } from './headers.ts';
 
 /** Everything that decides a reply. */
@@ -60,7 +60,7 @@ function generateBody(plan: ReplyPlan, media: Media): unknown {
 function encodeBody(plan: ReplyPlan): { bytes: Uint8Array; contentType: string | undefined } {
   const { media, example, accept } = plan;
   const value = example ? example.value : media && generateBody(plan, media);
-  const contentType = media && concreteType(media, accept, value);
+  const contentType = media && chooseContentType(media, accept, value);
   if (example?.bytes) return { bytes: example.bytes, contentType };
   if (!media || !contentType || value === undefined) return { bytes: NO_BODY, contentType };
   return writeBody(value, media, contentType, example !== undefined);

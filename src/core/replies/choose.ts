@@ -48,7 +48,7 @@ export function findOutcomeWithExample(
 }
 
 /** Finds the response that documents an error status. */
-export function errorOutcome(operation: Operation, status: number): Outcome | undefined {
+export function findErrorOutcome(operation: Operation, status: number): Outcome | undefined {
   const { responses } = operation.details();
   const response = findResponse(responses, status);
   // If the operation documents no success, `default` describes success and cannot be an error.
@@ -119,7 +119,11 @@ export function getNamedExample({ status }: Outcome, media: Media, name: string)
  * Chooses the Content-Type for a body.
  * Where the spec gives a range such as `image/*`, the request or else the value decides.
  */
-export function concreteType({ type }: Media, accept: string | undefined, value: unknown): string {
+export function chooseContentType(
+  { type }: Media,
+  accept: string | undefined,
+  value: unknown,
+): string {
   if (!type.includes('*')) return type;
   const wanted = parseAccept(accept ?? '').find(
     ({ essence, quality }) =>

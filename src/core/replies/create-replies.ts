@@ -3,9 +3,9 @@ import type { Route } from '../contract/router.ts';
 import type { Exchange } from '../exchange/exchange.ts';
 import type { Reply } from '../http/message.ts';
 import { Problem } from '../http/problem.ts';
-import { errorOutcome, findOutcomeWithExample } from './choose.ts';
+import { findErrorOutcome, findOutcomeWithExample } from './choose.ts';
 import type { Composer } from './composer.ts';
-import { pickByRequest } from './named-examples.ts';
+import { findOutcomeByRequest } from './named-examples.ts';
 import type { Replies } from './replies.ts';
 
 export function createReplies(composer: Composer): Replies {
@@ -19,7 +19,7 @@ export function createReplies(composer: Composer): Replies {
     const outcome =
       status === undefined
         ? findOutcomeWithExample(operation, example)
-        : errorOutcome(operation, status);
+        : findErrorOutcome(operation, status);
     if (!outcome) return undefined;
     try {
       return await composer.compose(exchange, outcome, { example }, cause);
@@ -36,7 +36,7 @@ export function createReplies(composer: Composer): Replies {
       return documented(exchange, status, undefined, problem.message);
     },
     matchesErrorExample({ route, input }) {
-      const outcome = pickByRequest((route as Route).operation, input);
+      const outcome = findOutcomeByRequest((route as Route).operation, input);
       return outcome !== undefined && outcome.status >= 400;
     },
     withBody(exchange, status, createBody, headers = {}) {

@@ -32,7 +32,10 @@ const getLooseText = memoize(({ value }: Example) => toLooseText(value));
  * Finds the response whose example is paired with the request examples that this request matches.
  * The name that the most parts of the request match wins, and a single mismatch rules a name out.
  */
-export function pickByRequest(operation: Operation, input: RequestInput): NamedOutcome | undefined {
+export function findOutcomeByRequest(
+  operation: Operation,
+  input: RequestInput,
+): NamedOutcome | undefined {
   const pairs = getPairedOutcomes(operation);
   if (pairs.size === 0) return undefined;
 

@@ -18,13 +18,13 @@ import {
 import { getOutline } from '../schema/outline.ts';
 import type { Schema } from '../schema/schema.ts';
 import { accepts } from '../schema/validator.ts';
-import { concreteType } from './choose.ts';
+import { chooseContentType } from './choose.ts';
 import { getPairedOutcomes } from './named-examples.ts';
 import { createHintByName } from './named-hints.ts';
 
 export interface SampleOptions {
   /** Gives a value for a parameter. It is used only if the parameter's schema accepts it. */
-  valueFor?(parameter: Parameter): unknown;
+  getParameterValue?(parameter: Parameter): unknown;
   /** Whether to send placeholder credentials, which only a mock accepts. */
   inventsCredentials: boolean;
   basePath?: string;
@@ -142,7 +142,7 @@ function sampleBody(
   const example = findUsableExample(operation, media);
   const sample = sampleBodyValue(media, example, known);
   const value = changeBody ? changeBody(sample, media.schema) : sample;
-  const contentType = concreteType(media, undefined, value);
+  const contentType = chooseContentType(media, undefined, value);
   if (example?.bytes && stringifyJson(value) === stringifyJson(sample)) {
     return { bytes: example.bytes, contentType };
   }
@@ -152,7 +152,7 @@ function sampleBody(
 
 /** Builds a valid request with all that an operation requires, from its examples or schemas. */
 export function sampleRequest(operation: Operation, options: SampleOptions): HttpRequest {
-  const { valueFor, inventsCredentials, basePath = '', known } = options;
+  const { getParameterValue, inventsCredentials, basePath = '', known } = options;
   const { parameters, body, security } = operation.details();
   const parts: RequestParts = {
     // Spaces and non-ASCII characters are encoded, except in the names of parameters.
@@ -163,7 +163,9 @@ export function sampleRequest(operation: Operation, options: SampleOptions): Htt
   };
   for (const parameter of parameters) {
     if (!parameter.required) continue;
-    const given = known ? getOwn(known, parameter.name.replace(/^x-/i, '')) : valueFor?.(parameter);
+    const given = known
+      ? getOwn(known, parameter.name.replace(/^x-/i, ''))
+      : getParameterValue?.(parameter);
     addParameter(parts, parameter, sampleParameter(operation, parameter, given));
   }
 

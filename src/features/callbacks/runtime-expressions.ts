@@ -25,7 +25,10 @@ function evaluate(expression: string, exchange: Answered): unknown {
   const { request, reply, input, route } = exchange;
   if (expression === '$method') return request.method;
   if (expression === '$statusCode') return reply.status;
-  if (expression === '$url') return `http://${getHeader(request.headers, 'host')}${request.target}`;
+  if (expression === '$url') {
+    const scheme = request.isSecure ? 'https' : 'http';
+    return `${scheme}://${getHeader(request.headers, 'host')}${request.target}`;
+  }
 
   const [, side, location, name = '', pointer = ''] = MESSAGE_EXPRESSION.exec(expression) ?? [];
   switch (location) {

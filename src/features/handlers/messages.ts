@@ -66,6 +66,16 @@ function getDefaultStatus({ route }: Exchange): number {
 }
 
 export function toReply(answer: HandlerAnswer, exchange: Exchange, replies: Replies): Reply {
+  const reply = buildReply(answer, exchange, replies);
+  const cookies = answer.headers instanceof Headers ? answer.headers.getSetCookie() : [];
+  if (cookies.length < 2) return reply;
+  // Cookies cannot be joined with commas, so each needs its own line (RFC 9110, section 5.3).
+  const others = filterHeaders(reply.headers, (name) => name !== 'set-cookie');
+  const cookieHeaders = cookies.flatMap((cookie) => ['set-cookie', toHeaderValue(cookie)]);
+  return { ...reply, headers: [...others, ...cookieHeaders] };
+}
+
+function buildReply(answer: HandlerAnswer, exchange: Exchange, replies: Replies): Reply {
   const { body, headers: answerHeaders = {} } = answer;
   const status = answer.status ?? getDefaultStatus(exchange);
   if (!Number.isInteger(status) || status < 200 || status > 599) {

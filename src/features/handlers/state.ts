@@ -5,8 +5,8 @@ import type { HandlerState } from './types.ts';
 /** The part of the stateful mock through which handlers read and replace its collections. */
 export interface Collections extends Pick<Store, 'write'> {
   has(name: string): boolean;
-  contentNamed(name: string, state: State): unknown;
-  replaceIn(draft: Draft, given: unknown, isWhole: boolean): void;
+  getContentByName(name: string, state: State): unknown;
+  replaceInDraft(draft: Draft, given: unknown, isWhole: boolean): void;
 }
 
 /**
@@ -19,7 +19,7 @@ export function createHandlerState(
   collections: Collections | undefined,
 ): HandlerState {
   function read(state: State, key: string): unknown {
-    if (collections?.has(key)) return structuredClone(collections.contentNamed(key, state));
+    if (collections?.has(key)) return structuredClone(collections.getContentByName(key, state));
     return structuredClone(state.rows(HANDLER_STATE).get(key));
   }
 
@@ -27,7 +27,7 @@ export function createHandlerState(
     return (collections ?? store).write(sandbox, (draft) => {
       const value = change(read(draft, key) as Value | undefined);
       if (collections?.has(key)) {
-        collections.replaceIn(draft, { [key]: structuredClone(value) }, false);
+        collections.replaceInDraft(draft, { [key]: structuredClone(value) }, false);
       } else if (value === undefined) {
         draft.delete(HANDLER_STATE, key);
       } else {

@@ -70,6 +70,7 @@ export function journalWriter(store: Store, isProxy: boolean): Observer {
       origin,
       answeredBy,
       mapping,
+      isForwardedByStub: exchange.isForwardedByStub,
       startedAt,
       durationMs,
     };

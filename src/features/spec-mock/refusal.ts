@@ -2,9 +2,9 @@ import type { Operation } from '../../core/contract/model.ts';
 import type { Answer, Exchange, Responder } from '../../core/exchange/exchange.ts';
 import { getHeader, type Reply, withHeaders } from '../../core/http/message.ts';
 import { PROBLEMS, Problem, type ProblemCode } from '../../core/http/problem.ts';
-import { chooseMedia, errorOutcome, type Outcome } from '../../core/replies/choose.ts';
+import { chooseMedia, findErrorOutcome, type Outcome } from '../../core/replies/choose.ts';
 import type { Composer } from '../../core/replies/composer.ts';
-import { pickByRequest } from '../../core/replies/named-examples.ts';
+import { findOutcomeByRequest } from '../../core/replies/named-examples.ts';
 import { parsePreferences } from '../../core/replies/preferences.ts';
 import { toDiagnostics } from '../../core/validation/prism-format.ts';
 import { authChallenge } from '../../core/validation/security.ts';
@@ -43,7 +43,7 @@ function findDocumentedOutcome(
     responses.some((response) => response.status === String(status)),
   );
   const [defaultStatus] = PROBLEMS[code];
-  return errorOutcome(operation, documentedStatus ?? defaultStatus);
+  return findErrorOutcome(operation, documentedStatus ?? defaultStatus);
 }
 
 /** Returns undefined if the operation documents no suitable error response. */
@@ -57,7 +57,8 @@ function composeDocumentedError(
   const preferences = parsePreferences(exchange);
 
   // The spec may pair this very request with an error, through examples of the same name.
-  const matched = code === 'UNAUTHORIZED' ? undefined : pickByRequest(operation, exchange.input);
+  const matched =
+    code === 'UNAUTHORIZED' ? undefined : findOutcomeByRequest(operation, exchange.input);
   if (matched && matched.status >= 400) {
     return composer.compose(exchange, matched, { example: matched.name });
   }

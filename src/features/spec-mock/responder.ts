@@ -1,7 +1,7 @@
 import type { Responder } from '../../core/exchange/exchange.ts';
 import { chooseOutcome, findOutcomeWithExample } from '../../core/replies/choose.ts';
 import type { Composer, MockOptions } from '../../core/replies/composer.ts';
-import { pickByRequest } from '../../core/replies/named-examples.ts';
+import { findOutcomeByRequest } from '../../core/replies/named-examples.ts';
 import { parsePreferences } from '../../core/replies/preferences.ts';
 
 /**
@@ -25,7 +25,7 @@ export function examplesResponder(composer: Composer, { ignoreExamples }: MockOp
       }
 
       const mayMatchExample = example === undefined && !ignoreExamples;
-      const matched = mayMatchExample ? pickByRequest(operation, exchange.input) : undefined;
+      const matched = mayMatchExample ? findOutcomeByRequest(operation, exchange.input) : undefined;
       if (matched && (code === undefined || code === matched.status)) {
         // Asking for a shape or a seed implies a generated body.
         const wantsGenerated = dynamic ?? (shape !== undefined || seed !== undefined);

@@ -118,7 +118,7 @@ export class Database {
     throw new Problem('NOT_FOUND', `There is no collection "${name}".${help}`);
   }
 
-  contentNamed(name: string, state: State): unknown {
+  getContentByName(name: string, state: State): unknown {
     return getContent(this.getCollection(name), state);
   }
 
@@ -134,11 +134,11 @@ export class Database {
 
   /** Replaces the collections that `contents` names. Invalid contents change nothing. */
   replace(sandbox: string, contents: unknown, clearsOthers: boolean): Promise<void> {
-    return this.write(sandbox, (draft) => this.replaceIn(draft, contents, clearsOthers));
+    return this.write(sandbox, (draft) => this.replaceInDraft(draft, contents, clearsOthers));
   }
 
   /** Does the same as `replace`, as part of a write that is under way. */
-  replaceIn(draft: Draft, contents: unknown, clearsOthers: boolean): void {
+  replaceInDraft(draft: Draft, contents: unknown, clearsOthers: boolean): void {
     assertValidState(this.model, contents);
     for (const collection of this.model.collections.values()) {
       const { name, idKey } = collection;

@@ -53,7 +53,7 @@ export class Model {
   }
 
   /** Returns values for an operation's path parameters that lead to the first initial row. */
-  pathValuesFor({ resource, idParameter, scopes }: Binding): Map<string, unknown> {
+  getSamplePathValues({ resource, idParameter, scopes }: Binding): Map<string, unknown> {
     const row = this.#getFirstRow(resource);
     const values = new Map<string, unknown>();
     for (const { parameter, key, parent } of scopes) {

@@ -170,6 +170,7 @@ export class StubEngine {
     const { response } = match;
     // The journal shows the mapping. The engine does not look inside it.
     exchange.mapping = response.stub.row.mapping;
+    exchange.isForwardedByStub = response.proxy !== undefined;
     const settings = state.rows(SETTINGS).get('global');
     const delay = response.delay ?? (settings && compileGlobalDelay(settings));
     const delayMs = delay?.() ?? 0;
@@ -215,7 +216,7 @@ export class StubEngine {
 
   #createRenderer(response: StubResponse, view: RequestView, message?: string): Renderer {
     const { format, pattern } = response.stub;
-    const pathVariables = pattern.variablesOf(view.request.path) ?? view.pathValues;
+    const pathVariables = pattern.matchPathVariables(view.request.path) ?? view.pathValues;
     const model = format.createTemplateModel({ view, pathVariables, response, message });
     return new Renderer(model, format.helpers, this.#options.permittedSystemKeys);
   }

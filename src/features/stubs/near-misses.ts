@@ -4,9 +4,9 @@ import type { Exchange } from '../../core/exchange/exchange.ts';
 import { Redactor } from '../../core/exchange/redaction/redactor.ts';
 import { NO_BODY } from '../../core/http/message.ts';
 import type { State } from '../../core/store/store.ts';
-import { type Check, distanceOf } from './matching/request-pattern.ts';
+import { type Check, measureDistance } from './matching/request-pattern.ts';
 import type { RequestView } from './matching/request-view.ts';
-import { nameOf } from './staleness.ts';
+import { getStubLabel } from './staleness.ts';
 import { chooseResponse, findFailedCheck, type Stub } from './stub.ts';
 import { SCENARIOS, STARTED } from './tables.ts';
 
@@ -18,7 +18,7 @@ export function findNearestStubs(
   count = 3,
 ): { stub: Stub; distance: number }[] {
   return stubs
-    .map((stub) => ({ stub, distance: distanceOf(stub.pattern, view) }))
+    .map((stub) => ({ stub, distance: measureDistance(stub.pattern, view) }))
     .sort((a, b) => a.distance - b.distance)
     .slice(0, count);
 }
@@ -71,7 +71,7 @@ export function explainMiss(
   const stub = findNearestStubs(stubs, view, 1)[0]?.stub;
   if (!stub) return '';
   // The query is left out, because it may hold a credential.
-  const [name] = nameOf(stub).split('?');
+  const [name] = getStubLabel(stub).split('?');
   const place = stub.row.place ? ` (${describeSpecPlace(stub.row.place)})` : '';
   return `The nearest stub is "${name}"${place}. ${describeReason(stub, view, exchange, state)}`;
 }

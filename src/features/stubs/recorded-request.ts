@@ -11,7 +11,7 @@ import {
 import { REDACTED } from '../../core/exchange/redaction/policy.ts';
 import { bodyKind } from '../../core/http/media-type.ts';
 import { compileRequestPattern, matches } from './matching/request-pattern.ts';
-import { type RequestView, valuesOf } from './matching/request-view.ts';
+import { getHeaderValues, type RequestView } from './matching/request-view.ts';
 
 export interface CaptureOptions {
   /** The headers that a replayed request must repeat, each with the options of its matcher. */
@@ -99,7 +99,7 @@ export function createRequestPattern(
   ]);
   const headerMatchers: [string, JsonObject][] = [];
   for (const [name, options] of Object.entries(captureHeaders)) {
-    const [value] = valuesOf(headers, name);
+    const [value] = getHeaderValues(headers, name);
     if (value === undefined) continue;
     headerMatchers.push([name, { ...createTextMatcher(value), ...asObject(options) }]);
   }

@@ -3,7 +3,7 @@ import { fromBase64, toBase64 } from '../../base/bytes.ts';
 import { asObject, type JsonObject } from '../../base/json.ts';
 import { createRequest, type HeaderList, requestOrigin } from '../../core/http/message.ts';
 import type { JournalEntry } from '../../core/pipeline/journal-entry.ts';
-import { RequestView, valuesOf } from './matching/request-view.ts';
+import { getHeaderValues, RequestView } from './matching/request-view.ts';
 
 export function toRequestView({ request, operation, pathValues }: JournalEntry): RequestView {
   const { method, target, headers, body, clientIp, isSecure } = request;
@@ -26,7 +26,9 @@ export function toHeadersObject(headers: HeaderList): JsonObject {
   const reversedNames = headers.filter((_, i) => i % 2 === 0).reverse();
   const spellings = new Map(reversedNames.map((name) => [name.toLowerCase(), name]));
   const names = [...spellings.values()].reverse();
-  return Object.fromEntries(names.map((name) => [name, unwrapSingle(valuesOf(headers, name))]));
+  return Object.fromEntries(
+    names.map((name) => [name, unwrapSingle(getHeaderValues(headers, name))]),
+  );
 }
 
 function toParamsObject(fields: RequestView['query']): JsonObject {

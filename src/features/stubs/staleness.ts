@@ -126,7 +126,7 @@ export function findStaleness(
   return validated.flatMap((sample) => blame(sample, validateSample(sample, operations, contract)));
 }
 
-export function nameOf({ name, endpoint }: Stub): string {
+export function getStubLabel({ name, endpoint }: Stub): string {
   return name ?? endpoint.label;
 }
 
@@ -135,5 +135,5 @@ export function describeStaleness(stub: StaleStub, violation: Violation): string
   const subject = isOneOfSeveral ? `The ${stub.status} response of the stub` : 'The stub';
   const source = violation.source ? ` (${describeSource(violation.source)})` : '';
   const reason = describeViolation(violation);
-  return `${subject} "${nameOf(stub)}" does not fit the contract: ${reason}${source}.`;
+  return `${subject} "${getStubLabel(stub)}" does not fit the contract: ${reason}${source}.`;
 }

@@ -130,3 +130,10 @@ test("a handler may return a Response, and its own path answers under the spec's
     { message: 'No' },
   ]);
 });
+
+test("each cookie of a handler's Response gets its own header", async () => {
+  const cookies = ['a=1; Expires=Wed, 21 Oct 2099 07:28:00 GMT', 'b=2'];
+  const headers = cookies.map((cookie) => ['set-cookie', cookie]);
+  const api = await bookshop({ handlers: { 'GET /login': () => new Response('ok', { headers }) } });
+  expect((await api.fetch('/login')).headers.getSetCookie()).toEqual(cookies);
+});

@@ -191,7 +191,7 @@ test('a dead upstream is a 502 and a slow one a 504, and the proxy stays up', as
 });
 
 test("an upstream's own certificate needs --upstream-ca or --insecure", async () => {
-  const credentials = selfSigned();
+  const credentials = await selfSigned();
   const url = await serve(https.createServer(credentials, (_, response) => response.end()));
   expect((await (await proxyOf(SPEC, url)).send('/count')).json).toMatchObject({
     status: 502,
@@ -209,7 +209,7 @@ test("an upstream's own certificate needs --upstream-ca or --insecure", async ()
 
 test('--upstream-proxy carries plain requests, and tunnels those with TLS', async () => {
   const secure = await serve(
-    https.createServer(selfSigned(), (_, response) => response.end('tunnelled')),
+    https.createServer(await selfSigned(), (_, response) => response.end('tunnelled')),
   );
   const relay = await backend(() => ({ count: 1 }));
   relay.server.on('connect', (_, socket) => {

@@ -13,7 +13,7 @@ import {
 } from '../../../core/contract/model.ts';
 import { bodyKind } from '../../../core/http/media-type.ts';
 import { NO_BODY, statusForbidsBody } from '../../../core/http/message.ts';
-import { chooseMedia, concreteType } from '../../../core/replies/choose.ts';
+import { chooseContentType, chooseMedia } from '../../../core/replies/choose.ts';
 import { fillBody } from '../../../core/replies/fill.ts';
 import { withDocumentedHeaders } from '../../../core/replies/headers.ts';
 import { FAULTS } from '../formats/wiremock/compile.ts';
@@ -92,8 +92,8 @@ export function createOperationPattern(operation: Operation, fields: Fields): Js
   };
 }
 
-function chooseContentType(media: Media | undefined, value: unknown): string {
-  if (media) return concreteType(media, undefined, value);
+function chooseStubType(media: Media | undefined, value: unknown): string {
+  if (media) return chooseContentType(media, undefined, value);
   return typeof value === 'string' ? 'text/plain' : 'application/json';
 }
 
@@ -112,7 +112,7 @@ function createBody(
     value = fillBody(operation, status, undefined, '', asObject(fields.value.params));
   }
 
-  const type = chooseContentType(media, value);
+  const type = chooseStubType(media, value);
   const undocumented = { type, examples: [], encoding: new Map(), source: operation.source };
   const written =
     value === undefined ? undefined : writeBody(value, media ?? undocumented, type, true);

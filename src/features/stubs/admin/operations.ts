@@ -8,8 +8,8 @@ import { type JournalEntry, readJournal } from '../../../core/pipeline/journal-e
 import { checkRequest } from '../../../core/validation/request.ts';
 import {
   compileRequestPattern,
-  distanceOf,
   matches,
+  measureDistance,
   type RequestPattern,
 } from '../matching/request-pattern.ts';
 import type { RequestView } from '../matching/request-view.ts';
@@ -59,7 +59,7 @@ function describeCall(
 /** Says how the requests that came closest to a pattern differ from it. */
 function describeNearMisses(pattern: RequestPattern, misses: RequestView[]): string[] {
   return misses
-    .map((view) => ({ view, distance: distanceOf(pattern, view) }))
+    .map((view) => ({ view, distance: measureDistance(pattern, view) }))
     .sort((a, b) => a.distance - b.distance)
     .slice(0, MAX_NEAR_MISSES)
     .map(({ view }) => {

@@ -5,7 +5,7 @@ import { Problem } from '../../../core/http/problem.ts';
 import { type Admin, sendJson } from '../../../core/pipeline/admin.ts';
 import { type JournalEntry, readJournal } from '../../../core/pipeline/journal-entry.ts';
 import { compileMatcher } from '../matching/matchers.ts';
-import { compileRequestPattern, distanceOf, matches } from '../matching/request-pattern.ts';
+import { compileRequestPattern, matches, measureDistance } from '../matching/request-pattern.ts';
 import { RequestView } from '../matching/request-view.ts';
 import { findNearestStubs } from '../near-misses.ts';
 import { toLoggedRequest, toRequestView, toServeEvent, wasMatched } from '../serve-events.ts';
@@ -158,7 +158,7 @@ export function addRequestRoutes(
     const pattern = compileRequestPattern(fields);
     const entries = await readJournal(store, context.var.sandbox);
     const nearMisses = entries
-      .map((entry) => ({ entry, distance: distanceOf(pattern, toRequestView(entry)) }))
+      .map((entry) => ({ entry, distance: measureDistance(pattern, toRequestView(entry)) }))
       .sort((a, b) => a.distance - b.distance)
       .slice(0, MAX_NEAR_MISSES)
       .map(({ entry, distance }) => ({

@@ -8,7 +8,7 @@ import { percentDecode } from '../../../core/http/url-encoding.ts';
 import { compileJavaRegex } from '../java/regex.ts';
 import { compileMatcher, compileMultiMatcher } from './matchers.ts';
 import { compilePathTemplate, type PathTemplate } from './path-template.ts';
-import { type RequestView, valuesOf } from './request-view.ts';
+import { getHeaderValues, type RequestView } from './request-view.ts';
 
 /** One condition of a request pattern, with what is needed to explain a near miss. */
 export interface Check {
@@ -50,7 +50,10 @@ const SINGLE_VALUE_FIELDS: Record<string, Check['actual']> = {
 
 /** Each of these fields maps names to matchers, and a request may repeat a name. */
 const MULTI_VALUE_FIELDS: Record<string, MultiValueField> = {
-  headers: { label: 'header', getValues: (view, name) => valuesOf(view.request.headers, name) },
+  headers: {
+    label: 'header',
+    getValues: (view, name) => getHeaderValues(view.request.headers, name),
+  },
   queryParameters: { label: 'query', getValues: (view, name) => view.query.get(name) },
   formParameters: { label: 'form field', getValues: (view, name) => view.form.get(name) },
   cookies: { label: 'cookie', getValues: (view, name) => view.cookies.get(name) },
@@ -170,7 +173,7 @@ export function basicAuthCheck(fields: Fields): Check {
   return createCheck({
     label: 'header Authorization',
     expected: `Basic ${encoded}`,
-    actual: ({ request }) => valuesOf(request.headers, 'authorization')[0],
+    actual: ({ request }) => getHeaderValues(request.headers, 'authorization')[0],
     test: (text) => text?.replace(/^basic /i, '') === encoded,
   });
 }
@@ -204,7 +207,7 @@ export function multipartCheck(fields: Fields): Check {
     if (comparesName && part.name !== name) return false;
     if (fileName !== undefined && part.filename !== fileName) return false;
     return (
-      headers.every(({ header, test }) => test(valuesOf(part.headers, header))) &&
+      headers.every(({ header, test }) => test(getHeaderValues(part.headers, header))) &&
       bodyMatchers.every((matcher) => matcher(decodeUtf8(part.body), part.body))
     );
   }

@@ -26,7 +26,7 @@ export interface RequestPattern {
   /** Without `path`, every matching path starts with this. It is empty or ends with a slash. */
   prefix: string;
   /** Returns the variables of the pattern's `urlPathTemplate`, if it has one that matches. */
-  variablesOf(path: string): Record<string, string> | undefined;
+  matchPathVariables(path: string): Record<string, string> | undefined;
 }
 
 /** Edit distance takes quadratic time, so only the start of a long value is compared. */
@@ -93,7 +93,7 @@ export function compileRequestPattern(fields: Fields): RequestPattern {
     checks,
     path: findLiteralPath(urlKey, url),
     prefix: findPathPrefix(urlKey, url),
-    variablesOf: matchPath,
+    matchPathVariables: matchPath,
   };
 }
 
@@ -109,7 +109,7 @@ function measureCheckDistance(check: Check, view: RequestView): number {
 }
 
 /** Returns 0 for a match, and up to 1 for a request that has nothing in common with the pattern. */
-export function distanceOf({ checks }: RequestPattern, view: RequestView): number {
+export function measureDistance({ checks }: RequestPattern, view: RequestView): number {
   let weightedDistance = 0;
   let totalWeight = 0;
   for (const check of checks) {

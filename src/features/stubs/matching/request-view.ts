@@ -19,7 +19,7 @@ import { decompress } from '../../../core/platform/content-encoding.ts';
 const MAX_DECOMPRESSED_BYTES = 64 * 2 ** 20;
 
 /** Returns every value of a header. In the list, names and values alternate. */
-export function valuesOf(headers: HeaderList, name: string): string[] {
+export function getHeaderValues(headers: HeaderList, name: string): string[] {
   const lowerCaseName = name.toLowerCase();
   return headers.filter((_, i) => i % 2 === 1 && headers[i - 1]?.toLowerCase() === lowerCaseName);
 }

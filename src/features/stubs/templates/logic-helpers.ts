@@ -6,8 +6,8 @@ import {
   Composite,
   type Helper,
   isTruthy,
-  itemsOf,
   listEntries,
+  listItems,
   lookUp,
   MAX_GENERATED_LENGTH,
   print,
@@ -40,7 +40,7 @@ function compare(args: unknown[]): number {
 
 function contains([container, part]: unknown[]): boolean {
   const text = print(part);
-  if (itemsOf(container).some((item) => print(item) === text)) return true;
+  if (listItems(container).some((item) => print(item) === text)) return true;
   const isText = typeof container === 'string' || container instanceof Composite;
   return isText && print(container).includes(text);
 }
@@ -120,12 +120,12 @@ export const LOGIC_HELPERS: Record<string, Helper> = {
   },
   array: ({ args }) => args,
   arrayAdd({ args: [list, item], hash }) {
-    const items = itemsOf(list);
+    const items = listItems(list);
     const index = resolvePosition(hash.position, items.length, items.length);
     return items.toSpliced(index, 0, item);
   },
   arrayRemove({ args: [list], hash }) {
-    const items = itemsOf(list);
+    const items = listItems(list);
     const index = resolvePosition(hash.position, items.length, -1);
     return items.toSpliced(index, 1);
   },

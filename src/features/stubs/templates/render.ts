@@ -2,7 +2,7 @@ import { parseWithoutProcessing } from 'handlebars/dist/cjs/handlebars/compiler/
 import { errorMessage } from '../../../base/error-message.ts';
 import { didYouMean } from '../../../base/nearest.ts';
 import { Problem } from '../../../core/http/problem.ts';
-import { type Call, type Helper, itemsOf, lookUp, print } from './values.ts';
+import { type Call, type Helper, listItems, lookUp, print } from './values.ts';
 
 type Program = hbs.AST.Program;
 type Invocation = hbs.AST.MustacheStatement | hbs.AST.BlockStatement | hbs.AST.SubExpression;
@@ -58,14 +58,14 @@ function normalize(source: string): string {
  */
 export class Renderer {
   readonly #helpers: HelperTable;
-  readonly #variables: Map<string, unknown>;
+  readonly #permittedSystemKeys: readonly string[];
+  readonly #variables = new Map<string, unknown>();
   readonly #root: Scope;
   #steps = 0;
 
   constructor(model: object, helpers: HelperTable, permittedSystemKeys: readonly string[]) {
     this.#helpers = helpers;
-    // The line break keeps this name apart from the variables that templates use.
-    this.#variables = new Map([['\npermittedSystemKeys', permittedSystemKeys]]);
+    this.#permittedSystemKeys = permittedSystemKeys;
     this.#root = { context: model, data: { root: model }, parameters: new Map() };
   }
 
@@ -150,13 +150,14 @@ export class Renderer {
       block: isBlock ? renderBlock : undefined,
       inverse: () => this.#renderProgram(inverse, scope),
       variables: this.#variables,
+      permittedSystemKeys: this.#permittedSystemKeys,
     };
     // A block that is named after a value loops over a list, and enters anything else.
     const run = helper ?? this.#helpers.get(Array.isArray(value) ? 'each' : 'with');
     try {
       const result = run?.(call);
       // A range takes time to build, even if nothing loops over it.
-      if (name === 'range') this.#steps += itemsOf(result).length;
+      if (name === 'range') this.#steps += listItems(result).length;
       return result;
     } catch (error) {
       if (error instanceof Problem) throw error;

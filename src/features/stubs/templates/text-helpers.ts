@@ -10,8 +10,8 @@ import {
   type Call,
   getInputText,
   type Helper,
+  multiValue,
   print,
-  several,
   spreadArguments,
   toLength,
   toNumberOr,
@@ -43,7 +43,7 @@ export const TEXT_HELPERS: Record<string, Helper> = {
     const [body, variable] = call.args;
     const fields = [...parseForm(print(body))].map(([name, values]) => {
       const decoded = call.hash.urlDecode ? values.map((value) => formDecode(value)) : values;
-      return [name, several(decoded)];
+      return [name, multiValue(decoded)];
     });
     return assignOrReturn(call, variable, Object.fromEntries(fields));
   },
@@ -59,11 +59,9 @@ export const TEXT_HELPERS: Record<string, Helper> = {
     return pair.slice('='.length);
   }),
   hostname: () => getPlatform().system?.hostname() ?? 'localhost',
-  systemValue({ hash, variables }) {
+  systemValue({ hash, permittedSystemKeys }) {
     const key = print(hash.key);
-    // The renderer stores the list under a name that no ordinary variable has.
-    const permitted = variables.get('\npermittedSystemKeys') as string[];
-    if (!permitted.some((pattern) => compileJavaRegex(pattern, 'i').matches(key))) {
+    if (!permittedSystemKeys.some((pattern) => compileJavaRegex(pattern, 'i').matches(key))) {
       throw new Error(`Access to ${key} is denied. Allow it with --permitted-system-keys`);
     }
     return getPlatform().system?.variable(key) ?? hash.default;

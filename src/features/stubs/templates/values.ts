@@ -38,7 +38,7 @@ export class FormattedDate extends Composite {
 }
 
 /** Wraps the values of a header or a parameter. The result prints as the first of them. */
-export const several = (values: readonly string[]): Composite =>
+export const multiValue = (values: readonly string[]): Composite =>
   new Composite(values[0] ?? '', values);
 
 /** Marks an object or an array so that it prints as JSON. */
@@ -127,12 +127,12 @@ export function listEntries(value: unknown): [string | number, unknown][] {
   return isObject(value) ? Object.entries(value) : [];
 }
 
-export const itemsOf = (value: unknown): unknown[] => listEntries(value).map(([, item]) => item);
+export const listItems = (value: unknown): unknown[] => listEntries(value).map(([, item]) => item);
 
 /** Some helpers take their items either as one list, or as separate arguments. */
 export function spreadArguments(args: unknown[]): unknown[] {
   const isOneList = args.length === 1 && typeof args[0] === 'object';
-  return isOneList ? itemsOf(args[0]) : args;
+  return isOneList ? listItems(args[0]) : args;
 }
 
 /** In Handlebars, an empty list is false. */
@@ -152,6 +152,8 @@ export interface Call {
   inverse(): string;
   /** The variables that helpers such as `assign` have set. */
   variables: Map<string, unknown>;
+  /** Patterns for the environment variables that a template may read. */
+  permittedSystemKeys: readonly string[];
 }
 
 export type Helper = (call: Call) => unknown;

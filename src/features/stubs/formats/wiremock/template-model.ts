@@ -2,19 +2,19 @@ import { decodeUtf8, toBase64 } from '../../../../base/bytes.ts';
 import { type HeaderList, requestOrigin } from '../../../../core/http/message.ts';
 import type { Part } from '../../../../core/http/multipart.ts';
 import { type Fields, percentDecode } from '../../../../core/http/url-encoding.ts';
-import { type RequestView, valuesOf } from '../../matching/request-view.ts';
-import { Composite, several } from '../../templates/values.ts';
+import { getHeaderValues, type RequestView } from '../../matching/request-view.ts';
+import { Composite, multiValue } from '../../templates/values.ts';
 import type { TemplateContext } from '../format.ts';
 
 function createFieldsModel(fields: Fields): Record<string, Composite> {
-  return Object.fromEntries([...fields].map(([name, values]) => [name, several(values)]));
+  return Object.fromEntries([...fields].map(([name, values]) => [name, multiValue(values)]));
 }
 
 /** The keys are in lower case, so that a template finds a header however it spells the name. */
 function createHeadersModel(headers: HeaderList): Map<string, [string, Composite]> {
   const names = headers.filter((_, i) => i % 2 === 0);
   return new Map(
-    names.map((name) => [name.toLowerCase(), [name, several(valuesOf(headers, name))]]),
+    names.map((name) => [name.toLowerCase(), [name, multiValue(getHeaderValues(headers, name))]]),
   );
 }
 
