@@ -16,6 +16,10 @@ export function parseParameters(header: string): Map<string, string> {
   return parameters;
 }
 
+/**
+ * The broad family of a media type, for code that asks "is this JSON?" or "is this text?". A new
+ * body format needs no kind of its own, because its codec can match the media type itself.
+ */
 export type BodyKind = 'json' | 'xml' | 'form' | 'multipart' | 'sequence' | 'text' | 'binary';
 
 const KINDS: [RegExp, BodyKind][] = [
@@ -32,6 +36,8 @@ export function bodyKind(mediaType: string): BodyKind {
   const essence = mediaEssence(mediaType);
   return KINDS.find(([pattern]) => pattern.test(essence))?.[1] ?? 'binary';
 }
+
+export const isEventStream = (mediaType: string): boolean => /event-stream/i.test(mediaType);
 
 /** How closely an essence fits a range such as `image/*`: 0 is not at all, 4 is exactly. */
 function closeness(range: string, essence: string): number {

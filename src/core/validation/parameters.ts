@@ -1,6 +1,6 @@
 import { tryParseJson } from '../../base/json.ts';
 import { memoize } from '../../base/memo.ts';
-import { readForm } from '../codecs/forms.ts';
+import { readForm } from '../codecs/form-fields.ts';
 import { possibleReadings, readBest } from '../codecs/readings.ts';
 import { readFromFields, readFromText, takesAnyKey } from '../codecs/styles.ts';
 import type { Parameter } from '../contract/model.ts';

@@ -1,11 +1,12 @@
 import { didYouMean } from '../../base/nearest.ts';
 import { childSource, type Source } from '../../base/source.ts';
+import { findCodec } from '../codecs/codecs.ts';
 import type { Media, Parameter, RequestBody } from '../contract/model.ts';
 import { fixedQueryPairs, type Route } from '../contract/router.ts';
-import { bodyKind, findMedia, parseParameters } from '../http/media-type.ts';
+import { findMedia, parseParameters } from '../http/media-type.ts';
 import { getHeader, type HttpRequest, isStream } from '../http/message.ts';
 import { type Fields, parseForm } from '../http/url-encoding.ts';
-import { addWrongType, checkBody } from './body.ts';
+import { addMediaTypeViolation, checkBody } from './body.ts';
 import { checkParameters, claims } from './parameters.ts';
 import { checkSecurity } from './security.ts';
 import { type Violation, Violations } from './violation.ts';
@@ -74,7 +75,7 @@ function checkRequestBody(
   const contentType = given ?? 'application/octet-stream';
   const media = documented && findMedia(documented.content, contentType);
   if (!media) {
-    addWrongType(
+    addMediaTypeViolation(
       documented?.content ?? [],
       given,
       documented?.source ?? operationSource,
@@ -82,14 +83,10 @@ function checkRequestBody(
     );
     return undefined;
   }
-  if (bodyKind(contentType) === 'multipart' && !parseParameters(contentType).get('boundary')) {
-    violations.add(
-      'mediaType',
-      ['header', 'Content-Type'],
-      'a boundary parameter',
-      'none',
-      media.source,
-    );
+  const { requiredParameter } = findCodec(contentType);
+  if (requiredParameter && !parseParameters(contentType).get(requiredParameter)) {
+    const expected = `a ${requiredParameter} parameter`;
+    violations.add('mediaType', ['header', 'Content-Type'], expected, 'none', media.source);
     return undefined;
   }
   return { media, body: checkBody(request, contentType, media, maxBody, violations) };

@@ -4,7 +4,7 @@ import { findResponse, type Operation } from '../contract/model.ts';
 import { findMedia } from '../http/media-type.ts';
 import { bodyBytes, getHeader, type Reply, statusForbidsBody } from '../http/message.ts';
 import { NO_FIELDS } from '../http/url-encoding.ts';
-import { addWrongType, checkBody } from './body.ts';
+import { addMediaTypeViolation, checkBody } from './body.ts';
 import { checkParameters } from './parameters.ts';
 import type { CheckSettings } from './request.ts';
 import { type Violation, Violations } from './violation.ts';
@@ -53,7 +53,8 @@ export function checkResponse(
     );
     if (!mayBeEmpty)
       violations.add('required', ['body'], 'a body', 'none', (media ?? documented).source);
-  } else if (!media) addWrongType(content, contentType, content[0]?.source ?? source, violations);
+  } else if (!media)
+    addMediaTypeViolation(content, contentType, content[0]?.source ?? source, violations);
   else if (contentType) checkBody(reply, contentType, media, maxBody, violations);
   return violations.list;
 }

@@ -1,0 +1,9 @@
+import type { BodyCodec } from '../body-codec.ts';
+import { scalarText } from '../write-styles.ts';
+
+/** Handles every type that no other codec knows. An object is sent as JSON, for want of better. */
+export const binaryCodec: BodyCodec = {
+  description: 'binary data',
+  matches: () => true,
+  encode: (value) => scalarText(value),
+};
