@@ -3,7 +3,7 @@ import type { Media } from '../contract/model.ts';
 import type { BodyKind } from '../http/media-type.ts';
 import type { Side } from '../schema/schema.ts';
 
-/** Takes the violations that a decoded value cannot show, because they lie in how it was written. */
+/** Collects violations in how a body is written, which its decoded value cannot show. */
 export interface ViolationReporter {
   readonly side: Side;
   add(

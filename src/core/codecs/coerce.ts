@@ -3,12 +3,25 @@ import type { Outline } from '../schema/outline.ts';
 import { jsonType } from '../schema/schema.ts';
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$/;
+const MAX_NUMBER_LENGTH = 400;
+/** A double holds every integer of up to this many digits. */
+const MAX_SAFE_DIGITS = 15;
 
-/** Gives text from a URL, a header or a form the type that its schema asks for. What does not fit stays text. */
+function parseNumber(text: string): unknown {
+  if (text.length > MAX_NUMBER_LENGTH || !NUMBER.test(text)) return undefined;
+  const isLongInteger = text.length > MAX_SAFE_DIGITS && /^-?\d+$/.test(text);
+  const number = isLongInteger ? exactInteger(text) : Number(text);
+  return number === Infinity || number === -Infinity ? undefined : number;
+}
+
+/**
+ * Converts text from a URL, a header or a form to the type that its schema asks for. Text that
+ * does not fit stays text, and validation then reports it.
+ */
 export function coerce(text: string, { types }: Outline): unknown {
-  if ((types.has('integer') || types.has('number')) && text.length <= 400 && NUMBER.test(text)) {
-    const number = text.length > 15 && /^-?\d+$/.test(text) ? exactInteger(text) : Number(text);
-    if (number !== Infinity && number !== -Infinity) return number;
+  if (types.has('integer') || types.has('number')) {
+    const number = parseNumber(text);
+    if (number !== undefined) return number;
   }
   if (types.has('boolean') && (text === 'true' || text === 'false')) return text === 'true';
   if (types.has('null') && (text === '' || text === 'null')) return null;
@@ -17,7 +30,7 @@ export function coerce(text: string, { types }: Outline): unknown {
   return isStructured ? (tryParseJson(text) ?? text) : text;
 }
 
-/** For a schema that takes both: `007` is a valid string where it is not a valid integer. */
+/** Like `coerce`, but prefers a string where the schema allows one, so `007` keeps its zeros. */
 export function keepText(text: string, outline: Outline): unknown {
   return outline.types.has('string') ? text : coerce(text, outline);
 }
@@ -26,11 +39,9 @@ export function keepText(text: string, outline: Outline): unknown {
 export function convertScalar(value: unknown, outline: Outline): unknown {
   if (typeof value === 'object' || value === undefined) return value;
   if (typeof value === 'string') return keepText(value, outline);
-  return outline.types.has('string') &&
-    !outline.types.has(jsonType(value)) &&
-    !outline.types.has('number')
-    ? String(value)
-    : value;
+  const { types } = outline;
+  const isAllowed = types.has(jsonType(value)) || types.has('number');
+  return !isAllowed && types.has('string') ? String(value) : value;
 }
 
 export type Coercion = typeof coerce;
@@ -43,14 +54,15 @@ export function coerceTree(tree: unknown, outline: Outline, coercion: Coercion):
   if (Array.isArray(tree)) return asList(tree);
   if (!isObject(tree)) {
     const value = coercion(String(tree), outline);
-    return wantsList && !outline.types.has('string') && typeof value === 'string'
-      ? asList([tree])
-      : value;
+    const isLoneItem = wantsList && !outline.types.has('string') && typeof value === 'string';
+    return isLoneItem ? asList([tree]) : value;
   }
-  if (wantsList && Object.keys(tree).every((key) => /^\d*$/.test(key)))
+  if (wantsList && Object.keys(tree).every((key) => /^\d*$/.test(key))) {
     return asList(Object.values(tree).flat());
+  }
   const object: JsonObject = {};
-  for (const [key, child] of Object.entries(tree))
+  for (const [key, child] of Object.entries(tree)) {
     setOwn(object, key, coerceTree(child, outline.property(key), coercion));
+  }
   return object;
 }

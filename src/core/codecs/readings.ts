@@ -4,7 +4,10 @@ import { accepts } from '../schema/validator.ts';
 import { coerce, keepText } from './coerce.ts';
 import type { Reading, Structure } from './styles.ts';
 
-/** Text does not say what type it has, so a schema that allows several gives several ways to read it. */
+/**
+ * Lists the ways to read a parameter, best first. Text does not say what type it has, so a schema
+ * that allows several types gives several readings.
+ */
 export function possibleReadings(base: Omit<Reading, 'structure' | 'coercion'>): Reading[] {
   const { types } = base.outline;
   const structures: Structure[] = (['array', 'object'] as const).filter((type) => types.has(type));
@@ -15,6 +18,7 @@ export function possibleReadings(base: Omit<Reading, 'structure' | 'coercion'>):
   const readings = coercions.flatMap((coercion) =>
     structures.map((structure) => ({ ...base, structure, coercion })),
   );
+  // In a delimited list, `%2C` may be a delimiter or part of an item, so both are tried.
   const lists = readings.filter(
     ({ structure, explode, style }) => structure === 'array' && (!explode || style === 'simple'),
   );
@@ -24,7 +28,7 @@ export function possibleReadings(base: Omit<Reading, 'structure' | 'coercion'>):
 const fits = ({ schemas }: Outline, value: unknown, side: Side): boolean =>
   schemas.some((schema) => accepts(schema, value, side));
 
-/** The value of the first reading that its schema accepts, else of the first that finds one. */
+/** Returns the first value that its schema accepts, or else the first value that was found. */
 export function readBest<Input>(
   readings: readonly Reading[],
   input: Input,

@@ -11,25 +11,29 @@ const DELIMITERS: Record<string, string> = {
   tabDelimited: '%09',
 };
 
-export const scalarText = (value: unknown): string =>
-  value === null ? '' : typeof value === 'object' ? stringifyJson(value) : String(value);
+/** Writes a value as plain text. Null is empty, and an object or an array is JSON. */
+export function scalarText(value: unknown): string {
+  if (value === null) return '';
+  return typeof value === 'object' ? stringifyJson(value) : String(value);
+}
 
-/** `encodeURIComponent` throws on half of a surrogate pair. */
+/** The round trip through UTF-8 replaces lone surrogates, on which `encodeURIComponent` throws. */
 export const percentEncode: Encode = (text) => encodeURIComponent(decodeUtf8(encodeUtf8(text)));
 
-function piecesOf(value: unknown, { explode, inner }: Serialization, encode: Encode): string[] {
+function toPieces(value: unknown, { explode, inner }: Serialization, encode: Encode): string[] {
   if (inner && Array.isArray(value)) return value.map((item) => writeText('', item, inner, encode));
-  if (!isObject(value))
-    return (Array.isArray(value) ? value : [value]).map((item) => encode(scalarText(item)));
+  if (Array.isArray(value)) return value.map((item) => encode(scalarText(item)));
+  if (!isObject(value)) return [encode(scalarText(value))];
   const pairs = Object.entries(value).map(([key, item]) => [encode(key), encode(scalarText(item))]);
   return explode ? pairs.map((pair) => pair.join('=')) : pairs.flat();
 }
 
-function bracketed(name: string, value: unknown, encode: Encode): string[] {
-  if (typeof value !== 'object' || value === null)
+function writeBracketed(name: string, value: unknown, encode: Encode): string[] {
+  if (typeof value !== 'object' || value === null) {
     return [`${encode(name)}=${encode(scalarText(value))}`];
+  }
   return Object.entries(value).flatMap(([key, child]) =>
-    bracketed(`${name}[${key}]`, child, encode),
+    writeBracketed(`${name}[${key}]`, child, encode),
   );
 }
 
@@ -41,8 +45,8 @@ export function writePairs(
   encode: Encode = serialization.style === 'cookie' ? toHeaderValue : percentEncode,
 ): string[] {
   const { style, explode } = serialization;
-  if (style === 'deepObject') return bracketed(name, value, encode);
-  const pieces = piecesOf(value, serialization, encode);
+  if (style === 'deepObject') return writeBracketed(name, value, encode);
+  const pieces = toPieces(value, serialization, encode);
   if (!explode) return [`${encode(name)}=${pieces.join(DELIMITERS[style] ?? ',')}`];
   return isObject(value) ? pieces : pieces.map((piece) => `${encode(name)}=${piece}`);
 }
@@ -56,9 +60,8 @@ export function writeText(
 ): string {
   const { style, explode } = serialization;
   if (style === 'matrix') return `;${writePairs(name, value, serialization, encode).join(';')}`;
-  const pieces = piecesOf(value, serialization, encode);
+  const pieces = toPieces(value, serialization, encode);
   if (style === 'label') return `.${pieces.join(explode ? '.' : ',')}`;
-  return pieces.join(
-    style in DELIMITERS ? encode(decodeURIComponent(DELIMITERS[style] ?? '')) : ',',
-  );
+  const delimiter = DELIMITERS[style];
+  return pieces.join(delimiter ? encode(decodeURIComponent(delimiter)) : ',');
 }

@@ -18,12 +18,12 @@ export interface ClientOptions {
 }
 
 export interface SendOptions {
-  /** Whether to hold the body of an answer, and how. With no policy it streams. */
+  /** Decides whether the body of a response is buffered, and how. With no policy it streams. */
   hold(status: number, headers: HeaderList): BufferPolicy | undefined;
   /** The protocol to switch to, such as `websocket`. */
   upgrade?: string;
   onInterim?(interim: Omit<Reply, 'body'>): void;
-  /** Given a function that ends the call. */
+  /** Is called with a function that cancels the request. */
   onStart?(cancel: () => void): void;
 }
 
@@ -34,7 +34,7 @@ export interface HttpClient {
 }
 
 export class TimeoutError extends Error {
-  /** undici's own, so that a call that never went out is known as one. */
+  /** A connect timeout gets undici's code, so that `neverConnected` recognizes it. */
   readonly code: string | undefined;
 
   constructor(timeoutMs: number, isConnected: boolean) {

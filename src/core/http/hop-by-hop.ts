@@ -1,6 +1,6 @@
 import { filterHeaders, getHeader, type HeaderList } from './message.ts';
 
-/** RFC 9110, section 7.6.1, with the headers that authenticate to a proxy and the announcement of trailers. */
+/** The headers of RFC 9110, section 7.6.1, plus Trailer and those that authenticate to a proxy. */
 const HOP_BY_HOP = new Set([
   'connection',
   'keep-alive',
@@ -13,9 +13,10 @@ const HOP_BY_HOP = new Set([
   'upgrade',
 ]);
 
-/** The headers that travel on: all but those that are about one connection, and those named in `dropped`. */
+/** Returns the headers to forward: all but the hop-by-hop ones and those named in `dropped`. */
 export function endToEnd(headers: HeaderList, dropped: readonly string[] = []): string[] {
   const connection = getHeader(headers, 'connection')?.toLowerCase();
+  // The Connection header can name further hop-by-hop headers.
   const named =
     connection === undefined || connection === 'keep-alive'
       ? []

@@ -3,6 +3,6 @@ export function isLoopback(host: string): boolean {
   return /^(([\w-]+\.)*localhost\.?|(::ffff:)?127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
 }
 
-/** The host name in a URL or an origin, or an empty text if it has none. */
+/** Returns the host name of a URL or an origin, or an empty string if it has none. */
 export const parseHostname = (url: string): string =>
   URL.canParse(url) ? new URL(url).hostname : '';

@@ -41,7 +41,7 @@ export function bodyKind(mediaType: string): BodyKind {
 
 export const isEventStream = (mediaType: string): boolean => /event-stream/i.test(mediaType);
 
-/** How closely an essence fits a range such as `image/*`: 0 is not at all, 4 is exactly. */
+/** Scores how closely a type fits a range such as `image/*`, from 0 (not at all) to 4 (exactly). */
 function closeness(range: string, essence: string): number {
   if (range === essence) return 4;
   if (range === '*/*' || range === '*') return 1;
@@ -50,14 +50,18 @@ function closeness(range: string, essence: string): number {
   return end === '' ? 2 : 3;
 }
 
-/** Parameters other than `charset` and `q` tell two offers of one type apart: `version=1` and `version=2`. */
+/**
+ * Breaks a tie between offers of one type, such as `version=1` and `version=2`. The result is
+ * small, so that it does not outweigh `closeness`.
+ */
 function parameterFit(wanted: string, offered: string): number {
   if (!wanted.includes(';')) return offered.includes(';') ? -0.01 : 0;
   const offers = parseParameters(offered);
   let fit = 0;
   for (const [name, value] of parseParameters(wanted)) {
-    if (name !== 'q' && name !== 'charset' && offers.has(name))
+    if (name !== 'q' && name !== 'charset' && offers.has(name)) {
       fit += offers.get(name) === value ? 0.1 : -0.1;
+    }
   }
   return fit;
 }
@@ -72,8 +76,12 @@ export function findMedia<T extends { type: string }>(
   for (const media of documented) {
     if (media.type === contentType) return media;
     const fit = closeness(mediaEssence(media.type), mediaEssence(contentType));
-    const score = fit && fit + parameterFit(contentType, media.type);
-    if (score > bestScore) [best, bestScore] = [media, score];
+    if (fit === 0) continue;
+    const score = fit + parameterFit(contentType, media.type);
+    if (score > bestScore) {
+      best = media;
+      bestScore = score;
+    }
   }
   return best;
 }
@@ -97,27 +105,48 @@ export function parseAccept(accept: string): AcceptedRange[] {
   });
 }
 
-/** The offer that an Accept header likes best: by quality, then specificity, the client's order and ours. */
+interface RankedOffer<T> extends AcceptedRange {
+  offer: T;
+  fit: number;
+}
+
+/** The most specific range that covers an offer gives it its quality (RFC 9110, section 12.5.1). */
+function rankOffer<T extends { type: string }>(
+  offer: T,
+  ranges: AcceptedRange[],
+): RankedOffer<T> | undefined {
+  const essence = mediaEssence(offer.type);
+  const matches: RankedOffer<T>[] = [];
+  for (const range of ranges) {
+    let fit = closeness(range.essence, essence);
+    // The offer may itself be a range, such as `image/*`. That is the weakest match.
+    if (fit === 0 && closeness(essence, range.essence) > 0) fit = 0.5;
+    if (fit > 0) matches.push({ ...range, offer, fit: fit + parameterFit(range.text, offer.type) });
+  }
+  matches.sort((a, b) => b.fit - a.fit || b.quality - a.quality);
+  return matches[0];
+}
+
+/**
+ * Picks the best offer for an Accept header: by quality, then by specificity, then in the client's
+ * order, and then in the order of the offers.
+ */
 export function negotiate<T extends { type: string }>(
   offers: readonly T[],
   accept: string,
 ): T | undefined {
   if (accept === '*/*') return offers[0];
   const ranges = parseAccept(accept);
-  const ranked = offers.flatMap((offer) => {
-    const essence = mediaEssence(offer.type);
-    const fits = ranges.flatMap((range) => {
-      const fit = closeness(range.essence, essence) || (closeness(essence, range.essence) && 0.5);
-      return fit ? [{ ...range, offer, fit: fit + parameterFit(range.text, offer.type) }] : [];
-    });
-    const [closest] = fits.sort((a, b) => b.fit - a.fit || b.quality - a.quality);
-    return closest && closest.quality > 0 ? [closest] : [];
-  });
-  return ranked.sort((a, b) => b.quality - a.quality || b.fit - a.fit || a.position - b.position)[0]
-    ?.offer;
+  const ranked: RankedOffer<T>[] = [];
+  for (const offer of offers) {
+    const match = rankOffer(offer, ranges);
+    if (match && match.quality > 0) ranked.push(match);
+  }
+  ranked.sort((a, b) => b.quality - a.quality || b.fit - a.fit || a.position - b.position);
+  return ranked[0]?.offer;
 }
 
-/** The text of a body, in the charset that its Content-Type names and without a byte-order mark. */
+/** Decodes a body in the charset that its Content-Type names, and drops a byte-order mark. */
 export function decodeCharset(bytes: Uint8Array, contentType: string): string {
   const charset = contentType.includes(';')
     ? parseParameters(contentType).get('charset')

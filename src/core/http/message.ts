@@ -3,7 +3,10 @@ import { encodeUtf8, toHex } from '../../base/bytes.ts';
 /** Names and values in turn, as on the wire: order, letter case and repeats are kept. */
 export type HeaderList = readonly string[];
 
-/** Why a streamed body cannot be checked. It is `abandoned` when its reader left and the rest was too long in coming. */
+/**
+ * Why a streamed body cannot be checked. It is `abandoned` if its reader disconnected and the rest
+ * did not arrive in time, and `not-saved` if a HAR file lacks it.
+ */
 export type BodyGap = 'too-large' | 'broken-off' | 'abandoned' | 'not-saved';
 
 /** A body that is passed on while it arrives, because it is too large, too slow or endless. */
@@ -15,7 +18,7 @@ export interface BodyStream {
   /** All the bytes, once they have arrived, if they were worth keeping and within the size limit. */
   copy?: Uint8Array;
   gap?: BodyGap;
-  /** Settles when `copy` and `gap` are final. It is left out where they are so from the start. */
+  /** Settles when `copy` and `gap` are final. It is absent if they are final from the start. */
   settled?: Promise<void>;
 }
 
@@ -53,7 +56,9 @@ export interface Reply {
   isDeliberate?: boolean;
   /** It is made once and sent many times, so it needs to be checked only once. */
   isPrepared?: boolean;
-  /** Set if another server gave it: the proxy's upstream, or the server to which a stub forwards. */
+  /**
+   * Is set if the reply came from the proxy's upstream, or from a server that a stub forwards to.
+   */
   origin?: 'upstream' | 'forwarded';
 }
 
@@ -79,7 +84,8 @@ export function createRequest(
   // The host of an absolute target is dropped: it must never choose where a request goes.
   const target = url[0] === '/' ? url : url.replace(/^[a-z][\w+.-]*:\/\/[^/?]*\/?/i, '/');
   const mark = target.indexOf('?');
-  const [path, query] = mark < 0 ? [target, ''] : [target.slice(0, mark), target.slice(mark + 1)];
+  const path = mark < 0 ? target : target.slice(0, mark);
+  const query = mark < 0 ? '' : target.slice(mark + 1);
   return { method, target, path, query, isSecure: false, clientIp: undefined, headers, body };
 }
 
@@ -102,10 +108,8 @@ export function getHeader(headers: HeaderList, name: string): string | undefined
   for (let i = 0; i < headers.length; i += 2) {
     const candidate = headers[i] as string;
     if (candidate.length !== name.length || candidate.toLowerCase() !== name) continue;
-    value =
-      value === undefined
-        ? headers[i + 1]
-        : `${value}${name === 'cookie' ? '; ' : ', '}${headers[i + 1]}`;
+    const separator = name === 'cookie' ? '; ' : ', ';
+    value = value === undefined ? headers[i + 1] : `${value}${separator}${headers[i + 1]}`;
   }
   return value;
 }
@@ -122,6 +126,7 @@ export function filterHeaders(
   return kept;
 }
 
+/** Copies a reply with more headers. The copy is a new reply, so it is not `isPrepared`. */
 export function withHeaders(reply: Reply, added: HeaderList): Reply {
   const { status, statusText, headers, body, tunnel, fault, isDeliberate, origin } = reply;
   return {
@@ -139,12 +144,14 @@ export function withHeaders(reply: Reply, added: HeaderList): Reply {
 /** Where the client believes the server to be, for links that lead back to it. */
 export function requestOrigin({ headers, isSecure }: HttpRequest): string {
   const host = getHeader(headers, 'host') ?? '';
-  return `${isSecure ? 'https' : 'http'}://${/^[\w.:[\]-]+$/.test(host) ? host : 'localhost'}`;
+  const scheme = isSecure ? 'https' : 'http';
+  const safeHost = /^[\w.:[\]-]+$/.test(host) ? host : 'localhost';
+  return `${scheme}://${safeHost}`;
 }
 
 export const isHeaderName = (name: string): boolean => /^[\w!#$%&'*+.^`|~-]+$/.test(name);
 
-/** Percent-encodes what a header cannot carry, so that a line break in a value cannot start another header. */
+/** Percent-encodes what a header cannot carry, so that a line break cannot start a new header. */
 export function toHeaderValue(text: string): string {
   return text.replace(/[^\x20-\x7e]+/g, (run) =>
     toHex(encodeUtf8(run)).toUpperCase().replace(/../g, '%$&'),

@@ -5,6 +5,7 @@ import {
   encodeLatin1,
   encodeUtf8,
 } from '../../base/bytes.ts';
+import { toPairs } from '../../base/pairs.ts';
 import { parseParameters } from './media-type.ts';
 import { getHeader, type HeaderList } from './message.ts';
 
@@ -32,24 +33,27 @@ function parsePart(latin1: string, needsName: boolean): Part {
   return { name, filename, headers, body: bytes.subarray(end < 0 ? bytes.length : end + 4) };
 }
 
-/** Splits a multipart/form-data body (RFC 7578). The message of its SyntaxError says what was found instead. */
+/**
+ * Splits a multipart/form-data body (RFC 7578). For a malformed body it throws a SyntaxError whose
+ * message completes "found …".
+ */
 export function parseMultipart(body: Uint8Array, boundary: string, needsNames = true): Part[] {
   const delimiter = `\r\n--${boundary}`;
   // With one character for each byte, the body can be searched as text.
   const padded = `\r\n${decodeLatin1(body)}`;
   const findDelimiter = (from: number): number => {
-    for (
-      let at = padded.indexOf(delimiter, from);
-      at >= 0;
-      at = padded.indexOf(delimiter, at + 1)
-    ) {
+    let at = padded.indexOf(delimiter, from);
+    while (at >= 0) {
+      // A line that only starts like the delimiter is data.
       const after = at + delimiter.length;
       if (/^(--|[ \t]*\r\n)/.test(padded.slice(after, after + 16))) return at;
+      at = padded.indexOf(delimiter, at + 1);
     }
     return -1;
   };
   const parts: Part[] = [];
-  for (let at = findDelimiter(0); at >= 0; ) {
+  let at = findDelimiter(0);
+  while (at >= 0) {
     const start = at + delimiter.length;
     if (padded.startsWith('--', start)) return parts;
     if (parts.length === MAX_PARTS) throw new SyntaxError(`more than ${MAX_PARTS} parts`);
@@ -64,8 +68,10 @@ const quote = (text: string): string => `"${text.replace(/["\r\n]/g, encodeURICo
 export function formatMultipart(parts: readonly Part[], boundary: string): Uint8Array {
   const pieces = parts.flatMap(({ name, filename, headers, body }) => {
     const file = filename === undefined ? '' : `; filename=${quote(filename)}`;
-    const lines = headers.map((text, i) => (i % 2 === 0 ? `${text}: ` : `${text}\r\n`)).join('');
-    const head = `--${boundary}\r\nContent-Disposition: form-data; name=${quote(name)}${file}\r\n${lines}\r\n`;
+    let head = `--${boundary}\r\n`;
+    head += `Content-Disposition: form-data; name=${quote(name)}${file}\r\n`;
+    for (const [header, value] of toPairs(headers)) head += `${header}: ${value}\r\n`;
+    head += '\r\n';
     return [encodeUtf8(head), body, encodeUtf8('\r\n')];
   });
   return concatBytes([...pieces, encodeUtf8(`--${boundary}--\r\n`)]);

@@ -13,25 +13,25 @@ const CAUSES: Record<string, string> = {
   ERR_SSL_WRONG_VERSION_NUMBER: 'it does not speak TLS on this port',
 };
 
-const codeOf = (error: unknown): string => String((error as { code?: string }).code ?? '');
+const getErrorCode = (error: unknown): string => String((error as { code?: string }).code ?? '');
 
 /** undici gives up on a 100 or a 101 that the request did not ask for. */
-const isUnaskedFor = (error: unknown): boolean =>
+const isUnexpectedInterim = (error: unknown): boolean =>
   /^bad (response|upgrade)$/.test((error as Error).message);
 
 /** Whether a call failed before the other side could have read any of it. */
 export const neverConnected = (error: unknown): boolean =>
   /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH|UND_ERR_CONNECT_TIMEOUT)$/.test(
-    codeOf(error),
+    getErrorCode(error),
   );
 
 export const wasCutOff = (error: unknown): boolean =>
-  /^(ECONNRESET|EPIPE|UND_ERR_SOCKET)$/.test(codeOf(error)) && !isUnaskedFor(error);
+  /^(ECONNRESET|EPIPE|UND_ERR_SOCKET)$/.test(getErrorCode(error)) && !isUnexpectedInterim(error);
 
-/** Why a call failed, in words, with the code that a search would find. */
+/** Says in words why a call failed, and adds the error code for people to search for. */
 export function describeNetworkError(error: unknown): string {
-  if (isUnaskedFor(error)) return 'it sent a 100 Continue or a 101 that was not asked for';
-  const code = codeOf(error);
+  if (isUnexpectedInterim(error)) return 'it sent a 100 Continue or a 101 that was not asked for';
+  const code = getErrorCode(error);
   const cause = CAUSES[code] ?? (error as Error).message;
   return code === '' ? cause : `${cause} (${code})`;
 }

@@ -35,7 +35,7 @@ export function pacedBody(
   return { chunks: chunks(), cancel, copy: concatBytes(pieces) };
 }
 
-/** A body that there was, and whose bytes are not known. */
+/** Stands for a body that existed, but whose bytes are not known. */
 export const missingBody = (gap: BodyGap): BodyStream => ({
   ...pacedBody([], 0),
   copy: undefined,

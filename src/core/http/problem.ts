@@ -39,7 +39,10 @@ export class Problem extends Error {
   readonly status: number;
   readonly members: JsonObject;
   readonly headers: HeaderList;
-  /** The part of the message that suggests a fix. The log shows it where a violation has already said the rest. */
+  /**
+   * The part of the message that suggests a fix. The log shows only this part if a violation has
+   * already said the rest.
+   */
   hint: string | undefined;
 
   constructor(

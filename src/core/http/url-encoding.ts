@@ -1,10 +1,14 @@
 import { decodeUtf8 } from '../../base/bytes.ts';
-/** Decoded names, each with its values still percent-encoded, so that delimiters can be told from data. */
+
+/**
+ * Maps decoded names to their values. The values are still percent-encoded, so that a delimiter can
+ * be told from data.
+ */
 export type Fields = ReadonlyMap<string, readonly string[]>;
 
 export const NO_FIELDS: Fields = new Map();
 
-/** Never throws: a stray `%` stays as it is. */
+/** Unlike `decodeURIComponent`, this never throws. A stray `%` stays as it is. */
 export function percentDecode(text: string): string {
   if (!text.includes('%')) return text;
   return text.replace(/(?:%[0-9a-f]{2})+/gi, (run) => {

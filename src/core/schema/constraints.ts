@@ -1,11 +1,11 @@
 import type { SchemaObject } from 'ajv';
 import { isMultipleOf } from '../../base/decimal.ts';
 import { canonicalJson } from '../../base/json.ts';
+import { type BigIntSubstitutes, hasBigInt } from './bigint-substitutes.ts';
 import { INTEGER_FORMATS, STRING_FORMATS } from './formats.ts';
 import type { Numeric, Rules } from './schema.ts';
-import { hasBigInt, type StandIns } from './stand-ins.ts';
 
-/** The keywords that judge a value by itself, with no other schema involved. */
+/** The keywords that check a value by itself, with no other schema involved. */
 export const CONSTRAINTS = [
   'type',
   'const',
@@ -28,6 +28,9 @@ export const CONSTRAINTS = [
 
 export type Constraint = (typeof CONSTRAINTS)[number];
 
+/** A longer enum is looked up in a Set, because ajv compares the values one by one. */
+const MAX_AJV_ENUM_LENGTH = 19;
+
 const BOUNDS = {
   minimum: (value: Numeric, bound: Numeric) => value >= bound,
   maximum: (value: Numeric, bound: Numeric) => value <= bound,
@@ -35,15 +38,18 @@ const BOUNDS = {
   exclusiveMaximum: (value: Numeric, bound: Numeric) => value < bound,
 };
 
-/** One constraint as a schema for ajv. Where ajv would round or be slow, it calls back through `passes`. */
+/**
+ * Turns one constraint into a schema for ajv. Where ajv would round a number or be slow, the schema
+ * calls back through the custom keyword `passes`.
+ */
 export function constraintToAjv(
   keyword: Constraint,
   rules: Rules,
-  standIns: StandIns,
+  bigInts: BigIntSubstitutes,
 ): SchemaObject {
-  const exactly = (test: (value: Numeric) => boolean): SchemaObject => ({
+  const testExactNumber = (test: (value: Numeric) => boolean): SchemaObject => ({
     passes: (value: unknown) =>
-      typeof value !== 'number' || test(standIns.original(value) as Numeric),
+      typeof value !== 'number' || test(bigInts.restore(value) as Numeric),
   });
   switch (keyword) {
     case 'const':
@@ -51,14 +57,16 @@ export function constraintToAjv(
       const values = keyword === 'const' ? [rules.const] : (rules.enum ?? []);
       const isSimple =
         values.every((value) => value === null || typeof value !== 'object') && !hasBigInt(values);
-      if (isSimple && values.length > 0 && values.length < 20) return { enum: values };
+      if (isSimple && values.length > 0 && values.length <= MAX_AJV_ENUM_LENGTH) {
+        return { enum: values };
+      }
       const allowed = new Set(values.map(canonicalJson));
-      return { passes: (value: unknown) => allowed.has(canonicalJson(standIns.original(value))) };
+      return { passes: (value: unknown) => allowed.has(canonicalJson(bigInts.restore(value))) };
     }
     case 'format': {
       const format = rules.format ?? '';
       const range = INTEGER_FORMATS.get(format);
-      if (range) return exactly((value) => value >= range[0] && value <= range[1]);
+      if (range) return testExactNumber((value) => value >= range[0] && value <= range[1]);
       return Object.hasOwn(STRING_FORMATS, format) ? { format } : {};
     }
     case 'minimum':
@@ -67,11 +75,11 @@ export function constraintToAjv(
     case 'exclusiveMaximum': {
       const bound = rules[keyword] ?? 0;
       return typeof bound === 'bigint'
-        ? exactly((value) => BOUNDS[keyword](value, bound))
+        ? testExactNumber((value) => BOUNDS[keyword](value, bound))
         : { [keyword]: bound };
     }
     case 'multipleOf':
-      return exactly((value) => isMultipleOf(value, rules.multipleOf ?? 1));
+      return testExactNumber((value) => isMultipleOf(value, rules.multipleOf ?? 1));
     case 'pattern':
       return { pattern: rules.pattern?.source };
     case 'uniqueItems':

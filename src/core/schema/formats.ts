@@ -9,10 +9,10 @@ const {
   ...standard
 } = fullFormats;
 
-/** The formats of strings that are checked. Any other is a note for readers, as JSON Schema says. */
+/** The string formats that are checked. Any other format is only an annotation. */
 export const STRING_FORMATS: Record<string, Format> = {
   ...standard,
-  // ajv-formats lets any text with an empty line pass as base64, and refuses a `url` on localhost.
+  // ajv-formats accepts any text with an empty line as base64, and rejects a `url` on localhost.
   byte: (text: string) => text.length % 4 === 0 && /^[A-Za-z0-9+/]*={0,2}$/.test(text),
   url: fullFormats.uri,
 };

@@ -18,21 +18,18 @@ export const describeType = (value: unknown): string => TYPE_NAMES[jsonType(valu
 export const describeTypes = (types: Iterable<JsonType>): string =>
   formatList([...types].map((type) => TYPE_NAMES[type]));
 
-/** Never shows what is inside an object or an array: that could be a credential. */
+/** A string may itself be JSON or a query, with a credential after a name such as `token`. */
+function embedsSecret(text: string): boolean {
+  const names = text.slice(0, 100).match(/[\w-]{1,40}(?=\\?"?\s*[:=])/g);
+  return names?.some(looksSecret) ?? false;
+}
+
+/** The contents of an object or an array are never shown, because they may hold a credential. */
 function describeValue(value: unknown): string {
   if (isObject(value) || Array.isArray(value)) return describeType(value);
-  // A string may itself be JSON or a query.
-  if (
-    typeof value === 'string' &&
-    value
-      .slice(0, 100)
-      .match(/[\w-]{1,40}(?=\\?"?\s*[:=])/g)
-      ?.some(looksSecret)
-  )
-    return '(hidden)';
-  if (typeof value === 'string' && value.length > 60)
-    return `${JSON.stringify(value.slice(0, 57))}…`;
-  return stringifyJson(value);
+  if (typeof value !== 'string') return stringifyJson(value);
+  if (embedsSecret(value)) return '(hidden)';
+  return value.length > 60 ? `${JSON.stringify(value.slice(0, 57))}…` : stringifyJson(value);
 }
 
 const describeAllowed = (value: unknown): string => stringifyJson(value).slice(0, 60);
@@ -65,7 +62,9 @@ export const describeExpected = (keyword: Constraint, rules: Rules): string =>
 export function describeFound(keyword: string, value: unknown, isSecret: boolean): string {
   if (keyword === 'uniqueItems') return 'a repeated item';
   if (keyword.endsWith('Length')) return String([...String(value)].length);
-  if (/^m..(Items|Properties)$/.test(keyword)) return String(Object.keys(value as object).length);
+  if (/^(min|max)(Items|Properties)$/.test(keyword)) {
+    return String(Object.keys(value as object).length);
+  }
   if (isSecret && value !== null) return `${describeType(value)} (hidden)`;
   return keyword === 'type' && typeof value === 'string'
     ? `the string ${describeValue(value)}`

@@ -10,15 +10,16 @@ import {
 
 /** The type that a schema's keywords suggest, where it names none. */
 export function impliedType(rules: Rules): JsonType | undefined {
-  if (rules.properties ?? rules.additionalProperties ?? rules.patternProperties ?? rules.required)
-    return 'object';
-  if (
+  const objectKeyword =
+    rules.properties ??
+    rules.additionalProperties ??
+    rules.patternProperties ??
+    rules.required ??
     rules.minProperties ??
     rules.propertyNames ??
     rules.dependentRequired ??
-    rules.dependentSchemas
-  )
-    return 'object';
+    rules.dependentSchemas;
+  if (objectKeyword) return 'object';
   if (rules.items ?? rules.prefixItems ?? rules.contains ?? rules.minItems) return 'array';
   if (/^u?int\d+$/.test(rules.format ?? '')) return 'integer';
   const bound =
@@ -28,13 +29,13 @@ export function impliedType(rules: Rules): JsonType | undefined {
     rules.exclusiveMaximum ??
     rules.multipleOf;
   if (bound !== undefined || rules.format === 'float' || rules.format === 'double') return 'number';
-  return (rules.pattern ?? rules.format ?? rules.minLength ?? rules.maxLength) === undefined
-    ? undefined
-    : 'string';
+  const stringKeyword = rules.pattern ?? rules.format ?? rules.minLength ?? rules.maxLength;
+  return stringKeyword === undefined ? undefined : 'string';
 }
 
 function withBranches(schemas: readonly Schema[]): Schema[] {
   const members = new Set(schemas);
+  // The loop also visits the members that it adds.
   for (const { rules } of members) {
     const conditional = [rules.then, rules.else, ...(rules.dependentSchemas?.values() ?? [])];
     const related = [
@@ -44,19 +45,22 @@ function withBranches(schemas: readonly Schema[]): Schema[] {
       rules.discriminator?.subtypes,
       conditional,
     ].flat();
-    for (const schema of related) if (schema) members.add(schema);
+    for (const schema of related) {
+      if (schema) members.add(schema);
+    }
   }
   return [...members];
 }
 
 /**
- * Everything that schemas say may be at one place, with all their branches laid over each other.
+ * A merged view of the schemas that apply at one place, with all their branches.
  * It answers "could this be a list?" or "is this property documented?"; it does not validate.
  */
 export class Outline {
   readonly schemas: readonly Schema[];
+  /** The schemas, and every subschema that may apply to the same value. */
   readonly members: readonly Schema[];
-  /** Empty if any type will do. */
+  /** The set is empty if any type is allowed. */
   readonly types = new Set<JsonType>();
   readonly propertyNames = new Set<string>();
   readonly #properties = new Map<string, Outline>();
@@ -67,8 +71,8 @@ export class Outline {
     this.members = withBranches(schemas);
     for (const { rules } of this.members) {
       const values = rules.const === undefined ? rules.enum : [rules.const];
-      for (const type of rules.type ?? values?.map(jsonType) ?? [impliedType(rules)])
-        if (type) this.types.add(type);
+      const types = rules.type ?? values?.map(jsonType) ?? [impliedType(rules)];
+      for (const type of types) if (type) this.types.add(type);
       for (const name of rules.properties?.keys() ?? []) this.propertyNames.add(name);
     }
   }
@@ -85,16 +89,16 @@ export class Outline {
     const owners = isDeclared
       ? this.members.filter(({ rules }) => rules.properties?.has(name))
       : this.members;
-    const outline = outlineOfAll(owners.flatMap(({ rules }) => propertySchemas(rules, name)));
-    // Only declared names are kept: the others come from traffic and have no bound.
+    const outline = getCombinedOutline(owners.flatMap(({ rules }) => propertySchemas(rules, name)));
+    // Only declared names are cached, because traffic can bring any number of others.
     if (isDeclared) this.#properties.set(name, outline);
     return outline;
   }
 
   item(index = Infinity): Outline {
     const positional = this.members.flatMap(({ rules }) => rules.prefixItems?.[index] ?? []);
-    if (positional.length > 0) return outlineOfAll(positional);
-    this.#items ??= outlineOfAll(
+    if (positional.length > 0) return getCombinedOutline(positional);
+    this.#items ??= getCombinedOutline(
       this.members.flatMap(({ rules }) => rules.items ?? rules.contains ?? []),
     );
     return this.#items;
@@ -102,19 +106,16 @@ export class Outline {
 }
 
 const ANYTHING = new Outline([]);
-const outlineOfOne = memoize((schema: Schema) => new Outline([schema]));
-const combinations = memoize((_: SchemaOwner) => new Map<string, Outline>());
+const getSingleOutline = memoize((schema: Schema) => new Outline([schema]));
+const getCombinedOutlines = memoize((_: SchemaOwner) => new Map<string, Outline>());
 
 export const getOutline = (schema: Schema | undefined): Outline =>
-  schema ? outlineOfOne(schema) : ANYTHING;
+  schema ? getSingleOutline(schema) : ANYTHING;
 
-function outlineOfAll(listed: Schema[]): Outline {
+function getCombinedOutline(listed: Schema[]): Outline {
   const [first, ...others] = new Set(listed);
   if (!first || others.length === 0) return getOutline(first);
   const schemas = [first, ...others];
-  return getOrCreate(
-    combinations(first.owner),
-    schemas.map(({ id }) => id).join(),
-    () => new Outline(schemas),
-  );
+  const key = schemas.map(({ id }) => id).join();
+  return getOrCreate(getCombinedOutlines(first.owner), key, () => new Outline(schemas));
 }

@@ -18,23 +18,29 @@ export const POSIX_CLASSES: Record<string, string> = {
   word: '\\w',
 };
 const ANCHORS: Record<string, string> = { '\\A': '^', '\\Z': '$', '\\z': '$' };
+/** A token is a POSIX class, an escape, a count such as `{2,5}`, or any other character. */
 const TOKEN = /\[:\w+:\]|\\[pP]\{[^}]*\}|\\[pP][A-Z]|\\x\{\w+\}|\\.|\{\d+(?:,\d*)?\}|./gsu;
-const isSet = (token = ''): boolean => /^\\[dDsSwWpP]|^\[:/.test(token);
+const isCharacterSet = (token = ''): boolean => /^\\[dDsSwWpP]|^\[:/.test(token);
 const isQuantifier = (token = ''): boolean => /^([*+?]|\{\d.*)$/.test(token);
 
 function translateEscape(token: string, inClass: boolean): string {
   const name = /^(?:\[:|\\p\{)(\w+)(?::\]|\})$/.exec(token)?.[1]?.toLowerCase() ?? '';
-  if (Object.hasOwn(POSIX_CLASSES, name))
+  if (Object.hasOwn(POSIX_CLASSES, name)) {
     return inClass ? `${POSIX_CLASSES[name]}` : `[${POSIX_CLASSES[name]}]`;
+  }
   if (/^\\[pP][A-Z]$/.test(token)) return `${token.slice(0, 2)}{${token[2]}}`;
   if (token.startsWith('\\x{')) return token.replace('x', 'u');
   if (token === '\\h') return inClass ? ' \\t' : '[ \\t]';
-  const needless =
+  // With the `u` flag, it is an error to escape a character that has no special meaning.
+  const isNeedless =
     /^\\[^a-zA-Z0-9^$\\.*+?()[\]{}|/]$/u.test(token) && !(inClass && token === '\\-');
-  return ANCHORS[token] ?? (needless ? token.slice(1) : token);
+  return ANCHORS[token] ?? (isNeedless ? token.slice(1) : token);
 }
 
-/** Rewrites what Java, Python and PCRE accept, and what JavaScript accepts only without the `u` flag. */
+/**
+ * Rewrites a pattern for the `u` flag. It handles the syntax of Java, Python and PCRE, and what
+ * JavaScript accepts only without that flag.
+ */
 function translate(source: string): string {
   const tokens = source.match(TOKEN) ?? [];
   let inClass = false;
@@ -42,9 +48,12 @@ function translate(source: string): string {
     if (token[0] === '\\' || token.startsWith('[:')) return translateEscape(token, inClass);
     if (inClass) {
       inClass = token !== ']';
-      return token === '-' && (isSet(tokens[i - 1]) || isSet(tokens[i + 1])) ? '\\-' : token;
+      // In `[\w-.]` the hyphen cannot make a range, so it stands for itself.
+      const isBesideSet = isCharacterSet(tokens[i - 1]) || isCharacterSet(tokens[i + 1]);
+      return token === '-' && isBesideSet ? '\\-' : token;
     }
     inClass = token === '[';
+    // JavaScript has no possessive quantifiers, such as `a*+`.
     if (token === '+' && isQuantifier(tokens[i - 1])) return '';
     return token === ']' || token === '{' || token === '}' ? `\\${token}` : token;
   });
@@ -59,7 +68,7 @@ function tryRegExp(source: string, flags: string): RegExp | undefined {
   }
 }
 
-/** Undefined if the pattern is broken, or written in a dialect that we would misread. */
+/** Returns undefined if the pattern is invalid, or uses syntax that JavaScript would misread. */
 export function compilePattern(source: string): Pattern | undefined {
   // `/^a$/i` is a literal pasted from code. As it stands, it could match nothing.
   const [, literal, literalFlags = ''] = /^\/(\^.*|.*\$)\/([gimsu]*)$/s.exec(source) ?? [];
@@ -67,13 +76,15 @@ export function compilePattern(source: string): Pattern | undefined {
     const inner = compilePattern(literalFlags.includes('i') ? `(?i)${literal}` : literal);
     return inner && { source, regex: inner.regex };
   }
+  // Java's class intersections and `\Q…\E` quotes are not translated.
   if (/\[[^\]]*&&\[|\\Q/.test(source)) return undefined;
+  // Leading inline flags, such as `(?i)`, become flags of the RegExp.
   const [, start = '', flags = '', rest = source] = /^(\^?)\(\?([ims]+)\)(.*)$/s.exec(source) ?? [];
   const body = start + rest;
   const needsUnicode = /\\[pP]|\\[ux]\{/.test(body);
-  const regex =
-    (body.includes('[:') ? undefined : tryRegExp(body, `${flags}u`)) ??
-    tryRegExp(translate(body), `${flags}u`) ??
-    (needsUnicode ? undefined : tryRegExp(body, flags));
+  const hasPosixClass = body.includes('[:');
+  let regex = hasPosixClass ? undefined : tryRegExp(body, `${flags}u`);
+  regex ??= tryRegExp(translate(body), `${flags}u`);
+  if (!needsUnicode) regex ??= tryRegExp(body, flags);
   return regex && { source, regex: new GuardedRegex(regex, source) };
 }

@@ -8,7 +8,7 @@ export type Dialect = 'openapi-3.0' | 'json-schema';
 export interface RuleContext {
   dialect: Dialect;
   child(raw: unknown, ...keys: (string | number)[]): Schema;
-  /** Says that the keyword at `keys` is dropped, and why. */
+  /** Reports that the keyword at `keys` is ignored, and why. */
   drop(reason: string, ...keys: string[]): void;
 }
 
@@ -20,7 +20,10 @@ const isName = (value: unknown): boolean => typeof value === 'string' || typeof 
 const isNameList = (value: unknown): value is unknown[] =>
   Array.isArray(value) && value.every(isName);
 
-/** Gives a keyword's value for `Rules`, or undefined if it is not what the keyword needs. */
+/**
+ * `read` returns a keyword's value for `Rules`, or undefined if it is malformed. `needs` then
+ * completes the warning "… must be …".
+ */
 type Reader = [
   needs: string,
   read: (value: unknown, keyword: string, context: RuleContext) => unknown,
@@ -92,7 +95,7 @@ const READERS = new Map<string, Reader>(
       (value, _, { dialect }) =>
         Array.isArray(value) && (value.length > 0 || dialect === 'json-schema') ? value : undefined,
     ],
-    format: ['a text', (value) => (typeof value === 'string' ? value : undefined)],
+    format: ['a string', (value) => (typeof value === 'string' ? value : undefined)],
     minimum: limit,
     maximum: limit,
     exclusiveMinimum: limit,
@@ -145,35 +148,45 @@ const READERS = new Map<string, Reader>(
 
 export const isKeyword = (name: string): boolean => READERS.has(name) || name === 'const';
 
-/** Forms from drafts before 2020-12, which `readOlderForms` takes. */
+/** Whether a keyword has its form from before draft 2020-12, which `readOlderForms` reads. */
 function isOlderForm(keyword: string, value: unknown): boolean {
-  return keyword === 'items'
-    ? Array.isArray(value)
-    : keyword.startsWith('exclusive') && typeof value === 'boolean';
+  if (keyword === 'items') return Array.isArray(value);
+  return keyword.startsWith('exclusive') && typeof value === 'boolean';
+}
+
+/** Later drafts split `dependencies` into `dependentRequired` and `dependentSchemas`. */
+function readDependencies(dependencies: JsonObject, rules: Rules, context: RuleContext): void {
+  for (const [name, dependency] of Object.entries(dependencies)) {
+    if (isNameList(dependency)) {
+      rules.dependentRequired ??= new Map();
+      rules.dependentRequired.set(name, dependency.map(String));
+    } else {
+      rules.dependentSchemas ??= new Map();
+      rules.dependentSchemas.set(name, context.child(dependency, 'dependencies', name));
+    }
+  }
 }
 
 function readOlderForms(raw: JsonObject, rules: Rules, context: RuleContext): void {
-  if (raw.exclusiveMinimum === true)
-    [rules.exclusiveMinimum, rules.minimum] = [rules.minimum, undefined];
-  if (raw.exclusiveMaximum === true)
-    [rules.exclusiveMaximum, rules.maximum] = [rules.maximum, undefined];
+  if (raw.exclusiveMinimum === true) {
+    rules.exclusiveMinimum = rules.minimum;
+    rules.minimum = undefined;
+  }
+  if (raw.exclusiveMaximum === true) {
+    rules.exclusiveMaximum = rules.maximum;
+    rules.maximum = undefined;
+  }
   if (Array.isArray(raw.items) && raw.items.length > 0) {
     rules.prefixItems = raw.items.map((item, i) => context.child(item, 'items', i));
-    if (isSchema(raw.additionalItems))
+    if (isSchema(raw.additionalItems)) {
       rules.items = context.child(raw.additionalItems, 'additionalItems');
+    }
   }
-  for (const [name, needs] of isObject(raw.dependencies) ? Object.entries(raw.dependencies) : []) {
-    if (isNameList(needs))
-      rules.dependentRequired = new Map(rules.dependentRequired).set(name, needs.map(String));
-    else
-      rules.dependentSchemas = new Map(rules.dependentSchemas).set(
-        name,
-        context.child(needs, 'dependencies', name),
-      );
-  }
+  if (isObject(raw.dependencies)) readDependencies(raw.dependencies, rules, context);
   if (raw.type === 'file') rules.format = 'binary';
-  if (context.dialect === 'openapi-3.0')
+  if (context.dialect === 'openapi-3.0') {
     rules.nullable = raw.nullable === true || raw['x-nullable'] === true;
+  }
 }
 
 function readAnnotations(raw: JsonObject, rules: Rules): void {
@@ -193,7 +206,7 @@ function readAnnotations(raw: JsonObject, rules: Rules): void {
   rules.faker = raw['x-faker'];
 }
 
-/** A keyword that is not well formed is dropped by itself; the rest of the schema still holds. */
+/** Reads the keywords of a schema. A malformed one is ignored, and the others still apply. */
 export function readRules(raw: JsonObject, context: RuleContext): Rules {
   const rules: Rules & JsonObject = {};
   for (const [keyword, value] of Object.entries(raw)) {

@@ -12,13 +12,18 @@ export interface Located<T = unknown> {
 
 export interface SchemaDocuments {
   dialect: Dialect;
-  /** The target of a reference written in `from`. Undefined if there is none, which it has reported. */
+  /**
+   * Resolves a reference that is written in `from`. A broken one is reported and gives undefined.
+   */
   resolve(reference: string, from: Located<JsonObject>): Located | undefined;
   /** The schemas declared for reuse, by name. */
   named(): Map<string, Located>;
   warn: Warn;
 }
 
+const MAX_REF_HOPS = 100;
+
+/** Beside a `$ref`, these keys make a new schema, as validation keywords do. */
 const REF_ANNOTATIONS = new Set([
   'example',
   'examples',
@@ -28,24 +33,30 @@ const REF_ANNOTATIONS = new Set([
   'discriminator',
   'dependencies',
 ]);
-const referenceOf = (raw: JsonObject): string | undefined =>
+
+const isSignificantSibling = (key: string): boolean => isKeyword(key) || REF_ANNOTATIONS.has(key);
+
+const getReference = (raw: JsonObject): string | undefined =>
   asString(raw.$ref ?? raw.$dynamicRef ?? raw.$recursiveRef);
 
-function nameOf({ file, pointer }: Source): string | undefined {
+/** A schema is named after its key among the reusable schemas, or after the file that it fills. */
+function findSchemaName({ file, pointer }: Source): string | undefined {
   if (pointer === '') return /([^/\\]+?)(\.\w+)?$/.exec(file.name)?.[1];
-  return /^(\/components\/schemas|\/definitions|\/\$defs|)\/[^/]+$/.test(pointer)
-    ? splitPointer(pointer).pop()
-    : undefined;
+  const isReusable = /^(\/components\/schemas|\/definitions|\/\$defs|)\/[^/]+$/.test(pointer);
+  return isReusable ? splitPointer(pointer).pop() : undefined;
 }
 
-/** Makes the schema graph of one contract: one node for each schema object, however often it is referred to. */
+/**
+ * Builds the schema graph of one contract. Each schema object gets one node, however often it is
+ * referred to.
+ */
 export class SchemaSet implements SchemaOwner {
   readonly warn: Warn;
   readonly #documents: SchemaDocuments;
   readonly #nodes = new Map<JsonObject, Schema>();
   readonly #declarations = new Map<Schema, JsonObject>();
-  readonly #asParent = new Map<Schema, Schema>();
-  #heirs: Map<Schema, Schema[]> | undefined;
+  readonly #withoutChoices = new Map<Schema, Schema>();
+  #childrenByParent: Map<Schema, Schema[]> | undefined;
   #count = 0;
 
   constructor(documents: SchemaDocuments) {
@@ -57,13 +68,18 @@ export class SchemaSet implements SchemaOwner {
     const { value, source } = this.#followAliases(declared);
     if (!isObject(value)) {
       return this.#create(source, () => {
-        if (typeof value !== 'boolean')
+        if (typeof value !== 'boolean') {
           this.warn(source, 'This is not a schema, so any value passes here.');
+        }
         return { never: value === false };
       });
     }
     return getOrCreate(this.#nodes, value, () => {
-      const schema = this.#create(source, (self) => this.#read(value, self), nameOf(source));
+      const schema = this.#create(
+        source,
+        (self) => this.#read(value, self),
+        findSchemaName(source),
+      );
       this.#declarations.set(schema, value);
       return schema;
     });
@@ -78,18 +94,16 @@ export class SchemaSet implements SchemaOwner {
     let current = start;
     for (let hops = 0; isObject(current.value); hops++) {
       const { value, source } = current;
-      const reference = referenceOf(value);
-      const siblingsCount = this.#documents.dialect === 'json-schema';
+      const reference = getReference(value);
       if (reference === undefined) break;
-      if (
-        siblingsCount &&
-        Object.keys(value).some((key) => isKeyword(key) || REF_ANNOTATIONS.has(key))
-      )
-        break;
-      if (hops > 100)
+      // Before OpenAPI 3.1, the siblings of a `$ref` are ignored.
+      const readsSiblings = this.#documents.dialect === 'json-schema';
+      if (readsSiblings && Object.keys(value).some(isSignificantSibling)) break;
+      if (hops > MAX_REF_HOPS) {
         this.warn(start.source, 'This $ref leads only to itself, so any value passes here.');
-      const target = hops > 100 ? undefined : this.#documents.resolve(reference, { value, source });
-      current = target ?? { value: true, source };
+        return { value: true, source };
+      }
+      current = this.#documents.resolve(reference, { value, source }) ?? { value: true, source };
     }
     return current;
   }
@@ -102,41 +116,44 @@ export class SchemaSet implements SchemaOwner {
       drop: (reason, ...keys) =>
         this.warn(childSource(source, ...keys), `${reason}, so this check is skipped.`),
     });
-    const parents = this.#parentsOf(self);
-    if (parents.length > 0) rules.allOf = parents.map((parent) => this.#inherited(parent, self));
+    const parents = this.#findParents(self);
+    if (parents.length > 0) rules.allOf = parents.map((parent) => this.#asParent(parent, self));
     rules.discriminator = this.#readDiscriminator(raw, self);
     return rules;
   }
 
-  #listed(schema: Schema, keyword: string): Schema[] {
+  #readSchemaList(schema: Schema, keyword: string): Schema[] {
     const listed = asArray(this.#declarations.get(schema)?.[keyword]);
     return listed.map((value, i) =>
       this.schemaAt({ value, source: childSource(schema.source, keyword, i) }),
     );
   }
 
-  #parentsOf(schema: Schema): Schema[] {
+  #findParents(schema: Schema): Schema[] {
     const value = this.#declarations.get(schema) ?? {};
-    const reference = referenceOf(value);
-    const target =
-      reference === undefined
-        ? undefined
-        : this.#documents.resolve(reference, { value, source: schema.source });
-    const parents = [...(target ? [this.schemaAt(target)] : []), ...this.#listed(schema, 'allOf')];
+    const reference = getReference(value);
+    const parents: Schema[] = [];
+    if (reference !== undefined) {
+      const target = this.#documents.resolve(reference, { value, source: schema.source });
+      if (target) parents.push(this.schemaAt(target));
+    }
+    parents.push(...this.#readSchemaList(schema, 'allOf'));
     return parents.filter((parent) => parent !== schema);
   }
 
-  /** A parent that chooses among its children must not choose again from inside one: that would never end. */
-  #inherited(parent: Schema, child: Schema): Schema {
-    const choices = [...this.#listed(parent, 'oneOf'), ...this.#listed(parent, 'anyOf')];
+  /**
+   * Returns the parent as its child inherits it. A parent that chooses among its children must not
+   * choose again from inside one of them, because that would never end.
+   */
+  #asParent(parent: Schema, child: Schema): Schema {
+    let choices = [
+      ...this.#readSchemaList(parent, 'oneOf'),
+      ...this.#readSchemaList(parent, 'anyOf'),
+    ];
     const isDiscriminated = this.#declarations.get(parent)?.discriminator !== undefined;
-    if (
-      !(choices.length === 0 && isDiscriminated ? this.#subtypesOf(parent) : choices).includes(
-        child,
-      )
-    )
-      return parent;
-    return getOrCreate(this.#asParent, parent, () =>
+    if (choices.length === 0 && isDiscriminated) choices = this.#findSubtypes(parent);
+    if (!choices.includes(child)) return parent;
+    return getOrCreate(this.#withoutChoices, parent, () =>
       this.#create(parent.source, () => {
         const { rules } = parent;
         const discriminator = rules.discriminator && {
@@ -148,47 +165,56 @@ export class SchemaSet implements SchemaOwner {
     );
   }
 
-  #subtypesOf(ancestor: Schema): Schema[] {
-    if (!this.#heirs) {
-      this.#heirs = new Map();
-      const mapped = [...this.#documents.named().values()].map((declared) =>
-        this.schemaAt(declared),
-      );
-      for (const heir of new Set(mapped)) {
-        for (const parent of this.#parentsOf(heir))
-          getOrCreate(this.#heirs, parent, () => []).push(heir);
+  #indexChildren(): Map<Schema, Schema[]> {
+    const childrenByParent = new Map<Schema, Schema[]>();
+    const named = [...this.#documents.named().values()].map((declared) => this.schemaAt(declared));
+    for (const child of new Set(named)) {
+      for (const parent of this.#findParents(child)) {
+        getOrCreate(childrenByParent, parent, () => []).push(child);
       }
     }
-    const family = new Set([ancestor, ...this.#mappingOf(ancestor).values()]);
-    for (const member of family) for (const heir of this.#heirs.get(member) ?? []) family.add(heir);
-    return [...family].slice(1);
+    return childrenByParent;
   }
 
-  #mapped(target: unknown, holder: Schema): Schema | undefined {
+  #findSubtypes(ancestor: Schema): Schema[] {
+    this.#childrenByParent ??= this.#indexChildren();
+    const family = new Set([ancestor, ...this.#readMapping(ancestor).values()]);
+    // The loop also visits the members that it adds.
+    for (const member of family) {
+      for (const child of this.#childrenByParent.get(member) ?? []) family.add(child);
+    }
+    family.delete(ancestor);
+    return [...family];
+  }
+
+  /** The target of a mapping is a schema's name or a reference. */
+  #resolveMappingTarget(target: unknown, holder: Schema): Schema | undefined {
     if (typeof target !== 'string') return undefined;
     const from = { value: this.#declarations.get(holder) ?? {}, source: holder.source };
     const declared = this.#documents.named().get(target) ?? this.#documents.resolve(target, from);
     return declared && this.schemaAt(declared);
   }
 
-  #mappingOf(schema: Schema): Map<string, Schema> {
+  #readMapping(schema: Schema): Map<string, Schema> {
     const { mapping } = asObject(this.#declarations.get(schema)?.discriminator);
-    const entries = Object.entries(asObject(mapping)).map(([tag, target]) => [
-      tag,
-      this.#mapped(target, schema),
-    ]);
-    return new Map(entries.filter((entry): entry is [string, Schema] => entry[1] !== undefined));
+    const schemasByTag = new Map<string, Schema>();
+    for (const [tag, target] of Object.entries(asObject(mapping))) {
+      const resolved = this.#resolveMappingTarget(target, schema);
+      if (resolved) schemasByTag.set(tag, resolved);
+    }
+    return schemasByTag;
   }
 
   #readDiscriminator(raw: JsonObject, self: Schema): Discriminator | undefined {
     const declared = asObject(raw.discriminator);
+    // In Swagger 2.0, `discriminator` is just the name of the property.
     const propertyName = asString(raw.discriminator) ?? asString(declared.propertyName);
     if (propertyName === undefined) return undefined;
     return {
       propertyName,
-      mapping: this.#mappingOf(self),
-      defaultMapping: this.#mapped(declared.defaultMapping, self),
-      subtypes: raw.oneOf || raw.anyOf ? undefined : this.#subtypesOf(self),
+      mapping: this.#readMapping(self),
+      defaultMapping: this.#resolveMappingTarget(declared.defaultMapping, self),
+      subtypes: raw.oneOf || raw.anyOf ? undefined : this.#findSubtypes(self),
     };
   }
 }

@@ -5,7 +5,10 @@ import type { GuardedRegex } from './regex/guarded-regex.ts';
 export type JsonType = 'null' | 'boolean' | 'integer' | 'number' | 'string' | 'array' | 'object';
 export type Numeric = number | bigint;
 
-/** readOnly properties are not required in a request; writeOnly ones are not allowed in a response. */
+/**
+ * The side matters because a request need not have readOnly properties, and a response must not
+ * have writeOnly ones.
+ */
 export type Side = 'request' | 'response';
 
 export interface Pattern {
@@ -17,11 +20,11 @@ export interface Discriminator {
   propertyName: string;
   mapping: Map<string, Schema>;
   defaultMapping?: Schema;
-  /** The schemas that extend this one through `allOf`, where it has no `oneOf` or `anyOf` of its own. */
+  /** The schemas that extend this one through `allOf`, if it has no `oneOf` or `anyOf`. */
   subtypes?: Schema[];
 }
 
-/** The keywords of one schema, with the meaning that JSON Schema 2020-12 gives them, whatever the dialect. */
+/** The keywords of one schema, in any dialect, normalized to JSON Schema 2020-12. */
 export interface Rules {
   /** The schema `false`. */
   never?: boolean;
@@ -79,7 +82,7 @@ export interface Rules {
   default?: unknown;
   /** From `contentEncoding`, which describes a value and does not check it. */
   isBase64?: true;
-  /** Describes JSON inside a string, such as the data of an event. It is generated, but not checked. */
+  /** Describes JSON inside a string, such as an event's data. It is generated but not checked. */
   contentSchema?: Schema;
   readOnly?: boolean;
   writeOnly?: boolean;
@@ -93,7 +96,10 @@ export interface SchemaOwner {
   warn(source: Source, message: string): void;
 }
 
-/** One node of the schema graph. It is read on first use, so cycles are safe and unused schemas cost nothing. */
+/**
+ * One node of the schema graph. It is read on first use, so cycles are safe and unused schemas cost
+ * nothing.
+ */
 export class Schema {
   readonly id: number;
   readonly owner: SchemaOwner;
@@ -123,7 +129,7 @@ export class Schema {
   }
 }
 
-/** The schemas with everything that they include through `allOf`, each once, outermost first. */
+/** Returns the schemas and all that they include through `allOf`, each once, outermost first. */
 export function withAllOf(schemas: readonly Schema[]): Schema[] {
   const members = new Set<Schema>();
   const add = (schema: Schema): void => {
@@ -139,8 +145,9 @@ export function withAllOf(schemas: readonly Schema[]): Schema[] {
 export function propertySchemas(rules: Rules, name: string): Schema[] {
   const declared = rules.properties?.get(name);
   const schemas = declared ? [declared] : [];
-  for (const [pattern, schema] of rules.patternProperties ?? [])
+  for (const [pattern, schema] of rules.patternProperties ?? []) {
     if (pattern.regex.test(name)) schemas.push(schema);
+  }
   return schemas.length === 0 && rules.additionalProperties
     ? [rules.additionalProperties]
     : schemas;

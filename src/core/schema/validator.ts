@@ -1,21 +1,22 @@
-import type { ErrorObject, SchemaObject, ValidateFunction } from 'ajv';
+import type { SchemaObject, ValidateFunction } from 'ajv';
 import { _, Ajv2020 } from 'ajv/dist/2020.js';
 import { isObject, stringifyJson } from '../../base/json.ts';
 import { getOrCreate, memoize } from '../../base/memo.ts';
+import { BigIntSubstitutes } from './bigint-substitutes.ts';
 import { CONSTRAINTS, type Constraint, constraintToAjv } from './constraints.ts';
 import { selectBranches, unionBranches } from './discriminator.ts';
 import { STRING_FORMATS } from './formats.ts';
 import { getOutline } from './outline.ts';
 import { compilePattern } from './pattern.ts';
 import type { Rules, Schema, SchemaOwner, Side } from './schema.ts';
-import { StandIns } from './stand-ins.ts';
 import { hiddenProperties } from './visibility.ts';
 
 type Test = (value: unknown) => boolean;
 
-/** How a schema is applied. `exempt` names properties that an enclosing schema has freed from `required`. */
-export interface Use {
+/** The context in which a schema is applied. */
+export interface Scope {
   side: Side;
+  /** These properties are not required, because an enclosing schema hides them on this side. */
   exempt: readonly string[];
 }
 
@@ -42,10 +43,15 @@ const OTHER_KEYWORDS = [
   'if',
   'discriminator',
 ] as const;
-const isLeaf = (rules: Rules): boolean =>
-  !CHILD_KEYWORDS.some((k) => rules[k]) && !OTHER_KEYWORDS.some((k) => rules[k]);
 
-/** A value whose match was given up passes, and is reported as not checked. ajv tells patterns apart by `toString`. */
+const isLeaf = (rules: Rules): boolean =>
+  !CHILD_KEYWORDS.some((keyword) => rules[keyword]) &&
+  !OTHER_KEYWORDS.some((keyword) => rules[keyword]);
+
+/**
+ * If a match is given up, the value passes and is reported as not checked. The result needs a
+ * `toString`, because ajv tells patterns apart by it.
+ */
 function compileForAjv(source: string): { test(text: string): boolean; toString(): string } {
   const regex = compilePattern(source)?.regex;
   return { test: (text) => regex?.test(text) ?? true, toString: () => source };
@@ -65,106 +71,112 @@ function createAjv(): Ajv2020 {
     formats: STRING_FORMATS,
     code: { optimize: false, regExp },
   });
+  // `passes` holds a function, which the generated code calls with the value.
   return ajv.addKeyword({
     keyword: 'passes',
-    code: (context) =>
-      context.pass(_`${context.gen.scopeValue('func', { ref: context.schema })}(${context.data})`),
+    code(context) {
+      const test = context.gen.scopeValue('func', { ref: context.schema });
+      context.pass(_`${test}(${context.data})`);
+    },
   });
 }
 
-/** What the schemas applied to the same value inherit from this one. */
-export function useWithin(schema: Schema, { side, exempt }: Use): Use {
+/** Returns the scope for the subschemas that this schema applies to the same value. */
+export function innerScope(schema: Schema, { side, exempt }: Scope): Scope {
   const hidden = hiddenProperties(schema, side);
   return { side, exempt: hidden.size === 0 ? exempt : [...new Set([...exempt, ...hidden])] };
 }
 
 /**
- * Compiles schemas with ajv, one node at a time. A node calls its children through `passes`, and each child is
- * compiled when a value first reaches it: a response that links to a thousand schemas pays for those that it shows.
+ * Compiles schemas with ajv, one node at a time. A node calls its children through `passes`, and
+ * each child is compiled when a value first reaches it. So a response that links to a thousand
+ * schemas pays only for those that it uses.
  */
 export class Validator {
-  readonly standIns = new StandIns();
+  readonly bigInts = new BigIntSubstitutes();
   readonly #ajv = createAjv();
   readonly #tests = new Map<string, Test>();
   readonly #compiled = new Map<string, ValidateFunction>();
 
-  /** The test takes values with stand-ins. */
-  testOf(schema: Schema, use: Use): Test {
-    return getOrCreate(this.#tests, keyOf(schema, use), () => {
+  /** The test takes a value whose `bigint`s have been replaced by `bigInts.withDoubles`. */
+  getTest(schema: Schema, scope: Scope): Test {
+    return getOrCreate(this.#tests, cacheKey(schema, scope), () => {
       let validate: Test | undefined;
       return (value) => {
-        validate ??= this.#compile(schema, use);
+        validate ??= this.#compile(schema, scope);
         return validate(value);
       };
     });
   }
 
   meets(rules: Rules, keyword: Constraint, value: unknown): boolean {
-    const compile = () => this.#ajv.compile(constraintToAjv(keyword, rules, this.standIns));
-    return getOrCreate(
-      this.#compiled,
-      stringifyJson({ [keyword]: rules[keyword] }),
-      compile,
-    )(value);
+    const key = stringifyJson({ [keyword]: rules[keyword] });
+    const validate = getOrCreate(this.#compiled, key, () =>
+      this.#ajv.compile(constraintToAjv(keyword, rules, this.bigInts)),
+    );
+    return validate(value);
   }
 
-  /** Only ajv knows which property or item no keyword has evaluated. */
-  firstError(schema: Schema, use: Use, value: unknown): ErrorObject | undefined {
-    const validate = this.#compile(schema, use);
-    return validate(value) ? undefined : validate.errors?.[0];
+  /** Only ajv knows which properties no keyword has evaluated. It names the first that fails. */
+  findUnevaluatedProperty(schema: Schema, scope: Scope, value: unknown): string | undefined {
+    const validate = this.#compile(schema, scope);
+    const error = validate(value) ? undefined : validate.errors?.[0];
+    if (!error) return undefined;
+    const nameInPointer = error.instancePath.slice(1).replaceAll('~1', '/').replaceAll('~0', '~');
+    return error.params.unevaluatedProperty ?? nameInPointer;
   }
 
-  #compile(schema: Schema, use: Use): ValidateFunction {
-    const { rules } = schema;
-    // Most schemas are one of a few leaves, such as `type: string`. Those share a function.
-    const key = isLeaf(rules)
-      ? stringifyJson([
-          rules.nullable,
-          ...CONSTRAINTS.map((k) => [rules[k]].filter((v) => v !== undefined)),
-        ])
-      : keyOf(schema, use);
-    return getOrCreate(this.#compiled, key, () => this.#ajv.compile(this.#toAjv(schema, use, [])));
+  #compile(schema: Schema, scope: Scope): ValidateFunction {
+    // Most schemas are one of a few leaves, such as `type: string`. Equal leaves share a function.
+    const key = isLeaf(schema.rules) ? leafCacheKey(schema.rules) : cacheKey(schema, scope);
+    return getOrCreate(this.#compiled, key, () =>
+      this.#ajv.compile(this.#toAjv(schema, scope, [])),
+    );
   }
 
-  /** `inlining` holds the enclosing schemas that have an `unevaluated` keyword, which must see through `allOf`. */
-  #toAjv(schema: Schema, use: Use, inlining: Schema[]): SchemaObject | boolean {
+  /**
+   * An `unevaluated…` keyword must see through `allOf` and its kin, so below one the subschemas are
+   * inlined. `inlining` lists the enclosing schemas, which stops a cycle.
+   */
+  #toAjv(schema: Schema, scope: Scope, inlining: Schema[]): SchemaObject | boolean {
     const { rules } = schema;
     if (rules.never) return false;
-    const within = useWithin(schema, use);
-    const allOf = CONSTRAINTS.filter((k) => rules[k] !== undefined).map((k) =>
-      constraintToAjv(k, rules, this.standIns),
+    const inner = innerScope(schema, scope);
+    const allOf = CONSTRAINTS.filter((keyword) => rules[keyword] !== undefined).map((keyword) =>
+      constraintToAjv(keyword, rules, this.bigInts),
     );
     const json: SchemaObject = {
-      ...this.#childKeywords(schema, within),
-      ...this.#inPlaceKeywords(schema, within, inlining),
+      ...this.#childKeywords(schema, inner),
+      ...this.#inPlaceKeywords(schema, inner, inlining),
     };
-    if (rules.properties) allOf.push({ passes: this.#propertiesTest(rules.properties, within) });
+    if (rules.properties) allOf.push({ passes: this.#propertiesTest(rules.properties, inner) });
     if (allOf.length > 0) json.allOf = [...allOf, ...(json.allOf ?? [])];
     return rules.nullable ? { if: { type: 'null' }, else: json } : json;
   }
 
-  /** ajv would write code for each property, and compiling that is most of a first request to a large schema. */
-  #propertiesTest(properties: Map<string, Schema>, { side, exempt }: Use): Test {
+  /**
+   * ajv would generate code for each property, and compiling that code would take most of the first
+   * request to a large schema.
+   */
+  #propertiesTest(properties: Map<string, Schema>, { side, exempt }: Scope): Test {
     const tests = new Map<string, Test>();
     for (const [name, target] of properties) {
-      tests.set(
-        name,
-        side === 'response' && exempt.includes(name)
-          ? () => false
-          : this.testOf(target, { side, exempt: [] }),
-      );
+      const isWriteOnly = side === 'response' && exempt.includes(name);
+      tests.set(name, isWriteOnly ? () => false : this.getTest(target, { side, exempt: [] }));
     }
     return (value) => {
-      if (isObject(value))
-        for (const name in value) if (tests.get(name)?.(value[name]) === false) return false;
+      if (!isObject(value)) return true;
+      for (const name in value) {
+        if (tests.get(name)?.(value[name]) === false) return false;
+      }
       return true;
     };
   }
 
-  #childKeywords(schema: Schema, { side, exempt }: Use): SchemaObject {
+  #childKeywords(schema: Schema, { side, exempt }: Scope): SchemaObject {
     const { rules } = schema;
     const child = (target: Schema) =>
-      target.rules.never ? false : { passes: this.testOf(target, { side, exempt: [] }) };
+      target.rules.never ? false : { passes: this.getTest(target, { side, exempt: [] }) };
     const json: SchemaObject = {
       minContains: rules.minContains,
       maxContains: rules.maxContains,
@@ -173,6 +185,7 @@ export class Validator {
       dependentRequired: mapToObject(rules.dependentRequired, (names) =>
         names.filter((name) => !exempt.includes(name)),
       ),
+      // `#propertiesTest` checks the values. ajv needs the names to tell which are additional.
       properties: mapToObject(rules.properties, () => true),
       patternProperties:
         rules.patternProperties &&
@@ -181,56 +194,66 @@ export class Validator {
         ),
     };
     for (const keyword of CHILD_KEYWORDS) json[keyword] = rules[keyword] && child(rules[keyword]);
-    // ajv passes over a property of this name, though not over a pattern for it.
+    // ajv ignores a property of this name, but not a pattern that matches it.
     if (rules.properties?.has('__proto__')) {
       json.patternProperties = { '^__proto__$': true, ...json.patternProperties };
     }
     return json;
   }
 
-  #inPlaceKeywords(schema: Schema, within: Use, inlining: Schema[]): SchemaObject {
+  #inPlaceKeywords(schema: Schema, inner: Scope, inlining: Schema[]): SchemaObject {
     const { rules } = schema;
     const inlines = inlining.length > 0 || rules.unevaluatedProperties || rules.unevaluatedItems;
-    const apply = (target: Schema, use = within) =>
+    const apply = (target: Schema, scope = inner) =>
       inlines && !inlining.includes(target)
-        ? this.#toAjv(target, use, [...inlining, schema])
-        : { passes: this.testOf(target, use) };
+        ? this.#toAjv(target, scope, [...inlining, schema])
+        : { passes: this.getTest(target, scope) };
     const applyAll = (targets?: Schema[]) => targets?.map((target) => apply(target));
-    const condition: Use = { side: within.side, exempt: [] };
+    const condition: Scope = { side: inner.side, exempt: [] };
     const json: SchemaObject = {
       allOf: applyAll(rules.allOf),
       anyOf: applyAll(rules.anyOf),
       oneOf: applyAll(rules.oneOf),
-      not: rules.not && { passes: this.testOf(rules.not, condition) },
+      not: rules.not && { passes: this.getTest(rules.not, condition) },
       if: rules.if && apply(rules.if, condition),
-      // ajv forgets what an `if` has evaluated unless there is a `then` that it cannot see through.
+      // ajv forgets what an `if` has evaluated, unless it has a `then` that is not trivial.
       then: rules.if && (rules.then ? apply(rules.then) : { passes: () => true }),
       else: rules.if && rules.else && apply(rules.else),
       dependentSchemas: mapToObject(rules.dependentSchemas, (target) => apply(target)),
     };
     if (!rules.discriminator || unionBranches(schema).length === 0) return json;
-    // The tag picks the branch, so branches may overlap. The `anyOf` is there only to mark properties as evaluated.
-    if (inlines)
-      json.allOf = [
-        ...(json.allOf ?? []),
-        { anyOf: [...(applyAll(unionBranches(schema)) ?? []), true] },
-      ];
+    if (inlines) {
+      // This `anyOf` always passes. It is there only to mark properties as evaluated.
+      const branches = applyAll(unionBranches(schema)) ?? [];
+      json.allOf = [...(json.allOf ?? []), { anyOf: [...branches, true] }];
+    }
+    // The discriminator picks the branch, so branches may overlap.
     json[rules.oneOf ? 'oneOf' : 'anyOf'] = undefined;
     json.passes = (value: unknown) => {
       const branches = selectBranches(schema, value);
-      return !branches || branches.some((branch) => this.testOf(branch, within)(value));
+      return !branches || branches.some((branch) => this.getTest(branch, inner)(value));
     };
     return json;
   }
 }
 
-function keyOf(schema: Schema, { side, exempt }: Use): string {
+function leafCacheKey(rules: Rules): string {
+  // Each value is wrapped in an array, so that `const: null` differs from no `const`.
+  const values = CONSTRAINTS.map((keyword) =>
+    rules[keyword] === undefined ? [] : [rules[keyword]],
+  );
+  return stringifyJson([rules.nullable, ...values]);
+}
+
+/** Exempt names that mean nothing to the schema are left out, so that more scopes share a test. */
+function cacheKey(schema: Schema, { side, exempt }: Scope): string {
   if (exempt.length === 0) return `${schema.id} ${side}`;
   const { members, propertyNames } = getOutline(schema);
   const matters = (name: string): boolean =>
     propertyNames.has(name) ||
     members.some(({ rules }) => rules.dependentRequired || rules.required?.includes(name));
-  return `${schema.id} ${side}${exempt.filter(matters).map((name) => JSON.stringify(name))}`;
+  const names = exempt.filter(matters).map((name) => JSON.stringify(name));
+  return `${schema.id} ${side}${names}`;
 }
 
 function mapToObject<Value>(
@@ -242,17 +265,18 @@ function mapToObject<Value>(
 
 export const getValidator = memoize((_: SchemaOwner) => new Validator());
 
-function acceptorFor(schema: Schema, side: Side): Test {
+function createAcceptor(schema: Schema, side: Side): Test {
   const validator = getValidator(schema.owner);
-  const test = validator.testOf(schema, { side, exempt: [] });
+  const test = validator.getTest(schema, { side, exempt: [] });
   return (value) => {
     try {
-      return validator.standIns.during(value, test);
+      return validator.bigInts.withDoubles(value, test);
     } catch (error) {
+      // A schema that applies itself to the same value overflows the stack.
       if (!(error instanceof RangeError)) throw error;
       schema.owner.warn(
         schema.source,
-        'This schema includes itself without end, so it is not checked.',
+        'This schema includes itself in an endless loop, so it is not checked.',
       );
       return true;
     }
@@ -260,8 +284,8 @@ function acceptorFor(schema: Schema, side: Side): Test {
 }
 
 const ACCEPTORS = {
-  request: memoize((schema: Schema) => acceptorFor(schema, 'request')),
-  response: memoize((schema: Schema) => acceptorFor(schema, 'response')),
+  request: memoize((schema: Schema) => createAcceptor(schema, 'request')),
+  response: memoize((schema: Schema) => createAcceptor(schema, 'response')),
 };
 
 export const getAcceptor = (schema: Schema, side: Side): Test => ACCEPTORS[side](schema);

@@ -4,13 +4,13 @@ import { type Schema, type Side, withAllOf } from './schema.ts';
 
 const FLAGS = { request: 'readOnly', response: 'writeOnly' } as const;
 
-const unionsOf = ({ rules }: Schema): Schema[][] => [rules.oneOf ?? [], rules.anyOf ?? []];
+const getUnions = ({ rules }: Schema): Schema[][] => [rules.oneOf ?? [], rules.anyOf ?? []];
 export const isNullSchema = ({ rules }: Schema): boolean =>
   rules.type?.length === 1 && rules.type[0] === 'null';
 
 function isFlagged(schema: Schema, side: Side, visiting: Schema[] = []): boolean {
   if (visiting.includes(schema)) return false;
-  const everyBranchIs = (union: Schema[]): boolean => {
+  const isFlaggedInEveryBranch = (union: Schema[]): boolean => {
     const branches = union.filter((branch) => !isNullSchema(branch));
     return (
       branches.length > 0 &&
@@ -18,7 +18,7 @@ function isFlagged(schema: Schema, side: Side, visiting: Schema[] = []): boolean
     );
   };
   return withAllOf([schema]).some(
-    (member) => member.rules[FLAGS[side]] || unionsOf(member).some(everyBranchIs),
+    (member) => member.rules[FLAGS[side]] || getUnions(member).some(isFlaggedInEveryBranch),
   );
 }
 
@@ -26,13 +26,16 @@ function findHidden(schema: Schema, side: Side, visiting: Schema[]): Set<string>
   const hidden = new Set<string>();
   if (visiting.includes(schema)) return hidden;
   for (const member of withAllOf([schema])) {
-    for (const [name, property] of member.rules.properties ?? [])
+    for (const [name, property] of member.rules.properties ?? []) {
       if (isFlagged(property, side)) hidden.add(name);
-    for (const branches of unionsOf(member)) {
-      const inBranch = branches.map((branch) => findHidden(branch, side, [...visiting, schema]));
-      for (const name of inBranch.flatMap((names) => [...names])) {
+    }
+    for (const branches of getUnions(member)) {
+      const hiddenByBranch = branches.map((branch) =>
+        findHidden(branch, side, [...visiting, schema]),
+      );
+      for (const name of hiddenByBranch.flatMap((names) => [...names])) {
         const agrees = (branch: Schema, i: number) =>
-          inBranch[i]?.has(name) || !getOutline(branch).propertyNames.has(name);
+          hiddenByBranch[i]?.has(name) || !getOutline(branch).propertyNames.has(name);
         if (branches.every(agrees)) hidden.add(name);
       }
     }
@@ -45,6 +48,9 @@ const HIDDEN = {
   response: memoize((schema: Schema) => findHidden(schema, 'response', [])),
 };
 
-/** The properties that do not travel on this side: those marked so through `allOf`, or by every branch that has them. */
+/**
+ * Returns the properties that are not sent on this side: readOnly ones in a request, writeOnly ones
+ * in a response. In a union, every branch that has the property must agree.
+ */
 export const hiddenProperties = (schema: Schema, side: Side): ReadonlySet<string> =>
   HIDDEN[side](schema);

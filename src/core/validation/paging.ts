@@ -17,8 +17,7 @@ export type PagingRole = keyof typeof ROLES;
 
 /** What a query parameter does to a list, going by the names that APIs commonly use. */
 export function findPagingRole({ name, in: place }: Parameter): PagingRole | undefined {
+  if (place !== 'query') return undefined;
   const plain = plainName(name);
-  return place === 'query'
-    ? (Object.keys(ROLES) as PagingRole[]).find((role) => ROLES[role].test(plain))
-    : undefined;
+  return (Object.keys(ROLES) as PagingRole[]).find((role) => ROLES[role].test(plain));
 }

@@ -28,12 +28,12 @@ const DECODERS = {
   cookie: (text: string) => percentDecode(text.trim().replace(/^"(.*)"$/, '$1')),
 };
 
-/** What stands for a value that is not written as its media type says. */
+/** A reader returns this for a value that is not valid in its media type. */
 const MALFORMED = Symbol('malformed');
 
 type Read = (carriers: ParameterCarriers, side: Side) => unknown;
 
-function textReader({
+function createTextReader({
   name,
   in: place,
 }: Parameter): (carriers: ParameterCarriers) => string | undefined {
@@ -41,19 +41,19 @@ function textReader({
   if (place === 'header') return ({ headers }) => getHeader(headers, lowerCaseName);
   if (place === 'path') return ({ pathValues }) => pathValues.get(name) || undefined;
   if (place === 'querystring') return ({ queryText }) => queryText || undefined;
-  return (carriers) => fieldsOf(place, carriers).get(name)?.[0];
+  return (carriers) => getFields(place, carriers).get(name)?.[0];
 }
 
-function allowingEmpty(parameter: Parameter, read: Read): Read {
-  const textOf = textReader(parameter);
-  return (carriers, side) => (textOf(carriers) === '' ? '' : read(carriers, side));
+function allowEmpty(parameter: Parameter, read: Read): Read {
+  const readText = createTextReader(parameter);
+  return (carriers, side) => (readText(carriers) === '' ? '' : read(carriers, side));
 }
 
-function fieldsOf(place: Parameter['in'], { query, headers }: ParameterCarriers): Fields {
+function getFields(place: Parameter['in'], { query, headers }: ParameterCarriers): Fields {
   return place === 'cookie' ? parseCookies(getHeader(headers, 'cookie')) : query;
 }
 
-function readerOf(parameter: Parameter, neighbours: readonly Parameter[]): Read {
+function createReader(parameter: Parameter, siblings: readonly Parameter[]): Read {
   const {
     name,
     in: place,
@@ -66,21 +66,23 @@ function readerOf(parameter: Parameter, neighbours: readonly Parameter[]): Read 
   } = parameter;
   // OpenAPI 3.2's cookie style has no percent-encoding.
   const decode = DECODERS[style === 'cookie' ? 'header' : place];
-  const textOf = textReader(parameter);
+  const readText = createTextReader(parameter);
   if (mediaType && bodyKind(mediaType) === 'form' && place === 'querystring') {
     return ({ query }, side) =>
       query.size > 0 ? readForm(query, { schema, encoding }, side) : undefined;
   }
   if (mediaType && bodyKind(mediaType) === 'json') {
     return (carriers) => {
-      const text = textOf(carriers);
-      const value = text === undefined ? undefined : tryParseJson(decode(text));
-      return text !== undefined && value === undefined ? MALFORMED : value;
+      const text = readText(carriers);
+      if (text === undefined) return undefined;
+      const value = tryParseJson(decode(text));
+      return value === undefined ? MALFORMED : value;
     };
   }
+  // Names such as `__code` control the mock, and belong to no parameter.
   const isTaken = (key: string): boolean =>
     key.startsWith('__') ||
-    neighbours.some((other) => other !== parameter && claims(other, key, false));
+    siblings.some((other) => other !== parameter && ownsQueryKey(other, key, false));
   const readings = possibleReadings({
     name,
     style,
@@ -90,37 +92,42 @@ function readerOf(parameter: Parameter, neighbours: readonly Parameter[]): Read 
     decode,
     isTaken,
   });
-  if (place === 'query' || place === 'cookie')
-    return (carriers, side) => readBest(readings, fieldsOf(place, carriers), readFromFields, side);
+  if (place === 'query' || place === 'cookie') {
+    return (carriers, side) => readBest(readings, getFields(place, carriers), readFromFields, side);
+  }
   return (carriers, side) => {
-    const text = textOf(carriers);
+    const text = readText(carriers);
     return text === undefined ? undefined : readBest(readings, text, readFromText, side);
   };
 }
 
 /** Whether a name in the query belongs to a parameter. */
-export function claims(parameter: Parameter, key: string, countsOpenObjects = true): boolean {
+export function ownsQueryKey(parameter: Parameter, key: string, countsOpenObjects = true): boolean {
   if (parameter.in !== 'query') return parameter.in === 'querystring';
   if (key === parameter.name || key.startsWith(`${parameter.name}[`)) return true;
   const outline = getOutline(parameter.schema);
-  if (!parameter.explode || parameter.style === 'deepObject' || !outline.types.has('object'))
-    return false;
+  const isExplodedObject =
+    parameter.explode && parameter.style !== 'deepObject' && outline.types.has('object');
+  if (!isExplodedObject) return false;
   return outline.propertyNames.has(key) || (countsOpenObjects && takesAnyKey(outline));
 }
 
-const plansOf = memoize((parameters: readonly Parameter[]) =>
+const getReaders = memoize((parameters: readonly Parameter[]) =>
   parameters.map((parameter) => {
     const path: Path = parameter.in === 'querystring' ? ['query'] : [parameter.in, parameter.name];
-    const read = readerOf(parameter, parameters);
+    const read = createReader(parameter, parameters);
     return {
       parameter,
       path,
-      read: parameter.allowEmptyValue ? allowingEmpty(parameter, read) : read,
+      read: parameter.allowEmptyValue ? allowEmpty(parameter, read) : read,
     };
   }),
 );
 
-/** Checks the parameters of a request, or the headers of a response, and gives the values of those that were sent. */
+/**
+ * Checks the parameters of a request, or the headers of a response. Returns the values of those
+ * that were sent.
+ */
 export function checkParameters(
   parameters: readonly Parameter[],
   carriers: ParameterCarriers,
@@ -129,16 +136,24 @@ export function checkParameters(
 ): Map<Parameter, unknown> {
   const values = new Map<Parameter, unknown>();
   const { side } = violations;
-  for (const { parameter, path, read } of plansOf(parameters)) {
+  for (const { parameter, path, read } of getReaders(parameters)) {
     const { name, schema, source } = parameter;
     const value = read(carriers, side);
     if (value === undefined) {
-      if (parameter.required)
+      if (parameter.required) {
         violations.add('required', path, describeRequired(parameter), 'none', source);
+      }
       continue;
     }
-    if (parameter.deprecated)
-      violations.add('deprecated', path, 'no use of a deprecated parameter', 'it in use', source);
+    if (parameter.deprecated) {
+      violations.add(
+        'deprecated',
+        path,
+        'a current parameter',
+        'this parameter is deprecated',
+        source,
+      );
+    }
     if (value === MALFORMED) {
       violations.add('syntax', path, 'JSON', 'text that is not JSON', source);
       continue;

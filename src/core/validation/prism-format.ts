@@ -1,7 +1,7 @@
 import type { Path } from '../schema/errors.ts';
 import { describeViolation, type Violation } from './violation.ts';
 
-/** A violation as Prism's clients read it, in the `validation` array and the `sl-violations` header. */
+/** A violation in Prism's format, for the `validation` array and the `sl-violations` header. */
 export interface Diagnostic {
   location?: string[];
   severity: 'Error' | 'Warning';
@@ -9,48 +9,61 @@ export interface Diagnostic {
   message: string;
 }
 
-/** Below the 4 KB that nginx allows for all the headers of an answer. */
-const HEADER_BUDGET = 2500;
+/** This stays below the 4 KB that nginx allows for all the headers of a response. */
+const MAX_HEADER_LENGTH = 2500;
 
-const AT_PARENT = new Set([
+const RULES_LOCATED_AT_PARENT = new Set([
   'required',
   'dependentRequired',
   'additionalProperties',
   'unevaluatedProperties',
   'propertyNames',
 ]);
-const AT_MESSAGE = new Set(['security', 'mediaType', 'status', 'operation']);
+const RULES_WITHOUT_LOCATION = new Set(['security', 'mediaType', 'status', 'operation']);
 
 /** Prism places a missing or extra property at the object that has it. */
-function locationOf({ rule, path }: { rule: string; path: Path }): string[] {
-  if (AT_MESSAGE.has(rule)) return [];
-  return (AT_PARENT.has(rule) ? path.slice(0, -1) : path).map(String);
+function toLocation({ rule, path }: { rule: string; path: Path }): string[] {
+  if (RULES_WITHOUT_LOCATION.has(rule)) return [];
+  return (RULES_LOCATED_AT_PARENT.has(rule) ? path.slice(0, -1) : path).map(String);
 }
 
-/** Prism knows no warning of ours but that of a deprecated parameter or property. */
+/** The only warning that Prism shares is for a deprecated parameter or property. */
 const isKnownToPrism = ({ severity, rule, path }: Violation): boolean =>
   severity === 'error' || (rule === 'deprecated' && path.length > 0);
 
-export function toDiagnostics(violations: readonly Violation[], namesSide: boolean): Diagnostic[] {
-  const diagnostics = violations.filter(isKnownToPrism).flatMap((violation) => {
+export function toDiagnostics(
+  violations: readonly Violation[],
+  includesSide: boolean,
+): Diagnostic[] {
+  const byMessage = new Map<string, Diagnostic>();
+  for (const violation of violations) {
+    if (!isKnownToPrism(violation)) continue;
     const { side, severity, related = [] } = violation;
-    return [violation, ...related].map((fault): Diagnostic => {
-      const location = [...(namesSide ? [side] : []), ...locationOf(fault)];
-      return {
+    for (const error of [violation, ...related]) {
+      const location = includesSide ? [side, ...toLocation(error)] : toLocation(error);
+      const message = describeViolation({ ...error, side });
+      byMessage.set(message, {
         location: location.length > 0 ? location : undefined,
         severity: severity === 'error' ? 'Error' : 'Warning',
-        code: fault.rule === 'security' ? 401 : fault.rule,
-        message: describeViolation({ ...fault, side }),
-      };
-    });
-  });
-  return [...new Map(diagnostics.map((diagnostic) => [diagnostic.message, diagnostic])).values()];
+        code: error.rule === 'security' ? 401 : error.rule,
+        message,
+      });
+    }
+  }
+  return [...byMessage.values()];
 }
 
-const toAscii = (json: string): string =>
-  json.replace(/[^\x20-\x7e]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
+function escapeForJson(char: string): string {
+  const hex = char.charCodeAt(0).toString(16).padStart(4, '0');
+  return `\\u${hex}`;
+}
 
-/** The value of `sl-violations`: always JSON and always short. Undefined if there is nothing to say. */
+const toAscii = (json: string): string => json.replace(/[^\x20-\x7e]/g, escapeForJson);
+
+/**
+ * Returns the value of `sl-violations`, or undefined if there is nothing to report. A long list is
+ * cut between entries, so the value is always valid JSON.
+ */
 export function violationsHeader(violations: readonly Violation[]): string | undefined {
   const entries = toDiagnostics(violations, true).map((diagnostic) =>
     toAscii(JSON.stringify(diagnostic)),
@@ -59,10 +72,12 @@ export function violationsHeader(violations: readonly Violation[]): string | und
   let length = 0;
   const kept = entries.filter((entry) => {
     length += entry.length + 1;
-    return length <= HEADER_BUDGET;
+    return length <= MAX_HEADER_LENGTH;
   });
-  const message = `${entries.length - kept.length} more violations do not fit in this header. The log has them.`;
-  if (kept.length < entries.length)
+  const omitted = entries.length - kept.length;
+  if (omitted > 0) {
+    const message = `${omitted} more violations do not fit in this header. The log has them.`;
     kept.push(JSON.stringify({ location: [], severity: 'Warning', code: 'truncated', message }));
+  }
   return `[${kept.join(',')}]`;
 }

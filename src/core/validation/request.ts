@@ -7,7 +7,7 @@ import { findMedia, parseParameters } from '../http/media-type.ts';
 import { getHeader, type HttpRequest, isStream } from '../http/message.ts';
 import { type Fields, parseForm } from '../http/url-encoding.ts';
 import { addMediaTypeViolation, checkBody } from './body.ts';
-import { checkParameters, claims } from './parameters.ts';
+import { checkParameters, ownsQueryKey } from './parameters.ts';
 import { checkSecurity } from './security.ts';
 import { type Violation, Violations } from './violation.ts';
 
@@ -17,7 +17,7 @@ export interface CheckSettings {
   maxBody: number;
 }
 
-/** What a request says, read by its operation. */
+/** The values of a request, decoded as its operation describes them. */
 export interface RequestInput {
   query: Fields;
   parameters: ReadonlyMap<Parameter, unknown>;
@@ -26,6 +26,7 @@ export interface RequestInput {
 }
 
 const MAX_UNDOCUMENTED = 20;
+const NOT_IN_SPEC = 'this parameter is not in the spec';
 
 function findUndocumentedParameters(
   query: Fields,
@@ -35,17 +36,15 @@ function findUndocumentedParameters(
 ): void {
   const { parameters } = operation.details();
   for (const name of query.keys()) {
-    if (parameters.some((parameter) => claims(parameter, name))) continue;
-    if (
-      name.startsWith('__') ||
-      keyNames.has(name.toLowerCase()) ||
-      fixedQueryPairs(operation).some((pair) => pair.split('=')[0] === name)
-    )
-      continue;
+    if (parameters.some((parameter) => ownsQueryKey(parameter, name))) continue;
+    // The mock's own controls, such as `__code`, and API keys are not listed as parameters.
+    if (name.startsWith('__') || keyNames.has(name.toLowerCase())) continue;
+    if (fixedQueryPairs(operation).some((pair) => pair.split('=')[0] === name)) continue;
     const known = parameters
       .filter((parameter) => parameter.in === 'query')
       .map((parameter) => parameter.name);
-    const found = `one that is not.${didYouMean(name, known)}`.replace(/\.$/, '');
+    const suggestion = didYouMean(name, known);
+    const found = suggestion ? `${NOT_IN_SPEC}.${suggestion}` : NOT_IN_SPEC;
     violations.add(
       'undocumentedParameter',
       ['query', name],
@@ -65,8 +64,9 @@ function checkRequestBody(
   violations: Violations,
 ): Pick<RequestInput, 'media' | 'body'> | undefined {
   if (!isStream(request.body) && request.body.length === 0) {
-    if (documented?.required)
+    if (documented?.required) {
       violations.add('required', ['body'], 'a body', 'none', documented.source);
+    }
     return undefined;
   }
   // An empty `content` says nothing about the body, as when its `$ref` is broken.
@@ -111,8 +111,8 @@ export function checkRequest(
     violations.add(
       'deprecated',
       [],
-      'no use of a deprecated operation',
-      'it in use',
+      'a current operation',
+      'this operation is deprecated',
       childSource(operation.source, 'deprecated'),
     );
   }

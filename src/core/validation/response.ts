@@ -25,36 +25,31 @@ export function checkResponse(
     // A 304 or a 101 answers the client's own headers, and hardly any spec lists them.
     if (responses.length === 0 || status === 304 || status === 101) return violations.list;
     const expected = formatList(responses.map((response) => response.status));
-    violations.add(
-      'status',
-      ['status'],
-      expected,
-      String(status),
-      childSource(operation.source, 'responses'),
-    );
+    const source = childSource(operation.source, 'responses');
+    violations.add('status', ['status'], expected, String(status), source);
     return violations.list;
   }
   const { content, source } = documented;
   if (documented.headers.length > 0) {
-    checkParameters(
-      documented.headers,
-      { headers, query: NO_FIELDS, queryText: '', pathValues: NO_PATH_VALUES },
-      keyNames,
-      violations,
-    );
+    const carriers = { headers, query: NO_FIELDS, queryText: '', pathValues: NO_PATH_VALUES };
+    checkParameters(documented.headers, carriers, keyNames, violations);
   }
-  if (content.length === 0 || statusForbidsBody(status) || operation.method === 'HEAD')
+  if (content.length === 0 || statusForbidsBody(status) || operation.method === 'HEAD') {
     return violations.list;
+  }
   const contentType = getHeader(headers, 'content-type');
   const media = findMedia(content, contentType ?? 'application/octet-stream');
   if (bodyBytes(reply.body)?.length === 0) {
-    const mayBeEmpty = (media ? [media] : content).some(
-      ({ schema, type }) => !schema || !/json$/.test(type),
-    );
-    if (!mayBeEmpty)
+    // An empty body is valid text or binary data, but it is not valid JSON.
+    const candidates = media ? [media] : content;
+    const mayBeEmpty = candidates.some(({ schema, type }) => !schema || !/json$/.test(type));
+    if (!mayBeEmpty) {
       violations.add('required', ['body'], 'a body', 'none', (media ?? documented).source);
-  } else if (!media)
+    }
+  } else if (!media) {
     addMediaTypeViolation(content, contentType, content[0]?.source ?? source, violations);
-  else if (contentType) checkBody(reply, contentType, media, maxBody, violations);
+  } else if (contentType) {
+    checkBody(reply, contentType, media, maxBody, violations);
+  }
   return violations.list;
 }

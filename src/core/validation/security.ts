@@ -14,7 +14,8 @@ const WELL_FORMED: Record<string, (credentials: string) => boolean> = {
   digest: (credentials) => DIGEST_FIELDS.every((field) => credentials.includes(`${field}=`)),
 };
 
-const authSchemeOf = (scheme: SecurityScheme): string =>
+/** OAuth 2 and OpenID Connect both send a bearer token. */
+const getAuthScheme = (scheme: SecurityScheme): string =>
   scheme.type === 'http' ? scheme.scheme : 'bearer';
 const capitalize = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 
@@ -22,58 +23,55 @@ const capitalize = (word: string): string => word.charAt(0).toUpperCase() + word
 function isSatisfied(scheme: SecurityScheme, { headers, query }: ParameterCarriers): boolean {
   if (scheme.type === 'apiKey') {
     if (scheme.in === 'header') return Boolean(getHeader(headers, scheme.key.toLowerCase()));
-    return Boolean(
-      (scheme.in === 'query' ? query : parseCookies(getHeader(headers, 'cookie'))).get(
-        scheme.key,
-      )?.[0],
-    );
+    const fields = scheme.in === 'query' ? query : parseCookies(getHeader(headers, 'cookie'));
+    return Boolean(fields.get(scheme.key)?.[0]);
   }
-  const [, given = '', credentials = ''] =
-    /^(\S+) +(\S.*)$/.exec(getHeader(headers, 'authorization') ?? '') ?? [];
+  const authorization = getHeader(headers, 'authorization') ?? '';
+  const [, given = '', credentials = ''] = /^(\S+) +(\S.*)$/.exec(authorization) ?? [];
   const name = given.toLowerCase();
-  return (
-    name === authSchemeOf(scheme) &&
-    (!Object.hasOwn(WELL_FORMED, name) || WELL_FORMED[name]?.(credentials) === true)
-  );
+  if (name !== getAuthScheme(scheme)) return false;
+  const isWellFormed = Object.hasOwn(WELL_FORMED, name) ? WELL_FORMED[name] : undefined;
+  return isWellFormed?.(credentials) ?? true;
 }
 
 function describeScheme(scheme: SecurityScheme): string {
-  if (scheme.type !== 'apiKey') return `"Authorization: ${capitalize(authSchemeOf(scheme))} …"`;
-  return `an API key in the ${scheme.in === 'query' ? 'query parameter' : scheme.in} ${scheme.key}`;
+  if (scheme.type !== 'apiKey') return `"Authorization: ${capitalize(getAuthScheme(scheme))} …"`;
+  const place = scheme.in === 'query' ? 'query parameter' : scheme.in;
+  return `an API key in the ${place} ${scheme.key}`;
 }
 
+function describeCredentials(schemes: SecurityScheme[], carriers: ParameterCarriers): string {
+  if (schemes.some((scheme) => isSatisfied(scheme, carriers))) return 'only some of them';
+  if (getHeader(carriers.headers, 'authorization')) {
+    return 'an Authorization header of another form';
+  }
+  return 'none';
+}
+
+/** A request passes if it satisfies all the schemes of any one alternative. */
 export function checkSecurity(
-  options: readonly SecurityScheme[][],
+  alternatives: readonly SecurityScheme[][],
   carriers: ParameterCarriers,
   violations: Violations,
 ): void {
-  if (
-    options.length === 0 ||
-    options.some((schemes) => schemes.every((scheme) => isSatisfied(scheme, carriers)))
-  )
-    return;
-  const expected = formatList([
-    ...new Set(options.map((schemes) => schemes.map(describeScheme).join(' and '))),
-  ]);
-  const isPartial = options.flat().some((scheme) => isSatisfied(scheme, carriers));
-  const other = getHeader(carriers.headers, 'authorization')
-    ? 'an Authorization header of another form'
-    : 'none';
-  violations.add(
-    'security',
-    ['credentials'],
-    expected,
-    isPartial ? 'only some of them' : other,
-    options[0]?.[0]?.source,
-  );
+  if (alternatives.length === 0) return;
+  for (const schemes of alternatives) {
+    if (schemes.every((scheme) => isSatisfied(scheme, carriers))) return;
+  }
+  const descriptions = alternatives.map((schemes) => schemes.map(describeScheme).join(' and '));
+  const expected = formatList([...new Set(descriptions)]);
+  const found = describeCredentials(alternatives.flat(), carriers);
+  violations.add('security', ['credentials'], expected, found, alternatives[0]?.[0]?.source);
 }
 
 /** The value of `WWW-Authenticate` for a 401. API keys have no challenge. */
-export function authChallenge(options: readonly SecurityScheme[][]): string {
-  const challenges = options.flat().flatMap((scheme) => {
+export function authChallenge(alternatives: readonly SecurityScheme[][]): string {
+  const challenges = alternatives.flat().flatMap((scheme) => {
     if (scheme.type === 'apiKey') return [];
-    const name = capitalize(authSchemeOf(scheme));
-    return { Basic: 'Basic realm="*"', Digest: 'Digest realm="*", nonce="apimock"' }[name] ?? name;
+    const name = capitalize(getAuthScheme(scheme));
+    if (name === 'Basic') return 'Basic realm="*"';
+    if (name === 'Digest') return 'Digest realm="*", nonce="apimock"';
+    return name;
   });
   return [...new Set(challenges)].join(', ');
 }

@@ -7,7 +7,7 @@ import type { Side } from '../schema/schema.ts';
 /** An error breaks the contract, a warning is worth a look, and a note only informs. */
 export type Severity = 'error' | 'warning' | 'note';
 
-/** The rules that are no JSON Schema keyword. Each has an entry in docs/rules.md. */
+/** The rules that are not JSON Schema keywords. Each has an entry in docs/rules.md. */
 export const RULES = {
   operation: 'error',
   status: 'error',
@@ -86,8 +86,8 @@ export class Violations {
     });
   }
 
-  addSchemaErrors(faults: readonly SchemaError[]): void {
-    for (const fault of faults) this.list.push({ ...fault, severity: 'error', side: this.side });
+  addSchemaErrors(errors: readonly SchemaError[]): void {
+    for (const error of errors) this.list.push({ ...error, severity: 'error', side: this.side });
   }
 }
 
@@ -103,19 +103,29 @@ export function formatPath(path: Path, fold = false): string {
   return path.map(step).join('');
 }
 
+/** For these rules, `found` is a whole statement, such as "this parameter is deprecated". */
+const SELF_EXPLANATORY_RULES: ReadonlySet<Violation['rule']> = new Set([
+  'undocumentedProperty',
+  'undocumentedParameter',
+  'deprecated',
+]);
+
 export function describeMismatch({
   rule,
   expected,
   found,
 }: Pick<Violation, 'rule' | 'expected' | 'found'>): string {
-  return rule === 'unchecked' ? `not checked: ${found}` : `expected ${expected}, found ${found}`;
+  if (rule === 'unchecked') return `not checked: ${found}`;
+  if (SELF_EXPLANATORY_RULES.has(rule)) return found;
+  return `expected ${expected}, found ${found}`;
 }
 
 /** `response body.price: expected a number, found the string "9.99"` */
 export function describeViolation(
   violation: Pick<Violation, 'side' | 'path' | 'rule' | 'expected' | 'found'>,
 ): string {
-  return `${`${violation.side} ${formatPath(violation.path)}`.trim()}: ${describeMismatch(violation)}`;
+  const place = `${violation.side} ${formatPath(violation.path)}`.trim();
+  return `${place}: ${describeMismatch(violation)}`;
 }
 
 /** The note for a pattern whose match was given up. */
@@ -126,7 +136,7 @@ export function uncheckedPatternNote(side: Side, pattern: string): Violation {
     severity: RULES.unchecked,
     side,
     path: [],
-    expected: 'a verdict',
+    expected: 'a completed match',
     found,
   };
 }

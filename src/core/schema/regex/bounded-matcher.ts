@@ -9,6 +9,7 @@ class OutOfStepsError extends RangeError {}
 
 /** Tries the rest of the pattern at a position. */
 type Next = (position: number) => boolean;
+/** A lookbehind matches backwards. */
 type Direction = 1 | -1;
 type SingleCharacter =
   AST.Character | AST.CharacterClass | AST.CharacterSet | AST.ExpressionCharacterClass;
@@ -16,35 +17,35 @@ type SingleCharacter =
 const isSingleCharacter = (element: AST.Element): element is SingleCharacter =>
   element.type.includes('Character');
 
-/** One match, by the backtracking rules of ECMA-262, section 22.2.2, with a count of its steps. */
+/** One match that counts its steps. It backtracks as ECMA-262, section 22.2.2 describes. */
 class Attempt {
   readonly #text: string;
   readonly #flags: string;
-  readonly #regexFor: (element: AST.Element) => RegExp;
+  readonly #getRegex: (element: AST.Element) => RegExp;
   #stepsLeft: number;
   captures = new Map<AST.CapturingGroup, string>();
 
-  constructor(text: string, flags: string, regexFor: (element: AST.Element) => RegExp) {
+  constructor(text: string, flags: string, getRegex: (element: AST.Element) => RegExp) {
     this.#text = text;
     this.#flags = flags;
-    this.#regexFor = regexFor;
+    this.#getRegex = getRegex;
     this.#stepsLeft = BASE_STEPS + STEPS_PER_CHARACTER * text.length;
   }
 
-  choice(
+  matchChoice(
     alternatives: AST.Alternative[],
     position: number,
     direction: Direction,
     next: Next,
   ): boolean {
     return alternatives.some(({ elements }) => {
-      const from = (index: number, at: number): boolean => {
+      const matchFrom = (index: number, at: number): boolean => {
         const element = elements[index];
         return element
-          ? this.#element(element, at, direction, (end) => from(index + direction, end))
+          ? this.#matchElement(element, at, direction, (end) => matchFrom(index + direction, end))
           : next(at);
       };
-      return from(direction === 1 ? 0 : elements.length - 1, position);
+      return matchFrom(direction === 1 ? 0 : elements.length - 1, position);
     });
   }
 
@@ -53,26 +54,29 @@ class Attempt {
     if (this.#stepsLeft < 0) throw new OutOfStepsError();
   }
 
-  /** Where a character, a set or a simple assertion ends if it matches, or else -1. */
+  /** Matches a character, a set or a simple assertion. Returns where it ends, or -1. */
   #advance(element: AST.Element, position: number, direction: Direction): number {
     this.#spend();
     const isBackward = direction === -1 && isSingleCharacter(element);
-    const isAfterPair =
+    const isAfterSurrogatePair =
       /[uv]/.test(this.#flags) && (this.#text.codePointAt(position - 2) ?? 0) > 0xffff;
-    const start = isBackward ? position - (isAfterPair ? 2 : 1) : position;
-    const regex = this.#regexFor(element);
+    const previousWidth = isAfterSurrogatePair ? 2 : 1;
+    const start = isBackward ? position - previousWidth : position;
+    const regex = this.#getRegex(element);
     regex.lastIndex = start;
     if (start < 0 || !regex.test(this.#text)) return -1;
     return isBackward ? start : regex.lastIndex;
   }
 
-  #element(element: AST.Element, position: number, direction: Direction, next: Next): boolean {
+  #matchElement(element: AST.Element, position: number, direction: Direction, next: Next): boolean {
     this.#spend();
     if (element.type === 'Quantifier') return this.#repeat(element, 0, position, direction, next);
-    if (element.type === 'Backreference')
+    if (element.type === 'Backreference') {
       return this.#backreference(element, position, direction, next);
-    if (element.type === 'Group')
-      return this.choice(element.alternatives, position, direction, next);
+    }
+    if (element.type === 'Group') {
+      return this.matchChoice(element.alternatives, position, direction, next);
+    }
     if (element.type === 'CapturingGroup') return this.#capture(element, position, direction, next);
     if ('alternatives' in element) return this.#lookaround(element, position, next);
     const end = this.#advance(element, position, direction);
@@ -88,7 +92,7 @@ class Attempt {
   }
 
   #capture(group: AST.CapturingGroup, start: number, direction: Direction, next: Next): boolean {
-    return this.choice(group.alternatives, start, direction, (end) =>
+    return this.matchChoice(group.alternatives, start, direction, (end) =>
       this.#tentatively(() => {
         const captured = this.#text.slice(Math.min(start, end), Math.max(start, end));
         this.#spend(this.captures.size);
@@ -104,10 +108,9 @@ class Attempt {
     direction: Direction,
     next: Next,
   ): boolean {
-    const wanted = [resolved]
-      .flat()
-      .map((group) => this.captures.get(group) ?? '')
-      .join('');
+    // Several groups can share a name, and at most one of them has matched.
+    const groups = Array.isArray(resolved) ? resolved : [resolved];
+    const wanted = groups.map((group) => this.captures.get(group) ?? '').join('');
     const end = position + direction * wanted.length;
     const found = this.#text.slice(Math.max(0, Math.min(position, end)), Math.max(position, end));
     this.#spend(wanted.length >> 4);
@@ -123,12 +126,8 @@ class Attempt {
     next: Next,
   ): boolean {
     return this.#tentatively(() => {
-      const isFound = this.choice(
-        alternatives,
-        position,
-        kind === 'lookahead' ? 1 : -1,
-        () => true,
-      );
+      const direction = kind === 'lookahead' ? 1 : -1;
+      const isFound = this.matchChoice(alternatives, position, direction, () => true);
       return isFound !== negate && next(position);
     });
   }
@@ -141,8 +140,9 @@ class Attempt {
     next: Next,
   ): boolean {
     const { element, min, max, greedy } = quantifier;
-    if (greedy && isSingleCharacter(element))
+    if (greedy && isSingleCharacter(element)) {
       return this.#repeatCharacter(quantifier, position, direction, next);
+    }
     const oneMore = (): boolean =>
       count < max &&
       this.#tentatively(() => {
@@ -150,7 +150,7 @@ class Attempt {
         const isOutside = ([group]: [AST.Node, string]): boolean =>
           group.start < element.start || group.end > element.end;
         this.captures = new Map([...this.captures].filter(isOutside));
-        return this.#element(element, position, direction, (end) => {
+        return this.#matchElement(element, position, direction, (end) => {
           const isStuck = end === position && count >= min;
           return !isStuck && this.#repeat(quantifier, count + 1, end, direction, next);
         });
@@ -159,7 +159,7 @@ class Attempt {
     return greedy ? oneMore() || next(position) : next(position) || oneMore();
   }
 
-  /** A loop in place of recursion, so that `.*` on a long text does not exhaust the stack. */
+  /** This loops instead of recursing, so that `.*` on a long text does not exhaust the stack. */
   #repeatCharacter(
     { element, min, max }: AST.Quantifier,
     start: number,
@@ -172,33 +172,40 @@ class Attempt {
       if (end < 0) break;
       ends.push(end);
     }
-    while (ends.length > min) if (next(ends.pop() as number)) return true;
+    while (ends.length > min) {
+      if (next(ends.pop() as number)) return true;
+    }
     return false;
   }
 }
 
-/** A matcher for any pattern. It throws a RangeError when it gives up, after a number of steps and not of seconds. */
+/**
+ * Compiles a matcher for any pattern. It gives up with a RangeError after a fixed number of steps,
+ * so its result does not depend on the speed of the machine.
+ */
 export function compileBoundedMatcher(pattern: AST.Pattern, flags: string): Matcher {
   const groups: AST.CapturingGroup[] = [];
   visitRegExpAST(pattern, { onCapturingGroupEnter: (group) => groups.push(group) });
   const regexes = new Map<AST.Element, RegExp>();
-  const regexFor = (element: AST.Element): RegExp => {
+  const getRegex = (element: AST.Element): RegExp => {
     const regex = regexes.get(element) ?? new RegExp(element.raw, `${flags}y`);
     regexes.set(element, regex);
     return regex;
   };
 
   function exec(text: string): Groups | undefined {
-    const attempt = new Attempt(text, flags, regexFor);
+    const attempt = new Attempt(text, flags, getRegex);
     let end = 0;
     const accept: Next = (position) => {
       end = position;
       return true;
     };
     for (let start = 0; start <= text.length; start++) {
-      const isInsidePair = /[uv]/.test(flags) && (text.codePointAt(start - 1) ?? 0) > 0xffff;
-      if (!isInsidePair && attempt.choice(pattern.alternatives, start, 1, accept))
+      const isInsideSurrogatePair =
+        /[uv]/.test(flags) && (text.codePointAt(start - 1) ?? 0) > 0xffff;
+      if (!isInsideSurrogatePair && attempt.matchChoice(pattern.alternatives, start, 1, accept)) {
         return [text.slice(start, end), ...groups.map((group) => attempt.captures.get(group))];
+      }
     }
     return undefined;
   }

@@ -10,8 +10,9 @@ let unchecked: Set<string> | undefined;
 let isNoting = false;
 
 /**
- * Runs synchronous work, and tells which patterns it had to give up. Matches happen deep inside ajv's
- * generated code and the stub matchers, neither of which can return more than yes or no.
+ * Runs synchronous work, and reports the patterns that it had to give up. This uses module state
+ * because matches happen inside ajv's generated code and the stub matchers, which can only return
+ * yes or no.
  */
 export function noteUncheckedPatterns<Result>(
   work: () => Result,
@@ -24,8 +25,11 @@ export function noteUncheckedPatterns<Result>(
     return work();
   } finally {
     const found = unchecked as Set<string> | undefined;
-    ({ unchecked, isNoting } = outer);
-    if (found) for (const pattern of found) onUnchecked(pattern);
+    unchecked = outer.unchecked;
+    isNoting = outer.isNoting;
+    if (found) {
+      for (const pattern of found) onUnchecked(pattern);
+    }
   }
 }
 
@@ -33,9 +37,9 @@ export const describeUncheckedPattern = (pattern: string): string =>
   `the pattern ${pattern.slice(0, 120)} needs too many steps for one of the values`;
 
 /**
- * A user's regular expression that cannot freeze the server, and whose verdict does not depend on the clock.
- * A text goes to the engine's own matcher where that is sure to be quick, else to one that takes linear time,
- * and else to one that counts its steps and may give up.
+ * A user's regular expression that cannot freeze the server, and whose result does not depend on
+ * the clock. A text goes to the native matcher if that is sure to be quick. Otherwise it goes to a
+ * linear-time matcher or, failing that, to one that counts its steps and may give up.
  */
 export class GuardedRegex {
   readonly regex: RegExp;
@@ -58,12 +62,12 @@ export class GuardedRegex {
     this.#written = written;
   }
 
-  /** Undefined if the match was given up. */
+  /** Returns undefined if the match was given up. */
   test(text: string): boolean | undefined {
     return this.#run('test', text) as boolean | undefined;
   }
 
-  /** Undefined if there is no match, or if it was given up. */
+  /** Returns undefined if there is no match, or if it was given up. */
   exec(text: string): Groups | undefined {
     return this.#run('exec', text) as Groups | undefined;
   }
@@ -83,7 +87,10 @@ export class GuardedRegex {
       return this.#safeMatcher()[method](text);
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
-      if (isNoting) unchecked = (unchecked ?? new Set<string>()).add(this.#written);
+      if (isNoting) {
+        unchecked ??= new Set();
+        unchecked.add(this.#written);
+      }
       return undefined;
     }
   }

@@ -14,7 +14,7 @@ function loadRe2(): typeof RE2JS {
 /** RE2 refuses a larger count in `{n,m}`. */
 const MAX_REPEAT = 1000;
 const MAX_CACHED_SETS = 2000;
-const LAST_CODE_POINT = 0x10ffff;
+const MAX_CODE_POINT = 0x10ffff;
 
 class NotLinearError extends Error {}
 
@@ -23,9 +23,10 @@ const escapeCodePoint = (codePoint: number): string => `\\x{${codePoint.toString
 /** Every code point in order, without the surrogates, which would pair up. */
 const allCharacters = lazy(() => {
   const blocks: string[] = [];
-  for (let start = 0; start < LAST_CODE_POINT; start += 0x800) {
-    if (start !== 0xd800)
+  for (let start = 0; start < MAX_CODE_POINT; start += 0x800) {
+    if (start !== 0xd800) {
       blocks.push(String.fromCodePoint(...Array.from({ length: 0x800 }, (_, i) => start + i)));
+    }
   }
   return blocks;
 });
@@ -33,8 +34,8 @@ const allCharacters = lazy(() => {
 const translatedSets = new Map<string, string>();
 
 /**
- * Spells out a character set as ranges. The dialects disagree on `\s`, `.`, `\p{…}` and letter case,
- * so JavaScript's own engine is asked which characters belong to it.
+ * Spells out a character set as ranges. RE2 and JavaScript disagree on `\s`, `.`, `\p{…}` and
+ * letter case, so JavaScript's own engine is asked which characters belong to the set.
  */
 function translateSet(source: string, flags: string): string {
   if (translatedSets.size > MAX_CACHED_SETS) translatedSets.clear();
@@ -46,13 +47,15 @@ function translateSet(source: string, flags: string): string {
         const first = run.codePointAt(0) as number;
         const last = first + run.length / (first > 0xffff ? 2 : 1) - 1;
         const previous = ranges.at(-1);
-        if (previous && (previous[1] === first - 1 || (previous[1] === 0xd7ff && first === 0xe000)))
-          previous[1] = last;
+        // A range continues across the surrogates, which the blocks leave out.
+        const preceding = first === 0xe000 ? 0xd7ff : first - 1;
+        if (previous?.[1] === preceding) previous[1] = last;
         else ranges.push([first, last]);
       }
     }
-    if (ranges.length === 0) return `[^\\x{0}-${escapeCodePoint(LAST_CODE_POINT)}]`;
-    return `[${ranges.map((range) => range.map(escapeCodePoint).join('-')).join('')}]`;
+    if (ranges.length === 0) return `[^\\x{0}-${escapeCodePoint(MAX_CODE_POINT)}]`;
+    const members = ranges.map((range) => range.map(escapeCodePoint).join('-'));
+    return `[${members.join('')}]`;
   });
 }
 
@@ -89,10 +92,8 @@ function translateElement(element: AST.Element, flags: string): string {
         ? translateSet(element.raw, flags)
         : escapeCodePoint(element.value);
     case 'CharacterClass':
-      return (
-        (flags.includes('i') ? undefined : translatePlainClass(element)) ??
-        translateSet(element.raw, flags)
-      );
+      if (flags.includes('i')) return translateSet(element.raw, flags);
+      return translatePlainClass(element) ?? translateSet(element.raw, flags);
     case 'CharacterSet':
     case 'ExpressionCharacterClass':
       return translateSet(element.raw, flags);
@@ -116,11 +117,15 @@ const translateSequence = (elements: AST.Element[], flags: string): string =>
 const translateChoice = (alternatives: AST.Alternative[], flags: string): string =>
   alternatives.map(({ elements }) => translateSequence(elements, flags)).join('|');
 
-/** In `^(?=.{1,253}$)…` each lookahead is a condition on the whole text, and can be matched by itself. */
+/**
+ * In `^(?=.{1,253}$)…` each lookahead is a condition on the whole text. RE2 has no lookaheads, but
+ * can match these separately.
+ */
 function leadingLookaheads({ alternatives }: AST.Pattern): AST.LookaheadAssertion[] {
   const [anchor, ...rest] = alternatives.length === 1 ? (alternatives[0]?.elements ?? []) : [];
+  if (!isStartAnchor(anchor)) return [];
   const lookaheads: AST.LookaheadAssertion[] = [];
-  for (const element of isStartAnchor(anchor) ? rest : []) {
+  for (const element of rest) {
     if (element.type !== 'Assertion' || element.kind !== 'lookahead') break;
     lookaheads.push(element);
   }
@@ -160,14 +165,15 @@ function compile(pattern: AST.Pattern, flags: string): Matcher {
   };
 }
 
-/** A matcher whose time grows with the text alone. Undefined if the pattern needs backtracking. */
+/** Compiles a linear-time matcher. Returns undefined if the pattern needs backtracking. */
 export function compileLinearMatcher(pattern: AST.Pattern, flags: string): Matcher | undefined {
   try {
     return compile(pattern, flags);
   } catch (error) {
     // RE2 also refuses nested counts whose product is large.
-    if (error instanceof NotLinearError || (error as Error).name === 'RE2JSSyntaxException')
+    if (error instanceof NotLinearError || (error as Error).name === 'RE2JSSyntaxException') {
       return undefined;
+    }
     throw error;
   }
 }

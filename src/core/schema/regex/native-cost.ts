@@ -52,7 +52,10 @@ function elementCost(element: AST.Element, length: number): Cost {
 export const isStartAnchor = (element: AST.Element | undefined): boolean =>
   element?.type === 'Assertion' && element.kind === 'start';
 
-/** The longest text on which the engine's own backtracking is sure to be quick, or -1 if there is none. */
+/**
+ * Returns the length of the longest text on which native backtracking is sure to be quick, or -1 if
+ * there is none.
+ */
 export function maxNativeLength({ alternatives }: AST.Pattern, isMultiline: boolean): number {
   const isAnchored =
     !isMultiline && alternatives.every(({ elements }) => isStartAnchor(elements[0]));
@@ -60,6 +63,7 @@ export function maxNativeLength({ alternatives }: AST.Pattern, isMultiline: bool
   for (let length = 0; length <= 2 ** 30; length = Math.ceil(length * 1.5) + 1) {
     const starts = isAnchored ? 1 : length + 1;
     const steps = starts * choiceCost(alternatives, length).steps;
+    // The comparison is negated so that NaN, from an overflow, also ends the loop.
     if (!(steps <= BASE_STEPS + STEPS_PER_CHARACTER * length)) break;
     longest = length;
   }

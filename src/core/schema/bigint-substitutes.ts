@@ -5,20 +5,21 @@ const isBigInt = (leaf: unknown): boolean => typeof leaf === 'bigint';
 export const hasBigInt = (value: unknown): boolean => someLeaf(value, isBigInt);
 
 /**
- * ajv knows no `bigint`. While it runs, each one is replaced by a nearby double of its own,
+ * ajv cannot read a `bigint`. While it runs, each one is replaced by a nearby double of its own,
  * and the keywords that need every digit ask for the original.
  */
-export class StandIns {
+export class BigIntSubstitutes {
   #originals: Map<unknown, bigint> | undefined;
 
-  /** Calls `use`, which must not wait, with a copy of the value that ajv can read. */
-  during<Result>(value: unknown, use: (readable: unknown) => Result): Result {
+  /** Calls `use`, which must be synchronous, with a copy of the value that ajv can read. */
+  withDoubles<Result>(value: unknown, use: (readable: unknown) => Result): Result {
     if (!hasBigInt(value)) return use(value);
     const originals = new Map<unknown, bigint>();
     const doubles = new Map<bigint, number>();
     const lastTaken = new Map<number, number>();
-    const standIn = (original: bigint): number => {
+    const substitute = (original: bigint): number => {
       const rounded = Number(original);
+      // Neighbouring integers round to the same double, but each needs a different one.
       let double = lastTaken.get(rounded) ?? rounded;
       while (originals.has(double) && Number.isFinite(double)) double *= 1 + Number.EPSILON;
       lastTaken.set(rounded, double);
@@ -27,7 +28,7 @@ export class StandIns {
       return double;
     };
     const readable = mapLeaves(value, (leaf) =>
-      typeof leaf === 'bigint' ? (doubles.get(leaf) ?? standIn(leaf)) : leaf,
+      typeof leaf === 'bigint' ? (doubles.get(leaf) ?? substitute(leaf)) : leaf,
     );
     this.#originals = originals;
     try {
@@ -37,7 +38,8 @@ export class StandIns {
     }
   }
 
-  original(value: unknown): unknown {
+  /** Returns the value with each substitute turned back into its `bigint`. */
+  restore(value: unknown): unknown {
     const originals = this.#originals;
     return originals ? mapLeaves(value, (leaf) => originals.get(leaf) ?? leaf) : value;
   }
