@@ -4,10 +4,11 @@ export function singular(name: string): string {
   return name.replace(/(?<!mov|cook)ies$/, 'y').replace(/(?<![su])s$/, '');
 }
 
+/** Turns `petId` and `pet-id` into `pet_id`. Spaces are kept. */
 export function snakeCase(name: string): string {
-  const parted = name.replace(/([a-z\d])([A-Z])/g, '$1_$2');
-  return parted.replace(/[^a-zA-Z\d ]+/g, '_').toLowerCase();
+  const separated = name.replace(/([a-z\d])([A-Z])/g, '$1_$2');
+  return separated.replace(/[^a-zA-Z\d ]+/g, '_').toLowerCase();
 }
 
-/** The same for `petId`, `pet_id` and `pet-id`. */
+/** Normalizes a name for comparison: `petId`, `pet_id` and `pet-id` all give `petid`. */
 export const plainName = (name: string): string => name.replace(/[^a-z\d]/gi, '').toLowerCase();

@@ -1,4 +1,4 @@
-/** Stirs two 32-bit numbers into one. */
+/** Derives a new 32-bit seed from a seed and a salt. Similar inputs give unrelated results. */
 export function mix(seed: number, salt: number): number {
   let bits = Math.imul(seed ^ (seed >>> 16), 0x21f0aaad) + Math.imul(salt + 1, 0x9e3779b9);
   bits = Math.imul(bits ^ (bits >>> 15), 0x735a2d97);
@@ -6,6 +6,7 @@ export function mix(seed: number, salt: number): number {
   return bits ^ (bits >>> 16);
 }
 
+/** Hashes text to a 32-bit seed with FNV-1a. It is not a cryptographic hash. */
 export function hashText(text: string, seed = 0): number {
   let hash = seed ^ 0x811c9dc5;
   for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
@@ -13,23 +14,23 @@ export function hashText(text: string, seed = 0): number {
 }
 
 /**
- * The random numbers of one value. Each value has its own, seeded by its place in the body,
- * so that a new property leaves its neighbours as they were.
+ * A seeded source of random numbers. Each generated value has its own, seeded by its path in the
+ * body, so that adding a property does not change the other values.
  */
 export class Random {
   readonly #seed: number;
-  #drawn = 0;
+  #counter = 0;
 
   constructor(seed: number) {
     this.#seed = seed;
   }
 
-  /** From 0 up to, but not including, 1. */
+  /** Returns a number from 0 up to, but not including, 1. */
   next(): number {
-    return (mix(this.#seed, this.#drawn++) >>> 0) / 2 ** 32;
+    return (mix(this.#seed, this.#counter++) >>> 0) / 2 ** 32;
   }
 
-  /** Both ends included. */
+  /** Returns an integer from `min` to `max`, both included. */
   int(min: number, max: number): number {
     return min + Math.floor(this.next() * (max - min + 1));
   }

@@ -6,16 +6,17 @@ import { getOutline, impliedType } from '../schema/outline.ts';
 import { type JsonType, jsonType } from '../schema/schema.ts';
 import { compileArray } from './arrays.ts';
 import { withConditions } from './conditions.ts';
-import { isWhole, ObjectHint, overlay } from './hints.ts';
-import { compileBoolean, compileChoice, emptinessOf } from './leaves.ts';
+import { compileBoolean, compileEnum } from './enums.ts';
+import { isCompleteHint, ObjectHint, overlay } from './hints.ts';
 import { compileNumber } from './numbers.ts';
 import { compileObject } from './objects.ts';
 import type { Plan } from './plan.ts';
-import type { Make, Run } from './run.ts';
+import { compileIsUsuallyEmpty } from './realistic.ts';
+import type { MakeValue, Run } from './run.ts';
 import { compileString } from './strings.ts';
-import { compileUnion, openUnionOf } from './unions.ts';
+import { compileUnion, findUnresolvedUnion } from './unions.ts';
 
-const COMPILERS: Record<JsonType, (plan: Plan, type: JsonType) => Make> = {
+const COMPILERS: Record<JsonType, (plan: Plan, type: JsonType) => MakeValue> = {
   string: compileString,
   integer: compileNumber,
   number: compileNumber,
@@ -26,113 +27,127 @@ const COMPILERS: Record<JsonType, (plan: Plan, type: JsonType) => Make> = {
 };
 const ALL_TYPES = Object.keys(COMPILERS) as JsonType[];
 
-/** The types that every member allows, the likeliest first. */
-function typesOf(plan: Plan): JsonType[] {
+const allowsType = (list: JsonType[], type: JsonType): boolean =>
+  list.includes(type) || (type === 'integer' && list.includes('number'));
+
+/** Returns the types that every member allows, the likeliest first and null last. */
+function findAllowedTypes(plan: Plan): JsonType[] {
   // `type: number` with `format: int64` is a common way to say integer.
   const isInteger = plan.all('format').some((format) => INTEGER_FORMATS.has(format));
-  const lists = plan
+  const typeLists = plan
     .all('type')
     .map((list) => list.map((type) => (isInteger && type === 'number' ? 'integer' : type)));
-  const allows = (list: JsonType[], type: JsonType): boolean =>
-    list.includes(type) || (type === 'integer' && list.includes('number'));
-  const implied = plan.members.flatMap(({ rules }) => impliedType(rules) ?? []);
-  const shown = plan.all('examples').flat().map(jsonType);
-  const candidates = lists.length > 0 ? lists.flat() : [...implied, ...shown, ...ALL_TYPES];
-  const types = [...new Set(candidates)].filter((type) =>
-    lists.every((list) => allows(list, type)),
-  );
-  return types.sort((a, b) => Number(a === 'null') - Number(b === 'null'));
+  const impliedTypes = plan.members.flatMap(({ rules }) => impliedType(rules) ?? []);
+  const exampleTypes = plan.all('examples').flat().map(jsonType);
+  const candidates =
+    typeLists.length > 0 ? typeLists.flat() : [...impliedTypes, ...exampleTypes, ...ALL_TYPES];
+  return [...new Set(candidates)]
+    .filter((type) => typeLists.every((list) => allowsType(list, type)))
+    .sort((a, b) => Number(a === 'null') - Number(b === 'null'));
 }
 
-function compileTyped(plan: Plan): Make {
-  const types = typesOf(plan);
+function compileByType(plan: Plan): MakeValue {
+  const types = findAllowedTypes(plan);
   if (types.length === 0 || plan.all('never').includes(true)) {
-    const [nearest = 'null'] = plan.all('type').flat();
-    const make = COMPILERS[nearest](plan, nearest);
-    return (run, seed, hint) => plan.settleFor(run, make(run, seed, hint));
+    const [nearestType = 'null'] = plan.all('type').flat();
+    const make = COMPILERS[nearestType](plan, nearestType);
+    return (run, seed, hint) => plan.fail(run, make(run, seed, hint));
   }
   const makers = types.map((type) => lazy(() => COMPILERS[type](plan, type)));
   const [first] = makers;
   if (first && makers.length === 1) return first();
+
   return (run, seed, hint) => {
-    const mark = run.unsatisfied.length;
-    // After two values of the likeliest type were refused, the fault may lie in the type.
+    const mark = run.failures.length;
+    // If values of the likeliest type keep being rejected, the type itself may be the cause.
     const start = Math.max(0, run.variation - 2);
     let value: unknown;
-    for (let i = 0; i < makers.length && (i === 0 || run.forgive(mark)); i++) {
-      value = makers[(start + i) % makers.length]?.()(run, seed, hint);
+    for (let i = 0; i < makers.length; i++) {
+      run.discardFailuresSince(mark);
+      const make = makers[(start + i) % makers.length]?.();
+      value = make?.(run, seed, hint);
+      if (run.failures.length === mark) break;
     }
     return value;
   };
 }
 
-/** The example or default that static mode serves, and what can be saved of those that do not fit. */
-function authoredValues(plan: Plan): { whole: unknown; parts?: ObjectHint } {
-  const names = new Set(plan.all('properties').flatMap((properties) => [...properties.keys()]));
-  const offers = plan.members.flatMap((member) =>
-    [...(member.rules.examples ?? []), member.rules.default].flatMap((value) =>
-      value === undefined ? [] : [{ member, value }],
-    ),
-  );
-  // The example of a base schema is valid for what extends it, but shows too little.
-  const whole = offers.find(
-    ({ member, value }) =>
-      (!isObject(value) || getOutline(member).propertyNames.size >= names.size) &&
-      plan.accepts(value),
-  );
-  const objects = offers
-    .map(({ value }) => value)
-    .filter(isObject)
-    .reverse();
-  return {
-    whole: whole?.value,
-    parts:
-      objects.length > 0
-        ? new ObjectHint(Object.fromEntries(objects.flatMap(Object.entries)))
-        : undefined,
-  };
+interface Examples {
+  /** The first example or default that can be served as it is. */
+  complete: unknown;
+  /** The properties of all object examples. Some may be valid even if no whole example is. */
+  partial?: ObjectHint;
 }
 
-/** Compiles a plan: a hint comes first, then what the author wrote, then what we make. */
-export function compile(plan: Plan): Make {
-  const union = openUnionOf(plan);
-  const isListed = plan.members.some(({ rules }) => rules.const !== undefined || rules.enum);
-  const build = lazy(() =>
-    isListed
-      ? compileChoice(plan)
-      : union
-        ? compileUnion(plan, union)
-        : withConditions(plan, compileTyped(plan)),
-  );
-  const authored = lazy(() => authoredValues(plan));
-  const takesNull = lazy(() => plan.task.taken.length === 0 && plan.accepts(null));
+function findExamples(plan: Plan): Examples {
+  const names = new Set(plan.all('properties').flatMap((properties) => [...properties.keys()]));
+  const candidates = plan.members.flatMap((member) => {
+    const { examples = [], default: defaultValue } = member.rules;
+    const values = [...examples, defaultValue].filter((value) => value !== undefined);
+    return values.map((value) => ({ member, value }));
+  });
+  const complete = candidates.find(({ member, value }) => {
+    // A base schema's example is valid for a schema that extends it, but lacks the added fields.
+    const isFromBase = isObject(value) && getOutline(member).propertyNames.size < names.size;
+    return !isFromBase && plan.accepts(value);
+  })?.value;
+  const objects = candidates.map(({ value }) => value).filter(isObject);
+  if (objects.length === 0) return { complete };
+  // The order is reversed so that the first example's properties win.
+  const fields = Object.fromEntries(objects.reverse().flatMap(Object.entries));
+  return { complete, partial: new ObjectHint(fields) };
+}
+
+/** Adds the properties of examples to a hint. The hint's own properties win. */
+function mergeHints(fromExamples: ObjectHint | undefined, hint: unknown): unknown {
+  if (fromExamples && hint instanceof ObjectHint) {
+    return new ObjectHint({ ...fromExamples.fields, ...hint.fields });
+  }
+  return hint ?? fromExamples;
+}
+
+/** Compiles a plan. A valid hint comes first, then the spec's examples, then a generated value. */
+export function compile(plan: Plan): MakeValue {
+  const union = findUnresolvedUnion(plan);
+  const isEnum = plan.members.some(({ rules }) => rules.const !== undefined || rules.enum);
   const isStructured = plan.members.some(
     ({ rules }) => rules.properties ?? rules.oneOf ?? rules.anyOf,
   );
-
-  const isUsuallyEmpty = emptinessOf(plan);
+  const getMaker = lazy(() => {
+    if (isEnum) return compileEnum(plan);
+    if (union) return compileUnion(plan, union);
+    return withConditions(plan, compileByType(plan));
+  });
+  const getExamples = lazy(() => findExamples(plan));
+  // Inside a chosen branch, null may be valid only because another branch allows it.
+  const allowsNull = lazy(() => plan.task.branches.length === 0 && plan.accepts(null));
+  const isUsuallyEmpty = compileIsUsuallyEmpty(plan);
 
   const prefersNull = (run: Run, seed: number): boolean => {
     const { shape, vocabulary } = run.settings;
-    if (run.open.length === 0 || run.variation > 0 || shape === 'maximal') return false;
-    if (shape === 'edge') return new Random(~seed).chance(0.4) && takesNull();
-    const isUnwanted = (run.wantsLittle && isStructured && !union) || isUsuallyEmpty(vocabulary);
-    return isUnwanted === true && takesNull();
+    if (run.objectDepth === 0 || run.variation > 0 || shape === 'maximal') return false;
+    if (shape === 'edge') return new Random(~seed).chance(0.4) && allowsNull();
+    const savesSpace = run.requiredOnly && isStructured && !union;
+    return (savesSpace || isUsuallyEmpty(vocabulary)) && allowsNull();
   };
 
   return (run, seed, hint) => {
-    run.count++;
-    if (isWhole(hint) && plan.accepts(hint)) return hint;
-    const given = run.settings.vocabulary || run.variation > 0 ? undefined : authored();
-    if (given?.whole !== undefined && !Array.isArray(hint))
-      return overlay(given.whole, hint, (changed) => plan.accepts(changed));
+    run.valueCount++;
+    if (isCompleteHint(hint) && plan.accepts(hint)) return hint;
+
+    const usesExamples = !run.settings.vocabulary && run.variation === 0;
+    const examples = usesExamples ? getExamples() : undefined;
+    if (examples?.complete !== undefined && !Array.isArray(hint)) {
+      return overlay(examples.complete, hint, (changed) => plan.accepts(changed));
+    }
     if (hint === undefined && prefersNull(run, seed)) return null;
-    const mark = run.unsatisfied.length;
-    const both =
-      given?.parts && hint instanceof ObjectHint
-        ? new ObjectHint({ ...given.parts.fields, ...hint.fields })
-        : hint;
-    const value = build()(run, seed, both ?? given?.parts);
-    return run.unsatisfied.length > mark && takesNull() && run.forgive(mark) ? null : value;
+
+    const mark = run.failures.length;
+    const value = getMaker()(run, seed, mergeHints(examples?.partial, hint));
+    if (run.failures.length > mark && allowsNull()) {
+      run.discardFailuresSince(mark);
+      return null;
+    }
+    return value;
   };
 }

@@ -3,61 +3,72 @@ import { mix } from '../../base/random.ts';
 import type { Schema } from '../schema/schema.ts';
 import { accepts } from '../schema/validator.ts';
 import type { Plan } from './plan.ts';
-import type { Make } from './run.ts';
+import type { MakeValue } from './run.ts';
 
-const ATTEMPTS = 16;
+const MAX_ATTEMPTS = 16;
+/** The caller that chose a branch retries too, and the attempts of each level would multiply. */
+const MAX_ATTEMPTS_IN_BRANCH = 2;
 
-/** The `then`, `else` and dependent schemas that a value has called upon itself, and that the plan has not taken. */
-function consequences(plan: Plan, value: unknown): Schema[] {
-  const applied = plan.members.flatMap(({ rules }) => {
-    const dependent = [...(rules.dependentSchemas ?? [])].filter(
-      ([name]) => isObject(value) && Object.hasOwn(value, name),
-    );
-    const branch = rules.if && (accepts(rules.if, value, plan.task.side) ? rules.then : rules.else);
-    return [...(branch ? [branch] : []), ...dependent.map(([, schema]) => schema)];
-  });
-  return applied.filter((schema) => !plan.members.includes(schema));
+function hasConditions({ rules }: Schema): boolean {
+  const keywords = [
+    rules.not,
+    rules.if,
+    rules.dependentSchemas,
+    rules.unevaluatedProperties,
+    rules.unevaluatedItems,
+    rules.maxContains,
+  ];
+  return keywords.some((keyword) => keyword !== undefined);
+}
+
+/** Returns the `then`, `else` and dependent schemas that a value triggers and the plan lacks. */
+function findTriggeredSchemas(plan: Plan, value: unknown): Schema[] {
+  const triggered: Schema[] = [];
+  for (const { rules } of plan.members) {
+    if (rules.if) {
+      const branch = accepts(rules.if, value, plan.task.side) ? rules.then : rules.else;
+      if (branch) triggered.push(branch);
+    }
+    for (const [name, schema] of rules.dependentSchemas ?? []) {
+      if (isObject(value) && Object.hasOwn(value, name)) triggered.push(schema);
+    }
+  }
+  return triggered.filter((schema) => !plan.members.includes(schema));
 }
 
 /**
- * Handles the keywords that cannot be built towards, such as `not` and `if`: makes a value, sees what follows
- * from it, mends it to fit, and failing that tries another.
+ * Handles the keywords that can only be checked afterwards, such as `not` and `if`. It makes a
+ * value, adapts it to the schemas that the value triggers, and tries another if that fails.
  */
-export function withConditions(plan: Plan, make: Make): Make {
-  const isConditional = plan.members.some(
-    ({ rules }) =>
-      (rules.not ??
-        rules.if ??
-        rules.dependentSchemas ??
-        rules.unevaluatedProperties ??
-        rules.unevaluatedItems) ||
-      rules.maxContains !== undefined,
-  );
-  if (!isConditional) return make;
+export function withConditions(plan: Plan, make: MakeValue): MakeValue {
+  if (!plan.members.some(hasConditions)) return make;
+  const maxAttempts = plan.task.branches.length > 0 ? MAX_ATTEMPTS_IN_BRANCH : MAX_ATTEMPTS;
 
-  const attempt: Make = (run, seed, hint) => {
-    const mark = run.unsatisfied.length;
+  const makeAndAdapt: MakeValue = (run, seed, hint) => {
+    const mark = run.failures.length;
     const value = make(run, seed, hint);
-    const taken = plan.accepts(value) ? [] : consequences(plan, value);
-    if (taken.length === 0) return value;
-    run.forgive(mark);
-    return plan.narrow({ taken }).make(run, seed, value);
+    if (plan.accepts(value)) return value;
+    const branches = findTriggeredSchemas(plan, value);
+    if (branches.length === 0) return value;
+    run.discardFailuresSince(mark);
+    // The first value becomes the hint, so that its valid parts are kept.
+    return plan.narrow({ branches }).make(run, seed, value);
   };
 
   return (run, seed, hint) => {
     if (run.isProbe) return make(run, seed, hint);
-    const mark = run.unsatisfied.length;
-    // Whoever narrowed the plan will try again too, and the attempts would multiply.
-    const attempts = plan.task.taken.length > 0 ? 2 : ATTEMPTS;
+    const mark = run.failures.length;
     let nearest: unknown;
-    for (let i = 0; i < attempts && (i === 0 || !run.isTired); i++) {
-      const value = run.vary(i, () =>
-        attempt(run, i === 0 ? seed : mix(seed, i), i < 2 ? hint : undefined),
-      );
-      run.forgive(mark);
+    for (let attempt = 0; attempt < maxAttempts; attempt++) {
+      const attemptSeed = attempt === 0 ? seed : mix(seed, attempt);
+      // After two failures, the hint itself may be the cause.
+      const attemptHint = attempt < 2 ? hint : undefined;
+      const value = run.withVariation(attempt, () => makeAndAdapt(run, attemptSeed, attemptHint));
+      run.discardFailuresSince(mark);
       if (plan.accepts(value)) return value;
-      if (i === 0) nearest = value;
+      if (attempt === 0) nearest = value;
+      if (run.isOverBudget) break;
     }
-    return plan.settleFor(run, nearest);
+    return plan.fail(run, nearest);
   };
 }

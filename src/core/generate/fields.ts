@@ -10,113 +10,114 @@ import type { Plan } from './plan.ts';
 /** A property that an object may have. */
 export interface Field {
   name: string;
+  /** This is mixed into the object's seed, so that a value does not depend on its siblings. */
   salt: number;
   isRequired: boolean;
-  /** The values by which a discriminator knows this object. */
+  /** If this is a discriminator's property, the values that select this object's schema. */
   tags?: string[];
-  /** The properties that must come with it. */
-  needs: string[];
-  /** Whether it can only be an object or a list. */
+  /** The properties that `dependentRequired` demands beside this one. */
+  dependencies: string[];
+  /** Whether the value can only be an object or an array. */
   isStructured(): boolean;
   plan(): Plan;
 }
 
-/** Names such as `data` say nothing of what an object is. */
-const VAGUE_NAME =
+/** Names such as `data` do not say what an object is. */
+const GENERIC_NAME =
   /^(|data|item|result|value|record|entry|node|object|attribute|content|element|row)$/i;
 
-function isOnlyStructured(schema: Schema): boolean {
+function isAlwaysStructured(schema: Schema): boolean {
   const types = [...getOutline(schema).types].filter((type) => type !== 'null');
   return types.length > 0 && types.every((type) => type === 'object' || type === 'array');
 }
 
-function subjectOf({ members, task }: Plan): string {
-  const schemaName =
-    members.findLast((member) => task.taken.includes(member) && member.name)?.name ??
-    members.find(({ name }) => name)?.name;
-  return (
-    [VAGUE_NAME.test(task.name) ? '' : task.name, schemaName ?? ''].filter(Boolean).join(' ') ||
-    task.parent
-  );
+/** Returns the words that tell the vocabulary what an object is, such as `owner User`. */
+function describeObject({ members, task }: Plan): string {
+  const namedBranch = members.findLast((member) => task.branches.includes(member) && member.name);
+  const namedSchema = namedBranch ?? members.find(({ name }) => name);
+  const ownName = GENERIC_NAME.test(task.name) ? undefined : task.name;
+  return [ownName, namedSchema?.name].filter(Boolean).join(' ') || task.parent;
 }
 
-export function schemasFor(plan: Plan, name: string): Schema[] {
+export function getPropertySchemas(plan: Plan, name: string): Schema[] {
   const schemas = plan.members.flatMap(({ rules }) => propertySchemas(rules, name));
   return schemas.length > 0 ? schemas : plan.all('unevaluatedProperties');
 }
 
-export function allowsName(plan: Plan, name: string): boolean {
-  const isForbidden = schemasFor(plan, name).some(({ rules }) => rules.never);
-  return (
-    !isForbidden &&
-    plan.all('propertyNames').every((schema) => accepts(schema, name, plan.task.side))
-  );
+export function allowsProperty(plan: Plan, name: string): boolean {
+  if (getPropertySchemas(plan, name).some(({ rules }) => rules.never)) return false;
+  return plan.all('propertyNames').every((schema) => accepts(schema, name, plan.task.side));
 }
 
-/** `not: {required: [a, b]}` is how a schema says that properties exclude each other. One of each such set must go. */
-function excludedNames(plan: Plan, required: Set<string>): string[] {
-  const forbidden = withAllOf(plan.all('not').flatMap((not) => [not, ...(not.rules.anyOf ?? [])]));
-  return forbidden.flatMap(
+/**
+ * `not: {required: [a, b]}` says that properties exclude each other. This returns one optional
+ * property from each such set, to be left out.
+ */
+function findExcludedNames(plan: Plan, required: Set<string>): string[] {
+  const negated = withAllOf(plan.all('not').flatMap((not) => [not, ...(not.rules.anyOf ?? [])]));
+  return negated.flatMap(
     ({ rules }) => rules.required?.findLast((name) => !required.has(name)) ?? [],
   );
 }
 
-function tagsByProperty(plan: Plan): Map<string, string[]> {
-  const { schemas, taken } = plan.task;
-  const entries = plan.all('discriminator').flatMap((discriminator) => {
-    const tags = [...taken.toReversed(), ...schemas]
+/** Maps each discriminator's property to the values that select the most specific schema. */
+function findDiscriminatorTags(plan: Plan): Map<string, string[]> {
+  const mostSpecificFirst = [...plan.task.branches.toReversed(), ...plan.task.schemas];
+  const tagsByProperty = new Map<string, string[]>();
+  for (const discriminator of plan.all('discriminator')) {
+    const tags = mostSpecificFirst
       .map((schema) => schemaTags(schema, discriminator))
       .find((found) => found.length > 0);
-    return tags ? [[discriminator.propertyName, tags] as const] : [];
-  });
-  return new Map(entries);
+    if (tags) tagsByProperty.set(discriminator.propertyName, tags);
+  }
+  return tagsByProperty;
 }
 
-/** The properties to make, in the order of the spec. `isImpossible` is set if a required one is forbidden. */
-export function fieldsOf(plan: Plan): { fields: Field[]; isImpossible: boolean } {
-  const { schemas, taken, side, avoided } = plan.task;
+/** The properties of a base schema come before those of the schema that extends it. */
+function listDeclaredNames(plan: Plan): string[] {
+  const bases = plan.members.filter(({ rules }) => !rules.allOf);
+  const extensions = plan.members.filter(({ rules }) => rules.allOf);
+  return [...bases, ...extensions].flatMap(({ rules }) => [...(rules.properties?.keys() ?? [])]);
+}
+
+/** Lists the properties to generate, in the order of the spec. */
+export function listFields(plan: Plan): Field[] {
+  const { schemas, branches, side, omittedNames } = plan.task;
   const hidden = new Set(
-    [...schemas, ...taken].flatMap((schema) => [...hiddenProperties(schema, side)]),
+    [...schemas, ...branches].flatMap((schema) => [...hiddenProperties(schema, side)]),
   );
-  const needsOf = (name: string): string[] =>
+  const getDependencies = (name: string): string[] =>
     plan
       .all('dependentRequired')
       .flatMap((dependencies) => dependencies.get(name) ?? [])
-      .filter((needed) => !hidden.has(needed));
-  const tags = tagsByProperty(plan);
-  const required = new Set([
-    ...plan.all('required').flat(),
-    ...[...tags.keys()].filter((name) => allowsName(plan, name)),
-  ]);
-  for (const name of required) for (const needed of needsOf(name)) required.add(needed);
-  // What a schema extends comes before what it adds.
-  const ordered = plan.members.toSorted(
-    (a, b) => Number(Boolean(a.rules.allOf)) - Number(Boolean(b.rules.allOf)),
-  );
-  const names = new Set([
-    ...ordered.flatMap(({ rules }) => [...(rules.properties?.keys() ?? [])]),
-    ...required,
-  ]);
-  for (const name of names) for (const needed of needsOf(name)) names.add(needed);
-  const unwanted = new Set([...avoided, ...excludedNames(plan, required)]);
-  const subject = subjectOf(plan);
-  const fields = [...names]
-    .filter(
-      (name) =>
-        !hidden.has(name) &&
-        (required.has(name) || (!unwanted.has(name) && allowsName(plan, name))),
-    )
-    .map((name) => ({
-      name,
-      salt: hashText(name),
-      isRequired: required.has(name),
-      tags: tags.get(name),
-      needs: needsOf(name),
-      isStructured: lazy(() => schemasFor(plan, name).some(isOnlyStructured)),
-      plan: lazy(() => plan.child(schemasFor(plan, name), name, subject)),
-    }));
-  return {
-    fields,
-    isImpossible: fields.some(({ name, isRequired }) => isRequired && !allowsName(plan, name)),
+      .filter((dependency) => !hidden.has(dependency));
+  const withDependencies = (initial: string[]): Set<string> => {
+    const names = new Set(initial);
+    // The loop also visits the names that it adds, so it follows chains of dependencies.
+    for (const name of names) {
+      for (const dependency of getDependencies(name)) names.add(dependency);
+    }
+    return names;
   };
+
+  const tags = findDiscriminatorTags(plan);
+  const tagNames = [...tags.keys()].filter((name) => allowsProperty(plan, name));
+  const required = withDependencies([...plan.all('required').flat(), ...tagNames]);
+  const names = withDependencies([...listDeclaredNames(plan), ...required]);
+  const omitted = new Set([...omittedNames, ...findExcludedNames(plan, required)]);
+  const isIncluded = (name: string): boolean => {
+    if (hidden.has(name)) return false;
+    return required.has(name) || (!omitted.has(name) && allowsProperty(plan, name));
+  };
+
+  const objectName = describeObject(plan);
+  return [...names].filter(isIncluded).map((name) => ({
+    name,
+    salt: hashText(name),
+    isRequired: required.has(name),
+    tags: tags.get(name),
+    dependencies: getDependencies(name),
+    isStructured: lazy(() => getPropertySchemas(plan, name).some(isAlwaysStructured)),
+    plan: lazy(() => plan.child(getPropertySchemas(plan, name), name, objectName)),
+  }));
 }

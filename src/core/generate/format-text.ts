@@ -1,10 +1,11 @@
 import { textToBase64 } from '../../base/bytes.ts';
 import { ALPHANUMERIC, DIGITS, HEX, LOWER_CASE, type Random } from '../../base/random.ts';
 
-/** Dates are counted from a fixed day, because an answer must not depend on the clock. */
+/** Dates are counted from a fixed day, because a response must not depend on the clock. */
 export const TODAY = Date.UTC(2026, 0, 1);
 export const DAY = 86_400_000;
 
+/** Formats a time to the second, as in `2026-01-01T00:00:00Z`. */
 export const isoTime = (time: number): string => `${new Date(time).toISOString().slice(0, 19)}Z`;
 
 export function uuid(random: Random): string {
@@ -12,35 +13,52 @@ export function uuid(random: Random): string {
   return `${hex(8)}-${hex(4)}-4${hex(3)}-${random.pick('89ab')}${hex(3)}-${hex(12)}`;
 }
 
-/** Makes a text of a format, as near to `length` as the format allows. */
+/** Writes a string in a format, as near to `length` as the format allows. */
 type FormatText = (random: Random, length: number) => string;
 
-const filler = (random: Random, length: number, taken: number): string =>
-  random.chars(LOWER_CASE, Math.max(1, length - taken));
-const instant = (random: Random): string => isoTime(TODAY - random.int(0, 700 * 86_400) * 1000);
-const withFraction = (time: string, length: number): string =>
-  length > time.length + 1 ? `${time.slice(0, -1)}.${'0'.repeat(length - time.length - 1)}Z` : time;
+const letters = (random: Random, length: number): string =>
+  random.chars(LOWER_CASE, Math.max(1, length));
+
+/** Puts enough letters between a prefix and a suffix to reach `length`. */
+const padBetween = (random: Random, length: number, prefix: string, suffix = ''): string =>
+  prefix + letters(random, length - prefix.length - suffix.length) + suffix;
+
+const pastTime = (random: Random): string => isoTime(TODAY - random.int(0, 700 * 86_400) * 1000);
+
+/** Lengthens a time that ends in `Z` by adding fractional seconds. */
+function padTime(time: string, length: number): string {
+  const digits = length - time.length - 1;
+  return digits > 0 ? `${time.slice(0, -1)}.${'0'.repeat(digits)}Z` : time;
+}
 
 const email: FormatText = (random, length) =>
-  length > 12 ? `${filler(random, length, 12)}@example.com` : `${filler(random, length, 7)}@a.test`;
-const uri: FormatText = (random, length) =>
-  length > 20
-    ? `https://example.com/${filler(random, length, 20)}`
-    : `${length > 4 ? 'urn' : 'a'}:${filler(random, length, 4)}`;
-const path: FormatText = (random, length) => `/${filler(random, length, 1)}`;
-const hostname: FormatText = (random, length) =>
-  length > 12
-    ? `${filler(random, length, 12).replace(/(.{40}).(?=.)/g, '$1.')}.example.com`
-    : filler(random, length, 0);
+  padBetween(random, length, '', length > 12 ? '@example.com' : '@a.test');
 
-/** Hosts and addresses come from the ranges that are reserved for documentation. */
+const uri: FormatText = (random, length) => {
+  if (length > 20) return padBetween(random, length, 'https://example.com/');
+  return length > 4 ? padBetween(random, length, 'urn:') : `a:${letters(random, 1)}`;
+};
+
+const path: FormatText = (random, length) => padBetween(random, length, '/');
+
+const hostname: FormatText = (random, length) => {
+  const domain = '.example.com';
+  if (length <= domain.length) return letters(random, length);
+  // A label has at most 63 characters (RFC 1035, section 2.3.4), so long names get more dots.
+  const labels = letters(random, length - domain.length).replace(/(.{40}).(?=.)/g, '$1.');
+  return labels + domain;
+};
+
+const longInteger: FormatText = (random) => `${random.int(1, 9)}${random.chars(DIGITS, 8)}`;
+
+/** Hosts and addresses are those reserved for documentation (RFC 2606, RFC 5737, RFC 3849). */
 export const FORMAT_TEXTS: ReadonlyMap<string, FormatText> = new Map(
   Object.entries<FormatText>({
-    'date-time': (random, length) => withFraction(instant(random), length),
-    'iso-date-time': instant,
-    date: (random) => instant(random).slice(0, 10),
-    time: (random, length) => withFraction(instant(random).slice(11), length),
-    'iso-time': (random) => instant(random).slice(11, 19),
+    'date-time': (random, length) => padTime(pastTime(random), length),
+    'iso-date-time': pastTime,
+    date: (random) => pastTime(random).slice(0, 10),
+    time: (random, length) => padTime(pastTime(random).slice(11), length),
+    'iso-time': (random) => pastTime(random).slice(11, 19),
     duration: (random) => `PT${random.int(1, 59)}M`,
     email,
     'idn-email': email,
@@ -58,12 +76,12 @@ export const FORMAT_TEXTS: ReadonlyMap<string, FormatText> = new Map(
     'json-pointer': path,
     'json-pointer-uri-fragment': (random, length) => `#${path(random, length - 1)}`,
     'relative-json-pointer': (random, length) => `0${path(random, length - 1)}`,
-    regex: (random, length) => filler(random, length, 0),
+    regex: letters,
     uuid,
     byte: (random, length) => textToBase64(random.chars(ALPHANUMERIC, Math.ceil(length / 4) * 3)),
     int32: (random) => String(random.int(1, 99_999)),
-    int64: (random) => `${random.int(1, 9)}${random.chars(DIGITS, 8)}`,
-    uint64: (random) => `${random.int(1, 9)}${random.chars(DIGITS, 8)}`,
+    int64: longInteger,
+    uint64: longInteger,
     decimal: (random) => (random.int(100, 99_999) / 100).toFixed(2),
   }),
 );

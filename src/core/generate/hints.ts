@@ -1,8 +1,9 @@
+// A hint is a value that the generator uses if the schema accepts it, such as an id from the
+// request's path. ObjectHint and ListHint give only a part of a value, and the rest is generated.
 import { getOwn, isObject, type JsonObject, setOwn } from '../../base/json.ts';
 
-/** A hint is a value to use if the schema accepts it. These two stand for a part of a value, and the rest is made up. */
-
 export class ObjectHint {
+  /** A hint for each of some properties. */
   readonly fields: JsonObject;
 
   constructor(fields: JsonObject) {
@@ -11,49 +12,63 @@ export class ObjectHint {
 }
 
 export class ListHint {
-  /** The most items that the list may have. */
-  readonly most: number;
-  readonly each: unknown;
+  readonly maxItems: number;
+  /** The hint for every item. */
+  readonly itemHint: unknown;
 
-  constructor(most: number, each?: unknown) {
-    this.most = most;
-    this.each = each;
+  constructor(maxItems: number, itemHint?: unknown) {
+    this.maxItems = maxItems;
+    this.itemHint = itemHint;
   }
 }
 
-export const isPartial = (hint: unknown): hint is ObjectHint | ListHint =>
+export const isPartialHint = (hint: unknown): hint is ObjectHint | ListHint =>
   hint instanceof ObjectHint || hint instanceof ListHint;
 
-/** Whether a hint is a value as it stands, with no part left to make. */
-export const isWhole = (hint: unknown): boolean =>
-  hint !== undefined && !isPartial(hint) && !(Array.isArray(hint) && hint.some(isPartial));
+/** Whether a hint is a finished value, with no part left to generate. */
+export function isCompleteHint(hint: unknown): boolean {
+  if (hint === undefined || isPartialHint(hint)) return false;
+  return !(Array.isArray(hint) && hint.some(isPartialHint));
+}
 
-export function hintedFields(hint: unknown): JsonObject | undefined {
+export function getFieldHints(hint: unknown): JsonObject | undefined {
   if (hint instanceof ObjectHint) return hint.fields;
   return isObject(hint) && !(hint instanceof ListHint) ? hint : undefined;
 }
 
-/** Lays a hint over a finished value, part by part, as far as the result stays valid. */
-export function overlay(
-  value: unknown,
-  hint: unknown,
-  isValid: (changed: unknown) => boolean,
-): unknown {
-  if (hint instanceof ListHint) {
-    if (!Array.isArray(value)) return value;
-    const items = isValid(value.slice(0, hint.most)) ? value.slice(0, hint.most) : [...value];
-    for (const [i, item] of items.entries())
-      items[i] = overlay(item, hint.each, (changed) => isValid(items.with(i, changed)));
-    return items;
+export function getItemHint(hint: unknown, index: number): unknown {
+  if (Array.isArray(hint)) return hint[index];
+  return hint instanceof ListHint ? hint.itemHint : undefined;
+}
+
+type IsValid = (changed: unknown) => boolean;
+
+function applyListHint(array: unknown[], hint: ListHint, isValid: IsValid): unknown[] {
+  const shortened = array.slice(0, hint.maxItems);
+  const items = isValid(shortened) ? shortened : [...array];
+  for (const [i, item] of items.entries()) {
+    items[i] = overlay(item, hint.itemHint, (changed) => isValid(items.with(i, changed)));
   }
-  if (!(hint instanceof ObjectHint)) return isWhole(hint) && isValid(hint) ? hint : value;
-  if (!isObject(value)) return value;
-  const object = { ...value };
-  for (const [name, field] of Object.entries(hint.fields)) {
-    const child = overlay(getOwn(object, name), field, (changed) =>
-      isValid({ ...object, [name]: changed }),
-    );
-    if (child !== undefined) setOwn(object, name, child);
+  return items;
+}
+
+function applyObjectHint(original: JsonObject, hint: ObjectHint, isValid: IsValid): JsonObject {
+  const object = { ...original };
+  for (const [name, fieldHint] of Object.entries(hint.fields)) {
+    const isValidField: IsValid = (changed) => isValid({ ...object, [name]: changed });
+    const field = overlay(getOwn(object, name), fieldHint, isValidField);
+    if (field !== undefined) setOwn(object, name, field);
   }
   return object;
+}
+
+/** Applies a hint to a copy of a finished value, and skips the parts that would make it invalid. */
+export function overlay(value: unknown, hint: unknown, isValid: IsValid): unknown {
+  if (hint instanceof ListHint) {
+    return Array.isArray(value) ? applyListHint(value, hint, isValid) : value;
+  }
+  if (hint instanceof ObjectHint) {
+    return isObject(value) ? applyObjectHint(value, hint, isValid) : value;
+  }
+  return isCompleteHint(hint) && isValid(hint) ? hint : value;
 }

@@ -1,163 +1,179 @@
 import { type AST, parseRegExpLiteral } from '@eslint-community/regexpp';
 import { ALPHANUMERIC, DIGITS, LOWER_CASE, type Random, UPPER_CASE } from '../../base/random.ts';
 
-const PUNCTUATION = '-_.!@#$%&*+/:=?^~,; \'"()<>[\\]`{|}\t\n';
+const COMMON_PUNCTUATION = '-_.!@#$%&*+/';
+const PUNCTUATION = `${COMMON_PUNCTUATION}:=?^~,; '"()<>[\\]\`{|}\t\n`;
 const OTHER_SCRIPTS = 'éÉßαΩжЖאع中あア한€©😀\u00a0';
+const MAX_REPEATS = 100_000;
 
-interface Writing {
+interface WriteContext {
   random: Random;
-  /** Whether to draw on capitals and punctuation too, which lookaheads in passwords ask for. */
-  isWide: boolean;
+  /** Whether to mix in capitals and punctuation, which the lookaheads of passwords ask for. */
+  usesAllClasses: boolean;
+  /** The text of each capturing group, for backreferences. */
   groups: Map<AST.Node, string>;
 }
 
-/** A part of a pattern. It writes a match of the wanted length if it can, or of a natural one if none is wanted. */
-interface Piece {
+interface Range {
   min: number;
   max: number;
-  write(writing: Writing, length?: number): string;
 }
 
-const EMPTY: Piece = { min: 0, max: 0, write: () => '' };
+/** A compiled part of a pattern. Its range bounds the length of its matches. */
+interface Part extends Range {
+  /** Writes a match of the given length if it can, or of a natural length if none is given. */
+  write(context: WriteContext, length?: number): string;
+}
 
-function characterPiece(node: AST.Node, flags: string): Piece {
+const EMPTY: Part = { min: 0, max: 0, write: () => '' };
+
+/** Returns the characters that a class spells out, with one from each range. */
+function listLiteralCharacters(node: AST.Node): string[] {
+  if (node.type !== 'CharacterClass') return [];
+  return node.elements.flatMap((element) => {
+    if (element.type === 'CharacterClassRange') return String.fromCodePoint(element.max.value);
+    return element.type === 'Character' ? String.fromCodePoint(element.value) : [];
+  });
+}
+
+/** Compiles a class or an escape such as `\d`, by testing which readable characters match it. */
+function compileCharacterSet(node: AST.Node, flags: string): Part {
   const matcher = new RegExp(`^${node.raw}$`, flags);
-  const among = (pool: string | string[]): string[] =>
+  const keepMatching = (pool: string | string[]): string[] =>
     [...pool].filter((char) => matcher.test(char));
-  const elements = node.type === 'CharacterClass' ? node.elements : [];
-  const named = elements.flatMap((part) =>
-    part.type === 'CharacterClassRange'
-      ? part.max.value
-      : part.type === 'Character'
-        ? part.value
-        : [],
-  );
-  const wide = among(ALPHANUMERIC + PUNCTUATION.slice(0, 12));
-  const pools = [
-    among(LOWER_CASE + DIGITS),
-    among(UPPER_CASE + DIGITS),
-    wide,
-    among(PUNCTUATION),
-    among(OTHER_SCRIPTS),
+  const lower = keepMatching(LOWER_CASE + DIGITS);
+  const upper = keepMatching(UPPER_CASE + DIGITS);
+  const mixed = keepMatching(ALPHANUMERIC + COMMON_PUNCTUATION);
+  const poolsByPreference = [
+    upper.length > lower.length ? upper : lower,
+    mixed,
+    keepMatching(PUNCTUATION),
+    keepMatching(OTHER_SCRIPTS),
   ];
-  const [lower = [], upper = []] = pools;
   const usual =
-    (upper.length > lower.length ? upper : pools.find((pool) => pool.length > 0)) ??
-    among(named.map((code) => String.fromCodePoint(code)));
+    poolsByPreference.find((pool) => pool.length > 0) ?? keepMatching(listLiteralCharacters(node));
   return {
     min: 1,
     max: 1,
-    write: ({ random, isWide }) => random.pick(isWide && wide.length > 0 ? wide : usual) ?? '',
+    write({ random, usesAllClasses }) {
+      const pool = usesAllClasses && mixed.length > 0 ? mixed : usual;
+      return random.pick(pool) ?? '';
+    },
   };
 }
 
-function writeAll(pieces: Piece[], writing: Writing, length: number | undefined): string {
-  if (length === undefined) return pieces.map((piece) => piece.write(writing)).join('');
-  // The bounds of what is still to come tell how much each piece may take.
-  const rests = [{ min: 0, max: 0 }];
-  for (const { min, max } of pieces.toReversed())
-    rests.push({ min: min + (rests.at(-1)?.min ?? 0), max: max + (rests.at(-1)?.max ?? 0) });
-  let left = length;
-  const texts = pieces.map((piece, i) => {
-    const rest = rests[pieces.length - 1 - i] ?? EMPTY;
-    const least = Math.min(piece.max, Math.max(piece.min, left - rest.max));
-    const text = piece.write(
-      writing,
-      writing.random.int(least, Math.max(least, Math.min(piece.max, left - rest.min))),
-    );
-    left -= [...text].length;
-    return text;
-  });
-  return texts.join('');
+function writeSequence(parts: Part[], context: WriteContext, length: number | undefined): string {
+  if (length === undefined) return parts.map((part) => part.write(context)).join('');
+
+  // Each part must leave a length that the parts after it can fill.
+  const tails: Range[] = [];
+  let total: Range = EMPTY;
+  for (const { min, max } of parts.toReversed()) {
+    tails.push(total);
+    total = { min: total.min + min, max: total.max + max };
+  }
+
+  let text = '';
+  let remaining = length;
+  for (const part of parts) {
+    const tail = tails.pop() ?? EMPTY;
+    const shortest = Math.min(part.max, Math.max(part.min, remaining - tail.max));
+    const longest = Math.max(shortest, Math.min(part.max, remaining - tail.min));
+    const written = part.write(context, context.random.int(shortest, longest));
+    remaining -= [...written].length;
+    text += written;
+  }
+  return text;
 }
 
-function sequencePiece(pieces: Piece[]): Piece {
-  const sum = (bound: 'min' | 'max'): number =>
-    pieces.reduce((total, piece) => total + piece[bound], 0);
+function compileSequence({ elements }: AST.Alternative, flags: string): Part {
+  const parts = elements.map((element) => compileElement(element, flags));
   return {
-    min: sum('min'),
-    max: sum('max'),
-    write: (writing, length) => writeAll(pieces, writing, length),
+    min: parts.reduce((sum, { min }) => sum + min, 0),
+    max: parts.reduce((sum, { max }) => sum + max, 0),
+    write: (context, length) => writeSequence(parts, context, length),
   };
 }
 
-function choicePiece(node: AST.Pattern | AST.Group | AST.CapturingGroup, flags: string): Piece {
-  const options = node.alternatives.map(({ elements }) =>
-    sequencePiece(elements.map((element) => pieceOf(element, flags))),
-  );
+function compileGroup(node: AST.Pattern | AST.Group | AST.CapturingGroup, flags: string): Part {
+  const alternatives = node.alternatives.map((alternative) => compileSequence(alternative, flags));
   return {
-    min: Math.min(...options.map(({ min }) => min)),
-    max: Math.max(...options.map(({ max }) => max)),
-    write: (writing, length) => {
-      const fitting = options.filter(({ min, max }) =>
+    min: Math.min(...alternatives.map(({ min }) => min)),
+    max: Math.max(...alternatives.map(({ max }) => max)),
+    write(context, length) {
+      const fitting = alternatives.filter(({ min, max }) =>
         length === undefined ? max > 0 : min <= length && length <= max,
       );
-      const text = writing.random
-        .pick(fitting.length > 0 ? fitting : options)
-        .write(writing, length);
-      if (node.type === 'CapturingGroup') writing.groups.set(node, text);
+      const chosen = context.random.pick(fitting.length > 0 ? fitting : alternatives);
+      const text = chosen.write(context, length);
+      if (node.type === 'CapturingGroup') context.groups.set(node, text);
       return text;
     },
   };
 }
 
-function repeatPiece({ min, max, element }: AST.Quantifier, flags: string): Piece {
-  const piece = pieceOf(element, flags);
-  const [fewest, most] = piece.max === 1 && max > 3 ? [4, 8] : [max === 1 ? 0 : 1, 2];
-  const natural = [
-    Math.min(max, Math.max(min, fewest)),
-    Math.min(max, Math.max(min, most)),
-  ] as const;
+function compileQuantifier({ min, max, element }: AST.Quantifier, flags: string): Part {
+  const part = compileElement(element, flags);
+  if (part.max === 0) return EMPTY;
+  const clamp = (count: number): number => Math.min(max, Math.max(min, count));
+
+  const chooseCount = (random: Random, length: number | undefined): number => {
+    if (length === undefined) {
+      // A single character repeats to the length of a word, and anything longer at most twice.
+      if (part.max === 1 && max > 3) return random.int(clamp(4), clamp(8));
+      return random.int(clamp(max === 1 ? 0 : 1), clamp(2));
+    }
+    const fewest = clamp(Math.max(Math.ceil(length / part.max), length > 0 ? 1 : 0));
+    const most = Math.min(max, fewest + 3, Math.floor(length / (part.min || 1)));
+    return random.int(fewest, Math.max(fewest, most));
+  };
+
   return {
-    min: min * piece.min,
-    max: max === 0 || piece.max === 0 ? 0 : max * piece.max,
-    write: (writing, length) => {
-      if (piece.max === 0) return '';
-      const least =
-        length === undefined
-          ? natural[0]
-          : Math.min(max, Math.max(min, Math.ceil(length / piece.max), length > 0 ? 1 : 0));
-      const greatest =
-        length === undefined
-          ? natural[1]
-          : Math.min(max, least + 3, Math.floor(length / (piece.min || 1)));
-      const count = Math.min(writing.random.int(least, Math.max(least, greatest)), 100_000);
-      return writeAll(
-        new Array(count).fill(piece),
-        writing,
-        piece.min === piece.max ? undefined : length,
+    min: min * part.min,
+    // Zero times Infinity would be NaN.
+    max: max === 0 ? 0 : max * part.max,
+    write(context, length) {
+      const count = Math.min(chooseCount(context.random, length), MAX_REPEATS);
+      const hasFixedLength = part.min === part.max;
+      return writeSequence(
+        new Array(count).fill(part),
+        context,
+        hasFixedLength ? undefined : length,
       );
     },
   };
 }
 
-function pieceOf(node: AST.Element, flags: string): Piece {
+function compileBackreference({ resolved }: AST.Backreference): Part {
+  // Several groups can share one name.
+  const group = (Array.isArray(resolved) ? resolved[0] : resolved) as AST.Node;
+  return { min: 0, max: Infinity, write: ({ groups }) => groups.get(group) ?? '' };
+}
+
+function compileElement(node: AST.Element, flags: string): Part {
   switch (node.type) {
     case 'Character':
       return { min: 1, max: 1, write: () => String.fromCodePoint(node.value) };
     case 'Group':
     case 'CapturingGroup':
-      return choicePiece(node, flags);
+      return compileGroup(node, flags);
     case 'Quantifier':
-      return repeatPiece(node, flags);
+      return compileQuantifier(node, flags);
     case 'Backreference':
-      return {
-        min: 0,
-        max: Infinity,
-        write: ({ groups }) => groups.get([node.resolved].flat()[0] as AST.Node) ?? '',
-      };
+      return compileBackreference(node);
     case 'Assertion':
-      // Lookarounds are left to chance: the caller checks each text and asks again.
+      // Lookarounds are left to chance, because the caller validates each text and retries.
       return EMPTY;
     default:
-      return characterPiece(node, flags);
+      return compileCharacterSet(node, flags);
   }
 }
 
-export type PatternText = (random: Random, isWide: boolean, length?: number) => string;
+export type PatternText = (random: Random, usesAllClasses: boolean, length?: number) => string;
 
-/** Compiles a regular expression into a writer of texts that are likely to match it. */
+/** Compiles a regular expression into a function that writes text that is likely to match it. */
 export function compilePatternText(regex: RegExp): PatternText {
-  const piece = choicePiece(parseRegExpLiteral(regex).pattern, regex.flags);
-  return (random, isWide, length) => piece.write({ random, isWide, groups: new Map() }, length);
+  const root = compileGroup(parseRegExpLiteral(regex).pattern, regex.flags);
+  return (random, usesAllClasses, length) =>
+    root.write({ random, usesAllClasses, groups: new Map() }, length);
 }

@@ -1,59 +1,73 @@
 import { getOrCreate, lazy, memoize } from '../../base/memo.ts';
-import type { Side } from '../schema/schema.ts';
-import { type Rules, type Schema, type SchemaOwner, withAllOf } from '../schema/schema.ts';
+import {
+  type Rules,
+  type Schema,
+  type SchemaOwner,
+  type Side,
+  withAllOf,
+} from '../schema/schema.ts';
 import { getAcceptor } from '../schema/validator.ts';
-import type { Make, Run } from './run.ts';
+import type { MakeValue, Run } from './run.ts';
 
-/** What a value must satisfy, and what has been decided on the way. */
-export interface Task {
+/** The choices that unions and conditions have made about a value so far. */
+interface Choices {
+  /** The chosen branches of unions and conditions. */
+  branches: readonly Schema[];
+  /** The unions whose branch has been chosen. */
+  resolvedUnions: readonly (readonly Schema[])[];
+  /** Optional properties to leave out, because they would make the value match another branch. */
+  omittedNames: readonly string[];
+}
+
+/** Describes one value to generate. */
+export interface Task extends Choices {
   side: Side;
   owner: SchemaOwner;
-  /** All of these must accept the value. */
+  /** The value must be valid against all of these. */
   schemas: readonly Schema[];
-  /** The branches of unions and conditions that were taken. */
-  taken: readonly Schema[];
-  /** The unions whose branch is chosen. */
-  settled: readonly (readonly Schema[])[];
-  /** Optional properties to leave out, because they would make the value match a second branch. */
-  avoided: readonly string[];
+  /** What the value is called, such as `email`, or `book` for an item of `books`. */
   name: string;
+  /** The name of the enclosing object. */
   parent: string;
 }
 
-type Compile = (plan: Plan) => Make;
+export const NO_CHOICES: Choices = { branches: [], resolvedUnions: [], omittedNames: [] };
 
-const plansOf = memoize((_: SchemaOwner) => new Map<string, Plan>());
-const idsOf = (schemas: readonly Schema[]): string => schemas.map(({ id }) => id).join();
+type Compile = (plan: Plan) => MakeValue;
 
-/** A generator for one task. It is compiled when a value is first needed, and then kept. */
+const getPlanCache = memoize((_: SchemaOwner) => new Map<string, Plan>());
+const joinIds = (schemas: readonly Schema[]): string => schemas.map(({ id }) => id).join();
+
+/** Generates the values for one task. It is compiled on first use, so `$ref`s stay lazy. */
 export class Plan {
   readonly task: Task;
-  /** The schemas and the taken branches, with all that they include. */
+  /** The task's schemas and chosen branches, with all that they include through `allOf`. */
   readonly members: readonly Schema[];
+  /** This is passed in because the compilers import this module. */
   readonly #compile: Compile;
-  readonly #tests = lazy(() =>
+  readonly #validators = lazy(() =>
     this.task.schemas.map((schema) => getAcceptor(schema, this.task.side)),
   );
-  #make: Make | undefined;
+  #make: MakeValue | undefined;
 
   private constructor(task: Task, compile: Compile) {
     this.task = task;
-    this.members = withAllOf([...task.schemas, ...task.taken]);
+    this.members = withAllOf([...task.schemas, ...task.branches]);
     this.#compile = compile;
   }
 
-  static of(task: Task, compile: Compile): Plan {
-    const { side, schemas, taken, settled, avoided, name, parent } = task;
+  /** Equal tasks share one plan, so a recursive schema needs only a finite number of plans. */
+  static get(task: Task, compile: Compile): Plan {
     const key = JSON.stringify([
-      side,
-      idsOf(schemas),
-      idsOf(taken),
-      settled.map(idsOf),
-      avoided,
-      name,
-      parent,
+      task.side,
+      joinIds(task.schemas),
+      joinIds(task.branches),
+      task.resolvedUnions.map(joinIds),
+      task.omittedNames,
+      task.name,
+      task.parent,
     ]);
-    return getOrCreate(plansOf(task.owner), key, () => new Plan(task, compile));
+    return getOrCreate(getPlanCache(task.owner), key, () => new Plan(task, compile));
   }
 
   make(run: Run, seed: number, hint?: unknown): unknown {
@@ -62,48 +76,46 @@ export class Plan {
   }
 
   accepts(value: unknown): boolean {
-    for (const test of this.#tests()) if (!test(value)) return false;
+    for (const isValid of this.#validators()) {
+      if (!isValid(value)) return false;
+    }
     return true;
   }
 
-  /** Notes that the value is only the nearest that could be found. */
-  settleFor(run: Run, value: unknown): unknown {
+  /** Records that no valid value was found, and returns `nearest` to use in its place. */
+  fail(run: Run, nearest: unknown): unknown {
     const [schema] = this.task.schemas;
-    if (schema) run.unsatisfied.push(schema);
-    return value;
+    if (schema) run.failures.push(schema);
+    return nearest;
   }
 
-  /** What each member says for a keyword. */
+  /** Returns the value of a keyword in each member that has it. */
   all<Keyword extends keyof Rules>(keyword: Keyword): NonNullable<Rules[Keyword]>[] {
     return this.members
       .map(({ rules }) => rules[keyword])
       .filter((value) => value !== undefined && value !== null);
   }
 
-  /** The plan for a property or an item. */
-  child(schemas: readonly Schema[], name: string, parent: string): Plan {
-    return Plan.of(
-      {
-        ...this.task,
-        schemas: [...new Set(schemas)],
-        taken: [],
-        settled: [],
-        avoided: [],
-        name,
-        parent,
-      },
-      this.#compile,
-    );
+  /** The members' formats, where `contentEncoding: base64` counts as `byte`. */
+  get formats(): string[] {
+    const formats = this.all('format');
+    return this.all('isBase64').length > 0 ? [...formats, 'byte'] : formats;
   }
 
-  /** The plan for the same value, with more decided. */
-  narrow(more: Partial<Pick<Task, 'taken' | 'settled' | 'avoided'>>): Plan {
-    const { taken, settled, avoided } = this.task;
-    const decided = {
-      taken: [...taken, ...(more.taken ?? [])],
-      settled: [...settled, ...(more.settled ?? [])],
-      avoided: [...new Set([...avoided, ...(more.avoided ?? [])])],
+  /** Returns the plan for a value inside this one. */
+  child(schemas: readonly Schema[], name: string, parent: string): Plan {
+    const task = { ...this.task, ...NO_CHOICES, schemas: [...new Set(schemas)], name, parent };
+    return Plan.get(task, this.#compile);
+  }
+
+  /** Returns the plan for the same value after further choices. */
+  narrow({ branches = [], resolvedUnions = [], omittedNames = [] }: Partial<Choices>): Plan {
+    const task = {
+      ...this.task,
+      branches: [...this.task.branches, ...branches],
+      resolvedUnions: [...this.task.resolvedUnions, ...resolvedUnions],
+      omittedNames: [...new Set([...this.task.omittedNames, ...omittedNames])],
     };
-    return Plan.of({ ...this.task, ...decided }, this.#compile);
+    return Plan.get(task, this.#compile);
   }
 }

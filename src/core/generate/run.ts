@@ -4,106 +4,125 @@ import type { JsonType, Rules, Schema } from '../schema/schema.ts';
 export const SHAPES = ['minimal', 'maximal', 'edge'] as const;
 export type Shape = (typeof SHAPES)[number];
 
-/** What is known of the place where a value stands. */
-export interface Place {
+/** What the vocabulary is told about the value that it should fake. */
+export interface ValueContext {
   name: string;
-  /** The name of the object around it. */
+  /** The name of the enclosing object. */
   parent: string;
   type: JsonType;
   format?: string;
   faker?: Rules['faker'];
   example?: unknown;
-  /** An object may stand here instead, so a string is most likely its id. */
+  /** The schema also allows an object here, so a string is most likely that object's id. */
   isReference: boolean;
 }
 
-/** `scene` is the same for all properties of one object, so that its name and its e-mail address can agree. */
-export type Invent = (random: Random, scene: number) => unknown;
+/**
+ * Makes one realistic value. All properties of an object share `objectSeed`, so that a person's
+ * name and e-mail address can agree.
+ */
+export type ValueSource = (random: Random, objectSeed: number) => unknown;
 
-/** Believable values. Dynamic mode has one; static mode has none, and does not load it. */
+/** Supplies realistic values in dynamic mode. Static mode does not load it. */
 export interface Vocabulary {
-  /** Ways to invent a value for a place, the best first. */
-  sourcesFor(place: Place, warn: (message: string) => void): Invent[];
-  /** Whether a real API would mostly have null or an empty list here, as in `deleted_at`. */
+  /** Returns the sources that suit a value, the best first. */
+  findSources(context: ValueContext, warn: (message: string) => void): ValueSource[];
+  /** Whether a real API would mostly send null or an empty array here, as in `deleted_at`. */
   isUsuallyEmpty(name: string, parent: string): boolean;
   mapKey(random: Random): string;
 }
 
 export interface GenerateSettings {
+  /** With a vocabulary the values are dynamic, and without one they are static. */
   vocabulary?: Vocabulary;
   shape?: Shape;
-  /** Whether a map gets entries that no `minProperties` asks for. */
+  /** Whether a map gets entries even if `minProperties` asks for none. */
   fillsMaps?: boolean;
-  /** The length of lists, where their schema leaves a choice. */
+  /** These bound the length of arrays, where the schema leaves a choice. */
   minItems?: number;
   maxItems?: number;
 }
 
-/** Beyond this many values, nothing is tried twice and nothing optional is added. */
-const WORK_LIMIT = 20_000;
-/** Beyond this many, even what is required is left out. */
-const SIZE_LIMIT = 500_000;
+/** After this many values, nothing is retried and nothing optional is added. */
+const VALUE_BUDGET = 20_000;
+/** After this many values, even required ones are left out. */
+const MAX_VALUES = 500_000;
+/** A probe can stop early, because it only needs to know that a body is too large. */
+const MAX_PROBE_VALUES = 2000;
 
-/** The state of the making of one body. */
+/** The state that is shared while one body is generated. */
 export class Run {
   readonly settings: GenerateSettings;
-  /** An object at this depth gets no optional objects or lists, and a deeper one only what it requires. */
+  /**
+   * An object at this depth gets no optional objects or arrays. A deeper object gets only its
+   * required properties.
+   */
   readonly depthLimit: number;
-  /** A probe only measures the size of a body, so it does not check or retry. */
+  /** A probe only measures the size of a body, so it does not validate or retry. */
   readonly isProbe: boolean;
-  /** The objects that are being made, outermost first. */
-  readonly open: string[] = [];
-  /** How many lists are being made, one inside the other. */
-  openLists = 0;
-  count = 0;
-  scene = 0;
-  /** Above 0, an earlier value was refused and this one must differ. */
+  /** Identifies each object that encloses the current value, the outermost first. */
+  readonly objectStack: string[] = [];
+  /** How many arrays enclose the current value. */
+  arrayDepth = 0;
+  valueCount = 0;
+  objectSeed = 0;
+  /** This is above 0 on a retry, when the value must differ from one that was rejected. */
   variation = 0;
-  /** Set inside a part that is kept as small as it can be. */
-  isLean: boolean;
-  /** The schemas that could not be satisfied. Whoever finds a way around one takes it off again. */
-  readonly unsatisfied: Schema[] = [];
+  /** Whether the current object is kept as small as its schema allows. */
+  isMinimal: boolean;
+  /** The schemas that could not be satisfied. A caller that recovers discards its entries. */
+  readonly failures: Schema[] = [];
 
   constructor(settings: GenerateSettings, depthLimit: number, isProbe = false) {
     this.settings = settings;
     this.depthLimit = depthLimit;
     this.isProbe = isProbe;
-    this.isLean = settings.shape === 'minimal';
+    this.isMinimal = settings.shape === 'minimal';
   }
 
-  get isTired(): boolean {
-    return this.count > (this.isProbe ? WORK_LIMIT / 10 : WORK_LIMIT);
+  /** How many objects enclose the current value. */
+  get objectDepth(): number {
+    return this.objectStack.length;
   }
 
-  get isFull(): boolean {
-    return this.count > (this.isProbe ? WORK_LIMIT / 10 : SIZE_LIMIT);
+  get isOverBudget(): boolean {
+    return this.valueCount > (this.isProbe ? MAX_PROBE_VALUES : VALUE_BUDGET);
   }
 
-  /** Whether the next object or list gets only what it requires. */
-  get wantsLittle(): boolean {
+  get isOverSizeLimit(): boolean {
+    return this.valueCount > (this.isProbe ? MAX_PROBE_VALUES : MAX_VALUES);
+  }
+
+  /** Whether the next object or array gets only what its schema requires. */
+  get requiredOnly(): boolean {
     return (
-      this.isLean ||
-      this.open.length > this.depthLimit ||
-      this.openLists > this.open.length + 3 ||
-      this.isTired
+      this.isMinimal ||
+      this.objectDepth > this.depthLimit ||
+      // An array of itself nests without ever passing through an object.
+      this.arrayDepth > this.objectDepth + 3 ||
+      this.isOverBudget
     );
   }
 
-  /** Makes a value that is unlike the one before it. */
-  vary<Value>(variation: number, make: () => Value): Value {
-    const before = this.variation;
-    this.variation += variation;
+  /** Calls `make` with a higher variation, so that it gives a different value. */
+  withVariation<Value>(increase: number, make: () => Value): Value {
+    const previous = this.variation;
+    this.variation += increase;
     const value = make();
-    this.variation = before;
+    this.variation = previous;
     return value;
   }
 
-  /** Whether anything has gone unsatisfied since `mark`, which is then forgotten. */
-  forgive(mark: number): boolean {
-    if (this.unsatisfied.length === mark) return false;
-    this.unsatisfied.length = mark;
+  /**
+   * Discards the failures that were recorded after `mark`, an earlier `failures.length`.
+   * Returns whether there were any.
+   */
+  discardFailuresSince(mark: number): boolean {
+    if (this.failures.length === mark) return false;
+    this.failures.length = mark;
     return true;
   }
 }
 
-export type Make = (run: Run, seed: number, hint: unknown) => unknown;
+/** Makes a value for one plan. hints.ts explains `hint`. */
+export type MakeValue = (run: Run, seed: number, hint: unknown) => unknown;

@@ -1,20 +1,28 @@
-import { sample } from 'openapi-sampler';
 import { stringifyJson } from '../../base/json.ts';
 import { lazy } from '../../base/memo.ts';
 import { LOWER_CASE, Random } from '../../base/random.ts';
 import { FORMAT_TEXTS } from './format-text.ts';
-import { compileInvention, formatsOf } from './leaves.ts';
 import { compilePatternText } from './pattern-text.ts';
 import type { Plan } from './plan.ts';
-import type { Make, Run } from './run.ts';
+import { compileRealistic } from './realistic.ts';
+import type { MakeValue, Run } from './run.ts';
+import { sampleString } from './sampler.ts';
 
-const ATTEMPTS = 40;
-const LONGEST = 1_000_000;
-const LONGEST_EDGE = 1000;
+const MAX_ATTEMPTS = 40;
+const MAX_ATTEMPTS_OVER_BUDGET = 4;
+const MAX_LENGTH = 1_000_000;
+const MAX_EDGE_LENGTH = 1000;
+const DEFAULT_EDGE_LENGTH = 300;
+const MAX_FORMATTED_EDGE_LENGTH = 200;
 
-/** Text that breaks layouts. The first ones are repeated up to the longest length allowed. */
-const LONG_EDGES = ['W', 'Donaudampfschifffahrtsgesellschaft', 'A long line that has to wrap. '];
-const EDGES = [
+/** These break layouts when they are repeated up to the maximum length. */
+const LONG_EDGE_TEXTS = [
+  'W',
+  'Donaudampfschifffahrtsgesellschaft',
+  'A long line that has to wrap. ',
+];
+/** These break layouts, escaping or encodings as they are. */
+const EDGE_TEXTS = [
   '',
   '山田太郎の長い名前',
   'مرحبا بالعالم',
@@ -25,119 +33,102 @@ const EDGES = [
   'two\nlines',
 ];
 
-const lengthOf = (text: string): number => [...text].length;
+/** JSON Schema measures strings in code points, where `length` counts UTF-16 units. */
+const countCodePoints = (text: string): number => [...text].length;
 
-/** What openapi-sampler gives, which is what Prism's users know. */
-function staticSample(plan: Plan, min: number, max: number): string {
-  const [format] = formatsOf(plan);
-  // Prism's sampler is older, and this one value differs.
-  if (format === 'idn-email') return 'пользователь@пример.ру';
-  if (format === 'byte') return 'c3RyaW5n';
-  // The sampler writes to the console about lengths that a date cannot have.
-  const lengths = /date|time/.test(format ?? '')
-    ? {}
-    : { minLength: min, maxLength: max === Infinity ? undefined : max };
-  const known =
-    format === 'url'
-      ? 'uri'
-      : FORMAT_TEXTS.has(format ?? '') || format === 'password'
-        ? format
-        : undefined;
-  const holder = sample({
-    type: 'object',
-    properties: { [`_${plan.task.name}`]: { type: 'string', format: known, ...lengths } },
-  });
-  return String(Object.values(holder as object)[0]);
+function getMaxEdgeLength(format = ''): number {
+  // A time has room for milliseconds.
+  if (format.includes('time')) return 24;
+  // The local part of an address has at most 64 characters (RFC 5321, section 4.5.3.1.1).
+  if (format === 'email') return 64 + '@example.com'.length;
+  return MAX_FORMATTED_EDGE_LENGTH;
 }
 
-export function compileString(plan: Plan): Make {
-  const min = Math.min(Math.max(0, ...plan.all('minLength')), LONGEST);
+export function compileString(plan: Plan): MakeValue {
+  const min = Math.min(Math.max(0, ...plan.all('minLength')), MAX_LENGTH);
   const max = Math.min(...plan.all('maxLength'));
-  const within = (length: number): number => Math.max(min, Math.min(max, length));
-  const formats = formatsOf(plan).flatMap((format) => FORMAT_TEXTS.get(format) ?? []);
-  const patterns = lazy(() =>
+  const clamp = (length: number): number => Math.max(min, Math.min(max, length));
+  const [writeFormat] = plan.formats.flatMap((format) => FORMAT_TEXTS.get(format) ?? []);
+  const getPatterns = lazy(() =>
     plan.all('pattern').map(({ regex }) => compilePatternText(regex.regex)),
   );
-  const invent = compileInvention(plan, 'string');
-  const plain = lazy(() => staticSample(plan, min, max));
+  const makeRealistic = compileRealistic(plan, 'string');
+  const getSample = lazy(() => sampleString(plan, min, max));
+  const contentSchemas = plan.all('contentSchema');
+  const getContentPlan = lazy(() => plan.child(contentSchemas, plan.task.name, plan.task.parent));
 
-  const content = lazy(() =>
-    plan.all('contentSchema').length > 0
-      ? plan.child(plan.all('contentSchema'), plan.task.name, plan.task.parent)
-      : false,
-  );
-
-  const fromPattern = (random: Random, attempt: number): string => {
-    const write = patterns()[attempt % patterns().length] ?? (() => '');
-    const natural = write(random, attempt > 3);
-    if (attempt % 4 === 0 && within(lengthOf(natural)) === lengthOf(natural)) return natural;
-    // A pattern with no anchors may be padded, or joined with the others.
+  /** The attempts cycle through several strategies, because no single one suits every pattern. */
+  const makeFromPattern = (random: Random, attempt: number): string => {
+    const patterns = getPatterns();
+    const write = patterns[attempt % patterns.length];
+    if (!write) return '';
+    const usesAllClasses = attempt > 3;
+    const natural = write(random, usesAllClasses);
+    const length = countCodePoints(natural);
+    if (attempt % 4 === 0 && clamp(length) === length) return natural;
+    // A pattern without anchors still matches when it is padded, or joined with the others.
     if (attempt % 8 === 5) return natural.padEnd(min, 'x');
     if (attempt % 8 === 6) return natural.padStart(min, 'x');
-    if (attempt % 8 === 7)
-      return patterns()
-        .map((other) => other(random, false))
-        .join('')
-        .padEnd(min, 'x');
-    return write(
-      random,
-      attempt > 3,
-      random.int(within(attempt > 8 ? 0 : lengthOf(natural)), within(lengthOf(natural) + attempt)),
-    );
+    if (attempt % 8 === 7) {
+      const matches = patterns.map((writeOther) => writeOther(random, false));
+      return matches.join('').padEnd(min, 'x');
+    }
+    const shortest = clamp(attempt > 8 ? 0 : length);
+    return write(random, usesAllClasses, random.int(shortest, clamp(length + attempt)));
   };
 
-  const candidate = (run: Run, random: Random, attempt: number): string => {
-    const [format] = formats;
-    const usesFormat = format && (patterns().length === 0 || attempt % 3 === 0);
-    if (usesFormat)
-      return format(random, attempt < 3 ? within(26) : random.int(min, within(min + 40)));
-    if (patterns().length > 0) return fromPattern(random, format ? attempt - 1 : attempt);
-    if (attempt === 0 && !run.settings.vocabulary) return `${plain()}${run.variation + 1}`;
-    return random.chars(LOWER_CASE, attempt < 3 ? within(8) : random.int(min, within(min + 20)));
+  const makeCandidate = (run: Run, random: Random, attempt: number): string => {
+    const hasPattern = getPatterns().length > 0;
+    // If there is both a format and a pattern, the format gets every third attempt.
+    if (writeFormat && (!hasPattern || attempt % 3 === 0)) {
+      return writeFormat(random, attempt < 3 ? clamp(26) : random.int(min, clamp(min + 40)));
+    }
+    if (hasPattern) return makeFromPattern(random, writeFormat ? attempt - 1 : attempt);
+    if (attempt === 0 && !run.settings.vocabulary) return `${getSample()}${run.variation + 1}`;
+    return random.chars(LOWER_CASE, attempt < 3 ? clamp(8) : random.int(min, clamp(min + 20)));
   };
 
-  const edge = (random: Random): string => {
-    const longest = within(Math.min(max === Infinity ? 300 : max, LONGEST_EDGE));
-    if (formats[0])
-      return formats[0](
-        random,
-        Math.min(
-          longest,
-          /time/.test(`${plan.all('format')[0]}`)
-            ? 24
-            : plan.all('format')[0] === 'email'
-              ? 76
-              : 200,
-        ),
-      );
-    if (patterns()[0] && random.chance(0.7))
-      return patterns()[0]?.(random, true, Math.min(longest, 200)) ?? '';
-    if (random.chance(0.4)) return ''.padEnd(longest, random.pick(LONG_EDGES));
-    const text = [...random.pick(EDGES)].slice(0, longest).join('');
-    return text + 'W'.repeat(Math.max(0, min - lengthOf(text)));
+  const makeEdgeCase = (random: Random): string => {
+    const longest = clamp(max === Infinity ? DEFAULT_EDGE_LENGTH : MAX_EDGE_LENGTH);
+    if (writeFormat) {
+      return writeFormat(random, Math.min(longest, getMaxEdgeLength(plan.all('format')[0])));
+    }
+    const [writePattern] = getPatterns();
+    if (writePattern && random.chance(0.7)) {
+      return writePattern(random, true, Math.min(longest, MAX_FORMATTED_EDGE_LENGTH));
+    }
+    if (random.chance(0.4)) return ''.padEnd(longest, random.pick(LONG_EDGE_TEXTS));
+    const text = [...random.pick(EDGE_TEXTS)].slice(0, longest).join('');
+    return text + 'W'.repeat(Math.max(0, min - countCodePoints(text)));
   };
 
   return (run, seed) => {
     const { vocabulary, shape } = run.settings;
+    // A long string counts as many values, or an array of them could grow without bound.
+    if (min > MAX_EDGE_LENGTH) run.valueCount += min / 10;
+    if (contentSchemas.length > 0) {
+      const json = stringifyJson(getContentPlan().make(run, seed));
+      if (json && plan.accepts(json)) return json;
+    }
+    if (!vocabulary && run.variation === 0 && plan.accepts(getSample())) return getSample();
+
     const random = new Random(seed);
-    // A long text counts as many values, or a list of them would have no bound.
-    if (min > LONGEST_EDGE) run.count += min / 10;
-    const inner = content();
-    const embedded = inner && stringifyJson(inner.make(run, seed));
-    if (embedded && plan.accepts(embedded)) return embedded;
-    if (!vocabulary && run.variation === 0 && plan.accepts(plain())) return plain();
-    const extreme = shape === 'edge' && run.variation === 0 ? edge(random) : undefined;
-    run.count += Math.floor((extreme?.length ?? 0) / 50);
-    if (extreme !== undefined && plan.accepts(extreme)) return extreme;
-    const invented = invent(run, random);
-    if (invented !== undefined) return invented;
+    if (shape === 'edge' && run.variation === 0) {
+      const edgeCase = makeEdgeCase(random);
+      run.valueCount += Math.floor(edgeCase.length / 50);
+      if (plan.accepts(edgeCase)) return edgeCase;
+    }
+    const realistic = makeRealistic(run, random);
+    if (realistic !== undefined) return realistic;
+
     let nearest: string | undefined;
-    for (let attempt = 0; attempt < (run.isTired ? 4 : ATTEMPTS); attempt++) {
-      const text = candidate(run, random, attempt);
+    for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+      if (run.isOverBudget && attempt >= MAX_ATTEMPTS_OVER_BUDGET) break;
+      const text = makeCandidate(run, random, attempt);
       if (run.isProbe || plan.accepts(text)) return text;
       nearest ??= text;
-      run.count += 1;
+      run.valueCount++;
     }
-    return plan.settleFor(run, nearest);
+    return plan.fail(run, nearest);
   };
 }

@@ -5,142 +5,167 @@ import { getOutline } from '../schema/outline.ts';
 import { type Schema, withAllOf } from '../schema/schema.ts';
 import { accepts } from '../schema/validator.ts';
 import { isNullSchema } from '../schema/visibility.ts';
-import { hintedFields, isPartial } from './hints.ts';
+import { getFieldHints, isPartialHint } from './hints.ts';
 import type { Plan } from './plan.ts';
-import type { Make, Run } from './run.ts';
+import type { MakeValue, Run } from './run.ts';
 
-const ROUNDS = 8;
+const MAX_ROUNDS = 8;
+/** A hint that names a branch through the discriminator outweighs its other properties. */
+const DISCRIMINATOR_SCORE = 100;
+/** Ranks branches by the likely size of their values. */
+const SIZE = { scalar: 0, null: 1, array: 2, object: 3 };
 
-/** The first union of a plan that has no branch yet. */
-export function openUnionOf({ members, task }: Plan): readonly Schema[] | undefined {
+type Union = readonly Schema[];
+
+interface Branch {
+  schema: Schema;
+  size: number;
+  plan(): Plan;
+  /** This plan leaves out what other branches require, so that only this branch matches. */
+  exclusivePlan(): Plan;
+}
+
+/** Returns the first union of a plan whose branch has not been chosen yet. */
+export function findUnresolvedUnion({ members, task }: Plan): Union | undefined {
   const unions = members.flatMap(({ rules }) => [
     rules.oneOf,
     rules.anyOf,
     rules.discriminator?.subtypes,
   ]);
-  return unions.find(
-    (union) =>
-      union?.length &&
-      !task.settled.includes(union) &&
-      !union.some((branch) => members.includes(branch)),
-  );
+  return unions.find((union) => {
+    if (!union?.length || task.resolvedUnions.includes(union)) return false;
+    // A subtype that extends its parent through `allOf` is itself the choice.
+    return !union.some((branch) => members.includes(branch));
+  });
 }
 
-const requiredBy = (branch: Schema): string[] =>
-  withAllOf([branch]).flatMap(({ rules }) => rules.required ?? []);
+const listRequired = (schema: Schema): string[] =>
+  withAllOf([schema]).flatMap(({ rules }) => rules.required ?? []);
 
-/** How much of a hint a branch can keep. */
-function affinity(plan: Plan, branch: Schema, hint: unknown): number {
+function estimateSize(schema: Schema): number {
+  if (isNullSchema(schema)) return SIZE.null;
+  const { types } = getOutline(schema);
+  if (types.has('object')) return SIZE.object;
+  return types.has('array') ? SIZE.array : SIZE.scalar;
+}
+
+function createBranch(plan: Plan, union: Union, schema: Schema): Branch {
+  const choices = { branches: [schema], resolvedUnions: [union] };
+  return {
+    schema,
+    size: estimateSize(schema),
+    plan: lazy(() => plan.narrow(choices)),
+    exclusivePlan: lazy(() => {
+      const ownRequired = new Set(listRequired(schema));
+      const omittedNames = union.flatMap(listRequired).filter((name) => !ownRequired.has(name));
+      return plan.narrow({ ...choices, omittedNames });
+    }),
+  };
+}
+
+/** Null, an error or a deleted record is valid, but is of little use for building a screen. */
+const isLastResort = ({ schema }: Branch): boolean =>
+  isNullSchema(schema) || /^(deleted|empty)|error$/i.test(schema.name ?? '');
+
+/** Scores a branch by how much of a hint it can keep. */
+function scoreBranch(plan: Plan, branch: Schema, hint: unknown): number {
   const outline = getOutline(branch);
-  const fields = Object.entries(hintedFields(hint) ?? {}).filter(([name]) =>
-    outline.propertyNames.has(name),
-  );
-  const keeps = ([name, value]: [string, unknown]): boolean =>
-    isPartial(value) ||
-    outline.property(name).schemas.every((schema) => accepts(schema, value, plan.task.side));
-  const isNamed = Object.values(hintedFields(hint) ?? {}).some((value) =>
-    plan
-      .all('discriminator')
-      .some(({ mapping }) => mapping.get(String(value)) === branch || value === branch.name),
-  );
-  return fields.reduce((sum, field) => sum + (keeps(field) ? 1 : -1), isNamed ? 100 : 0);
+  const discriminators = plan.all('discriminator');
+  let isNamed = false;
+  let score = 0;
+  for (const [name, value] of Object.entries(getFieldHints(hint) ?? {})) {
+    isNamed ||= discriminators.some(
+      ({ mapping }) => mapping.get(String(value)) === branch || value === branch.name,
+    );
+    if (!outline.propertyNames.has(name)) continue;
+    const isKept =
+      isPartialHint(value) ||
+      outline.property(name).schemas.every((schema) => accepts(schema, value, plan.task.side));
+    score += isKept ? 1 : -1;
+  }
+  return isNamed ? score + DISCRIMINATOR_SCORE : score;
 }
 
 /**
- * Branches that require nothing and allow anything all match the same objects.
- * The only way out is a property of the rival, with a value that the rival refuses.
+ * Branches that require nothing and allow anything all match the same objects, which `oneOf`
+ * forbids. This adds a property of each other branch, with a value that this other branch rejects.
  */
-function spoilRivals(plan: Plan, union: readonly Schema[], own: Schema, value: unknown): unknown {
+function excludeOtherBranches(plan: Plan, union: Union, chosen: Schema, value: unknown): unknown {
   if (!isObject(value)) return value;
   const { side } = plan.task;
   let object = value;
-  for (const rival of union) {
-    if (rival === own || !accepts(rival, object, side)) continue;
-    const names = [...getOutline(rival).propertyNames].filter(
-      (name) => !Object.hasOwn(object, name),
+  for (const other of union) {
+    if (other === chosen || !accepts(other, object, side)) continue;
+    const candidates = [...getOutline(other).propertyNames]
+      .filter((name) => !Object.hasOwn(object, name))
+      .flatMap((name) => [null, false, ''].map((wrong) => ({ ...object, [name]: wrong })));
+    const exclusive = candidates.find(
+      (candidate) => !accepts(other, candidate, side) && accepts(chosen, candidate, side),
     );
-    const spoilt = names.flatMap((name) =>
-      [null, false, ''].map((spoiler) => ({ ...object, [name]: spoiler })),
-    );
-    object =
-      spoilt.find(
-        (candidate) => !accepts(rival, candidate, side) && accepts(own, candidate, side),
-      ) ?? object;
+    object = exclusive ?? object;
   }
   return object;
 }
 
-export function compileUnion(plan: Plan, union: readonly Schema[]): Make {
-  const branches = union.map((schema) => {
-    const own = new Set(requiredBy(schema));
-    const avoided = lazy(() =>
-      union
-        .flatMap((rival) => (rival === schema ? [] : requiredBy(rival)))
-        .filter((name) => !own.has(name)),
-    );
-    const { types } = getOutline(schema);
-    return {
-      schema,
-      weight: isNullSchema(schema) ? 1 : types.has('object') ? 3 : types.has('array') ? 2 : 0,
-      plain: lazy(() => plan.narrow({ taken: [schema], settled: [union] })),
-      distinct: lazy(() => plan.narrow({ taken: [schema], settled: [union], avoided: avoided() })),
-    };
-  });
-  // Null, an error or a tombstone is valid, but not what anyone builds a screen on.
-  const isMeagre = ({ schema }: { schema: Schema }): boolean =>
-    isNullSchema(schema) || /^(deleted|empty)|error$/i.test(schema.name ?? '');
-  const substantial = branches.filter((branch) => !isMeagre(branch));
-  const meagre = branches.filter(isMeagre);
-  // An id or the object that it names: APIs send the id unless they are asked to expand it.
-  const isExpandable =
-    branches[0]?.weight === 0 &&
-    branches.slice(1).every(({ schema, weight }) => weight === 3 && schema.name);
-  const lightestFirst = branches.toSorted((a, b) => a.weight - b.weight);
+/** The first round tries a branch with all its properties, before it leaves any out. */
+function listPlansToTry(branch: Branch, round: number): (() => Plan)[] {
+  return round === 0 ? [branch.plan, branch.exclusivePlan] : [branch.exclusivePlan];
+}
 
-  const orderFor = (run: Run, seed: number, hint: unknown): typeof branches => {
-    const wantsLight = run.wantsLittle || (isExpandable && run.settings.shape !== 'maximal');
-    if (wantsLight && run.open.length > 0 && hint === undefined && run.variation === 0)
-      return lightestFirst;
-    const start =
-      (run.settings.vocabulary ? new Random(seed).int(0, 1000) : run.variation) %
-      (substantial.length || 1);
-    const order = [...substantial.slice(start), ...substantial.slice(0, start), ...meagre];
-    if (!hintedFields(hint)) return order;
-    const scores = new Map(order.map((branch) => [branch, affinity(plan, branch.schema, hint)]));
+export function compileUnion(plan: Plan, union: Union): MakeValue {
+  const branches = union.map((schema) => createBranch(plan, union, schema));
+  const preferred = branches.filter((branch) => !isLastResort(branch));
+  const lastResorts = branches.filter(isLastResort);
+  const smallestFirst = branches.toSorted((a, b) => a.size - b.size);
+  // Given the choice of an id or its object, an API sends the id unless asked to expand it.
+  const isExpandable =
+    branches[0]?.size === SIZE.scalar &&
+    branches.slice(1).every(({ schema, size }) => size === SIZE.object && schema.name);
+  // The caller that chose an outer branch retries too, and the rounds would multiply.
+  const rounds = plan.task.branches.length > 0 ? 1 : MAX_ROUNDS;
+
+  const orderBranches = (run: Run, seed: number, hint: unknown): Branch[] => {
+    const prefersSmall = run.requiredOnly || (isExpandable && run.settings.shape !== 'maximal');
+    if (prefersSmall && run.objectDepth > 0 && hint === undefined && run.variation === 0) {
+      return smallestFirst;
+    }
+    const rotation = run.settings.vocabulary ? new Random(seed).int(0, 1000) : run.variation;
+    const start = rotation % (preferred.length || 1);
+    const order = [...preferred.slice(start), ...preferred.slice(0, start), ...lastResorts];
+    if (!getFieldHints(hint)) return order;
+    const scores = new Map(order.map((branch) => [branch, scoreBranch(plan, branch.schema, hint)]));
     return order.sort((a, b) => (scores.get(b) ?? 0) - (scores.get(a) ?? 0));
   };
 
   return (run, seed, hint) => {
-    const order = orderFor(run, seed, hint);
-    const mark = run.unsatisfied.length;
-    const refused: [Schema, unknown][] = [];
-    const rounds = plan.task.taken.length > 0 ? 1 : ROUNDS;
+    const order = orderBranches(run, seed, hint);
+    const mark = run.failures.length;
+    const rejected: { schema: Schema; value: unknown }[] = [];
+
     for (let round = 0; round < rounds; round++) {
-      for (const { schema, plain, distinct } of order) {
-        for (const narrowed of round > 0 ? [distinct] : [plain, distinct]) {
-          if (
-            refused.length > 0 &&
-            (run.isTired || (round === 0 && narrowed === distinct && distinct() === plain()))
-          )
-            continue;
-          const value = run.vary(round, () =>
-            narrowed().make(
-              run,
-              round === 0 ? seed : mix(seed, round),
-              round < 2 ? hint : undefined,
-            ),
-          );
+      const roundSeed = round === 0 ? seed : mix(seed, round);
+      // After two rounds, the hint itself may be the cause.
+      const roundHint = round < 2 ? hint : undefined;
+      for (const branch of order) {
+        let previousPlan: Plan | undefined;
+        for (const getPlan of listPlansToTry(branch, round)) {
+          if (rejected.length > 0 && run.isOverBudget) break;
+          const branchPlan = getPlan();
+          if (branchPlan === previousPlan) continue;
+          previousPlan = branchPlan;
+          const value = run.withVariation(round, () => branchPlan.make(run, roundSeed, roundHint));
           if (run.isProbe) return value;
-          run.forgive(mark);
+          run.discardFailuresSince(mark);
           if (plan.accepts(value)) return value;
-          refused.push([schema, value]);
+          rejected.push({ schema: branch.schema, value });
         }
       }
     }
-    for (const [schema, value] of refused.slice(0, 2 * order.length)) {
-      const spoilt = spoilRivals(plan, union, schema, value);
-      if (spoilt !== value && plan.accepts(spoilt)) return spoilt;
+
+    for (const { schema, value } of rejected.slice(0, 2 * order.length)) {
+      const exclusive = excludeOtherBranches(plan, union, schema, value);
+      if (exclusive !== value && plan.accepts(exclusive)) return exclusive;
     }
-    return plan.settleFor(run, refused[0]?.[1]);
+    return plan.fail(run, rejected[0]?.value);
   };
 }

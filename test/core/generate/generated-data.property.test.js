@@ -7,7 +7,7 @@ import { SHAPES } from '../../../src/core/generate/run.ts';
 import { vocabulary } from '../../../src/core/generate/vocabulary/index.ts';
 import { SchemaSet } from '../../../src/core/schema/schema-set.ts';
 
-// Each schema is satisfiable by the way it is built, and plain ajv is the judge, not our own validator.
+// Each schema is built to be satisfiable. Plain ajv checks the values, not our own validator.
 const some = (fields) => fc.record(fields, { requiredKeys: [], noNullPrototype: true });
 const NAMES = ['id', 'name', 'email', 'price', 'createdAt', 'city', 'count', 'x'];
 

@@ -178,7 +178,7 @@ const USER = {
   nickname: { ...string, 'x-faker': 'no.such' },
 };
 
-test('names and formats choose believable values that agree with each other', async () => {
+test('names and formats choose realistic values that agree with each other', async () => {
   const mock = await mockOf(giving({ ...listOf(object(USER)), minItems: 30 }), {
     dynamic: true,
     seed: 1,
@@ -202,7 +202,7 @@ test('names and formats choose believable values that agree with each other', as
   expect(mock.messages).toEqual([expect.stringContaining('faker has no method "no.such"')]);
 });
 
-test('with a seed, an answer depends on the request alone and survives edits to the spec', async () => {
+test('a seeded response depends only on the request, and survives spec edits', async () => {
   const paths = (properties) => ({
     '/users/{key}': { get: { parameters: [inPath('key')], responses: ok(object(properties)) } },
   });
@@ -222,7 +222,7 @@ test('with a seed, an answer depends on the request alone and survives edits to 
   expect((await after.send('/users/1')).json).not.toEqual((await after.send('/users/1')).json);
 });
 
-test('shapes give the least, everything, or what breaks layouts', async () => {
+test('shapes give minimal, maximal or edge-case bodies', async () => {
   const row = object(
     { id: integer, note: { type: ['string', 'null'], maxLength: 40 }, tags: listOf(string) },
     ['id'],

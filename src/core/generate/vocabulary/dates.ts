@@ -1,28 +1,42 @@
 import { mix, Random } from '../../../base/random.ts';
 import { DAY, TODAY } from '../format-text.ts';
 
-/** The stages in the life of a thing, in order. A name that fits none stands between its start and its last change. */
-const STAGES: [RegExp, number][] = [
-  [/birth|born|dob/, -1],
-  [/expir|due|deadline|until|next|renew|valid_(to|thr)/, 6],
+const DATE_WORDS =
+  'date|datetime|timestamp|time|dob|birthday|created|updated|modified|' +
+  'expires|expiry|expiration|deadline';
+const DATE_NAME = new RegExp(
+  `(^|_)(${DATE_WORDS})$|._(at|since|until)$|ed_on$|^date_|period_(start|end)$`,
+);
+const BIRTH = /birth|born|dob/;
+const FUTURE = /expir|due|deadline|until|next|renew|valid_(to|thr)/;
+
+/** The stages in the life of a record. The number is their order, and the first match wins. */
+const STAGES: [name: RegExp, stage: number][] = [
   [/creat|regist|join|added|insert|issued|placed|ordered|opened|first|submit/, 0],
   [/start|begin|from|since|depart|check_?in|publish|sent|shipped/, 1],
   [/updat|modif|chang|edit|last|seen|push|sync/, 5],
   [/(^|_)(end|to)|finish|complet|clos|stop|arriv|deliver|resolv|merg|delet|cancel|check_?out/, 3],
 ];
+/** Any other event happens between the start and the end. */
+const DEFAULT_STAGE = 2;
+const DAYS_PER_STAGE = 14;
 
-export const isDateName = (name: string): boolean =>
-  /(^|_)(date|datetime|timestamp|time|dob|birthday|created|updated|modified|expires|expiry|expiration|deadline)$|._(at|since|until)$|ed_on$|^date_|period_(start|end)$/.test(
-    name,
-  );
+export const isDateName = (name: string): boolean => DATE_NAME.test(name);
 
-/** Gives the time of an event, such that the events of one object come in a sensible order. */
-export function timeFor(name: string): (random: Random, scene: number) => number {
-  const stage = STAGES.find(([pattern]) => pattern.test(name))?.[1] ?? 2;
-  return (random, scene) => {
-    const within = random.int(0, 13 * 86_400) * 1000;
-    if (stage < 0) return TODAY - random.int(19 * 365, 70 * 365) * DAY;
-    if (stage === 6) return TODAY + random.int(400, 900) * DAY + within;
-    return TODAY - new Random(mix(scene, 8)).int(90, 700) * DAY + stage * 14 * DAY + within;
+/** Returns a time in milliseconds since 1970. */
+type TimeSource = (random: Random, objectSeed: number) => number;
+
+/** The times of one object come in a sensible order: `created_at` is before `updated_at`. */
+export function createTimeSource(name: string): TimeSource {
+  const isBirth = BIRTH.test(name);
+  const isFuture = FUTURE.test(name);
+  const stage = STAGES.find(([pattern]) => pattern.test(name))?.[1] ?? DEFAULT_STAGE;
+  return (random, objectSeed) => {
+    // The offset is shorter than a stage, so stages never overlap.
+    const offset = random.int(0, (DAYS_PER_STAGE - 1) * 86_400) * 1000;
+    if (isBirth) return TODAY - random.int(19 * 365, 70 * 365) * DAY;
+    if (isFuture) return TODAY + random.int(400, 900) * DAY + offset;
+    const createdAt = TODAY - new Random(mix(objectSeed, 8)).int(90, 700) * DAY;
+    return createdAt + stage * DAYS_PER_STAGE * DAY + offset;
   };
 }

@@ -2,102 +2,120 @@ import { errorMessage } from '../../../base/error-message.ts';
 import { snakeCase } from '../../../base/names.ts';
 import { ALPHANUMERIC, DIGITS, Random } from '../../../base/random.ts';
 import { FORMAT_TEXTS, isoTime } from '../format-text.ts';
-import type { Invent, Place, Vocabulary } from '../run.ts';
-import { isDateName, timeFor } from './dates.ts';
-import { BOOLEAN_RULES, NUMBER_RULES } from './number-names.ts';
-import { email, type NameRule, STRING_RULES, urlFor } from './string-names.ts';
-import { remark, sentence, TAGS, titleOf } from './texts.ts';
+import type { ValueContext, ValueSource, Vocabulary } from '../run.ts';
+import { createTimeSource, isDateName } from './dates.ts';
+import { BOOLEAN_RULES, NUMBER_RULES } from './number-rules.ts';
+import { createUrlSource, email, type NameRule, STRING_RULES } from './string-rules.ts';
+import { getTitle, remark, sentence, TAGS } from './texts.ts';
 import { compileFaker } from './x-faker.ts';
 
-const LINK = /(url|uri|href|link|website|homepage|blog|avatar|image|photo|logo)$/;
+const URL_FORMAT = /^(uri|url|iri)(-reference)?$/;
+const URL_NAME = /(url|uri|href|link|website|homepage|blog|avatar|image|photo|logo)$/;
+const URL_PARENT = /(^|_)(urls|links)\b/;
+const DATE_ONLY_NAME = /(^|_)(date|dob|birthday)$|^date_of/;
+/** These names hold identifiers for programs, where prose would look wrong. */
+const CODE_WORDS =
+  'id|type|kind|status|state|code|ref|key|version|role|mode|level|plan|number|path|language|object';
+const CODE_NAME = new RegExp(`(^|_)(${CODE_WORDS})$`);
+/** A Unix time above this must be in milliseconds, or it would lie after the year 5000. */
+const MAX_UNIX_SECONDS = 1e11;
 
-function byName(rules: NameRule[], name: string, parent: string): Invent[] {
+/** Text for a name that no rule knows. The longer ones serve schemas with a `minLength`. */
+const GENERIC_TEXTS: ValueSource[] = [
+  (random) => random.pick(TAGS),
+  (_, objectSeed) => getTitle(objectSeed),
+  sentence,
+  (random, objectSeed) => {
+    const writeTwoSentences = (): string => `${sentence(random, objectSeed)} ${remark(random)}`;
+    return Array.from({ length: 4 }, writeTwoSentences).join(' ');
+  },
+];
+
+function matchRules(rules: NameRule[], { name, parent }: ValueContext): ValueSource[] {
   return rules
     .filter(([names, , parents]) => names.test(name) && (parents?.test(parent) ?? true))
-    .map(([, invent]) => invent);
+    .map(([, source]) => source);
 }
 
-/** The author's example knows the form of a value better than we do. Other digits keep it from repeating. */
-function likeExample(example: unknown): Invent[] {
+/** The spec's example shows the right form. Its digits are varied so that it does not repeat. */
+function varyExample(example: unknown): ValueSource[] {
   if (typeof example === 'number' && example > 1) {
-    return [
-      (random) =>
-        Number((example * (0.5 + random.next())).toFixed(Number.isInteger(example) ? 0 : 2)),
-    ];
+    const places = Number.isInteger(example) ? 0 : 2;
+    return [(random) => Number((example * (0.5 + random.next())).toFixed(places))];
   }
-  if (typeof example !== 'string' || /^(string)?$/.test(example)) return [];
+  if (typeof example !== 'string' || example === '' || example === 'string') return [];
+  // This replaces the digits of a trailing number, except for its first.
   return [(random) => example.replace(/(?<=\d)\d(?=\d*$)/g, () => random.pick(DIGITS))];
 }
 
-function stringSources(
-  { format = '', example, isReference }: Place,
-  name: string,
-  parent: string,
-): Invent[] {
-  if (isReference)
-    return [(random) => `${name.split('_').at(-1)?.slice(0, 4)}_${random.chars(ALPHANUMERIC, 14)}`];
-  const time = timeFor(name);
-  if (
-    format === 'date' ||
-    (format === '' &&
-      /(^|_)(date|dob|birthday)$|^date_of/.test(name) &&
-      !/T\d/.test(String(example)))
-  ) {
-    return [(random, scene) => isoTime(time(random, scene)).slice(0, 10)];
+function findDateSource({ name, format = '', example }: ValueContext): ValueSource | undefined {
+  const getTime = createTimeSource(name);
+  const exampleHasTime = /T\d/.test(String(example));
+  if (format === 'date' || (format === '' && DATE_ONLY_NAME.test(name) && !exampleHasTime)) {
+    return (random, objectSeed) => isoTime(getTime(random, objectSeed)).slice(0, 10);
   }
-  if (format === 'date-time' || (!FORMAT_TEXTS.has(format) && isDateName(name)))
-    return [(random, scene) => isoTime(time(random, scene))];
+  if (format === 'date-time' || (!FORMAT_TEXTS.has(format) && isDateName(name))) {
+    return (random, objectSeed) => isoTime(getTime(random, objectSeed));
+  }
+  return undefined;
+}
+
+function findStringSources(context: ValueContext): ValueSource[] {
+  const { name, parent, format = '', example, isReference } = context;
+  if (isReference) {
+    const prefix = name.split('_').at(-1)?.slice(0, 4);
+    return [(random) => `${prefix}_${random.chars(ALPHANUMERIC, 14)}`];
+  }
+  const dateSource = findDateSource(context);
+  if (dateSource) return [dateSource];
   if (format.endsWith('email')) return [email];
-  if (
-    /^(uri|url|iri)(-reference)?$/.test(format) ||
-    (format === '' && (LINK.test(name) || /(^|_)(urls|links)\b/.test(parent)))
-  ) {
-    return [urlFor(name, parent)];
+  const isNamedAsUrl = URL_NAME.test(name) || URL_PARENT.test(parent);
+  if (URL_FORMAT.test(format) || (format === '' && isNamedAsUrl)) {
+    return [createUrlSource(name, parent)];
   }
+  // The string generator writes the other formats itself.
   if (FORMAT_TEXTS.has(format)) return [];
-  const named = byName(STRING_RULES, name, parent);
-  const isCode =
-    /(^|_)(id|type|kind|status|state|code|ref|key|version|role|mode|level|plan|number|path|language|object)$/.test(
-      name,
-    );
-  const anyText: Invent[] = [
-    (_, scene) => titleOf(scene),
-    sentence,
-    (random, scene) =>
-      Array.from({ length: 4 }, () => `${sentence(random, scene)} ${remark(random)}`).join(' '),
-  ];
-  const word: Invent = (random) => random.pick(TAGS);
-  return [
-    ...(isCode ? [...likeExample(example), ...named] : [...named, ...likeExample(example)]),
-    ...(named.length > 0 || isCode ? [] : [word, ...anyText]),
-  ];
+
+  const fromName = matchRules(STRING_RULES, context);
+  const fromExample = varyExample(example);
+  if (CODE_NAME.test(name)) return [...fromExample, ...fromName];
+  if (fromName.length > 0) return [...fromName, ...fromExample];
+  return [...fromExample, ...GENERIC_TEXTS];
 }
 
-function numberSources({ type, example }: Place, name: string, parent: string): Invent[] {
+const givesIntegers = (source: ValueSource): boolean =>
+  [1, 2, 3, 4, 5, 6].every((seed) => Number.isInteger(source(new Random(seed), seed)));
+
+function findNumberSources(context: ValueContext): ValueSource[] {
+  const { name, type, example } = context;
+  // A number such as `response_time` is more often a duration than a date.
   if (isDateName(name) && !/(^|_)time$/.test(name)) {
-    const time = timeFor(name);
-    return [(random, scene) => time(random, scene) / (Number(example) > 1e11 ? 1 : 1000)];
+    const getTime = createTimeSource(name);
+    const unitMs = Number(example) > MAX_UNIX_SECONDS ? 1 : 1000;
+    return [(random, objectSeed) => getTime(random, objectSeed) / unitMs];
   }
-  const named = byName(NUMBER_RULES, name, parent);
-  const whole = named.filter((invent) =>
-    [1, 2, 3, 4, 5, 6].every((i) => Number.isInteger(invent(new Random(i), i))),
-  );
-  return [
-    ...(type === 'integer' ? whole : named),
-    ...likeExample(example),
-    (random) => (type === 'integer' ? random.int(1, 100) : random.int(100, 9999) / 100),
-  ];
+  const fromName = matchRules(NUMBER_RULES, context);
+  const fromExample = varyExample(example);
+  if (type === 'integer') {
+    return [...fromName.filter(givesIntegers), ...fromExample, (random) => random.int(1, 100)];
+  }
+  return [...fromName, ...fromExample, (random) => random.int(100, 9999) / 100];
 }
 
-function fakerSources({ faker, type }: Place, warn: (message: string) => void): Invent[] {
-  if (faker === undefined) return [];
+function convert(value: unknown, type: ValueContext['type']): unknown {
+  if (type === 'string') return String(value);
+  return type === 'boolean' ? Boolean(value) : Number(value);
+}
+
+function findFakerSources(context: ValueContext, warn: (message: string) => void): ValueSource[] {
+  if (context.faker === undefined) return [];
   try {
-    const invent = compileFaker(faker);
-    const convert = type === 'string' ? String : type === 'boolean' ? Boolean : Number;
+    const source = compileFaker(context.faker);
     return [
-      invent,
-      (random, scene) => convert(invent(random, scene)),
-      (random, scene) => String(invent(random, scene)).slice(0, 10),
+      source,
+      (random, objectSeed) => convert(source(random, objectSeed), context.type),
+      // This cuts a timestamp down to its date, for `format: date`.
+      (random, objectSeed) => String(source(random, objectSeed)).slice(0, 10),
     ];
   } catch (error) {
     warn(`x-faker is ignored here: ${errorMessage(error)}.`);
@@ -105,20 +123,25 @@ function fakerSources({ faker, type }: Place, warn: (message: string) => void): 
   }
 }
 
-/** Chooses believable values by format, by the name of a property and by the name of the object around it. */
+function findBuiltInSources(context: ValueContext): ValueSource[] {
+  if (context.type === 'boolean') return matchRules(BOOLEAN_RULES, context);
+  return context.type === 'string' ? findStringSources(context) : findNumberSources(context);
+}
+
+/** Chooses realistic values by their format, their name and the name of the enclosing object. */
 export const vocabulary: Vocabulary = {
-  sourcesFor(place, warn) {
-    const [name, parent] = [snakeCase(place.name), snakeCase(place.parent)];
-    const own = fakerSources(place, warn);
-    if (place.type === 'boolean') return [...own, ...byName(BOOLEAN_RULES, name, parent)];
+  findSources(context, warn) {
+    const name = snakeCase(context.name);
+    const parent = snakeCase(context.parent);
     return [
-      ...own,
-      ...(place.type === 'string' ? stringSources : numberSources)(place, name, parent),
+      ...findFakerSources(context, warn),
+      ...findBuiltInSources({ ...context, name, parent }),
     ];
   },
-  isUsuallyEmpty: (name, parent) =>
-    /^(deleted|cancell?ed|archived|suspended|next|prev)/i.test(name) ||
-    (/^(errors?$|error_|failure|last_.*error|warnings$)/.test(snakeCase(name)) &&
-      !/error|problem|fault/i.test(parent)),
+  isUsuallyEmpty(name, parent) {
+    if (/^(deleted|cancell?ed|archived|suspended|next|prev)/i.test(name)) return true;
+    const isErrorField = /^(errors?$|error_|failure|last_.*error|warnings$)/.test(snakeCase(name));
+    return isErrorField && !/error|problem|fault/i.test(parent);
+  },
   mapKey: (random) => random.pick(TAGS),
 };

@@ -4,25 +4,39 @@ import { mix, Random } from '../../../base/random.ts';
 export interface Person {
   first: string;
   last: string;
-  /** The names in lower case and with letters only. */
-  handle: [first: string, last: string];
+  /** The names in lower case and with letters only, for addresses and user names. */
+  firstSlug: string;
+  lastSlug: string;
 }
 
-const listed = (
-  names: { generic?: string[]; female?: string[]; male?: string[] } | null | undefined,
-): string[] => Object.values(names ?? {}).flat();
-const FIRST_NAMES = listed(faker.rawDefinitions.person?.first_name);
-const LAST_NAMES = listed(faker.rawDefinitions.person?.last_name);
-const plain = (name: string): string => name.toLowerCase().replace(/[^a-z]/g, '');
+type NamesByGender = { generic?: string[]; female?: string[]; male?: string[] };
 
-/** The one person whom an object is about. */
-export function personOf(scene: number): Person {
-  const random = new Random(mix(scene, 1));
-  const [first, last] = [random.pick(FIRST_NAMES), random.pick(LAST_NAMES)];
-  return { first, last, handle: [plain(first), plain(last)] };
+const listNames = (names?: NamesByGender | null): string[] => Object.values(names ?? {}).flat();
+const toSlug = (name: string): string => name.toLowerCase().replace(/[^a-z]/g, '');
+
+const FIRST_NAMES = listNames(faker.rawDefinitions.person?.first_name);
+const LAST_NAMES = listNames(faker.rawDefinitions.person?.last_name);
+const COMPANY_SUFFIXES = [
+  'Labs',
+  'Group',
+  'Logistics',
+  'Studio',
+  'Systems',
+  'Partners',
+  'Foods',
+  'Media',
+  'Energy',
+];
+
+/** Each object describes one person, so that its names and e-mail address agree. */
+export function getPerson(objectSeed: number): Person {
+  const random = new Random(mix(objectSeed, 1));
+  const first = random.pick(FIRST_NAMES);
+  const last = random.pick(LAST_NAMES);
+  return { first, last, firstSlug: toSlug(first), lastSlug: toSlug(last) };
 }
 
-export function companyOf(scene: number): string {
-  const random = new Random(mix(scene, 2));
-  return `${random.pick(LAST_NAMES)} ${random.pick(['Labs', 'Group', 'Logistics', 'Studio', 'Systems', 'Partners', 'Foods', 'Media', 'Energy'])}`;
+export function getCompany(objectSeed: number): string {
+  const random = new Random(mix(objectSeed, 2));
+  return `${random.pick(LAST_NAMES)} ${random.pick(COMPANY_SUFFIXES)}`;
 }

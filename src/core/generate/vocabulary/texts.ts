@@ -1,17 +1,20 @@
 import { faker } from '@faker-js/faker/locale/en';
 import { mix, Random } from '../../../base/random.ts';
 
-const en = faker.rawDefinitions;
+const english = faker.rawDefinitions;
 const words = (text: string): string[] => text.split(' ');
 
-const QUALITIES = words(
-  'Spring Summer Autumn Winter Northern Coastal Central Weekly Quarterly Annual Internal Public Mobile Partner Premium Starter Regional Shared Global Urban',
+const ADJECTIVES = words(
+  'Spring Summer Autumn Winter Northern Coastal Central Weekly Quarterly Annual Internal ' +
+    'Public Mobile Partner Premium Starter Regional Shared Global Urban',
 );
 const TOPICS = words(
-  'launch catalogue report campaign roadmap rollout workshop review archive survey budget newsletter dashboard onboarding inventory pilot forecast showcase migration programme',
+  'launch catalogue report campaign roadmap rollout workshop review archive survey budget ' +
+    'newsletter dashboard onboarding inventory pilot forecast showcase migration programme',
 );
 export const TAGS = words(
-  'featured new popular seasonal internal beta priority design finance travel outdoor education health music research support',
+  'featured new popular seasonal internal beta priority design finance travel outdoor ' +
+    'education health music research support',
 );
 export const PET_NAMES = words(
   'Bella Milo Luna Rex Daisy Ollie Pepper Biscuit Nala Ziggy Maple Otis',
@@ -42,37 +45,40 @@ const REMARKS = [
   'Replaces the earlier version.',
   'Please get in touch with any questions.',
 ];
+const PRODUCT_OPENINGS = [
+  'Made to last',
+  'A customer favourite',
+  'New this season',
+  'Carefully chosen',
+  'Back by demand',
+];
+const PRODUCT_ENDINGS = ['ready to ship today', 'a fine gift', 'hard to put down', 'good value'];
 
-/** The one thing that an object is about, so that its name, slug and description agree. */
-export function titleOf(scene: number): string {
-  const random = new Random(mix(scene, 5));
-  return `${random.pick(QUALITIES)} ${random.pick(TOPICS)}`;
+/** Each object has one title, so that its name, slug and description agree. */
+export function getTitle(objectSeed: number): string {
+  const random = new Random(mix(objectSeed, 5));
+  return `${random.pick(ADJECTIVES)} ${random.pick(TOPICS)}`;
 }
 
-const { adjective = [], material = [], product = [] } = en.commerce?.product_name ?? {};
+const { adjective = [], material = [], product = [] } = english.commerce?.product_name ?? {};
 
-export function productOf(scene: number): string {
-  const random = new Random(mix(scene, 6));
+export function getProduct(objectSeed: number): string {
+  const random = new Random(mix(objectSeed, 6));
   return `${random.pick(adjective)} ${random.pick(material)} ${random.pick(product)}`;
 }
 
-export const bookOf = (scene: number): string =>
-  new Random(mix(scene, 7)).pick(en.book?.title ?? TOPICS);
-export const department = (random: Random): string => random.pick(en.commerce?.department ?? TAGS);
-export const slugOf = (text: string): string => text.toLowerCase().replace(/[^a-z0-9]+/g, '-');
+export const getBookTitle = (objectSeed: number): string =>
+  new Random(mix(objectSeed, 7)).pick(english.book?.title ?? TOPICS);
+export const department = (random: Random): string =>
+  random.pick(english.commerce?.department ?? TAGS);
+export const slugify = (text: string): string => text.toLowerCase().replace(/[^a-z0-9]+/g, '-');
 export const remark = (random: Random): string => random.pick(REMARKS);
 
-export function sentence(random: Random, scene: number): string {
-  return `${random.pick(OPENINGS)} ${random.pick(SUBJECTS)} for the ${titleOf(scene).toLowerCase()}.`;
+export function sentence(random: Random, objectSeed: number): string {
+  const title = getTitle(objectSeed).toLowerCase();
+  return `${random.pick(OPENINGS)} ${random.pick(SUBJECTS)} for the ${title}.`;
 }
 
-export function blurb(random: Random): string {
-  const quality = random.pick([
-    'Made to last',
-    'A customer favourite',
-    'New this season',
-    'Carefully chosen',
-    'Back by demand',
-  ]);
-  return `${quality}, and ${random.pick(['ready to ship today', 'a fine gift', 'hard to put down', 'good value'])}.`;
+export function productDescription(random: Random): string {
+  return `${random.pick(PRODUCT_OPENINGS)}, and ${random.pick(PRODUCT_ENDINGS)}.`;
 }

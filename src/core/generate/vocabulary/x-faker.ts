@@ -1,12 +1,12 @@
 import type { Faker } from '@faker-js/faker';
 import { faker as english } from '@faker-js/faker/locale/en';
-import { isObject } from '../../../base/json.ts';
+import { getOwn, isObject, type JsonObject } from '../../../base/json.ts';
 import { Random } from '../../../base/random.ts';
 import { TODAY } from '../format-text.ts';
-import type { Invent } from '../run.ts';
+import type { ValueSource } from '../run.ts';
 
 /** Specs written for Prism use the names of older releases of faker. */
-const RENAMED: [RegExp, string][] = [
+const RENAMED_METHODS: [old: RegExp, current: string][] = [
   [/^name\.findName$/, 'person.fullName'],
   [/^name\./, 'person.'],
   [/^address\.(streetName|cityName)$/, 'location.$1'],
@@ -27,35 +27,48 @@ const RENAMED: [RegExp, string][] = [
   [/^finance\.account$/, 'finance.accountNumber'],
 ];
 
-/** Compiles `x-faker: person.firstName` or `x-faker: {finance.amount: [1, 9]}`. Throws if faker has no such method. */
-export function compileFaker(declared: unknown): Invent {
-  const [written = '', given = []] = isObject(declared)
-    ? (Object.entries(declared)[0] ?? [])
-    : [String(declared)];
-  const [moduleName = '', methodName = ''] = RENAMED.reduce(
-    (name, [old, current]) => name.replace(old, current),
-    written,
-  ).split('.');
-  let current = new Random(0);
-  // The class is exported only together with every locale, which takes ten times as long to load.
+/** `helpers.fake` and `helpers.mustache` evaluate templates, and a spec must not run code. */
+const FORBIDDEN_METHOD = /^(fake|mustache|constructor)$/;
+
+function parseDeclaration(declared: unknown): { path: string; args: unknown[] } {
+  if (!isObject(declared)) return { path: String(declared), args: [] };
+  const [path = '', args = []] = Object.entries(declared)[0] ?? [];
+  return { path, args: Array.isArray(args) ? args : [args] };
+}
+
+function findMethod(faker: Faker, path: string): (...args: unknown[]) => unknown {
+  let currentPath = path;
+  for (const [old, current] of RENAMED_METHODS) currentPath = currentPath.replace(old, current);
+  const [moduleName = '', methodName = ''] = currentPath.split('.');
+  const module = getOwn(faker as unknown as JsonObject, moduleName) ?? {};
+  const method = getOwn(module as JsonObject, methodName);
+  if (typeof method !== 'function' || FORBIDDEN_METHOD.test(methodName)) {
+    throw new Error(`faker has no method "${path}"`);
+  }
+  return method as (...args: unknown[]) => unknown;
+}
+
+/**
+ * Compiles `x-faker: person.firstName` or `x-faker: {finance.amount: [1, 9]}`.
+ * Throws if faker has no such method, or if the method rejects the arguments.
+ */
+export function compileFaker(declared: unknown): ValueSource {
+  const { path, args } = parseDeclaration(declared);
+  let currentRandom = new Random(0);
+  // Faker exports its class only together with every locale, which is slow to load.
   const SeededFaker = english.constructor as typeof Faker;
   const faker = new SeededFaker({
     locale: english.rawDefinitions,
-    randomizer: { next: () => current.next(), seed: () => {} },
+    randomizer: { next: () => currentRandom.next(), seed: () => {} },
   });
   faker.setDefaultRefDate(TODAY);
-  const module = Object.hasOwn(faker, moduleName)
-    ? (faker as unknown as Record<string, Record<string, unknown>>)[moduleName]
-    : {};
-  const method = Object.hasOwn(module ?? {}, methodName) ? module?.[methodName] : undefined;
-  // `helpers.fake` and its kin evaluate a template, and nothing in a spec may run code.
-  if (typeof method !== 'function' || /^(fake|mustache|constructor)$/.test(methodName))
-    throw new Error(`faker has no method "${written}"`);
-  const invent: Invent = (random) => {
-    current = random;
-    const value: unknown = method(...(Array.isArray(given) ? given : [given]));
+  const method = findMethod(faker, path);
+  const source: ValueSource = (random) => {
+    currentRandom = random;
+    const value = method(...args);
     return value instanceof Date ? value.toISOString() : value;
   };
-  invent(current, 0);
-  return invent;
+  // A trial call makes bad arguments throw here, where the caller can warn about them.
+  source(currentRandom, 0);
+  return source;
 }

@@ -1,24 +1,25 @@
-import type { Invent } from '../run.ts';
-import { placeOf } from './places.ts';
-import type { NameRule } from './string-names.ts';
+import type { ValueSource } from '../run.ts';
+import { getPlace } from './places.ts';
+import type { NameRule } from './string-rules.ts';
 
 const between =
-  (min: number, max: number): Invent =>
+  (min: number, max: number): ValueSource =>
   (random) =>
     random.int(min, max);
 const decimal =
-  (min: number, max: number, places: number): Invent =>
+  (min: number, max: number, places: number): ValueSource =>
   (random) =>
     random.int(min * 10 ** places, max * 10 ** places) / 10 ** places;
-const near =
-  (key: 'latitude' | 'longitude'): Invent =>
-  (random, scene) =>
-    Math.round(placeOf(scene)[key] * 1e4 + random.int(-400, 400)) / 1e4;
+/** A coordinate lies within a few kilometres of the object's city. */
+const nearCity =
+  (key: 'latitude' | 'longitude'): ValueSource =>
+  (random, objectSeed) =>
+    Math.round(getPlace(objectSeed)[key] * 1e4 + random.int(-400, 400)) / 1e4;
 
 const MONEY =
   /price|amount|cost|balance|(^|_)(fee|subtotal|total|tax|salary|revenue|budget|cents)$/;
 
-/** Rules with fractions come first, and are passed over where the schema wants an integer. */
+/** Where a name has two rules, the one with fractions comes first. An integer schema skips it. */
 export const NUMBER_RULES: NameRule[] = [
   [/(^|_)(id|pk)$/, between(1, 99_999)],
   [
@@ -27,8 +28,8 @@ export const NUMBER_RULES: NameRule[] = [
     /error|problem|fault/,
   ],
   [/status_code$|http_status$/, () => 200],
-  [/(^|_)lat(itude)?$/, near('latitude')],
-  [/(^|_)(lng|lon|long|longitude)$/, near('longitude')],
+  [/(^|_)lat(itude)?$/, nearCity('latitude')],
+  [/(^|_)(lng|lon|long|longitude)$/, nearCity('longitude')],
   [/^(page|current_page|page_(number|index|no))$/, () => 1],
   [/^(offset|skip|start_index)$/, () => 0],
   [/^(limit|per_page|page_size)$/, () => 25],
@@ -66,10 +67,8 @@ export const NUMBER_RULES: NameRule[] = [
 ];
 
 export const BOOLEAN_RULES: NameRule[] = [
-  [
-    /deleted|disabled|archived|locked|suspended|blocked|cancel|error|failed|hidden|deprecated|truncated|incomplete/,
-    () => false,
-  ],
+  [/deleted|disabled|archived|locked|suspended|blocked|cancel/, () => false],
+  [/error|failed|hidden|deprecated|truncated|incomplete/, () => false],
   [/^(ok|success)$/, () => true],
   [
     /active|enabled|verified|available|valid|visible|published|in_stock/,
