@@ -17,17 +17,17 @@ import { splitServerUrl } from './servers.ts';
 
 const NO_ENCODING: ReadonlyMap<string, Encoding> = new Map();
 const FORM_TYPES = ['application/x-www-form-urlencoded', 'multipart/form-data'];
-const STYLE_BY_COLLECTION_FORMAT: Record<string, string> = {
-  ssv: 'spaceDelimited',
-  tsv: 'tabDelimited',
-  pipes: 'pipeDelimited',
-};
+const STYLE_BY_COLLECTION_FORMAT = new Map<unknown, string>([
+  ['ssv', 'spaceDelimited'],
+  ['tsv', 'tabDelimited'],
+  ['pipes', 'pipeDelimited'],
+]);
 
 function readSerialization({ collectionFormat, in: place, items }: JsonObject): Serialization {
   const defaultStyle = place === 'query' || place === 'formData' ? 'form' : 'simple';
   const inner = asObject(items).type === 'array' ? readSerialization(asObject(items)) : undefined;
   return {
-    style: STYLE_BY_COLLECTION_FORMAT[String(collectionFormat)] ?? defaultStyle,
+    style: STYLE_BY_COLLECTION_FORMAT.get(collectionFormat) ?? defaultStyle,
     explode: collectionFormat === 'multi',
     inner,
   };
