@@ -7,6 +7,7 @@ import { getItemHint, ListHint } from './hints.ts';
 import type { Plan } from './plan.ts';
 import { compileIsUsuallyEmpty } from './realistic.ts';
 import type { MakeValue, Run } from './run.ts';
+import { followsSampler, sampleArrayLength } from './sampler.ts';
 
 const MAX_UNIQUE_ATTEMPTS = 30;
 const MAX_DEPTH = 32;
@@ -99,9 +100,11 @@ export function compileArray(plan: Plan): MakeValue {
     lazy(() => plan.child(getItemSchemas(index), singular(plan.task.name), plan.task.parent));
   const fixedPlans = Array.from({ length: fixedLength }, (_, i) => lazyItemPlan(i));
   const restPlan = lazyItemPlan(Infinity);
+  const getSampleLength = lazy(() => sampleArrayLength(hasItemSchema));
 
   const chooseUnhintedLength = (run: Run, seed: number): number => {
     if (fixedLength > 0 && !run.requiredOnly && run.variation < 2) return fixedLength;
+    if (followsSampler(plan, run) && !run.requiredOnly) return getSampleLength();
     if (!hasItemSchema && run.variation === 0 && run.objectDepth > 0) return 0;
     return chooseUsualLength(run, new Random(seed));
   };

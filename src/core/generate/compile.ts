@@ -13,6 +13,7 @@ import { compileObject } from './objects.ts';
 import type { Plan } from './plan.ts';
 import { compileIsUsuallyEmpty } from './realistic.ts';
 import type { MakeValue, Run } from './run.ts';
+import { followsSampler, sampleListedValue, samplesNull } from './sampler.ts';
 import { compileString } from './strings.ts';
 import { compileUnion, findUnresolvedUnion } from './unions.ts';
 
@@ -83,7 +84,9 @@ function findExamples(plan: Plan): Examples {
   const names = new Set(plan.all('properties').flatMap((properties) => [...properties.keys()]));
   const candidates = plan.members.flatMap((member) => {
     const { examples = [], default: defaultValue } = member.rules;
-    const values = [...examples, defaultValue].filter((value) => value !== undefined);
+    // The sampler's choice comes first, and the others stand in if it is invalid.
+    const sampled = plan.task.side === 'response' ? sampleListedValue(member.rules) : undefined;
+    const values = [sampled, ...examples, defaultValue].filter((value) => value !== undefined);
     return values.map((value) => ({ member, value }));
   });
   const complete = candidates.find(({ member, value }) => {
@@ -121,10 +124,14 @@ export function compile(plan: Plan): MakeValue {
   const getExamples = lazy(() => findExamples(plan));
   // Inside a chosen branch, null may be valid only because another branch allows it.
   const allowsNull = lazy(() => plan.task.branches.length === 0 && plan.accepts(null));
+  const isNullSample = lazy(() => !isEnum && !union && samplesNull(plan));
   const isUsuallyEmpty = compileIsUsuallyEmpty(plan);
 
   const prefersNull = (run: Run, seed: number): boolean => {
     const { shape, vocabulary } = run.settings;
+    // Null is of no use as a whole body or header, so it is only sampled inside another value.
+    const isNested = run.objectDepth + run.arrayDepth > 0;
+    if (isNested && followsSampler(plan, run) && isNullSample() && allowsNull()) return true;
     if (run.objectDepth === 0 || run.variation > 0 || shape === 'maximal') return false;
     if (shape === 'edge') return new Random(~seed).chance(0.4) && allowsNull();
     const savesSpace = run.requiredOnly && isStructured && !union;

@@ -3,6 +3,7 @@ import type { JsonType } from '../schema/schema.ts';
 import type { Plan } from './plan.ts';
 import { compileRealistic } from './realistic.ts';
 import type { MakeValue } from './run.ts';
+import { sampleBoolean } from './sampler.ts';
 
 function compileChoice(plan: Plan, type: JsonType, options: unknown[]): MakeValue {
   const valid = options.filter((value) => plan.accepts(value));
@@ -33,5 +34,7 @@ export function compileEnum(plan: Plan): MakeValue {
 }
 
 export function compileBoolean(plan: Plan): MakeValue {
-  return compileChoice(plan, 'boolean', [true, false]);
+  // Static mode takes the first valid option.
+  const sampled = sampleBoolean();
+  return compileChoice(plan, 'boolean', [sampled, !sampled]);
 }

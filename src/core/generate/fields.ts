@@ -118,6 +118,6 @@ export function listFields(plan: Plan): Field[] {
     tags: tags.get(name),
     dependencies: getDependencies(name),
     isStructured: lazy(() => getPropertySchemas(plan, name).some(isAlwaysStructured)),
-    plan: lazy(() => plan.child(getPropertySchemas(plan, name), name, objectName)),
+    plan: lazy(() => plan.child(getPropertySchemas(plan, name), name, objectName, true)),
   }));
 }

@@ -1,4 +1,5 @@
 import { getOwn, type JsonObject, setOwn } from '../../base/json.ts';
+import { lazy } from '../../base/memo.ts';
 import { mix, Random } from '../../base/random.ts';
 import { accepts } from '../schema/validator.ts';
 import { allowsProperty, type Field, getPropertySchemas, listFields } from './fields.ts';
@@ -6,8 +7,9 @@ import { getFieldHints, isPartialHint } from './hints.ts';
 import { compileEntries, isMap } from './maps.ts';
 import type { Plan } from './plan.ts';
 import type { MakeValue, Run } from './run.ts';
+import { followsSampler, sampleEntryCount } from './sampler.ts';
 
-/** A schema that is nested in itself this often gets only its required properties. */
+/** A schema that is nested in itself this often gets only what it requires, as in Prism. */
 const MAX_FULL_RECURSIONS = 2;
 /** A schema that is nested in itself this often is taken to require itself without end. */
 const MAX_RECURSIONS = 4;
@@ -59,6 +61,7 @@ export function compileObject(plan: Plan): MakeValue {
     required.length > maxSize || required.some(({ name }) => !allowsProperty(plan, name));
   const addEntries = compileEntries(plan);
   const isMapSchema = isMap(plan);
+  const getSampleEntryCount = lazy(() => sampleEntryCount(plan));
   const declaredNames = new Set([
     ...plan.all('properties').flatMap((properties) => [...properties.keys()]),
     ...fields.map(({ name }) => name),
@@ -112,8 +115,11 @@ export function compileObject(plan: Plan): MakeValue {
   };
 
   /** Returns the size that the object should reach by gaining map entries. */
-  const chooseSize = (run: Run, hints?: JsonObject): number => {
+  const chooseSize = (run: Run, size: number, hints?: JsonObject): number => {
     if (hints || run.isMinimal || run.settings.fillsMaps === false) return minSize;
+    if (followsSampler(plan, run) && getSampleEntryCount() > 0) {
+      return Math.max(minSize, size + getSampleEntryCount());
+    }
     return isMapSchema ? Math.max(minSize, MAP_SIZE) : minSize;
   };
 
@@ -122,7 +128,7 @@ export function compileObject(plan: Plan): MakeValue {
     const size = addFields(run, seed, object, hints);
     if (hints && expectsUndeclared) addUndeclaredHints(object, hints, maxSize - size);
     if (dependents.length > 0) removeUnmetDependents(object, dependents);
-    const targetSize = chooseSize(run, hints);
+    const targetSize = chooseSize(run, size, hints);
     if (targetSize > 0) addEntries(run, seed, object, Math.min(maxSize, targetSize));
     const isTooSmall = minSize > 0 && Object.keys(object).length < minSize;
     if (isUnsatisfiable || isTooSmall) plan.fail(run, object);

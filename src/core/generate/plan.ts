@@ -29,6 +29,8 @@ export interface Task extends Choices {
   name: string;
   /** The name of the enclosing object. */
   parent: string;
+  /** Whether `name` is the key of a declared property. */
+  isProperty?: boolean;
 }
 
 export const NO_CHOICES: Choices = { branches: [], resolvedUnions: [], omittedNames: [] };
@@ -66,6 +68,7 @@ export class Plan {
       task.omittedNames,
       task.name,
       task.parent,
+      task.isProperty === true,
     ]);
     return getOrCreate(getPlanCache(task.owner), key, () => new Plan(task, compile));
   }
@@ -103,8 +106,15 @@ export class Plan {
   }
 
   /** Returns the plan for a value inside this one. */
-  child(schemas: readonly Schema[], name: string, parent: string): Plan {
-    const task = { ...this.task, ...NO_CHOICES, schemas: [...new Set(schemas)], name, parent };
+  child(schemas: readonly Schema[], name: string, parent: string, isProperty = false): Plan {
+    const task = {
+      ...this.task,
+      ...NO_CHOICES,
+      schemas: [...new Set(schemas)],
+      name,
+      parent,
+      isProperty,
+    };
     return Plan.get(task, this.#compile);
   }
 
