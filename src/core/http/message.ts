@@ -15,7 +15,7 @@ export interface BodyStream {
   /** Says that nobody will read the rest. */
   cancel(): void;
   hasReader?(): boolean;
-  /** All the bytes, once they have arrived, if they were worth keeping and within the size limit. */
+  /** All the bytes, once they have arrived, if they were worth keeping and not too large. */
   copy?: Uint8Array;
   gap?: BodyGap;
   /** Settles when `copy` and `gap` are final. It is absent if they are final from the start. */

@@ -21,7 +21,7 @@ function weighError(error: SchemaError, depth: number): number {
   return DEEP_ERROR_DISTANCE;
 }
 
-/** Scores a failed branch of a union. The sender most likely meant the one with the lowest score. */
+/** Scores a failed branch of a union. The sender most likely meant the lowest-scoring one. */
 export function branchDistance(
   branch: Schema,
   errors: SchemaError[],

@@ -2,7 +2,7 @@ import { asArray, isObject, type JsonObject, stringifyJson } from '../../base/js
 import { compilePattern } from './pattern.ts';
 import type { JsonType, Numeric, Pattern, Rules, Schema } from './schema.ts';
 
-/** Swagger 2.0 and OpenAPI 3.0 have a dialect of their own; later versions use JSON Schema 2020-12. */
+/** Swagger 2.0 and OpenAPI 3.0 have their own dialect. Later versions use JSON Schema 2020-12. */
 export type Dialect = 'openapi-3.0' | 'json-schema';
 
 export interface RuleContext {

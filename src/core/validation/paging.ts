@@ -1,16 +1,23 @@
 import { plainName } from '../../base/names.ts';
 import type { Parameter } from '../contract/model.ts';
 
+/** Builds a pattern that matches a whole name against any of the alternatives. */
+const names = (...alternatives: string[]): RegExp => new RegExp(`^(${alternatives.join('|')})$`);
+
 const ROLES = {
-  limit:
-    /^(limit|perpage|page(size|limit|len|length)|size|count|take|top|first|rows|max(results|items|count|records)?|(items|results)perpage)$/,
-  offset: /^(offset|skip|start|startindex|startat|pageoffset)$/,
-  page: /^(page|page(number|no|num|index))$/,
-  cursor:
-    /^(cursor|after|startingafter|(next|page|nextpage|continuation)(token|cursor)|marker|pageafter)$/,
-  sort: /^(sort|sortby|orderby|ordering|sortfield|sortkey)$/,
-  direction: /^(order|direction|dir|sort(order|direction|dir))$/,
-  search: /^(q|query|search|searchterm|searchtext|keywords?|term)$/,
+  limit: names(
+    'limit|perpage|page(size|limit|len|length)|size|count|take|top|first|rows',
+    'max(results|items|count|records)?|(items|results)perpage',
+  ),
+  offset: names('offset|skip|start|startindex|startat|pageoffset'),
+  page: names('page|page(number|no|num|index)'),
+  cursor: names(
+    'cursor|after|startingafter|marker|pageafter',
+    '(next|page|nextpage|continuation)(token|cursor)',
+  ),
+  sort: names('sort|sortby|orderby|ordering|sortfield|sortkey'),
+  direction: names('order|direction|dir|sort(order|direction|dir)'),
+  search: names('q|query|search|searchterm|searchtext|keywords?|term'),
 };
 
 export type PagingRole = keyof typeof ROLES;

@@ -11,7 +11,7 @@ import { type Violation, Violations } from './violation.ts';
 
 const NO_PATH_VALUES: ReadonlyMap<string, string> = new Map();
 
-/** Finds where a reply breaks the contract: in its status, its headers, its media type or its body. */
+/** Finds where a reply breaks the contract: in its status, headers, media type or body. */
 export function checkResponse(
   reply: Reply,
   operation: Operation,
