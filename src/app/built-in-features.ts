@@ -1,5 +1,5 @@
 import { formatList } from '../base/wording.ts';
-import { nearestPath } from '../core/contract/nearest-path.ts';
+import { findNearestPath } from '../core/contract/nearest-path.ts';
 import type { Answer, Exchange } from '../core/exchange/exchange.ts';
 import { openSandbox } from '../core/exchange/sandbox.ts';
 import { discardBody, isStream } from '../core/http/message.ts';
@@ -40,7 +40,7 @@ function explainMissingRoute({ allowed, request: { method, path }, contract }: E
 } {
   if (contract.roots.length === 0) return { reason: 'No stub matches the request.' };
   if (allowed.length > 0) return { reason: `${path} takes ${formatList(allowed)}, not ${method}.` };
-  const nearest = nearestPath(contract.operations, path);
+  const nearest = findNearestPath(contract.operations, path);
   const reason = `The spec has no path ${path.slice(0, 200)}.`;
   return nearest
     ? { reason, hint: `Did you mean ${nearest}?` }

@@ -1,4 +1,7 @@
-/** Conversions between bytes and text. Use these, because `toString()` on a Uint8Array gives "1,2,3". */
+/**
+ * Conversions between bytes and text. Use these, because `toString()` on a Uint8Array gives
+ * "1,2,3".
+ */
 export interface ByteRoutines {
   encodeUtf8(text: string): Uint8Array;
   /** Keeps a byte-order mark, and replaces what is not valid. */
@@ -26,8 +29,9 @@ export const STANDARD_BYTE_ROUTINES: ByteRoutines = {
   // TextDecoder takes the label "latin1" for Windows-1252, which changes 27 of the bytes.
   decodeLatin1(bytes) {
     let text = '';
-    for (let start = 0; start < bytes.length; start += CHARACTERS_PER_CALL)
+    for (let start = 0; start < bytes.length; start += CHARACTERS_PER_CALL) {
       text += String.fromCharCode(...bytes.subarray(start, start + CHARACTERS_PER_CALL));
+    }
     return text;
   },
   fromBase64(text) {

@@ -24,7 +24,7 @@ export function isMultipleOf(value: Numeric, step: Numeric): boolean {
 }
 
 /** Shifts the decimal point right by `places`, which must be enough to leave an integer. */
-export function scaled(value: Numeric, places: number): bigint {
+export function scaleToInteger(value: Numeric, places: number): bigint {
   const { digits, exponent } = toDecimal(value);
   return digits * 10n ** BigInt(exponent + places);
 }

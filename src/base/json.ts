@@ -59,7 +59,7 @@ export function mapLeaves(value: unknown, map: (leaf: unknown) => unknown): unkn
 }
 
 /** Parses an integer, as a `bigint` if a `number` would round it. */
-export function exactInteger(digits: string): number | bigint {
+export function parseExactInteger(digits: string): number | bigint {
   const rounded = Number(digits);
   return Number.isSafeInteger(rounded) ? rounded : BigInt(digits);
 }
@@ -78,7 +78,7 @@ export function parseJson(text: string): unknown {
   );
   const unmark = (leaf: unknown): unknown =>
     typeof leaf === 'string' && leaf.startsWith(mark)
-      ? exactInteger(leaf.slice(mark.length))
+      ? parseExactInteger(leaf.slice(mark.length))
       : leaf;
   return mapLeaves(JSON.parse(quoted), unmark);
 }

@@ -33,4 +33,4 @@ export function snakeCase(name: string): string {
 }
 
 /** Normalizes a name for comparison: `petId`, `pet_id` and `pet-id` all give `petid`. */
-export const plainName = (name: string): string => name.replace(/[^a-z\d]/gi, '').toLowerCase();
+export const normalizeName = (name: string): string => name.replace(/[^a-z\d]/gi, '').toLowerCase();

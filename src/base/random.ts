@@ -1,5 +1,5 @@
 /** Derives a new 32-bit seed from a seed and a salt. Similar inputs give unrelated results. */
-export function mix(seed: number, salt: number): number {
+export function mixSeed(seed: number, salt: number): number {
   let bits = Math.imul(seed ^ (seed >>> 16), 0x21f0aaad) + Math.imul(salt + 1, 0x9e3779b9);
   bits = Math.imul(bits ^ (bits >>> 15), 0x735a2d97);
   bits = Math.imul(bits ^ (bits >>> 13), 0x85ebca6b);
@@ -10,7 +10,7 @@ export function mix(seed: number, salt: number): number {
 export function hashText(text: string, seed = 0): number {
   let hash = seed ^ 0x811c9dc5;
   for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
-  return mix(hash, text.length);
+  return mixSeed(hash, text.length);
 }
 
 /**
@@ -27,7 +27,7 @@ export class Random {
 
   /** Returns a number from 0 up to, but not including, 1. */
   next(): number {
-    return (mix(this.#seed, this.#counter++) >>> 0) / 2 ** 32;
+    return (mixSeed(this.#seed, this.#counter++) >>> 0) / 2 ** 32;
   }
 
   /** Returns an integer from `min` to `max`, both included. */

@@ -2,7 +2,7 @@ export interface SourceFile {
   /** The path or URL as users should see it. */
   name: string;
   /** The first call is slow, so call this only when something is reported. */
-  lineOf(pointer: string): number | undefined;
+  findLine(pointer: string): number | undefined;
 }
 
 /** Where something was declared: a file and a JSON pointer into it. */
@@ -36,7 +36,7 @@ export function splitPointer(pointer: string): string[] {
 
 /** Formats a source as `openapi.yaml:42`. */
 export function describeSource({ file, pointer }: Source): string {
-  const line = file.lineOf(pointer);
+  const line = file.findLine(pointer);
   return line === undefined ? `${file.name}#${pointer}` : `${file.name}:${line}`;
 }
 
@@ -47,6 +47,6 @@ export interface SpecPlace {
 }
 
 export const toSpecPlace = (source: Source | undefined): SpecPlace | undefined =>
-  source && { file: source.file.name, line: source.file.lineOf(source.pointer) ?? 1 };
+  source && { file: source.file.name, line: source.file.findLine(source.pointer) ?? 1 };
 export const describeSpecPlace = (spec: SpecPlace | undefined): string =>
   spec ? `${spec.file}:${spec.line}` : '';

@@ -1,7 +1,7 @@
 import { flagName, type GivenOption, OPTIONS } from '../app/options/options.ts';
 import { COMMANDS, type Command } from '../app/options/table.ts';
 import { InputError } from '../base/input-error.ts';
-import { plainName } from '../base/names.ts';
+import { normalizeName } from '../base/names.ts';
 import { didYouMean } from '../base/nearest.ts';
 import { formatList } from '../base/wording.ts';
 import { translateJsonServerFlags } from './json-server-flags.ts';
@@ -27,13 +27,13 @@ export type CommandLine =
 
 const OPTION_NAMES = new Map<string, string>();
 for (const [name, { alias }] of OPTIONS) {
-  OPTION_NAMES.set(plainName(name), name);
+  OPTION_NAMES.set(normalizeName(name), name);
   if (alias) OPTION_NAMES.set(alias, name);
 }
 
 /** Finds an option by its one-letter alias, or by its name in camel, kebab or snake case. */
 export function findOptionName(key: string): string | undefined {
-  return OPTION_NAMES.get(key.length === 1 ? key : plainName(key));
+  return OPTION_NAMES.get(key.length === 1 ? key : normalizeName(key));
 }
 
 /** Rewrites any spelling of a flag, and its `--no-` form, to the one that yargs knows. */

@@ -7,7 +7,7 @@ import {
   describeGone,
   type Verdict,
 } from '../commands/gate/verdict.ts';
-import { type Finding, findingHeading } from '../features/drift/finding.ts';
+import { type Finding, formatFindingHeading } from '../features/drift/finding.ts';
 import { formatSeverity } from './log-formats.ts';
 import { printable } from './output.ts';
 
@@ -26,7 +26,7 @@ function formatFinding(finding: Finding, colour: ChalkInstance): string {
 function formatFindings(findings: Finding[], colour: ChalkInstance): string[] {
   const linesByHeading = new Map<string, string[]>();
   for (const finding of findings.slice(0, MAX_FINDINGS)) {
-    const heading = findingHeading(finding);
+    const heading = formatFindingHeading(finding);
     const group = linesByHeading.get(heading) ?? [];
     group.push(formatFinding(finding, colour));
     linesByHeading.set(heading, group);

@@ -95,7 +95,7 @@ export const DRIFTS = {
   'wrong type in a map': { rule: 'type', item: { stock: { leeds: 'x', york: 'y' } } },
 };
 
-export const lineOf = (name) =>
+export const findLine = (name) =>
   SHOP.split('\n').findIndex((line) => line.split('# ')[1]?.split(', ').includes(name)) + 1;
 
 function refusalOf({ method, url, headers, body }) {

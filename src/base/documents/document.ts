@@ -74,7 +74,7 @@ export function parseDocument(name: string, bytes: Uint8Array): Document {
       name,
       value,
       size: text.length,
-      lineOf: (pointer) => findLine(layout().root, pointer),
+      findLine: (pointer) => findLine(layout().root, pointer),
       duplicates: () => (mayHaveDuplicates ? layout().duplicates : []),
     };
   } catch (error) {

@@ -1,5 +1,5 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { exactInteger, type JsonObject, setOwn, tryParseJson } from '../json.ts';
+import { type JsonObject, parseExactInteger, setOwn, tryParseJson } from '../json.ts';
 import { lazy } from '../memo.ts';
 import {
   DocumentSyntaxError,
@@ -46,7 +46,7 @@ function parseLeniently(text: string): Layout & { value: unknown } {
       onLiteralValue: (value, offset, length, line) => {
         // An integer of 16 digits or more may have been rounded, so it is read again from the text.
         const digits = typeof value === 'number' ? text.slice(offset, offset + length) : '';
-        add(/^-?\d{16,400}$/.test(digits) ? exactInteger(digits) : value, line);
+        add(/^-?\d{16,400}$/.test(digits) ? parseExactInteger(digits) : value, line);
       },
       onError: (code, offset, _length, line) => {
         // This turns a code such as `CommaExpected` into words.

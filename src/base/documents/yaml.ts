@@ -1,5 +1,5 @@
 import yaml, { type EventType, type LoadOptions, type Schema, type State, Type } from 'js-yaml';
-import { exactInteger } from '../json.ts';
+import { parseExactInteger } from '../json.ts';
 import { lazy } from '../memo.ts';
 import {
   DocumentSyntaxError,
@@ -33,7 +33,7 @@ const schema = lazy((): Schema => {
   const kinds = ['scalar', 'sequence', 'mapping'] as const;
   return yaml.CORE_SCHEMA.extend({
     implicit: [
-      scalar('int', /^([-+]?\d{1,400}|0o[0-7]+|0x[\da-fA-F]+)$/, exactInteger),
+      scalar('int', /^([-+]?\d{1,400}|0o[0-7]+|0x[\da-fA-F]+)$/, parseExactInteger),
       scalar(
         'float',
         /^[-+]?((\.\d+|\d+(\.\d*)?)([eE][-+]?\d{1,2})?|\.inf)$/,

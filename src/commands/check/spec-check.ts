@@ -78,7 +78,7 @@ function withoutDuplicates(problems: SpecProblem[]): SpecProblem[] {
 }
 
 function compareByPosition(a: SpecProblem, b: SpecProblem): number {
-  const getLine = ({ source }: SpecProblem): number => source.file.lineOf(source.pointer) ?? 0;
+  const getLine = ({ source }: SpecProblem): number => source.file.findLine(source.pointer) ?? 0;
   return a.source.file.name.localeCompare(b.source.file.name) || getLine(a) - getLine(b);
 }
 

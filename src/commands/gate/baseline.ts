@@ -58,12 +58,12 @@ export function readBaseline(path: string): BaselineEntry[] {
   }
   const withoutId = findings.findIndex((entry) => typeof asObject(entry).id !== 'string');
   if (withoutId >= 0) {
-    const line = file.lineOf(`/findings/${withoutId}`);
+    const line = file.findLine(`/findings/${withoutId}`);
     throw new InputError(`${path}:${line}: this finding has no id.`);
   }
   const withInvalidKinds = findings.findIndex(({ found = [] }) => !Array.isArray(found));
   if (withInvalidKinds >= 0) {
-    const line = file.lineOf(`/findings/${withInvalidKinds}/found`);
+    const line = file.findLine(`/findings/${withInvalidKinds}/found`);
     throw new InputError(`${path}:${line}: "found" must be a list, such as ["null"].`);
   }
   const entries: BaselineEntry[] = findings.map(withFoldedPath);

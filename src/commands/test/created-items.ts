@@ -1,5 +1,5 @@
 import { asObject, isObject, type JsonObject } from '../../base/json.ts';
-import { plainName } from '../../base/names.ts';
+import { normalizeName } from '../../base/names.ts';
 import type { Operation } from '../../core/contract/model.ts';
 import { percentDecode } from '../../core/http/url-encoding.ts';
 import { getOutline } from '../../core/schema/outline.ts';
@@ -47,7 +47,7 @@ function findNewItem(body: unknown, noun: string): JsonObject {
   if (!isObject(body)) return {};
   const wrapped = Object.entries(body).find(
     ([key, value]) =>
-      isObject(value) && (/^(data|result|item)$/.test(key) || plainName(key) === noun),
+      isObject(value) && (/^(data|result|item)$/.test(key) || normalizeName(key) === noun),
   )?.[1] as JsonObject | undefined;
   if (!wrapped) return body;
   if (!hasId(body)) return wrapped;
@@ -66,7 +66,7 @@ function listedItems(body: unknown, depth = 0): JsonObject[] {
 function identities(path: string[], item: JsonObject): string[] {
   const noun = segmentNoun(path.at(-1));
   const ids = Object.keys(item).filter((key) =>
-    ['id', 'uuid', `${noun}id`].includes(plainName(key)),
+    ['id', 'uuid', `${noun}id`].includes(normalizeName(key)),
   );
   const keys =
     ids.length > 0 ? ids : ['name', 'slug', 'key', noun].filter((key) => isScalar(item[key]));
@@ -146,9 +146,11 @@ function findKey(
   noun: string,
   takesNumber: boolean,
 ): unknown {
-  const wanted = plainName(parameter);
+  const wanted = normalizeName(parameter);
   const field = (name: string): unknown =>
-    Object.entries(fields).find(([key, value]) => plainName(key) === name && isScalar(value))?.[1];
+    Object.entries(fields).find(
+      ([key, value]) => normalizeName(key) === name && isScalar(value),
+    )?.[1];
   const id = field('id') ?? field(`${noun}id`) ?? field('uuid');
   if (wanted === noun) {
     return takesNumber || typeof id === 'string' ? id : (field('slug') ?? field('name'));

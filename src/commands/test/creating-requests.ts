@@ -1,4 +1,4 @@
-import { plainName, singular, snakeCase } from '../../base/names.ts';
+import { normalizeName, singular, snakeCase } from '../../base/names.ts';
 import type { Operation } from '../../core/contract/model.ts';
 import {
   isSameCollection,
@@ -45,7 +45,8 @@ export function looksLikeCreation(operation: Operation, all: readonly Operation[
   }
   if (
     parameters.some(
-      ({ name, in: place }) => place === 'query' && ['id', `${noun}id`].includes(plainName(name)),
+      ({ name, in: place }) =>
+        place === 'query' && ['id', `${noun}id`].includes(normalizeName(name)),
     )
   ) {
     return false;

@@ -1,5 +1,5 @@
 import { isObject, type JsonObject } from '../../base/json.ts';
-import { plainName, singular, snakeCase } from '../../base/names.ts';
+import { normalizeName, singular, snakeCase } from '../../base/names.ts';
 import type { Operation, Parameter } from '../../core/contract/model.ts';
 import { templateSegments, templateShape } from './path-templates.ts';
 
@@ -8,7 +8,7 @@ function findField(item: JsonObject, names: string[]): unknown {
     (key) => item[key] !== null && typeof item[key] !== 'object',
   );
   const key = names
-    .map((name) => keys.find((candidate) => plainName(candidate) === name))
+    .map((name) => keys.find((candidate) => normalizeName(candidate) === name))
     .find((found) => found !== undefined);
   return key === undefined ? undefined : item[key];
 }
@@ -43,14 +43,14 @@ export class KnownIds {
 
   getParameterValue(operation: Operation, { name, in: place }: Parameter): unknown {
     const segments = templateSegments(operation);
-    const plain = plainName(name);
+    const plain = normalizeName(name);
     const at =
       place === 'path' ? segments.findIndex((segment) => segment.includes(`{${name}}`)) : -1;
     const names = [
       plain,
       snakeCase(name).split('_').at(-1) ?? '',
       'id',
-      `${singular(plainName(segments[at - 1] ?? ''))}id`,
+      `${singular(normalizeName(segments[at - 1] ?? ''))}id`,
       'uuid',
       'slug',
       'key',
@@ -61,7 +61,7 @@ export class KnownIds {
     // A name such as `bookId` says which collection it means, wherever it stands.
     if (!/.id$/.test(plain)) return undefined;
     for (const [shape, item] of this.#byCollection) {
-      const noun = singular(plainName(shape.split('/').at(-1) ?? ''));
+      const noun = singular(normalizeName(shape.split('/').at(-1) ?? ''));
       const value = findField(item, plain === `${noun}id` ? [plain, 'id'] : [plain]);
       if (value !== undefined) return value;
     }

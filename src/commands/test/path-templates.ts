@@ -1,10 +1,10 @@
-import { plainName, singular } from '../../base/names.ts';
+import { normalizeName, singular } from '../../base/names.ts';
 import type { Operation } from '../../core/contract/model.ts';
-import { pathTemplate } from '../../core/contract/router.ts';
+import { getPathTemplate } from '../../core/contract/router.ts';
 
 /** `/books/{id}/` gives `['', 'books', '{id}']`. */
 export const templateSegments = (operation: Operation): string[] =>
-  pathTemplate(operation).replace(/\/$/, '').split('/');
+  getPathTemplate(operation).replace(/\/$/, '').split('/');
 
 export const parameterNames = (segment: string): string[] =>
   [...segment.matchAll(/\{([^}]*)\}/g)].map(([, name = '']) => name);
@@ -15,7 +15,7 @@ export const templateShape = (segments: readonly string[]): string =>
 
 /** `book` for `books`, `Books` and `books.json`. */
 export const segmentNoun = (segment = ''): string =>
-  singular(plainName(segment.replace(/\.\w+$/, '')));
+  singular(normalizeName(segment.replace(/\.\w+$/, '')));
 
 /** Whether two paths name one collection, as `/books` and `/book` do. */
 export function isSameCollection(one: readonly string[], other: readonly string[]): boolean {

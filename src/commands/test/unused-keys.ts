@@ -1,5 +1,5 @@
 import { isObject, type JsonObject } from '../../base/json.ts';
-import { plainName } from '../../base/names.ts';
+import { normalizeName } from '../../base/names.ts';
 import { DIGITS, LOWER_CASE, Random, UPPER_CASE } from '../../base/random.ts';
 import { getOutline, type Outline } from '../../core/schema/outline.ts';
 import type { Schema } from '../../core/schema/schema.ts';
@@ -44,14 +44,14 @@ export function withUnusedKeys(
   { noun, parameters, ownKey }: KeySettings,
 ): unknown {
   const ids = ['id', 'uuid', `${noun}id`];
-  const keys = parameters.map(plainName).flatMap((name) => [name, name.replace(noun, '')]);
+  const keys = parameters.map(normalizeName).flatMap((name) => [name, name.replace(noun, '')]);
 
   function change(value: unknown, outline: Outline, keepsIds: boolean): unknown {
     if (Array.isArray(value)) return value.map((item) => change(item, outline.item(), keepsIds));
     if (!isObject(value)) return value;
     const changed: JsonObject = { ...value };
     for (const [field, example] of Object.entries(value)) {
-      const name = plainName(field);
+      const name = normalizeName(field);
       const property = outline.property(field);
       if (typeof example === 'object') {
         if (field === 'data' || segmentNoun(field) === noun) {

@@ -1,4 +1,10 @@
-import { exactInteger, isObject, type JsonObject, setOwn, tryParseJson } from '../../base/json.ts';
+import {
+  isObject,
+  type JsonObject,
+  parseExactInteger,
+  setOwn,
+  tryParseJson,
+} from '../../base/json.ts';
 import type { Outline } from '../schema/outline.ts';
 import { jsonType } from '../schema/schema.ts';
 
@@ -10,7 +16,7 @@ const MAX_SAFE_DIGITS = 15;
 function parseNumber(text: string): unknown {
   if (text.length > MAX_NUMBER_LENGTH || !NUMBER.test(text)) return undefined;
   const isLongInteger = text.length > MAX_SAFE_DIGITS && /^-?\d+$/.test(text);
-  const number = isLongInteger ? exactInteger(text) : Number(text);
+  const number = isLongInteger ? parseExactInteger(text) : Number(text);
   return number === Infinity || number === -Infinity ? undefined : number;
 }
 

@@ -59,7 +59,7 @@ function withoutRepeats(warn: Warn): Warn {
 function warnOfDuplicates(document: Document, warn: Warn): void {
   for (const { key, line } of document.duplicates()) {
     const source: Source = {
-      file: { name: document.name, lineOf: () => line },
+      file: { name: document.name, findLine: () => line },
       pointer: `/${line}`,
     };
     warn(source, `The key "${key}" is given twice. The last one counts.`, 'harmless');

@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import type { Operation } from './model.ts';
-import { pathTemplate } from './router.ts';
+import { getPathTemplate } from './router.ts';
 
 const MAX_EDITS = 4;
 
@@ -22,12 +22,15 @@ function countEdits(segments: string[], template: string): number {
 }
 
 /** Finds the documented path that an unmatched path most likely means. */
-export function nearestPath(operations: readonly Operation[], path: string): string | undefined {
+export function findNearestPath(
+  operations: readonly Operation[],
+  path: string,
+): string | undefined {
   const segments = path.slice(0, 500).toLowerCase().split('/');
   let best: string | undefined;
   let bestEdits = MAX_EDITS;
   for (const operation of operations) {
-    const template = pathTemplate(operation);
+    const template = getPathTemplate(operation);
     for (const basePath of ['', ...operation.basePaths]) {
       const candidate = basePath + template;
       let edits = countEdits(segments, candidate);

@@ -37,18 +37,18 @@ const NO_METHODS: string[] = [];
 const MISSING_PAIR_SCORE = -9;
 
 /** Strips suffixes that only tell operations apart, as in `/#Action=List` or `/books?draft`. */
-export const pathTemplate = (operation: Operation): string =>
+export const getPathTemplate = (operation: Operation): string =>
   operation.path.replace(/(\{[?&#]|[?#]).*/s, '');
 
 /** Returns the query pairs that are written into a path, as in `/rest?method=list`. */
-export function fixedQueryPairs({ path }: Operation): string[] {
+export function getFixedQueryPairs({ path }: Operation): string[] {
   const pairs = /(?<!\{)\?([^#]*)/.exec(path)?.[1]?.split('&') ?? [];
   return pairs.filter((pair) => /^[\w.=-]+$/.test(pair));
 }
 
 function scoreQuery(operation: Operation, sentPairs: string[]): number {
   let score = 0;
-  for (const pair of fixedQueryPairs(operation)) {
+  for (const pair of getFixedQueryPairs(operation)) {
     score += sentPairs.includes(pair) ? 1 : MISSING_PAIR_SCORE;
   }
   return score;
@@ -157,7 +157,7 @@ export class Router {
 
   /** Adds a route, and returns the operations that already had it. Those keep their priority. */
   add(operation: Operation, basePath: string): Operation[] {
-    const template = basePath + pathTemplate(operation);
+    const template = basePath + getPathTemplate(operation);
     const node = template.split('/').slice(1).reduce(getOrAddChild, this.#root);
     node.methods ??= new Map();
     const entries = getOrCreate(node.methods, operation.method, () => []);

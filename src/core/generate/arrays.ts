@@ -1,7 +1,7 @@
 import { canonicalJson } from '../../base/json.ts';
 import { lazy } from '../../base/memo.ts';
 import { singular } from '../../base/names.ts';
-import { mix, Random } from '../../base/random.ts';
+import { mixSeed, Random } from '../../base/random.ts';
 import type { Schema } from '../schema/schema.ts';
 import { getItemHint, ListHint } from './hints.ts';
 import type { Plan } from './plan.ts';
@@ -133,7 +133,7 @@ export function compileArray(plan: Plan): MakeValue {
       if (run.isOverSizeLimit || (isOptional && run.isOverBudget)) break;
       const itemPlan = (fixedPlans[i] ?? restPlan)();
       const mark = run.failures.length;
-      run.objectSeed = mix(seed, i);
+      run.objectSeed = mixSeed(seed, i);
       let item = itemPlan.make(run, run.objectSeed, getItemHint(hint, i));
       // A repeated tag looks wrong even where the schema allows it.
       const isTag = run.settings.vocabulary && isOptional && typeof item === 'string';
@@ -144,7 +144,9 @@ export function compileArray(plan: Plan): MakeValue {
           // Variations from the index upwards are likely to be unused. The low ones come second.
           const half = MAX_UNIQUE_ATTEMPTS / 2;
           const variation = retry < half ? i + retry : retry - half + 1;
-          item = run.withVariation(variation, () => itemPlan.make(run, mix(run.objectSeed, retry)));
+          item = run.withVariation(variation, () =>
+            itemPlan.make(run, mixSeed(run.objectSeed, retry)),
+          );
         }
       }
 

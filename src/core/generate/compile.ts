@@ -7,7 +7,7 @@ import { type JsonType, jsonType } from '../schema/schema.ts';
 import { compileArray } from './arrays.ts';
 import { withConditions } from './conditions.ts';
 import { compileBoolean, compileEnum } from './enums.ts';
-import { isCompleteHint, ObjectHint, overlay } from './hints.ts';
+import { applyHint, isCompleteHint, ObjectHint } from './hints.ts';
 import { compileNumber } from './numbers.ts';
 import { compileObject } from './objects.ts';
 import type { Plan } from './plan.ts';
@@ -145,7 +145,7 @@ export function compile(plan: Plan): MakeValue {
     const usesExamples = !run.settings.vocabulary && run.variation === 0;
     const examples = usesExamples ? getExamples() : undefined;
     if (examples?.complete !== undefined && !Array.isArray(hint)) {
-      return overlay(examples.complete, hint, (changed) => plan.accepts(changed));
+      return applyHint(examples.complete, hint, (changed) => plan.accepts(changed));
     }
     if (hint === undefined && prefersNull(run, seed)) return null;
 

@@ -1,5 +1,5 @@
 import { isObject } from '../../base/json.ts';
-import { mix } from '../../base/random.ts';
+import { mixSeed } from '../../base/random.ts';
 import type { Schema } from '../schema/schema.ts';
 import { accepts } from '../schema/validator.ts';
 import type { Plan } from './plan.ts';
@@ -60,7 +60,7 @@ export function withConditions(plan: Plan, make: MakeValue): MakeValue {
     const mark = run.failures.length;
     let nearest: unknown;
     for (let attempt = 0; attempt < maxAttempts; attempt++) {
-      const attemptSeed = attempt === 0 ? seed : mix(seed, attempt);
+      const attemptSeed = attempt === 0 ? seed : mixSeed(seed, attempt);
       // After two failures, the hint itself may be the cause.
       const attemptHint = attempt < 2 ? hint : undefined;
       const value = run.withVariation(attempt, () => makeAndAdapt(run, attemptSeed, attemptHint));

@@ -6,7 +6,7 @@ export const TODAY = Date.UTC(2026, 0, 1);
 export const DAY = 86_400_000;
 
 /** Formats a time to the second, as in `2026-01-01T00:00:00Z`. */
-export const isoTime = (time: number): string => `${new Date(time).toISOString().slice(0, 19)}Z`;
+export const toIsoTime = (time: number): string => `${new Date(time).toISOString().slice(0, 19)}Z`;
 
 export function uuid(random: Random): string {
   const hex = (length: number): string => random.chars(HEX, length);
@@ -23,7 +23,7 @@ const letters = (random: Random, length: number): string =>
 const padBetween = (random: Random, length: number, prefix: string, suffix = ''): string =>
   prefix + letters(random, length - prefix.length - suffix.length) + suffix;
 
-const pastTime = (random: Random): string => isoTime(TODAY - random.int(0, 700 * 86_400) * 1000);
+const pastTime = (random: Random): string => toIsoTime(TODAY - random.int(0, 700 * 86_400) * 1000);
 
 /** Lengthens a time that ends in `Z` by adding fractional seconds. */
 function padTime(time: string, length: number): string {

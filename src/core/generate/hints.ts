@@ -47,7 +47,7 @@ function applyListHint(array: unknown[], hint: ListHint, isValid: IsValid): unkn
   const shortened = array.slice(0, hint.maxItems);
   const items = isValid(shortened) ? shortened : [...array];
   for (const [i, item] of items.entries()) {
-    items[i] = overlay(item, hint.itemHint, (changed) => isValid(items.with(i, changed)));
+    items[i] = applyHint(item, hint.itemHint, (changed) => isValid(items.with(i, changed)));
   }
   return items;
 }
@@ -56,14 +56,14 @@ function applyObjectHint(original: JsonObject, hint: ObjectHint, isValid: IsVali
   const object = { ...original };
   for (const [name, fieldHint] of Object.entries(hint.fields)) {
     const isValidField: IsValid = (changed) => isValid({ ...object, [name]: changed });
-    const field = overlay(getOwn(object, name), fieldHint, isValidField);
+    const field = applyHint(getOwn(object, name), fieldHint, isValidField);
     if (field !== undefined) setOwn(object, name, field);
   }
   return object;
 }
 
 /** Applies a hint to a copy of a finished value, and skips the parts that would make it invalid. */
-export function overlay(value: unknown, hint: unknown, isValid: IsValid): unknown {
+export function applyHint(value: unknown, hint: unknown, isValid: IsValid): unknown {
   if (hint instanceof ListHint) {
     return Array.isArray(value) ? applyListHint(value, hint, isValid) : value;
   }

@@ -1,7 +1,7 @@
 import { type JsonObject, setOwn } from '../../base/json.ts';
 import { lazy } from '../../base/memo.ts';
 import { singular } from '../../base/names.ts';
-import { mix, Random } from '../../base/random.ts';
+import { mixSeed, Random } from '../../base/random.ts';
 import { allowsProperty, getPropertySchemas } from './fields.ts';
 import { compilePatternText } from './pattern-text.ts';
 import type { Plan } from './plan.ts';
@@ -58,12 +58,12 @@ export function compileEntries(plan: Plan): AddEntries {
     for (let attempt = 0; attempt < size + MAX_EXTRA_ATTEMPTS; attempt++) {
       if (count >= size || run.isOverSizeLimit) break;
       const mark = run.failures.length;
-      const key = makeKey(run, mix(seed, attempt), attempt);
+      const key = makeKey(run, mixSeed(seed, attempt), attempt);
       if (run.discardFailuresSince(mark)) continue;
       if (typeof key !== 'string' || !isFreeKey(object, key)) continue;
 
       const valuePlan = plan.child(getPropertySchemas(plan, key), getValueName(), parent);
-      const value = valuePlan.make(run, mix(seed, ~attempt));
+      const value = valuePlan.make(run, mixSeed(seed, ~attempt));
       if (run.discardFailuresSince(mark)) continue;
       setOwn(object, key, value);
       count++;

@@ -1,5 +1,5 @@
-import { decimalPlaces, scaled } from '../../base/decimal.ts';
-import { exactInteger } from '../../base/json.ts';
+import { decimalPlaces, scaleToInteger } from '../../base/decimal.ts';
+import { parseExactInteger } from '../../base/json.ts';
 import { lazy } from '../../base/memo.ts';
 import { Random } from '../../base/random.ts';
 import { INTEGER_FORMATS } from '../schema/formats.ts';
@@ -36,9 +36,9 @@ const listBounds = (plan: Plan): Numeric[] => BOUNDS.flatMap((keyword) => plan.a
 /** Returns the grid of the numbers within the bounds that are multiples of all `divisors`. */
 function createGrid(plan: Plan, divisors: Numeric[]): Grid {
   const places = Math.max(...[...divisors, ...listBounds(plan)].map(decimalPlaces));
-  const step = divisors.map((divisor) => scaled(divisor, places)).reduce(lcm);
-  const floorIndex = (bound: Numeric): bigint => floorDivide(scaled(bound, places), step);
-  const ceilIndex = (bound: Numeric): bigint => -floorDivide(-scaled(bound, places), step);
+  const step = divisors.map((divisor) => scaleToInteger(divisor, places)).reduce(lcm);
+  const floorIndex = (bound: Numeric): bigint => floorDivide(scaleToInteger(bound, places), step);
+  const ceilIndex = (bound: Numeric): bigint => -floorDivide(-scaleToInteger(bound, places), step);
 
   const formatRanges = plan.all('format').map((format) => INTEGER_FORMATS.get(format) ?? []);
   const lowerIndexes = [
@@ -76,7 +76,7 @@ function chooseGrid(plan: Plan, type: JsonType): Grid {
 
 /** The usual values lie within a thousand of zero, or of the bound that is nearest to zero. */
 function findUsualRange({ step, places, first, last }: Grid): { start: bigint; count: number } {
-  const span = bigMax(scaled(1000, places) / step, 20n);
+  const span = bigMax(scaleToInteger(1000, places) / step, 20n);
   const start = bigMax(first, last <= 0n ? last - span : 0n);
   const end = bigMin(last, start + span);
   return { start, count: Number(bigMin(end - start + 1n, 2n ** 31n)) };
@@ -90,7 +90,7 @@ function toNumber({ step, places }: Grid, index: bigint): Numeric {
     const integer = digits / unit;
     const isUnsafe = integer > MAX_SAFE_INTEGER || integer < -MAX_SAFE_INTEGER;
     const fits64Bits = integer >= -(2n ** 63n) && integer <= 2n ** 64n;
-    if (isUnsafe && fits64Bits) return exactInteger(String(integer));
+    if (isUnsafe && fits64Bits) return parseExactInteger(String(integer));
   }
   return Number(`${digits}e-${places}`);
 }

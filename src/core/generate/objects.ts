@@ -1,6 +1,6 @@
 import { getOwn, type JsonObject, setOwn } from '../../base/json.ts';
 import { lazy } from '../../base/memo.ts';
-import { mix, Random } from '../../base/random.ts';
+import { mixSeed, Random } from '../../base/random.ts';
 import { accepts } from '../schema/validator.ts';
 import { allowsProperty, type Field, getPropertySchemas, listFields } from './fields.ts';
 import { getFieldHints, isPartialHint } from './hints.ts';
@@ -34,10 +34,10 @@ function includesOptional(field: Field, run: Run, seed: number): boolean {
   }
   if (run.variation > 1) {
     // Retries use random subsets of the optional properties, and every fourth uses none.
-    return run.variation % 4 !== 3 && new Random(mix(seed, ~field.salt)).chance(0.5);
+    return run.variation % 4 !== 3 && new Random(mixSeed(seed, ~field.salt)).chance(0.5);
   }
   if (run.settings.shape !== 'edge' || run.objectDepth === 1) return true;
-  return new Random(mix(seed, ~field.salt)).chance(0.8);
+  return new Random(mixSeed(seed, ~field.salt)).chance(0.8);
 }
 
 /** Removes each property that lacks a dependency. One removal can make another necessary. */
@@ -88,7 +88,7 @@ export function compileObject(plan: Plan): MakeValue {
         if (!isNeeded && !includesOptional(field, run, seed)) continue;
       }
       const mark = run.failures.length;
-      const fieldSeed = mix(seed, field.salt);
+      const fieldSeed = mixSeed(seed, field.salt);
       const fieldHint = field.tags ? chooseTag(field, hint, run, fieldSeed) : hint;
       run.objectSeed = seed;
       const value = field.plan().make(run, fieldSeed, fieldHint);

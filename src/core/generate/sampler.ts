@@ -19,7 +19,9 @@ export function followsSampler(plan: Plan, run: Run): boolean {
   return !vocabulary && !shape && run.variation === 0 && plan.task.side === 'response';
 }
 
-/** Returns the sampler's choice among `const`, `examples`, `enum` and `default`, if there is one. */
+/**
+ * Returns the sampler's choice among `const`, `examples`, `enum` and `default`, if there is one.
+ */
 export function sampleListedValue(rules: Rules): unknown {
   const { const: constant, examples, enum: options, default: defaultValue } = rules;
   const values = [constant, examples?.[0], options?.[0], defaultValue];

@@ -1,6 +1,6 @@
 import { isObject } from '../../base/json.ts';
 import { lazy } from '../../base/memo.ts';
-import { mix, Random } from '../../base/random.ts';
+import { mixSeed, Random } from '../../base/random.ts';
 import { getOutline } from '../schema/outline.ts';
 import { type Schema, withAllOf } from '../schema/schema.ts';
 import { accepts } from '../schema/validator.ts';
@@ -143,7 +143,7 @@ export function compileUnion(plan: Plan, union: Union): MakeValue {
     const rejected: { schema: Schema; value: unknown }[] = [];
 
     for (let round = 0; round < rounds; round++) {
-      const roundSeed = round === 0 ? seed : mix(seed, round);
+      const roundSeed = round === 0 ? seed : mixSeed(seed, round);
       // After two rounds, the hint itself may be the cause.
       const roundHint = round < 2 ? hint : undefined;
       for (const branch of order) {

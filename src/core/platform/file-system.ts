@@ -6,7 +6,7 @@ export interface FileSystem {
   write(path: string, content: string | Uint8Array): void;
   remove(path: string): void;
   /** Undefined if there is nothing at the path. */
-  typeAt(path: string): 'file' | 'folder' | undefined;
+  getEntryType(path: string): 'file' | 'folder' | undefined;
   /** The files at any depth but hidden ones, sorted, with `/` between their parts. */
   list(folder: string): string[];
   makeFolder(folder: string): void;

@@ -1,6 +1,6 @@
 import { decodeUtf8, encodeUtf8 } from '../../base/bytes.ts';
 import { memoize } from '../../base/memo.ts';
-import { mix } from '../../base/random.ts';
+import { mixSeed } from '../../base/random.ts';
 import { writeBody } from '../codecs/write-body.ts';
 import type { Example, Media, Operation } from '../contract/model.ts';
 import { getGenerator } from '../generate/generate.ts';
@@ -52,7 +52,9 @@ function generateBody(plan: ReplyPlan, media: Media): unknown {
   const itemSchema = media.itemSchema ?? (describesOneItem ? media.schema : undefined);
   if (itemSchema) {
     const generate = getGenerator(itemSchema, 'response', noun);
-    return Array.from({ length: STREAM_LENGTH }, (_, i) => generate(settings, mix(seed, i), hint));
+    return Array.from({ length: STREAM_LENGTH }, (_, i) =>
+      generate(settings, mixSeed(seed, i), hint),
+    );
   }
   return media.schema && getGenerator(media.schema, 'response', noun)(settings, seed, hint);
 }

@@ -1,8 +1,8 @@
 import { getOwn, isObject, type JsonObject, setOwn } from '../../base/json.ts';
-import { plainName, singular, snakeCase } from '../../base/names.ts';
+import { normalizeName, singular, snakeCase } from '../../base/names.ts';
 import { convertScalar } from '../codecs/coerce.ts';
 import type { Operation, Parameter } from '../contract/model.ts';
-import { pathTemplate } from '../contract/router.ts';
+import { getPathTemplate } from '../contract/router.ts';
 import { ListHint, ObjectHint } from '../generate/hints.ts';
 import type { Outline } from '../schema/outline.ts';
 import { findPagingRole } from '../validation/paging.ts';
@@ -31,8 +31,8 @@ const findLimitParameter = (operation: Operation): Parameter | undefined =>
 /** Lists the names under which a response may show a path parameter, the likeliest first. */
 function guessPropertyNames({ name }: Parameter, segments: string[], isInList: boolean): string[] {
   const index = segments.findIndex((segment) => segment.includes(`{${name}}`));
-  const noun = singular(plainName(segments[index - 1] ?? ''));
-  const plain = plainName(name);
+  const noun = singular(normalizeName(segments[index - 1] ?? ''));
+  const plain = normalizeName(name);
   // In `/users/{id}/posts`, the id is the user's and not a post's.
   const namesParent = isInList || index < segments.length - 1;
   if (namesParent) return plain === 'id' ? [`${noun}id`] : [plain, `${plain}id`];
@@ -45,8 +45,10 @@ function findEchoedParameters(
   outline: Outline,
   isInList: boolean,
 ): EchoedParameter[] {
-  const byPlainName = new Map([...outline.propertyNames].map((name) => [plainName(name), name]));
-  const segments = pathTemplate(operation).replace(/\/$/, '').split('/');
+  const byPlainName = new Map(
+    [...outline.propertyNames].map((name) => [normalizeName(name), name]),
+  );
+  const segments = getPathTemplate(operation).replace(/\/$/, '').split('/');
   const echoed: EchoedParameter[] = [];
   // Path parameters come last, so that they overwrite query parameters.
   for (const location of ['query', 'path']) {
@@ -55,7 +57,7 @@ function findEchoedParameters(
       const candidates =
         location === 'path'
           ? guessPropertyNames(parameter, segments, isInList)
-          : [plainName(parameter.name)];
+          : [normalizeName(parameter.name)];
       const match = candidates.find((candidate) => byPlainName.has(candidate));
       const name = byPlainName.get(match ?? '');
       if (name !== undefined) echoed.push({ parameter, name, property: outline.property(name) });
@@ -76,13 +78,13 @@ function convertToProperty(value: unknown, property: Outline): unknown {
 /** Lists the properties that wrap the actual content, such as `data`. */
 function findEnvelopeProperties(operation: Operation, outline: Outline): string[] {
   const lastWord = operation.path.split('/').findLast((segment) => !segment.includes('{'));
-  const noun = lastWord === undefined ? undefined : singular(plainName(lastWord));
+  const noun = lastWord === undefined ? undefined : singular(normalizeName(lastWord));
   const isList = (name: string): boolean => outline.property(name).types.has('array');
   const structured = [...outline.propertyNames].filter(
     (name) => isList(name) || outline.property(name).types.has('object'),
   );
   const recognized = structured.filter(
-    (name) => ENVELOPE_NAME.test(plainName(name)) || singular(plainName(name)) === noun,
+    (name) => ENVELOPE_NAME.test(normalizeName(name)) || singular(normalizeName(name)) === noun,
   );
   // An operation with a page size returns a list, whatever that list is called.
   if (findLimitParameter(operation) && !recognized.some(isList)) {

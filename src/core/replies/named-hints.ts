@@ -1,6 +1,6 @@
 import statuses from 'statuses';
 import { type JsonObject, setOwn } from '../../base/json.ts';
-import { plainName } from '../../base/names.ts';
+import { normalizeName } from '../../base/names.ts';
 import { convertScalar } from '../codecs/coerce.ts';
 import { ObjectHint } from '../generate/hints.ts';
 import type { Outline } from '../schema/outline.ts';
@@ -11,12 +11,12 @@ const MAX_DEPTH = 2;
 export function createHintByName(known: JsonObject, outline: Outline, depth = 0): ObjectHint {
   const byPlainName = new Map<string, unknown>();
   for (const [name, value] of Object.entries(known)) {
-    if (value !== undefined) byPlainName.set(plainName(name), value);
+    if (value !== undefined) byPlainName.set(normalizeName(name), value);
   }
   const fields: JsonObject = {};
   for (const name of outline.propertyNames) {
     const property = outline.property(name);
-    const value = byPlainName.get(plainName(name));
+    const value = byPlainName.get(normalizeName(name));
     if (value !== undefined) {
       setOwn(fields, name, convertScalar(value, property));
     } else if (depth < MAX_DEPTH && isNestedObject(property)) {

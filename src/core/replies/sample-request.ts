@@ -3,9 +3,9 @@ import { getOwn, type JsonObject, stringifyJson } from '../../base/json.ts';
 import { writeBody } from '../codecs/write-body.ts';
 import { percentEncode, scalarText, writePairs, writeText } from '../codecs/write-styles.ts';
 import type { Example, Media, Operation, Parameter, SecurityScheme } from '../contract/model.ts';
-import { fixedQueryPairs, pathTemplate } from '../contract/router.ts';
+import { getFixedQueryPairs, getPathTemplate } from '../contract/router.ts';
 import { getGenerator } from '../generate/generate.ts';
-import { overlay } from '../generate/hints.ts';
+import { applyHint } from '../generate/hints.ts';
 import { bodyKind } from '../http/media-type.ts';
 import {
   createRequest,
@@ -124,7 +124,7 @@ function sampleBodyValue(
   known: JsonObject | undefined,
 ): unknown {
   const hint = known && createHintByName(known, getOutline(schema));
-  if (example) return overlay(example.value, hint, (changed) => isValid(schema, changed));
+  if (example) return applyHint(example.value, hint, (changed) => isValid(schema, changed));
   const isJson = bodyKind(type) === 'json';
   if (!schema) return isJson ? (known ?? {}) : 'text';
   // A form cannot express an empty object or an empty list, so it gets all its fields.
@@ -156,8 +156,8 @@ export function sampleRequest(operation: Operation, options: SampleOptions): Htt
   const { parameters, body, security } = operation.details();
   const parts: RequestParts = {
     // Spaces and non-ASCII characters are encoded, except in the names of parameters.
-    path: pathTemplate(operation).replace(/[^\x21-\x7e]+(?![^{]*\})/g, percentEncode),
-    query: fixedQueryPairs(operation),
+    path: getPathTemplate(operation).replace(/[^\x21-\x7e]+(?![^{]*\})/g, percentEncode),
+    query: getFixedQueryPairs(operation),
     cookie: [],
     headers: [],
   };

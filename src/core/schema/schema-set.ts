@@ -64,7 +64,7 @@ export class SchemaSet implements SchemaOwner {
     this.warn = documents.warn;
   }
 
-  schemaAt(declared: Located): Schema {
+  getSchema(declared: Located): Schema {
     const { value, source } = this.#followAliases(declared);
     if (!isObject(value)) {
       return this.#create(source, () => {
@@ -112,7 +112,7 @@ export class SchemaSet implements SchemaOwner {
     const { source } = self;
     const rules = readRules(raw, {
       dialect: this.#documents.dialect,
-      child: (value, ...keys) => this.schemaAt({ value, source: childSource(source, ...keys) }),
+      child: (value, ...keys) => this.getSchema({ value, source: childSource(source, ...keys) }),
       drop: (reason, ...keys) =>
         this.warn(childSource(source, ...keys), `${reason}, so this check is skipped.`),
     });
@@ -125,7 +125,7 @@ export class SchemaSet implements SchemaOwner {
   #readSchemaList(schema: Schema, keyword: string): Schema[] {
     const listed = asArray(this.#declarations.get(schema)?.[keyword]);
     return listed.map((value, i) =>
-      this.schemaAt({ value, source: childSource(schema.source, keyword, i) }),
+      this.getSchema({ value, source: childSource(schema.source, keyword, i) }),
     );
   }
 
@@ -135,7 +135,7 @@ export class SchemaSet implements SchemaOwner {
     const parents: Schema[] = [];
     if (reference !== undefined) {
       const target = this.#documents.resolve(reference, { value, source: schema.source });
-      if (target) parents.push(this.schemaAt(target));
+      if (target) parents.push(this.getSchema(target));
     }
     parents.push(...this.#readSchemaList(schema, 'allOf'));
     return parents.filter((parent) => parent !== schema);
@@ -167,7 +167,7 @@ export class SchemaSet implements SchemaOwner {
 
   #indexChildren(): Map<Schema, Schema[]> {
     const childrenByParent = new Map<Schema, Schema[]>();
-    const named = [...this.#documents.named().values()].map((declared) => this.schemaAt(declared));
+    const named = [...this.#documents.named().values()].map((declared) => this.getSchema(declared));
     for (const child of new Set(named)) {
       for (const parent of this.#findParents(child)) {
         getOrCreate(childrenByParent, parent, () => []).push(child);
@@ -192,7 +192,7 @@ export class SchemaSet implements SchemaOwner {
     if (typeof target !== 'string') return undefined;
     const from = { value: this.#declarations.get(holder) ?? {}, source: holder.source };
     const declared = this.#documents.named().get(target) ?? this.#documents.resolve(target, from);
-    return declared && this.schemaAt(declared);
+    return declared && this.getSchema(declared);
   }
 
   #readMapping(schema: Schema): Map<string, Schema> {

@@ -77,14 +77,14 @@ const MAX_CACHED_NAMES = 5000;
 const classified = new Map<string, Secrecy>();
 
 /** Classifies a name by what it means in most APIs. Its last word matters most. */
-export function secrecyOfName(name: string): Secrecy {
+export function classifyName(name: string): Secrecy {
   if (name.length > 100) return classify(name);
   if (classified.size > MAX_CACHED_NAMES) classified.clear();
   return getOrCreate(classified, name, () => classify(name));
 }
 
 export const looksSecret = (name: string | number): boolean =>
-  typeof name === 'string' && secrecyOfName(name) !== 'ordinary';
+  typeof name === 'string' && classifyName(name) !== 'ordinary';
 
 /** Whether a text could be a key. Sentences, small numbers, dates and URLs cannot. */
 export function looksOpaque(text: string): boolean {

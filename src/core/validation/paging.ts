@@ -1,4 +1,4 @@
-import { plainName } from '../../base/names.ts';
+import { normalizeName } from '../../base/names.ts';
 import type { Parameter } from '../contract/model.ts';
 
 /** Builds a pattern that matches a whole name against any of the alternatives. */
@@ -25,6 +25,6 @@ export type PagingRole = keyof typeof ROLES;
 /** What a query parameter does to a list, going by the names that APIs commonly use. */
 export function findPagingRole({ name, in: place }: Parameter): PagingRole | undefined {
   if (place !== 'query') return undefined;
-  const plain = plainName(name);
+  const plain = normalizeName(name);
   return (Object.keys(ROLES) as PagingRole[]).find((role) => ROLES[role].test(plain));
 }

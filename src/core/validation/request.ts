@@ -2,7 +2,7 @@ import { didYouMean } from '../../base/nearest.ts';
 import { childSource, type Source } from '../../base/source.ts';
 import { findCodec } from '../codecs/codecs.ts';
 import type { Media, Parameter, RequestBody } from '../contract/model.ts';
-import { fixedQueryPairs, type Route } from '../contract/router.ts';
+import { getFixedQueryPairs, type Route } from '../contract/router.ts';
 import { findMedia, parseParameters } from '../http/media-type.ts';
 import { getHeader, type HttpRequest, isStream } from '../http/message.ts';
 import { type Fields, parseForm } from '../http/url-encoding.ts';
@@ -39,7 +39,7 @@ function findUndocumentedParameters(
     if (parameters.some((parameter) => ownsQueryKey(parameter, name))) continue;
     // The mock's own controls, such as `__code`, and API keys are not listed as parameters.
     if (name.startsWith('__') || keyNames.has(name.toLowerCase())) continue;
-    if (fixedQueryPairs(operation).some((pair) => pair.split('=')[0] === name)) continue;
+    if (getFixedQueryPairs(operation).some((pair) => pair.split('=')[0] === name)) continue;
     const known = parameters
       .filter((parameter) => parameter.in === 'query')
       .map((parameter) => parameter.name);

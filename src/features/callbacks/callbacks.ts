@@ -1,6 +1,6 @@
 import { errorMessage } from '../../base/error-message.ts';
 import { asObject, isObject, type JsonObject } from '../../base/json.ts';
-import { plainName, singular } from '../../base/names.ts';
+import { normalizeName, singular } from '../../base/names.ts';
 import type { Operation } from '../../core/contract/model.ts';
 import type { Answered, Observer } from '../../core/exchange/exchange.ts';
 import { SANDBOX_HEADER } from '../../core/exchange/sandbox.ts';
@@ -17,7 +17,7 @@ const CALLBACK_DELAY_MS = 50;
 /** Returns `job` for a path such as `/jobs` or `/jobs/{id}`. */
 function getResourceName(path: string): string {
   const lastLiteral = path.split('/').findLast((segment) => !segment.includes('{'));
-  return singular(plainName(lastLiteral ?? ''));
+  return singular(normalizeName(lastLiteral ?? ''));
 }
 
 /**

@@ -1,4 +1,4 @@
-import { hashText, mix, Random } from '../../base/random.ts';
+import { hashText, mixSeed, Random } from '../../base/random.ts';
 import type { Connection, Exchange, Responder } from '../../core/exchange/exchange.ts';
 import { pause } from '../../core/exchange/pause.ts';
 import {
@@ -105,7 +105,7 @@ export function chaosResponder(store: Store, replies: Replies, options: ChaosOpt
     connection: Connection,
   ): Promise<Reply | undefined> {
     const state = store.peek(exchange.sandbox);
-    const random = new Random(mix(seed, state.nextTurn()));
+    const random = new Random(mixSeed(seed, state.nextTurn()));
     const preferredDelay = parsePreferences(exchange, ['delay']).delay;
 
     const candidates = listRules(exchange, state).filter(({ operation, rate = 1 }) => {

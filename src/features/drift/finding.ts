@@ -41,10 +41,10 @@ export const findingKey = ({ operation, side, status, rule, place }: FindingIden
   `${operation}\n${side}\n${status ?? ''}\n${rule}\n${place}`;
 
 /** Formats the operation and the status, as in `GET /books 200`. */
-export const findingHeading = ({ operation, status }: FindingIdentity): string =>
+export const formatFindingHeading = ({ operation, status }: FindingIdentity): string =>
   [operation, status].filter(Boolean).join(' ');
 export const describeFinding = (finding: FindingSample): string =>
-  [findingHeading(finding), finding.message].filter(Boolean).join(': ');
+  [formatFindingHeading(finding), finding.message].filter(Boolean).join(': ');
 
 function getSortKey(finding: FindingIdentity): string {
   const path = finding.operation.slice(finding.operation.indexOf(' ') + 1);

@@ -1,6 +1,6 @@
 import { setOwn } from '../../base/json.ts';
 import { snakeCase } from '../../base/names.ts';
-import { isoTime } from '../../core/generate/format-text.ts';
+import { toIsoTime } from '../../core/generate/format-text.ts';
 import type { Outline } from '../../core/schema/outline.ts';
 import { hiddenProperties } from '../../core/schema/visibility.ts';
 import { filterFields, type Row } from './collection.ts';
@@ -33,8 +33,8 @@ function formatTime(time: number, property: Outline): unknown {
   const countsMilliseconds = Number(property.find('examples')?.[0]) > MAX_EPOCH_SECONDS;
   const forms = [
     new Date(time).toISOString(),
-    isoTime(time),
-    isoTime(time).slice(0, 'YYYY-MM-DD'.length),
+    toIsoTime(time),
+    toIsoTime(time).slice(0, 'YYYY-MM-DD'.length),
     countsMilliseconds ? time : Math.floor(time / 1000),
   ];
   return forms.find((form) => fits(property, form));

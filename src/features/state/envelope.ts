@@ -1,5 +1,5 @@
 import { asObject, getOwn } from '../../base/json.ts';
-import { plainName, singular } from '../../base/names.ts';
+import { normalizeName, singular } from '../../base/names.ts';
 import type { Outline } from '../../core/schema/outline.ts';
 import type { Overrides } from './resource.ts';
 
@@ -15,7 +15,7 @@ const METADATA_NAME = /error|warning|link|message/i;
 const MAX_DEPTH = 2;
 
 /** Turns `Books` and `book` into the same word. */
-export const toNoun = (name: string): string => singular(plainName(name));
+export const toNoun = (name: string): string => singular(normalizeName(name));
 
 export const isObjectLike = ({ types }: Outline): boolean =>
   types.has('object') || types.size === 0;
@@ -34,7 +34,7 @@ function listWrappers(outline: Outline, noun: string): string[] {
   const names = [...outline.propertyNames];
   const recognized = [
     ...names.filter((name) => toNoun(name) === noun),
-    ...names.filter((name) => WRAPPER_NAME.test(plainName(name))),
+    ...names.filter((name) => WRAPPER_NAME.test(normalizeName(name))),
   ];
   // A lone property may be a wrapper, whatever it is called.
   return recognized.length === 0 && names.length === 1 ? names : recognized;

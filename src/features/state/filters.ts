@@ -1,5 +1,5 @@
 import { isObject } from '../../base/json.ts';
-import { plainName, singular, snakeCase } from '../../base/names.ts';
+import { normalizeName, singular, snakeCase } from '../../base/names.ts';
 import type { RowFilter, SortKey } from './page.ts';
 import { listPropertyNames, type Resource } from './resource.ts';
 
@@ -36,10 +36,10 @@ const OPERATORS: [words: string, compare: Compare][] = [
 /** Finds the field that a name in a query means, such as `createdAt` for `created`. */
 export function findField(name: string, resource: Resource): string | undefined {
   const fields = [...listPropertyNames(resource), ...resource.references.keys()];
-  const plain = plainName(name);
+  const plain = normalizeName(name);
   const likelyNames = [plain, singular(plain), `${plain}s`, `${plain}at`, `${plain}id`];
   return likelyNames
-    .map((wanted) => fields.find((field) => plainName(field) === wanted))
+    .map((wanted) => fields.find((field) => normalizeName(field) === wanted))
     .find(Boolean);
 }
 

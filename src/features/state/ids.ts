@@ -1,5 +1,5 @@
 import { memoize } from '../../base/memo.ts';
-import { hashText, mix, Random } from '../../base/random.ts';
+import { hashText, mixSeed, Random } from '../../base/random.ts';
 import { convertScalar } from '../../core/codecs/coerce.ts';
 import { uuid } from '../../core/generate/format-text.ts';
 import { getOutline, type Outline } from '../../core/schema/outline.ts';
@@ -38,7 +38,7 @@ function generateCandidate(resource: Resource, seed: number, attempt: number): u
   const outlines = getIdOutlines(resource);
   const outline = outlines[attempt % outlines.length];
   if (!outline) return undefined;
-  const value = generate(outline, ALL_FIELDS, mix(seed, attempt), undefined, resource.idKey);
+  const value = generate(outline, ALL_FIELDS, mixSeed(seed, attempt), undefined, resource.idKey);
   return convertId(resource, typeof value === 'string' ? value.replace(/[/\s]+/g, '-') : value);
 }
 

@@ -1,4 +1,4 @@
-import { plainName } from '../../base/names.ts';
+import { normalizeName } from '../../base/names.ts';
 import type { Parameter } from '../../core/contract/model.ts';
 import { getOutline } from '../../core/schema/outline.ts';
 import { findPagingRole, type PagingRole } from '../../core/validation/paging.ts';
@@ -44,7 +44,7 @@ function assignRoles({ operation, resource }: Binding): Roles {
     const { name } = parameter;
     const role = findPagingRole(parameter);
     if (!role) continue;
-    if (AMBIGUOUS_NAME.test(plainName(name)) && findField(name, resource)) continue;
+    if (AMBIGUOUS_NAME.test(normalizeName(name)) && findField(name, resource)) continue;
     roles[holdsCursor(parameter, role) ? 'cursor' : role] ??= parameter;
   }
   return roles;

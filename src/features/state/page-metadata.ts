@@ -1,5 +1,5 @@
 import { type JsonObject, setOwn } from '../../base/json.ts';
-import { plainName } from '../../base/names.ts';
+import { normalizeName } from '../../base/names.ts';
 import { convertScalar } from '../../core/codecs/coerce.ts';
 import { ObjectHint } from '../../core/generate/hints.ts';
 import type { Outline } from '../../core/schema/outline.ts';
@@ -66,7 +66,7 @@ function getPagingValue(
   listing: Listing,
   hasTotal: boolean,
 ): unknown {
-  const plain = plainName(name);
+  const plain = normalizeName(name);
   // Beside a total, `count` is the length of this page. Alone, it is the total.
   if (plain === 'count') return hasTotal ? listing.rows.length : listing.total;
   for (const [pattern, getValue] of PAGING_FIELDS) {
@@ -86,7 +86,7 @@ function createFieldHint(name: string, parent: Outline, listing: Listing, depth:
   }
 
   const isText = isLinkObject || property.types.has('string');
-  const hasTotal = [...parent.propertyNames].some((other) => TOTAL_NAME.test(plainName(other)));
+  const hasTotal = [...parent.propertyNames].some((other) => TOTAL_NAME.test(normalizeName(other)));
   const value = getPagingValue(name, isText, listing, hasTotal);
   if (value === undefined) return undefined;
   if (value === null) {

@@ -1,6 +1,6 @@
 import { asObject, getOwn, isObject, setOwn } from '../../base/json.ts';
 import { getOrCreate } from '../../base/memo.ts';
-import { hashText, mix, Random } from '../../base/random.ts';
+import { hashText, mixSeed, Random } from '../../base/random.ts';
 import { convertScalar } from '../../core/codecs/coerce.ts';
 import { getOutline } from '../../core/schema/outline.ts';
 import { findHighestNumber, indexRows, type Row } from './collection.ts';
@@ -73,7 +73,9 @@ function chooseReference(resource: Resource, key: string, ids: unknown[], index:
   // Children are dealt out evenly among their parents. Other references are random.
   const isParentKey = listScopes(resource).some((scope) => scope.key === key);
   const pick = (salt: number): unknown =>
-    isParentKey ? ids[index % ids.length] : new Random(mix(hashText(key, index), salt)).pick(ids);
+    isParentKey
+      ? ids[index % ids.length]
+      : new Random(mixSeed(hashText(key, index), salt)).pick(ids);
   const property = findProperty(resource, key);
   if (!property) return pick(0);
   const value = property.types.has('array')

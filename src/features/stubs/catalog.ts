@@ -44,7 +44,7 @@ function assertWithinLimit(count: number): void {
 }
 
 function getSource({ place }: StubRow): Source | undefined {
-  return place && { file: { name: place.file, lineOf: () => place.line }, pointer: '' };
+  return place && { file: { name: place.file, findLine: () => place.line }, pointer: '' };
 }
 
 /**

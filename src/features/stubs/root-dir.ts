@@ -49,7 +49,7 @@ export function readMappingFile(
       }
       const place = parsed.row.place ?? {
         file: filePath,
-        line: document.lineOf(locate(...stubPath).pointer) ?? 1,
+        line: document.findLine(locate(...stubPath).pointer) ?? 1,
       };
       placesById.set(id, describeSpecPlace(place));
       const row: StubRow = { ...parsed.row, place, order: placesById.size };
@@ -70,7 +70,7 @@ export function readMappingFile(
 
 /** Reads `mappings/`. Of two stubs that match, the later in a file, or in the later file, wins. */
 export function readMappings(root: string, warn: Warn): StubRow[] {
-  if (getFiles().typeAt(root) !== 'folder') {
+  if (getFiles().getEntryType(root) !== 'folder') {
     throw new InputError(`--root-dir ${root} is not a folder.`);
   }
   const placesById = new Map<string, string>();
@@ -95,7 +95,7 @@ function resolveBodyFile(root: string, name: string): string {
 export function readBodyFile(root: string | undefined, name: string): Uint8Array | undefined {
   if (root === undefined) return undefined;
   const path = resolveBodyFile(root, name);
-  return getFiles().typeAt(path) === 'file' ? getFiles().read(path) : undefined;
+  return getFiles().getEntryType(path) === 'file' ? getFiles().read(path) : undefined;
 }
 
 export function writeBodyFile(root: string, name: string, bytes: Uint8Array): void {

@@ -6,7 +6,7 @@ import { expect, test, vi } from 'vitest';
 import { runCli, spawnCli, startCli } from '../../support/cli.js';
 import { folderWith, ROOT } from '../../support/files.js';
 import { deadUrl } from '../../support/http.js';
-import { DRIFTS, lineOf, SHOP, shop, visit, visitor } from '../../support/shop.js';
+import { DRIFTS, findLine, SHOP, shop, visit, visitor } from '../../support/shop.js';
 
 const ALL = Object.keys(DRIFTS);
 const node = (script) => ['--', process.execPath, '-e', script];
@@ -31,7 +31,7 @@ test('the gate names each of 21 planted drifts on its line of the spec', async (
     ({ rule, spec, count }) => `${spec.file}:${spec.line} ${rule} ×${count}`,
   );
   expect(found.sort()).toEqual(
-    ALL.map((name) => `shop.yaml:${lineOf(name)} ${DRIFTS[name].rule} ×2`).sort(),
+    ALL.map((name) => `shop.yaml:${findLine(name)} ${DRIFTS[name].rule} ×2`).sort(),
   );
   expect(report.findings.map(({ place }) => place)).toEqual(
     expect.arrayContaining(['body[].id', 'body[].stock.*']),
@@ -223,7 +223,7 @@ test("each report has the finding on its line, and keeps users' text as text", a
     [...reports, ...visitor(['wrong type', 'undocumented property'])],
     env,
   );
-  const line = lineOf('wrong type');
+  const line = findLine('wrong type');
   expect(JSON.parse(read('a.sarif')).runs[0].results).toMatchObject([
     {
       ruleId: 'type',

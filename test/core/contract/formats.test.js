@@ -55,7 +55,7 @@ test('Swagger 2.0 keeps its meaning', async () => {
   expect((await form('height=3', 'none')).status).toBe(401);
   await form('height=tall', 'Basic YTpi');
   const [{ source }] = mock.exchanges.at(-1).violations;
-  expect(source.file.lineOf(source.pointer)).toBe(27);
+  expect(source.file.findLine(source.pointer)).toBe(27);
 });
 
 test('a Postman collection answers with its saved responses', async () => {

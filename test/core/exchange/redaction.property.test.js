@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { secrecyOfName } from '../../../src/core/schema/secrets.ts';
+import { classifyName } from '../../../src/core/schema/secrets.ts';
 import { startCli } from '../../support/cli.js';
 import { folderWith } from '../../support/files.js';
 import { backend } from '../../support/http.js';
@@ -277,5 +277,5 @@ test.each([
     'tokenizer token_count pageToken WWW-Authenticate Access-Control-Allow-Credentials authorization_url author',
   ],
 ])('these names are %s: %s', (secrecy, names) => {
-  expect(names.split(' ').filter((name) => secrecyOfName(name) !== secrecy)).toEqual([]);
+  expect(names.split(' ').filter((name) => classifyName(name) !== secrecy)).toEqual([]);
 });

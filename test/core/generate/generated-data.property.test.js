@@ -153,7 +153,7 @@ test('every generated value, in every mode and shape, validates', () => {
     const value = JSON.parse(JSON.stringify(built));
     const validate = ajv.compile(value);
     const generate = getGenerator(
-      set.schemaAt({ value, source: { file: { name: 'random' }, pointer: '/schema/root' } }),
+      set.getSchema({ value, source: { file: { name: 'random' }, pointer: '/schema/root' } }),
       'response',
     );
     for (const mode of modes) {

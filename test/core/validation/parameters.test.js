@@ -20,7 +20,8 @@ async function sendWith(parameter, text) {
   const get = { parameters: [{ name: 'p', required: true, ...parameter }], responses: DONE };
   const mock = await mockOf(api({ [isPath ? '/{p}' : '/']: { get } }, { openapi: '3.2.0' }));
   const headers = { header: { P: text }, cookie: { cookie: `other=1; ${text}` } }[parameter.in];
-  const reply = await mock.send(headers ? '/' : isPath ? `/${text}` : `/?${text}`, { headers });
+  const inUrl = isPath ? `/${text}` : `/?${text}`;
+  const reply = await mock.send(headers ? '/' : inUrl, { headers });
   return { reply, value: [...mock.exchanges[0].input.parameters.values()][0] };
 }
 

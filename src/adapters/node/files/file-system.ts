@@ -15,7 +15,7 @@ function read(path: string, name = path): Uint8Array {
   }
 }
 
-function typeAt(path: string): 'file' | 'folder' | undefined {
+function getEntryType(path: string): 'file' | 'folder' | undefined {
   // Unlike statSync, this does not throw for a path that no file could have.
   if (!existsSync(path)) return undefined;
   const stats = statSync(path);
@@ -29,7 +29,7 @@ function list(folder: string): string[] {
     : [];
   const isHidden = (name: string): boolean => name.split(sep).some((part) => part.startsWith('.'));
   return names
-    .filter((name) => !isHidden(name) && typeAt(join(folder, name)) === 'file')
+    .filter((name) => !isHidden(name) && getEntryType(join(folder, name)) === 'file')
     .map((name) => name.replaceAll(sep, '/'))
     .sort();
 }
@@ -44,7 +44,7 @@ export const nodeFiles: FileSystem = {
   read,
   write: writeAtomically,
   remove: (path) => rmSync(path, { force: true }),
-  typeAt,
+  getEntryType,
   list,
   makeFolder: (folder) => mkdirSync(folder, { recursive: true }),
   assertWritableFolder,

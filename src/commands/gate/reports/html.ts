@@ -1,6 +1,6 @@
 import { escapeMarkup } from '../../../base/markup.ts';
 import { describeSpecPlace } from '../../../base/source.ts';
-import { type Finding, findingHeading } from '../../../features/drift/finding.ts';
+import { type Finding, formatFindingHeading } from '../../../features/drift/finding.ts';
 import type { OperationCoverage } from '../../../features/drift/report.ts';
 import { describeCounts, describeCoverage, describeGone, type Verdict } from '../verdict.ts';
 
@@ -68,7 +68,7 @@ function findingRow(finding: Finding): string {
   const baselineNote = isBaselined ? '<small>baseline</small>' : '';
   const sampleNote = sample ? `<small>${code(sample.request)}</small>` : '';
   return `<tr id="${id}"><td><span class="${className}">${severity}</span>${baselineNote}</td>
-<td>${code(findingHeading(finding))}</td>
+<td>${code(formatFindingHeading(finding))}</td>
 <td>${escapeMarkup(message)}${sampleNote}</td>
 <td class="number">${count}</td><td>${code(describeSpecPlace(spec))}</td></tr>`;
 }

@@ -1,6 +1,10 @@
 import { escapeMarkup } from '../../../base/markup.ts';
 import { describeSpecPlace } from '../../../base/source.ts';
-import { describeFinding, type Finding, findingHeading } from '../../../features/drift/finding.ts';
+import {
+  describeFinding,
+  type Finding,
+  formatFindingHeading,
+} from '../../../features/drift/finding.ts';
 import type { OperationCoverage } from '../../../features/drift/report.ts';
 import { fails, type Verdict } from '../verdict.ts';
 
@@ -49,7 +53,7 @@ function toFindingCase(finding: Finding, { failOn }: Verdict): TestCase {
     : passedWithOutput(`${label}: ${details}`);
   return {
     name: `${[side, place].filter(Boolean).join(' ')} (${rule})`,
-    classname: findingHeading(finding) || side,
+    classname: formatFindingHeading(finding) || side,
     ...result,
   };
 }

@@ -1,5 +1,5 @@
 import { describeSpecPlace } from '../../../base/source.ts';
-import { findingHeading } from '../../../features/drift/finding.ts';
+import { formatFindingHeading } from '../../../features/drift/finding.ts';
 import { describeCounts, describeCoverage, describeGone, type Verdict } from '../verdict.ts';
 
 /** GitHub limits a job summary to 1 MB. */
@@ -21,7 +21,7 @@ export function toMarkdown(verdict: Verdict): string {
     const { severity, isBaselined, message, count, spec } = finding;
     const cells = [
       isBaselined ? `${severity} (baseline)` : severity,
-      findingHeading(finding),
+      formatFindingHeading(finding),
       message,
       String(count),
       describeSpecPlace(spec),

@@ -138,7 +138,7 @@ function toContent(reader: Reader, samples: Sample[]): Media[] {
     const { source } = group[0];
     const anyOf = group.flatMap(({ schema }) => schema ?? []);
     const value = anyOf.length > 1 ? { anyOf } : anyOf[0];
-    const schema = value ? reader.schemas.schemaAt({ value, source }) : undefined;
+    const schema = value ? reader.schemas.getSchema({ value, source }) : undefined;
     return {
       type,
       schema,

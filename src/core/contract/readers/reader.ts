@@ -54,13 +54,13 @@ export class Reader {
   }
 
   namedSchemas(): Schema[] {
-    return [...this.#named().values()].map((declared) => this.schemas.schemaAt(declared));
+    return [...this.#named().values()].map((declared) => this.schemas.getSchema(declared));
   }
 
   schemaUnder(parent: Node, key = 'schema'): Schema | undefined {
     const declared = childNode(parent, key);
     if (declared.value === undefined || declared.value === null) return undefined;
-    return this.schemas.schemaAt(declared);
+    return this.schemas.getSchema(declared);
   }
 
   /** Lists the objects under a key, with `$ref`s followed. An empty or broken one reads as `{}`. */

@@ -50,7 +50,7 @@ function readParameter(reader: Reader, node: Node, name: string, place: Paramete
     deprecated: value['x-deprecated'] === true,
     allowEmptyValue: value.allowEmptyValue === true,
     ...readSerialization(value),
-    schema: reader.schemaUnder(node) ?? reader.schemas.schemaAt({ value: toSchema(node), source }),
+    schema: reader.schemaUnder(node) ?? reader.schemas.getSchema({ value: toSchema(node), source }),
     examples: value['x-example'] === undefined ? [] : [childNode(node, 'x-example')],
     source,
   };
@@ -69,9 +69,9 @@ function readForm(reader: Reader, operation: Node, fields: Node[]): RequestBody 
   // A schema keeps the source that it is first read with. Reading each field first gives it its
   // own line in messages.
   for (const field of fields) {
-    reader.schemas.schemaAt({ value: properties[String(field.value.name)], source: field.source });
+    reader.schemas.getSchema({ value: properties[String(field.value.name)], source: field.source });
   }
-  const schema = reader.schemas.schemaAt({
+  const schema = reader.schemas.getSchema({
     value: { type: 'object', properties, required },
     source,
   });

@@ -4,7 +4,7 @@ import type { Operation } from '../../contract/model.ts';
 import type { Route } from '../../contract/router.ts';
 import { percentDecode } from '../../http/url-encoding.ts';
 import { getOutline, type Outline } from '../../schema/outline.ts';
-import { marksSecret, type Secrecy, secrecyOfName } from '../../schema/secrets.ts';
+import { classifyName, marksSecret, type Secrecy } from '../../schema/secrets.ts';
 import { isSecretValue, type Policy, REDACTED } from './policy.ts';
 
 /** An API key may have such a name, but a property of that name is rarely the key. */
@@ -73,7 +73,7 @@ export class ContractPolicy implements Policy {
     if (route && markedParameters(route.operation).has(lowerCase)) return 'marked';
     // A form writes a nested property as `user[pin]`.
     if (this.#markedFields?.has(/\[([^[\]]+)\](?:\[\])?$/.exec(name)?.[1] ?? name)) return 'marked';
-    return this.#contract.keyNames.has(lowerCase) ? 'secret' : secrecyOfName(name);
+    return this.#contract.keyNames.has(lowerCase) ? 'secret' : classifyName(name);
   }
 
   ofField(name: string): Secrecy {
@@ -81,7 +81,7 @@ export class ContractPolicy implements Policy {
     const lowerCase = name.toLowerCase();
     return this.#contract.keyNames.has(lowerCase) && !EVERYDAY_NAME.test(lowerCase)
       ? 'secret'
-      : secrecyOfName(name);
+      : classifyName(name);
   }
 
   redactPath(path: string, route = this.#findRoute(path)): string {

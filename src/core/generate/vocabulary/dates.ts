@@ -1,4 +1,4 @@
-import { mix, Random } from '../../../base/random.ts';
+import { mixSeed, Random } from '../../../base/random.ts';
 import { DAY, TODAY } from '../format-text.ts';
 
 const DATE_WORDS =
@@ -36,7 +36,7 @@ export function createTimeSource(name: string): TimeSource {
     const offset = random.int(0, (DAYS_PER_STAGE - 1) * 86_400) * 1000;
     if (isBirth) return TODAY - random.int(19 * 365, 70 * 365) * DAY;
     if (isFuture) return TODAY + random.int(400, 900) * DAY + offset;
-    const createdAt = TODAY - new Random(mix(objectSeed, 8)).int(90, 700) * DAY;
+    const createdAt = TODAY - new Random(mixSeed(objectSeed, 8)).int(90, 700) * DAY;
     return createdAt + stage * DAYS_PER_STAGE * DAY + offset;
   };
 }

@@ -1,7 +1,7 @@
 import { errorMessage } from '../../../base/error-message.ts';
 import { snakeCase } from '../../../base/names.ts';
 import { ALPHANUMERIC, DIGITS, Random } from '../../../base/random.ts';
-import { FORMAT_TEXTS, isoTime } from '../format-text.ts';
+import { FORMAT_TEXTS, toIsoTime } from '../format-text.ts';
 import type { ValueContext, ValueSource, Vocabulary } from '../run.ts';
 import { createTimeSource, isDateName } from './dates.ts';
 import { BOOLEAN_RULES, NUMBER_RULES } from './number-rules.ts';
@@ -52,10 +52,10 @@ function findDateSource({ name, format = '', example }: ValueContext): ValueSour
   const getTime = createTimeSource(name);
   const exampleHasTime = /T\d/.test(String(example));
   if (format === 'date' || (format === '' && DATE_ONLY_NAME.test(name) && !exampleHasTime)) {
-    return (random, objectSeed) => isoTime(getTime(random, objectSeed)).slice(0, 10);
+    return (random, objectSeed) => toIsoTime(getTime(random, objectSeed)).slice(0, 10);
   }
   if (format === 'date-time' || (!FORMAT_TEXTS.has(format) && isDateName(name))) {
-    return (random, objectSeed) => isoTime(getTime(random, objectSeed));
+    return (random, objectSeed) => toIsoTime(getTime(random, objectSeed));
   }
   return undefined;
 }

@@ -1,5 +1,5 @@
 import { faker } from '@faker-js/faker/locale/en';
-import { mix, Random } from '../../../base/random.ts';
+import { mixSeed, Random } from '../../../base/random.ts';
 
 export interface Person {
   first: string;
@@ -30,13 +30,13 @@ const COMPANY_SUFFIXES = [
 
 /** Each object describes one person, so that its names and e-mail address agree. */
 export function getPerson(objectSeed: number): Person {
-  const random = new Random(mix(objectSeed, 1));
+  const random = new Random(mixSeed(objectSeed, 1));
   const first = random.pick(FIRST_NAMES);
   const last = random.pick(LAST_NAMES);
   return { first, last, firstSlug: toSlug(first), lastSlug: toSlug(last) };
 }
 
 export function getCompany(objectSeed: number): string {
-  const random = new Random(mix(objectSeed, 2));
+  const random = new Random(mixSeed(objectSeed, 2));
   return `${random.pick(LAST_NAMES)} ${random.pick(COMPANY_SUFFIXES)}`;
 }

@@ -1,4 +1,4 @@
-import { DIGITS, mix, Random, UPPER_CASE } from '../../../base/random.ts';
+import { DIGITS, mixSeed, Random, UPPER_CASE } from '../../../base/random.ts';
 
 /** `postcode` and `phone` are templates. The phone numbers are those reserved for fiction. */
 const PLACES = [
@@ -178,13 +178,14 @@ const STREETS = [
 const STREET_TYPES = ['Street', 'Road', 'Avenue', 'Lane'];
 
 /** Each object has one place, so that its city, country and time zone agree. */
-export const getPlace = (objectSeed: number): Place => new Random(mix(objectSeed, 3)).pick(PLACES);
+export const getPlace = (objectSeed: number): Place =>
+  new Random(mixSeed(objectSeed, 3)).pick(PLACES);
 
 /** Replaces each `#` with a digit and each `?` with a letter. */
 export const fillTemplate = (template: string, random: Random): string =>
   template.replace(/[#?]/g, (mark) => random.pick(mark === '#' ? DIGITS : UPPER_CASE));
 
 export function getStreet(objectSeed: number): string {
-  const random = new Random(mix(objectSeed, 4));
+  const random = new Random(mixSeed(objectSeed, 4));
   return `${random.int(1, 240)} ${random.pick(STREETS)} ${random.pick(STREET_TYPES)}`;
 }

@@ -1,5 +1,5 @@
 import { faker } from '@faker-js/faker/locale/en';
-import { mix, Random } from '../../../base/random.ts';
+import { mixSeed, Random } from '../../../base/random.ts';
 
 const english = faker.rawDefinitions;
 const words = (text: string): string[] => text.split(' ');
@@ -56,19 +56,19 @@ const PRODUCT_ENDINGS = ['ready to ship today', 'a fine gift', 'hard to put down
 
 /** Each object has one title, so that its name, slug and description agree. */
 export function getTitle(objectSeed: number): string {
-  const random = new Random(mix(objectSeed, 5));
+  const random = new Random(mixSeed(objectSeed, 5));
   return `${random.pick(ADJECTIVES)} ${random.pick(TOPICS)}`;
 }
 
 const { adjective = [], material = [], product = [] } = english.commerce?.product_name ?? {};
 
 export function getProduct(objectSeed: number): string {
-  const random = new Random(mix(objectSeed, 6));
+  const random = new Random(mixSeed(objectSeed, 6));
   return `${random.pick(adjective)} ${random.pick(material)} ${random.pick(product)}`;
 }
 
 export const getBookTitle = (objectSeed: number): string =>
-  new Random(mix(objectSeed, 7)).pick(english.book?.title ?? TOPICS);
+  new Random(mixSeed(objectSeed, 7)).pick(english.book?.title ?? TOPICS);
 export const department = (random: Random): string =>
   random.pick(english.commerce?.department ?? TAGS);
 export const slugify = (text: string): string => text.toLowerCase().replace(/[^a-z0-9]+/g, '-');

@@ -1,4 +1,4 @@
-import { plainName } from '../../../base/names.ts';
+import { normalizeName } from '../../../base/names.ts';
 import { findList, guessList, hasIdProperty, isObjectLike, toNoun } from '../envelope.ts';
 import { getRequestOutline, getResponseOutline } from '../operations.ts';
 import type { Action } from '../resource.ts';
@@ -26,7 +26,7 @@ export function isSingletonGroup({ members, word }: Group): boolean {
   if (body.types.has('array') || body.propertyNames.size === 0) return false;
   const isWritable = members.some(({ operation }) => /^(PUT|PATCH)$/.test(operation.method));
   if (isWritable) return true;
-  const isPlural = toNoun(word) !== plainName(word);
+  const isPlural = toNoun(word) !== normalizeName(word);
   if (isPlural && guessList(body, toNoun(word))) return false;
   return /^(me|self|profile)$/.test(word);
 }

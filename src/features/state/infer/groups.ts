@@ -3,7 +3,7 @@ import { getOrCreate } from '../../../base/memo.ts';
 import { didYouMean } from '../../../base/nearest.ts';
 import type { Warn } from '../../../base/source.ts';
 import type { Api, Operation } from '../../../core/contract/model.ts';
-import { pathTemplate } from '../../../core/contract/router.ts';
+import { getPathTemplate } from '../../../core/contract/router.ts';
 import { toNoun } from '../envelope.ts';
 import { ACTIONS, type Overrides } from '../resource.ts';
 
@@ -88,7 +88,7 @@ export function groupOperations({ operations }: Api, warn: Warn): Group[] {
   for (const operation of operations) {
     if (operation.resourceHint === false) continue;
     const overrides = parseOverrides(operation, warn);
-    const path = pathTemplate(operation).replace(/(\.json|\/)$/, '');
+    const path = getPathTemplate(operation).replace(/(\.json|\/)$/, '');
     const segments = path.split('/');
     const idIndex = findIdIndex(segments, overrides);
     const wordIndex = idIndex < 0 ? segments.length - 1 : idIndex - 1;

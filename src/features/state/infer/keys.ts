@@ -1,4 +1,4 @@
-import { plainName, snakeCase } from '../../../base/names.ts';
+import { normalizeName, snakeCase } from '../../../base/names.ts';
 import type { Outline } from '../../../core/schema/outline.ts';
 import { toNoun } from '../envelope.ts';
 import { listPropertyNames, listScopes, type Resource, type Scope } from '../resource.ts';
@@ -12,7 +12,9 @@ function findKeyProperty(views: Outline[], plainNames: string[]): string | undef
   const names = views.flatMap((view) =>
     [...view.propertyNames].filter((name) => canBeKey(view.property(name))),
   );
-  return plainNames.map((wanted) => names.find((name) => plainName(name) === wanted)).find(Boolean);
+  return plainNames
+    .map((wanted) => names.find((name) => normalizeName(name) === wanted))
+    .find(Boolean);
 }
 
 /** Finds the property that identifies a row. */
@@ -23,7 +25,7 @@ export function inferIdKey({ members }: Group, noun: string, views: Outline[]): 
   const idParameter = members.find((member) => member.idParameter)?.idParameter;
   const parameter = idParameter ?? 'id';
   const lastWord = snakeCase(parameter).split('_').at(-1) ?? '';
-  const namesFromPath = [plainName(parameter), lastWord, noun + lastWord];
+  const namesFromPath = [normalizeName(parameter), lastWord, noun + lastWord];
   const commonNames = ['id', `${noun}id`, 'uuid', 'gid', 'sid', 'uid'];
   const idKey = findKeyProperty(views, [...namesFromPath, ...commonNames]);
   if (idKey !== undefined || idParameter === undefined) return idKey;
@@ -42,7 +44,9 @@ export function inferScopes(
   return parents.map(({ parameter, word, groupKey }, i) => {
     const noun = toNoun(word);
     const declared = i === parents.length - 1 ? overrides.parentKey : undefined;
-    const likelyNames = [plainName(parameter), `${noun}id`, noun].filter((name) => name !== 'id');
+    const likelyNames = [normalizeName(parameter), `${noun}id`, noun].filter(
+      (name) => name !== 'id',
+    );
     const found = declared ?? findKeyProperty(resource.views, likelyNames);
     // Only a singleton can use the same field for its own id and for its parent's.
     const isUsable = found !== undefined && (found !== resource.idKey || resource.isSingleton);
@@ -57,7 +61,7 @@ export function inferScopes(
 
 /** Finds the collection that a property such as `userId` or `tagIds` refers to. */
 function findTarget(name: string, owner: Resource, collections: Resource[]): Resource | undefined {
-  const noun = /^(.+?)ids?$/.exec(plainName(name))?.[1];
+  const noun = /^(.+?)ids?$/.exec(normalizeName(name))?.[1];
   if (noun === undefined) return undefined;
   const target = collections.find(
     (other) => other.noun === noun || (noun === 'parent' && other === owner),

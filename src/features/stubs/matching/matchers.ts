@@ -88,7 +88,7 @@ function matchesJsonPath(fields: Fields, key: string): Matcher {
 function matchesJsonSchema(fields: Fields, key: string): Matcher {
   const root = {
     value: readJsonField(fields, key),
-    source: { file: { name: key, lineOf: () => undefined }, pointer: '' },
+    source: { file: { name: key, findLine: () => undefined }, pointer: '' },
   };
   const schemas = new SchemaSet({
     dialect: 'json-schema',
@@ -100,7 +100,7 @@ function matchesJsonSchema(fields: Fields, key: string): Matcher {
     named: () => new Map(),
     warn: () => {},
   });
-  const schema = schemas.schemaAt(root);
+  const schema = schemas.getSchema(root);
   return requireText((text) => {
     if (accepts(schema, tryParseJson(text) ?? text, 'request')) return true;
     // A header or a parameter has no quotes, so `123` may be a string as well as a number.

@@ -1,4 +1,4 @@
-import { decimalPlaces, scaled } from '../../../base/decimal.ts';
+import { decimalPlaces, scaleToInteger } from '../../../base/decimal.ts';
 import { type Call, type Helper, print, toNumber } from './values.ts';
 
 /** An exact number, like Java's BigDecimal: 1.50 has the digits 150 and 2 places. */
@@ -17,7 +17,7 @@ function parseDecimal(value: unknown): Decimal {
   const number = Number(text);
   if (text === '' || !Number.isFinite(number)) throw new Error(`"${text}" is not a number`);
   const places = decimalPlaces(number);
-  return { digits: scaled(number, places), places };
+  return { digits: scaleToInteger(number, places), places };
 }
 
 function formatDecimal({ digits, places }: Decimal): string {
