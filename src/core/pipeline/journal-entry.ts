@@ -178,7 +178,13 @@ export function journalMessage(
     violations: [],
     direction,
   };
-  store.append(sandbox, { size: 500 + body.length, read: () => entry });
+  store.append(sandbox, {
+    data: null,
+    bodies: [],
+    references: [entry],
+    referencedBytes: 500 + body.length,
+    build: ({ references }) => references[0] as JournalEntry,
+  });
 }
 
 export const readJournal = (

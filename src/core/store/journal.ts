@@ -1,10 +1,16 @@
+import { JournalSlot } from './journal-slot.ts';
 import type { LazyEntry, StoredEntry } from './store.ts';
+
+/** Nothing counts the spare slot's memory, so it must be small. */
+const MAX_SPARE_SIZE = 65_536;
 
 /** The entries of one sandbox, oldest first. */
 export class Journal {
   /** The memory that they take, roughly. */
   size = 0;
-  #entries: (LazyEntry | undefined)[] = [];
+  #entries: (JournalSlot | undefined)[] = [];
+  /** The slot that was dropped last, which the next entry uses again. */
+  #spare: JournalSlot | undefined;
   /**
    * Entries before this position have been dropped. Shifting a long array for each would be slow.
    */
@@ -15,14 +21,17 @@ export class Journal {
   }
 
   push(entry: LazyEntry): void {
-    this.#entries.push(entry);
-    this.size += entry.size;
+    const slot = this.#spare?.fill(entry) ?? new JournalSlot(entry);
+    this.#spare = undefined;
+    this.#entries.push(slot);
+    this.size += slot.size;
   }
 
   dropOldest(): void {
     const oldest = this.#entries[this.#start];
     if (!oldest) return;
     this.size -= oldest.size;
+    if (oldest.size < MAX_SPARE_SIZE) this.#spare = oldest;
     this.#entries[this.#start++] = undefined;
     if (this.#start > this.length) this.#replace(this.#last(Infinity));
   }
@@ -37,11 +46,13 @@ export class Journal {
     return this.#last(last).map((entry) => entry.read());
   }
 
-  #last(count: number): LazyEntry[] {
-    return this.#entries.slice(Math.max(this.#start, this.#entries.length - count)) as LazyEntry[];
+  #last(count: number): JournalSlot[] {
+    return this.#entries.slice(
+      Math.max(this.#start, this.#entries.length - count),
+    ) as JournalSlot[];
   }
 
-  #replace(entries: LazyEntry[]): void {
+  #replace(entries: JournalSlot[]): void {
     this.#entries = entries;
     this.#start = 0;
   }

@@ -54,14 +54,20 @@ export interface StoredEntry {
 /** The most that the journals of one process hold together. */
 export const JOURNAL_BYTES = 128 * 2 ** 20;
 
-/**
- * Something for the journal. Most entries are never read, so `read` makes their JSON only on
- * demand.
- */
-export interface LazyEntry {
-  /** The memory that it keeps alive, in bytes and roughly. */
-  size: number;
-  read(): StoredEntry;
+/** What a journal entry is built from. How that is kept is up to the store. */
+export interface EntryContent {
+  /** A value that survives `JSON.stringify`. */
+  data: unknown;
+  bodies: readonly Uint8Array[];
+  /** Objects that are kept as they are, such as the operation. */
+  references: readonly unknown[];
+}
+
+/** Something for the journal. Most entries are never read, so each is built only on demand. */
+export interface LazyEntry extends EntryContent {
+  /** The memory that only its references keep alive, in bytes and roughly. */
+  referencedBytes: number;
+  build(content: EntryContent): StoredEntry;
 }
 
 export interface StoreLimits {

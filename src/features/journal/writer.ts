@@ -1,35 +1,68 @@
-import type { Observer } from '../../core/exchange/exchange.ts';
-import { type Body, bodyBytes, type HeaderList, isStream } from '../../core/http/message.ts';
+import type { Contract } from '../../core/contract/load.ts';
+import type { Operation } from '../../core/contract/model.ts';
+import type { Answered, Observer } from '../../core/exchange/exchange.ts';
+import { bodyBytes, NO_BODY } from '../../core/http/message.ts';
 import { missingBody } from '../../core/http/paced.ts';
 import {
   type JournaledExchange,
   toEntry,
   wasForwarded,
 } from '../../core/pipeline/journal-entry.ts';
-import type { Store } from '../../core/store/store.ts';
+import type { EntryContent, LazyEntry, Store } from '../../core/store/store.ts';
+import type { Violation } from '../../core/validation/violation.ts';
 
-/** What an entry and a violation cost beside the messages, roughly. */
-const ENTRY_BYTES = 1000;
+/** What a violation costs in memory, roughly. */
 const VIOLATION_BYTES = 300;
-/** Node cuts small buffers from pools of this size, which their neighbours in the journal share. */
-const POOL_BYTES = 8192;
 
-function messageSize({ headers, body }: { headers: HeaderList; body: Body }): number {
-  let size = bodyBytes(body)?.length ?? 0;
-  for (const text of headers) size += text.length;
-  return size;
+type Data = ReturnType<typeof toData>;
+type References = [Contract, Operation | undefined, Answered['mapping'], Violation[] | undefined];
+
+/** The plain values of an exchange. This is a list, because that is the quickest JSON to write. */
+function toData(exchange: Readonly<Answered>, number: number) {
+  const { request, reply, route } = exchange;
+  const { method, target, path, query, headers, clientIp = '', isSecure } = request;
+  return [
+    number,
+    [method, target, path, query, headers, clientIp, isSecure ?? null],
+    [reply.status, reply.headers],
+    [bodyBytes(request.body) !== undefined, bodyBytes(reply.body) !== undefined],
+    [route?.basePath ?? '', route ? [...route.pathValues] : []],
+    [exchange.origin, exchange.answeredBy, exchange.isForwardedByStub],
+    [exchange.startedAt, exchange.durationMs],
+  ] as const;
 }
 
-/**
- * A stream would keep its connection alive, and a small slice the large buffer that it was cut
- * from.
- */
-function detach<Message extends { body: Body }>(message: Message): Message {
-  const bytes = bodyBytes(message.body);
-  if (!bytes) return { ...message, body: missingBody('not-saved') };
-  const isSmallSlice = bytes.length > 0 && bytes.buffer.byteLength > 2 * bytes.length + POOL_BYTES;
-  if (!isSmallSlice && !isStream(message.body)) return message;
-  return { ...message, body: isSmallSlice ? new Uint8Array(bytes) : bytes };
+function toExchange({ data, bodies, references }: EntryContent): JournaledExchange {
+  const [, request, reply, hasBodies, route, answer, times] = data as Data;
+  const [method, target, path, query, headers, clientIp, isSecure] = request;
+  const [status, replyHeaders] = reply;
+  const [basePath, pathValues] = route;
+  const [origin, answeredBy, isForwardedByStub] = answer;
+  const [startedAt, durationMs] = times;
+  const [contract, operation, mapping, violations = []] = references as References;
+  const getBody = (index: 0 | 1) => (hasBodies[index] && bodies[index]) || missingBody('not-saved');
+  return {
+    request: {
+      method,
+      target,
+      path,
+      query,
+      headers,
+      body: getBody(0),
+      clientIp: clientIp || undefined,
+      isSecure: isSecure ?? undefined,
+    },
+    reply: { status, headers: replyHeaders, body: getBody(1) },
+    contract,
+    route: operation && { operation, basePath, pathValues: new Map(pathValues) },
+    violations,
+    origin,
+    answeredBy,
+    mapping,
+    isForwardedByStub,
+    startedAt,
+    durationMs,
+  };
 }
 
 /**
@@ -41,39 +74,23 @@ export function journalWriter(store: Store, isProxy: boolean): Observer {
   const idStart = crypto.randomUUID().slice(0, -12);
   let count = 0;
 
-  function append(sandbox: string, kept: JournaledExchange, number: number): void {
-    const { request, reply, violations } = kept;
-    const ofMessages = request.target.length + messageSize(request) + messageSize(reply);
-    store.append(sandbox, {
-      size: ENTRY_BYTES + ofMessages + violations.length * VIOLATION_BYTES,
-      read: () =>
-        toEntry(
-          kept,
-          isProxy || wasForwarded(kept),
-          idStart + number.toString(16).padStart(12, '0'),
-        ),
-    });
-  }
+  const build: LazyEntry['build'] = (content) => {
+    const exchange = toExchange(content);
+    const [number] = content.data as Data;
+    const id = idStart + number.toString(16).padStart(12, '0');
+    return toEntry(exchange, isProxy || wasForwarded(exchange), id);
+  };
 
   return (exchange) => {
-    const { contract, route, violations, origin, answeredBy, mapping, startedAt, durationMs } =
-      exchange;
-    const request = detach(exchange.request);
-    const reply = detach(exchange.reply);
-    // The rest of the exchange, such as its parsed body, is let go.
-    const kept = {
-      request,
-      reply,
-      contract,
-      route,
-      violations,
-      origin,
-      answeredBy,
-      mapping,
-      isForwardedByStub: exchange.isForwardedByStub,
-      startedAt,
-      durationMs,
-    };
-    append(exchange.sandbox, kept, count++);
+    const { request, reply, contract, route, mapping, violations } = exchange;
+    const keptViolations = violations.length > 0 ? violations : undefined;
+    const references: References = [contract, route?.operation, mapping, keptViolations];
+    store.append(exchange.sandbox, {
+      data: toData(exchange, count++),
+      bodies: [bodyBytes(request.body) ?? NO_BODY, bodyBytes(reply.body) ?? NO_BODY],
+      references,
+      referencedBytes: violations.length * VIOLATION_BYTES,
+      build,
+    });
   };
 }

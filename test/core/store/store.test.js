@@ -31,7 +31,13 @@ describe.each(Object.keys(KINDS))('the %s store', (kind) => {
     return [await another(), await another(), another];
   }
   const rowsOf = (store, sandbox = '') => store.read(sandbox, (state) => [...state.rows(ROWS)]);
-  const entry = (time) => ({ size: 100, read: () => ({ id: `e${time}`, time }) });
+  const entry = (time) => ({
+    data: { id: `e${time}`, time },
+    bodies: [],
+    references: [],
+    referencedBytes: 0,
+    build: ({ data }) => data,
+  });
 
   test('keeps rows exact and in order, also for one who comes late', async (context) => {
     const [a, b, another] = await replicas(context);
