@@ -150,7 +150,7 @@ test('a spec from a URL gets its header on its own origin only, and cannot read 
     '-v',
     'debug',
   ]);
-  expect((await cli.send('/')).json).toEqual({ a: 'home', b: 'other', c: 'other', d: 'string' });
+  expect((await cli.send('/')).json).toEqual({ a: 'home', b: 'other', c: 'other', d: null });
   expect(other.seen.map(({ headers }) => headers['x-token'])).toEqual([undefined, undefined]);
   await cli.stop();
   expect(cli.output).toContain('cannot refer to local files');
