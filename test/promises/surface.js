@@ -8,6 +8,7 @@ import { MATCHERS } from '../../src/features/stubs/matching/matchers.ts';
 import { DOCUMENT_HELPERS } from '../../src/features/stubs/templates/document-helpers.ts';
 import { LOGIC_HELPERS } from '../../src/features/stubs/templates/logic-helpers.ts';
 import { TEXT_HELPERS } from '../../src/features/stubs/templates/text-helpers.ts';
+import { runCli } from '../support/cli.js';
 import { BOOKSHOP } from '../support/files.js';
 import { mockOf } from '../support/server.js';
 
@@ -38,6 +39,12 @@ async function libraryExports(path, file) {
   ];
 }
 
+async function listCommands() {
+  const { stdout } = await runCli(['--help']);
+  const [commands] = /^Commands:.*?\n\n/ms.exec(stdout);
+  return [...commands.matchAll(/^ {2}apimock (\w+)/gm)].map(([, command]) => command);
+}
+
 /** All that a program can depend on by name, one fact a line. */
 export async function currentSurface() {
   const { routes } = await (await mockOf(BOOKSHOP)).service.admin();
@@ -48,6 +55,7 @@ export async function currentSurface() {
       .flatMap(([name, { alias }]) => [`--${flagName(name)}`, ...(alias ? [`-${alias}`] : [])]);
   return {
     ...Object.fromEntries(COMMANDS.map((command) => [`apimock ${command}`, flagsOf(command)])),
+    commands: await listCommands(),
     options: [...OPTIONS].map(([name, { kind, default: usual }]) =>
       [name, variableName(name), kind.placeholder ? 'value' : 'switch', usual].join(' ').trim(),
     ),
