@@ -51,10 +51,11 @@ function explainMissingRoute({ allowed, request: { method, path }, contract }: E
  * Answers a request that the contract has no operation for: with a file of `__files`, or with a 404
  * or 405.
  */
-export function createNotFound(stubs: StubsFeature): Feature {
+export function createNotFound(stubs: StubsFeature, isProxy: boolean): Feature {
   function respond(exchange: Exchange): Answer {
     const { route, allowed } = exchange;
-    if (route) return undefined;
+    // A proxy forwards what is no violation: a preflight, or what the user has ignored.
+    if (route || (isProxy && exchange.violations.length === 0)) return undefined;
     const file = stubs.staticFile(exchange);
     if (file) return file;
     const { reason, hint } = explainMissingRoute(exchange);

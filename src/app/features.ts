@@ -39,7 +39,7 @@ export async function createFeatures(
     createSandboxes(context),
     createChaos(context),
     stubs,
-    isStrictProxy && createNotFound(stubs),
+    isStrictProxy && createNotFound(stubs, true),
     (isMock || isStrictProxy) && createRefusals(context),
     handlers && (await (await loadHandlers()).createHandlers(context, handlers, state.database)),
     // The proxy answers whatever reaches it, unless --fallback passes a request on to the two
@@ -50,7 +50,7 @@ export async function createFeatures(
       ).createProxy(context, { upstream, sendsOwnRequests, othersReadBodies })),
     state,
     await createSpecMock(context),
-    isMock && createNotFound(stubs),
+    isMock && createNotFound(stubs, false),
 
     // These only observe.
     createDrift(context, sendsOwnRequests),

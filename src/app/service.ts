@@ -73,6 +73,7 @@ async function assemble(plan: ServicePlan, store: Store): Promise<Service> {
   const contract = await loadSpecs({
     locations: specs,
     headers: options.specHeader.flat(),
+    slashesInParams: options.slashesInParams,
     log,
     watch,
     async beforeReload(edited) {
@@ -86,7 +87,7 @@ async function assemble(plan: ServicePlan, store: Store): Promise<Service> {
     store,
     log,
     composer: new Composer(options),
-    inspector: new Inspector(options),
+    inspector: new Inspector({ ...options, sendsOwnRequests: plan.sendsOwnRequests }),
     outgoing: new Outgoing(options),
     watch,
   };
@@ -114,7 +115,12 @@ async function assemble(plan: ServicePlan, store: Store): Promise<Service> {
     ),
     settled: () => pipeline.settled(),
     report: async () =>
-      (await import('../features/drift/report.ts')).readReport(store, GATE_SANDBOX, contract()),
+      (await import('../features/drift/report.ts')).readReport(
+        store,
+        GATE_SANDBOX,
+        contract(),
+        context.inspector.ignored,
+      ),
     async close() {
       await Promise.all([
         watcher?.close(),

@@ -12,6 +12,7 @@ const MAX_READ_AT_RELOAD = 500;
 interface SpecSettings {
   locations: readonly (string | object)[];
   headers: HeaderList;
+  slashesInParams: boolean;
   log: Log;
   watch: FeatureContext['watch'];
   /** Is given each edited contract before it is served. If it throws, the old one stays. */
@@ -25,6 +26,7 @@ interface SpecSettings {
 export async function loadSpecs({
   locations,
   headers,
+  slashesInParams,
   log,
   watch,
   beforeReload,
@@ -32,6 +34,7 @@ export async function loadSpecs({
   const read = (): Promise<Contract> =>
     loadContract(locations, {
       headers,
+      slashesInParams,
       warn: (source, message) => log.warn(message, source),
       onFile: (path) => watch(path, reload),
     });

@@ -17,6 +17,7 @@ import { checkReportPath, chooseFormat } from '../commands/gate/reports/formats.
 import { toAnnotations } from '../commands/gate/reports/github.ts';
 import { toMarkdown } from '../commands/gate/reports/markdown.ts';
 import { describeSilence, judge, type Verdict } from '../commands/gate/verdict.ts';
+import { IgnoreList } from '../core/pipeline/ignore-list.ts';
 import { displayName, isWebAddress, resolveLocation } from '../core/platform/locations.ts';
 import type { Finding } from '../features/drift/finding.ts';
 import type { Report } from '../features/drift/report.ts';
@@ -117,7 +118,8 @@ export class Gate {
       stub: hasReadFiles,
     };
     const sides = SIDES.filter((side) => isChecked[side]);
-    const threshold = { failOn, minCoverage, sides, silenceAdvice };
+    const ignoreList = new IgnoreList(this.#options);
+    const threshold = { failOn, minCoverage, sides, silenceAdvice, ignoreList };
     let verdict = judge(report, { ...threshold, baseline: this.#baseline });
 
     const isComplete =
@@ -179,7 +181,8 @@ function showSummary(terminal: Terminal, verdict: Verdict, isGate: boolean): voi
 
 /** Prints the summary of a server that ran without a gate. */
 export function showFindings(terminal: Terminal, report: Report): void {
-  if (report.requests === 0 || !terminal.shows('info')) return;
+  const requests = report.requests + (report.ignored?.requests ?? 0);
+  if (requests === 0 || !terminal.shows('info')) return;
   const verdict = judge(report, { failOn: 'never', baseline: [], sides: [] });
   showSummary(terminal, verdict, false);
 }

@@ -43,6 +43,7 @@ export async function routes({ options, operands }: Settings, terminal: Terminal
   const warn: Warn = (source, message) => terminal.warn(message, source);
   const contract = await loadContract(requireSpecs('routes', operands), {
     headers: options.specHeader.flat(),
+    slashesInParams: options.slashesInParams,
     warn,
   });
   const baseUrl = `http://${options.host}:${options.port}`;

@@ -5,6 +5,7 @@ import {
   describeCounts,
   describeCoverage,
   describeGone,
+  describeIgnored,
   type Verdict,
 } from '../commands/gate/verdict.ts';
 import { type Finding, formatFindingHeading } from '../features/drift/finding.ts';
@@ -64,6 +65,7 @@ function formatTotals(verdict: Verdict, isGate: boolean, colour: ChalkInstance):
   );
   const lines: string[] = [];
   if (hasTraffic) lines.push(describeCoverage(verdict));
+  if (verdict.ignored) lines.push(describeIgnored(verdict));
   if (failed.length > 0) lines.push(`Did not succeed: ${formatOperations(failed)}.`);
   if (hasTraffic && isGate && uncalled.length > 0) {
     lines.push(colour.dim(`Not called: ${formatOperations(uncalled)}.`));

@@ -195,7 +195,8 @@ export type MockOptions = {
    */
   proxyAll?: string | number;
   /**
-   * Keeps the client's `Host` header when a stub forwards a request.
+   * Sends the client's `Host` header to the upstream, or to the server that a stub forwards to.
+   * The links and redirects that it builds then lead back to apimock.
    * @default false
    */
   preserveHostHeader?: boolean;
@@ -222,6 +223,21 @@ export type MockOptions = {
   insecure?: boolean;
   /** The URL of an HTTP proxy through which to reach the upstream. */
   upstreamProxy?: string | number;
+  /**
+   * Tells the upstream who called and where, in `Forwarded` and `X-Forwarded-*`. It is for
+   * `createProxy` only.
+   * @default false
+   */
+  forwardedHeaders?: boolean;
+  /** Paths that are not checked, such as `'/health'` or `'/internal/**'`. */
+  ignorePath?: string | string[];
+  /** Rules whose violations are not reported, such as `'undocumentedProperty'`. */
+  ignoreRule?: string | string[];
+  /**
+   * Lets every path parameter span several segments.
+   * @default false
+   */
+  slashesInParams?: boolean;
   /** The path of a folder in which to record the traffic as stubs. It is for `createProxy` only. */
   record?: string | number;
   /**

@@ -38,7 +38,7 @@ test.each([
 
 test('only the flags of the chosen command are offered', async () => {
   expect((await complete('routes --')).sort().join(' ')).toBe(
-    '--config --data --help --json --log-format --seed --spec-header --stateful --verboseLevel',
+    '--config --data --help --json --log-format --seed --slashes-in-params --spec-header --stateful --verboseLevel',
   );
   expect(await complete('routes --', ZSH)).toContain('--json:Print JSON');
 });

@@ -38,3 +38,11 @@ export const taking = (schema, schemas = {}, openapi = '3.0.3') =>
 /** An API whose `GET /` gives a body of this schema. */
 export const giving = (schema, schemas = {}, openapi = '3.1.0') =>
   api({ '/': { get: { responses: ok(schema) } } }, { openapi, components: { schemas } });
+
+/** An API whose `GET /` answers with these media types. */
+export const offering = (content, rest) =>
+  api({ '/': { get: { responses: { 200: { description: 'OK', content } } } } }, rest);
+
+/** An API whose `POST /` requires a body of one of these media types. */
+export const requiring = (content, rest) =>
+  api({ '/': { post: { requestBody: { required: true, content }, responses: DONE } } }, rest);

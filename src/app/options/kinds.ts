@@ -1,6 +1,7 @@
 import { parseQuantity, parseRange, SIZE_UNITS, TIME_UNITS } from '../../base/quantity.ts';
 import { formatList } from '../../base/wording.ts';
 import { MAX_DELAY_MS } from '../../core/exchange/pause.ts';
+import { RULE_NAMES } from '../../core/validation/violation.ts';
 
 /** The type of an option's value, and how to parse it. */
 export interface Kind<Value> {
@@ -154,4 +155,17 @@ export const header: Kind<[name: string, value: string]> = {
     const [, name, content = ''] = HEADER_LINE.exec(toText(value)) ?? [];
     return name === undefined ? undefined : [name, content];
   },
+};
+
+export const pathGlob: Kind<string> = {
+  placeholder: 'GLOB',
+  needs: 'a path that starts with / or *, such as /internal/**',
+  read: (value) => (/^[/*]/.test(toText(value)) ? toText(value) : undefined),
+};
+
+export const ruleName: Kind<string> = {
+  placeholder: 'CODE',
+  needs: 'the name of a rule, such as format or undocumentedProperty',
+  choices: RULE_NAMES,
+  read: (value) => RULE_NAMES.find((name) => name === value),
 };

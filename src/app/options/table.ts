@@ -8,7 +8,9 @@ import {
   type Kind,
   list,
   numberBetween,
+  pathGlob,
   redisAddress,
+  ruleName,
   share,
   size,
   text,
@@ -238,12 +240,6 @@ export const OPTION_GROUPS = {
       commands: ['mock'],
       help: 'Forward whatever no stub matches to this server',
     },
-    preserveHostHeader: {
-      kind: toggle,
-      default: false,
-      commands: SERVERS,
-      help: "Keep the client's Host when a stub forwards",
-    },
     recordMappings: {
       kind: toggle,
       default: false,
@@ -279,6 +275,18 @@ export const OPTION_GROUPS = {
       kind: webAddress,
       commands: UPSTREAM_CLIENTS,
       help: 'Reach the upstream through this HTTP proxy',
+    },
+    preserveHostHeader: {
+      kind: toggle,
+      default: false,
+      commands: SERVERS,
+      help: "Send the client's Host to the upstream, so that its links lead back here",
+    },
+    forwardedHeaders: {
+      kind: toggle,
+      default: false,
+      commands: PROXY,
+      help: 'Tell the upstream who called and where, in Forwarded and X-Forwarded-*',
     },
     record: { kind: folder, commands: PROXY, help: 'Record the traffic as stubs in this folder' },
     fallback: {
@@ -329,6 +337,18 @@ export const OPTION_GROUPS = {
       commands: GATES,
       help: "Write this run's findings to the baseline",
     },
+    ignorePath: {
+      kind: list(pathGlob),
+      default: [],
+      commands: GATES,
+      help: 'Do not check the paths that match, such as /health or /internal/**',
+    },
+    ignoreRule: {
+      kind: list(ruleName),
+      default: [],
+      commands: GATES,
+      help: 'Do not report violations of this rule, such as undocumentedProperty',
+    },
     minCoverage: {
       kind: numberBetween('PERCENT', 0, 100, false),
       commands: GATES,
@@ -366,6 +386,12 @@ export const OPTION_GROUPS = {
       default: [],
       commands: COMMANDS,
       help: "Send this header when fetching the spec, to the spec's own origin only",
+    },
+    slashesInParams: {
+      kind: toggle,
+      default: false,
+      commands: COMMANDS,
+      help: 'Let every path parameter span several segments',
     },
     config: {
       kind: file,

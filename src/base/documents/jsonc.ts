@@ -1,5 +1,5 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { type JsonObject, parseExactInteger, setOwn, tryParseJson } from '../json.ts';
+import { type JsonObject, parseExactInteger, setOwn } from '../json.ts';
 import { lazy } from '../memo.ts';
 import {
   DocumentSyntaxError,
@@ -8,6 +8,7 @@ import {
   type LineTree,
   type Parsed,
 } from './layout.ts';
+import { parseJsonWithSpellings, recordSpellings, SpelledNumber } from './spellings.ts';
 
 /** Parses JSON that may have comments and trailing commas, and records the line of each value. */
 function parseLeniently(text: string): Layout & { value: unknown } {
@@ -46,7 +47,9 @@ function parseLeniently(text: string): Layout & { value: unknown } {
       onLiteralValue: (value, offset, length, line) => {
         // An integer of 16 digits or more may have been rounded, so it is read again from the text.
         const digits = typeof value === 'number' ? text.slice(offset, offset + length) : '';
-        add(/^-?\d{16,400}$/.test(digits) ? parseExactInteger(digits) : value, line);
+        const exact = /^-?\d{16,400}$/.test(digits) ? parseExactInteger(digits) : value;
+        const isUnusual = digits !== '' && digits !== String(exact);
+        add(isUnusual ? new SpelledNumber(exact, digits) : exact, line);
       },
       onError: (code, offset, _length, line) => {
         // This turns a code such as `CommaExpected` into words.
@@ -59,10 +62,19 @@ function parseLeniently(text: string): Layout & { value: unknown } {
     },
     { allowTrailingComma: true },
   );
-  return { value: top.value[0], root: top.children.get('0') ?? { line: 1 }, duplicates };
+  const root = top.children.get('0') ?? { line: 1 };
+  return { value: recordSpellings(top.value[0]), root, duplicates };
+}
+
+function tryParseStrictly(text: string): unknown {
+  try {
+    return parseJsonWithSpellings(text);
+  } catch {
+    return undefined;
+  }
 }
 
 export function parseJsonc(text: string): Parsed {
   const layout = lazy(() => parseLeniently(text));
-  return { value: tryParseJson(text) ?? layout().value, layout, mayHaveDuplicates: true };
+  return { value: tryParseStrictly(text) ?? layout().value, layout, mayHaveDuplicates: true };
 }

@@ -8,6 +8,7 @@ import {
   type LineTree,
   type Parsed,
 } from './layout.ts';
+import { recordSpellings, SpelledNumber } from './spellings.ts';
 
 /** Aliases of aliases grow exponentially (the "billion laughs" attack), so they are limited. */
 const MAX_EXPANDED_VALUES = 5_000_000;
@@ -25,6 +26,10 @@ const schema = lazy((): Schema => {
       resolve: (text) => form.test(text),
       construct,
     });
+  const spelled = (parse: (text: string) => number | bigint) => (text: string) => {
+    const value = parse(text);
+    return String(value) === text ? value : new SpelledNumber(value, text);
+  };
   const special: Record<string, number> = {
     '.inf': Infinity,
     '+.inf': Infinity,
@@ -33,11 +38,11 @@ const schema = lazy((): Schema => {
   const kinds = ['scalar', 'sequence', 'mapping'] as const;
   return yaml.CORE_SCHEMA.extend({
     implicit: [
-      scalar('int', /^([-+]?\d{1,400}|0o[0-7]+|0x[\da-fA-F]+)$/, parseExactInteger),
+      scalar('int', /^([-+]?\d{1,400}|0o[0-7]+|0x[\da-fA-F]+)$/, spelled(parseExactInteger)),
       scalar(
         'float',
         /^[-+]?((\.\d+|\d+(\.\d*)?)([eE][-+]?\d{1,2})?|\.inf)$/,
-        (text) => special[text] ?? Number(text),
+        spelled((text) => special[text] ?? Number(text)),
       ),
       scalar('merge', /^<<$/, (text) => text),
     ],
@@ -86,7 +91,7 @@ function findLayout(text: string): Layout {
     const node = open.pop() as Node;
     const { result } = state;
     colon.lastIndex = state.position;
-    if (typeof result === 'object' && result !== null) {
+    if (typeof result === 'object' && result !== null && !(result instanceof SpelledNumber)) {
       // The same object comes again for an alias, and for the wrapper around some nodes.
       if (!childrenByValue.has(result)) {
         childrenByValue.set(result, indexChildren(result, node.parts));
@@ -142,7 +147,7 @@ function loadOne(text: string, options?: LoadOptions): unknown {
       (document) => document !== null && document !== undefined,
     );
     refuseRunawayAliases(text, documents);
-    if (documents.length < 2) return documents[0];
+    if (documents.length < 2) return recordSpellings(documents[0]);
   } catch (error) {
     if (!(error instanceof yaml.YAMLException)) throw error;
     throw new DocumentSyntaxError(error.reason, (error.mark?.line ?? 0) + 1);
@@ -165,4 +170,16 @@ export function parseYaml(text: string): Parsed {
     // With `json: true`, js-yaml lets the last of two equal keys win.
     return { value: loadOne(text, { json: true }), layout, mayHaveDuplicates: true };
   }
+}
+
+/** Writes YAML that readers of version 1.1 and of 1.2 understand alike. */
+export function stringifyYaml(value: unknown): string {
+  const bigInt = new Type('tag:yaml.org,2002:int', {
+    kind: 'scalar',
+    resolve: (text) => /^-?\d+$/.test(text),
+    predicate: (leaf: unknown) => typeof leaf === 'bigint' || Number.isSafeInteger(leaf),
+    represent: String,
+  });
+  const writing = yaml.DEFAULT_SCHEMA.extend({ implicit: [bigInt] });
+  return yaml.dump(value, { schema: writing, noRefs: true, skipInvalid: true, lineWidth: -1 });
 }

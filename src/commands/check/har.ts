@@ -88,11 +88,15 @@ const isProvisional = (headers: HeaderList): boolean =>
   getHeader(headers, 'accept-encoding') === undefined;
 
 function looksLikeAsset(resourceType: unknown, path: string, { status, headers }: Reply): boolean {
+  const type = getHeader(headers, 'content-type') ?? '';
+  // A call that is opened in a tab counts as a document.
+  if (resourceType === 'document' && /json|xml/.test(type) && !ASSET_TYPE.test(type)) return false;
   const isAssetResource =
-    typeof resourceType === 'string' && !/^(xhr|fetch|other|preflight)$/.test(resourceType);
+    typeof resourceType === 'string' &&
+    !/^(xhr|fetch|other|preflight|eventsource)$/.test(resourceType);
   if (isAssetResource || ASSET_PATH.test(path)) return true;
   // An API's errors often come as an HTML page from a gateway, so their type says nothing.
-  return status < 400 && ASSET_TYPE.test(getHeader(headers, 'content-type') ?? '');
+  return status < 400 && ASSET_TYPE.test(type);
 }
 
 function readEntry(entry: JsonObject): HarEntry | undefined {

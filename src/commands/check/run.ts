@@ -3,6 +3,7 @@ import { toSpecPlace } from '../../base/source.ts';
 import { plural } from '../../base/wording.ts';
 import type { Contract } from '../../core/contract/load.ts';
 import type { Reply } from '../../core/http/message.ts';
+import { IgnoreList } from '../../core/pipeline/ignore-list.ts';
 import { Inspector } from '../../core/pipeline/inspector.ts';
 import type { Log } from '../../core/pipeline/log.ts';
 import { Pipeline } from '../../core/pipeline/pipeline.ts';
@@ -14,7 +15,7 @@ import { createDriftRecorder } from '../../features/drift/recorder.ts';
 import type { Report } from '../../features/drift/report.ts';
 import { readReport, sortFindings, toFinding } from '../../features/drift/report.ts';
 import { isSanitized, readHar, selectApiCalls } from './har.ts';
-import { checkSpecs, type SpecProblem } from './spec-check.ts';
+import { checkSpecs, isWithin, type SpecProblem } from './spec-check.ts';
 
 export const isHar = (path: string): boolean => /\.har(\.json)?$/i.test(path);
 
@@ -28,9 +29,12 @@ function isAboutCredentials({ rule, path: [place, name] }: Violation): boolean {
 function replay(path: string, contract: Contract, store: Store, options: Options, log: Log): void {
   const entries = readHar(path);
   const calls = selectApiCalls(entries, contract);
-  const record = createDriftRecorder(store, { isProxy: true });
   const ignoresCredentials = isSanitized(entries);
   const inspector = new Inspector(options);
+  const { tally: record } = createDriftRecorder(store, {
+    isProxy: true,
+    ignored: inspector.ignored,
+  });
   for (const { request, reply, isCached } of calls) {
     const mayLackCredentials = ignoresCredentials || isCached;
     const tally: typeof record = (exchange) => {
@@ -114,18 +118,28 @@ export interface CheckRun {
 
 /** Checks specs, their examples, the stubs of `--root-dir` and recorded traffic, with no server. */
 export async function runCheck({ specs, hars, options, log, onLoaded }: CheckRun): Promise<Report> {
-  const { contract, problems } = await checkSpecs(specs, options.specHeader.flat());
+  const { contract, problems } = await checkSpecs(specs, {
+    headers: options.specHeader.flat(),
+    slashesInParams: options.slashesInParams,
+  });
   onLoaded(contract.files);
   log.info(
     `Checked ${plural(contract.operations.length, 'operation')} with their schemas and examples.`,
   );
   const store = new MemoryStore(options);
   for (const path of hars) replay(path, contract, store, options, log);
-  const report = await readReport(store, GATE_SANDBOX, contract);
-  const findings = sortFindings([
-    ...problems.map(toSpecFinding),
+  const ignoreList = new IgnoreList(options);
+  const report = await readReport(store, GATE_SANDBOX, contract, ignoreList);
+  const ignoredOperations = contract.operations.filter((operation) =>
+    ignoreList.hasOperation(operation),
+  );
+  const isInIgnoredOperation = ({ source }: SpecProblem): boolean =>
+    ignoredOperations.some((operation) => isWithin(source, operation.source));
+  const inFiles = [
+    ...problems.filter((problem) => !isInIgnoredOperation(problem)).map(toSpecFinding),
     ...(await findStaleStubs(contract, store, options, log)),
-    ...report.findings,
-  ]);
-  return { ...report, findings };
+  ];
+  const reported = inFiles.filter(({ rule }) => !ignoreList.hasRule(rule));
+  if (report.ignored) report.ignored.violations += inFiles.length - reported.length;
+  return { ...report, findings: sortFindings([...reported, ...report.findings]) };
 }

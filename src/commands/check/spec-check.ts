@@ -1,7 +1,8 @@
 import { describeSource, type Source, type Warn } from '../../base/source.ts';
-import { type Contract, loadContract } from '../../core/contract/load.ts';
+import type { DocumentSet } from '../../core/contract/document-set.ts';
+import { type Contract, type LoadOptions, loadContract } from '../../core/contract/load.ts';
 import type { Operation } from '../../core/contract/model.ts';
-import type { HeaderList } from '../../core/http/message.ts';
+import { toPlainName, toPlainTemplate } from '../../core/contract/path-parameters.ts';
 import {
   describeUncheckedPattern,
   noteUncheckedPatterns,
@@ -22,8 +23,8 @@ function checkDeclarations(operation: Operation): SpecProblem[] {
   const { parameters, responses } = operation.details();
   const problems: SpecProblem[] = [];
   const pathParameters = parameters.filter((parameter) => parameter.in === 'path');
-  for (const [, variable] of path.matchAll(/\{([^{}?&#]+)\}/g)) {
-    if (pathParameters.some((parameter) => parameter.name === variable)) continue;
+  for (const [, variable] of toPlainTemplate(path).matchAll(/\{([^{}?&#]+)\}/g)) {
+    if (pathParameters.some((parameter) => toPlainName(parameter.name) === variable)) continue;
     const message = `${name} does not declare its path parameter {${variable}}.`;
     problems.push({ severity: 'error', source, message });
   }
@@ -66,7 +67,7 @@ function findSubschemas(value: unknown): Schema[] {
   return [];
 }
 
-const isWithin = (inner: Source, outer: Source): boolean =>
+export const isWithin = (inner: Source, outer: Source): boolean =>
   inner.file === outer.file && `${inner.pointer}/`.startsWith(`${outer.pointer}/`);
 
 function withoutDuplicates(problems: SpecProblem[]): SpecProblem[] {
@@ -88,7 +89,7 @@ function compareByPosition(a: SpecProblem, b: SpecProblem): number {
  */
 export async function checkSpecs(
   specs: string[],
-  headers: HeaderList,
+  options: Pick<LoadOptions, 'headers' | 'slashesInParams'>,
 ): Promise<{ contract: Contract; problems: SpecProblem[] }> {
   const problems: SpecProblem[] = [];
   const warn: Warn = (source, message, impact) => {
@@ -102,7 +103,7 @@ export async function checkSpecs(
     problems.push(...found);
   };
 
-  const contract = await loadContract(specs, { headers, warn, isThorough: true });
+  const contract = await loadContract(specs, { ...options, warn, isThorough: true });
   const schemas = new Set(contract.apis.flatMap((api) => api.schemas()));
   for (const { operations } of contract.apis) problems.push(...checkOperationIds(operations));
   for (const operation of contract.operations) {
@@ -119,8 +120,8 @@ export async function checkSpecs(
   // The checks above give clearer messages, so a place that they have reported is left out here.
   const isReported = (source: Source): boolean =>
     source.pointer !== '' && problems.some((problem) => isWithin(problem.source, source));
-  for (const root of contract.roots) {
-    const errors = await findStructuralErrors(root);
+  for (const [i, root] of contract.roots.entries()) {
+    const errors = await findStructuralErrors(root, contract.documentSets[i] as DocumentSet);
     const unreported = errors.filter(({ source }) => !isReported(source));
     for (const error of unreported) problems.push({ ...error, severity: 'error' });
   }

@@ -1,4 +1,5 @@
 import { formatList, plural } from '../../base/wording.ts';
+import type { IgnoreList } from '../../core/pipeline/ignore-list.ts';
 import type { Finding } from '../../features/drift/finding.ts';
 import type { Report } from '../../features/drift/report.ts';
 import { type BaselineEntry, findUnacceptedKind } from './baseline.ts';
@@ -11,6 +12,7 @@ export interface Threshold {
   baseline: readonly BaselineEntry[];
   /** The sides that this run checks. */
   sides: readonly Finding['side'][];
+  ignoreList?: IgnoreList;
   /** The hint to show if there was no traffic. It is undefined if no traffic is expected. */
   silenceAdvice?: string;
 }
@@ -33,10 +35,11 @@ export function fails({ severity, isBaselined }: Finding, failOn: FailOn): boole
 
 /** A gate that checked nothing must not pass. */
 export function describeSilence(
-  { requests, unanswered }: Report,
+  { requests, unanswered, ignored }: Report,
   advice: string | undefined,
 ): string | undefined {
   if (advice === undefined || requests > unanswered) return undefined;
+  if (requests === 0 && ignored?.requests) return '--ignore-path left out all of the traffic.';
   if (requests === 0) return `No traffic was seen. ${advice}`;
   const count = plural(requests, 'request');
   return `The upstream answered none of ${count} itself, so nothing was checked.`;
@@ -44,11 +47,14 @@ export function describeSilence(
 
 /** Creates a test of whether this run would have found a baseline entry, if it were still there. */
 function createCheckedTest(
-  { coverage, requests }: Report,
-  sides: Threshold['sides'],
+  { coverage, requests, ignored }: Report,
+  { sides, ignoreList }: Threshold,
 ): (entry: BaselineEntry) => boolean {
   const calls = new Map(coverage.byOperation.map((called) => [called.operation, called]));
   return ({ operation, side, status = 0, rule }) => {
+    const path = operation.slice(operation.indexOf(' ') + 1);
+    if (ignoreList?.hasRule(rule) || ignoreList?.hasPath(path)) return false;
+    if (ignored?.operations.includes(operation)) return false;
     if (side === 'spec' || side === 'stub') return sides.includes(side);
     if (!sides.includes(side) && rule !== 'operation') return false;
     const { requests: count = requests, responses = {} } = calls.get(operation) ?? {};
@@ -77,10 +83,8 @@ function describeLowCoverage(report: Report, minCoverage: number): string | unde
   return `${percent}% of the operations ${verb}, and --min-coverage asks for ${minCoverage}%.`;
 }
 
-export function judge(
-  report: Report,
-  { failOn, minCoverage = 0, baseline, sides, silenceAdvice }: Threshold,
-): Verdict {
+export function judge(report: Report, threshold: Threshold): Verdict {
+  const { failOn, minCoverage = 0, baseline, silenceAdvice } = threshold;
   const known = new Map(baseline.map((entry) => [entry.id, entry]));
   const seen = new Set(report.findings.map(({ id }) => id));
   const findings = report.findings.map((finding) => applyBaseline(known.get(finding.id), finding));
@@ -90,7 +94,7 @@ export function judge(
   ].filter((reason) => reason !== undefined);
   const passed = reasons.length === 0 && !findings.some((finding) => fails(finding, failOn));
   const unseen = baseline.filter(({ id }) => !seen.has(id));
-  const wasChecked = createCheckedTest(report, sides);
+  const wasChecked = createCheckedTest(report, threshold);
   const gone = unseen.filter(wasChecked);
   const notChecked = unseen.filter((entry) => !wasChecked(entry));
   return { ...report, findings, passed, failOn, reasons, gone, notChecked };
@@ -119,6 +123,14 @@ export function describeCoverage(report: Report): string {
   covered += ` and ${responses.seen} of ${plural(responses.total, 'response')}`;
   const note = unanswered > 0 ? ` ${unanswered} did not get the upstream's own answer.` : '';
   return `${requestCount} covered ${covered}.${note}`;
+}
+
+/** Says what `--ignore-path` and `--ignore-rule` left out. It is empty if neither was given. */
+export function describeIgnored({ ignored }: Report): string {
+  if (!ignored) return '';
+  const { requests, operations, violations } = ignored;
+  const byPath = `${plural(requests, 'request')} and ${plural(operations.length, 'operation')} by path`;
+  return `Ignored ${byPath}, and ${plural(violations, 'violation')} by rule.`;
 }
 
 export const describeGone = ({ operation, status, side, place, rule }: BaselineEntry): string =>

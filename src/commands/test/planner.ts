@@ -98,6 +98,9 @@ export class Planner {
   readonly #known = new KnownIds();
   readonly #created: CreatedItems;
 
+  /** The number of operations that are left out because they may change data. */
+  readonly leftOutWrites: number;
+
   constructor(contract: Contract, upstream: URL, options: Options) {
     this.#contract = contract;
     this.#upstream = upstream;
@@ -109,8 +112,12 @@ export class Planner {
     }
     this.#inspector = new Inspector(options);
     this.#created = new CreatedItems(upstream);
-    this.operations = contract.operations
-      .filter((operation) => options.allowWrites || isSafe(operation))
+    const wanted = contract.operations.filter(
+      (operation) => !this.#inspector.ignored.hasOperation(operation),
+    );
+    const allowed = wanted.filter((operation) => options.allowWrites || isSafe(operation));
+    this.leftOutWrites = wanted.length - allowed.length;
+    this.operations = allowed
       .sort((a, b) => callingRank(a) - callingRank(b))
       .flatMap((operation) => [...this.#listBefore(operation), operation]);
   }

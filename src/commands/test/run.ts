@@ -69,7 +69,7 @@ export async function runTest({
       calls.push(toCall(operation, exchange));
       planner.learn(operation, exchange);
     }
-    const writes = contract.operations.length - operations.length;
+    const writes = planner.leftOutWrites;
     if (writes > 0) {
       log.info(
         `Left out ${plural(writes, 'operation')} that may change data. --allow-writes includes them.`,

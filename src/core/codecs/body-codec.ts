@@ -1,6 +1,8 @@
 import type { Source } from '../../base/source.ts';
-import type { Media } from '../contract/model.ts';
+import type { Media, Parameter } from '../contract/model.ts';
 import type { BodyKind } from '../http/media-type.ts';
+import type { HeaderList } from '../http/message.ts';
+import type { Path } from '../schema/errors.ts';
 import type { Side } from '../schema/schema.ts';
 
 /** Collects violations in how a body is written, which its decoded value cannot show. */
@@ -8,11 +10,15 @@ export interface ViolationReporter {
   readonly side: Side;
   add(
     rule: 'allowReserved' | 'form' | 'partType' | 'syntax',
-    path: string[],
+    path: Path,
     expected: string,
     found: string,
     source?: Source,
   ): void;
+  /** Checks the headers of a multipart part, which is at `path`. */
+  checkHeaders(documented: readonly Parameter[], headers: HeaderList, path: Path): void;
+  /** Says that the body is passed without a check. `reason` completes "not checked: …". */
+  skip(reason: string): void;
 }
 
 /**
@@ -52,11 +58,15 @@ export interface BodyCodec {
   /** Writes a value. A string result is sent as UTF-8. */
   encode(value: unknown, media: Media, contentType: string): string | Uint8Array;
 
+  /** Whether the format can hold an object or a list. By default it can. */
+  writesStructure?: false;
+  /** Makes a body without a value, for a format whose content no schema describes. */
+  createSample?(contentType: string, seed: number): Uint8Array;
   /** Whether a string example is encoded too. By default it is taken to be the finished body. */
   encodesStrings?: boolean;
 
   /** The Content-Type of what `encode` writes, where the documented type is not enough. */
-  encodedContentType?: string;
+  encodedContentType?(documentedType: string): string;
 
   /** Whether `charset=utf-8` is added to the Content-Type of a body that is not ASCII. */
   declaresCharset?: boolean;
@@ -64,8 +74,8 @@ export interface BodyCodec {
   /** A parameter that the Content-Type of a request must have for its body to be decoded. */
   requiredParameter?: string;
 
-  /** Whether `decode` returns an array whose items are each validated against `itemSchema`. */
-  isSequence?: boolean;
+  /** Whether zero bytes are a body in this format, such as an empty file or an empty form. */
+  mayBeEmpty?: boolean;
 
   /** Whether schema errors are ignored in one top-level property of the decoded value. */
   skipsProperty?(decoded: unknown, name: string, media: Media): boolean;

@@ -7,6 +7,7 @@ import {
 } from '../../base/json.ts';
 import type { Outline } from '../schema/outline.ts';
 import { jsonType } from '../schema/schema.ts';
+import { accepts } from '../schema/validator.ts';
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$/;
 const MAX_NUMBER_LENGTH = 400;
@@ -39,6 +40,13 @@ export function coerce(text: string, { types }: Outline): unknown {
 /** Like `coerce`, but prefers a string where the schema allows one, so `007` keeps its zeros. */
 export function keepText(text: string, outline: Outline): unknown {
   return outline.types.has('string') ? text : coerce(text, outline);
+}
+
+/** Like `coerce`, but keeps the text if only that passes the schema, as `007` may in a union. */
+export function coerceToFit(text: string, outline: Outline): unknown {
+  const value = coerce(text, outline);
+  if (value === text || !outline.types.has('string')) return value;
+  return outline.schemas.some((schema) => accepts(schema, value, 'request')) ? value : text;
 }
 
 /** An id may be a string in a path and an integer in a body, or the other way round. */

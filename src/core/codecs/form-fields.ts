@@ -2,15 +2,25 @@ import { type JsonObject, setOwn, tryParseJson } from '../../base/json.ts';
 import type { Media } from '../contract/model.ts';
 import { bodyKind } from '../http/media-type.ts';
 import { addField, type Fields, formDecode } from '../http/url-encoding.ts';
-import { getOutline } from '../schema/outline.ts';
+import { getOutline, type Outline } from '../schema/outline.ts';
 import type { Side } from '../schema/schema.ts';
+import { accepts } from '../schema/validator.ts';
 import { possibleReadings, readBest } from './readings.ts';
 import { readFromFields } from './styles.ts';
 
 type Form = Pick<Media, 'schema' | 'encoding'>;
 
+type Decode = (text: string) => string;
+
 /** Turns `filter[size][min]` into `filter`. */
 const stripBrackets = (field: string): string => field.replace(/(?<=.)\[.*\]$/s, '');
+
+const isFileSchema = (outline: Outline): boolean =>
+  outline.find('format') === 'binary' || outline.find('contentMediaType') !== undefined;
+
+/** Whether a field holds a file, or a list of files. */
+export const describesFile = (outline: Outline): boolean =>
+  isFileSchema(outline) || isFileSchema(outline.item());
 
 /** Reads one property of a form, in its own style and with the type that its schema asks for. */
 function readProperty(
@@ -18,17 +28,21 @@ function readProperty(
   fields: Fields,
   { schema, encoding }: Form,
   side: Side,
-  decode: (text: string) => string,
+  decode: Decode,
 ): unknown {
   const declared = encoding.get(name);
   const { style = 'form', explode = true, inner, contentType = '', isStyled } = declared ?? {};
   const outline = getOutline(schema).property(name);
   const texts = fields.get(name);
   // A declared style wins over a declared content type.
-  if (texts?.length === 1 && !isStyled && bodyKind(contentType) === 'json') {
+  const isJson = !isStyled && bodyKind(contentType) === 'json' && !describesFile(outline);
+  if (texts?.length === 1 && isJson) {
     const json = tryParseJson(decode(texts[0] as string));
     const isLoneItem = outline.types.has('array') && !Array.isArray(json);
-    if (json !== undefined && !isLoneItem) return json;
+    // Clients send a string field as it is, even where its type is declared as JSON.
+    const isBareString =
+      outline.types.size === 1 && outline.types.has('string') && typeof json !== 'string';
+    if (json !== undefined && !isLoneItem && !isBareString) return json;
   }
   const readings = possibleReadings({
     name,
@@ -42,8 +56,7 @@ function readProperty(
   return readBest(readings, fields, readFromFields, side);
 }
 
-/** Reads the fields of a URL-encoded or multipart form as one object. */
-export function readForm(fields: Fields, form: Form, side: Side, decode = formDecode): JsonObject {
+function readProperties(fields: Fields, form: Form, side: Side, decode: Decode): JsonObject {
   const outline = getOutline(form.schema);
   const declared = outline.propertyNames;
   const fieldsByProperty = new Map<string, [string, readonly string[]][]>();
@@ -71,6 +84,24 @@ export function readForm(fields: Fields, form: Form, side: Side, decode = formDe
     setOwn(result, name, value ?? group.flatMap(([, texts]) => texts.map(decode)));
   }
   return result;
+}
+
+/** Reads the fields of a URL-encoded or multipart form as one object. */
+export function readForm(fields: Fields, form: Form, side: Side, decode = formDecode): JsonObject {
+  const { schema, encoding } = form;
+  const whole = readProperties(fields, form, side, decode);
+  const outline = getOutline(schema);
+  const branches = outline.members.flatMap(({ rules }) => rules.oneOf ?? rules.anyOf ?? []);
+  if (!schema || branches.length === 0 || accepts(schema, whole, side)) return whole;
+  // The branches of a union may give one field different types.
+  for (const branch of branches) {
+    const own = readProperties(fields, { schema: branch, encoding }, side, decode);
+    const { propertyNames } = getOutline(branch);
+    const declared = Object.entries(own).filter(([name]) => propertyNames.has(name));
+    const candidate = { ...whole, ...Object.fromEntries(declared) };
+    if (accepts(schema, candidate, side)) return candidate;
+  }
+  return whole;
 }
 
 /**

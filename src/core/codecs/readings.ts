@@ -1,7 +1,7 @@
 import type { Outline } from '../schema/outline.ts';
 import type { Side } from '../schema/schema.ts';
 import { accepts } from '../schema/validator.ts';
-import { coerce, keepText } from './coerce.ts';
+import { coerce, coerceToFit, keepText } from './coerce.ts';
 import type { Reading, Structure } from './styles.ts';
 
 /**
@@ -14,7 +14,7 @@ export function possibleReadings(base: Omit<Reading, 'structure' | 'coercion'>):
   const scalars = [...types].filter((type) => type !== 'array' && type !== 'object');
   if (scalars.length > 0 || types.size === 0) structures.push('scalar');
   const isAmbiguous = structures[0] !== 'scalar' || (types.has('string') && types.size > 1);
-  const coercions = isAmbiguous ? [coerce, keepText] : [coerce];
+  const coercions = isAmbiguous ? [coerce, keepText, coerceToFit] : [coerce];
   const readings = coercions.flatMap((coercion) =>
     structures.map((structure) => ({ ...base, structure, coercion })),
   );

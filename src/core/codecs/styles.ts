@@ -122,7 +122,8 @@ export function readFromFields(fields: Fields, reading: Reading): unknown {
   const whole = texts.length === 1 ? coercion(decode(texts[0] as string), outline) : undefined;
   // Many clients send an object, or a list of objects, as JSON in one field.
   if (isObject(whole)) return whole;
-  if (Array.isArray(whole) && outline.item().types.has('object')) return whole;
+  // A list of strings is left out, because `[a]` may be one item.
+  if (Array.isArray(whole) && !outline.item().types.has('string')) return whole;
   if (isExplodedObject && outline.propertyNames.has(name)) return readExploded(fields, reading);
   if (!explode) {
     const pieces = texts.flatMap((text) => split(text, reading));

@@ -18,7 +18,7 @@ export function writeBody(
   const encoded = isVerbatim ? value : codec.encode(value, media, type);
   const bytes = typeof encoded === 'string' ? encodeUtf8(encoded) : encoded;
   if (codec.encodedContentType && !isVerbatim) {
-    return { bytes, contentType: codec.encodedContentType };
+    return { bytes, contentType: codec.encodedContentType(type) };
   }
   // Only ASCII text has as many UTF-8 bytes as characters.
   const isAscii = bytes.length === encoded.length;

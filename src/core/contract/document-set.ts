@@ -1,29 +1,28 @@
 import { type Document, parseDocument } from '../../base/documents/document.ts';
 import { InputError } from '../../base/input-error.ts';
-import { asObject, asString, getOwn, isObject, type JsonObject } from '../../base/json.ts';
-import { didYouMean } from '../../base/nearest.ts';
-import {
-  childSource,
-  type Source,
-  type SourceFile,
-  splitPointer,
-  type Warn,
-} from '../../base/source.ts';
+import { asObject, asString, isObject, type JsonObject } from '../../base/json.ts';
+import { childSource, type Source, type SourceFile, type Warn } from '../../base/source.ts';
 import { percentDecode } from '../http/url-encoding.ts';
 import { displayName } from '../platform/locations.ts';
 import type { Located } from '../schema/schema-set.ts';
-import { scanForReferences } from './scan-references.ts';
+import { descend } from './json-pointer.ts';
+import { isTextFile, namesFile, parseTextFile } from './referenced-files.ts';
+import { type NodeKind, ReferenceScanner } from './scan-references.ts';
 
 /** A `$ref`, a target of a discriminator's mapping, or an `externalValue`. */
 interface Reference extends Located<JsonObject> {
   reference: string;
-  isExample?: boolean;
+  kind: 'ref' | 'externalValue' | 'refInExample';
 }
 
 type Read = (url: URL) => Promise<{ bytes: Uint8Array; url: URL }>;
 
 const MAX_REF_HOPS = 100;
+/** How deeply `$ref`s may nest that stand in the middle of another one's pointer. */
+const MAX_PASSED_REFS = 8;
 const UNKNOWN_ADDRESS = 'No file or $id has that address.';
+
+const MAY_BE_UNSCANNED = /#.*\/(x-[^/]*|default|enum|const)(\/|$)/;
 
 const withoutFragment = ({ href }: URL): string => href.replace(/#.*/s, '');
 
@@ -45,6 +44,7 @@ export class DocumentSet {
   /** Documents, `$id`s and anchors, by their absolute URL. */
   readonly #targets = new Map<string, Located>();
   readonly #failures = new Map<string, string>();
+  readonly #scanner = new ReferenceScanner();
   readonly #exampleFiles = new Map<string, Uint8Array>();
   /** For each file, the base URL at each pointer where it changes, outermost first. */
   readonly #bases = new Map<SourceFile, [pointer: string, base: URL][]>();
@@ -60,21 +60,59 @@ export class DocumentSet {
   }
 
   async load(url: URL): Promise<Located> {
-    const references = await this.#add(url);
-    // The list grows during the loop, as each file that is fetched adds its own references.
-    for (const found of references) {
-      if (found.reference[0] === '#') continue;
-      for (const further of await this.#fetch(found)) references.push(further);
+    const root = await this.#add(url);
+    const references = this.#scan(root, 'keywords');
+    const settled: Reference[] = [];
+    while (references.length > 0) {
+      // An absolute URL may be the `$id` or `$self` of a file that a relative one is about to load.
+      const relative = references.filter(({ reference }) => !URL.canParse(reference));
+      const batch = relative.length > 0 ? relative : [...references];
+      const inBatch = new Set(batch);
+      const waiting = references.splice(0).filter((found) => !inBatch.has(found));
+      for (const found of batch) {
+        settled.push(found);
+        for (const further of await this.#fetch(found)) references.push(further);
+      }
+      for (const found of waiting) references.push(found);
+      if (references.length === 0) {
+        for (const further of this.#scanTargets(settled)) references.push(further);
+      }
     }
-    for (const { reference, source, isExample } of references) {
-      if (!isExample) this.resolve(reference, source);
+    for (const { reference, source, kind } of settled) {
+      if (kind === 'ref') this.resolve(reference, source);
     }
-    return this.#targets.get(withoutFragment(url)) as Located;
+    return root;
+  }
+
+  /** Like `resolve`, but returns the reason in place of a warning if there is no target. */
+  lookUp(reference: string, from: Source, hops = 0): Located | string {
+    const hash = reference.includes('#') ? reference.indexOf('#') : reference.length;
+    const url = this.#absolute(reference.slice(0, hash) || '#', from);
+    if (!url) return 'It is not a valid address.';
+    const address = withoutFragment(url);
+    const fragment = percentDecode(reference.slice(hash + 1));
+    const root = this.#targets.get(address);
+    if (!root) return this.#failures.get(address) ?? UNKNOWN_ADDRESS;
+    if (fragment !== '' && fragment[0] !== '/') {
+      return this.#targets.get(`${address}#${fragment}`) ?? 'There is no such $anchor.';
+    }
+    const passThrough = (inner: string, source: Source): Located | string =>
+      hops < MAX_PASSED_REFS ? this.lookUp(inner, source, hops + 1) : 'It leads in a circle.';
+    const target = descend(root, fragment, passThrough);
+    if (typeof target !== 'string' || hash !== 0) return target;
+    // Authors often write `#/components/…` inside a schema with an `$id`, and mean the file.
+    const fileRoot = {
+      value: (from.file as Document).value,
+      source: { file: from.file, pointer: '' },
+    };
+    if (fileRoot.value === root.value) return target;
+    const targetInFile = descend(fileRoot, fragment, passThrough);
+    return typeof targetInFile === 'string' ? target : targetInFile;
   }
 
   /** Finds the target of a reference. If there is none, it warns and returns undefined. */
   resolve(reference: string, from: Source): Located | undefined {
-    const target = this.#lookUp(reference, from);
+    const target = this.lookUp(reference, from);
     if (typeof target !== 'string') return target;
     this.#warn(
       childSource(from, '$ref'),
@@ -83,19 +121,25 @@ export class DocumentSet {
     return undefined;
   }
 
-  /** Follows `$ref`s, as on a parameter or a response. */
-  follow(start: Located): Located<JsonObject> | undefined {
+  /** Follows `$ref`s to a value of any type. A broken one is reported and gives undefined. */
+  dereference(start: Located): Located | undefined {
     let current: Located | undefined = start;
-    for (let hops = 0; current && isObject(current.value); hops++) {
-      const reference = asString(current.value.$ref);
-      if (reference === undefined) return { value: current.value, source: current.source };
+    for (let hops = 0; current; hops++) {
+      const reference = asString(asObject(current.value).$ref);
+      if (reference === undefined) break;
       if (hops > MAX_REF_HOPS) {
         this.#warn(start.source, 'This $ref leads only to itself.');
         return undefined;
       }
       current = this.resolve(reference, current.source);
     }
-    return undefined;
+    return current;
+  }
+
+  /** Follows `$ref`s to an object, as on a parameter or a response. */
+  follow(start: Located): Located<JsonObject> | undefined {
+    const target = this.dereference(start);
+    return isObject(target?.value) ? (target as Located<JsonObject>) : undefined;
   }
 
   exampleFile(reference: string, from: Source): Uint8Array | undefined {
@@ -109,71 +153,69 @@ export class DocumentSet {
     return URL.canParse(reference, base?.href) ? new URL(reference, base) : undefined;
   }
 
-  /** Returns the target, or a sentence that says why there is none. */
-  #lookUp(reference: string, from: Source): Located | string {
-    const hash = reference.includes('#') ? reference.indexOf('#') : reference.length;
-    const url = this.#absolute(reference.slice(0, hash) || '#', from);
-    if (!url) return 'It is not a valid address.';
-    const address = withoutFragment(url);
-    const fragment = percentDecode(reference.slice(hash + 1));
-    const root = this.#targets.get(address);
-    if (!root) return this.#failures.get(address) ?? UNKNOWN_ADDRESS;
-    if (fragment !== '' && fragment[0] !== '/') {
-      return this.#targets.get(`${address}#${fragment}`) ?? 'There is no such $anchor.';
-    }
-    const target = descend(root, fragment);
-    if (typeof target !== 'string' || hash !== 0) return target;
-
-    // Authors often write `#/components/…` inside a schema with an `$id`, and mean the file.
-    const fileRoot = {
-      value: (from.file as Document).value,
-      source: { file: from.file, pointer: '' },
-    };
-    const targetInFile = descend(fileRoot, fragment);
-    return typeof targetInFile === 'string' ? target : targetInFile;
-  }
-
-  /** Loads one file, and returns the references in it. */
-  async #add(url: URL): Promise<Reference[]> {
-    const { bytes, url: base } = await this.#read(url);
-    const file = parseDocument(displayName(url), bytes);
+  /** Loads one file. */
+  async #add(url: URL): Promise<Located> {
+    const { bytes, url: location } = await this.#read(url);
+    const parse = this.documents.length > 0 && isTextFile(url) ? parseTextFile : parseDocument;
+    const file = parse(displayName(url), bytes);
     const root = { value: file.value, source: { file, pointer: '' } };
     this.documents.push(file);
     // After a redirect, the file is known by both of its addresses.
     this.#targets.set(withoutFragment(url), root);
-    this.#targets.set(withoutFragment(base), root);
-    this.#bases.set(file, [['', base]]);
+    this.#targets.set(withoutFragment(location), root);
+    this.#bases.set(file, [['', location]]);
+    // `$self` is to an OpenAPI document what `$id` is to a schema (OpenAPI 3.2, section 4.1.1).
+    this.#addName(asString(asObject(file.value).$self), root);
+    return root;
+  }
+
+  /** Returns the references in a part of a file, leaving out what has been scanned before. */
+  #scan(part: Located, partKind: NodeKind): Reference[] {
     const references: Reference[] = [];
     const seenLocalRefs = new Set<string>();
-    scanForReferences(file.value, (value, path) => {
+    this.#scanner.scan(part.value, partKind, (value, path, isInExample) => {
       // A large spec repeats the same few hundred `$ref`s thousands of times.
-      if (typeof value.$ref === 'string' && value.$ref[0] === '#') {
-        const hasOwnName = value.$id !== undefined || value.$anchor !== undefined;
+      if (typeof value.$ref === 'string' && value.$ref[0] === '#' && !isInExample) {
+        const hasOwnName = (value.$id ?? value.$anchor ?? value.$dynamicAnchor) !== undefined;
         if (seenLocalRefs.has(value.$ref) && !hasOwnName) return;
         seenLocalRefs.add(value.$ref);
       }
-      const source = childSource(root.source, ...path);
-      this.#register({ value, source });
-      for (const reference of [value.$ref, ...getMappedReferences(value)]) {
-        if (typeof reference === 'string') references.push({ value, source, reference });
+      const source = childSource(part.source, ...path);
+      const add = (reference: unknown, kind: Reference['kind']): void => {
+        if (typeof reference === 'string') references.push({ value, source, reference, kind });
+      };
+      if (isInExample) {
+        if (namesFile(String(value.$ref))) add(value.$ref, 'refInExample');
+        return;
       }
-      const reference = asString(value.externalValue);
-      if (reference !== undefined) references.push({ value, source, reference, isExample: true });
+      this.#register({ value, source });
+      for (const reference of [value.$ref, ...getMappedReferences(value)]) add(reference, 'ref');
+      add(value.externalValue, 'externalValue');
     });
     return references;
+  }
+
+  /** A `$ref` may point into a part that a scan passes over, such as an `x-` extension. */
+  #scanTargets(references: readonly Reference[]): Reference[] {
+    return references.flatMap(({ reference, source, kind }) => {
+      if (kind !== 'ref' || !MAY_BE_UNSCANNED.test(reference)) return [];
+      const target = this.lookUp(reference, source);
+      return typeof target === 'string' ? [] : this.#scan(target, 'keywords');
+    });
+  }
+
+  #addName(name: string | undefined, named: Located): void {
+    const url =
+      name === undefined || name[0] === '#' ? undefined : this.#absolute(name, named.source);
+    if (!url) return;
+    this.#bases.get(named.source.file)?.push([named.source.pointer, url]);
+    if (!this.#targets.has(withoutFragment(url))) this.#targets.set(withoutFragment(url), named);
   }
 
   /** Makes a schema reachable by its `$id` and its anchors. */
   #register(schema: Located<JsonObject>): void {
     const { value, source } = schema;
-    const id =
-      typeof value.$id === 'string' && value.$id[0] !== '#'
-        ? this.#absolute(value.$id, source)
-        : undefined;
-    if (id) {
-      this.#bases.get(source.file)?.push([source.pointer, id]);
-      if (!this.#targets.has(withoutFragment(id))) this.#targets.set(withoutFragment(id), schema);
-    }
+    this.#addName(asString(value.$id), schema);
     for (const anchor of [value.$anchor, value.$dynamicAnchor]) {
       if (typeof anchor === 'string') {
         this.#targets.set(`${this.#absolute('#', source)?.href}${anchor}`, schema);
@@ -182,19 +224,20 @@ export class DocumentSet {
   }
 
   /** Loads the file that a reference points to, and returns the references in that file. */
-  async #fetch({ reference, source, isExample }: Reference): Promise<Reference[]> {
-    const url = this.#absolute(reference, source);
+  async #fetch({ reference, source, kind }: Reference): Promise<Reference[]> {
+    const isExternalValue = kind === 'externalValue';
+    const url = reference[0] === '#' ? undefined : this.#absolute(reference, source);
     if (!url) return [];
     const address = withoutFragment(url);
     const wasTried = this.#targets.has(address) || this.#failures.has(address);
-    if (wasTried && !isExample) return [];
+    if (wasTried && !isExternalValue) return [];
     try {
       const fileUrl = this.#bases.get(source.file)?.[0]?.[1];
       if (!/^(https?|file):$/.test(url.protocol)) throw new InputError(UNKNOWN_ADDRESS);
       if (url.protocol === 'file:' && fileUrl?.protocol !== 'file:') {
         throw new InputError('A document fetched from a URL cannot refer to local files.');
       }
-      if (isExample) {
+      if (isExternalValue) {
         this.#exampleFiles.set(url.href, (await this.#read(url)).bytes);
         return [];
       }
@@ -203,12 +246,13 @@ export class DocumentSet {
       const place = withoutFragment(
         fileUrl?.protocol === 'file:' ? new URL(reference, fileUrl) : url,
       );
-      const references = this.#targets.has(place) ? [] : await this.#add(new URL(place));
-      this.#targets.set(address, this.#targets.get(place) as Located);
-      return references;
+      const root = this.#targets.get(place) ?? (await this.#add(new URL(place)));
+      this.#targets.set(address, root);
+      const isWholeExample = kind === 'refInExample' && !reference.includes('#');
+      return this.#scan(root, isWholeExample ? 'example' : 'keywords');
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      if (isExample) {
+      if (isExternalValue) {
         this.#warn(
           childSource(source, 'externalValue'),
           `This example is skipped. ${error.message}`,
@@ -219,18 +263,4 @@ export class DocumentSet {
       return [];
     }
   }
-}
-
-/** Returns the value at a JSON pointer, or a sentence that says why there is none. */
-export function descend(root: Located, pointer: string): Located | string {
-  let { value } = root;
-  for (const key of pointer === '/' ? [] : splitPointer(pointer)) {
-    const parent = typeof value === 'object' && value !== null ? (value as JsonObject) : {};
-    value = getOwn(parent, key);
-    if (value === undefined) {
-      const suggestion = didYouMean(key, Object.keys(parent));
-      return `There is no "${key}" in ${root.source.file.name}.${suggestion}`;
-    }
-  }
-  return { value, source: { file: root.source.file, pointer: root.source.pointer + pointer } };
 }

@@ -1,5 +1,6 @@
 import { encodeUtf8 } from '../../base/bytes.ts';
 import type { Document } from '../../base/documents/document.ts';
+import { hasSpellings } from '../../base/documents/spellings.ts';
 import { InputError } from '../../base/input-error.ts';
 import { asObject, type JsonObject, stringifyJson } from '../../base/json.ts';
 import { describeSource, type Source, type Warn } from '../../base/source.ts';
@@ -21,6 +22,10 @@ export interface Contract {
   apis: Api[];
   /** The first file of each API. */
   roots: Document[];
+  /** Whether any file has a number whose text `String` would not give back, such as `12.0`. */
+  hasSpellings: boolean;
+  /** The files of each API, in the order of `roots`. */
+  documentSets: DocumentSet[];
   /** The paths of all local files that the contract was read from. */
   files: string[];
   operations: Operation[];
@@ -44,6 +49,8 @@ export interface LoadOptions {
   onFile?(path: string): void;
   /** Looks for duplicate keys in large files too. */
   isThorough?: boolean;
+  /** Lets every path parameter span several segments. */
+  slashesInParams?: boolean;
 }
 
 function withoutRepeats(warn: Warn): Warn {
@@ -69,7 +76,7 @@ function warnOfDuplicates(document: Document, warn: Warn): void {
 interface LoadedApi {
   api: Api;
   root: Document;
-  unreadable: string[];
+  documentSet: DocumentSet;
 }
 
 async function loadApi(
@@ -99,7 +106,7 @@ async function loadApi(
     return {
       api: readApi(root, files, warn),
       root: root.source.file as Document,
-      unreadable: files.unreadable,
+      documentSet: files,
     };
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
@@ -118,8 +125,8 @@ function disambiguateNames(operations: Operation[]): void {
   }
 }
 
-function createRouter(apis: Api[], warn: Warn): Router {
-  const router = new Router();
+function createRouter(apis: Api[], warn: Warn, slashesInParams?: boolean): Router {
+  const router = new Router(slashesInParams);
   const apiByOperation = new Map<Operation, Api>();
   for (const api of apis) {
     for (const operation of api.operations) apiByOperation.set(operation, api);
@@ -139,6 +146,8 @@ function createRouter(apis: Api[], warn: Warn): Router {
   // shadow a documented one.
   for (const operation of apiByOperation.keys()) {
     if (operation.basePaths.some(Boolean)) router.add(operation, '');
+    for (const template of operation.basePathTemplates ?? [])
+      router.addTemplated(operation, template);
   }
   return router;
 }
@@ -174,8 +183,12 @@ export async function loadContract(
     roots,
     files,
     operations: apis.flatMap((api) => api.operations),
-    unreadable: loaded.flatMap(({ unreadable }) => unreadable),
-    router: createRouter(apis, warn),
+    hasSpellings: loaded.some(({ documentSet }) =>
+      documentSet.documents.some(({ value }) => hasSpellings(value)),
+    ),
+    documentSets: loaded.map(({ documentSet }) => documentSet),
+    unreadable: loaded.flatMap(({ documentSet }) => documentSet.unreadable),
+    router: createRouter(apis, warn, options.slashesInParams),
     warn,
     keyNames: new Set(apis.flatMap((api) => api.keyNames)),
     fakerSettings: Object.assign(

@@ -4,6 +4,8 @@ import type { Schema } from '../schema/schema.ts';
 export interface Example {
   name?: string;
   value: unknown;
+  /** The text of a number, if `String` would not give it back, as for `12.0`. */
+  spelling?: string;
   /** The serialized form of the example, if the spec gives one. */
   bytes?: Uint8Array;
   source: Source;
@@ -27,6 +29,9 @@ export interface Parameter extends Serialization {
   deprecated: boolean;
   allowEmptyValue: boolean;
   schema?: Schema;
+  description?: string;
+  /** Whether the spec says that this path parameter may span several segments. */
+  isMultiSegment?: boolean;
   /** This is set if the value is serialized as a media type instead of in a style. */
   mediaType?: string;
   encoding?: ReadonlyMap<string, Encoding>;
@@ -37,6 +42,8 @@ export interface Parameter extends Serialization {
 /** How one field of a form is written. */
 export interface Encoding extends Serialization {
   contentType?: string;
+  /** The headers of a multipart part. */
+  headers?: Parameter[];
   /** Whether the spec sets a style, which takes precedence over the content type. */
   isStyled: boolean;
   /** If this is set, an empty value is treated as absent. */
@@ -53,6 +60,9 @@ export interface Media {
   itemSchema?: Schema;
   examples: Example[];
   encoding: ReadonlyMap<string, Encoding>;
+  /** For multipart parts that have no names: the encodings of the first ones, and of the rest. */
+  prefixEncoding?: Encoding[];
+  itemEncoding?: Encoding;
   source: Source;
 }
 
@@ -96,6 +106,8 @@ export interface Operation {
   deprecated: boolean;
   /** The paths of its servers, such as `/v1`. The first is the default. */
   basePaths: readonly string[];
+  /** The paths of its servers that have a free variable, such as `/{tenant}/v1`. */
+  basePathTemplates?: readonly string[];
   source: Source;
   /** The value of `x-apimock-resource`, on the operation or on its path. */
   resourceHint?: unknown;

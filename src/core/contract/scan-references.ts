@@ -1,7 +1,10 @@
-import type { JsonObject } from '../../base/json.ts';
+import { isObject, type JsonObject } from '../../base/json.ts';
 
 /** Keys whose values are the user's data, in which `$ref` means nothing. */
-const DATA_KEYS = new Set(['example', 'default', 'enum', 'const', 'value', 'dataValue']);
+const DATA_KEYS = new Set(['default', 'enum', 'const']);
+
+/** Keys whose values are examples. They are data too, but bundlers follow a `$ref` in them. */
+const EXAMPLE_KEYS = new Set(['example', 'x-example', 'x-examples', 'value', 'dataValue']);
 
 /**
  * The spec's author names the children of these keys, so `default` or `x-id` is no keyword there.
@@ -35,33 +38,59 @@ const hasReferenceKeyword = (node: JsonObject): boolean =>
       node.propertyName,
   );
 
-/**
- * Calls `found` for each object that has a reference, an `$id` or an anchor. The `path` array is
- * reused, so it is valid only during the call.
- */
-export function scanForReferences(
-  root: unknown,
-  found: (object: JsonObject, path: readonly string[]) => void,
-): void {
-  const path: string[] = [];
-  // YAML aliases can repeat a part a billion times, or make a cycle.
-  const seen = new Set<object>();
+/** Whether a value is a `$ref` and nothing else. */
+export const isBareReference = (value: unknown): value is { $ref: string } =>
+  isObject(value) && typeof value.$ref === 'string' && Object.keys(value).length === 1;
 
-  const walk = (node: JsonObject, isMap: boolean): void => {
-    if (seen.has(node)) return;
-    seen.add(node);
-    if (hasReferenceKeyword(node)) found(node, path);
-    for (const key in node) {
-      const child = node[key];
-      if (typeof child !== 'object' || child === null) continue;
-      const isData =
-        DATA_KEYS.has(key) || key.startsWith('x-') || (key === 'examples' && Array.isArray(child));
-      if (isData && !isMap) continue;
-      path.push(key);
-      walk(child as JsonObject, !isMap && MAP_KEYS.has(key));
-      path.pop();
-    }
-  };
+/** `names` is a map whose keys the author chose, and `example` is anything inside an example. */
+export type NodeKind = 'keywords' | 'names' | 'example';
 
-  if (typeof root === 'object' && root !== null) walk(root as JsonObject, false);
+/** Returns undefined for a child that holds no references. */
+export function classifyChild(
+  parentKind: NodeKind,
+  key: string,
+  child: object,
+): NodeKind | undefined {
+  if (parentKind === 'example') return 'example';
+  if (parentKind === 'names') return 'keywords';
+  if (EXAMPLE_KEYS.has(key) || (key === 'examples' && Array.isArray(child))) return 'example';
+  if (key === 'enum' && isBareReference(child)) return 'keywords';
+  if (DATA_KEYS.has(key) || key.startsWith('x-')) return undefined;
+  return MAP_KEYS.has(key) ? 'names' : 'keywords';
 }
+
+/** The `path` array is reused, so it is valid only during the call. */
+type Found = (object: JsonObject, path: readonly string[], isInExample: boolean) => void;
+
+/** Finds the objects that have a reference, an `$id` or an anchor. It visits each object once. */
+export class ReferenceScanner {
+  /** YAML aliases can repeat a part a billion times, or make a cycle. */
+  readonly #seen = new Set<object>();
+
+  scan(root: unknown, rootKind: NodeKind, found: Found): void {
+    const path: string[] = [];
+    const walk = (node: JsonObject, kind: NodeKind): void => {
+      if (this.#seen.has(node)) return;
+      this.#seen.add(node);
+      const isInExample = kind === 'example';
+      if (isInExample ? node.$ref && isBareReference(node) : hasReferenceKeyword(node)) {
+        found(node, path, isInExample);
+      }
+      for (const key in node) {
+        const child = node[key];
+        if (typeof child !== 'object' || child === null) continue;
+        const isSwaggerExample = kind === 'names' && isSwaggerExampleKey(path, key);
+        const childKind = isSwaggerExample ? 'example' : classifyChild(kind, key, child);
+        if (!childKind) continue;
+        path.push(key);
+        walk(child as JsonObject, childKind);
+        path.pop();
+      }
+    };
+    if (typeof root === 'object' && root !== null) walk(root as JsonObject, rootKind);
+  }
+}
+
+/** Swagger 2.0 keys the examples of a response by their media type. */
+const isSwaggerExampleKey = (path: readonly string[], key: string): boolean =>
+  path.at(-1) === 'examples' && path.at(-3) === 'responses' && key.includes('/');

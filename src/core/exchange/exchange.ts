@@ -30,6 +30,10 @@ export interface Exchange {
   violations: Violation[];
   /** The violations that have not been seen before. It is set just before the observers run. */
   newViolations: Violation[];
+  /** Whether `--ignore-path` covers the request, so that nothing in it is reported or refused. */
+  isIgnored: boolean;
+  /** The places of the violations that `--ignore-rule` has left out. */
+  ignoredViolations: Set<string> | undefined;
   reply: Reply | undefined;
   /** Where the reply came from. Code that decides something reads this, and never `answeredBy`. */
   origin: ReplyOrigin;

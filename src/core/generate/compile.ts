@@ -1,9 +1,9 @@
-import { isObject } from '../../base/json.ts';
+import { isObject, tryParseJson } from '../../base/json.ts';
 import { lazy } from '../../base/memo.ts';
 import { Random } from '../../base/random.ts';
 import { INTEGER_FORMATS } from '../schema/formats.ts';
 import { getOutline, impliedType } from '../schema/outline.ts';
-import { type JsonType, jsonType } from '../schema/schema.ts';
+import { type JsonType, jsonType, type Rules } from '../schema/schema.ts';
 import { compileArray } from './arrays.ts';
 import { withConditions } from './conditions.ts';
 import { compileBoolean, compileEnum } from './enums.ts';
@@ -80,13 +80,25 @@ interface Examples {
   partial?: ObjectHint;
 }
 
+/**
+ * Gives the examples in the type that their author most likely meant. YAML reads an unquoted `10001`
+ * as a number, and many authors write the example of an object as JSON text.
+ */
+function retypeExamples({ examples = [], exampleSpellings = [] }: Rules): unknown[] {
+  return examples.map((value, i) => {
+    if (typeof value === 'string') return tryParseJson(value);
+    return typeof value === 'object' ? undefined : (exampleSpellings[i] ?? String(value));
+  });
+}
+
 function findExamples(plan: Plan): Examples {
   const names = new Set(plan.all('properties').flatMap((properties) => [...properties.keys()]));
   const candidates = plan.members.flatMap((member) => {
     const { examples = [], default: defaultValue } = member.rules;
     // The sampler's choice comes first, and the others stand in if it is invalid.
     const sampled = plan.task.side === 'response' ? sampleListedValue(member.rules) : undefined;
-    const values = [sampled, ...examples, defaultValue].filter((value) => value !== undefined);
+    const written = [sampled, ...examples, ...retypeExamples(member.rules), defaultValue];
+    const values = written.filter((value) => value !== undefined);
     return values.map((value) => ({ member, value }));
   });
   const complete = candidates.find(({ member, value }) => {

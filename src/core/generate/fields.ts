@@ -1,8 +1,8 @@
 import { lazy } from '../../base/memo.ts';
 import { hashText } from '../../base/random.ts';
-import { schemaTags } from '../schema/discriminator.ts';
+import { schemaTags, unionBranches } from '../schema/discriminator.ts';
 import { getOutline } from '../schema/outline.ts';
-import { propertySchemas, type Schema, withAllOf } from '../schema/schema.ts';
+import { type Discriminator, propertySchemas, type Schema, withAllOf } from '../schema/schema.ts';
 import { accepts } from '../schema/validator.ts';
 import { hiddenProperties } from '../schema/visibility.ts';
 import type { Plan } from './plan.ts';
@@ -25,11 +25,6 @@ export interface Field {
 /** Names such as `data` do not say what an object is. */
 const GENERIC_NAME =
   /^(|data|item|result|value|record|entry|node|object|attribute|content|element|row)$/i;
-
-function isAlwaysStructured(schema: Schema): boolean {
-  const types = [...getOutline(schema).types].filter((type) => type !== 'null');
-  return types.length > 0 && types.every((type) => type === 'object' || type === 'array');
-}
 
 /** Returns the words that tell the vocabulary what an object is, such as `owner User`. */
 function describeObject({ members, task }: Plan): string {
@@ -60,15 +55,33 @@ function findExcludedNames(plan: Plan, required: Set<string>): string[] {
   );
 }
 
-/** Maps each discriminator's property to the values that select the most specific schema. */
-function findDiscriminatorTags(plan: Plan): Map<string, string[]> {
+/** Returns the values of one discriminator's property that select the most specific schema. */
+function findTags(plan: Plan, holder: Schema, discriminator: Discriminator): string[] | undefined {
   const mostSpecificFirst = [...plan.task.branches.toReversed(), ...plan.task.schemas];
+  const mapped = new Set(discriminator.mapping.values());
+  const choices = new Set(unionBranches(holder));
+  // In nested unions, a leaf's name means nothing to a discriminator further out.
+  const isChoice = (schema: Schema): boolean => mapped.has(schema) || choices.has(schema);
+  return [...mostSpecificFirst.filter(isChoice), ...mostSpecificFirst]
+    .map((schema) => schemaTags(schema, discriminator))
+    .find((tags) => tags.length > 0);
+}
+
+/** Maps each discriminator's property to its values. An inner discriminator wins over an outer. */
+function findDiscriminatorTags(plan: Plan): Map<string, string[]> {
   const tagsByProperty = new Map<string, string[]>();
-  for (const discriminator of plan.all('discriminator')) {
-    const tags = mostSpecificFirst
-      .map((schema) => schemaTags(schema, discriminator))
-      .find((found) => found.length > 0);
-    if (tags) tagsByProperty.set(discriminator.propertyName, tags);
+  const mappedProperties = new Set<string>();
+  for (const member of plan.members) {
+    const { discriminator } = member.rules;
+    const tags = discriminator && findTags(plan, member, discriminator);
+    if (!discriminator || !tags) continue;
+    const { propertyName, mapping } = discriminator;
+    // A child inherits its parent's discriminator, which may lack the union's mapping.
+    const isMapped = tags.some((tag) => mapping.has(tag));
+    const isInherited = unionBranches(member).length === 0;
+    if (mappedProperties.has(propertyName) && isInherited) continue;
+    if (isMapped) mappedProperties.add(propertyName);
+    tagsByProperty.set(propertyName, tags);
   }
   return tagsByProperty;
 }
@@ -117,7 +130,9 @@ export function listFields(plan: Plan): Field[] {
     isRequired: required.has(name),
     tags: tags.get(name),
     dependencies: getDependencies(name),
-    isStructured: lazy(() => getPropertySchemas(plan, name).some(isAlwaysStructured)),
+    isStructured: lazy(() =>
+      getPropertySchemas(plan, name).some((schema) => getOutline(schema).isStructured),
+    ),
     plan: lazy(() => plan.child(getPropertySchemas(plan, name), name, objectName, true)),
   }));
 }

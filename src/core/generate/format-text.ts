@@ -51,6 +51,8 @@ const hostname: FormatText = (random, length) => {
 
 const longInteger: FormatText = (random) => `${random.int(1, 9)}${random.chars(DIGITS, 8)}`;
 
+const decimal: FormatText = (random) => (random.int(100, 99_999) / 100).toFixed(2);
+
 /** Hosts and addresses are those reserved for documentation (RFC 2606, RFC 5737, RFC 3849). */
 export const FORMAT_TEXTS: ReadonlyMap<string, FormatText> = new Map(
   Object.entries<FormatText>({
@@ -80,8 +82,11 @@ export const FORMAT_TEXTS: ReadonlyMap<string, FormatText> = new Map(
     uuid,
     byte: (random, length) => textToBase64(random.chars(ALPHANUMERIC, Math.ceil(length / 4) * 3)),
     int32: (random) => String(random.int(1, 99_999)),
+    uint32: (random) => String(random.int(1, 99_999)),
     int64: longInteger,
     uint64: longInteger,
-    decimal: (random) => (random.int(100, 99_999) / 100).toFixed(2),
+    decimal,
+    double: decimal,
+    float: decimal,
   }),
 );

@@ -71,6 +71,8 @@ export function sampleEntryCount(plan: Plan): number {
   return Object.keys(sample({ type: 'object', additionalProperties }) as object).length;
 }
 
+const NUMBER_FORMAT = /^(u?int(8|16|32|64)?|integer|long|decimal|double|float|number)$/;
+
 function toSamplerFormat(format = ''): string | undefined {
   if (format === 'url') return 'uri';
   // The sampler looks formats up in a plain object, where `constructor` would find a function.
@@ -83,6 +85,8 @@ export function sampleString(plan: Plan, minLength: number, maxLength: number): 
   if (format === 'idn-email') return 'пользователь@пример.ру';
   // The sampler's "string" is not base64, so it is encoded.
   if (format === 'byte') return 'c3RyaW5n';
+  // The sampler does not know that a string in a number's format holds digits.
+  if (NUMBER_FORMAT.test(plan.formats[0] ?? '')) return '0';
   // The sampler warns on the console about lengths that a date cannot have.
   const lengths = /date|time/.test(format ?? '') ? {} : { minLength, maxLength };
   const schema = { type: 'string', format, ...lengths } as const;

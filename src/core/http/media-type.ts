@@ -25,11 +25,14 @@ export function parseParameters(header: string): Map<string, string> {
 export type BodyKind = 'json' | 'xml' | 'form' | 'multipart' | 'sequence' | 'text' | 'binary';
 
 const KINDS: [RegExp, BodyKind][] = [
-  [/^text\/event-stream$|[/-](ndjson|jsonl|jsonlines)$|[/+]json-seq$|\/stream\+json$/, 'sequence'],
+  [
+    /^text\/event-stream$|[/+-](ndjson|jsonl|json-?lines)$|[/+]json-seq$|\/stream\+json$/,
+    'sequence',
+  ],
   [/[/+]json$|\/x-amz-json/, 'json'],
   [/[/+]xml$/, 'xml'],
   [/^application\/x-www-form-urlencoded$/, 'form'],
-  [/^multipart\/form-data$/, 'multipart'],
+  [/^multipart\/(form-data|mixed|related)$/, 'multipart'],
   [/^text\/|[/+-](yaml|javascript|graphql|jwt)$/, 'text'],
 ];
 
@@ -42,7 +45,7 @@ export function bodyKind(mediaType: string): BodyKind {
 export const isEventStream = (mediaType: string): boolean => /event-stream/i.test(mediaType);
 
 /** Scores how closely a type fits a range such as `image/*`, from 0 (not at all) to 4 (exactly). */
-function closeness(range: string, essence: string): number {
+export function closeness(range: string, essence: string): number {
   if (range === essence) return 4;
   if (range === '*/*' || range === '*') return 1;
   const [start = '', end] = range.split('*');
@@ -54,7 +57,7 @@ function closeness(range: string, essence: string): number {
  * Breaks a tie between offers of one type, such as `version=1` and `version=2`. The result is
  * small, so that it does not outweigh `closeness`.
  */
-function parameterFit(wanted: string, offered: string): number {
+export function parameterFit(wanted: string, offered: string): number {
   if (!wanted.includes(';')) return offered.includes(';') ? -0.01 : 0;
   const offers = parseParameters(offered);
   let fit = 0;
@@ -84,66 +87,6 @@ export function findMedia<T extends { type: string }>(
     }
   }
   return best;
-}
-
-interface AcceptedRange {
-  text: string;
-  essence: string;
-  quality: number;
-  position: number;
-}
-
-export function parseAccept(accept: string): AcceptedRange[] {
-  return accept.split(',').map((text, position) => {
-    const quality = Number(parseParameters(text).get('q') ?? 1);
-    return {
-      text,
-      essence: mediaEssence(text),
-      quality: Number.isNaN(quality) ? 1 : quality,
-      position,
-    };
-  });
-}
-
-interface RankedOffer<T> extends AcceptedRange {
-  offer: T;
-  fit: number;
-}
-
-/** The most specific range that covers an offer gives it its quality (RFC 9110, section 12.5.1). */
-function rankOffer<T extends { type: string }>(
-  offer: T,
-  ranges: AcceptedRange[],
-): RankedOffer<T> | undefined {
-  const essence = mediaEssence(offer.type);
-  const matches: RankedOffer<T>[] = [];
-  for (const range of ranges) {
-    let fit = closeness(range.essence, essence);
-    // The offer may itself be a range, such as `image/*`. That is the weakest match.
-    if (fit === 0 && closeness(essence, range.essence) > 0) fit = 0.5;
-    if (fit > 0) matches.push({ ...range, offer, fit: fit + parameterFit(range.text, offer.type) });
-  }
-  matches.sort((a, b) => b.fit - a.fit || b.quality - a.quality);
-  return matches[0];
-}
-
-/**
- * Picks the best offer for an Accept header: by quality, then by specificity, then in the client's
- * order, and then in the order of the offers.
- */
-export function negotiate<T extends { type: string }>(
-  offers: readonly T[],
-  accept: string,
-): T | undefined {
-  if (accept === '*/*') return offers[0];
-  const ranges = parseAccept(accept);
-  const ranked: RankedOffer<T>[] = [];
-  for (const offer of offers) {
-    const match = rankOffer(offer, ranges);
-    if (match && match.quality > 0) ranked.push(match);
-  }
-  ranked.sort((a, b) => b.quality - a.quality || b.fit - a.fit || a.position - b.position);
-  return ranked[0]?.offer;
 }
 
 /** Decodes a body in the charset that its Content-Type names, and drops a byte-order mark. */

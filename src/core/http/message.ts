@@ -114,6 +114,11 @@ export function getHeader(headers: HeaderList, name: string): string | undefined
   return value;
 }
 
+/** The value of each line of a header. `name` is in lower case. */
+export function getHeaderLines(headers: HeaderList, name: string): string[] {
+  return filterHeaders(headers, (other) => other === name).filter((_, i) => i % 2 === 1);
+}
+
 export function filterHeaders(
   headers: HeaderList,
   keep: (lowerCaseName: string) => boolean,

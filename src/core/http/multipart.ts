@@ -34,7 +34,7 @@ function parsePart(latin1: string, needsName: boolean): Part {
 }
 
 /**
- * Splits a multipart/form-data body (RFC 7578). For a malformed body it throws a SyntaxError whose
+ * Splits a multipart body (RFC 2046, section 5.1.1). For a malformed body it throws a SyntaxError whose
  * message completes "found …".
  */
 export function parseMultipart(body: Uint8Array, boundary: string, needsNames = true): Part[] {
@@ -65,11 +65,12 @@ export function parseMultipart(body: Uint8Array, boundary: string, needsNames = 
 
 const quote = (text: string): string => `"${text.replace(/["\r\n]/g, encodeURIComponent)}"`;
 
+/** A part whose name is empty gets no Content-Disposition. */
 export function formatMultipart(parts: readonly Part[], boundary: string): Uint8Array {
   const pieces = parts.flatMap(({ name, filename, headers, body }) => {
     const file = filename === undefined ? '' : `; filename=${quote(filename)}`;
     let head = `--${boundary}\r\n`;
-    head += `Content-Disposition: form-data; name=${quote(name)}${file}\r\n`;
+    if (name !== '') head += `Content-Disposition: form-data; name=${quote(name)}${file}\r\n`;
     for (const [header, value] of toPairs(headers)) head += `${header}: ${value}\r\n`;
     head += '\r\n';
     return [encodeUtf8(head), body, encodeUtf8('\r\n')];

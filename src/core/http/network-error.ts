@@ -30,7 +30,7 @@ export const wasCutOff = (error: unknown): boolean =>
 
 /** Says in words why a call failed, and adds the error code for people to search for. */
 export function describeNetworkError(error: unknown): string {
-  if (isUnexpectedInterim(error)) return 'it sent a 100 Continue or a 101 that was not asked for';
+  if (isUnexpectedInterim(error)) return 'it sent a 101 that was not asked for';
   const code = getErrorCode(error);
   const cause = CAUSES[code] ?? (error as Error).message;
   return code === '' ? cause : `${cause} (${code})`;

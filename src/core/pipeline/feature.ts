@@ -29,6 +29,8 @@ export interface Feature {
    * in the log.
    */
   tally?(exchange: Readonly<Answered>): Violation[];
+  /** Counts violations in a stream that is still open. `tally` then does not count them again. */
+  tallyEarly?(exchange: Readonly<Answered>, violations: Violation[]): Violation[];
   observe?: Observer;
   /**
    * Adds routes under `/__admin`. It is called at the first request for one, so import their code

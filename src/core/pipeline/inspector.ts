@@ -14,17 +14,23 @@ import { DEFAULT_SANDBOX } from '../store/store.ts';
 import { checkRequest, type RequestInput } from '../validation/request.ts';
 import { checkResponse } from '../validation/response.ts';
 import {
+  formatPath,
   isError,
   uncheckedPatternNote,
   type Violation,
   Violations,
 } from '../validation/violation.ts';
 import { isPreflight } from './cors.ts';
+import { IgnoreList, type IgnoreOptions } from './ignore-list.ts';
+import { ItemWatcher } from './item-watcher.ts';
+import { isSlashRedirect } from './slash-redirect.ts';
 
-export interface InspectorOptions {
+export interface InspectorOptions extends IgnoreOptions {
   validateRequest: boolean;
   validateResponse: boolean;
   maxBody: number;
+  /** Set where apimock makes the requests itself, and so follows no redirect. */
+  sendsOwnRequests?: boolean;
 }
 
 const NO_PARAMETERS: RequestInput['parameters'] = new Map();
@@ -58,7 +64,7 @@ function withPatternNotes<Checked extends { violations: Violation[] }>(
 function unknownOperation({ request, contract, allowed }: Exchange): Violation[] {
   const [root] = contract.roots;
   const violations = new Violations('request');
-  if (!root || isPreflight(request)) return violations.list;
+  if (!root) return violations.list;
   const [firstAllowed] = allowed;
   if (firstAllowed === undefined) {
     const paths = { file: root, pointer: '/paths' };
@@ -78,12 +84,14 @@ function unknownOperation({ request, contract, allowed }: Exchange): Violation[]
 
 /** Validates both sides of an exchange against the contract. */
 export class Inspector {
+  readonly ignored: IgnoreList;
   readonly #options: InspectorOptions;
   /** A prepared reply never changes, so neither does its verdict. */
   readonly #verdicts = memoize((_: Operation) => new WeakMap<Reply, Violation[]>());
 
   constructor(options: InspectorOptions) {
     this.#options = options;
+    this.ignored = new IgnoreList(options);
   }
 
   /** Routes a request and checks it. */
@@ -107,6 +115,8 @@ export class Inspector {
       input: checked?.input ?? uncheckedInput(request),
       violations: checked && this.#options.validateRequest ? checked.violations : [],
       newViolations: [],
+      isIgnored: this.ignored.hasRequest(request, route, contract),
+      ignoredViolations: undefined,
       origin: 'problem',
       fallbackReason: undefined,
       mapping: undefined,
@@ -118,26 +128,62 @@ export class Inspector {
       startedAt: Date.now(),
       durationMs: 0,
     };
-    if (!route) exchange.violations = unknownOperation(exchange);
+    exchange.violations = this.filter(
+      exchange,
+      route ? exchange.violations : unknownOperation(exchange),
+    );
     return exchange;
   }
 
+  /** Leaves out the violations that are not to be reported, and counts those of ignored rules. */
+  filter(exchange: Exchange, violations: Violation[]): Violation[] {
+    if (violations.length === 0) return violations;
+    // A browser sends a preflight by itself, with no credentials, and middleware answers it.
+    if (isPreflight(exchange.request)) return [];
+    if (this.ignored.isEmpty) return violations;
+    return violations.filter(({ side, rule, path, gap }) => {
+      // The mock reads this violation to refuse a body that is too large.
+      if (gap === 'too-large' && side === 'request') return true;
+      if (exchange.isIgnored) return false;
+      if (!this.ignored.hasRule(rule)) return true;
+      exchange.ignoredViolations ??= new Set();
+      exchange.ignoredViolations.add(`${side} ${rule} ${formatPath(path, true)}`);
+      return false;
+    });
+  }
+
   /** Checks a request again, now that its streamed body has arrived. */
-  recheckRequest({ request, route, contract, violations }: Exchange): Violation[] {
+  recheckRequest(exchange: Exchange): Violation[] {
+    const { request, route, contract, violations } = exchange;
     if (route && this.#options.validateRequest) {
-      return this.#checkRequest(request, route, contract).violations;
+      return this.filter(exchange, this.#checkRequest(request, route, contract).violations);
     }
     return violations.filter(({ side }) => side === 'request');
   }
 
-  checkReply({ route, contract }: Exchange, reply: Reply): Violation[] {
-    if (!route || reply.isDeliberate || !this.#options.validateResponse) return [];
-    if (!reply.isPrepared) return this.#checkResponse(reply, route.operation, contract);
+  checkReply(exchange: Exchange, reply: Reply): Violation[] {
+    const operation = exchange.route?.operation;
+    if (!operation || !this.#checksReply(exchange, reply)) return [];
+    const isReusable = reply.isPrepared && exchange.request.method === operation.method;
+    if (!isReusable) return this.filter(exchange, this.#checkResponse(reply, operation, exchange));
     const verdict =
-      this.#verdicts(route.operation).get(reply) ??
-      this.#checkResponse(reply, route.operation, contract);
-    this.#verdicts(route.operation).set(reply, verdict);
-    return verdict;
+      this.#verdicts(operation).get(reply) ?? this.#checkResponse(reply, operation, exchange);
+    this.#verdicts(operation).set(reply, verdict);
+    return this.filter(exchange, verdict);
+  }
+
+  /** Returns undefined unless the reply is a stream whose items can be checked as they pass. */
+  createItemWatcher(exchange: Exchange, reply: Reply): ItemWatcher | undefined {
+    const { route, request } = exchange;
+    if (!route || request.method === 'HEAD' || !this.#checksReply(exchange, reply))
+      return undefined;
+    return ItemWatcher.create(reply, route.operation, this.#options.maxBody);
+  }
+
+  #checksReply({ request, isIgnored }: Exchange, reply: Reply): boolean {
+    const { validateResponse, sendsOwnRequests } = this.#options;
+    if (!validateResponse || reply.isDeliberate || isIgnored) return false;
+    return sendsOwnRequests === true || !isSlashRedirect(request, reply);
   }
 
   #checkRequest(
@@ -154,11 +200,11 @@ export class Inspector {
     }
   }
 
-  #checkResponse(reply: Reply, operation: Operation, { keyNames }: Contract): Violation[] {
+  #checkResponse(reply: Reply, operation: Operation, { contract, request }: Exchange): Violation[] {
     try {
-      const settings = { keyNames, maxBody: this.#options.maxBody };
+      const settings = { keyNames: contract.keyNames, maxBody: this.#options.maxBody };
       return withPatternNotes('response', () => ({
-        violations: checkResponse(reply, operation, settings),
+        violations: checkResponse(reply, operation, settings, request.method),
       })).violations;
     } catch (error) {
       return checkFailedNote('response', error);

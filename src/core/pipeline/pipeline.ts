@@ -7,9 +7,11 @@ import {
   NO_STATUS,
   type Responder,
 } from '../exchange/exchange.ts';
+import { Redactor } from '../exchange/redaction/redactor.ts';
 import {
   type Body,
   type BodyStream,
+  bodyBytes,
   discardBody,
   type HttpRequest,
   isStream,
@@ -23,6 +25,7 @@ import { classify } from './classify.ts';
 import { withCors } from './cors.ts';
 import type { Feature } from './feature.ts';
 import type { Inspector } from './inspector.ts';
+import type { ItemWatcher } from './item-watcher.ts';
 import type { Log } from './log.ts';
 
 export interface PipelineSettings {
@@ -50,6 +53,7 @@ export class Pipeline {
   readonly #tallier: Feature | undefined;
   /** The exchanges whose streamed bodies are still on their way. */
   readonly #unsettled = new Set<Promise<void>>();
+  readonly #watchers = new WeakMap<Exchange, ItemWatcher>();
 
   constructor(settings: PipelineSettings) {
     const { features } = settings;
@@ -118,7 +122,28 @@ export class Pipeline {
       const validation = toDiagnostics(violations, true);
       exchange.problem = new Problem('VIOLATIONS', describeViolation(firstError), { validation });
     }
-    this.#send(exchange as Answered, connection, exchange.problem?.toReply() ?? reply);
+    const answered = exchange as Answered;
+    this.#send(answered, connection, exchange.problem?.toReply() ?? this.#watch(answered));
+  }
+
+  /** Returns the reply to send. The items of a stream are counted and logged as they pass. */
+  #watch(exchange: Answered): Reply {
+    const { inspector, log } = this.#settings;
+    const { reply } = exchange;
+    const watcher = isStream(reply.body) ? inspector.createItemWatcher(exchange, reply) : undefined;
+    if (!watcher) return reply;
+    this.#watchers.set(exchange, watcher);
+    return watcher.watch(reply, (violations) => {
+      const reported = inspector.filter(exchange, violations);
+      const redactor = new Redactor(exchange);
+      for (const violation of this.#tallier?.tallyEarly?.(exchange, reported) ?? []) {
+        const message = describeViolation(redactor.violation(violation));
+        log.warn(
+          `${exchange.route?.operation.name}, while streaming: ${message}`,
+          violation.source,
+        );
+      }
+    });
   }
 
   /**
@@ -203,6 +228,11 @@ export class Pipeline {
     const inResponse = isStream(reply.body)
       ? inspector.checkReply(exchange, reply)
       : violations.filter(({ side }) => side === 'response');
-    return [...inspector.recheckRequest(exchange), ...inResponse];
+    const inRequest = inspector.recheckRequest(exchange);
+    const watcher = this.#watchers.get(exchange);
+    if (!watcher || bodyBytes(reply.body)) return [...inRequest, ...inResponse];
+    // The body was not kept, but its items were checked as they passed.
+    const inHead = inResponse.filter(({ gap }) => gap !== 'too-large');
+    return [...inRequest, ...inHead, ...inspector.filter(exchange, watcher.violations)];
   }
 }

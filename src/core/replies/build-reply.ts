@@ -1,6 +1,7 @@
 import { decodeUtf8, encodeUtf8 } from '../../base/bytes.ts';
 import { memoize } from '../../base/memo.ts';
 import { mixSeed } from '../../base/random.ts';
+import { findCodec } from '../codecs/codecs.ts';
 import { writeBody } from '../codecs/write-body.ts';
 import type { Example, Media, Operation } from '../contract/model.ts';
 import { getGenerator } from '../generate/generate.ts';
@@ -15,8 +16,11 @@ import {
 } from '../http/message.ts';
 import { pacedBody } from '../http/paced.ts';
 import { getOutline } from '../schema/outline.ts';
-import { chooseContentType, type Outcome } from './choose.ts';
+import type { Outcome } from './choose.ts';
+import { stringifyAsWritten } from './exact-numbers.ts';
+import { readFileExample } from './file-examples.ts';
 import { withDocumentedHeaders } from './headers.ts';
+import { chooseContentType } from './negotiation.ts';
 
 /** Everything that decides a reply. */
 export interface ReplyPlan extends Outcome {
@@ -28,6 +32,8 @@ export interface ReplyPlan extends Outcome {
   seed: number;
   /** Values that a generated body should have, where its schema allows them. */
   hint: unknown;
+  /** Whether the spec has a number such as `12.0`, which takes a slower way of writing JSON. */
+  keepsSpellings?: boolean;
 }
 
 const STREAM_LENGTH = 5;
@@ -47,7 +53,6 @@ export const isCacheable = (media: Media): boolean =>
 function generateBody(plan: ReplyPlan, media: Media): unknown {
   const { operation, status, settings, seed, hint } = plan;
   const noun = status >= 400 ? 'error' : getPathNoun(operation);
-  // Before OpenAPI 3.2, the schema of a stream describes either one item or the list of all items.
   const describesOneItem = isSequence(media) && !getOutline(media.schema).types.has('array');
   const itemSchema = media.itemSchema ?? (describesOneItem ? media.schema : undefined);
   if (itemSchema) {
@@ -59,13 +64,40 @@ function generateBody(plan: ReplyPlan, media: Media): unknown {
   return media.schema && getGenerator(media.schema, 'response', noun)(settings, seed, hint);
 }
 
+/** An author may give the finished XML or CSV as the example of a schema that describes an object. */
+function findSerializedExample({ type, schema }: Media): string | undefined {
+  const kind = bodyKind(type);
+  const text = schema?.rules.examples?.find((example) => typeof example === 'string');
+  if (text === undefined || kind === 'json' || kind === 'binary' || type.includes('*'))
+    return undefined;
+  if (kind === 'xml') return /^\s*</.test(text) ? text : undefined;
+  // JSON text is most likely meant for a JSON type that shares the schema.
+  return getOutline(schema).isStructured && !/^\s*[[{<]/.test(text) ? text : undefined;
+}
+
 function encodeBody(plan: ReplyPlan): { bytes: Uint8Array; contentType: string | undefined } {
-  const { media, example, accept } = plan;
-  const value = example ? example.value : media && generateBody(plan, media);
-  const contentType = media && chooseContentType(media, accept, value);
+  const { media, example, accept, settings, seed } = plan;
+  if (!media) return { bytes: NO_BODY, contentType: undefined };
+  const isStatic = !settings.vocabulary;
+  const serialized = isStatic && !example ? findSerializedExample(media) : undefined;
+  const value = example ? example.value : (serialized ?? generateBody(plan, media));
+  const contentType = chooseContentType(media, accept, value);
   if (example?.bytes) return { bytes: example.bytes, contentType };
-  if (!media || !contentType || value === undefined) return { bytes: NO_BODY, contentType };
-  return writeBody(value, media, contentType, example !== undefined);
+
+  const { createSample } = findCodec(contentType);
+  if (createSample)
+    return { bytes: readFileExample(value) ?? createSample(contentType, seed), contentType };
+  if (value === undefined) return { bytes: NO_BODY, contentType };
+  const kind = bodyKind(contentType);
+  if (isStatic && kind === 'json' && plan.keepsSpellings) {
+    const outline = example ? undefined : getOutline(media.schema);
+    return {
+      bytes: encodeUtf8(stringifyAsWritten(value, outline, example?.spelling)),
+      contentType,
+    };
+  }
+  const written = kind === 'text' ? (example?.spelling ?? value) : value;
+  return writeBody(written, media, contentType, (example ?? serialized) !== undefined);
 }
 
 /** A server-sent event ends with a blank line. In the other formats, each line is an item. */
@@ -74,6 +106,14 @@ function splitIntoItems(body: Uint8Array, { type }: Media): Uint8Array[] {
   return decodeUtf8(body)
     .split(boundary)
     .map((item) => encodeUtf8(item));
+}
+
+/** The answer to HEAD gives the length of a body that it does not send (RFC 9110, section 8.6). */
+function chooseContentLength({ operation, response }: ReplyPlan, body: Uint8Array): string {
+  if (operation.method !== 'HEAD') return String(body.length);
+  const header = response.headers.find(({ name }) => /^content-length$/i.test(name));
+  const documented = String(header?.examples[0]?.value ?? header?.schema?.rules.examples?.[0]);
+  return /^\d+$/.test(documented) ? documented : String(body.length);
 }
 
 export function buildReply(plan: ReplyPlan): Reply {
@@ -94,6 +134,6 @@ export function buildReply(plan: ReplyPlan): Reply {
     headers.push('cache-control', 'no-cache');
     return { status, headers, body: pacedBody(splitIntoItems(body, media), STREAM_INTERVAL_MS) };
   }
-  if (!statusForbidsBody(status)) headers.push('content-length', String(body.length));
+  if (!statusForbidsBody(status)) headers.push('content-length', chooseContentLength(plan, body));
   return { status, headers, body };
 }

@@ -8,8 +8,6 @@ import {
   type Operation,
   type ResponseSpec,
 } from '../contract/model.ts';
-import { bodyKind, negotiate, parseAccept } from '../http/media-type.ts';
-import { statusForbidsBody } from '../http/message.ts';
 import { Problem } from '../http/problem.ts';
 
 /** A documented response, and the status with which it is sent. */
@@ -35,7 +33,7 @@ export const listOutcomes = memoize((operation: Operation): Outcome[] => {
     .map((response) => ({ status: toStatusCode(response), response }));
 });
 
-const hasExample = ({ examples }: Media, name: string | undefined): boolean =>
+export const hasExample = ({ examples }: Media, name: string | undefined): boolean =>
   examples.some((example) => example.name === name);
 
 export function findOutcomeWithExample(
@@ -77,30 +75,6 @@ export function chooseOutcome(operation: Operation, code: number | undefined): O
   );
 }
 
-/**
- * Negotiates the media type, or returns undefined if the response has no body.
- * Among the types that the request accepts, one that has the named example wins.
- */
-export function chooseMedia(
-  { status, response }: Outcome,
-  accept: string | undefined,
-  exampleName?: string,
-): Media | undefined {
-  const { content } = response;
-  if (content.length === 0 || statusForbidsBody(status)) return undefined;
-  const preferred =
-    exampleName === undefined ? content : content.filter((media) => hasExample(media, exampleName));
-  const offers = preferred.length > 0 ? preferred : content;
-  if (!accept) return offers.find(({ type }) => type === 'application/json') ?? offers[0];
-  const media = negotiate(offers, accept) ?? negotiate(content, accept);
-  if (media) return media;
-  const available = formatList(content.map(({ type }) => type));
-  throw new Problem(
-    'NOT_ACCEPTABLE',
-    `The ${status} response is available as ${available}, but the request accepts ${accept}.`,
-  );
-}
-
 /** Throws a Problem if there is no example with this name. */
 export function getNamedExample({ status }: Outcome, media: Media, name: string): Example {
   const example = media.examples.find((candidate) => candidate.name === name);
@@ -113,30 +87,4 @@ export function getNamedExample({ status }: Outcome, media: Media, name: string)
     'NOT_FOUND',
     `No example named "${name}" in the ${status} response for ${media.type}.${help}`,
   );
-}
-
-/**
- * Chooses the Content-Type for a body.
- * Where the spec gives a range such as `image/*`, the request or else the value decides.
- */
-export function chooseContentType(
-  { type }: Media,
-  accept: string | undefined,
-  value: unknown,
-): string {
-  if (!type.includes('*')) return type;
-  const wanted = parseAccept(accept ?? '').find(
-    ({ essence, quality }) =>
-      /^[\w.+-]+\/[\w.+-]+$/.test(essence) && quality > 0 && negotiate([{ type }], essence),
-  );
-  if (wanted) {
-    // A browser asks for HTML first, but an object cannot be sent as text.
-    const isObjectAsText = typeof value === 'object' && bodyKind(wanted.essence) === 'text';
-    if (!isObjectAsText) return wanted.essence;
-  }
-  if (type.startsWith('image/')) return 'image/png';
-  if (type.startsWith('text/')) return 'text/plain';
-  const isStructured = typeof value !== 'string' && value !== undefined;
-  if (isStructured || bodyKind(type) === 'json') return 'application/json';
-  return type.startsWith('*') ? 'text/plain' : type.replace(/\*.*/, 'octet-stream');
 }

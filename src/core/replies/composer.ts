@@ -7,9 +7,10 @@ import type { GenerateSettings, Vocabulary } from '../generate/run.ts';
 import { getHeader, type Reply, toHeaderValue, withHeaders } from '../http/message.ts';
 import { getOutline } from '../schema/outline.ts';
 import { buildReply, isCacheable, type ReplyPlan } from './build-reply.ts';
-import { chooseMedia, getNamedExample, type Outcome } from './choose.ts';
+import { getNamedExample, type Outcome } from './choose.ts';
 import { compileEcho, type Echo } from './echo.ts';
 import { createErrorHint } from './named-hints.ts';
+import { chooseMedia } from './negotiation.ts';
 import type { Preferences } from './preferences.ts';
 
 export interface MockOptions {
@@ -72,6 +73,7 @@ export class Composer {
       example,
       accept,
       hint,
+      keepsSpellings: exchange.contract.hasSpellings,
       settings: this.#createSettings(exchange, isDynamic, preferences),
       seed: isDynamic ? this.#chooseSeed(exchange, preferences) : 0,
     });

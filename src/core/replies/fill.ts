@@ -7,7 +7,8 @@ import { vocabulary } from '../generate/vocabulary/index.ts';
 import { Problem } from '../http/problem.ts';
 import { findSchemaErrors } from '../schema/errors.ts';
 import { describeViolation } from '../validation/violation.ts';
-import { chooseMedia, chooseOutcome } from './choose.ts';
+import { chooseOutcome } from './choose.ts';
+import { chooseMedia } from './negotiation.ts';
 
 function toHint(partial: unknown): unknown {
   if (Array.isArray(partial)) return partial.map(toHint);

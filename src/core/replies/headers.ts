@@ -7,6 +7,8 @@ import type { GenerateSettings } from '../generate/run.ts';
 import { bodyKind } from '../http/media-type.ts';
 import { isHeaderName, toHeaderValue } from '../http/message.ts';
 import { compress } from '../platform/content-encoding.ts';
+import { accepts } from '../schema/validator.ts';
+import { getStandardValue } from './standard-headers.ts';
 
 /** These headers frame the message, so a generated value would break it. */
 const FRAMING_HEADER =
@@ -16,7 +18,11 @@ function chooseValue(header: Parameter, settings: GenerateSettings, seed: number
   const { name, schema, examples } = header;
   const prefersSchema = settings.vocabulary && schema;
   const example = prefersSchema ? undefined : examples[0];
-  if (example) return example.value;
+  if (example) return example.spelling ?? example.value;
+  const standard = getStandardValue(name, seed);
+  const hasOwnValue = (schema?.rules.examples ?? schema?.rules.default) !== undefined;
+  const suitsSchema = !schema || (!hasOwnValue && accepts(schema, standard, 'response'));
+  if (standard !== undefined && suitsSchema) return standard;
   if (!schema) return 'string';
   // The generator goes by names, and a Location header holds a URL, not a place.
   const generate = getGenerator(schema, 'response', name.replace(/location$/i, 'itemUrl'));
@@ -41,7 +47,13 @@ export function withDocumentedHeaders(
   let body = bytes;
   for (const header of documented) {
     if (FRAMING_HEADER.test(header.name) || !isHeaderName(header.name)) continue;
-    const text = formatValue(header, chooseValue(header, settings, seed));
+    const value = chooseValue(header, settings, seed);
+    // Cookies cannot be joined with commas (RFC 9110, section 5.3).
+    if (header.name.toLowerCase() === 'set-cookie' && Array.isArray(value)) {
+      for (const cookie of value) headers.push(header.name, formatValue(header, cookie));
+      continue;
+    }
+    const text = formatValue(header, value);
     if (header.name.toLowerCase() !== 'content-encoding') {
       headers.push(header.name, text);
       continue;

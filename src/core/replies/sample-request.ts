@@ -1,8 +1,10 @@
 import { textToBase64 } from '../../base/bytes.ts';
 import { getOwn, type JsonObject, stringifyJson } from '../../base/json.ts';
+import { findCodec } from '../codecs/codecs.ts';
 import { writeBody } from '../codecs/write-body.ts';
 import { percentEncode, scalarText, writePairs, writeText } from '../codecs/write-styles.ts';
 import type { Example, Media, Operation, Parameter, SecurityScheme } from '../contract/model.ts';
+import { getMultiSegmentNames, toPlainName } from '../contract/path-parameters.ts';
 import { getFixedQueryPairs, getPathTemplate } from '../contract/router.ts';
 import { getGenerator } from '../generate/generate.ts';
 import { applyHint } from '../generate/hints.ts';
@@ -18,9 +20,9 @@ import {
 import { getOutline } from '../schema/outline.ts';
 import type { Schema } from '../schema/schema.ts';
 import { accepts } from '../schema/validator.ts';
-import { chooseContentType } from './choose.ts';
 import { getPairedOutcomes } from './named-examples.ts';
 import { createHintByName } from './named-hints.ts';
+import { chooseContentType } from './negotiation.ts';
 
 export interface SampleOptions {
   /** Gives a value for a parameter. It is used only if the parameter's schema accepts it. */
@@ -35,6 +37,8 @@ export interface SampleOptions {
 
 interface RequestParts {
   path: string;
+  /** The slashes in the values of these parameters are not encoded. */
+  multiSegmentNames: ReadonlySet<string>;
   query: string[];
   cookie: string[];
   headers: string[];
@@ -72,9 +76,10 @@ function addParameter(parts: RequestParts, parameter: Parameter, sample: unknown
   if (location === 'query' && hasPair(parts.query, name)) return;
 
   if (location === 'path') {
-    parts.path = parts.path.replaceAll(`{${name}}`, () =>
-      writeText(name, value, parameter, percentEncode),
-    );
+    const plainName = toPlainName(name);
+    const text = writeText(name, value, parameter, percentEncode);
+    const written = parts.multiSegmentNames.has(plainName) ? text.replaceAll('%2F', '/') : text;
+    parts.path = parts.path.replaceAll(`{${plainName}}`, () => written);
   } else if (location === 'header') {
     parts.headers.push(name, toHeaderValue(writeText(name, value, parameter, String)));
   } else if (location === 'cookie') {
@@ -146,7 +151,9 @@ function sampleBody(
   if (example?.bytes && stringifyJson(value) === stringifyJson(sample)) {
     return { bytes: example.bytes, contentType };
   }
-  const writable = bodyKind(contentType) === 'text' ? scalarText(value) : value;
+  const isPlainText =
+    bodyKind(contentType) === 'text' && findCodec(contentType).writesStructure === false;
+  const writable = isPlainText ? scalarText(value) : value;
   return writeBody(writable, media, contentType, example !== undefined);
 }
 
@@ -157,6 +164,7 @@ export function sampleRequest(operation: Operation, options: SampleOptions): Htt
   const parts: RequestParts = {
     // Spaces and non-ASCII characters are encoded, except in the names of parameters.
     path: getPathTemplate(operation).replace(/[^\x21-\x7e]+(?![^{]*\})/g, percentEncode),
+    multiSegmentNames: getMultiSegmentNames(operation),
     query: getFixedQueryPairs(operation),
     cookie: [],
     headers: [],

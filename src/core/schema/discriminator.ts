@@ -24,12 +24,13 @@ export function schemaTags(schema: Schema, { mapping, propertyName }: Discrimina
   const mapped = [...mapping.keys()].filter((tag) => mapping.get(tag) === target);
   if (mapped.length > 0) return mapped;
 
-  const name = named?.name;
   const values = findAllowedValues(members, propertyName);
-  if (name === undefined) return values ?? [];
-  if (!values || values.includes(name)) return [name];
+  if (!named) return values ?? [];
+  const names = named.names.filter((name) => !values || values.includes(name));
+  if (!values || names.length > 0) return names.slice(0, 1);
   // In an enum that all branches share, such as `[cat, dog]`, only `cat` selects `Cat`.
-  const sameName = values.filter((value) => value.toLowerCase() === name.toLowerCase());
+  const lowerCaseNames = named.names.map((name) => name.toLowerCase());
+  const sameName = values.filter((value) => lowerCaseNames.includes(value.toLowerCase()));
   return sameName.length > 0 ? sameName : values;
 }
 
@@ -38,13 +39,35 @@ export function unionBranches({ rules }: Schema): Schema[] {
   return rules.oneOf ?? rules.anyOf ?? rules.discriminator?.subtypes ?? [];
 }
 
+/** A branch may be a union or a parent itself. It is then also selected by the tags of its leaves. */
+function listNestedTags(branch: Schema, outer: Discriminator): string[] {
+  const tags: string[] = [];
+  const unions = new Set([branch]);
+  // The loop also visits the unions that it adds.
+  for (const union of unions) {
+    for (const member of withAllOf([union])) {
+      const inner = member.rules.discriminator ?? outer;
+      for (const leaf of unionBranches(member)) {
+        unions.add(leaf);
+        const leafTags =
+          inner.propertyName === outer.propertyName
+            ? schemaTags(leaf, inner)
+            : findAllowedValues(withAllOf([leaf]), outer.propertyName);
+        tags.push(...(leafTags ?? []));
+      }
+    }
+  }
+  return tags;
+}
+
 /** Groups the branches of a discriminated union by their tags. */
 export const tagTable = memoize((schema: Schema) => {
   const { discriminator } = schema.rules;
   const tagged = new Map<string, Schema[]>();
   const untagged: Schema[] = [];
   if (!discriminator) return { tagged, untagged };
-  for (const branch of unionBranches(schema)) {
+  const branches = unionBranches(schema);
+  for (const branch of branches) {
     const tags = schemaTags(branch, discriminator);
     if (tags.length === 0) untagged.push(branch);
     for (const tag of tags) getOrCreate(tagged, tag, () => []).push(branch);
@@ -52,8 +75,22 @@ export const tagTable = memoize((schema: Schema) => {
   for (const [tag, target] of discriminator.mapping) {
     if (!tagged.has(tag) && target !== schema) tagged.set(tag, [target]);
   }
+  const directTags = new Set(tagged.keys());
+  const mapped = new Set(discriminator.mapping.values());
+  for (const branch of branches) {
+    const aliases = mapped.has(branch) ? [] : branch.names.slice(1);
+    for (const tag of new Set([...aliases, ...listNestedTags(branch, discriminator)])) {
+      if (!directTags.has(tag)) getOrCreate(tagged, tag, () => []).push(branch);
+    }
+  }
   return { tagged, untagged };
 });
+
+/** Whether a tag stands for a parent schema itself, and so for none of those that extend it. */
+function namesParent(parent: Schema, discriminator: Discriminator, tag: string): boolean {
+  if (parent.names.includes(tag) || discriminator.mapping.get(tag) === parent) return true;
+  return findAllowedValues(withAllOf([parent]), discriminator.propertyName)?.includes(tag) ?? false;
+}
 
 /**
  * Returns the branches of which the value must match one. The list is empty for an unknown tag.
@@ -62,10 +99,14 @@ export const tagTable = memoize((schema: Schema) => {
 export function selectBranches(schema: Schema, value: unknown): Schema[] | undefined {
   const { discriminator, oneOf, anyOf } = schema.rules;
   const union = oneOf ?? anyOf;
-  if (!discriminator || !(union ?? discriminator.subtypes)) return union;
+  if (!discriminator || !(union ?? discriminator.subtypes?.length)) return union;
   const fallback = discriminator.defaultMapping && [discriminator.defaultMapping];
   const tag = isObject(value) ? getOwn(value, discriminator.propertyName) : undefined;
   if (tag === undefined || typeof tag === 'object') return fallback ?? union;
   const { tagged, untagged } = tagTable(schema);
-  return tagged.get(String(tag)) ?? fallback ?? (union && untagged);
+  const selected = tagged.get(String(tag)) ?? fallback;
+  if (selected) return selected;
+  if (discriminator.allowsUnknownTag) return union;
+  if (union) return untagged;
+  return namesParent(schema, discriminator, String(tag)) ? undefined : [];
 }

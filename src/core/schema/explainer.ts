@@ -62,7 +62,7 @@ export class Explainer {
     if (Array.isArray(value)) errors.push(...this.#explainArray(schema, scope.side, at, value));
     errors.push(...this.#explainInPlace(schema, inner, at));
     if (errors.length > 0) return errors.slice(0, MAX_ERRORS);
-    return this.#explainUnevaluated(schema, scope, at);
+    return this.#explainUnevaluated(schema, inner, at);
   }
 
   #explainConstraints(schema: Schema, at: ValueAtPath): SchemaError[] {
@@ -233,29 +233,23 @@ export class Explainer {
   }
 
   #explainUnevaluated(schema: Schema, scope: Scope, at: ValueAtPath): SchemaError[] {
-    const { unevaluatedProperties, unevaluatedItems } = schema.rules;
-    if (!unevaluatedProperties || !isObject(at.value)) {
-      const rule = unevaluatedItems ? 'unevaluatedItems' : 'not';
+    const failures = this.#validator.findUnevaluatedFailures(schema, scope, at.value);
+    if (failures.length === 0 || Array.isArray(at.value)) {
+      const rule = failures.length > 0 ? 'unevaluatedItems' : 'not';
       const found = this.#describeFound(rule, at);
       return [createError(schema, rule, at.path, 'only what the schema describes', found)];
     }
-    const rule = 'unevaluatedProperties';
-    const childScope = { side: scope.side, exempt: [] };
-    const errors: SchemaError[] = [];
-    // ajv stops at the first such property, so each is removed in turn to reveal the next.
-    const remaining = { ...at.value };
-    while (errors.length < MAX_ERRORS) {
-      const name = this.#validator.findUnevaluatedProperty(schema, scope, remaining);
-      if (name === undefined || !Object.hasOwn(remaining, name)) break;
-      const child = locateChild(at, name, remaining[name]);
-      if (unevaluatedProperties.rules.never) {
-        errors.push(createError(schema, rule, child.path, ONLY_DOCUMENTED, EXTRA_PROPERTY));
-      } else {
-        errors.push(...this.explain(unevaluatedProperties, childScope, child));
-      }
-      delete remaining[name];
-    }
-    if (errors.length > 0) return errors;
-    return [createError(schema, rule, at.path, ONLY_DOCUMENTED, 'others')];
+    return failures.slice(0, MAX_ERRORS).flatMap(({ key, value, schema: applied }) => {
+      const child = locateChild(at, key, value);
+      if (!applied.rules.never)
+        return this.explain(applied, { side: scope.side, exempt: [] }, child);
+      return createError(
+        schema,
+        'unevaluatedProperties',
+        child.path,
+        ONLY_DOCUMENTED,
+        EXTRA_PROPERTY,
+      );
+    });
   }
 }

@@ -77,6 +77,12 @@ export class Outline {
     }
   }
 
+  /** Whether the value can only be an object or a list, or else null. */
+  get isStructured(): boolean {
+    const types = [...this.types].filter((type) => type !== 'null');
+    return types.length > 0 && types.every((type) => type === 'object' || type === 'array');
+  }
+
   /** The first value that any member gives a keyword. */
   find<Keyword extends keyof Rules>(keyword: Keyword): Rules[Keyword] | undefined {
     return this.members.find(({ rules }) => rules[keyword] !== undefined)?.rules[keyword];

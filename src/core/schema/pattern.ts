@@ -1,3 +1,4 @@
+import { getOwn } from '../../base/json.ts';
 import { GuardedRegex } from './regex/guarded-regex.ts';
 import type { Pattern } from './schema.ts';
 
@@ -23,11 +24,34 @@ const TOKEN = /\[:\w+:\]|\\[pP]\{[^}]*\}|\\[pP][A-Z]|\\x\{\w+\}|\\.|\{\d+(?:,\d*
 const isCharacterSet = (token = ''): boolean => /^\\[dDsSwWpP]|^\[:/.test(token);
 const isQuantifier = (token = ''): boolean => /^([*+?]|\{\d.*)$/.test(token);
 
+const JAVA_PROPERTIES: Record<string, string> = {
+  javaLowerCase: 'Lowercase',
+  javaUpperCase: 'Uppercase',
+  javaWhitespace: 'White_Space',
+  javaLetter: 'L',
+  javaDigit: 'Nd',
+  Digit: 'Nd',
+  WhiteSpace: 'White_Space',
+};
+
+/** Translates a Unicode property as Java, .NET or PCRE write it, such as `IsLatin` or `Han`. */
+function translateProperty(token: string): string | undefined {
+  const [, prefix, written] = /^(\\[pP])\{(\w+)\}$/.exec(token) ?? [];
+  if (written === undefined) return undefined;
+  const name = written.replace(/^I[sn](?=[A-Z])/, '');
+  const candidates = [written, name, getOwn(JAVA_PROPERTIES, name), `Script=${name}`];
+  return candidates
+    .map((property) => `${prefix}{${property}}`)
+    .find((form) => tryRegExp(form, 'u'));
+}
+
 function translateEscape(token: string, inClass: boolean): string {
   const name = /^(?:\[:|\\p\{)(\w+)(?::\]|\})$/.exec(token)?.[1]?.toLowerCase() ?? '';
   if (Object.hasOwn(POSIX_CLASSES, name)) {
     return inClass ? `${POSIX_CLASSES[name]}` : `[${POSIX_CLASSES[name]}]`;
   }
+  const property = translateProperty(token);
+  if (property) return property;
   if (/^\\[pP][A-Z]$/.test(token)) return `${token.slice(0, 2)}{${token[2]}}`;
   if (token.startsWith('\\x{')) return token.replace('x', 'u');
   if (token === '\\h') return inClass ? ' \\t' : '[ \\t]';

@@ -1,3 +1,4 @@
+import { getSpelling } from '../../base/documents/spellings.ts';
 import { asArray, isObject, type JsonObject, stringifyJson } from '../../base/json.ts';
 import { compilePattern } from './pattern.ts';
 import type { JsonType, Numeric, Pattern, Rules, Schema } from './schema.ts';
@@ -8,6 +9,8 @@ export type Dialect = 'openapi-3.0' | 'json-schema';
 export interface RuleContext {
   dialect: Dialect;
   child(raw: unknown, ...keys: (string | number)[]): Schema;
+  /** Returns the example at `keys` with its `$ref`s replaced, or undefined if it is unusable. */
+  example(raw: unknown, ...keys: string[]): unknown;
   /** Reports that the keyword at `keys` is ignored, and why. */
   drop(reason: string, ...keys: string[]): void;
 }
@@ -189,17 +192,32 @@ function readOlderForms(raw: JsonObject, rules: Rules, context: RuleContext): vo
   }
 }
 
+function readExamples(raw: JsonObject, rules: Rules, context: RuleContext): void {
+  const list = asArray(raw.examples);
+  const written = [
+    ...['example', 'x-example'].map((key) => ({
+      keys: [key],
+      value: raw[key],
+      spelling: getSpelling(raw, key),
+    })),
+    ...list.map((value, i) => ({
+      keys: ['examples', String(i)],
+      value,
+      spelling: getSpelling(list, String(i)),
+    })),
+  ];
+  const examples = written
+    .filter(({ value }) => value !== undefined)
+    .map((example) => ({ ...example, value: context.example(example.value, ...example.keys) }))
+    .filter(({ value }) => value !== undefined);
+  if (examples.length === 0) return;
+  rules.examples = examples.map(({ value }) => value);
+  rules.exampleKeys = examples.map(({ keys }) => keys);
+  rules.exampleSpellings = examples.map(({ spelling }) => spelling);
+}
+
 function readAnnotations(raw: JsonObject, rules: Rules): void {
-  const listed = asArray(raw.examples).map((value, i) => ({
-    value,
-    keys: ['examples', String(i)],
-  }));
-  const named = ['example', 'x-example'].map((key) => ({ value: raw[key], keys: [key] }));
-  const examples = [...named, ...listed].filter(({ value }) => value !== undefined);
-  if (examples.length > 0) {
-    rules.examples = examples.map(({ value }) => value);
-    rules.exampleKeys = examples.map(({ keys }) => keys);
-  }
+  if (typeof raw.contentMediaType === 'string') rules.contentMediaType = raw.contentMediaType;
   if (isObject(raw.xml)) rules.xml = raw.xml;
   if (raw.contentEncoding === 'base64') rules.isBase64 = true;
   rules.default = raw.default;
@@ -220,6 +238,7 @@ export function readRules(raw: JsonObject, context: RuleContext): Rules {
   }
   rules.const = raw.const;
   readOlderForms(raw, rules, context);
+  readExamples(raw, rules, context);
   readAnnotations(raw, rules);
   return rules;
 }

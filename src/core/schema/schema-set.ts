@@ -1,8 +1,10 @@
 import { asArray, asObject, asString, isObject, type JsonObject } from '../../base/json.ts';
-import { getOrCreate } from '../../base/memo.ts';
+import { getOrCreate, lazy } from '../../base/memo.ts';
 import { childSource, type Source, splitPointer, type Warn } from '../../base/source.ts';
+import { createTemplateTest, DynamicScope } from './dynamic-scope.ts';
+import { Inheritance } from './inheritance.ts';
 import { type Dialect, isKeyword, readRules } from './read-rules.ts';
-import { type Discriminator, type Rules, Schema, type SchemaOwner } from './schema.ts';
+import { type Rules, Schema, type SchemaOwner } from './schema.ts';
 
 /** A value from a document, with its place. */
 export interface Located<T = unknown> {
@@ -18,6 +20,8 @@ export interface SchemaDocuments {
   resolve(reference: string, from: Located<JsonObject>): Located | undefined;
   /** The schemas declared for reuse, by name. */
   named(): Map<string, Located>;
+  /** Returns an example with the `$ref`s in it replaced, or undefined if it is unusable. */
+  resolveExample?(example: Located): unknown;
   warn: Warn;
 }
 
@@ -46,17 +50,36 @@ function findSchemaName({ file, pointer }: Source): string | undefined {
   return isReusable ? splitPointer(pointer).pop() : undefined;
 }
 
+/** These keywords do not take a schema, but bundlers allow a `$ref` in place of their value. */
+const BUNDLED_KEYWORDS = ['properties', 'required', 'enum', 'allOf', 'anyOf', 'oneOf'];
+
+/** A schema as it is written, and the anchors that are bound inside it. */
+interface Declaration extends Located<JsonObject> {
+  scope: DynamicScope;
+}
+
 /**
  * Builds the schema graph of one contract. Each schema object gets one node, however often it is
- * referred to.
+ * referred to. Only a template gets one for each way in which it is filled in.
  */
 export class SchemaSet implements SchemaOwner {
   readonly warn: Warn;
   readonly #documents: SchemaDocuments;
-  readonly #nodes = new Map<JsonObject, Schema>();
-  readonly #declarations = new Map<Schema, JsonObject>();
+  readonly #outermostScope = new DynamicScope();
+  readonly #nodes = new Map<DynamicScope, Map<JsonObject, Schema>>();
+  readonly #declarations = new Map<Schema, Declaration>();
   readonly #withoutChoices = new Map<Schema, Schema>();
-  #childrenByParent: Map<Schema, Schema[]> | undefined;
+  readonly #getAliases = lazy(() => this.#indexAliases());
+  readonly #isTemplate = createTemplateTest((reference, from) =>
+    this.#documents.resolve(reference, from),
+  );
+  readonly #inheritance = new Inheritance({
+    get: (schema) => this.#declarations.get(schema)?.value ?? {},
+    list: (schema, keyword) => this.#readSchemaList(schema, keyword),
+    parents: (schema) => this.#findParents(schema),
+    resolveTarget: (target, holder) => this.#resolveMappingTarget(target, holder),
+    reusable: () => [...this.#documents.named().values()].map((named) => this.getSchema(named)),
+  });
   #count = 0;
 
   constructor(documents: SchemaDocuments) {
@@ -64,8 +87,8 @@ export class SchemaSet implements SchemaOwner {
     this.warn = documents.warn;
   }
 
-  getSchema(declared: Located): Schema {
-    const { value, source } = this.#followAliases(declared);
+  getSchema(declared: Located, outerScope = this.#outermostScope): Schema {
+    const { value, source, scope: reachedScope } = this.#followAliases(declared, outerScope);
     if (!isObject(value)) {
       return this.#create(source, () => {
         if (typeof value !== 'boolean') {
@@ -74,70 +97,115 @@ export class SchemaSet implements SchemaOwner {
         return { never: value === false };
       });
     }
-    return getOrCreate(this.#nodes, value, () => {
-      const schema = this.#create(
-        source,
-        (self) => this.#read(value, self),
-        findSchemaName(source),
-      );
-      this.#declarations.set(schema, value);
+    const dependsOnScope = reachedScope.anchors.size > 0 && this.#isTemplate({ value, source });
+    const scope = dependsOnScope ? reachedScope : this.#outermostScope;
+    const nodes = getOrCreate(this.#nodes, scope, () => new Map());
+    return getOrCreate(nodes, value, () => {
+      const declaration = { value, source, scope };
+      const read = (self: Schema): Rules => this.#read(declaration, self);
+      const schema = this.#create(source, read, this.#findNames(declaration));
+      this.#declarations.set(schema, declaration);
       return schema;
     });
   }
 
-  #create(source: Source, read: (self: Schema) => Rules, name?: string): Schema {
-    return new Schema(this.#count++, this, source, read, name);
+  #create(source: Source, read: (self: Schema) => Rules, names: string[] = []): Schema {
+    return new Schema(this.#count++, this, source, read, names);
+  }
+
+  /** A reusable schema may be only a `$ref`, and its name then also names the target. */
+  #indexAliases(): Map<unknown, string[]> {
+    const aliases = new Map<unknown, string[]>();
+    for (const [name, declared] of this.#documents.named()) {
+      const { value } = this.#followAliases(declared, this.#outermostScope);
+      getOrCreate(aliases, value, () => []).push(name);
+    }
+    return aliases;
+  }
+
+  #findNames({ value, source }: Declaration): string[] {
+    const ownName = findSchemaName(source);
+    const aliases = this.#getAliases().get(value) ?? [];
+    if (ownName === undefined) return aliases;
+    const names = aliases.includes(ownName) ? [ownName, ...aliases] : [...aliases, ownName];
+    return [...new Set(names)];
+  }
+
+  #resolveReference({ value, source, scope }: Declaration): Located | undefined {
+    const reference = getReference(value);
+    if (reference === undefined) return undefined;
+    return scope.lookUp(value) ?? this.#documents.resolve(reference, { value, source });
   }
 
   /** A `$ref` whose siblings add nothing is the schema that it points at. */
-  #followAliases(start: Located): Located {
+  #followAliases(start: Located, outerScope: DynamicScope): Located & { scope: DynamicScope } {
     let current = start;
+    let scope = outerScope;
     for (let hops = 0; isObject(current.value); hops++) {
       const { value, source } = current;
-      const reference = getReference(value);
-      if (reference === undefined) break;
+      scope = scope.enter({ value, source });
+      if (getReference(value) === undefined) break;
       // Before OpenAPI 3.1, the siblings of a `$ref` are ignored.
       const readsSiblings = this.#documents.dialect === 'json-schema';
       if (readsSiblings && Object.keys(value).some(isSignificantSibling)) break;
       if (hops > MAX_REF_HOPS) {
         this.warn(start.source, 'This $ref leads only to itself, so any value passes here.');
-        return { value: true, source };
+        return { value: true, source, scope };
       }
-      current = this.#documents.resolve(reference, { value, source }) ?? { value: true, source };
+      current = this.#resolveReference({ value, source, scope }) ?? { value: true, source };
     }
-    return current;
+    return { value: current.value, source: current.source, scope };
   }
 
-  #read(raw: JsonObject, self: Schema): Rules {
-    const { source } = self;
+  /** Returns the value of a keyword, or what a `$ref` in its place points at. */
+  #getKeyword({ value, source }: Declaration, keyword: string): Located {
+    const written = { value: value[keyword], source: childSource(source, keyword) };
+    const reference = asString(asObject(written.value).$ref);
+    if (reference === undefined) return written;
+    const target = this.#documents.resolve(reference, written as Located<JsonObject>);
+    return target ?? { value: undefined, source: written.source };
+  }
+
+  #read(declaration: Declaration, self: Schema): Rules {
+    const { source, scope } = declaration;
+    const bundled = new Map<string | number, Located>();
+    let raw = declaration.value;
+    for (const keyword of BUNDLED_KEYWORDS) {
+      if (typeof asObject(raw[keyword]).$ref !== 'string') continue;
+      const target = this.#getKeyword(declaration, keyword);
+      bundled.set(keyword, target);
+      raw = { ...raw, [keyword]: target.value };
+    }
+    const locate = (keyword: string | number = '', ...keys: (string | number)[]): Source =>
+      childSource(bundled.get(keyword)?.source ?? childSource(source, keyword), ...keys);
+    const { dialect, resolveExample = (example) => example.value } = this.#documents;
     const rules = readRules(raw, {
-      dialect: this.#documents.dialect,
-      child: (value, ...keys) => this.getSchema({ value, source: childSource(source, ...keys) }),
-      drop: (reason, ...keys) =>
-        this.warn(childSource(source, ...keys), `${reason}, so this check is skipped.`),
+      dialect,
+      child: (value, ...keys) => this.getSchema({ value, source: locate(...keys) }, scope),
+      example: (value, ...keys) => resolveExample({ value, source: locate(...keys) }),
+      drop: (reason, ...keys) => this.warn(locate(...keys), `${reason}, so this check is skipped.`),
     });
     const parents = this.#findParents(self);
     if (parents.length > 0) rules.allOf = parents.map((parent) => this.#asParent(parent, self));
-    rules.discriminator = this.#readDiscriminator(raw, self);
+    rules.discriminator = this.#inheritance.readDiscriminator(self);
     return rules;
   }
 
   #readSchemaList(schema: Schema, keyword: string): Schema[] {
-    const listed = asArray(this.#declarations.get(schema)?.[keyword]);
-    return listed.map((value, i) =>
-      this.getSchema({ value, source: childSource(schema.source, keyword, i) }),
+    const declaration = this.#declarations.get(schema);
+    if (declaration?.value[keyword] === undefined) return [];
+    const list = this.#getKeyword(declaration, keyword);
+    return asArray(list.value).map((value, i) =>
+      this.getSchema({ value, source: childSource(list.source, i) }, declaration.scope),
     );
   }
 
   #findParents(schema: Schema): Schema[] {
-    const value = this.#declarations.get(schema) ?? {};
-    const reference = getReference(value);
-    const parents: Schema[] = [];
-    if (reference !== undefined) {
-      const target = this.#documents.resolve(reference, { value, source: schema.source });
-      if (target) parents.push(this.getSchema(target));
-    }
-    parents.push(...this.#readSchemaList(schema, 'allOf'));
+    const declaration = this.#declarations.get(schema);
+    if (!declaration) return [];
+    const target = this.#resolveReference(declaration);
+    const referenced = target ? [this.getSchema(target, declaration.scope)] : [];
+    const parents = [...referenced, ...this.#readSchemaList(schema, 'allOf')];
     return parents.filter((parent) => parent !== schema);
   }
 
@@ -146,13 +214,7 @@ export class SchemaSet implements SchemaOwner {
    * choose again from inside one of them, because that would never end.
    */
   #asParent(parent: Schema, child: Schema): Schema {
-    let choices = [
-      ...this.#readSchemaList(parent, 'oneOf'),
-      ...this.#readSchemaList(parent, 'anyOf'),
-    ];
-    const isDiscriminated = this.#declarations.get(parent)?.discriminator !== undefined;
-    if (choices.length === 0 && isDiscriminated) choices = this.#findSubtypes(parent);
-    if (!choices.includes(child)) return parent;
+    if (!this.#inheritance.choosesAmong(parent, child)) return parent;
     return getOrCreate(this.#withoutChoices, parent, () =>
       this.#create(parent.source, () => {
         const { rules } = parent;
@@ -165,56 +227,9 @@ export class SchemaSet implements SchemaOwner {
     );
   }
 
-  #indexChildren(): Map<Schema, Schema[]> {
-    const childrenByParent = new Map<Schema, Schema[]>();
-    const named = [...this.#documents.named().values()].map((declared) => this.getSchema(declared));
-    for (const child of new Set(named)) {
-      for (const parent of this.#findParents(child)) {
-        getOrCreate(childrenByParent, parent, () => []).push(child);
-      }
-    }
-    return childrenByParent;
-  }
-
-  #findSubtypes(ancestor: Schema): Schema[] {
-    this.#childrenByParent ??= this.#indexChildren();
-    const family = new Set([ancestor, ...this.#readMapping(ancestor).values()]);
-    // The loop also visits the members that it adds.
-    for (const member of family) {
-      for (const child of this.#childrenByParent.get(member) ?? []) family.add(child);
-    }
-    family.delete(ancestor);
-    return [...family];
-  }
-
-  /** The target of a mapping is a schema's name or a reference. */
-  #resolveMappingTarget(target: unknown, holder: Schema): Schema | undefined {
-    if (typeof target !== 'string') return undefined;
-    const from = { value: this.#declarations.get(holder) ?? {}, source: holder.source };
+  #resolveMappingTarget(target: string, holder: Schema): Schema | undefined {
+    const from = this.#declarations.get(holder) as Declaration;
     const declared = this.#documents.named().get(target) ?? this.#documents.resolve(target, from);
-    return declared && this.getSchema(declared);
-  }
-
-  #readMapping(schema: Schema): Map<string, Schema> {
-    const { mapping } = asObject(this.#declarations.get(schema)?.discriminator);
-    const schemasByTag = new Map<string, Schema>();
-    for (const [tag, target] of Object.entries(asObject(mapping))) {
-      const resolved = this.#resolveMappingTarget(target, schema);
-      if (resolved) schemasByTag.set(tag, resolved);
-    }
-    return schemasByTag;
-  }
-
-  #readDiscriminator(raw: JsonObject, self: Schema): Discriminator | undefined {
-    const declared = asObject(raw.discriminator);
-    // In Swagger 2.0, `discriminator` is just the name of the property.
-    const propertyName = asString(raw.discriminator) ?? asString(declared.propertyName);
-    if (propertyName === undefined) return undefined;
-    return {
-      propertyName,
-      mapping: this.#readMapping(self),
-      defaultMapping: this.#resolveMappingTarget(declared.defaultMapping, self),
-      subtypes: raw.oneOf || raw.anyOf ? undefined : this.#findSubtypes(self),
-    };
+    return declared && this.getSchema(declared, from.scope);
   }
 }

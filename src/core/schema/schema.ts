@@ -22,6 +22,8 @@ export interface Discriminator {
   defaultMapping?: Schema;
   /** The schemas that extend this one through `allOf`, if it has no `oneOf` or `anyOf`. */
   subtypes?: Schema[];
+  /** Whether a tag that names no schema passes, as if there were no discriminator. */
+  allowsUnknownTag: boolean;
 }
 
 /** The keywords of one schema, in any dialect, normalized to JSON Schema 2020-12. */
@@ -79,10 +81,14 @@ export interface Rules {
   examples?: unknown[];
   /** Where in the schema each example is written. */
   exampleKeys?: string[][];
+  /** How each example is written, if it is a number that `String` would not give back. */
+  exampleSpellings?: (string | undefined)[];
   default?: unknown;
   /** From `contentEncoding`, which describes a value and does not check it. */
   isBase64?: true;
-  /** Describes JSON inside a string, such as an event's data. It is generated but not checked. */
+  /** In OpenAPI 3.1, this marks a string as the content of a file. */
+  contentMediaType?: string;
+  /** Describes JSON inside a string. It is checked only in the data of an event. */
   contentSchema?: Schema;
   readOnly?: boolean;
   writeOnly?: boolean;
@@ -106,6 +112,8 @@ export class Schema {
   readonly source: Source;
   /** The name under which it is declared for reuse, such as `Pet`. */
   readonly name: string | undefined;
+  /** Its name, and any others that it has through `$ref`s or from its file. */
+  readonly names: readonly string[];
   readonly #read: (self: Schema) => Rules;
   #rules: Rules | undefined;
 
@@ -114,12 +122,13 @@ export class Schema {
     owner: SchemaOwner,
     source: Source,
     read: (self: Schema) => Rules,
-    name?: string,
+    names: readonly string[],
   ) {
     this.id = id;
     this.owner = owner;
     this.source = source;
-    this.name = name;
+    this.name = names[0];
+    this.names = names;
     this.#read = read;
   }
 

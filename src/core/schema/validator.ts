@@ -9,6 +9,7 @@ import { STRING_FORMATS } from './formats.ts';
 import { getOutline } from './outline.ts';
 import { compilePattern } from './pattern.ts';
 import type { Rules, Schema, SchemaOwner, Side } from './schema.ts';
+import { listUnevaluated, type Unevaluated } from './unevaluated.ts';
 import { hiddenProperties } from './visibility.ts';
 
 type Test = (value: unknown) => boolean;
@@ -20,16 +21,11 @@ export interface Scope {
   exempt: readonly string[];
 }
 
-const CHILD_KEYWORDS = [
-  'items',
-  'contains',
-  'unevaluatedItems',
-  'additionalProperties',
-  'unevaluatedProperties',
-  'propertyNames',
-] as const;
+const CHILD_KEYWORDS = ['items', 'contains', 'additionalProperties', 'propertyNames'] as const;
 const OTHER_KEYWORDS = [
   'never',
+  'unevaluatedItems',
+  'unevaluatedProperties',
   'prefixItems',
   'properties',
   'patternProperties',
@@ -117,28 +113,23 @@ export class Validator {
     return validate(value);
   }
 
-  /** Only ajv knows which properties no keyword has evaluated. It names the first that fails. */
-  findUnevaluatedProperty(schema: Schema, scope: Scope, value: unknown): string | undefined {
-    const validate = this.#compile(schema, scope);
-    const error = validate(value) ? undefined : validate.errors?.[0];
-    if (!error) return undefined;
-    const nameInPointer = error.instancePath.slice(1).replaceAll('~1', '/').replaceAll('~0', '~');
-    return error.params.unevaluatedProperty ?? nameInPointer;
+  /** Lists the properties or items that fail a schema's `unevaluated…` keyword. */
+  findUnevaluatedFailures(schema: Schema, scope: Scope, value: unknown): Unevaluated[] {
+    const childScope = { side: scope.side, exempt: [] };
+    const passes = (target: Schema, tested: unknown, isInPlace = false): boolean =>
+      this.getTest(target, isInPlace ? scope : childScope)(tested);
+    return listUnevaluated(schema, value, passes).filter(
+      (child) => !passes(child.schema, child.value),
+    );
   }
 
   #compile(schema: Schema, scope: Scope): ValidateFunction {
     // Most schemas are one of a few leaves, such as `type: string`. Equal leaves share a function.
     const key = isLeaf(schema.rules) ? leafCacheKey(schema.rules) : cacheKey(schema, scope);
-    return getOrCreate(this.#compiled, key, () =>
-      this.#ajv.compile(this.#toAjv(schema, scope, [])),
-    );
+    return getOrCreate(this.#compiled, key, () => this.#ajv.compile(this.#toAjv(schema, scope)));
   }
 
-  /**
-   * An `unevaluated…` keyword must see through `allOf` and its kin, so below one the subschemas are
-   * inlined. `inlining` lists the enclosing schemas, which stops a cycle.
-   */
-  #toAjv(schema: Schema, scope: Scope, inlining: Schema[]): SchemaObject | boolean {
+  #toAjv(schema: Schema, scope: Scope): SchemaObject | boolean {
     const { rules } = schema;
     if (rules.never) return false;
     const inner = innerScope(schema, scope);
@@ -147,9 +138,14 @@ export class Validator {
     );
     const json: SchemaObject = {
       ...this.#childKeywords(schema, inner),
-      ...this.#inPlaceKeywords(schema, inner, inlining),
+      ...this.#inPlaceKeywords(schema, inner),
     };
     if (rules.properties) allOf.push({ passes: this.#propertiesTest(rules.properties, inner) });
+    if (rules.unevaluatedProperties ?? rules.unevaluatedItems) {
+      allOf.push({
+        passes: (value: unknown) => this.findUnevaluatedFailures(schema, inner, value).length === 0,
+      });
+    }
     if (allOf.length > 0) json.allOf = [...allOf, ...(json.allOf ?? [])];
     return rules.nullable ? { if: { type: 'null' }, else: json } : json;
   }
@@ -201,13 +197,9 @@ export class Validator {
     return json;
   }
 
-  #inPlaceKeywords(schema: Schema, inner: Scope, inlining: Schema[]): SchemaObject {
+  #inPlaceKeywords(schema: Schema, inner: Scope): SchemaObject {
     const { rules } = schema;
-    const inlines = inlining.length > 0 || rules.unevaluatedProperties || rules.unevaluatedItems;
-    const apply = (target: Schema, scope = inner) =>
-      inlines && !inlining.includes(target)
-        ? this.#toAjv(target, scope, [...inlining, schema])
-        : { passes: this.getTest(target, scope) };
+    const apply = (target: Schema, scope = inner) => ({ passes: this.getTest(target, scope) });
     const applyAll = (targets?: Schema[]) => targets?.map((target) => apply(target));
     const condition: Scope = { side: inner.side, exempt: [] };
     const json: SchemaObject = {
@@ -216,17 +208,11 @@ export class Validator {
       oneOf: applyAll(rules.oneOf),
       not: rules.not && { passes: this.getTest(rules.not, condition) },
       if: rules.if && apply(rules.if, condition),
-      // ajv forgets what an `if` has evaluated, unless it has a `then` that is not trivial.
-      then: rules.if && (rules.then ? apply(rules.then) : { passes: () => true }),
+      then: rules.if && rules.then && apply(rules.then),
       else: rules.if && rules.else && apply(rules.else),
       dependentSchemas: mapToObject(rules.dependentSchemas, (target) => apply(target)),
     };
     if (!rules.discriminator || unionBranches(schema).length === 0) return json;
-    if (inlines) {
-      // This `anyOf` always passes. It is there only to mark properties as evaluated.
-      const branches = applyAll(unionBranches(schema)) ?? [];
-      json.allOf = [...(json.allOf ?? []), { anyOf: [...branches, true] }];
-    }
     // The discriminator picks the branch, so branches may overlap.
     json[rules.oneOf ? 'oneOf' : 'anyOf'] = undefined;
     json.passes = (value: unknown) => {

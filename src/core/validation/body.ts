@@ -1,18 +1,20 @@
 import { formatList } from '../../base/wording.ts';
-import type { BodyCodec } from '../codecs/body-codec.ts';
+import type { BodyCodec, ViolationReporter } from '../codecs/body-codec.ts';
 import { findCodec } from '../codecs/codecs.ts';
+import { getItemSchema } from '../codecs/sequences.ts';
 import type { Media } from '../contract/model.ts';
-import { isEventStream, mediaEssence } from '../http/media-type.ts';
+import { bodyKind, decodeCharset, isEventStream, mediaEssence } from '../http/media-type.ts';
 import { type Body, bodyBytes, getHeader, type HeaderList, isStream } from '../http/message.ts';
 import { decompress } from '../platform/content-encoding.ts';
 import { findSchemaErrors } from '../schema/errors.ts';
 import { getOutline } from '../schema/outline.ts';
-import type { Schema } from '../schema/schema.ts';
+import { checkPartHeaders } from './parameters.ts';
+import { SequenceChecker } from './sequence.ts';
 import { findUndocumented } from './undocumented.ts';
 import type { Violations } from './violation.ts';
 
 const BODY_PATH = ['body'];
-const MAX_SEQUENCE_VIOLATIONS = 100;
+export const MAX_SEQUENCE_VIOLATIONS = 100;
 const GAP_REASONS = {
   'broken-off': 'it broke off before its end',
   abandoned: 'the client disconnected, and the rest did not arrive in time',
@@ -21,7 +23,17 @@ const GAP_REASONS = {
 
 /** Whether a body of this type is worth buffering for a check. An event stream may never end. */
 export const isCheckable = (contentType: string): boolean =>
-  findCodec(contentType).decode !== undefined && !isEventStream(contentType);
+  findCodec(contentType).decode !== undefined ||
+  (bodyKind(contentType) === 'sequence' && !isEventStream(contentType));
+
+/** Whether zero bytes can be a value of this media's schema. */
+export function mayBeEmpty({ schema }: Media, contentType: string): boolean {
+  const { mayBeEmpty: isAllowed = false, writesStructure = true } = findCodec(contentType);
+  const { types } = getOutline(schema);
+  return isAllowed && (writesStructure || types.size === 0 || types.has('string'));
+}
+
+export const describesItems = (media: Media): boolean => getItemSchema(media) !== undefined;
 
 export function addMediaTypeViolation(
   content: readonly Media[],
@@ -61,15 +73,40 @@ function readBytes(
   return typeof bytes === 'string' ? undefined : bytes;
 }
 
-function checkItems(items: unknown[], itemSchema: Schema, violations: Violations): void {
-  for (const [i, item] of items.entries()) {
-    if (violations.list.length >= MAX_SEQUENCE_VIOLATIONS) return;
-    violations.addSchemaErrors(findSchemaErrors(itemSchema, item, violations.side, ['body', i]));
+function checkSequence(
+  text: string,
+  contentType: string,
+  media: Media,
+  violations: Violations,
+): unknown[] {
+  const checker = new SequenceChecker(media, contentType);
+  const items: unknown[] = [];
+  for (const item of checker.split(text, true)) {
+    if (violations.list.length >= MAX_SEQUENCE_VIOLATIONS) break;
+    items.push(checker.check(item, violations));
   }
+  return items;
+}
+
+function createReporter(violations: Violations, media: Media): ViolationReporter {
+  return {
+    side: violations.side,
+    add: (...violation) => violations.add(...violation),
+    checkHeaders: (documented, headers, path) =>
+      checkPartHeaders(documented, headers, path, violations),
+    skip: (reason) =>
+      violations.add('unchecked', BODY_PATH, 'a known format', reason, media.source),
+  };
 }
 
 function checkValue(value: unknown, codec: BodyCodec, media: Media, violations: Violations): void {
-  const { schema } = media;
+  const { schema, itemSchema } = media;
+  if (itemSchema && Array.isArray(value)) {
+    for (const [i, item] of value.entries()) {
+      if (violations.list.length >= MAX_SEQUENCE_VIOLATIONS) break;
+      violations.addSchemaErrors(findSchemaErrors(itemSchema, item, violations.side, ['body', i]));
+    }
+  }
   if (!schema) return;
   let errors = findSchemaErrors(schema, value, violations.side, BODY_PATH);
   if (codec.skipsProperty) {
@@ -88,23 +125,21 @@ export function checkBody(
   violations: Violations,
 ): unknown {
   const codec = findCodec(contentType);
-  if (!codec.decode || media.schema?.rules.format === 'binary') return undefined;
+  const isSequence = bodyKind(contentType) === 'sequence';
+  if (!(isSequence ? describesItems(media) : codec.decode)) return undefined;
+  if (media.schema?.rules.format === 'binary') return undefined;
   const bytes = readBytes(body, headers, maxBody, violations);
   if (!bytes) return undefined;
+  if (isSequence)
+    return checkSequence(decodeCharset(bytes, contentType), contentType, media, violations);
 
   let value: unknown;
   try {
-    value = codec.decode(bytes, contentType, media, violations);
+    value = codec.decode?.(bytes, contentType, media, createReporter(violations, media));
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     violations.add('syntax', BODY_PATH, codec.description, error.message, media.source);
   }
-  if (value === undefined) return undefined;
-
-  if (codec.isSequence && media.itemSchema) {
-    checkItems(value as unknown[], media.itemSchema, violations);
-  } else {
-    checkValue(value, codec, media, violations);
-  }
+  if (value !== undefined) checkValue(value, codec, media, violations);
   return value;
 }

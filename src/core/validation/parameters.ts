@@ -4,13 +4,21 @@ import { readForm } from '../codecs/form-fields.ts';
 import { possibleReadings, readBest } from '../codecs/readings.ts';
 import { readFromFields, readFromText, takesAnyKey } from '../codecs/styles.ts';
 import type { Parameter } from '../contract/model.ts';
+import { toPlainName } from '../contract/path-parameters.ts';
 import { bodyKind } from '../http/media-type.ts';
-import { getHeader, type HeaderList } from '../http/message.ts';
-import { type Fields, formDecode, parseCookies, percentDecode } from '../http/url-encoding.ts';
+import { getHeader, getHeaderLines, type HeaderList } from '../http/message.ts';
+import {
+  type Fields,
+  formDecode,
+  NO_FIELDS,
+  parseCookies,
+  percentDecode,
+} from '../http/url-encoding.ts';
 import { findSchemaErrors, type Path } from '../schema/errors.ts';
 import { getOutline } from '../schema/outline.ts';
 import type { Side } from '../schema/schema.ts';
-import type { Violations } from './violation.ts';
+import { accepts } from '../schema/validator.ts';
+import { Violations } from './violation.ts';
 
 /** The parts of a message in which parameters travel. */
 export interface ParameterCarriers {
@@ -39,7 +47,8 @@ function createTextReader({
 }: Parameter): (carriers: ParameterCarriers) => string | undefined {
   const lowerCaseName = name.toLowerCase();
   if (place === 'header') return ({ headers }) => getHeader(headers, lowerCaseName);
-  if (place === 'path') return ({ pathValues }) => pathValues.get(name) || undefined;
+  const plainName = toPlainName(name);
+  if (place === 'path') return ({ pathValues }) => pathValues.get(plainName) || undefined;
   if (place === 'querystring') return ({ queryText }) => queryText || undefined;
   return (carriers) => getFields(place, carriers).get(name)?.[0];
 }
@@ -53,6 +62,18 @@ function getFields(place: Parameter['in'], { query, headers }: ParameterCarriers
   return place === 'cookie' ? parseCookies(getHeader(headers, 'cookie')) : query;
 }
 
+/** Each line of Set-Cookie is one cookie, which may have a comma in its date (RFC 9110, section 5.3). */
+function createCookieReader({ schema }: Parameter): Read {
+  const isList = getOutline(schema).types.has('array');
+  return ({ headers }, side) => {
+    const lines = getHeaderLines(headers, 'set-cookie');
+    if (lines.length === 0) return undefined;
+    if (isList) return lines;
+    // The spec describes one cookie, and a server may set others beside it.
+    return lines.find((line) => !schema || accepts(schema, line, side)) ?? lines[0];
+  };
+}
+
 function createReader(parameter: Parameter, siblings: readonly Parameter[]): Read {
   const {
     name,
@@ -64,6 +85,8 @@ function createReader(parameter: Parameter, siblings: readonly Parameter[]): Rea
     mediaType,
     encoding = new Map(),
   } = parameter;
+  if (place === 'header' && name.toLowerCase() === 'set-cookie')
+    return createCookieReader(parameter);
   // OpenAPI 3.2's cookie style has no percent-encoding.
   const decode = DECODERS[style === 'cookie' ? 'header' : place];
   const readText = createTextReader(parameter);
@@ -112,6 +135,18 @@ export function ownsQueryKey(parameter: Parameter, key: string, countsOpenObject
   return outline.propertyNames.has(key) || (countsOpenObjects && takesAnyKey(outline));
 }
 
+/** An object that is spread over the query leaves no trace there if it has no properties. */
+function mayBeEmptyObject(
+  { in: place, explode, style, mediaType, schema }: Parameter,
+  side: Side,
+): boolean {
+  const isSpread = place === 'query' && (explode || style === 'deepObject') && !mediaType;
+  if (!isSpread && place !== 'querystring') return false;
+  return (
+    schema !== undefined && getOutline(schema).types.has('object') && accepts(schema, {}, side)
+  );
+}
+
 const getReaders = memoize((parameters: readonly Parameter[]) =>
   parameters.map((parameter) => {
     const path: Path = parameter.in === 'querystring' ? ['query'] : [parameter.in, parameter.name];
@@ -140,7 +175,7 @@ export function checkParameters(
     const { name, schema, source } = parameter;
     const value = read(carriers, side);
     if (value === undefined) {
-      if (parameter.required) {
+      if (parameter.required && !mayBeEmptyObject(parameter, side)) {
         violations.add('required', path, describeRequired(parameter), 'none', source);
       }
       continue;
@@ -165,6 +200,29 @@ export function checkParameters(
     violations.addSchemaErrors(findSchemaErrors(schema, value, side, path, isSecret));
   }
   return values;
+}
+
+const NO_PATH_VALUES: ReadonlyMap<string, string> = new Map();
+
+export const toHeaderCarriers = (headers: HeaderList): ParameterCarriers => ({
+  headers,
+  query: NO_FIELDS,
+  queryText: '',
+  pathValues: NO_PATH_VALUES,
+});
+
+/** Checks the headers of the multipart part that is at `path`. */
+export function checkPartHeaders(
+  documented: readonly Parameter[],
+  headers: HeaderList,
+  path: Path,
+  violations: Violations,
+): void {
+  const found = new Violations(violations.side);
+  checkParameters(documented, toHeaderCarriers(headers), new Set(), found);
+  for (const violation of found.list) {
+    violations.list.push({ ...violation, path: [...path, ...violation.path] });
+  }
 }
 
 function describeRequired({ in: place, style }: Parameter): string {

@@ -6,7 +6,7 @@ import { getFixedQueryPairs, type Route } from '../contract/router.ts';
 import { findMedia, parseParameters } from '../http/media-type.ts';
 import { getHeader, type HttpRequest, isStream } from '../http/message.ts';
 import { type Fields, parseForm } from '../http/url-encoding.ts';
-import { addMediaTypeViolation, checkBody } from './body.ts';
+import { addMediaTypeViolation, checkBody, mayBeEmpty } from './body.ts';
 import { checkParameters, ownsQueryKey } from './parameters.ts';
 import { checkSecurity } from './security.ts';
 import { type Violation, Violations } from './violation.ts';
@@ -56,6 +56,13 @@ function findUndocumentedParameters(
   }
 }
 
+/** A Content-Type with no bytes is an empty file or an empty form, and not a missing body. */
+function isEmptyBodyMeant({ content }: RequestBody, contentType: string | undefined): boolean {
+  if (contentType === undefined) return false;
+  const media = findMedia(content, contentType);
+  return media !== undefined && mayBeEmpty(media, contentType);
+}
+
 function checkRequestBody(
   request: HttpRequest,
   documented: RequestBody | undefined,
@@ -63,15 +70,15 @@ function checkRequestBody(
   maxBody: number,
   violations: Violations,
 ): Pick<RequestInput, 'media' | 'body'> | undefined {
-  if (!isStream(request.body) && request.body.length === 0) {
-    if (documented?.required) {
-      violations.add('required', ['body'], 'a body', 'none', documented.source);
-    }
+  const given = getHeader(request.headers, 'content-type');
+  const isEmpty = !isStream(request.body) && request.body.length === 0;
+  if (isEmpty && !documented?.required) return undefined;
+  if (isEmpty && documented && !isEmptyBodyMeant(documented, given)) {
+    violations.add('required', ['body'], 'a body', 'none', documented.source);
     return undefined;
   }
   // An empty `content` says nothing about the body, as when its `$ref` is broken.
   if (documented?.content.length === 0) return undefined;
-  const given = getHeader(request.headers, 'content-type');
   const contentType = given ?? 'application/octet-stream';
   const media = documented && findMedia(documented.content, contentType);
   if (!media) {

@@ -1,21 +1,47 @@
 import { childSource } from '../../base/source.ts';
 import { formatList } from '../../base/wording.ts';
-import { findResponse, type Operation } from '../contract/model.ts';
+import { findResponse, type Media, type Operation, type ResponseSpec } from '../contract/model.ts';
 import { findMedia } from '../http/media-type.ts';
 import { bodyBytes, getHeader, type Reply, statusForbidsBody } from '../http/message.ts';
-import { NO_FIELDS } from '../http/url-encoding.ts';
-import { addMediaTypeViolation, checkBody } from './body.ts';
-import { checkParameters } from './parameters.ts';
+import { getOutline } from '../schema/outline.ts';
+import { addMediaTypeViolation, checkBody, mayBeEmpty } from './body.ts';
+import { checkParameters, toHeaderCarriers } from './parameters.ts';
 import type { CheckSettings } from './request.ts';
 import { type Violation, Violations } from './violation.ts';
 
-const NO_PATH_VALUES: ReadonlyMap<string, string> = new Map();
+function checkEmptyBody(
+  documented: ResponseSpec,
+  contentType: string | undefined,
+  violations: Violations,
+): void {
+  const media = contentType === undefined ? undefined : findMedia(documented.content, contentType);
+  const candidates = media ? [media] : documented.content;
+  const isAllowed = candidates.some(
+    (candidate) =>
+      !candidate.schema || mayBeEmpty(candidate, media ? (contentType as string) : candidate.type),
+  );
+  if (isAllowed) return;
+  violations.add('required', ['body'], 'a body', 'none', (media ?? documented).source);
+}
 
-/** Finds where a reply breaks the contract: in its status, headers, media type or body. */
+/** Finds the media type that documents the body of a reply. */
+export function findResponseMedia(
+  { status, headers }: Reply,
+  operation: Operation,
+): Media | undefined {
+  const content = findResponse(operation.details().responses, status)?.content ?? [];
+  return findMedia(content, getHeader(headers, 'content-type') ?? 'application/octet-stream');
+}
+
+/**
+ * Finds where a reply breaks the contract: in its status, headers, media type or body. `method` is
+ * the request's, which is HEAD also where only GET is documented.
+ */
 export function checkResponse(
   reply: Reply,
   operation: Operation,
   { keyNames, maxBody }: CheckSettings,
+  method = operation.method,
 ): Violation[] {
   const violations = new Violations('response');
   const { status, headers } = reply;
@@ -31,25 +57,22 @@ export function checkResponse(
   }
   const { content, source } = documented;
   if (documented.headers.length > 0) {
-    const carriers = { headers, query: NO_FIELDS, queryText: '', pathValues: NO_PATH_VALUES };
-    checkParameters(documented.headers, carriers, keyNames, violations);
+    checkParameters(documented.headers, toHeaderCarriers(headers), keyNames, violations);
   }
-  if (content.length === 0 || statusForbidsBody(status) || operation.method === 'HEAD') {
+  if (content.length === 0 || statusForbidsBody(status) || method === 'HEAD') {
     return violations.list;
   }
+
   const contentType = getHeader(headers, 'content-type');
   const media = findMedia(content, contentType ?? 'application/octet-stream');
   if (bodyBytes(reply.body)?.length === 0) {
-    // An empty body is valid text or binary data, but it is not valid JSON.
-    const candidates = media ? [media] : content;
-    const mayBeEmpty = candidates.some(({ schema, type }) => !schema || !/json$/.test(type));
-    if (!mayBeEmpty) {
-      violations.add('required', ['body'], 'a body', 'none', (media ?? documented).source);
-    }
+    checkEmptyBody(documented, contentType, violations);
   } else if (!media) {
     addMediaTypeViolation(content, contentType, content[0]?.source ?? source, violations);
   } else if (contentType) {
     checkBody(reply, contentType, media, maxBody, violations);
+  } else if (getOutline(media.schema).isStructured) {
+    checkBody(reply, 'application/json', media, maxBody, violations);
   }
   return violations.list;
 }

@@ -1,8 +1,13 @@
 import type { Source } from '../../base/source.ts';
 import type { BodyGap } from '../http/message.ts';
-import type { Path, SchemaError, SchemaRule } from '../schema/errors.ts';
 import { describeUncheckedPattern } from '../schema/regex/guarded-regex.ts';
 import type { Side } from '../schema/schema.ts';
+import {
+  type Path,
+  SCHEMA_RULES,
+  type SchemaError,
+  type SchemaRule,
+} from '../schema/schema-error.ts';
 
 /** An error breaks the contract, a warning is worth a look, and a note only informs. */
 export type Severity = 'error' | 'warning' | 'note';
@@ -27,6 +32,8 @@ export const RULES = {
   upstream: 'warning',
   unchecked: 'note',
 } as const satisfies Record<string, Severity>;
+
+export const RULE_NAMES: readonly string[] = [...new Set([...Object.keys(RULES), ...SCHEMA_RULES])];
 
 export interface Violation {
   rule: keyof typeof RULES | SchemaRule;

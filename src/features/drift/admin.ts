@@ -7,7 +7,7 @@ import { readReport, resetDrift } from './report.ts';
 
 export function addDriftRoutes(
   app: Admin,
-  { store, contract }: FeatureContext,
+  { store, contract, inspector }: FeatureContext,
   metrics: Metrics,
 ): void {
   async function reset(context: Context<Env>): Promise<Response> {
@@ -18,7 +18,7 @@ export function addDriftRoutes(
   }
 
   app.get('/drift', async (context) =>
-    sendJson(context, await readReport(store, context.var.sandbox, contract())),
+    sendJson(context, await readReport(store, context.var.sandbox, contract(), inspector.ignored)),
   );
   app.delete('/drift', reset).post('/drift/reset', reset);
   app.get('/metrics', (context) =>

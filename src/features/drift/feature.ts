@@ -4,9 +4,10 @@ import { createDriftRecorder } from './recorder.ts';
 
 /** Counts findings, coverage and metrics. */
 export function createDrift(context: FeatureContext, sendsOwnRequests: boolean): Feature {
+  const { store, isProxy, inspector } = context;
   const metrics = new Metrics();
   return {
-    tally: createDriftRecorder(context.store, { isProxy: context.isProxy, sendsOwnRequests }),
+    ...createDriftRecorder(store, { isProxy, sendsOwnRequests, ignored: inspector.ignored }),
     observe: metrics.observe,
     admin: async (app) => (await import('./admin.ts')).addDriftRoutes(app, context, metrics),
   };

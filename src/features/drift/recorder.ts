@@ -4,7 +4,9 @@ import { findResponse } from '../../core/contract/model.ts';
 import type { Answered } from '../../core/exchange/exchange.ts';
 import { Redactor } from '../../core/exchange/redaction/redactor.ts';
 import { isStream } from '../../core/http/message.ts';
+import { isPreflight } from '../../core/pipeline/cors.ts';
 import type { Feature } from '../../core/pipeline/feature.ts';
+import type { IgnoreList } from '../../core/pipeline/ignore-list.ts';
 import { type Counter, DEFAULT_SANDBOX, GATE_SANDBOX, type Store } from '../../core/store/store.ts';
 import {
   describeViolation,
@@ -27,11 +29,13 @@ export const OVERFLOW: Counter<null> = { name: 'overflow', limit: 3 };
 
 /** Counts requests by operation and documented status. The contract limits the number of keys. */
 export const TRAFFIC: Counter<null> = { name: 'traffic', limit: Infinity };
+/** Counts what `--ignore-path` and `--ignore-rule` left out, as `requests` and `violations`. */
+export const IGNORED: Counter<null> = { name: 'ignored', limit: 2 };
 const UNDOCUMENTED = 'undocumented';
 /** The traffic key for requests that the upstream did not answer itself. */
 export const UNANSWERED = 'unanswered';
 
-export const COUNTERS = [...Object.values(FINDINGS), OVERFLOW, TRAFFIC];
+export const COUNTERS = [...Object.values(FINDINGS), OVERFLOW, TRAFFIC, IGNORED];
 
 const noSample = (): null => null;
 /** Each operation caches its keys by status, so that no string is built for each request. */
@@ -56,6 +60,7 @@ function getTrafficKey({ route, reply, origin, problem }: Answered, isProxy: boo
 
 interface RecorderOptions {
   isProxy: boolean;
+  ignored: IgnoreList;
   /** apimock's own requests are valid, so no failure of the upstream can be blamed on them. */
   sendsOwnRequests?: boolean;
 }
@@ -105,12 +110,14 @@ const COUNTED_FOR_ALL = [DEFAULT_SANDBOX, GATE_SANDBOX];
 const getCountingSandboxes = ({ sandbox }: Answered): string[] =>
   sandbox === DEFAULT_SANDBOX ? COUNTED_FOR_ALL : [...COUNTED_FOR_ALL, sandbox];
 
-/** Creates the function that counts traffic and findings, and returns the violations to log. */
+/** Creates the functions that count traffic and findings, and return the violations to log. */
 export function createDriftRecorder(
   store: Store,
   options: RecorderOptions,
-): NonNullable<Feature['tally']> {
-  const { isProxy } = options;
+): Required<Pick<Feature, 'tally' | 'tallyEarly'>> {
+  const { isProxy, ignored } = options;
+  /** The findings of each open stream that have been counted. */
+  const countedEarly = new WeakMap<Answered, Set<string>>();
   /** Counts one violation, and returns whether it is a new finding. */
   const record = (
     exchange: Answered,
@@ -155,24 +162,45 @@ export function createDriftRecorder(
     return outcomes[0] === 'new';
   };
 
-  return (exchange) => {
-    // A CORS preflight comes from the browser, and is not a call to the API.
-    const isPreflight =
-      !exchange.route && exchange.violations.length === 0 && exchange.request.method === 'OPTIONS';
-    if (isPreflight) return [];
-    const key = getTrafficKey(exchange, isProxy);
+  const count = (exchange: Answered, counter: Counter<null>, key: string): void => {
     for (const sandbox of getCountingSandboxes(exchange)) {
-      store.count(sandbox, TRAFFIC, key, noSample);
+      store.count(sandbox, counter, key, noSample);
     }
+  };
+
+  function tallyEarly(exchange: Answered, violations: Violation[]): Violation[] {
+    const seen = countedEarly.get(exchange) ?? new Set();
+    countedEarly.set(exchange, seen);
+    const redactor = lazy(() => new Redactor(exchange));
+    return violations.filter((violation) => record(exchange, violation, seen, redactor));
+  }
+
+  function tally(exchange: Answered): Violation[] {
+    // A CORS preflight comes from the browser, and is not a call to the API.
+    if (!exchange.route && isPreflight(exchange.request)) return [];
+    if (exchange.isIgnored) {
+      count(exchange, IGNORED, 'requests');
+      return [];
+    }
+    count(exchange, TRAFFIC, getTrafficKey(exchange, isProxy));
+    for (const _ of exchange.ignoredViolations ?? []) count(exchange, IGNORED, 'violations');
     const failure = findUpstreamFailure(exchange, options);
     if (exchange.violations.length === 0 && !failure) return [];
-    const seen = new Set<string>();
+
+    const seen = countedEarly.get(exchange) ?? new Set<string>();
     const redactor = lazy(() => new Redactor(exchange));
-    if (failure) record(exchange, failure, seen, redactor);
+    const recordUnlessIgnored = (violation: Violation): boolean => {
+      if (!ignored.hasRule(violation.rule)) return record(exchange, violation, seen, redactor);
+      count(exchange, IGNORED, 'violations');
+      return false;
+    };
+    if (failure) recordUnlessIgnored(failure);
     return exchange.violations.filter((violation) => {
-      const isNew = record(exchange, violation, seen, redactor);
+      const isNew = recordUnlessIgnored(violation);
       // Someone who develops against a mock wants to see each invalid request, not only the first.
       return isNew || (!isProxy && violation.side === 'request');
     });
-  };
+  }
+
+  return { tally, tallyEarly };
 }

@@ -1,5 +1,7 @@
 import { sha256Hex } from '../../base/sha256.ts';
 import type { Contract } from '../../core/contract/load.ts';
+import type { Operation } from '../../core/contract/model.ts';
+import type { IgnoreList } from '../../core/pipeline/ignore-list.ts';
 import type { Store } from '../../core/store/store.ts';
 import type { Severity } from '../../core/validation/violation.ts';
 import {
@@ -9,7 +11,7 @@ import {
   type FindingSample,
   findingKey,
 } from './finding.ts';
-import { COUNTERS, FINDINGS, OVERFLOW, TRAFFIC, UNANSWERED } from './recorder.ts';
+import { COUNTERS, FINDINGS, IGNORED, OVERFLOW, TRAFFIC, UNANSWERED } from './recorder.ts';
 
 export const REPORT_VERSION = 1;
 const SEVERITIES: Severity[] = ['error', 'warning', 'note'];
@@ -35,6 +37,14 @@ export interface OperationCoverage {
   succeeded?: boolean;
 }
 
+/** What `--ignore-path` and `--ignore-rule` left out. */
+export interface Ignored {
+  requests: number;
+  violations: number;
+  /** The names of the operations that do not count towards the coverage. */
+  operations: string[];
+}
+
 /** The findings and the coverage of a run. docs/report.schema.json describes it. */
 export interface Report {
   version: typeof REPORT_VERSION;
@@ -44,6 +54,8 @@ export interface Report {
   unanswered: number;
   findings: Finding[];
   coverage: Coverage;
+  /** It is set only under `--ignore-path` or `--ignore-rule`. */
+  ignored?: Ignored;
 }
 
 export const findingId = (identity: FindingIdentity): string =>
@@ -92,7 +104,7 @@ export function countShare(counts: number[]): Share {
   };
 }
 
-function computeCoverage({ operations }: Contract, traffic: Map<string, number>): Coverage {
+function computeCoverage(operations: Operation[], traffic: Map<string, number>): Coverage {
   const byOperation = operations.map(({ name, details }) => {
     const getCount = (status: string): number => traffic.get(`${name}\n${status}`) ?? 0;
     const responses = Object.fromEntries(
@@ -122,10 +134,29 @@ function overflowFinding(severity: Severity, count: number): Finding {
   );
 }
 
+async function readIgnored(
+  store: Store,
+  sandbox: string,
+  { operations }: Contract,
+  ignoreList: IgnoreList,
+): Promise<Ignored> {
+  const tallies = await store.tallies(sandbox, IGNORED);
+  const getCount = (wanted: string): number =>
+    tallies.find(({ key }) => key === wanted)?.count ?? 0;
+  return {
+    requests: getCount('requests'),
+    violations: getCount('violations'),
+    operations: operations
+      .filter((operation) => ignoreList.hasOperation(operation))
+      .map(({ name }) => name),
+  };
+}
+
 export async function readReport(
   store: Store,
   sandbox: string,
   contract: Contract,
+  ignoreList: IgnoreList,
 ): Promise<Report> {
   const tallies = await Promise.all(
     SEVERITIES.map((severity) => store.tallies(sandbox, FINDINGS[severity])),
@@ -143,7 +174,13 @@ export async function readReport(
       ...mergeKinds(tallies.flat().map(({ sample, count }) => toFinding(sample, count))),
       ...overflow.map(({ key, count }) => overflowFinding(key as Severity, count)),
     ]),
-    coverage: computeCoverage(contract, traffic),
+    coverage: computeCoverage(
+      contract.operations.filter((operation) => !ignoreList.hasOperation(operation)),
+      traffic,
+    ),
+    ...(!ignoreList.isEmpty && {
+      ignored: await readIgnored(store, sandbox, contract, ignoreList),
+    }),
   };
 }
 

@@ -1,5 +1,5 @@
 import type { BufferPolicy } from '../../core/http/client.ts';
-import { bodyKind } from '../../core/http/media-type.ts';
+import { bodyKind, isEventStream } from '../../core/http/media-type.ts';
 import type { HeaderList } from '../../core/http/message.ts';
 import { getHeader } from '../../core/http/message.ts';
 import { isCheckable } from '../../core/validation/body.ts';
@@ -33,7 +33,7 @@ export function createBufferPolicies(
     if (contentType === undefined) return sendsOwnRequests ? ofOwnRequest : usual;
     const isSequence = bodyKind(contentType) === 'sequence';
     if (sendsOwnRequests && !isSequence) return ofOwnRequest;
-    const isRecorded = record !== undefined && !/event-stream/i.test(contentType);
+    const isRecorded = record !== undefined && !isEventStream(contentType);
     if (!isRecorded && !(isChecked && isCheckable(contentType))) return undefined;
     return isSequence ? ofSequence : usual;
   }

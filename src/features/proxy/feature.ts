@@ -3,6 +3,7 @@ import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
 import { readLocalFile } from '../../core/platform/locations.ts';
 import { requireCapability } from '../../core/platform/platform.ts';
 import { type BufferOptions, createBufferPolicies } from './buffer-policies.ts';
+import { type BypassOptions, createBypassHint } from './bypass-hint.ts';
 import { withFallback } from './fallback.ts';
 import { Upstream } from './upstream.ts';
 
@@ -12,7 +13,7 @@ import { Upstream } from './upstream.ts';
  */
 const MAX_RETRIED_BYTES = 64 * 1024;
 
-interface ProxyOptions extends BufferOptions {
+interface ProxyOptions extends BufferOptions, BypassOptions {
   upstreamCa?: string;
   upstreamProxy?: string;
   insecure: boolean;
@@ -30,7 +31,7 @@ interface ProxySettings {
 
 /** Forwards requests to the upstream. */
 export async function createProxy(
-  { options, inspector }: FeatureContext<ProxyOptions>,
+  { options, inspector, log }: FeatureContext<ProxyOptions>,
   { upstream: url, sendsOwnRequests, othersReadBodies }: ProxySettings,
 ): Promise<Feature> {
   const createHttpClient = requireCapability('createHttpClient', 'Proxying');
@@ -41,7 +42,9 @@ export async function createProxy(
     ca: options.upstreamCa === undefined ? undefined : readLocalFile(options.upstreamCa),
   });
   const { brief, usual, hold } = createBufferPolicies(options, sendsOwnRequests);
-  const upstream = new Upstream(url, client, (headers) => hold(headers, options.validateResponse));
+  const upstream = new Upstream(url, client, options, (headers) =>
+    hold(headers, options.validateResponse),
+  );
   return {
     requestBufferPolicy(headers) {
       if (othersReadBodies()) return usual;
@@ -51,6 +54,7 @@ export async function createProxy(
       return hold(headers, options.validateRequest) ?? (isSmall ? brief : undefined);
     },
     responders: [options.fallback ? withFallback(upstream, inspector) : upstream],
+    observe: sendsOwnRequests ? undefined : createBypassHint(url, options, log),
     close: () => client.close(),
   };
 }

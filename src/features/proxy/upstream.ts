@@ -5,9 +5,12 @@ import { endToEnd } from '../../core/http/hop-by-hop.ts';
 import { getHeader, type HeaderList, type Reply } from '../../core/http/message.ts';
 import { describeNetworkError } from '../../core/http/network-error.ts';
 import { Problem } from '../../core/http/problem.ts';
+import { withForwardedHeaders } from './forwarded-headers.ts';
 
-/** Node has answered `Expect` already, and the client sets the upstream's own `Host`. */
-const NOT_FORWARDED = ['host', 'expect'];
+interface HeaderOptions {
+  preserveHostHeader: boolean;
+  forwardedHeaders: boolean;
+}
 
 function relay(reply: Reply, upgrade: string | undefined): Reply {
   const headers = endToEnd(reply.headers);
@@ -30,16 +33,22 @@ export class Upstream implements Responder {
   readonly #url: URL;
   readonly #prefix: string;
   readonly #client: HttpClient;
+  readonly #droppedHeaders: string[];
+  readonly #addsForwarded: boolean;
   readonly #hold: (headers: HeaderList) => BufferPolicy | undefined;
 
   constructor(
     url: URL,
     client: HttpClient,
+    { preserveHostHeader, forwardedHeaders }: HeaderOptions,
     hold: (headers: HeaderList) => BufferPolicy | undefined,
   ) {
     this.#url = url;
     this.#prefix = url.pathname.replace(/\/+$/, '');
     this.#client = client;
+    // Node has answered `Expect` already. Without a `Host`, the client sets the upstream's own.
+    this.#droppedHeaders = preserveHostHeader ? ['expect'] : ['expect', 'host'];
+    this.#addsForwarded = forwardedHeaders;
     this.#hold = hold;
   }
 
@@ -51,10 +60,11 @@ export class Upstream implements Responder {
         'Only a target that starts with / can be forwarded.',
       );
     }
+    const forwarded = endToEnd(headers, this.#droppedHeaders);
     const request = {
       method,
       target: this.#upstreamTarget(exchange),
-      headers: endToEnd(headers, NOT_FORWARDED),
+      headers: this.#addsForwarded ? withForwardedHeaders(forwarded, exchange.request) : forwarded,
       body,
     };
     const { upgrade } = connection;

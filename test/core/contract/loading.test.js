@@ -82,7 +82,7 @@ test.each([
   expect(stderr).not.toMatch(/\n\s+at /);
 });
 
-test('references cross files, go in circles, and are not followed inside examples', async () => {
+test('references cross files, and go in circles', async () => {
   const folder = folderWith({
     'openapi.json': giving({ $ref: 'my%20schemas/shelf.yaml' }),
     'my schemas/shelf.yaml': `required: [book]\nproperties:\n  book: { $ref: '../book é.json#/$defs/Book' }`,
@@ -90,7 +90,6 @@ test('references cross files, go in circles, and are not followed inside example
       $defs: {
         Book: object({
           title: { $ref: '#title' },
-          link: { example: { $ref: 'nowhere.json' } },
           shelf: { $ref: 'my schemas/shelf.yaml' },
         }),
         Title: { $anchor: 'title', const: 'Emma' },
@@ -99,7 +98,7 @@ test('references cross files, go in circles, and are not followed inside example
   });
   const mock = await mockOf(join(folder, 'openapi.json'));
   expect((await mock.send('/')).json).toMatchObject({
-    book: { title: 'Emma', link: { $ref: 'nowhere.json' }, shelf: { book: { title: 'Emma' } } },
+    book: { title: 'Emma', shelf: { book: { title: 'Emma' } } },
   });
   expect(mock.messages).toEqual([]);
 });

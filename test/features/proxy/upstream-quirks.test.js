@@ -1,5 +1,6 @@
 import http from 'node:http';
 import net from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { serve } from '../../support/http.js';
 import { proxyOf } from '../../support/server.js';
@@ -75,9 +76,37 @@ test('a request that fails on a new connection is not sent again', async () => {
 });
 
 test('what cannot be forwarded is refused with its cause', async () => {
-  const proxy = await proxyTo(() => `HTTP/1.1 100 Continue\r\n\r\n${OK}`);
-  expect((await proxy.send('/')).json.detail).toContain('100 Continue');
+  const proxy = await proxyTo(
+    () => 'HTTP/1.1 101 Switching Protocols\r\nConnection: upgrade\r\nUpgrade: x\r\n\r\n',
+  );
+  expect((await proxy.send('/')).json.detail).toContain('a 101 that was not asked for');
   expect((await proxy.send('*', { method: 'OPTIONS' })).json.detail).toContain('starts with /');
+});
+
+const CONTINUE = 'HTTP/1.1 100 Continue\r\n\r\n';
+const FOLDED = OK.replace('\r\n', '\r\nX-Note: one\r\n  two\r\n\tthree\r\n');
+
+test('a folded header and an unasked 100 pass, on each use of a connection', async () => {
+  const proxy = await proxyTo(() => `${CONTINUE}${CONTINUE}${FOLDED}`);
+  for (const _ of [1, 2, 3]) {
+    const { status, headers, text } = await proxy.send('/');
+    expect([status, headers['x-note'], text]).toEqual([200, 'one two three', '{}']);
+  }
+});
+
+test('a head that arrives byte by byte is mended, and a body that looks like one is not', async () => {
+  const body = `${CONTINUE}a\r\n b\r\n\r\n`;
+  const head = `HTTP/1.1 200 OK\r\nX-Note: one\r\n two\r\nContent-Length: ${body.length}\r\n\r\n`;
+  const server = net.createServer({ noDelay: true }, (socket) => {
+    socket.once('data', async () => {
+      for (const piece of [...CONTINUE, ...head, body]) {
+        socket.write(piece);
+        await sleep(1);
+      }
+    });
+  });
+  const { headers, text } = await (await proxyOf(SPEC, await serve(server))).send('/');
+  expect([headers['x-note'], text]).toEqual(['one two', body]);
 });
 
 test('--fallback answers where no connection comes about, but not where an answer is late', async () => {

@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import type { buildConnector } from 'undici';
+import { mendResponseHeads } from './response-heads.ts';
 
 type Connector = buildConnector.connector;
 type WriteCallback = (error?: NodeJS.ErrnoException | null) => void;
@@ -40,12 +41,20 @@ function treatResetAsFailure(socket: Socket, error: NodeJS.ErrnoException): void
   });
 }
 
+/** undici takes the name for TLS from the Host header, which may be the client's and not the server's. */
+function withOwnServerName(options: buildConnector.Options): buildConnector.Options {
+  return { ...options, servername: undefined };
+}
+
 /** Makes the connections of an undici connector behave as a proxy needs them to. */
 export function forProxying(connect: Connector): Connector {
   return (options, callback) =>
-    connect(options, (...outcome) => {
+    connect(withOwnServerName(options), (...outcome) => {
       const [, socket] = outcome;
-      if (socket) keepReadingAfterFailedWrite(socket);
+      if (socket) {
+        keepReadingAfterFailedWrite(socket);
+        mendResponseHeads(socket);
+      }
       socket?.prependListener('error', (error) => {
         if (socket.bytesRead > 0) errorsOnUsedConnections.add(error);
         treatResetAsFailure(socket, error);

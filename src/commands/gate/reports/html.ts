@@ -2,7 +2,13 @@ import { escapeMarkup } from '../../../base/markup.ts';
 import { describeSpecPlace } from '../../../base/source.ts';
 import { type Finding, formatFindingHeading } from '../../../features/drift/finding.ts';
 import type { OperationCoverage } from '../../../features/drift/report.ts';
-import { describeCounts, describeCoverage, describeGone, type Verdict } from '../verdict.ts';
+import {
+  describeCounts,
+  describeCoverage,
+  describeGone,
+  describeIgnored,
+  type Verdict,
+} from '../verdict.ts';
 
 const STYLE = `
 :root {
@@ -93,7 +99,8 @@ export function toHtml(verdict: Verdict): string {
   const { passed, reasons, findings, gone, coverage, requests } = verdict;
   const title = escapeMarkup(verdict.title);
   const outcome = passed ? 'passed' : 'failed';
-  const coverageSummary = requests > 0 ? describeCoverage(verdict) : '';
+  const coverageSummary =
+    `${requests > 0 ? describeCoverage(verdict) : ''} ${describeIgnored(verdict)}`.trim();
   const coverageRows = requests > 0 ? coverage.byOperation.map(coverageRow) : [];
   const goneRows = gone.map((entry) => `<tr><td>${code(describeGone(entry))}</td></tr>`);
   const errors = reasons.map((reason) => `<p class="error">${escapeMarkup(reason)}</p>`);

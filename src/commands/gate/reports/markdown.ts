@@ -1,6 +1,12 @@
 import { describeSpecPlace } from '../../../base/source.ts';
 import { formatFindingHeading } from '../../../features/drift/finding.ts';
-import { describeCounts, describeCoverage, describeGone, type Verdict } from '../verdict.ts';
+import {
+  describeCounts,
+  describeCoverage,
+  describeGone,
+  describeIgnored,
+  type Verdict,
+} from '../verdict.ts';
 
 /** GitHub limits a job summary to 1 MB. */
 const MAX_ROWS = 500;
@@ -33,6 +39,7 @@ export function toMarkdown(verdict: Verdict): string {
   return [
     `## ${escapeMarkdown(title)}: ${passed ? 'passed' : 'failed'}\n`,
     `${describeCounts(verdict)}. ${requests > 0 ? describeCoverage(verdict) : ''}\n`,
+    ...(verdict.ignored ? [`${describeIgnored(verdict)}\n`] : []),
     ...reasons.map((reason) => `**${escapeMarkdown(reason)}**\n`),
     ...section(
       '| severity | operation | finding | count | spec |\n| --- | --- | --- | --: | --- |',

@@ -6,4 +6,6 @@ export const binaryCodec: BodyCodec = {
   description: 'binary data',
   matches: () => true,
   encode: (value) => scalarText(value),
+  writesStructure: false,
+  mayBeEmpty: true,
 };

@@ -22,7 +22,7 @@ function checkReservedCharacters(fields: Fields, media: Media, reporter: Violati
 
 /** Any text parses as a form, so a bare value would otherwise pass as the name of a field. */
 function checkHasFieldNames(text: string, { schema }: Media, reporter: ViolationReporter): void {
-  if (!schema || text.includes('=')) return;
+  if (!schema || text === '' || text.includes('=')) return;
   const names = [...getOutline(schema).propertyNames];
   if (names.length === 0 || names.includes(formDecode(text))) return;
   const path = names.length === 1 ? ['body', ...names] : ['body'];
@@ -54,5 +54,6 @@ export const formCodec: BodyCodec = {
     return fields.flatMap(([name, field]) => writeField(name, field, media)).join('&');
   },
 
+  mayBeEmpty: true,
   skipsProperty: isUncheckedField,
 };

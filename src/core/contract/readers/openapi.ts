@@ -1,13 +1,9 @@
-import { decodeUtf8, encodeUtf8 } from '../../../base/bytes.ts';
-import { parseDocument } from '../../../base/documents/document.ts';
-import { asString } from '../../../base/json.ts';
+import { asString, type JsonObject } from '../../../base/json.ts';
 import { lazy } from '../../../base/memo.ts';
-import { bodyKind } from '../../http/media-type.ts';
 import type { Located } from '../../schema/schema-set.ts';
 import type {
   Api,
   Encoding,
-  Example,
   Media,
   Operation,
   Parameter,
@@ -15,6 +11,8 @@ import type {
   RequestBody,
   Serialization,
 } from '../model.ts';
+import { holdsSlashesByFlag } from '../path-parameters.ts';
+import { readExamples } from './examples.ts';
 import {
   type OperationFormat,
   readHeaders,
@@ -22,37 +20,12 @@ import {
   readResponses,
   readTitle,
 } from './paths.ts';
-import { childEntries, childNode, type Node, type Reader } from './reader.ts';
+import { childNode, type Node, type Reader } from './reader.ts';
 import { getApiKeyNames, readSchemes } from './security.ts';
-import { expandServerUrls, splitServerUrl } from './servers.ts';
+import { expandServerUrls, readBasePaths, splitServerUrl } from './servers.ts';
 
 /** Header parameters with these names are ignored (OpenAPI 3, Parameter Object, `name`). */
 const RESERVED_HEADERS = /^(accept|content-type|authorization)$/i;
-
-function readNamedExample(reader: Reader, name: string, node: Node, mediaType: string): Example[] {
-  const { value, source } = node;
-  const key = ['value', 'dataValue'].find((candidate) => value[candidate] !== undefined);
-  const serialized = asString(value.serializedValue);
-  const external = asString(value.externalValue);
-  let bytes = serialized === undefined ? undefined : encodeUtf8(serialized);
-  if (key) return [{ name, ...childNode(node, key), bytes }];
-  if (external !== undefined) bytes ??= reader.files.exampleFile(external, source);
-  if (!bytes) return [];
-  if (bodyKind(mediaType) !== 'json') return [{ name, value: decodeUtf8(bytes), bytes, source }];
-  try {
-    return [{ name, value: parseDocument(external ?? 'serializedValue', bytes).value, source }];
-  } catch (error) {
-    reader.warn(source, `This example is skipped. ${(error as Error).message}`);
-    return [];
-  }
-}
-
-function readExamples(reader: Reader, owner: Node, mediaType = 'text/plain'): Example[] {
-  const named = reader
-    .objectsUnder(owner, 'examples')
-    .flatMap(([name, node]) => readNamedExample(reader, name, node, mediaType));
-  return owner.value.example === undefined ? named : [...named, childNode(owner, 'example')];
-}
 
 function readSerialization({ value }: Node, defaultStyle: string): Serialization {
   const style = asString(value.style) ?? defaultStyle;
@@ -60,12 +33,40 @@ function readSerialization({ value }: Node, defaultStyle: string): Serialization
   return { style, explode: typeof value.explode === 'boolean' ? value.explode : explodesByDefault };
 }
 
-function readEncoding(node: Node): Encoding {
+function readEncoding(reader: Reader, node: Node): Encoding {
   const { value, source } = node;
-  const contentType = asString(value.contentType);
   const isStyled = (value.style ?? value.explode ?? value.allowReserved) !== undefined;
-  const forbidsReserved = isStyled && value.allowReserved !== true;
-  return { ...readSerialization(node, 'form'), contentType, isStyled, forbidsReserved, source };
+  return {
+    ...readSerialization(node, 'form'),
+    contentType: asString(value.contentType),
+    headers: readHeaderParameters(reader, node),
+    isStyled,
+    forbidsReserved: isStyled && value.allowReserved !== true,
+    source,
+  };
+}
+
+function readHeaderParameters(reader: Reader, owner: Node): Parameter[] {
+  return readHeaders(reader, owner).map(([name, header]) =>
+    readParameter(reader, header, name, 'header'),
+  );
+}
+
+function readMedia(reader: Reader, type: string, media: Node): Media {
+  const readEncodings = (key: string): [string, Encoding][] =>
+    reader.objectsUnder(media, key).map(([name, node]) => [name, readEncoding(reader, node)]);
+  const schema = reader.schemaUnder(media);
+  const itemEncoding = reader.files.follow(childNode(media, 'itemEncoding'));
+  return {
+    type,
+    schema,
+    itemSchema: reader.schemaUnder(media, 'itemSchema'),
+    examples: readExamples(reader, media, { type, schema }),
+    encoding: new Map(readEncodings('encoding')),
+    prefixEncoding: readEncodings('prefixEncoding').map(([, encoding]) => encoding),
+    itemEncoding: itemEncoding && readEncoding(reader, itemEncoding),
+    source: media.source,
+  };
 }
 
 function readContent(reader: Reader, owner: Node): Media[] {
@@ -74,21 +75,14 @@ function readContent(reader: Reader, owner: Node): Media[] {
     if (!isMediaType) reader.warn(source, `"${type}" is not a media type, so it is skipped.`);
     return isMediaType;
   });
-  return entries.map(([type, media]) => ({
-    type,
-    schema: reader.schemaUnder(media),
-    itemSchema: reader.schemaUnder(media, 'itemSchema'),
-    examples: readExamples(reader, media, type),
-    encoding: new Map(
-      reader.objectsUnder(media, 'encoding').map(([name, node]) => [name, readEncoding(node)]),
-    ),
-    source: media.source,
-  }));
+  return entries.map(([type, media]) => readMedia(reader, type, media));
 }
 
 function readParameter(reader: Reader, node: Node, name: string, place: ParameterPlace): Parameter {
   const { value, source } = node;
   const [media] = readContent(reader, node);
+  const schema = media?.schema ?? reader.schemaUnder(node);
+  const examples = readExamples(reader, node, { type: media?.type ?? 'text/plain', schema });
   return {
     name,
     in: place,
@@ -96,10 +90,12 @@ function readParameter(reader: Reader, node: Node, name: string, place: Paramete
     deprecated: value.deprecated === true,
     allowEmptyValue: value.allowEmptyValue === true,
     ...readSerialization(node, place === 'path' || place === 'header' ? 'simple' : 'form'),
-    schema: media?.schema ?? reader.schemaUnder(node),
+    schema,
+    description: asString(value.description),
+    isMultiSegment: holdsSlashesByFlag(value),
     mediaType: media?.type,
     encoding: media?.encoding,
-    examples: [...readExamples(reader, node, media?.type), ...(media?.examples ?? [])],
+    examples: [...examples, ...(media?.examples ?? [])],
     source,
   };
 }
@@ -137,26 +133,25 @@ function readCallbacks(reader: Reader, format: OperationFormat, operation: Node)
 }
 
 function readWebhooks(reader: Reader, format: OperationFormat): Operation[] {
-  const requests = readOperations(reader, format, childEntries(reader.root, 'webhooks'), '');
+  const requests = readOperations(reader, format, reader.entriesUnder(reader.root, 'webhooks'), '');
   return requests.map((request) => ({ ...request, name: request.path }));
 }
 
-function readBasePaths(servers: unknown): string[] {
-  const basePaths = expandServerUrls(servers).map((url) => splitServerUrl(url).basePath);
-  return [...new Set(basePaths)];
-}
+const readServers = (reader: Reader, owner: Node): JsonObject[] =>
+  reader.objectsUnder(owner, 'servers').map(([, { value }]) => value);
 
 /** Reads OpenAPI 3.0, 3.1 and 3.2. */
 export function readOpenApi(reader: Reader): Api {
   const { root } = reader;
-  const defaultBasePaths = readBasePaths(root.value.servers);
-  const schemes = readSchemes(reader, childNode(root, 'components') as Node, 'securitySchemes');
+  const servers = readServers(reader, root);
+  const defaultBasePaths = readBasePaths(servers);
+  const schemes = readSchemes(reader, reader.under(root, 'components') as Node, 'securitySchemes');
   const format: OperationFormat = {
     schemes,
     basePaths: (item, operation) => {
-      const servers = operation.value.servers ?? item.value.servers;
-      const hasOwnServers = Array.isArray(servers) && servers.length > 0;
-      return hasOwnServers ? readBasePaths(servers) : defaultBasePaths;
+      const owner = [operation, item].find(({ value }) => value.servers !== undefined);
+      const ownServers = owner ? readServers(reader, owner) : [];
+      return ownServers.length > 0 ? readBasePaths(ownServers) : defaultBasePaths;
     },
     details: (operation, parameters) => ({
       parameters: readParameters(reader, parameters),
@@ -164,17 +159,15 @@ export function readOpenApi(reader: Reader): Api {
       callbacks: readCallbacks(reader, format, operation),
       responses: readResponses(reader, operation, (response) => ({
         content: readContent(reader, response),
-        headers: readHeaders(reader, response).map(([name, header]) =>
-          readParameter(reader, header, name, 'header'),
-        ),
+        headers: readHeaderParameters(reader, response),
       })),
     }),
   };
   return {
-    title: readTitle(root),
+    title: readTitle(reader),
     operations: readOperations(reader, format),
     webhooks: lazy(() => readWebhooks(reader, format)),
-    hosts: expandServerUrls(root.value.servers)
+    hosts: expandServerUrls(servers)
       .map((url) => splitServerUrl(url).host)
       .filter(Boolean),
     keyNames: getApiKeyNames(schemes.values()),

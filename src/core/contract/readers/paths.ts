@@ -4,8 +4,10 @@ import { asObject, asString } from '../../../base/json.ts';
 import { lazy } from '../../../base/memo.ts';
 import type { Located } from '../../schema/schema-set.ts';
 import type { Operation, OperationDetails, ResponseSpec } from '../model.ts';
+import { toPlainName, toPlainTemplate } from '../path-parameters.ts';
 import { childEntries, childNode, type Node, type Reader, readText } from './reader.ts';
 import { readSecurity, type Schemes } from './security.ts';
+import type { BasePaths } from './servers.ts';
 
 const METHODS = new Set([
   'get',
@@ -23,7 +25,7 @@ const PLACES = new Set(['path', 'query', 'querystring', 'header', 'cookie', 'bod
 /** The parts of an operation that each format reads in its own way. */
 export interface OperationFormat {
   schemes: Schemes;
-  basePaths(item: Node, operation: Node): readonly string[];
+  basePaths(item: Node, operation: Node): BasePaths;
   details(operation: Node, parameters: Node[]): Omit<OperationDetails, 'security'>;
 }
 
@@ -32,6 +34,9 @@ function isInQueryString(path: string, name: string): boolean {
   const queryStart = path.indexOf('?');
   return queryStart >= 0 && path.includes(`={${name}}`) && path.indexOf(`{${name}}`) > queryStart;
 }
+
+const hasPathVariable = (path: string, name: string): boolean =>
+  toPlainTemplate(path).includes(`{${toPlainName(name)}}`);
 
 /** Merges the parameters of a path item and its operation. Later owners override earlier ones. */
 function mergeParameters(reader: Reader, path: string, owners: Node[]): Node[] {
@@ -43,7 +48,7 @@ function mergeParameters(reader: Reader, path: string, owners: Node[]): Node[] {
     if (Object.keys(value).length === 0) continue;
     if (name === undefined || !PLACES.has(String(value.in))) {
       reader.warn(source, 'A parameter needs a "name" and a valid "in", so this one is skipped.');
-    } else if (value.in === 'path' && !path.includes(`{${name}}`)) {
+    } else if (value.in === 'path' && !hasPathVariable(path, name)) {
       reader.warn(source, `The path ${path} has no {${name}}, so this parameter is skipped.`);
     } else if (value.in === 'path' && isInQueryString(path, name)) {
       byName.set(`query ${name}`, { value: { ...value, in: 'query' }, source });
@@ -78,7 +83,7 @@ function readResourceHint(item: Node, operation: Node): unknown {
 export function readOperations(
   reader: Reader,
   format: OperationFormat,
-  entries = childEntries(reader.root, 'paths'),
+  entries = reader.entriesUnder(reader.root, 'paths'),
   prefix = '/',
 ): Operation[] {
   const operations: Operation[] = [];
@@ -99,7 +104,7 @@ export function readOperations(
         operationId: readText(operation.value.operationId),
         summary: asString(operation.value.summary),
         deprecated: operation.value.deprecated === true,
-        basePaths: format.basePaths(target, operation),
+        ...format.basePaths(target, operation),
         source: operation.source,
         resourceHint: readResourceHint(target, operation),
         details: lazy(() => ({
@@ -118,7 +123,7 @@ export function readResponses(
   read: (response: Node) => Pick<ResponseSpec, 'headers' | 'content'>,
 ): ResponseSpec[] {
   return reader.objectsUnder(operation, 'responses').flatMap(([key, response]) => {
-    const { source } = childNode(childNode(operation, 'responses'), key);
+    const { source } = childNode(reader.under(operation, 'responses'), key);
     if (/^([1-9]\d\d|[1-5]xx|default)$/i.test(key)) {
       const status = key.toLowerCase() === 'default' ? 'default' : key.toUpperCase();
       return [{ status, source, ...read(response) }];
@@ -136,5 +141,5 @@ export const readHeaders = (reader: Reader, response: Node): [string, Node][] =>
     .objectsUnder(response, 'headers')
     .filter(([name]) => name.toLowerCase() !== 'content-type');
 
-export const readTitle = ({ value, source }: Node): string =>
-  readText(asObject(value.info).title) ?? source.file.name;
+export const readTitle = (reader: Reader): string =>
+  readText(asObject(reader.under(reader.root, 'info').value).title) ?? reader.root.source.file.name;

@@ -235,7 +235,7 @@ export function readPostman(reader: Reader): Api {
     },
   );
   return {
-    title: asString(asObject(reader.root.value.info).name) ?? readTitle(reader.root),
+    title: asString(asObject(reader.root.value.info).name) ?? readTitle(reader),
     operations,
     hosts: [...new Set(requests.map(({ host }) => host))].filter(
       (host) => host !== '' && !host.includes('{'),

@@ -1,6 +1,6 @@
 import { asObject } from '../../../base/json.ts';
 import type { SecurityScheme } from '../model.ts';
-import { childEntries, type Node, type Reader } from './reader.ts';
+import type { Node, Reader } from './reader.ts';
 
 /** Security schemes by name. One that cannot be checked, such as mutual TLS, is undefined. */
 export type Schemes = ReadonlyMap<string, SecurityScheme | undefined>;
@@ -30,15 +30,17 @@ export function readSecurity(
   operation: Node,
   schemes: Schemes,
 ): SecurityScheme[][] {
-  const owner = Array.isArray(operation.value.security) ? operation : reader.root;
-  return childEntries(owner, 'security').map(([, { value, source }]) =>
-    Object.keys(asObject(value)).flatMap((name) => {
-      if (!schemes.has(name)) {
-        reader.warn(source, `There is no security scheme "${name}", so it is not checked.`);
-      }
-      return schemes.get(name) ?? [];
-    }),
-  );
+  const hasOwn = Array.isArray(reader.under(operation, 'security').value);
+  return reader
+    .objectsUnder(hasOwn ? operation : reader.root, 'security')
+    .map(([, { value, source }]) =>
+      Object.keys(asObject(value)).flatMap((name) => {
+        if (!schemes.has(name)) {
+          reader.warn(source, `There is no security scheme "${name}", so it is not checked.`);
+        }
+        return schemes.get(name) ?? [];
+      }),
+    );
 }
 
 export function getApiKeyNames(schemes: Iterable<SecurityScheme | undefined>): string[] {

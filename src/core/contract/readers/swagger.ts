@@ -1,5 +1,5 @@
-import { asArray, asObject, asString, type JsonObject, tryParseJson } from '../../../base/json.ts';
-import { bodyKind, findMedia } from '../../http/media-type.ts';
+import { asArray, asObject, asString, type JsonObject } from '../../../base/json.ts';
+import { findMedia } from '../../http/media-type.ts';
 import type {
   Api,
   Encoding,
@@ -10,8 +10,10 @@ import type {
   RequestBody,
   Serialization,
 } from '../model.ts';
+import { holdsSlashesByFlag } from '../path-parameters.ts';
+import { parseJsonText } from './examples.ts';
 import { readHeaders, readOperations, readResponses, readTitle } from './paths.ts';
-import { childEntries, childNode, type Node, type Reader } from './reader.ts';
+import { childNode, type Node, type Reader } from './reader.ts';
 import { getApiKeyNames, readSchemes } from './security.ts';
 import { splitServerUrl } from './servers.ts';
 
@@ -51,7 +53,9 @@ function readParameter(reader: Reader, node: Node, name: string, place: Paramete
     allowEmptyValue: value.allowEmptyValue === true,
     ...readSerialization(value),
     schema: reader.schemaUnder(node) ?? reader.schemas.getSchema({ value: toSchema(node), source }),
-    examples: value['x-example'] === undefined ? [] : [childNode(node, 'x-example')],
+    description: asString(value.description),
+    isMultiSegment: holdsSlashesByFlag(value),
+    examples: reader.exampleUnder(node, 'x-example'),
     source,
   };
 }
@@ -98,15 +102,11 @@ function readForm(reader: Reader, operation: Node, fields: Node[]): RequestBody 
   };
 }
 
-function readExamples(owner: Node, key: string): (Example & { name: string })[] {
-  return childEntries(owner, key).map(([name, example]) => ({ name, ...example }));
-}
-
-/** Many Swagger specs write a JSON example as a string. */
-function parseJsonExample(example: Example): Example {
-  const text = asString(example.value) ?? '';
-  if (!/^\s*[[{]/.test(text)) return example;
-  return { ...example, value: tryParseJson(text) ?? text };
+function readExamples(reader: Reader, owner: Node, key: string): (Example & { name: string })[] {
+  const examples = reader.under(owner, key);
+  return Object.keys(asObject(examples.value)).flatMap((name) =>
+    reader.exampleUnder(examples, name).map((example) => ({ ...example, name })),
+  );
 }
 
 function readBody(reader: Reader, operation: Node, parameters: Node[]): RequestBody | undefined {
@@ -115,7 +115,7 @@ function readBody(reader: Reader, operation: Node, parameters: Node[]): RequestB
   if (!body) return fields.length > 0 ? readForm(reader, operation, fields) : undefined;
   const { value, source } = body;
   const consumed = readMediaTypes(reader, operation, 'consumes');
-  const examples = readExamples(body, 'x-examples');
+  const examples = readExamples(reader, body, 'x-examples');
   const media = { schema: reader.schemaUnder(body), examples, encoding: NO_ENCODING, source };
   const types = consumed.length > 0 ? consumed : ['application/json', '*/*'];
   return {
@@ -127,7 +127,7 @@ function readBody(reader: Reader, operation: Node, parameters: Node[]): RequestB
 
 function readResponseContent(reader: Reader, operation: Node, response: Node): Media[] {
   const schema = reader.schemaUnder(response);
-  const examples = readExamples(response, 'examples');
+  const examples = readExamples(reader, response, 'examples');
   if (!schema && examples.length === 0) return [];
   const produced = readMediaTypes(reader, operation, 'produces');
   const exampleTypes = examples
@@ -142,7 +142,7 @@ function readResponseContent(reader: Reader, operation: Node, response: Node): M
     return {
       type,
       schema,
-      examples: bodyKind(type) === 'json' ? applicable.map(parseJsonExample) : applicable,
+      examples: applicable.map((example) => parseJsonText(example, { type, schema })),
       encoding: NO_ENCODING,
       source: response.source,
     };
@@ -157,7 +157,7 @@ export function readSwagger(reader: Reader): Api {
   const schemes = readSchemes(reader, root, 'securityDefinitions');
   const operations = readOperations(reader, {
     schemes,
-    basePaths: () => basePaths,
+    basePaths: () => ({ basePaths }),
     details: (operation, parameters) => ({
       parameters: parameters
         .filter(({ value }) => value.in !== 'body' && value.in !== 'formData')
@@ -174,7 +174,7 @@ export function readSwagger(reader: Reader): Api {
     }),
   });
   return {
-    title: readTitle(root),
+    title: readTitle(reader),
     operations,
     hosts: typeof root.value.host === 'string' ? [root.value.host] : [],
     keyNames: getApiKeyNames(schemes.values()),

@@ -13,9 +13,9 @@ import {
 } from '../../../core/contract/model.ts';
 import { bodyKind } from '../../../core/http/media-type.ts';
 import { NO_BODY, statusForbidsBody } from '../../../core/http/message.ts';
-import { chooseContentType, chooseMedia } from '../../../core/replies/choose.ts';
 import { fillBody } from '../../../core/replies/fill.ts';
 import { withDocumentedHeaders } from '../../../core/replies/headers.ts';
+import { chooseContentType, chooseMedia } from '../../../core/replies/negotiation.ts';
 import { FAULTS } from '../formats/wiremock/compile.ts';
 import { toHeadersObject } from '../serve-events.ts';
 

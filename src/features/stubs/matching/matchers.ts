@@ -1,7 +1,7 @@
 import { encodeUtf8, equalBytes, fromBase64 } from '../../../base/bytes.ts';
 import type { Fields } from '../../../base/fields.ts';
 import { isObject, stringifyJson, tryParseJson } from '../../../base/json.ts';
-import { descend } from '../../../core/contract/document-set.ts';
+import { descend } from '../../../core/contract/json-pointer.ts';
 import { SchemaSet } from '../../../core/schema/schema-set.ts';
 import { accepts } from '../../../core/schema/validator.ts';
 import { compileJsonPath } from '../java/json-path.ts';

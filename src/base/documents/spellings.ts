@@ -1,0 +1,106 @@
+// A JavaScript number cannot tell `12.0` from `12`, and rounds `1234567890123456.789`. Such a
+// number stays a number in the parsed document, and its text is kept beside it.
+import { type JsonObject, parseJson, setOwn } from '../json.ts';
+
+const spellings = new WeakMap<object, Map<string, string>>();
+const spelledRoots = new WeakSet<object>();
+
+/** Returns the text of the number under a key, if it differs from what `String` would give. */
+export const getSpelling = (container: object, key: string): string | undefined =>
+  spellings.get(container)?.get(key);
+
+/** Whether a parsed document has any such number. */
+export const hasSpellings = (root: unknown): boolean => spelledRoots.has(root as object);
+
+export function setSpelling(container: object, key: string, text: string | undefined): void {
+  if (text === undefined) return;
+  let byKey = spellings.get(container);
+  if (!byKey) {
+    byKey = new Map();
+    spellings.set(container, byKey);
+  }
+  byKey.set(key, text);
+}
+
+/** A parser puts this in place of a number, because it does not yet know the number's container. */
+export class SpelledNumber {
+  readonly value: number | bigint;
+  readonly text: string;
+  /** js-yaml calls `toString` on the key of a mapping only if that key is no plain object. */
+  readonly [Symbol.toStringTag] = 'SpelledNumber';
+
+  constructor(value: number | bigint, text: string) {
+    this.value = value;
+    this.text = text;
+  }
+
+  toString(): string {
+    return String(this.value);
+  }
+}
+
+type Unwrap = (value: unknown) => SpelledNumber | undefined;
+
+const asSpelledNumber: Unwrap = (value) => (value instanceof SpelledNumber ? value : undefined);
+
+/** Replaces each placeholder in a parsed document by its number, and records its text. */
+export function recordSpellings(root: unknown, unwrap = asSpelledNumber): unknown {
+  // YAML aliases can repeat a part many times, or make a cycle.
+  const seen = new Set<object>();
+  const holder = { root };
+  const visit = (container: JsonObject): void => {
+    if (seen.has(container)) return;
+    seen.add(container);
+    for (const key in container) {
+      const child = container[key];
+      const spelled = unwrap(child);
+      if (spelled) {
+        setOwn(container, key, spelled.value);
+        setSpelling(container, key, spelled.text);
+        if (container !== holder) spelledRoots.add(root as object);
+      } else if (typeof child === 'object' && child !== null) {
+        visit(child as JsonObject);
+      }
+    }
+  };
+  visit(holder);
+  return holder.root;
+}
+
+const DECIMAL_VALUE = /[:,[]\s*(-?(?:0|[1-9]\d*)(?:\.\d+(?:e[-+]?\d+)?|e[-+]?\d+))(?=\s*[,}\]])/gi;
+
+function isEscaped(text: string, position: number): boolean {
+  let start = position;
+  while (text[start - 1] === '\\') start--;
+  return (position - start) % 2 === 1;
+}
+
+/** Creates a test of whether a position is inside a JSON string. Ask it in ascending order. */
+function createStringTracker(text: string): (position: number) => boolean {
+  let isInside = false;
+  let quote = text.indexOf('"');
+  return (position) => {
+    for (; quote >= 0 && quote < position; quote = text.indexOf('"', quote + 1)) {
+      if (!isEscaped(text, quote)) isInside = !isInside;
+    }
+    return isInside;
+  };
+}
+
+/** Like `parseJson`, and records the spelling of decimals. */
+export function parseJsonWithSpellings(text: string): unknown {
+  // The decimals pass through the parser as strings, with a prefix that the input cannot predict.
+  const mark = `decimal${Math.random()}:`;
+  const isInString = createStringTracker(text);
+  const marked = text.replace(DECIMAL_VALUE, (match: string, digits: string, position: number) => {
+    if (String(Number(digits)) === digits || isInString(position)) return match;
+    return `${match.slice(0, -digits.length)}"${mark}${digits}"`;
+  });
+  const value = parseJson(marked);
+  if (marked.length === text.length) return value;
+  return recordSpellings(value, (leaf) => {
+    if (typeof leaf !== 'string' || !leaf.startsWith(mark)) return undefined;
+    const digits = leaf.slice(mark.length);
+    return new SpelledNumber(Number(digits), digits);
+  });
+}
