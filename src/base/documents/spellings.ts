@@ -13,8 +13,11 @@ export const getSpelling = (container: object, key: string): string | undefined 
 export const hasSpellings = (root: unknown): boolean => spelledRoots.has(root as object);
 
 export function setSpelling(container: object, key: string, text: string | undefined): void {
-  if (text === undefined) return;
   let byKey = spellings.get(container);
+  if (text === undefined) {
+    byKey?.delete(key);
+    return;
+  }
   if (!byKey) {
     byKey = new Map();
     spellings.set(container, byKey);

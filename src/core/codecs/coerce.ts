@@ -30,7 +30,8 @@ export function coerce(text: string, { types }: Outline): unknown {
     const number = parseNumber(text);
     if (number !== undefined) return number;
   }
-  if (types.has('boolean') && (text === 'true' || text === 'false')) return text === 'true';
+  // Python's and .NET's clients write `True`.
+  if (types.has('boolean') && /^([tT]rue|[fF]alse)$/.test(text)) return text.endsWith('rue');
   if (types.has('null') && (text === '' || text === 'null')) return null;
   const isStructured =
     (types.has('object') && text[0] === '{') || (types.has('array') && text[0] === '[');

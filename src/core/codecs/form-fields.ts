@@ -81,6 +81,14 @@ function readProperties(fields: Fields, form: Form, side: Side, decode: Decode):
   }
   for (const [name, group] of fieldsByProperty) {
     const value = readProperty(name, new Map(group), form, side, decode);
+    // A browser sends an empty input as "", and a ticked checkbox as "on".
+    const { types } = outline.property(name);
+    const isText = types.size === 0 || types.has('string');
+    if (value === '' && !isText && !form.encoding.get(name)?.isStyled) continue;
+    if (value === 'on' && !isText && types.has('boolean')) {
+      setOwn(result, name, true);
+      continue;
+    }
     setOwn(result, name, value ?? group.flatMap(([, texts]) => texts.map(decode)));
   }
   return result;

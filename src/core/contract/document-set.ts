@@ -100,14 +100,15 @@ export class DocumentSet {
       hops < MAX_PASSED_REFS ? this.lookUp(inner, source, hops + 1) : 'It leads in a circle.';
     const target = descend(root, fragment, passThrough);
     if (typeof target !== 'string' || hash !== 0) return target;
-    // Authors often write `#/components/…` inside a schema with an `$id`, and mean the file.
-    const fileRoot = {
-      value: (from.file as Document).value,
-      source: { file: from.file, pointer: '' },
-    };
-    if (fileRoot.value === root.value) return target;
-    const targetInFile = descend(fileRoot, fragment, passThrough);
-    return typeof targetInFile === 'string' ? target : targetInFile;
+    // Authors often write `#/components/…` inside a schema with an `$id`, and mean the file. In a
+    // file that is bundled into another, they mean the main one.
+    for (const file of [from.file as Document, this.documents[0] as Document]) {
+      if (file.value === root.value) continue;
+      const fileRoot = { value: file.value, source: { file, pointer: '' } };
+      const targetInFile = descend(fileRoot, fragment, passThrough);
+      if (typeof targetInFile !== 'string') return targetInFile;
+    }
+    return target;
   }
 
   /** Finds the target of a reference. If there is none, it warns and returns undefined. */

@@ -1,12 +1,11 @@
 // OpenAPI says that an example is literal data. But bundlers and Prism replace a `$ref` in one, and
 // so many specs rely on that.
 import { getSpelling, setSpelling } from '../../base/documents/spellings.ts';
-import { isObject, type JsonObject, setOwn } from '../../base/json.ts';
+import { asObject, asString, isObject, type JsonObject, setOwn } from '../../base/json.ts';
 import { childSource, type Warn } from '../../base/source.ts';
 import type { Located } from '../schema/schema-set.ts';
 import type { DocumentSet } from './document-set.ts';
 import { namesFile } from './referenced-files.ts';
-import { isBareReference } from './scan-references.ts';
 
 const SCHEMA_POINTER = /^(\/components\/schemas|\/definitions)\/[^/]+$/;
 const EXAMPLE_OBJECT_KEY = /^(summary|description|value|dataValue|x-.*)$/;
@@ -41,8 +40,10 @@ class ExampleResolver {
     if (typeof value !== 'object' || value === null) return value;
     if (this.#enclosing.has(value)) throw new UnusableExample('It contains itself.');
     this.#enclosing.add(value);
-    const target = isBareReference(value) ? this.#findTarget(value.$ref, part) : undefined;
-    const resolved = target ? this.resolve(target) : this.#resolveChildren(part);
+    const reference = asString(asObject(value).$ref);
+    const target = reference === undefined ? undefined : this.#findTarget(reference, part);
+    const own = this.#resolveChildren(part);
+    const resolved = target ? withSiblings(this.resolve(target), own as JsonObject) : own;
     this.#enclosing.delete(value);
     return resolved;
   }
@@ -78,6 +79,18 @@ class ExampleResolver {
     }
     return copy ?? container;
   }
+}
+
+/** As in a bundler, the keys beside a `$ref` are added to its target. */
+function withSiblings(target: unknown, reference: JsonObject): unknown {
+  const siblings = Object.keys(reference).filter((key) => key !== '$ref');
+  if (!isObject(target) || siblings.length === 0) return target;
+  const merged = copyWithSpellings(target);
+  for (const key of siblings) {
+    setOwn(merged, key, reference[key]);
+    setSpelling(merged, key, getSpelling(reference, key));
+  }
+  return merged;
 }
 
 function copyWithSpellings(container: JsonObject): JsonObject {

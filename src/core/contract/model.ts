@@ -55,6 +55,8 @@ export interface Encoding extends Serialization {
 
 export interface Media {
   type: string;
+  /** Whether its place among the others counts, as in the list `produces` of Swagger 2.0. */
+  isOrdered?: boolean;
   schema?: Schema;
   /** The schema of each item in a stream, such as JSON Lines. */
   itemSchema?: Schema;

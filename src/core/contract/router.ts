@@ -105,6 +105,14 @@ export class Router {
     return isFound(withGaps) ? withGaps : nearest;
   }
 
+  /** Finds a last parameter with which an unknown path would match, if it could hold slashes. */
+  findParameterWithSlashes(method: string, path: string): string | undefined {
+    const allowsSlashes = (operation: Operation, name: string): boolean =>
+      operation.path.endsWith(`/{${name}}`) && /path|file|key|ref|name|^p$/i.test(name);
+    const [route] = searchRoutes(this.#root, method, path, { allowsSlashes }).routes;
+    return route && [...route.pathValues.keys()].at(-1);
+  }
+
   /** Finds the positions at which documented paths that start like this one have a parameter. */
   parameterPositions(segments: string[]): Set<number> {
     const positions = new Set<number>();

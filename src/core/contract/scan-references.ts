@@ -39,7 +39,7 @@ const hasReferenceKeyword = (node: JsonObject): boolean =>
   );
 
 /** Whether a value is a `$ref` and nothing else. */
-export const isBareReference = (value: unknown): value is { $ref: string } =>
+const isBareReference = (value: unknown): value is { $ref: string } =>
   isObject(value) && typeof value.$ref === 'string' && Object.keys(value).length === 1;
 
 /** `names` is a map whose keys the author chose, and `example` is anything inside an example. */
@@ -73,7 +73,7 @@ export class ReferenceScanner {
       if (this.#seen.has(node)) return;
       this.#seen.add(node);
       const isInExample = kind === 'example';
-      if (isInExample ? node.$ref && isBareReference(node) : hasReferenceKeyword(node)) {
+      if (isInExample ? typeof node.$ref === 'string' : hasReferenceKeyword(node)) {
         found(node, path, isInExample);
       }
       for (const key in node) {

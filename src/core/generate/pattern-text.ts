@@ -4,7 +4,7 @@ import { ALPHANUMERIC, DIGITS, LOWER_CASE, type Random, UPPER_CASE } from '../..
 const COMMON_PUNCTUATION = '-_.!@#$%&*+/';
 const PUNCTUATION = `${COMMON_PUNCTUATION}:=?^~,; '"()<>[\\]\`{|}\t\n`;
 const OTHER_SCRIPTS = 'éÉßαΩжЖאع中あア한€©😀\u00a0';
-const MAX_REPEATS = 100_000;
+const MAX_REPEATS = 500_000;
 
 interface WriteContext {
   random: Random;

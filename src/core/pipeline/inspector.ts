@@ -23,7 +23,7 @@ import {
 import { isPreflight } from './cors.ts';
 import { IgnoreList, type IgnoreOptions } from './ignore-list.ts';
 import { ItemWatcher } from './item-watcher.ts';
-import { isSlashRedirect } from './slash-redirect.ts';
+import { isProtocolAnswer, isSlashRedirect } from './protocol-answers.ts';
 
 export interface InspectorOptions extends IgnoreOptions {
   validateRequest: boolean;
@@ -68,7 +68,15 @@ function unknownOperation({ request, contract, allowed }: Exchange): Violation[]
   const [firstAllowed] = allowed;
   if (firstAllowed === undefined) {
     const paths = { file: root, pointer: '/paths' };
-    violations.add('operation', ['path'], 'a path of the spec', 'an undocumented path', paths);
+    const name = contract.router.findParameterWithSlashes(request.method, request.path);
+    const hint = name ? ` (if {${name}} may hold slashes, add --slashes-in-params)` : '';
+    violations.add(
+      'operation',
+      ['path'],
+      'a path of the spec',
+      `an undocumented path${hint}`,
+      paths,
+    );
   } else {
     const [sibling] = contract.router.match(firstAllowed, request.path).routes;
     violations.add(
@@ -180,9 +188,10 @@ export class Inspector {
     return ItemWatcher.create(reply, route.operation, this.#options.maxBody);
   }
 
-  #checksReply({ request, isIgnored }: Exchange, reply: Reply): boolean {
+  #checksReply({ request, route, isIgnored }: Exchange, reply: Reply): boolean {
     const { validateResponse, sendsOwnRequests } = this.#options;
     if (!validateResponse || reply.isDeliberate || isIgnored) return false;
+    if (route && isProtocolAnswer(request, reply, route.operation)) return false;
     return sendsOwnRequests === true || !isSlashRedirect(request, reply);
   }
 

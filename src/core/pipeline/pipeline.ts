@@ -8,11 +8,13 @@ import {
   type Responder,
 } from '../exchange/exchange.ts';
 import { Redactor } from '../exchange/redaction/redactor.ts';
+import { isEventStream } from '../http/media-type.ts';
 import {
   type Body,
   type BodyStream,
   bodyBytes,
   discardBody,
+  getHeader,
   type HttpRequest,
   isStream,
   type Reply,
@@ -128,7 +130,7 @@ export class Pipeline {
 
   /** Returns the reply to send. The items of a stream are counted and logged as they pass. */
   #watch(exchange: Answered): Reply {
-    const { inspector, log } = this.#settings;
+    const { inspector, log, errors } = this.#settings;
     const { reply } = exchange;
     const watcher = isStream(reply.body) ? inspector.createItemWatcher(exchange, reply) : undefined;
     if (!watcher) return reply;
@@ -143,6 +145,9 @@ export class Pipeline {
           violation.source,
         );
       }
+      // It is too late for a 500. Events go on, because their client would only connect again.
+      const breaksOff = errors && !isEventStream(getHeader(reply.headers, 'content-type') ?? '');
+      if (breaksOff && reported.some(isError)) throw new Error('The stream breaks the contract.');
     });
   }
 

@@ -1,10 +1,11 @@
 import { getOwn, isObject, type JsonObject, setOwn } from '../../base/json.ts';
 import { normalizeName, singular, snakeCase } from '../../base/names.ts';
 import { convertScalar } from '../codecs/coerce.ts';
+import { describesFile } from '../codecs/form-fields.ts';
 import type { Operation, Parameter } from '../contract/model.ts';
 import { getPathTemplate } from '../contract/router.ts';
 import { ListHint, ObjectHint } from '../generate/hints.ts';
-import type { Outline } from '../schema/outline.ts';
+import { getOutline, type Outline } from '../schema/outline.ts';
 import { findPagingRole } from '../validation/paging.ts';
 import type { RequestInput } from '../validation/request.ts';
 
@@ -106,6 +107,16 @@ function hasAnyKey(object: JsonObject): boolean {
   return false;
 }
 
+/** Returns the fields of the request's body. The bytes of an upload do not belong in an answer. */
+function withoutFiles({ body, media }: RequestInput): JsonObject | undefined {
+  if (!isObject(body)) return undefined;
+  if (!media?.type.startsWith('multipart/')) return body;
+  const outline = getOutline(media.schema);
+  return Object.fromEntries(
+    Object.entries(body).filter(([name]) => !describesFile(outline.property(name))),
+  );
+}
+
 function compileObjectEcho(
   operation: Operation,
   outline: Outline,
@@ -119,11 +130,12 @@ function compileObjectEcho(
     name,
     echo: compileEcho(operation, outline.property(name), depth + 1),
   }));
-  const isFreeFormBody = depth === 0 && outline.propertyNames.size === 0;
+  const isFreeFormBody =
+    depth === 0 && outline.propertyNames.size === 0 && !outline.find('examples');
 
   return (input) => {
     const fields: JsonObject = {};
-    const body = isObject(input.body) ? input.body : undefined;
+    const body = withoutFiles(input);
     for (const name in body) {
       if (outline.propertyNames.has(name)) setOwn(fields, name, body[name]);
     }

@@ -23,22 +23,31 @@ function hasFinishedExample({ type, schema, examples }: Media): boolean {
   return typeof examples[0]?.value === 'string' && !isMisfit;
 }
 
-/**
- * The server's own order, which decides if the client has no preference. JSON comes first, unless
- * the first type has a finished example, which Prism's users expect to get.
- */
-const sortOffers = memoize((content: readonly Media[]) => {
-  const rank = (media: Media): number => {
-    if (media === content[0] && hasFinishedExample(media)) return 0;
-    if (mediaEssence(media.type) === 'application/json') return 1;
-    return canWrite(media) ? 2 : 3;
-  };
-  return content.toSorted((a, b) => rank(a) - rank(b));
+function rankOffer(media: Media): number {
+  // springdoc lists JSON for every operation, also beside the type of a file.
+  if (media.schema?.rules.format === 'binary' && bodyKind(media.type) === 'json') return 2;
+  if (mediaEssence(media.type) === 'application/json') return 0;
+  return canWrite(media) ? 1 : 2;
+}
+
+/** The server's own order, which decides if the client has no preference: JSON comes first. */
+const sortOffers = memoize((content: readonly Media[]) =>
+  content.toSorted((a, b) => rankOffer(a) - rankOffer(b)),
+);
+
+/** A client that accepts anything gets the first type, as in Prism, if it is first on purpose. */
+const findLeadingOffer = memoize((content: readonly Media[]): Media => {
+  const first = content[0] as Media;
+  const hasExamples = content.some(({ examples }) => examples.length > 0);
+  const leads =
+    hasFinishedExample(first) || (first.isOrdered && !hasExamples && rankOffer(first) < 2);
+  return leads ? first : (sortOffers(content)[0] as Media);
 });
 
-function findAcceptable(content: readonly Media[], accept: string): Media | undefined {
+function findAcceptable(content: readonly Media[], accept: string | undefined): Media | undefined {
   const offers = sortOffers(content);
-  if (accept === '*/*') return offers[0];
+  if (!accept) return offers[0];
+  if (accept === '*/*') return findLeadingOffer(content);
   const writable = offers.filter(canWrite);
   const match = negotiate(writable, accept) ?? negotiateBySyntax(writable, accept);
   if (match) return match;
@@ -60,9 +69,8 @@ export function chooseMedia(
   if (content.length === 0 || statusForbidsBody(status)) return undefined;
   const named =
     exampleName === undefined ? [] : content.filter((media) => hasExample(media, exampleName));
-  const wanted = accept || '*/*';
   const media =
-    (named.length > 0 && findAcceptable(named, wanted)) || findAcceptable(content, wanted);
+    (named.length > 0 && findAcceptable(named, accept)) || findAcceptable(content, accept);
   if (media) return media;
 
   const available = formatList(content.map(({ type }) => type));

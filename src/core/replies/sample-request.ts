@@ -134,7 +134,10 @@ function sampleBodyValue(
   if (!schema) return isJson ? (known ?? {}) : 'text';
   // A form cannot express an empty object or an empty list, so it gets all its fields.
   const isMinimal = isJson && !known;
-  return getGenerator(schema, 'request')(isMinimal ? { shape: 'minimal' } : {}, 0, hint);
+  const generate = getGenerator(schema, 'request');
+  const minimal = isMinimal ? generate({ shape: 'minimal' }, 0, hint) : undefined;
+  // Only their optional properties may tell the branches of a `oneOf` apart.
+  return isMinimal && isValid(schema, minimal) ? minimal : generate({}, 0, hint);
 }
 
 function sampleBody(

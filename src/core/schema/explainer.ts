@@ -13,7 +13,7 @@ import { locateChild, type ValueAtPath } from './value-at-path.ts';
 import { isNullSchema } from './visibility.ts';
 
 /** This is enough to act on, and bounds the work for a long list in which every item is wrong. */
-const MAX_ERRORS = 100;
+export const MAX_ERRORS = 100;
 
 const ONLY_DOCUMENTED = 'only the documented properties';
 const EXTRA_PROPERTY = 'this extra one';

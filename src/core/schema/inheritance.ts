@@ -45,6 +45,26 @@ export class Inheritance {
     return collect(branches, (branch) => this.#listBranches(branch)).includes(child);
   }
 
+  /**
+   * ASP.NET gives both a parent and its child `additionalProperties: false`. Read strictly, each then
+   * forbids the properties of the other. Such a family is meant to be closed as a whole.
+   */
+  isClosedAsFamily(schema: Schema): boolean {
+    const isClosed = (member: Schema): boolean =>
+      this.#declarations.get(member).additionalProperties === false;
+    const listNames = (member: Schema): string =>
+      Object.keys(asObject(this.#declarations.get(member).properties))
+        .sort()
+        .join();
+    const closed = this.#withAncestors(schema).filter(isClosed);
+    if (new Set(closed.map(listNames)).size > 1) return true;
+    return (
+      isClosed(schema) &&
+      this.#getPropertyName(schema) !== undefined &&
+      this.#findSubtypes(schema).length > 0
+    );
+  }
+
   readDiscriminator(schema: Schema): Discriminator | undefined {
     const branches = this.#listBranches(schema);
     const ownName = this.#getPropertyName(schema);

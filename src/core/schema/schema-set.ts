@@ -69,6 +69,7 @@ export class SchemaSet implements SchemaOwner {
   readonly #nodes = new Map<DynamicScope, Map<JsonObject, Schema>>();
   readonly #declarations = new Map<Schema, Declaration>();
   readonly #withoutChoices = new Map<Schema, Schema>();
+  readonly #openCopies = new Map<Schema, Schema>();
   readonly #getAliases = lazy(() => this.#indexAliases());
   readonly #isTemplate = createTemplateTest((reference, from) =>
     this.#documents.resolve(reference, from),
@@ -188,7 +189,34 @@ export class SchemaSet implements SchemaOwner {
     const parents = this.#findParents(self);
     if (parents.length > 0) rules.allOf = parents.map((parent) => this.#asParent(parent, self));
     rules.discriminator = this.#inheritance.readDiscriminator(self);
-    return rules;
+    if (dialect !== 'openapi-3.0' || !this.#inheritance.isClosedAsFamily(self)) return rules;
+    const nothing = this.getSchema({
+      value: false,
+      source: childSource(source, 'additionalProperties'),
+    });
+    return { ...this.#openRules(rules), unevaluatedProperties: nothing };
+  }
+
+  /** Returns rules that allow other properties, also in the schemas that they include. */
+  #openRules(rules: Rules): Rules {
+    const { additionalProperties, allOf } = rules;
+    return {
+      ...rules,
+      additionalProperties: additionalProperties?.rules.never ? undefined : additionalProperties,
+      unevaluatedProperties: undefined,
+      allOf: allOf?.map((member) => this.#getOpenCopy(member)),
+    };
+  }
+
+  #getOpenCopy(schema: Schema): Schema {
+    return getOrCreate(this.#openCopies, schema, () => {
+      const copy = this.#create(schema.source, () => this.#openRules(schema.rules), [
+        ...schema.names,
+      ]);
+      // A copy of the copy would differ in nothing, and in a cycle there would be no last one.
+      this.#openCopies.set(copy, copy);
+      return copy;
+    });
   }
 
   #readSchemaList(schema: Schema, keyword: string): Schema[] {

@@ -8,6 +8,8 @@ import { isCheckable } from '../../core/validation/body.ts';
  * How long a proxy that only reports waits for a whole body, so as to put its verdict in a header.
  */
 const MAX_WAIT_MS = 200;
+/** How long `--errors` holds lines of JSON back, so that a bad one can still give a 500. */
+const MAX_SEQUENCE_WAIT_MS = 1000;
 /** `apimock test` waits this many times `--upstream-timeout` for a body that keeps flowing. */
 const TIMEOUTS_PER_OWN_REQUEST = 10;
 
@@ -25,7 +27,7 @@ export function createBufferPolicies(
   const brief = { limit, maxWaitMs: MAX_WAIT_MS };
   const usual = errors ? { limit, maxWaitMs: Infinity } : brief;
   // A sequence, such as JSON Lines, may never end.
-  const ofSequence = errors ? { limit, maxWaitMs: upstreamTimeout } : brief;
+  const ofSequence = errors ? { limit, maxWaitMs: MAX_SEQUENCE_WAIT_MS } : brief;
   const ofOwnRequest = { limit, maxWaitMs: upstreamTimeout * TIMEOUTS_PER_OWN_REQUEST };
 
   function hold(headers: HeaderList, isChecked: boolean): BufferPolicy | undefined {

@@ -41,3 +41,24 @@ test('one wrong field does not make its neighbours unknown', async () => {
   expect(output).toMatch(/films\.yaml:2: "style" is not valid OpenAPI.*found "matrix"/);
   expect(output).toContain('1 error,');
 });
+
+test.each([
+  [
+    'swagger: "2.0"',
+    'paths: { /: { get: { responses: { 200: { description: OK, schema: { type: object, requird: [] } } } } } }',
+    '"requird" is not a field',
+  ],
+  [
+    'openapi: 3.0.3',
+    'paths: {}\ncomponents: { securitySchemes: { a: { type: http, scheme: Bearer, bearerFormat: JWT, in: header } } }',
+    '"in" is not a field',
+  ],
+])('one mistake under %s gives one error', async (version, rest, message) => {
+  const { output } = await check({
+    'openapi.yaml': `${version}\ninfo: { title: A, version: "1" }\n${rest}`,
+  });
+  expect([output, output]).toEqual([
+    expect.stringContaining(message),
+    expect.stringContaining(' 1 error,'),
+  ]);
+});

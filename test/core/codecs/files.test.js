@@ -76,3 +76,7 @@ test.each([
   const schema = listOf(object({ id: integer, title: string }));
   expect((await download(type, { schema, example })).text).toBe(text);
 });
+
+test('CSV that is described only as a file is a table too', async () => {
+  expect((await download('text/csv')).text).toBe('id,name\r\n1,First\r\n2,Second\r\n');
+});

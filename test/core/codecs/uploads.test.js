@@ -2,12 +2,14 @@ import { expect, test } from 'vitest';
 import { mockOf } from '../../support/server.js';
 import {
   api,
+  boolean,
   DONE,
   inQuery,
   integer,
   listOf,
   object,
   offering,
+  ok,
   requiring,
   string,
 } from '../../support/specs.js';
@@ -140,6 +142,8 @@ test.each([
   ['application/json', object({}), '', 422],
   [FORM, object({ a: string }), '', 204],
   [FORM, object({ a: string }, ['a']), '', 422],
+  [FORM, object({ a: integer, b: boolean, c: boolean }), 'a=&b=on&c=True', 204],
+  [FORM, object({ a: integer }, ['a']), 'a=', 422],
   [FORM, BY, 'by=code&value=12', 204],
   [FORM, BY, 'by=id&value=x', 422],
   ['application/yaml', META, 'id: 1', 204],
@@ -169,4 +173,26 @@ test('an object in the query may be empty, and may mix numbers with digits that 
   const mock = await mockOf(api({ '/': { get: { parameters, responses: DONE } } }));
   expect((await mock.send('/?f[count]=500&f[code]=007')).status).toBe(204);
   expect((await mock.send('/?f[count]=5')).status).toBe(422);
+});
+
+test("an answer repeats a form's fields, but not its files, and not in place of an example", async () => {
+  const requestBody = {
+    content: { 'multipart/form-data': { schema: object({ name: string, photo: FILE }) } },
+  };
+  const answering = (schema) => ({ post: { requestBody, responses: ok(schema) } });
+  const mock = await mockOf(
+    api({
+      '/a': answering(object({ name: string, photo: string })),
+      '/b': answering({ example: { id: 1 } }),
+    }),
+  );
+  const body = formWith([
+    ['name', 'Emma'],
+    ['photo', file('bytes', 'image/png')],
+  ]);
+  const post = async (path) => (await fetch(mock.url + path, { method: 'POST', body })).json();
+  expect([await post('/a'), await post('/b')]).toEqual([
+    { name: 'Emma', photo: 'string' },
+    { id: 1 },
+  ]);
 });

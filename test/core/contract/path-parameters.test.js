@@ -69,3 +69,10 @@ test('a server variable takes any value, unless it has an enum', async () => {
   await (await proxyOf(spec, `${url}/acme/v2`)).send('/acme/v2/books');
   expect(seen[0].url).toBe('/acme/v2/books');
 });
+
+test('a path that only slashes keep from matching names the flag', async () => {
+  const mock = await mockOf(api({ '/refs/{ref}': get(inPath('ref')) }));
+  expect((await mock.send('/refs/heads/main')).violations[0].message).toContain(
+    'add --slashes-in-params',
+  );
+});

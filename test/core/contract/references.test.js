@@ -140,3 +140,20 @@ test('each use of a template fills its $dynamicRef in its own way', async () => 
     'names.items[0]: expected a string',
   );
 });
+
+test('a pointer that its own file lacks means the main file, and keys beside a $ref are kept', async () => {
+  const pet = {
+    oneOf: [ref('Cat')],
+    discriminator: { propertyName: 'kind', mapping: { cat: ref('Cat').$ref } },
+  };
+  const Cat = object({ kind: string, book: { example: { year: 1815, ...FILE } } });
+  const mock = await mockIn({
+    'openapi.json': giving({ $ref: 'pet.json' }, { Cat }),
+    'pet.json': pet,
+    'data/book.json': BOOK,
+  });
+  expect([(await mock.send('/')).json, mock.messages]).toEqual([
+    { kind: 'cat', book: { ...BOOK, year: 1815 } },
+    [],
+  ]);
+});

@@ -12,6 +12,7 @@ import {
 } from '../../support/specs.js';
 
 const BOOK = { schema: object({ id: { const: 7 } }, ['id']) };
+const FILE = { schema: { type: 'string', format: 'binary' } };
 const offer = (...types) => Object.fromEntries(types.map((type) => [type, BOOK]));
 const ASP_NET = offer('text/plain', 'application/json', 'text/json');
 const BROWSER = 'text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8';
@@ -27,6 +28,7 @@ test.each([
   ['*/*', { 'text/xml': { example: '<a/>' }, ...offer('application/json') }, 'text/xml'],
   ['application/vnd.github.v3+json', offer('application/json'), 'application/json'],
   ['application/json', offer('application/vnd.api+json'), 'application/vnd.api+json'],
+  ['*/*', { 'application/json': FILE, 'image/jpeg': FILE }, 'image/jpeg'],
   ['text/xml', offer('application/json', 'application/xml'), 'application/xml'],
   ['image/avif,image/webp,image/*,*/*;q=0.8', { 'image/*': {} }, 'image/png'],
 ])('Accept %s gets a type that can hold the body (%#)', async (accept, content, type) => {

@@ -126,3 +126,25 @@ test('a plain union inside a discriminated one is also selected by the names of 
   expect((await mock.send('/', { json: { kind: 'Dog' } })).status).toBe(204);
   expect((await mock.send('/', { json: { kind: 'Bird' } })).status).toBe(422);
 });
+
+test.each([ref('Pet'), union(['Cat', 'Dog'])])(
+  'a family is closed as a whole, as ASP.NET means it (%#)',
+  async (schema) => {
+    const closed = (part) => ({ ...part, additionalProperties: false });
+    const schemas = {
+      Pet: closed(parent(MAPPING)),
+      Cat: { allOf: [ref('Pet'), closed(object({ lives: integer }))] },
+      Dog: closed({ allOf: [ref('Pet')], ...object({ barks: boolean }) }),
+    };
+    const mock = await mockOf(taking(schema, schemas));
+    expect((await mock.send('/', { json: { kind: 'cat', lives: 9 } })).status).toBe(204);
+    expect((await mock.send('/', { json: { kind: 'dog', barks: true } })).status).toBe(204);
+    expect((await mock.send('/', { json: { kind: 'cat', barks: true } })).json.detail).toContain(
+      'body.barks',
+    );
+    expect((await (await mockOf(giving(schema, schemas, '3.0.1'))).send('/')).json).toEqual({
+      kind: 'cat',
+      lives: 0,
+    });
+  },
+);

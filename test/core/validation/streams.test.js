@@ -106,3 +106,10 @@ test('before OpenAPI 3.2, a schema with event and data is mocked as those fields
   const { text } = await (await mockOf(offering({ [SSE]: { schema } }))).send('/');
   expect(text).toBe('event: tick\ndata: {"price":1}\n\n'.repeat(5));
 });
+
+test('under --errors, lines flow while the stream is open, and a bad one breaks it off', async () => {
+  const stream = await openStream('application/jsonl', { itemSchema: PRICE }, { errors: true });
+  await stream.write('{"price":1}\n');
+  await expect(stream.write('{}\n')).rejects.toThrow('terminated');
+  expect(await stream.findings()).toContain('required body[].price 1');
+});

@@ -51,6 +51,8 @@ test.each([
     {},
     [308, { location: 'http://books.test/books/?a' }],
   ],
+  ['HEAD that the backend refuses', '/books/', { method: 'HEAD' }, [405]],
+  ['a range', '/books/', { headers: { range: 'bytes=0-0' } }, [206, {}, '{']],
   ['a cookie with a date', '/books/', {}, [200, DATED, '{"id":1}']],
 ])('%s passes under --errors', async (_, target, request, answer) => {
   const proxy = await proxyOf(SPEC, (await answering(...answer)).url, { errors: true });

@@ -4,6 +4,12 @@ import { getOutline } from '../../schema/outline.ts';
 import type { BodyCodec } from '../body-codec.ts';
 import { scalarText } from '../write-styles.ts';
 
+/** These stand in where the schema says only that the body is text or a file. */
+const SAMPLE_ROWS = [
+  { id: 1, name: 'First' },
+  { id: 2, name: 'Second' },
+];
+
 /** A page such as `{ "total": 2, "items": […] }` is exported as its one list. */
 function findRows(value: unknown): unknown[] {
   if (Array.isArray(value)) return value;
@@ -37,11 +43,12 @@ export const csvCodec: BodyCodec = {
     return undefined;
   },
   encode(value, _, contentType) {
-    if (typeof value !== 'object' || value === null) return scalarText(value);
     const separator = mediaEssence(contentType).endsWith('csv') ? ',' : '\t';
     const writeRow = (row: unknown[]): string =>
       row.map((field) => writeField(field, separator)).join(separator);
-    return toTable(findRows(value))
+    if (typeof value === 'string' && /[,;\t\n]/.test(value) && !value.endsWith('.')) return value;
+    const isStructured = typeof value === 'object' && value !== null;
+    return toTable(isStructured ? findRows(value) : SAMPLE_ROWS)
       .map((row) => `${writeRow(row)}\r\n`)
       .join('');
   },

@@ -141,6 +141,7 @@ function readResponseContent(reader: Reader, operation: Node, response: Node): M
     const applicable = [...own, ...untyped];
     return {
       type,
+      isOrdered: true,
       schema,
       examples: applicable.map((example) => parseJsonText(example, { type, schema })),
       encoding: NO_ENCODING,

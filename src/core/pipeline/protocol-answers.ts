@@ -1,3 +1,4 @@
+import type { Operation } from '../contract/model.ts';
 import { getHeader, type HttpRequest, type Reply } from '../http/message.ts';
 
 const REDIRECTS = new Set([301, 302, 307, 308]);
@@ -15,4 +16,18 @@ export function isSlashRedirect({ path }: HttpRequest, { status, headers }: Repl
   const toggled = pathname.endsWith('/') ? pathname.slice(0, -1) : `${pathname}/`;
   // The upstream's URL may put a prefix before the path.
   return toggled !== '' && new URL(location, base).pathname.endsWith(toggled);
+}
+
+/** Whether a reply answers the request's `Range` or its `HEAD`, of which the spec says nothing. */
+export function isProtocolAnswer(
+  { method, headers }: HttpRequest,
+  { status }: Reply,
+  operation: Operation,
+): boolean {
+  if (status === 405 || status === 501) return method === 'HEAD' && operation.method === 'GET';
+  if (status !== 206 && status !== 416) return false;
+  const isDocumented = operation
+    .details()
+    .responses.some((response) => response.status === String(status));
+  return !isDocumented && getHeader(headers, 'range') !== undefined;
 }
