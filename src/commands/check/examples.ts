@@ -33,15 +33,18 @@ function validateExample(
   noun = 'example',
 ): SpecProblem[] {
   const subject = name === undefined ? `The ${noun}` : `The ${noun} "${name}"`;
-  const errors = findSchemaErrors(schema, value, side, []).slice(0, MAX_ERRORS_PER_EXAMPLE);
-  return errors.map((error) => {
+  const errors = findSchemaErrors(schema, value, side, []);
+  const hiddenCount = errors.length - MAX_ERRORS_PER_EXAMPLE;
+  return errors.slice(0, MAX_ERRORS_PER_EXAMPLE).map((error, i) => {
+    const isLastShown = hiddenCount > 0 && i === MAX_ERRORS_PER_EXAMPLE - 1;
+    const more = isLastShown ? ` Further errors in it: ${hiddenCount}.` : '';
     const place = error.path.length > 0 ? ` at ${formatPath(error.path)}` : '';
     const detail = `${describeMismatch(error)} (${describeSource(error.source)})`;
     return {
       rule: 'example',
       severity: 'error',
       source: childSource(source, ...error.path),
-      message: `${subject} breaks its schema${place}: ${detail}.`,
+      message: `${subject} breaks its schema${place}: ${detail}.${more}`,
     };
   });
 }

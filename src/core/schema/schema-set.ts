@@ -93,7 +93,9 @@ export class SchemaSet implements SchemaOwner {
     if (!isObject(value)) {
       return this.#create(source, () => {
         if (typeof value !== 'boolean') {
-          this.warn(source, 'This is not a schema, so any value passes here.');
+          const isTypeName = /^(string|number|integer|boolean|array|object)$/.test(String(value));
+          const help = isTypeName ? ` Did you mean "type: ${value}"?` : '';
+          this.warn(source, `This is not a schema, so any value passes here.${help}`);
         }
         return { never: value === false };
       });

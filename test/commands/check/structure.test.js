@@ -62,3 +62,13 @@ test.each([
     expect.stringContaining(' 1 error,'),
   ]);
 });
+
+test('a type in place of a schema gets a hint, and errors that are not listed are counted', async () => {
+  const { output } = await check({
+    ...filesWith('3.1.1', ''),
+    'schemas.yaml':
+      'Book: { properties: { title: string }, required: [a, b, c, d, e, f, g], examples: [{}] }',
+  });
+  expect(output).toContain('Did you mean "type: string"?');
+  expect(output).toContain('Further errors in it: 2.');
+});
