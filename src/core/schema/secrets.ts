@@ -27,7 +27,7 @@ const SECRET_ENDING = new RegExp(
 const SUSPECT_ENDING = new RegExp(
   `${anyOf(`
     tokens cookies session session_?id signature authentication
-    (?:auth|authorization|recovery|backup|device)_codes?
+    (?:auth|authorization|recovery|backup|device)_codes? (?:payment|method|card)_nonce
     (?:^|_)(?:auth|sig|pass) ^sid connect_sid`)}$`,
 );
 

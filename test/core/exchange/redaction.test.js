@@ -94,6 +94,7 @@ test.each([
 
 test.each([
   ['a=1&token=s&b', 'a=1&token=[redacted]&b'],
+  ['payment-method-nonce=tokencc_bh_x7', 'payment-method-nonce=[redacted]'],
   ['&&token=&=token&', '&&token=&=token&'],
   ['api%5Fkey=s=t&page_token=2', 'api%5Fkey=[redacted]&page_token=2'],
 ])('the log shows the query %s as it was sent, but for its credentials', async (query, shown) => {
