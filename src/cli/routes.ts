@@ -7,7 +7,13 @@ import { toCurl } from '../core/http/curl.ts';
 import { bodyBytes, NO_BODY } from '../core/http/message.ts';
 import { sampleRequest } from '../core/replies/sample-request.ts';
 import { MemoryStore } from '../core/store/memory.ts';
+import { DEFAULT_SANDBOX } from '../core/store/store.ts';
 import { Database } from '../features/state/database.ts';
+import {
+  describeEffects,
+  describeEntity,
+  type EntityDescription,
+} from '../features/state/describe.ts';
 import { fullPath } from './banner.ts';
 import { requireSpecs } from './operands.ts';
 import { type Output, printable } from './output.ts';
@@ -21,7 +27,7 @@ interface PrintedRoute {
   operationId?: string;
   summary?: string;
   deprecated?: boolean;
-  resource?: { name: string; action: string; id?: string };
+  resource?: { name: string; action: string; id?: string; effects: string[] };
   curl: string;
 }
 
@@ -33,9 +39,25 @@ function printRoute(out: Output, route: PrintedRoute): void {
   out.queue(`${colour.bold(heading)}  ${colour.dim(description)}`.trimEnd());
   out.queue(`    ${route.curl}`);
   if (!route.resource?.name) return;
-  const { name, action, id } = route.resource;
+  const { name, action, id, effects } = route.resource;
   const byId = id && action !== 'list' && action !== 'create' ? ` by ${id}` : '';
-  out.queue(colour.dim(printable(`    with --stateful: ${action} ${name}${byId}`)));
+  const verb = action === 'act' ? 'act on' : action;
+  out.queue(
+    colour.dim(printable([`    with --stateful: ${verb} ${name}${byId}`, ...effects].join(', '))),
+  );
+}
+
+function printEntity(out: Output, entity: EntityDescription): void {
+  const { name, keys, references, counts, selfLinks, clientFields } = entity;
+  const facts = [
+    ...Object.entries(references).map(([field, target]) => `${field} refers to ${target}`),
+    ...Object.entries(counts).map(([field, counted]) => `${field} counts ${counted}`),
+    ...selfLinks.map((field) => `${field} links to the row`),
+    ...(clientFields.length > 0 ? [`clients write ${clientFields.join(', ')}`] : []),
+  ];
+  const byKeys = keys.length > 0 ? `  by ${keys.join(' or ')}` : '';
+  out.queue(out.colour.bold(printable(name)) + out.colour.dim(printable(byKeys)));
+  for (const fact of facts) out.queue(printable(`    ${fact}`));
 }
 
 /** `apimock routes` */
@@ -47,17 +69,23 @@ export async function routes({ options, operands }: Settings, terminal: Terminal
     warn,
   });
   const baseUrl = `http://${options.host}:${options.port}`;
-  const { model } = new Database(contract, new MemoryStore(options), options, warn);
+  const store = new MemoryStore(options);
+  const { model } = new Database(contract, store, options, warn);
   const rows = contract.operations.map((operation) => {
     const binding = model.bindings.get(operation);
     const resource = binding && {
       name: binding.resource.name,
       action: binding.action,
-      id: binding.resource.idKey,
+      id: binding.idField ?? binding.resource.idKey,
+      effects: describeEffects(binding),
+      ...(keepsRows(options) && { entity: describeEntity(binding.resource) }),
     };
     const { method, path, operationId, summary, deprecated, basePaths, source } = operation;
     // A stateful mock answers 404 unless the path names a row that exists.
-    const ids = binding && keepsRows(options) ? model.getSamplePathValues(binding) : undefined;
+    const ids =
+      binding && keepsRows(options)
+        ? model.getSamplePathValues(binding, store.peek(DEFAULT_SANDBOX))
+        : undefined;
     const request = sampleRequest(operation, {
       inventsCredentials: true,
       basePath: basePaths[0],
@@ -84,6 +112,9 @@ export async function routes({ options, operands }: Settings, terminal: Terminal
     terminal.out.write(JSON.stringify(rows, undefined, 2));
   } else {
     for (const row of rows) printRoute(terminal.out, row);
+    const entities = keepsRows(options) ? model.resources.map(describeEntity) : [];
+    if (entities.length > 0) terminal.out.queue('\nThe data model:');
+    for (const entity of entities) printEntity(terminal.out, entity);
   }
   return 0;
 }

@@ -14,6 +14,7 @@ import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
 import { DEFAULT_SANDBOX } from '../../core/store/store.ts';
 import { type AccessOptions, access } from './access.ts';
 import { addDashboardRoutes, isDashboardFile } from './dashboard.ts';
+import { addImageRoute } from './images.ts';
 import { addSandboxRoutes } from './sandboxes.ts';
 
 function toProblem(error: unknown): Problem {
@@ -44,6 +45,7 @@ export async function createAdmin(
   const app = new Hono<Env>({ strict: false }).basePath('/__admin');
   const isPublic = (path: string): boolean =>
     path === '/__admin/health' || (options.adminToken !== undefined && isDashboardFile(path));
+  addImageRoute(app);
   app.use(access(options, isPublic));
   app.onError((error, context) => answerProblem(context, error));
   app.notFound((context) => {

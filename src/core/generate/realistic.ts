@@ -54,7 +54,7 @@ export function compileRealistic(
     sources ??= findUsableSources(plan, type, vocabulary);
     for (const source of sources) {
       for (let i = 0; i < ATTEMPTS_PER_SOURCE; i++) {
-        const value = source(random, run.objectSeed + run.variation + i);
+        const value = source(random, run.objectSeed + run.variation + i, run.settings.origin);
         if (run.isProbe || plan.accepts(value)) return value;
       }
     }

@@ -21,7 +21,7 @@ export interface ValueContext {
  * Makes one realistic value. All properties of an object share `objectSeed`, so that a person's
  * name and e-mail address can agree.
  */
-export type ValueSource = (random: Random, objectSeed: number) => unknown;
+export type ValueSource = (random: Random, objectSeed: number, origin?: string) => unknown;
 
 /** Supplies realistic values in dynamic mode. Static mode does not load it. */
 export interface Vocabulary {
@@ -32,7 +32,12 @@ export interface Vocabulary {
   mapKey(random: Random): string;
 }
 
+/** The origin of a generated link to the mock itself, until a request says where the mock is. */
+export const NO_ORIGIN = 'http://apimock.invalid';
+
 export interface GenerateSettings {
+  /** Where the mock is, for the URLs of images. The default is `NO_ORIGIN`. */
+  origin?: string;
   /** With a vocabulary the values are dynamic, and without one they are static. */
   vocabulary?: Vocabulary;
   shape?: Shape;

@@ -4,12 +4,18 @@ import { hashText } from '../../base/random.ts';
 import type { Example, Media, Operation } from '../contract/model.ts';
 import type { Exchange } from '../exchange/exchange.ts';
 import type { GenerateSettings, Vocabulary } from '../generate/run.ts';
-import { getHeader, type Reply, toHeaderValue, withHeaders } from '../http/message.ts';
+import {
+  getHeader,
+  type Reply,
+  requestOrigin,
+  toHeaderValue,
+  withHeaders,
+} from '../http/message.ts';
 import { getOutline } from '../schema/outline.ts';
 import { buildReply, isCacheable, type ReplyPlan } from './build-reply.ts';
 import { getNamedExample, type Outcome } from './choose.ts';
 import { compileEcho, type Echo } from './echo.ts';
-import { createErrorHint } from './named-hints.ts';
+import { createErrorHint } from './error-hints.ts';
 import { chooseMedia } from './negotiation.ts';
 import type { Preferences } from './preferences.ts';
 
@@ -128,13 +134,14 @@ export class Composer {
   }
 
   #createSettings(
-    { contract }: Exchange,
+    { contract, request }: Exchange,
     isDynamic: boolean,
     { shape }: Preferences,
   ): GenerateSettings {
     const { fillProperties, minItems, maxItems } = contract.fakerSettings;
     return {
       vocabulary: isDynamic ? this.#vocabulary : undefined,
+      origin: isDynamic ? requestOrigin(request) : undefined,
       shape,
       fillsMaps: this.#options.jsonSchemaFakerFillProperties ?? fillProperties !== false,
       minItems: typeof minItems === 'number' ? minItems : undefined,
@@ -163,14 +170,14 @@ export class Composer {
 
   /** A success repeats values from the request, and an error states its status and cause. */
   #createHint(
-    { route, input }: Exchange,
+    { route, input, violations }: Exchange,
     { status }: Outcome,
     media: Media,
     cause: string | undefined,
     isRealistic: boolean,
   ): unknown {
     if (status >= 400 && (cause ?? isRealistic)) {
-      return createErrorHint(status, cause, getOutline(media.schema));
+      return createErrorHint(status, cause, violations, getOutline(media.schema));
     }
     if (status >= 300) return undefined;
     const operation = route?.operation as Operation;

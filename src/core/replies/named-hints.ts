@@ -1,4 +1,3 @@
-import statuses from 'statuses';
 import { type JsonObject, setOwn } from '../../base/json.ts';
 import { normalizeName } from '../../base/names.ts';
 import { convertScalar } from '../codecs/coerce.ts';
@@ -28,26 +27,3 @@ export function createHintByName(known: JsonObject, outline: Outline, depth = 0)
 
 const isNestedObject = ({ propertyNames, types }: Outline): boolean =>
   propertyNames.size > 0 && !types.has('array');
-
-/** Creates a hint that makes an error body agree with its status, and state its cause if known. */
-export function createErrorHint(
-  status: number,
-  cause: string | undefined,
-  outline: Outline,
-): ObjectHint {
-  const title = statuses.message[status];
-  const message = cause ?? title;
-  const known = {
-    title,
-    message,
-    detail: message,
-    description: message,
-    errorMessage: message,
-    // `error` is often an object that holds the other fields.
-    error: outline.property('error').types.has('string') ? message : undefined,
-    status,
-    statusCode: status,
-    code: status,
-  };
-  return createHintByName(known, outline);
-}

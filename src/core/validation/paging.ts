@@ -6,14 +6,16 @@ const names = (...alternatives: string[]): RegExp => new RegExp(`^(${alternative
 
 const ROLES = {
   limit: names(
-    'limit|perpage|page(size|limit|len|length)|size|count|take|top|first|rows',
-    'max(results|items|count|records)?|(items|results)perpage',
+    'limit|perpage|page(size|limit|len|length)|size|count|take|top|first|rows|rowcount|length|per|numresults|(num|number)perpage',
+    'max(results|items|count|records|pagesize|resultcount)?|(items|results|records)perpage',
   ),
-  offset: names('offset|skip|start|startindex|startat|pageoffset'),
-  page: names('page|page(number|no|num|index)'),
+  offset: names(
+    'offset|skip|start|startindex|startat|pageoffset|skipcount|limitstart|firstresult|startrow',
+  ),
+  page: names('page|page(number|no|num|index)|currentpage'),
   cursor: names(
-    'cursor|after|startingafter|marker|pageafter',
-    '(next|page|nextpage|continuation)(token|cursor)',
+    'cursor|after|afterid|sinceid|startingafter|startafter|marker|pageafter|continue|iterator|next',
+    '(next|page|nextpage|continuation|pagination|start|skip)(token|cursor|marker)|searchafter|pagekey|nextpagekey',
   ),
   sort: names('sort|sortby|orderby|ordering|sortfield|sortkey'),
   direction: names('order|direction|dir|sort(order|direction|dir)'),
@@ -23,7 +25,10 @@ const ROLES = {
 export type PagingRole = keyof typeof ROLES;
 
 /** What a query parameter does to a list, going by the names that APIs commonly use. */
-export function findPagingRole({ name, in: place }: Parameter): PagingRole | undefined {
+export function findPagingRole({
+  name,
+  in: place,
+}: Pick<Parameter, 'name' | 'in'>): PagingRole | undefined {
   if (place !== 'query') return undefined;
   const plain = normalizeName(name);
   return (Object.keys(ROLES) as PagingRole[]).find((role) => ROLES[role].test(plain));

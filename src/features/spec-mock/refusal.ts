@@ -78,9 +78,7 @@ function composeDocumentedError(
 
   // A preferred example was meant for another response, unless this status was preferred too.
   const errorPreferences = preferredStatus ? preferences : { ...preferences, example: undefined };
-  // Only a generated body mentions the cause. A static one stays the same as Prism's.
-  const cause = composer.isDynamic(preferences) ? detail : undefined;
-  return composer.compose(exchange, outcome, errorPreferences, cause);
+  return composer.compose(exchange, outcome, errorPreferences, detail);
 }
 
 function summarizeViolations(violations: Violation[]): string {

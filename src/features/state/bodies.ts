@@ -1,46 +1,95 @@
 import type { JsonObject } from '../../base/json.ts';
+import { normalizeName } from '../../base/names.ts';
 import { hashText } from '../../base/random.ts';
 import type { Media } from '../../core/contract/model.ts';
 import { ObjectHint } from '../../core/generate/hints.ts';
 import { getOutline, type Outline } from '../../core/schema/outline.ts';
 import type { Row } from './collection.ts';
-import { findItem, findList, isObjectLike } from './envelope.ts';
+import { findItem, findList, findListedItem, isObjectLike, toNoun } from './envelope.ts';
+import { toDotted } from './fields.ts';
+import { listDerivedPaths } from './infer/derived.ts';
 import type { Listing } from './listing.ts';
 import { getPagingFields } from './page-metadata.ts';
-import { generate, present, REQUIRED_FIELDS } from './present.ts';
+import { generate, REQUIRED_FIELDS } from './present.ts';
 import { type Binding, getId } from './resource.ts';
+
+/** Shows a stored row in one view. */
+export type ShowRow = (row: Row, view: Outline) => Row;
 
 /** Creates a hint with the payload at a path. `getSiblings` adds fields at each level above it. */
 function wrap(
   payload: unknown,
   path: readonly string[],
   outline: Outline,
-  getSiblings?: (envelope: Outline) => JsonObject,
+  getSiblings: (envelope: Outline) => JsonObject,
 ): unknown {
   const [key, ...rest] = path;
   if (key === undefined) return payload;
   const inner = wrap(payload, rest, outline.property(key), getSiblings);
-  return new ObjectHint({ ...getSiblings?.(outline), [key]: inner });
+  return new ObjectHint({ ...getSiblings(outline), [key]: inner });
+}
+
+/** An envelope may say whether the call worked, and link to what was asked for. */
+function getEnvelopeFields({ propertyNames }: Outline, url: string): JsonObject {
+  const fields = { ok: true, success: true, links: new ObjectHint({ self: url }) };
+  return Object.fromEntries(Object.entries(fields).filter(([name]) => propertyNames.has(name)));
+}
+
+/** Shows rows as the items of a list. Some lists have only the ids. */
+function showItems(
+  { resource }: Binding,
+  rows: readonly Row[],
+  list: Outline,
+  show: ShowRow,
+): unknown[] {
+  const { path, outline: view } = findListedItem(list, resource.noun);
+  return rows.map((row) =>
+    isObjectLike(view)
+      ? wrap(show(row, view), path, list.item(), () => ({}))
+      : getId(row, resource),
+  );
 }
 
 export function buildListBody(
-  { resource, overrides }: Binding,
+  binding: Binding,
   listing: Listing,
-  scopeValues: Row,
+  show: ShowRow,
   media: Media,
 ): unknown {
+  const { resource, overrides, word } = binding;
   const outline = getOutline(media.schema);
-  const list = findList(overrides, outline, resource.noun) ?? { path: [], outline };
-  const view = list.outline.item();
-  // Some lists have only the ids.
-  const items = listing.rows.map((row) =>
-    isObjectLike(view) ? present({ ...scopeValues, ...row }, view, resource) : getId(row, resource),
-  );
-  const hint = wrap(items, list.path, outline, (envelope) => getPagingFields(envelope, listing));
+  const list = findList(overrides, outline, toNoun(word)) ??
+    findList(overrides, outline, resource.noun) ?? { path: [], outline };
+  const items = showItems(binding, listing.rows, list.outline, show);
+  const nouns = [resource.noun, toNoun(list.path.at(-1) ?? word)];
+  const hint = wrap(items, list.path, outline, (envelope) => ({
+    ...getEnvelopeFields(envelope, listing.links.self),
+    ...getPagingFields(envelope, listing, nouns),
+  }));
   return generate(outline, REQUIRED_FIELDS, 0, hint);
 }
 
-export function buildItemBody(binding: Binding, row: Row, media: Media): unknown {
+/** Builds the answer to a create of several rows. Returns undefined if its schema has no list. */
+export function buildBatchBody(
+  binding: Binding,
+  rows: readonly Row[],
+  show: ShowRow,
+  media: Media,
+): unknown {
+  const outline = getOutline(media.schema);
+  const list = findList(binding.overrides, outline, binding.resource.noun);
+  if (!list) return undefined;
+  const hint = wrap(showItems(binding, rows, list.outline, show), list.path, outline, () => ({}));
+  return generate(outline, REQUIRED_FIELDS, 0, hint);
+}
+
+export function buildItemBody(
+  binding: Binding,
+  row: Row,
+  show: ShowRow,
+  media: Media,
+  url: string,
+): unknown {
   const { resource, action, overrides } = binding;
   const outline = getOutline(media.schema);
   const confirmsDeletion = action === 'delete' && outline.propertyNames.has('deleted');
@@ -50,13 +99,20 @@ export function buildItemBody(binding: Binding, row: Row, media: Media): unknown
   // Some operations return a list of one, or the id alone.
   if (outline.types.has('array')) {
     const view = outline.item();
-    const onlyItem = isObjectLike(view) ? present(shown, view, resource) : id;
-    return generate(outline, REQUIRED_FIELDS, 0, [onlyItem]);
+    return generate(outline, REQUIRED_FIELDS, 0, [isObjectLike(view) ? show(shown, view) : id]);
   }
   if (!isObjectLike(outline)) return generate(outline, REQUIRED_FIELDS, 0, id);
   if (!media.schema && action === 'delete') return media.examples[0]?.value ?? {};
 
-  const item = findItem(overrides, outline, resource.noun);
-  const hint = wrap(present(shown, item.outline, resource), item.path, outline);
+  const { path, outline: view, isInList } = findItem(overrides, outline, resource.noun);
+  const derived = listDerivedPaths(resource).map(toDotted);
+  // The answer to a create often has only the new id, under a name such as `petId`.
+  const idNames = [...view.propertyNames].filter(
+    (name) => ['id', `${resource.noun}id`].includes(normalizeName(name)) && !derived.includes(name),
+  );
+  const item = show({ ...Object.fromEntries(idNames.map((name) => [name, id])), ...shown }, view);
+  const hint = wrap(isInList ? [item] : item, path, outline, (envelope) =>
+    getEnvelopeFields(envelope, url),
+  );
   return generate(outline, REQUIRED_FIELDS, hashText(resource.name), hint);
 }

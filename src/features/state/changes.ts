@@ -1,123 +1,106 @@
-import { setOwn } from '../../base/json.ts';
-import { snakeCase } from '../../base/names.ts';
-import { toIsoTime } from '../../core/generate/format-text.ts';
+// How a row changes. An update keeps what it does not mention, and never makes up a value.
+import { canonicalJson, getOwn, setOwn } from '../../base/json.ts';
 import type { Outline } from '../../core/schema/outline.ts';
-import { hiddenProperties } from '../../core/schema/visibility.ts';
-import { filterFields, type Row } from './collection.ts';
+import { createBlank } from './blank.ts';
+import type { Row } from './collection.ts';
 import { isRequired } from './envelope.ts';
-import { fits, present } from './present.ts';
-import { findProperty, listScopes, type Resource } from './resource.ts';
+import { type Field, getAt, listFields, toDotted, withValueAt } from './fields.ts';
+import type { Change } from './incoming.ts';
+import { listDerivedPaths } from './infer/derived.ts';
+import { getParentRelations, getRelations, isAuthorRelation } from './infer/relations.ts';
+import { listSendable, listWritable } from './infer/written.ts';
+import { isRequiredField, listRequestDefaults } from './new-row.ts';
+import { applyMergePatch } from './patch.ts';
+import { fits, presentInAllViews } from './present.ts';
+import { findProperty, listKeys, listScopes, type Resource } from './resource.ts';
+import { formatTime, isCreatedAt, isUpdatedAt } from './times.ts';
 
-const CREATED_AT =
-  /^(created|creation|inserted|added)(_(at|on|date|time|timestamp))?$|^(date|time)_created$|^create_time$/;
-const UPDATED_AT =
-  /^(last_)?(updated|modified)(_(at|on|date|time|timestamp))?$|^(date|time)_(updated|modified)$|^update_time$/;
-
-/** As seconds this would be after the year 5000, so a larger timestamp counts milliseconds. */
-const MAX_EPOCH_SECONDS = 1e11;
-
-const listProperties = (outlines: Outline[]): [string, Outline][] =>
-  outlines.flatMap((outline) =>
-    [...outline.propertyNames].map((name): [string, Outline] => [name, outline.property(name)]),
-  );
-
-export const isUpdatedAt = (name: string): boolean => UPDATED_AT.test(snakeCase(name));
-
-export function getReadOnlyNames({ views }: Resource): Set<string> {
-  const schemas = views.flatMap((view) => view.schemas);
-  return new Set(schemas.flatMap((schema) => [...hiddenProperties(schema, 'request')]));
+export function applyChanges(row: Row, changes: readonly Change[]): Row {
+  return changes.reduce((changed, { path, value }) => withValueAt(changed, path, value), row);
 }
 
-/** Writes a time in the first form that the property allows. */
-function formatTime(time: number, property: Outline): unknown {
-  const countsMilliseconds = Number(property.find('examples')?.[0]) > MAX_EPOCH_SECONDS;
-  const forms = [
-    new Date(time).toISOString(),
-    toIsoTime(time),
-    toIsoTime(time).slice(0, 'YYYY-MM-DD'.length),
-    countsMilliseconds ? time : Math.floor(time / 1000),
+/** Merges objects as a JSON Merge Patch does. With `keepsNull`, null is stored where it is allowed. */
+export function mergeChanges(
+  resource: Resource,
+  row: Row,
+  changes: readonly Change[],
+  keepsNull: boolean,
+): Row {
+  const view = resource.views[0] as Outline;
+  let merged = row;
+  for (const { path, value, isWhole } of changes) {
+    const patch = withValueAt({}, path, value);
+    merged = isWhole
+      ? withValueAt(merged, path, value)
+      : (applyMergePatch(merged, patch, view, keepsNull) as Row);
+  }
+  return merged;
+}
+
+/** Many APIs use PUT for a partial update. One that requires half of its fields means to replace. */
+function replacesWhole(request: Outline): boolean {
+  const sendable = listSendable(request);
+  const required = sendable.filter(({ path: [name = ''] }) => isRequired(request, name));
+  return required.length * 2 >= sendable.length;
+}
+
+/** Lists the changes that clear what a PUT may send. What it does send is applied after them. */
+export function listClearings(resource: Resource, request: Outline): Change[] {
+  if (!replacesWhole(request)) return [];
+  const isFreeForm = request.propertyNames.size === 0;
+  const writable = isFreeForm
+    ? listFields(resource).filter(({ outline }) => !outline.find('readOnly'))
+    : listWritable(resource, request);
+  const ties = [
+    ...getParentRelations(resource),
+    ...getRelations(resource).filter(isAuthorRelation),
   ];
-  return forms.find((form) => fits(property, form));
+  const kept = new Set([...listKeys(resource), ...ties.map(({ path }) => toDotted(path))]);
+  const isCleared = ({ name, path }: Field): boolean =>
+    !kept.has(toDotted(path)) && !isCreatedAt(name);
+  const clearings = writable.filter(isCleared).flatMap((field) => {
+    const { name, outline, path } = field;
+    const value = createBlank(
+      { name, outline, isRequired: false, isClients: true, generated: undefined },
+      Date.now(),
+    );
+    // A field that has to be there and cannot be empty keeps its value.
+    return value === undefined && isRequiredField(resource, field) ? [] : { path, value };
+  });
+  return [...clearings, ...listRequestDefaults(resource, request)];
 }
 
-/** Gives the current time to each property whose name matches. */
-function createTimestamps({ views }: Resource, namePattern: RegExp): Row {
-  const now = Date.now();
-  const timestamps: Row = {};
-  for (const [name, property] of listProperties(views)) {
-    if (!namePattern.test(snakeCase(name))) continue;
-    const value = formatTime(now, property);
-    if (value !== undefined) setOwn(timestamps, name, value);
+/** Drops what no view shows, such as a password, and makes the rest valid. Derived fields are not stored. */
+export function normalize(resource: Resource, row: Row): Row {
+  const normalized = presentInAllViews(row, resource);
+  const hiddenKeys = [...listKeys(resource), ...listScopes(resource).map(({ key }) => key)];
+  for (const key of hiddenKeys) {
+    const isHidden = !findProperty(resource, key) || key === resource.idKey;
+    if (isHidden && getOwn(row, key) !== undefined) setOwn(normalized, key, row[key]);
   }
-  return timestamps;
+  const ownDerived = listDerivedPaths(resource).filter((path) => getAt(row, path) === undefined);
+  return ownDerived.reduce((rest, path) => withValueAt(rest, path, undefined), normalized);
 }
 
-function collectDefaults({ views }: Resource, requestOutline: Outline): Row {
-  const defaults: Row = {};
-  for (const [name, property] of listProperties([...views, requestOutline])) {
-    const value = property.find('default');
-    if (value !== undefined) setOwn(defaults, name, value);
+/** Builds the row to store after an update. A field that was not touched stays exactly as it was. */
+export function finishUpdate(resource: Resource, old: Row, changed: Row): Row {
+  let row = changed;
+  for (const { name, path, outline } of listFields(resource)) {
+    const now = isUpdatedAt(name) ? formatTime(Date.now(), outline) : undefined;
+    if (now !== undefined) row = withValueAt(row, path, now);
+    if (isCreatedAt(name)) row = withValueAt(row, path, getAt(old, path) ?? getAt(row, path));
   }
-  return defaults;
-}
-
-/** Stores a row as all its views show it, so that the list and the detail agree. */
-function normalize(resource: Resource, row: Row, keys: Row): Row {
-  // The most detailed view comes last, so that it wins.
-  const shown = resource.views
-    .toReversed()
-    .map((view) => present({ ...row, ...keys }, view, resource));
-  return { ...Object.fromEntries(shown.flatMap(Object.entries)), ...keys };
-}
-
-/**
- * Builds a new row from the fields that a client sent. `keys` has its id and its parents' ids.
- * `generated` has a value for every property, but only those that a server would set are used.
- */
-export function buildNewRow(
-  resource: Resource,
-  sent: Row,
-  requestOutline: Outline,
-  keys: Row,
-  generated: Row,
-): Row {
-  const readOnly = getReadOnlyNames(resource);
-  const isRequiredReference = (name: string): boolean =>
-    resource.references.has(name) && resource.views.some((view) => isRequired(view, name));
-  const row = {
-    ...filterFields(generated, (name) => readOnly.has(name) || isRequiredReference(name)),
-    ...collectDefaults(resource, requestOutline),
-    ...createTimestamps(resource, CREATED_AT),
-    ...createTimestamps(resource, UPDATED_AT),
-    ...filterFields(sent, (name) => !readOnly.has(name)),
-  };
-  return normalize(resource, row, keys);
-}
-
-/**
- * Builds the row that takes the place of `old`. A replacement gives `requestOutline`, and so gets
- * the defaults back. A patch does not, because it may remove a field.
- */
-export function buildUpdatedRow(
-  resource: Resource,
-  old: Row,
-  sent: Row,
-  requestOutline: Outline | undefined,
-  keys: Row,
-): Row {
-  const readOnly = getReadOnlyNames(resource);
-  const scopeKeys = listScopes(resource).map(({ key }) => key);
-  const serverFields = filterFields(
-    old,
-    (name) => readOnly.has(name) || scopeKeys.includes(name) || CREATED_AT.test(snakeCase(name)),
-  );
-  const row = {
-    ...(requestOutline && collectDefaults(resource, requestOutline)),
-    ...serverFields,
-    ...filterFields(sent, (name) => !readOnly.has(name)),
-    ...createTimestamps(resource, UPDATED_AT),
-  };
-  // Normalizing would drop what no view shows, such as the link to a parent.
-  const unlisted = filterFields(serverFields, (name) => !findProperty(resource, name));
-  return normalize(resource, row, { ...unlisted, ...keys });
+  const normalized = normalize(resource, row);
+  const result: Row = {};
+  for (const [name, value] of Object.entries(row)) {
+    const isUntouched =
+      Object.hasOwn(old, name) && canonicalJson(value) === canonicalJson(old[name]);
+    const property = findProperty(resource, name);
+    // A value that the response cannot show does not replace one that it can.
+    const isUnusable =
+      typeof value !== 'object' && property !== undefined && !fits(property, value);
+    const stored = isUntouched || isUnusable ? getOwn(old, name) : getOwn(normalized, name);
+    if (stored !== undefined) setOwn(result, name, stored);
+  }
+  return result;
 }

@@ -27,6 +27,16 @@ export const MAX_ROWS = 1_000_000;
 
 const getTable = ({ name }: Collection): Table<Row | null> => ({ name: `rows:${name}` });
 
+const getDeletedTable = ({ name }: Collection): Table<true> => ({ name: `deleted:${name}` });
+
+/** Remembers a deleted key, in a collection where any other key names a row. */
+export function markDeleted(collection: Collection, draft: Draft, key: string): void {
+  draft.set(getDeletedTable(collection), key, true);
+}
+
+export const wasDeleted = (collection: Collection, state: State, key: string): boolean =>
+  state.rows(getDeletedTable(collection)).has(key);
+
 export function filterFields(row: Row, isKept: (name: string) => boolean): Row {
   return Object.fromEntries(Object.entries(row).filter(([name]) => isKept(name)));
 }
@@ -70,19 +80,33 @@ export const isReplaced = ({ name }: Collection, state: State): boolean =>
 /** The rows of one collection in one sandbox: the initial ones, with the sandbox's changes. */
 export class Rows extends Layered<Row> {
   readonly #collection: Collection;
-  readonly #initial: ReadonlyMap<string, Row>;
+  readonly initial: ReadonlyMap<string, Row>;
+  readonly isReplaced: boolean;
 
   constructor(collection: Collection, state: State) {
     const initial = isReplaced(collection, state) ? NO_ROWS : collection.initial();
     super(initial, getTable(collection), state);
     this.#collection = collection;
-    this.#initial = initial;
+    this.initial = initial;
+    this.isReplaced = initial === NO_ROWS;
   }
 
   /** Returns the number for the next id. It is used up only when a row is added with it. */
   nextNumber(state: State): number {
     const lastNumber = state.rows(METADATA).get(this.#collection.name)?.lastNumber ?? 0;
-    return Math.max(lastNumber, getHighestInitialNumber(this.#initial)) + 1;
+    return Math.max(lastNumber, getHighestInitialNumber(this.initial)) + 1;
+  }
+
+  some(test: (row: Row) => boolean): boolean {
+    for (const row of this) if (test(row)) return true;
+    return false;
+  }
+
+  /** Returns the id itself, unless a row under another parent is stored under it. */
+  findFreeKey(id: string): string {
+    let key = id;
+    for (let copy = 2; this.get(key); copy++) key = `${id}\n${copy}`;
+    return key;
   }
 
   override set(draft: Draft, key: string, row: Row): void {
@@ -119,6 +143,7 @@ export function replaceRows(
 
 export function resetRows(collection: Collection, draft: Draft): void {
   draft.clear(getTable(collection));
+  if (draft.rows(getDeletedTable(collection)).size > 0) draft.clear(getDeletedTable(collection));
   draft.delete(METADATA, collection.name);
 }
 

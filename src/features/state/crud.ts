@@ -1,28 +1,27 @@
-import { asObject, canonicalJson, getOwn, isObject, setOwn } from '../../base/json.ts';
-import { convertScalar } from '../../core/codecs/coerce.ts';
+import { getOwn } from '../../base/json.ts';
 import type { Exchange } from '../../core/exchange/exchange.ts';
 import { getHeader } from '../../core/http/message.ts';
 import { Problem } from '../../core/http/problem.ts';
-import { percentDecode } from '../../core/http/url-encoding.ts';
-import { getOutline, type Outline } from '../../core/schema/outline.ts';
-import type { Draft, State } from '../../core/store/store.ts';
-import { buildNewRow, buildUpdatedRow, getReadOnlyNames, isUpdatedAt } from './changes.ts';
-import { type Row, Rows } from './collection.ts';
-import { guessItem, unwrap } from './envelope.ts';
-import { convertId, generateId } from './ids.ts';
-import { type Listing, listRows } from './listing.ts';
-import type { Model } from './model.ts';
+import type { Draft } from '../../core/store/store.ts';
+import { applyEffect } from './act.ts';
+import { Address, type Entry } from './address.ts';
+import { applyChanges, finishUpdate, listClearings, mergeChanges, normalize } from './changes.ts';
+import type { Row, Rows } from './collection.ts';
+import { deleteRow } from './deletion.ts';
+import { isNaturalKey } from './ids.ts';
+import { type Change, listChanges } from './incoming.ts';
+import { getEffects } from './infer/effects.ts';
+import { isPersonNoun } from './infer/entities.ts';
+import { getDeclaredRelations } from './infer/relations.ts';
+import { assignKeys } from './new-keys.ts';
+import { completeNewRow, listRequestDefaults } from './new-row.ts';
 import { listSuccessStatuses } from './operations.ts';
-import type { RowFilter } from './page.ts';
-import { applyJsonPatch, applyMergePatch, assertValidPatchResult } from './patch.ts';
-import {
-  type Binding,
-  findProperty,
-  getId,
-  hasAction,
-  type Resource,
-  type Scope,
-} from './resource.ts';
+import { applyJsonPatch, assertValidPatchResult } from './patch.ts';
+import { listReferences } from './references.ts';
+import { moveChildren } from './renaming.ts';
+import { findIdInQuery, readSentItem, type SentItem } from './request-body.ts';
+import { type Binding, hasAction, listKeys, type Resource } from './resource.ts';
+import type { World } from './world.ts';
 
 export interface CrudResult {
   row: Row;
@@ -31,51 +30,65 @@ export interface CrudResult {
 
 /** Performs one request on one resource. A method that throws has not changed any row. */
 export class Crud {
-  /** The parents' ids from the path, each under the field in which a row holds it. */
-  readonly scopeValues: Row = {};
-  readonly #scopeFilters: RowFilter[] = [];
+  readonly address: Address;
   readonly #binding: Binding;
   readonly #resource: Resource;
   readonly #exchange: Exchange;
-  readonly #model: Model;
-  readonly #state: State;
+  readonly #world: World;
   readonly #rows: Rows;
+  readonly #pathValues: ReadonlyMap<string, string>;
 
   /** Throws a Problem if a parent in the path does not exist. */
-  constructor(binding: Binding, exchange: Exchange, model: Model, state: State) {
+  constructor(
+    binding: Binding,
+    exchange: Exchange,
+    world: World,
+    pathValues: ReadonlyMap<string, string>,
+  ) {
     this.#binding = binding;
     this.#resource = binding.resource;
     this.#exchange = exchange;
-    this.#model = model;
-    this.#state = state;
-    this.#rows = this.#getRows(binding.resource);
-    for (const scope of binding.scopes) this.#applyScope(scope);
+    this.#world = world;
+    this.#rows = world.getRows(binding.resource);
+    this.#pathValues = pathValues;
+    this.address = new Address(world, binding, pathValues);
   }
 
-  list(): Listing {
-    return listRows(this.#rows, this.#binding, this.#scopeFilters, this.#exchange);
-  }
-
-  read(): CrudResult {
-    const row = this.#findRow();
-    if (row) return { row };
-    throw new Problem('NOT_FOUND', `${this.#resource.name} has no item ${this.#getRowKey()}.`);
+  read(): Entry {
+    const entry = this.#findEntry();
+    if (entry) return entry;
+    throw new Problem('NOT_FOUND', `${this.#resource.name} has no item ${this.#getWantedId()}.`);
   }
 
   create(draft: Draft, idFromPath?: string): CrudResult {
-    const resource = this.#resource;
-    const { fields, outline } = this.#readBody();
-    const clientId = idFromPath ?? this.#findClientId(fields);
-    const number = this.#rows.nextNumber(draft);
-    const id = this.#chooseId(clientId, number);
-    if (id === undefined) throw new Problem('CONFLICT', `${resource.name} has no unused id left.`);
-    if (this.#hasRow(id)) {
-      throw new Problem('CONFLICT', `${resource.name} already has an item ${id}.`);
+    return { row: this.#add(draft, this.#readSent(), idFromPath).row, isNew: true };
+  }
+
+  /** Creates a row for each item of a batch, or none if one of them fails. */
+  createAll(draft: Draft, count: number): Row[] {
+    const added: Entry[] = [];
+    try {
+      for (let i = 0; i < count; i++) added.push(this.#add(draft, this.#readSent(i)));
+    } catch (error) {
+      for (const { key } of added) this.#rows.delete(draft, key);
+      throw error;
     }
-    const keys = this.#createKeys(id);
-    const row = buildNewRow(resource, fields, outline, keys, this.#generateRow(keys));
-    this.#rows.add(draft, String(id), row, clientId ? 0 : number);
-    return { row, isNew: true };
+    return added.map(({ row }) => row);
+  }
+
+  #add(draft: Draft, sent: SentItem, idFromPath?: string): Entry {
+    const resource = this.#resource;
+    const changes = [...listRequestDefaults(resource, sent.outline), ...this.#listChanges(sent)];
+    const given = this.address.link(applyChanges({}, changes));
+    const chosenId = idFromPath ?? findIdInQuery(this.#binding, this.#exchange.input);
+    const {
+      row: keyed,
+      key,
+      usedNumber,
+    } = assignKeys(given, chosenId, this.#binding, this.address, this.#world);
+    const row = normalize(resource, completeNewRow(resource, keyed, this.#world));
+    this.#rows.add(draft, key, row, usedNumber);
+    return { key, row };
   }
 
   replace(draft: Draft): CrudResult {
@@ -83,163 +96,123 @@ export class Crud {
     // A PUT creates a missing item if it documents a 201, or if nothing else could create one.
     const canCreate =
       listSuccessStatuses(operation).includes(201) || !hasAction(resource, 'create');
-    if (canCreate && !this.#findRow()) return this.create(draft, this.#getRowKey());
-
-    const { fields, outline } = this.#readBody();
-    const old = this.read().row;
-    const keys = this.#createKeys(getId(old, resource));
-    const row = buildUpdatedRow(resource, old, fields, outline, keys);
-    this.#rows.set(draft, this.#getRowKey(), row);
-    return { row };
+    if (canCreate && !this.#findEntry()) return this.create(draft, this.#getWantedId());
+    const entry = this.read();
+    const sent = this.#readSent();
+    const clearings = listClearings(resource, sent.outline);
+    const changes = this.#listChanges(sent);
+    return this.#update(draft, entry, applyChanges(entry.row, [...clearings, ...changes]), sent);
   }
 
   patch(draft: Draft): CrudResult {
-    const resource = this.#resource;
-    const old = this.read().row;
-    const { fields, outline } = this.#readBody();
-    const patched = this.#applyPatch(old, fields);
-    assertValidPatchResult(resource, old, patched, outline);
+    const { input, request } = this.#exchange;
+    const entry = this.read();
+    const sent = this.#readSent();
+    // In plain JSON, a client that sends null usually means to store it.
+    const keepsNull = !/merge-patch/.test(getHeader(request.headers, 'content-type') ?? '');
+    const patched = Array.isArray(input.body)
+      ? applyJsonPatch(entry.row, input.body, this.#resource)
+      : mergeChanges(this.#resource, entry.row, this.#listChanges(sent), keepsNull);
+    assertValidPatchResult(this.#resource, entry.row, patched, sent.outline);
+    return this.#update(draft, entry, patched, sent);
+  }
 
-    const keys = this.#createKeys(getId(old, resource));
-    const row = buildUpdatedRow(resource, old, patched, undefined, keys);
-    // A field that the patch does not touch stays as it is, even if the contract disallows it.
-    for (const name of Object.keys(old)) {
-      const isUntouched = canonicalJson(getOwn(patched, name)) === canonicalJson(old[name]);
-      if (isUntouched && !isUpdatedAt(name)) setOwn(row, name, old[name]);
-    }
-    this.#rows.set(draft, this.#getRowKey(), row);
-    return { row };
+  act(draft: Draft): CrudResult {
+    const resource = this.#resource;
+    const entry = this.read();
+    const sent = this.#readSent();
+    const effects = getEffects(this.#binding);
+    const takesBody = effects.some(
+      ({ kind }) => kind === 'add' || kind === 'remove' || kind === 'assign',
+    );
+    const isKey = ({ path }: Change): boolean => listKeys(resource).includes(path.join());
+    // A body may bring the details of the action, such as the reason of a cancellation.
+    const details = takesBody ? [] : this.#listChanges(sent).filter((change) => !isKey(change));
+    let row = mergeChanges(resource, entry.row, details, true);
+    for (const effect of effects) row = applyEffect(resource, row, effect, sent.value, this.#world);
+    return row === entry.row ? entry : this.#update(draft, entry, row);
   }
 
   delete(draft: Draft): CrudResult {
-    const { row } = this.read();
-    this.#deleteWithChildren(draft, this.#resource, this.#getRowKey());
+    const entry = this.read();
+    deleteRow(this.#world, draft, this.#resource, entry);
+    return entry;
+  }
+
+  #update(draft: Draft, { key, row: old }: Entry, changed: Row, sent?: SentItem): CrudResult {
+    const resource = this.#resource;
+    const { idKey } = resource;
+    const kept = listKeys(resource).filter(
+      (field) => !sent || !this.#mayRename(field, changed, sent),
+    );
+    const keys = kept.map((field) => ({ path: [field], value: getOwn(old, field) }));
+    const row = finishUpdate(resource, old, applyChanges(changed, keys));
+    const renamedKeys = listKeys(resource).filter(
+      (field) => String(row[field]) !== String(old[field]),
+    );
+    for (const field of renamedKeys) {
+      if (this.address.findBy(field, String(row[field]))) {
+        throw new Problem('CONFLICT', `${resource.name} already has an item ${row[field]}.`);
+      }
+    }
+    const isMoved = idKey !== undefined && String(row[idKey]) !== String(old[idKey]);
+    this.#rows.set(draft, isMoved ? this.#rows.findFreeKey(String(row[idKey])) : key, row);
+    if (isMoved) this.#rows.delete(draft, key);
+    if (renamedKeys.length > 0) moveChildren(this.#world, draft, resource, old, row);
     return { row };
   }
 
-  /** Finds the id that the client chose for a new row, if the client may choose one. */
-  #findClientId(fields: Row): unknown {
-    const { idKey } = this.#resource;
-    if (idKey === undefined || getReadOnlyNames(this.#resource).has(idKey)) return undefined;
-    const id = getOwn(fields, idKey);
-    // Generated clients send 0 or "" when they have no id.
-    if (!id) return undefined;
-    // Many specs forget to mark an auto-incremented id as readOnly. So unless the operation
-    // documents a conflict, the server replaces a number that is taken.
-    const { responses } = this.#binding.operation.details();
-    const documentsConflict = responses.some(({ status }) => status === '409');
-    return typeof id === 'number' && !documentsConflict && this.#hasRow(id) ? undefined : id;
-  }
-
-  #chooseId(clientId: unknown, number: number): unknown {
+  /** A client may change a name or a slug, but no id. */
+  #mayRename(field: string, changed: Row, { outline }: SentItem): boolean {
     const resource = this.#resource;
-    if (resource.idKey === undefined) return '';
-    return convertId(resource, clientId) ?? generateId(resource, number, (id) => this.#hasRow(id));
+    const { idKey, pathWord, isSingleton } = resource;
+    if (pathWord || isSingleton || !isNaturalKey(resource, field) || !changed[field]) return false;
+    if (field !== idKey) return true;
+    return outline.propertyNames.size > 0 && this.address.id !== undefined;
   }
 
-  /** Returns the fields that the path decides: the row's id and its parents' ids. */
-  #createKeys(id: unknown): Row {
-    const { idKey } = this.#resource;
-    return idKey === undefined ? { ...this.scopeValues } : { ...this.scopeValues, [idKey]: id };
+  #readSent(index = 0): SentItem {
+    return readSentItem(this.#binding, this.#exchange.input, index);
   }
 
-  /** Generates a complete row, whose foreign keys refer to rows that exist. */
-  #generateRow(keys: Row): Row {
-    const row = this.#model.seeds.generateRow(this.#resource, keys);
-    for (const [key, target] of this.#resource.references) {
-      const [first] = this.#getRows(target);
-      if (first && Object.hasOwn(row, key) && !Array.isArray(row[key])) {
-        setOwn(row, key, getId(first, target));
-      }
-    }
-    return row;
+  #listChanges({ fields, outline }: SentItem): Change[] {
+    return listChanges(fields, this.#resource, outline, this.#world);
   }
 
-  #applyPatch(row: Row, fields: Row): Row {
-    const { input, request } = this.#exchange;
-    if (Array.isArray(input.body)) return applyJsonPatch(row, input.body);
-    const view = this.#resource.views[0] as Outline;
-    // In plain JSON, a client that sends null usually means to store it.
-    const keepsNull = !/merge-patch/.test(getHeader(request.headers, 'content-type') ?? '');
-    return asObject(applyMergePatch(row, fields, view, keepsNull));
-  }
-
-  /** Deletes a row, and all rows that are nested under its path. */
-  #deleteWithChildren(draft: Draft, resource: Resource, key: string): void {
-    this.#getRows(resource).delete(draft, key);
-    for (const child of this.#model.resources) {
-      const nearestScopes = child.bindings.map(({ scopes }) => scopes.at(-1));
-      const scope = nearestScopes.find((nearest) => nearest?.parent === resource);
-      if (!scope) continue;
-      const entries = [...this.#getRows(child).entries()];
-      const orphans = entries.filter(([, row]) => String(row[scope.key]) === key);
-      for (const [orphanKey] of orphans) this.#deleteWithChildren(draft, child, orphanKey);
-    }
-  }
-
-  #getRows(resource: Resource): Rows {
-    return new Rows(this.#model.getCollection(resource), this.#state);
-  }
-
-  #hasRow(id: unknown): boolean {
-    return Boolean(this.#rows.get(String(id)));
-  }
-
-  #getPathValue(parameter: string): string {
-    return percentDecode(this.#exchange.route?.pathValues.get(parameter) ?? '');
-  }
-
-  /** Limits the request to the rows of one parent in its path. */
-  #applyScope(scope: Scope): void {
-    const { parameter, key, parent } = scope;
-    const value = this.#getPathValue(parameter);
-    let parentId: unknown = value;
-    if (parent) {
-      const parentRow = this.#getRows(parent).get(value);
-      if (!parentRow) throw new Problem('NOT_FOUND', `${parent.name} has no item ${value}.`);
-      parentId = getId(parentRow, parent) ?? value;
-    }
-    const property = findProperty(this.#resource, key);
-    setOwn(this.scopeValues, key, property ? convertScalar(value, property) : parentId);
-
-    // A row belongs to its nearest parent. The parents above that one only have to exist.
-    const { scopes } = this.#binding;
-    const laterScopes = scopes.slice(scopes.indexOf(scope) + 1);
-    if (laterScopes.some((later) => later.parent)) return;
-    // If the spec has no collection for the parent, a row without the key belongs to every parent.
-    this.#scopeFilters.push((row) =>
-      row[key] === undefined ? !parent : String(row[key]) === value,
-    );
-  }
-
-  /** Returns the key of the row that the request addresses. */
-  #getRowKey(): string {
-    const { idParameter, scopes } = this.#binding;
+  /** Returns the id that the request addresses, from its path or else from its body. */
+  #getWantedId(): string {
     const { isSingleton, idKey = '' } = this.#resource;
-    if (isSingleton) return scopes[0] ? this.#getPathValue(scopes[0].parameter) : '';
-    if (idParameter !== undefined) return this.#getPathValue(idParameter);
-    return String(getOwn(this.#readBody().fields, idKey));
+    if (!isSingleton) return this.address.id ?? String(getOwn(this.#readSent().fields, idKey));
+    const [scope] = this.#binding.scopes;
+    if (!scope) return '';
+    return String(this.address.link({})[scope.key] ?? this.#pathValues.get(scope.parameter));
   }
 
-  #findRow(): Row | undefined {
-    const { isSingleton, idKey } = this.#resource;
-    let row = this.#rows.get(this.#getRowKey());
-    // Every parent has its nested singleton, even before anything is stored for it.
-    if (isSingleton && idKey) {
-      row ??= this.#model.seeds.generateRow(this.#resource, this.scopeValues);
+  #findEntry(): Entry | undefined {
+    const resource = this.#resource;
+    if (this.#binding.parentField !== undefined) return this.#findRelated();
+    const key = this.#getWantedId();
+    if (resource.isSingleton) {
+      // Every parent has its nested singleton, even before anything is stored for it.
+      const create = (): Row =>
+        this.address.link(this.#world.model.seeds.generateRow(resource, this.address.link({})));
+      const row = this.#rows.get(key) ?? (resource.idKey === undefined ? undefined : create());
+      return row && { key, row };
     }
-    return row && this.#scopeFilters.every((matches) => matches(row)) ? row : undefined;
+    const isCaller = isPersonNoun(resource.noun) || resource === resource.entities.findUsers();
+    const entry = this.address.find(key) ?? (isCaller ? this.address.findOwn(key) : undefined);
+    if (entry || !resource.isOpen) return entry;
+    const row = this.address.invent(key);
+    return row && { key: String(row[resource.idKey ?? '']), row };
   }
 
-  /** Returns the fields of the request's body without any envelope, and their outline. */
-  #readBody(): { fields: Row; outline: Outline } {
-    const { body, media } = this.#exchange.input;
-    const bodyOutline = getOutline(media?.schema);
-    const { path, outline } = guessItem(bodyOutline, this.#resource.noun);
-    const item = unwrap(body, path);
-    // What looks like an envelope may be one of the row's own fields.
-    const isOwnField = findProperty(this.#resource, path[0] ?? '') !== undefined;
-    if (isOwnField || !isObject(item)) return { fields: asObject(body), outline: bodyOutline };
-    return { fields: item, outline };
+  #findRelated(): Entry | undefined {
+    const { scopes, parentField } = this.#binding;
+    const owner = scopes[0]?.parent?.resource as Resource;
+    const relation = getDeclaredRelations(owner).find(({ name }) => name === parentField);
+    const [reference] = relation ? listReferences(this.address.parent ?? {}, relation) : [];
+    const row = relation && this.#world.resolve(reference, relation);
+    if (!row) throw new Problem('NOT_FOUND', `This item of ${owner.name} has no ${parentField}.`);
+    return { key: '', row };
   }
 }

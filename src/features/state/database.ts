@@ -1,5 +1,5 @@
 import { InputError } from '../../base/input-error.ts';
-import { getOwn, isObject, type JsonObject } from '../../base/json.ts';
+import { asArray, asObject, getOwn, isObject, type JsonObject } from '../../base/json.ts';
 import { didYouMean } from '../../base/nearest.ts';
 import { childSource, type Warn } from '../../base/source.ts';
 import { formatList } from '../../base/wording.ts';
@@ -10,6 +10,7 @@ import { DEFAULT_SANDBOX, type Draft, type State, type Store } from '../../core/
 import { undoable } from '../../core/store/undoable-draft.ts';
 import {
   type Collection,
+  filterFields,
   getContent,
   indexRows,
   isChanged,
@@ -39,6 +40,21 @@ function assertLosslessSave(file: DataFile, collection: Collection, state: State
     `"${collection.name}" in ${file.path} has values that are not rows, ` +
       'and saving would drop them.',
   );
+}
+
+/** Files the rows of a path that shares a collection under that collection. Its own rows win. */
+function resolveAliases(model: Model, contents: JsonObject): JsonObject {
+  let resolved = contents;
+  for (const [alias, rows] of Object.entries(contents)) {
+    const name = model.resolveName(alias);
+    if (name === alias || !Array.isArray(rows)) continue;
+    const idKey = model.collections.get(name)?.idKey ?? '';
+    const own = asArray(getOwn(resolved, name));
+    const ids = new Set(own.map((row) => String(asObject(row)[idKey])));
+    const added = rows.filter((row) => !ids.has(String(asObject(row)[idKey])));
+    resolved = { ...filterFields(resolved, (key) => key !== alias), [name]: [...own, ...added] };
+  }
+  return resolved;
 }
 
 /** Reads, changes and resets the rows of all collections, and saves them to the data file. */
@@ -105,12 +121,12 @@ export class Database {
   }
 
   has(name: string): boolean {
-    return this.model.collections.has(name);
+    return this.model.collections.has(this.model.resolveName(name));
   }
 
   /** Throws a Problem if there is no collection with this name. */
   getCollection(name: string): Collection {
-    const collection = this.model.collections.get(name);
+    const collection = this.model.collections.get(this.model.resolveName(name));
     if (collection) return collection;
     const names = [...this.model.collections.keys()];
     const available = formatList(names, 'and', MAX_LISTED_NAMES) || 'none';
@@ -138,7 +154,8 @@ export class Database {
   }
 
   /** Does the same as `replace`, as part of a write that is under way. */
-  replaceInDraft(draft: Draft, contents: unknown, clearsOthers: boolean): void {
+  replaceInDraft(draft: Draft, given: unknown, clearsOthers: boolean): void {
+    const contents = isObject(given) ? resolveAliases(this.model, given) : given;
     assertValidState(this.model, contents);
     for (const collection of this.model.collections.values()) {
       const { name, idKey } = collection;

@@ -1,17 +1,19 @@
 import { asObject, getOwn } from '../../base/json.ts';
 import { normalizeName, singular } from '../../base/names.ts';
 import type { Outline } from '../../core/schema/outline.ts';
-import type { Overrides } from './resource.ts';
+import { findProperty, type Overrides, type Resource } from './resource.ts';
 
 /** The list or item inside a body: its path, such as `['data']`, and its outline. */
 export interface Payload {
   path: string[];
   outline: Outline;
+  /** Whether the one item stands in a list at that path, as in `{ "Contacts": [{…}] }`. */
+  isInList?: boolean;
 }
 
 const WRAPPER_NAME =
   /^(data|results?|items?|records?|content|values?|entries|list|rows|payload|response|resources?|objects?|embedded|elements|collection|hydramember)$/;
-const METADATA_NAME = /error|warning|link|message/i;
+const METADATA_NAME = /error|warning|link|message|included/i;
 const MAX_DEPTH = 2;
 
 /** Turns `Books` and `book` into the same word. */
@@ -21,7 +23,7 @@ export const isObjectLike = ({ types }: Outline): boolean =>
   types.has('object') || types.size === 0;
 
 export const hasIdProperty = ({ propertyNames }: Outline): boolean =>
-  [...propertyNames].some((name) => /^(_?id|uuid)$/i.test(name));
+  [...propertyNames].some((name) => /^(_?id|uuid|gid|sid)$/i.test(name));
 
 export const isRequired = ({ members }: Outline, name: string): boolean =>
   members.some(({ rules }) => rules.required?.includes(name));
@@ -64,11 +66,39 @@ export function guessList(
 /** Guesses where a body has its one item. Unless the item is wrapped, it is the body itself. */
 export function guessItem(outline: Outline, noun: string, path: string[] = []): Payload {
   if (hasIdProperty(outline) || path.length >= MAX_DEPTH) return { path, outline };
-  const wrapper = listWrappers(outline, noun).find(
-    (name) => outline.property(name).propertyNames.size > 0,
+  const wrappers = listWrappers(outline, noun);
+  const wrapper = wrappers.find((name) => outline.property(name).propertyNames.size > 0);
+  if (wrapper !== undefined) return guessItem(outline.property(wrapper), noun, [...path, wrapper]);
+  const list = wrappers.find(
+    (name) => toNoun(name) === noun && isListOfObjects(outline.property(name)),
   );
-  if (wrapper === undefined) return { path, outline };
-  return guessItem(outline.property(wrapper), noun, [...path, wrapper]);
+  if (list === undefined) return { path, outline };
+  return { path: [...path, list], outline: outline.property(list).item(), isInList: true };
+}
+
+/** Finds the row in one item of a list. Rails wraps each, as in `[{ "page": {…} }]`. */
+export function findListedItem(list: Outline, noun: string): Payload {
+  const item = list.item();
+  const inner = guessItem(item, noun);
+  const [wrapper = ''] = inner.path;
+  const isWrapped =
+    !inner.isInList &&
+    item.propertyNames.size === 1 &&
+    (toNoun(wrapper) === noun || WRAPPER_NAME.test(wrapper));
+  return isWrapped ? inner : { path: [], outline: item };
+}
+
+/** Whether a request is a list of rows. A JSON Patch is a list of operations. */
+export const isBatch = (body: Outline): boolean =>
+  isListOfObjects(body) &&
+  body.item().propertyNames.size > 0 &&
+  !body.item().propertyNames.has('op');
+
+/** Finds the item in a request. What looks like an envelope may be one of the row's own fields. */
+export function findRequestItem(body: Outline, resource: Resource): Payload {
+  if (isBatch(body)) return { path: [], outline: body.item(), isInList: true };
+  const item = guessItem(body, resource.noun);
+  return findProperty(resource, item.path[0] ?? '') ? { path: [], outline: body } : item;
 }
 
 function followPath(body: Outline, dottedPath: string): Payload {

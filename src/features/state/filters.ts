@@ -1,7 +1,12 @@
 import { isObject } from '../../base/json.ts';
 import { normalizeName, singular, snakeCase } from '../../base/names.ts';
+import { getOutline, type Outline } from '../../core/schema/outline.ts';
+import { sparingInitialRows } from './address.ts';
+import { type Field, findField, isNamedBy, LABEL_KEYS } from './fields.ts';
+import { getItemOutline, getRelations } from './infer/relations.ts';
+import type { ListContext, Term } from './list-query.ts';
 import type { RowFilter, SortKey } from './page.ts';
-import { listPropertyNames, type Resource } from './resource.ts';
+import type { Resource } from './resource.ts';
 
 type Compare = (actual: unknown, wanted: unknown) => boolean;
 
@@ -12,12 +17,7 @@ function toComparable(value: unknown): number | string {
   return Number.isNaN(number) ? value : number;
 }
 
-/** An object, such as a tag, matches by its name or its id. */
-function equals(actual: unknown, wanted: unknown): boolean {
-  const text = String(wanted);
-  if (!isObject(actual)) return String(actual) === text;
-  return String(actual.name ?? actual.id) === text || String(actual.id) === text;
-}
+const equals: Compare = isNamedBy;
 
 const contains: Compare = (actual, wanted) =>
   String(actual).toLowerCase().includes(String(wanted).toLowerCase());
@@ -33,71 +33,163 @@ const OPERATORS: [words: string, compare: Compare][] = [
   ['eq|in|filter|is', equals],
 ];
 
+/** These names usually steer the answer, even where a row has a field of the same name. */
+const CONTROL_NAME =
+  /^(key|token|fields?|format|version|apiversion|locale|lang|language|currency|timezone|callback|alt|include|expand|embed|view|mode|scope|filter|type|context|source)$/;
+
 /** Finds the field that a name in a query means, such as `createdAt` for `created`. */
-export function findField(name: string, resource: Resource): string | undefined {
-  const fields = [...listPropertyNames(resource), ...resource.references.keys()];
+export function findQueriedField(name: string, resource: Resource): Field | undefined {
   const plain = normalizeName(name);
-  const likelyNames = [plain, singular(plain), `${plain}s`, `${plain}at`, `${plain}id`];
-  return likelyNames
-    .map((wanted) => fields.find((field) => normalizeName(field) === wanted))
-    .find(Boolean);
+  const one = singular(plain);
+  const likelyNames = [
+    plain,
+    one,
+    `${plain}s`,
+    `${plain}list`,
+    `${plain}at`,
+    `${plain}id`,
+    `${one}ids`,
+    `is${plain}`,
+  ];
+  const own = findField(resource, ...likelyNames);
+  if (own) return own;
+  // The link to a parent may be in no view.
+  const hidden = getRelations(resource).find((relation) =>
+    likelyNames.includes(normalizeName(relation.name)),
+  );
+  if (hidden) return { ...hidden, outline: hidden.outline ?? getOutline(undefined) };
+  return findNestedField(snakeCase(name).split('_'), resource);
 }
+
+/** Finds `author.name` for `author_name`, `author.name` or `author__name`. */
+function findNestedField(words: string[], resource: Resource): Field | undefined {
+  for (let split = words.length - 1; split > 0; split--) {
+    const outerName = words.slice(0, split).join('');
+    const outer = findField(resource, outerName, `${outerName}s`);
+    const wanted = singular(words.slice(split).join(''));
+    const object = outer && getItemOutline(outer.outline);
+    const name = [...(object?.propertyNames ?? [])].find(
+      (candidate) => normalizeName(candidate) === wanted,
+    );
+    if (outer && object && name)
+      return { name, path: [...outer.path, name], outline: object.property(name) };
+  }
+  return undefined;
+}
+
+/** A bare `since` or `before` is about the time of the row. */
+const TIME_BOUNDS: Record<string, string> = {
+  since: 'updated_since',
+  after: 'created_after',
+  before: 'created_before',
+  until: 'created_until',
+};
 
 function parseFilterName(
   name: string,
   resource: Resource,
-): { field: string; compare: Compare } | undefined {
-  const words = snakeCase(name).replace(/^(filter|where)_|_$/g, '');
+): { field: Field; compare: Compare } | undefined {
+  const words = snakeCase(name).replace(/^(filter|filters|where)_|_$/g, '');
   // The whole name is tried first, because `start_date` may itself be a field.
-  const wholeField = findField(words, resource);
+  const wholeField = findQueriedField(words, resource);
   if (wholeField) return { field: wholeField, compare: equals };
   for (const [operator, compare] of OPERATORS) {
     const rest = words.replace(new RegExp(`^(${operator})_|_(${operator})$`), '');
-    const field = findField(rest, resource);
+    const field = rest === words ? undefined : findQueriedField(rest, resource);
     if (field) return { field, compare };
   }
   return undefined;
 }
 
-/** Many APIs use `status=all` to turn a filter off, unless `all` is one of the field's values. */
-function isWildcard(wanted: unknown, field: string, { views }: Resource): boolean {
-  if (!/^(all|any)$/.test(String(wanted))) return false;
-  return !views.some((view) => view.property(field).find('enum')?.includes(wanted));
+/** Whether a field can have the value at all. `status=all` or `type=owner` often means something else. */
+function isPossible(wanted: unknown, outline: Outline): boolean {
+  const item = getItemOutline(outline);
+  const options = item.find('enum');
+  if (options)
+    return options.some(
+      (option) => normalizeName(String(option)) === normalizeName(String(wanted)),
+    );
+  if (/^(all|any|\*|)$/i.test(String(wanted))) return false;
+  if (item.types.size === 0) return true;
+  const isFlag = /^(true|false)$/.test(String(wanted));
+  return item.types.has('boolean') ? isFlag : typeof wanted !== 'boolean';
 }
 
 /** A query parameter filters if its name, with or without an operator, is that of a field. */
-export function createFilters(name: string, wanted: unknown, resource: Resource): RowFilter[] {
+export function createFilters(term: Term, context: ListContext): RowFilter[] {
+  const { name, value, outline, isRequired } = term;
+  const {
+    binding: { resource },
+    viewer,
+    world,
+  } = context;
   // `price[gte]=5` means the same as `price_gte=5`.
-  if (isObject(wanted)) {
-    return Object.entries(wanted).flatMap(([key, value]) =>
-      createFilters(`${name}_${key}`, value, resource),
+  if (isObject(value)) {
+    return Object.entries(value).flatMap(([key, inner]) =>
+      createFilters(
+        { ...term, name: `${name}_${key}`, value: inner, outline: outline.property(key) },
+        context,
+      ),
     );
   }
-  const parsed = parseFilterName(name, resource);
-  if (!parsed || isWildcard(wanted, parsed.field, resource)) return [];
+  const isTimeBound = Object.hasOwn(TIME_BOUNDS, name) && /^\d{4}-\d\d-\d\d/.test(String(value));
+  const parsed = parseFilterName(isTimeBound ? (TIME_BOUNDS[name] as string) : name, resource);
+  if (!parsed) return [];
   const { field, compare } = parsed;
-  // Either side may be a list, and one matching pair is enough.
-  const wantedValues = [wanted].flat();
-  const filter: RowFilter = (row) => {
-    const actualValues = [row[field] ?? []].flat();
-    return actualValues.some((actual) => wantedValues.some((value) => compare(actual, value)));
-  };
-  return [filter];
+  // A list may come as `a,b`. Either side may be one, and one matching pair is enough.
+  const pieces = [value]
+    .flat()
+    .flatMap((item) =>
+      typeof item === 'string' && compare === equals ? [item, ...item.split(',')] : [item],
+    );
+  const wantedValues = pieces.filter((wanted) => isPossible(wanted, field.outline));
+  const isDeclaredOption = getItemOutline(outline).find('enum') !== undefined;
+  const isWildcard = pieces.every((wanted) => /^(all|any|\*|)$/i.test(String(wanted)));
+  const hasOtherType = field.outline.types.has('boolean') || typeof value === 'boolean';
+  if (wantedValues.length === 0 && (isDeclaredOption || isWildcard || hasOtherType)) return [];
+
+  const read = viewer.createReader(resource, field.path);
+  const isEnum = compare === equals && getItemOutline(field.outline).find('enum') !== undefined;
+  const isMatch = isEnum
+    ? (a: unknown, b: unknown) => normalizeName(String(a)) === normalizeName(String(b))
+    : compare;
+  const matches: RowFilter = (row) =>
+    [read(row) ?? []]
+      .flat()
+      .some((actual) => wantedValues.some((wanted) => isMatch(actual, wanted)));
+  const isControl = CONTROL_NAME.test(normalizeName(name)) && !isEnum;
+  const mayBeNoFilter =
+    isControl ||
+    value === 'me' ||
+    (isRequired && !isDeclaredOption && !isEnum && /id$|^(account|workspace|org)/i.test(name));
+  if (!mayBeNoFilter) return [matches];
+  if (isControl && !world.getRows(resource).some(matches)) return [];
+  return [sparingInitialRows(matches, world, resource)];
 }
 
+const toSortValue = (value: unknown): unknown =>
+  isObject(value) ? [...LABEL_KEYS, 'id'].map((key) => value[key]).find(Boolean) : value;
+
 /** Parses `-price,title`, `price:desc`, `price desc`, `price,desc` and `price_desc`. */
-export function parseSort(sort: unknown, direction: unknown, resource: Resource): SortKey[] {
+export function parseSort(
+  sort: unknown,
+  direction: unknown,
+  { binding: { resource }, viewer }: ListContext,
+): SortKey[] {
   const text = [sort ?? []].flat().join(',');
   const terms = text.replace(/,(asc|desc)\b/gi, ':$1').split(',');
   const order: SortKey[] = [];
   for (const term of terms) {
     if (term === '') continue;
     // A leading `+` arrives as a space.
-    const [, sign, name = '', suffix] = /^([-+ ]?)(.*?)(?:[ :._|-]?(asc|desc))?$/i.exec(term) ?? [];
+    const [, sign, name = '', suffix] =
+      /^([-+ ]?)(.*?)(?:[ :._|-]?(asc|desc)(?:ending)?)?$/i.exec(term) ?? [];
     // A direction without a field sorts by id.
-    const path = name === '' ? resource.idKey : findField(name, resource);
+    const field = findQueriedField(name || (resource.idKey ?? ''), resource);
+    if (!field) continue;
+    const read = viewer.createReader(resource, field.path);
     const isDescending = sign === '-' || /^(desc|-1)/i.test(suffix ?? String(direction));
-    if (path) order.push({ path, isDescending });
+    order.push({ path: field.name, read: (row) => toSortValue(read(row)), isDescending });
   }
   return order;
 }

@@ -1,4 +1,4 @@
-import { memoize } from '../../base/memo.ts';
+import { getOrCreate, memoize } from '../../base/memo.ts';
 import { hashText, mixSeed, Random } from '../../base/random.ts';
 import { convertScalar } from '../../core/codecs/coerce.ts';
 import { uuid } from '../../core/generate/format-text.ts';
@@ -8,61 +8,81 @@ import type { Resource } from './resource.ts';
 
 const MAX_ATTEMPTS = 50;
 
-/** Lists the schemas that an id has in bodies and in paths. It must satisfy them all. */
-const getIdOutlines = memoize(({ idKey = '', views, bindings }: Resource): Outline[] => {
+/** Lists the schemas that a key has in bodies and in paths. It must satisfy them all. */
+function listKeyOutlines({ views, bindings }: Resource, key: string): Outline[] {
   const outlines = views
-    .filter((view) => view.propertyNames.has(idKey))
-    .map((view) => view.property(idKey));
-  for (const { operation, idParameter } of bindings) {
+    .filter((view) => view.propertyNames.has(key))
+    .map((view) => view.property(key));
+  for (const { operation, idParameter, idField } of bindings) {
+    if (idField !== key) continue;
     for (const { name, in: location, schema } of operation.details().parameters) {
       if (location === 'path' && name === idParameter && schema) outlines.push(getOutline(schema));
     }
   }
   return outlines;
-});
-
-/** Converts an id, such as one from a path, to the type that it has in a row. */
-export function convertId(resource: Resource, id: unknown): unknown {
-  const [outline] = getIdOutlines(resource);
-  return outline ? convertScalar(id, outline) : id;
 }
 
-function isValidId(resource: Resource, id: unknown): boolean {
-  const isPathSegment = /^[^/\s]+$/.test(String(id));
-  const outlines = getIdOutlines(resource);
-  return isPathSegment && outlines.every((outline) => fits(outline, convertScalar(id, outline)));
+const getOutlinesByKey = memoize((_: Resource) => new Map<string, Outline[]>());
+
+const getKeyOutlines = (resource: Resource, key: string): Outline[] =>
+  getOrCreate(getOutlinesByKey(resource), key, () => listKeyOutlines(resource, key));
+
+/** Converts a key, such as one from a path, to the type that it has in a row. */
+export function convertKey(resource: Resource, key: string, value: unknown): unknown {
+  const [outline] = getKeyOutlines(resource, key);
+  return outline ? convertScalar(value, outline) : value;
 }
 
-/** Each attempt uses the next of the id's schemas. */
-function generateCandidate(resource: Resource, seed: number, attempt: number): unknown {
-  const outlines = getIdOutlines(resource);
-  const outline = outlines[attempt % outlines.length];
-  if (!outline) return undefined;
-  const value = generate(outline, ALL_FIELDS, mixSeed(seed, attempt), undefined, resource.idKey);
-  return convertId(resource, typeof value === 'string' ? value.replace(/[/\s]+/g, '-') : value);
+/** Whether people choose this key, as they do a slug or a name. */
+export const isNaturalKey = (resource: Resource, key: string): boolean =>
+  !/id$|^(number|no|pk)$/i.test(key) && typeof convertKey(resource, key, 1) === 'string';
+
+function isValidKey(resource: Resource, key: string, value: unknown): boolean {
+  const isPathSegment = value !== undefined && value !== null && /^[^/\s]+$/.test(String(value));
+  if (!isPathSegment || resource.pathWord) return isPathSegment;
+  return getKeyOutlines(resource, key).every((outline) =>
+    fits(outline, convertScalar(value, outline)),
+  );
 }
 
-/**
- * Makes the id for a row's number: the number itself where the schemas allow it, or else a value
- * that the number seeds. Returns undefined if it finds no unused id.
- */
-export function generateId(
+const toPathSegment = (value: unknown): unknown =>
+  typeof value === 'string' ? value.replace(/[/\s]+/g, '-') : value;
+
+export interface KeyRequest {
+  key: string;
+  /** The row's number, which is the key itself where the schemas allow that. */
+  number: number;
+  /** A value that suits the rest of the row, such as the slug of its title. */
+  preferred?: unknown;
+  isTaken(value: string): boolean;
+}
+
+/** Makes an unused value for one of a row's keys. Returns undefined if it finds none. */
+export function generateKey(
   resource: Resource,
-  number: number,
-  isTaken: (key: string) => boolean,
+  { key, number, preferred, isTaken }: KeyRequest,
 ): unknown {
-  const { name, idKey = '' } = resource;
-  const seed = hashText(name, number);
-  const isUsable = (id: unknown): boolean => isValidId(resource, id) && !isTaken(String(id));
-  const isUuid = /uuid|guid/i.test(idKey);
-  const simpleId = convertId(resource, isUuid ? uuid(new Random(seed)) : number);
+  const seed = hashText(resource.name, number);
+  const isUsable = (value: unknown): boolean =>
+    isValidKey(resource, key, value) && !isTaken(String(value));
+  const simple = convertKey(
+    resource,
+    key,
+    /uuid|guid/i.test(key) ? uuid(new Random(seed)) : number,
+  );
+  const segment = toPathSegment(preferred);
+  const numbered = typeof segment === 'string' ? `${segment}-${number}` : undefined;
   // A key such as `slug` or `name` should look like one, and not like "7".
-  const prefersSimpleId = /id$|^(number|no|pk)$/i.test(idKey) || typeof simpleId !== 'string';
-  if (prefersSimpleId && isUsable(simpleId)) return simpleId;
-  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-    const id = generateCandidate(resource, seed, attempt);
-    if (isUsable(id)) return id;
+  const first = (isNaturalKey(resource, key) ? [segment, numbered] : [simple]).find(isUsable);
+  if (first !== undefined) return first;
+
+  const outlines = getKeyOutlines(resource, key);
+  for (let attempt = 0; attempt < MAX_ATTEMPTS && outlines.length > 0; attempt++) {
+    const outline = outlines[attempt % outlines.length] as Outline;
+    const generated = generate(outline, ALL_FIELDS, mixSeed(seed, attempt), undefined, key);
+    const value = convertKey(resource, key, toPathSegment(generated));
+    if (isUsable(value)) return value;
   }
   // The schemas contradict each other, or have no value left.
-  return isTaken(String(simpleId)) ? undefined : simpleId;
+  return isTaken(String(simple)) ? undefined : simple;
 }

@@ -1,13 +1,11 @@
 import { textFromBase64, textToBase64 } from '../../base/bytes.ts';
-import type { Parameter } from '../../core/contract/model.ts';
 import type { Exchange } from '../../core/exchange/exchange.ts';
 import { type HttpRequest, requestOrigin } from '../../core/http/message.ts';
 import { Problem } from '../../core/http/problem.ts';
 import { formDecode } from '../../core/http/url-encoding.ts';
-import type { Rows } from './collection.ts';
-import { parseListQuery } from './list-query.ts';
-import { type Page, type RowFilter, selectPage } from './page.ts';
-import { type Binding, getId } from './resource.ts';
+import { type ListContext, parseListQuery, type Term } from './list-query.ts';
+import { findPosition, type Page, type RowFilter, selectPage } from './page.ts';
+import { getId } from './resource.ts';
 
 /** A page, and what a response may say about the other pages. */
 export interface Listing extends Page {
@@ -17,9 +15,11 @@ export interface Listing extends Page {
   page: number;
   pages: number;
   /** A link is missing if there is no such page, or no parameter that leads to it. */
-  links: Partial<Record<'self' | 'first' | 'prev' | 'next' | 'last', string>>;
+  links: { self: string } & Partial<Record<'first' | 'prev' | 'next' | 'last', string>>;
   cursors: Partial<Record<'prev' | 'next', string>>;
   hasNext: boolean;
+  /** Whether a client names a page by its offset, and cannot by its number. */
+  isByOffset: boolean;
 }
 
 /** The base64 of such a text never has `+` or `/`, so without its padding it is safe in a URL. */
@@ -32,7 +32,7 @@ function decodeCursor(cursor: string): number | undefined {
 }
 
 /** Builds the request's own URL, without some parameters and with one more `name=value` pair. */
-function buildLink(request: HttpRequest, removed: Parameter[], addedPair?: string): string {
+function buildLink(request: HttpRequest, removed: Term[], addedPair?: string): string {
   const pairs = request.query.split('&').filter((pair) => {
     const name = formDecode(pair.split('=')[0] ?? '');
     return pair !== '' && !removed.some((parameter) => parameter.name === name);
@@ -46,27 +46,38 @@ function buildLink(request: HttpRequest, removed: Parameter[], addedPair?: strin
 
 /** Filters, sorts and pages the rows as the operation's declared query parameters say. */
 export function listRows(
-  rows: Rows,
-  binding: Binding,
+  context: ListContext,
   scopeFilters: RowFilter[],
   { request, input }: Exchange,
 ): Listing {
-  const query = parseListQuery(binding, input);
-  const { roles, positionParameters, order, limit, cursor, firstPage } = query;
+  const { binding, world } = context;
+  const rows = world.getRows(binding.resource);
+  const query = parseListQuery(context, input);
+  const { roles, positions, order, limit, cursor, firstPage } = query;
   const filters = [...scopeFilters, ...query.filters];
 
   // Some APIs take the id of the last item as the cursor, as in `starting_after=42`.
   function findOffsetAfter(id: string): number {
-    const all = selectPage(rows, { filters, order, offset: 0, limit: Infinity });
-    const index = all.rows.findIndex((row) => String(getId(row, binding.resource)) === id);
-    if (index >= 0) return index + 1;
+    const position = findPosition(
+      rows,
+      { filters, order },
+      (row) => String(getId(row, binding.resource)) === id,
+    );
+    if (position !== undefined) return position + 1;
     throw new Problem(
       'UNPROCESSABLE_ENTITY',
       `${roles.cursor?.name} is neither a cursor from an earlier page nor the id of an item.`,
     );
   }
 
-  const offset = cursor ? (decodeCursor(cursor) ?? findOffsetAfter(cursor)) : query.offset;
+  // A cursor that has to be a number is the offset itself.
+  const isNumeric =
+    /cursor/i.test(roles.cursor?.name ?? '') && roles.cursor?.outline.types.has('integer');
+  const toCursor = isNumeric ? String : encodeCursor;
+  const readCursor = (text: string): number =>
+    isNumeric && /^\d+$/.test(text) ? Number(text) : (decodeCursor(text) ?? findOffsetAfter(text));
+
+  const offset = cursor ? readCursor(cursor) : query.offset;
   const page = selectPage(rows, { filters, order, offset, limit: limit ?? Infinity });
   const pageSize = limit || Math.max(page.total, 1);
   const pages = Math.max(1, Math.ceil(page.total / pageSize));
@@ -77,17 +88,15 @@ export function listRows(
   const toPageNumber = (start: number): number => Math.floor(start / pageSize) + firstPage;
 
   // Links use the same parameter as the request did, if it used one.
-  const linkParameter =
-    positionParameters.find((parameter) => input.parameters.has(parameter)) ??
-    positionParameters.at(-1);
+  const linkParameter = positions.find(({ value }) => value !== undefined) ?? positions.at(-1);
 
   function linkTo(start: number): string | undefined {
     if (!linkParameter) return undefined;
     let value: number | string = start;
-    if (linkParameter === roles.cursor) value = encodeCursor(start);
+    if (linkParameter === roles.cursor) value = toCursor(start);
     else if (linkParameter === roles.page) value = toPageNumber(start);
     const pair = `${encodeURIComponent(linkParameter.name)}=${value}`;
-    return buildLink(request, positionParameters, pair);
+    return buildLink(request, positions, pair);
   }
 
   return {
@@ -97,6 +106,7 @@ export function listRows(
     page: toPageNumber(offset),
     pages,
     hasNext,
+    isByOffset: roles.offset !== undefined && roles.page === undefined,
     links: {
       self: buildLink(request, []),
       first: linkTo(0),
@@ -105,8 +115,8 @@ export function listRows(
       prev: hasPrev ? linkTo(prevOffset) : undefined,
     },
     cursors: {
-      next: roles.cursor && hasNext ? encodeCursor(nextOffset) : undefined,
-      prev: roles.cursor && hasPrev ? encodeCursor(prevOffset) : undefined,
+      next: roles.cursor && hasNext ? toCursor(nextOffset) : undefined,
+      prev: roles.cursor && hasPrev ? toCursor(prevOffset) : undefined,
     },
   };
 }

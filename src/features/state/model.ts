@@ -1,27 +1,23 @@
 import { isObject, type JsonObject } from '../../base/json.ts';
 import { lazy } from '../../base/memo.ts';
 import { plural } from '../../base/wording.ts';
+import { convertScalar } from '../../core/codecs/coerce.ts';
 import type { Contract } from '../../core/contract/load.ts';
 import type { Operation } from '../../core/contract/model.ts';
+import { getOutline } from '../../core/schema/outline.ts';
+import type { State } from '../../core/store/store.ts';
 import { type Collection, indexRows, type Row } from './collection.ts';
+import { describeResource } from './describe.ts';
 import { inferResources } from './infer/resources.ts';
-import { ACTIONS, type Binding, getId, hasAction, type Resource } from './resource.ts';
+import { findPathValues } from './item-path.ts';
+import type { Binding, Resource } from './resource.ts';
 import { Seeds } from './seeds.ts';
+import { World } from './world.ts';
 
 type RowLoader = () => ReadonlyMap<string, Row>;
 
 const createRowLoader = (content: unknown, idKey: string | undefined): RowLoader =>
   lazy(() => indexRows([content].flat().filter(isObject), idKey));
-
-/** Describes a resource, such as `posts (by id, under users): list, create`. */
-function describeResource(resource: Resource): string {
-  const { name, idKey, isSingleton, bindings } = resource;
-  const actions = ACTIONS.filter((action) => hasAction(resource, action));
-  const parents = new Set(bindings.flatMap(({ scopes }) => scopes.at(-1)?.parent?.name ?? []));
-  const traits = [isSingleton ? 'a singleton' : `by ${idKey}`];
-  for (const parent of parents) traits.push(`under ${parent}`);
-  return `${name} (${traits.join(', ')}): ${actions.join(', ')}`;
-}
 
 /** The collections that follow from one contract and one version of the data file. */
 export class Model {
@@ -29,12 +25,13 @@ export class Model {
   readonly bindings: ReadonlyMap<Operation, Binding>;
   readonly collections = new Map<string, Collection>();
   readonly seeds: Seeds;
+  readonly #fileLoaders = new Map<string, RowLoader>();
 
   constructor(contract: Contract, data: JsonObject, seed: string | undefined) {
-    const { resources, bindings } = inferResources(contract);
+    const { resources, bindings } = inferResources(contract, Object.keys(data));
     this.resources = resources;
     this.bindings = bindings;
-    const fileLoaders = new Map<string, RowLoader>();
+    const fileLoaders = this.#fileLoaders;
     this.seeds = new Seeds(seed, ({ name }) => fileLoaders.get(name)?.());
     for (const resource of resources) {
       const { name, idKey } = resource;
@@ -48,19 +45,44 @@ export class Model {
     return this.collections.get(name) as Collection;
   }
 
+  /** Whether the initial rows of a resource are generated, and not from the data file. */
+  isGenerated({ name }: Resource): boolean {
+    return !this.#fileLoaders.has(name);
+  }
+
+  /** Turns the name of a path that shares its rows, such as `findByStatus`, into theirs. */
+  resolveName(name: string): string {
+    return this.resources.find(({ aliases }) => aliases.includes(name))?.name ?? name;
+  }
+
   findResource(name: string): Resource | undefined {
     return this.resources.find((resource) => resource.name === name);
   }
 
   /** Returns values for an operation's path parameters that lead to the first initial row. */
-  getSamplePathValues({ resource, idParameter, scopes }: Binding): Map<string, unknown> {
-    const row = this.#getFirstRow(resource);
-    const values = new Map<string, unknown>();
-    for (const { parameter, key, parent } of scopes) {
-      values.set(parameter, row?.[key] ?? (parent && this.#getFirstId(parent)));
+  getSamplePathValues(binding: Binding, state: State): Map<string, unknown> {
+    const world = new World(this, state);
+    const { parentField, scopes, resource } = binding;
+    const parent = scopes.at(-1)?.parent;
+    const locator =
+      parent && (parentField !== undefined || resource.isSingleton) ? parent : binding;
+    let values = new Map<string, unknown>();
+    // A row may lack the link to a parent, as the root of a tree does.
+    for (const row of world.getRows(locator.resource)) {
+      values = findPathValues(world, locator, row);
+      if (locator.scopes.every((scope) => !scope.parent || values.has(scope.parameter))) break;
     }
-    values.set(idParameter ?? '', this.#getFirstId(resource));
-    return values;
+    // A row may have as a number what the path declares as text.
+    for (const { name, schema } of binding.operation.details().parameters) {
+      if (values.has(name)) values.set(name, convertScalar(values.get(name), getOutline(schema)));
+    }
+    if (!resource.pathWord) return values;
+    const { idParameter = '' } = binding;
+    const name = `projects/demo/${resource.pathWord}/${values.get(idParameter)}`;
+    return new Map([
+      [scopes[0]?.parameter ?? '', 'projects/demo'],
+      [idParameter, name],
+    ]);
   }
 
   /** Describes each collection in one line, for people to read. */
@@ -82,15 +104,5 @@ export class Model {
       const idKey = isList ? 'id' : undefined;
       this.collections.set(name, { name, idKey, initial: createRowLoader(content, idKey) });
     }
-  }
-
-  #getFirstRow(resource: Resource): Row | undefined {
-    const [row] = this.getCollection(resource).initial().values();
-    return row;
-  }
-
-  #getFirstId(resource: Resource): unknown {
-    const row = this.#getFirstRow(resource);
-    return row && getId(row, resource);
   }
 }

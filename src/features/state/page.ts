@@ -5,6 +5,8 @@ export type RowFilter = (row: Row) => boolean;
 
 export interface SortKey {
   path: string;
+  /** Reads the value to sort by, where that is not simply stored at `path`. */
+  read?(row: Row): unknown;
   isDescending: boolean;
 }
 
@@ -60,8 +62,10 @@ function compareValues(a: unknown, b: unknown): number {
 
 function createComparator(order: SortKey[]): (a: Row, b: Row) => number {
   return (a, b) => {
-    for (const { path, isDescending } of order) {
-      const result = compareValues(getByPath(a, path), getByPath(b, path));
+    for (const { path, read, isDescending } of order) {
+      const result = read
+        ? compareValues(read(a), read(b))
+        : compareValues(getByPath(a, path), getByPath(b, path));
       if (result !== 0) return isDescending ? -result : result;
     }
     return 0;
@@ -90,4 +94,30 @@ export function selectPage(rows: Rows, { filters, order, offset, limit }: Select
     total++;
   }
   return { rows: isSorted ? kept.sort(compare).slice(offset, end) : kept, total };
+}
+
+/** Counts the rows that come before one row, without copying them. Undefined if it is not listed. */
+export function findPosition(
+  rows: Rows,
+  { filters, order }: Pick<Selection, 'filters' | 'order'>,
+  isWanted: RowFilter,
+): number | undefined {
+  const passes: RowFilter = (row) => filters.every((matches) => matches(row));
+  let wanted: Row | undefined;
+  for (const row of rows) {
+    if (!isWanted(row) || !passes(row)) continue;
+    wanted = row;
+    break;
+  }
+  if (!wanted) return undefined;
+  const compare = createComparator(order);
+  let position = 0;
+  let isEarlier = true;
+  for (const row of rows) {
+    isEarlier &&= row !== wanted;
+    // The sort is stable, so of two equal rows the earlier one comes first.
+    const difference = compare(row, wanted);
+    if (passes(row) && (difference < 0 || (difference === 0 && isEarlier))) position++;
+  }
+  return position;
 }

@@ -4,7 +4,8 @@ import { Problem } from '../../core/http/problem.ts';
 import { findSchemaErrors, type SchemaError } from '../../core/schema/errors.ts';
 import type { Outline } from '../../core/schema/outline.ts';
 import { describeViolation } from '../../core/validation/violation.ts';
-import type { Row } from './collection.ts';
+import { filterFields, type Row } from './collection.ts';
+import { getReadOnlyNames, listWritable } from './infer/written.ts';
 import { fits } from './present.ts';
 import type { Resource } from './resource.ts';
 
@@ -29,11 +30,13 @@ export function applyMergePatch(
   return result;
 }
 
-/** Applies a JSON Patch (RFC 6902) to a copy of the row. */
-export function applyJsonPatch(row: Row, steps: unknown[]): Row {
+/** Applies a JSON Patch (RFC 6902) to a copy of the row. Its readOnly fields stay as they are. */
+export function applyJsonPatch(row: Row, steps: unknown[], { views }: Resource): Row {
+  const readOnly = new Set(views.flatMap((view) => [...getReadOnlyNames(view)]));
   try {
     const { newDocument } = jsonPatch.applyPatch(structuredClone(row), steps as PatchStep[], true);
-    return asObject(newDocument);
+    const writable = filterFields(asObject(newDocument), (name) => !readOnly.has(name));
+    return { ...filterFields(row, (name) => readOnly.has(name)), ...writable };
   } catch (error) {
     const { name, message, index = 0 } = error as Error & { index?: number };
     const code = name === 'TEST_OPERATION_FAILED' ? 'CONFLICT' : 'UNPROCESSABLE_ENTITY';
@@ -51,12 +54,13 @@ export function assertValidPatchResult(
   patched: Row,
   requestOutline: Outline,
 ): void {
+  const writable = new Set(listWritable(resource, requestOutline).map(({ path: [name] }) => name));
   const isRelevant = ({ rule, path }: SchemaError): boolean => {
     // A path starts with "body", so only top-level fields count as missing.
     if (rule === 'required') return path.length === 2;
     if (rule === 'additionalProperties') return false;
     // The request's own schema may give a field another form, such as an id in place of an object.
-    return !requestOutline.propertyNames.has(String(path[1]));
+    return !writable.has(String(path[1]));
   };
   const schemas = resource.views[0]?.schemas ?? [];
   const describeErrors = (row: Row): string[] =>

@@ -1,4 +1,5 @@
 import { asObject, getOwn, type JsonObject, setOwn } from '../../base/json.ts';
+import { memoize } from '../../base/memo.ts';
 import { hashText } from '../../base/random.ts';
 import { convertScalar } from '../../core/codecs/coerce.ts';
 import { getGenerator } from '../../core/generate/generate.ts';
@@ -31,17 +32,51 @@ export function generate(
   return hint instanceof ObjectHint ? hint.fields : hint;
 }
 
-/** Shows a row as one view does. The result is valid, whatever the row has or lacks. */
+/** Lists the properties to which one view gives another type than the first view does. */
+const listRetyped = memoize(({ views }: Resource): string[] => {
+  const describeType = (view: Outline, name: string): string =>
+    [...view.property(name).types].join();
+  const [first, ...others] = views;
+  const isRetyped = (name: string): boolean =>
+    others.some(
+      (view) =>
+        view.propertyNames.has(name) &&
+        describeType(view, name) !== describeType(first as Outline, name),
+    );
+  return [...(first?.propertyNames ?? [])].filter(isRetyped);
+});
+
+/** Fits a row to one view. The result is valid, whatever the row has or lacks. */
 export function present(row: Row, view: Outline, resource: Resource): JsonObject {
-  const { noun, idKey = '', references } = resource;
+  const { noun, idKey = '' } = resource;
+  const id = getOwn(row, idKey);
+  // One view may have a value as a number, and another as a string.
   const fields = { ...row };
-  // One view may have an id as a number, and another as a string.
-  for (const key of [idKey, ...references.keys()]) {
-    if (Object.hasOwn(row, key) && !Array.isArray(row[key])) {
-      setOwn(fields, key, convertScalar(row[key], view.property(key)));
-    }
+  for (const name of [idKey, ...listRetyped(resource)]) {
+    const value = getOwn(row, name);
+    if (value !== undefined && typeof value !== 'object')
+      setOwn(fields, name, convertScalar(value, view.property(name)));
   }
   // The id is the seed, so that a generated field is the same in every reply.
-  const seed = hashText(`${noun} ${getOwn(row, idKey)}`);
+  const seed = hashText(`${noun} ${id}`);
   return asObject(generate(view, REQUIRED_FIELDS, seed, new ObjectHint(fields), noun));
+}
+
+/** Lists the views that add a field to those before them. Together they show all of a row. */
+export const getDistinctViews = memoize(({ views }: Resource): Outline[] => {
+  const covered = new Set<string>();
+  return views.filter(({ propertyNames }, i) => {
+    const sizeBefore = covered.size;
+    for (const name of propertyNames) covered.add(name);
+    return i === 0 || covered.size > sizeBefore;
+  });
+});
+
+/** Fits a row to all its views, so that the list and the detail agree. */
+export function presentInAllViews(row: Row, resource: Resource): Row {
+  // The most detailed view comes last, so that it wins.
+  const shown = getDistinctViews(resource)
+    .toReversed()
+    .map((view) => present(row, view, resource));
+  return Object.fromEntries(shown.flatMap(Object.entries));
 }

@@ -4,6 +4,9 @@ import { Problem } from '../../core/http/problem.ts';
 import { findSchemaErrors, type Path, type SchemaError } from '../../core/schema/errors.ts';
 import { describeMismatch, formatPath } from '../../core/validation/violation.ts';
 import { assertRowDepth, type Collection, filterFields, MAX_ROWS } from './collection.ts';
+import { isNaturalKey } from './ids.ts';
+import { listDerivedPaths } from './infer/derived.ts';
+import { getRelations } from './infer/relations.ts';
 import type { Model } from './model.ts';
 import { listPropertyNames, listScopes, type Resource } from './resource.ts';
 
@@ -32,9 +35,18 @@ function findRowErrors(row: unknown, rowPath: Path, resource: Resource | undefin
 
   const isAllowed = ({ rule, path }: SchemaError): boolean => {
     if (rule === 'writeOnly') return true;
+    const place = path.slice(rowPath.length).join('.');
+    const isDerived = listDerivedPaths(resource).some((derived) =>
+      `${derived.join('.')}.`.startsWith(`${place}.`),
+    );
+    if (rule === 'required' && isDerived) return true;
     // If a parent has no collection, the request's path supplies its key.
     const field = String(path[rowPath.length]);
-    return rule === 'required' && scopeKeys.includes(field) && !resource.references.has(field);
+    return (
+      rule === 'required' &&
+      scopeKeys.includes(field) &&
+      !getRelations(resource).some(({ name }) => name === field)
+    );
   };
   return view.schemas
     .flatMap((schema) => findSchemaErrors(schema, checked, 'response', rowPath))
@@ -52,6 +64,8 @@ export function findContentErrors(model: Model, name: string, content: unknown):
   }
   const errors: RowError[] = [];
   const seenIds = new Set<string>();
+  // A name has to be unique only under its parent.
+  const mayRepeatIds = resource && isNaturalKey(resource, idKey) && listScopes(resource).length > 0;
   for (const [i, row] of content.entries()) {
     if (errors.length >= MAX_ERRORS) break;
     const rowErrors = findRowErrors(row, [name, i], resource);
@@ -61,7 +75,7 @@ export function findContentErrors(model: Model, name: string, content: unknown):
       // The schema's own errors may report the missing id already.
       if (rowErrors.length > 0) continue;
       errors.push(createError([name, i, idKey], 'expected an id, found none'));
-    } else if (seenIds.has(String(id))) {
+    } else if (seenIds.has(String(id)) && !mayRepeatIds) {
       errors.push(createError([name, i, idKey], `expected a unique id, found ${id} again`));
     } else {
       seenIds.add(String(id));

@@ -192,7 +192,7 @@ test('names and formats choose realistic values that agree with each other', asy
       ),
     );
     expect(user).toMatchObject({
-      avatarUrl: expect.stringMatching(/^https:.*example\.com.*jpg$/),
+      avatarUrl: expect.stringContaining(`${mock.url}/__admin/images/`),
       address: { country: expect.stringMatching(/^[A-Z]{2}$/) },
     });
     expect(user.createdAt < user.updatedAt).toBe(true);
@@ -212,13 +212,18 @@ test('a seeded response depends only on the request, and survives spec edits', a
     { dynamic: true },
   );
   const [one, two] = [(await before.send('/users/1')).json, (await before.send('/users/2')).json];
+  // An image is served by the mock that names it.
+  const asFromAfter = (user) => ({
+    ...user,
+    avatarUrl: user.avatarUrl.replace(before.url, after.url),
+  });
   expect(one).not.toEqual(two);
   expect((await after.send('/users/2', { headers: { prefer: 'seed=a' } })).json).toEqual({
-    ...two,
+    ...asFromAfter(two),
     phone: expect.any(String),
   });
-  expect((await after.send('/users/1?__seed=a')).json).toMatchObject(one);
-  expect((await after.send('/users/1?__seed=b')).json).not.toMatchObject(one);
+  expect((await after.send('/users/1?__seed=a')).json).toMatchObject(asFromAfter(one));
+  expect((await after.send('/users/1?__seed=b')).json).not.toMatchObject(asFromAfter(one));
   expect((await after.send('/users/1')).json).not.toEqual((await after.send('/users/1')).json);
 });
 
@@ -259,4 +264,15 @@ test('a number in a format of integers is whole', async () => {
     seed: 1,
   });
   expect((await mock.send('/')).json.filter((value) => !Number.isInteger(value))).toEqual([]);
+});
+
+test('ids differ in a list, also where their example does not end in a number', async () => {
+  const id = { ...string, pattern: '^[0-9a-f]{8}-[0-9a-f]{4}$', example: 'abdd1245-7c1d' };
+  const rows = { type: 'array', minItems: 5, items: object({ _id: id }, ['_id']) };
+  const mock = await mockOf(api({ '/': { get: { responses: ok(rows) } } }), {
+    dynamic: true,
+    seed: 'a',
+  });
+  const ids = (await mock.send('/')).json.map((row) => row._id);
+  expect(new Set(ids).size).toBe(ids.length);
 });

@@ -75,8 +75,9 @@ test('random sequences of changes agree with a plain map, and every answer is va
         } else {
           if (action !== 'read') {
             model.set(postId, {
-              ...(action === 'patch' && { tags: model.get(postId).tags }),
+              ...(model.get(postId) ?? { tags: [], views: 0, userId: expect.any(String) }),
               ...sent,
+              ...(action === 'patch' && { views: sent.views }),
               postId,
             });
           }

@@ -5,18 +5,26 @@ import { FORMAT_TEXTS, toIsoTime } from '../format-text.ts';
 import type { ValueContext, ValueSource, Vocabulary } from '../run.ts';
 import { createTimeSource, isDateName } from './dates.ts';
 import { BOOLEAN_RULES, NUMBER_RULES } from './number-rules.ts';
-import { createUrlSource, email, type NameRule, STRING_RULES } from './string-rules.ts';
+import {
+  createNameSources,
+  createUrlSources,
+  email,
+  type NameRule,
+  STRING_RULES,
+} from './string-rules.ts';
 import { getTitle, remark, sentence, TAGS } from './texts.ts';
 import { compileFaker } from './x-faker.ts';
 
 const URL_FORMAT = /^(uri|url|iri)(-reference)?$/;
-const URL_NAME = /(url|uri|href|link|website|homepage|blog|avatar|image|photo|logo)$/;
+const URL_NAME =
+  /(url|uri|href|link|website|homepage|blog|avatar|image|photo|logo|picture|thumbnail|banner|poster)$/;
 const URL_PARENT = /(^|_)(urls|links)\b/;
 const DATE_ONLY_NAME = /(^|_)(date|dob|birthday)$|^date_of/;
 /** These names hold identifiers for programs, where prose would look wrong. */
 const CODE_WORDS =
   'id|type|kind|status|state|code|ref|key|version|role|mode|level|plan|number|path|language|object';
 const CODE_NAME = new RegExp(`(^|_)(${CODE_WORDS})$`);
+const ID_NAME = /(^|_)id$/;
 /** A Unix time above this must be in milliseconds, or it would lie after the year 5000. */
 const MAX_UNIX_SECONDS = 1e11;
 
@@ -48,16 +56,24 @@ function varyExample(example: unknown): ValueSource[] {
   return [(random) => example.replace(/(?<=\d)\d(?=\d*$)/g, () => random.pick(DIGITS))];
 }
 
-function findDateSource({ name, format = '', example }: ValueContext): ValueSource | undefined {
-  const getTime = createTimeSource(name);
+/** An id that does not end in a number must differ from row to row all the same. */
+const varyDigits =
+  (example: string): ValueSource =>
+  (random) =>
+    example.replace(/\d/g, () => random.pick(DIGITS));
+
+function findDateSources({ name, parent, format = '', example }: ValueContext): ValueSource[] {
+  const getTime = createTimeSource(name, parent);
   const exampleHasTime = /T\d/.test(String(example));
   if (format === 'date' || (format === '' && DATE_ONLY_NAME.test(name) && !exampleHasTime)) {
-    return (random, objectSeed) => toIsoTime(getTime(random, objectSeed)).slice(0, 10);
+    return [(random, objectSeed) => toIsoTime(getTime(random, objectSeed)).slice(0, 10)];
   }
-  if (format === 'date-time' || (!FORMAT_TEXTS.has(format) && isDateName(name))) {
-    return (random, objectSeed) => toIsoTime(getTime(random, objectSeed));
-  }
-  return undefined;
+  if (format !== 'date-time' && (FORMAT_TEXTS.has(format) || !isDateName(name))) return [];
+  const inSeconds: ValueSource = (random, objectSeed) => toIsoTime(getTime(random, objectSeed));
+  const inMilliseconds: ValueSource = (random, objectSeed) =>
+    new Date(getTime(random, objectSeed)).toISOString();
+  const exampleHasNoFraction = exampleHasTime && !/:\d\d\.\d/.test(String(example));
+  return exampleHasNoFraction ? [inSeconds] : [inMilliseconds, inSeconds];
 }
 
 function findStringSources(context: ValueContext): ValueSource[] {
@@ -66,18 +82,19 @@ function findStringSources(context: ValueContext): ValueSource[] {
     const prefix = name.split('_').at(-1)?.slice(0, 4);
     return [(random) => `${prefix}_${random.chars(ALPHANUMERIC, 14)}`];
   }
-  const dateSource = findDateSource(context);
-  if (dateSource) return [dateSource];
+  const dateSources = findDateSources(context);
+  if (dateSources.length > 0) return dateSources;
   if (format.endsWith('email')) return [email];
   const isNamedAsUrl = URL_NAME.test(name) || URL_PARENT.test(parent);
   if (URL_FORMAT.test(format) || (format === '' && isNamedAsUrl)) {
-    return [createUrlSource(name, parent)];
+    return createUrlSources(name, parent);
   }
   // The string generator writes the other formats itself.
   if (FORMAT_TEXTS.has(format)) return [];
 
-  const fromName = matchRules(STRING_RULES, context);
+  const fromName = [...matchRules(STRING_RULES, context), ...createNameSources(name, parent)];
   const fromExample = varyExample(example);
+  if (ID_NAME.test(name) && /\d\D+$/.test(String(example))) return [varyDigits(String(example))];
   if (CODE_NAME.test(name)) return [...fromExample, ...fromName];
   if (fromName.length > 0) return [...fromName, ...fromExample];
   return [...fromExample, ...GENERIC_TEXTS];
@@ -87,10 +104,10 @@ const givesIntegers = (source: ValueSource): boolean =>
   [1, 2, 3, 4, 5, 6].every((seed) => Number.isInteger(source(new Random(seed), seed)));
 
 function findNumberSources(context: ValueContext): ValueSource[] {
-  const { name, type, example } = context;
+  const { name, parent, type, example } = context;
   // A number such as `response_time` is more often a duration than a date.
   if (isDateName(name) && !/(^|_)time$/.test(name)) {
-    const getTime = createTimeSource(name);
+    const getTime = createTimeSource(name, parent);
     const unitMs = Number(example) > MAX_UNIX_SECONDS ? 1 : 1000;
     return [(random, objectSeed) => getTime(random, objectSeed) / unitMs];
   }

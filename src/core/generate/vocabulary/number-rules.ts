@@ -1,3 +1,4 @@
+import { mixSeed, Random } from '../../../base/random.ts';
 import type { ValueSource } from '../run.ts';
 import { getPlace } from './places.ts';
 import type { NameRule } from './string-rules.ts';
@@ -18,6 +19,32 @@ const nearCity =
 
 const MONEY =
   /price|amount|cost|balance|(^|_)(fee|subtotal|total|tax|salary|revenue|budget|cents)$/;
+
+/** An object has one amount, in cents, from which its other amounts follow. */
+const getSubtotal = (objectSeed: number): number =>
+  new Random(mixSeed(objectSeed, 10)).int(5, 400) * 50;
+
+/** The shares of that amount. A total is the subtotal, less the discount, with the tax. */
+const SHARES: [name: RegExp, share: number][] = [
+  [/(^|_)sub_?total(_|$)/, 1],
+  [/(^|_)discount(_amount)?$|amount_(discount|off)$/, 0.1],
+  [/(^|_)(tax|vat)(_amount|_total)?$|amount_tax$|total_tax$/, 0.2],
+  [/refunded|amount_(remaining|due|reversed)$|^balance_due$/, 0],
+  [/(^|_)fee(_amount)?$/, 0.02],
+  [
+    /^(grand_)?(amount|total)(_(amount|total|price|paid|captured|received|cents))?$|^(paid|captured)_amount$/,
+    1.1,
+  ],
+];
+
+const AMOUNT_RULES = SHARES.flatMap(([name, share]): NameRule[] => {
+  const inCents: ValueSource = (_, objectSeed) => Math.round(getSubtotal(objectSeed) * share);
+  const inUnits: ValueSource = (random, objectSeed) => Number(inCents(random, objectSeed)) / 100;
+  return [
+    [name, inUnits],
+    [name, inCents],
+  ];
+});
 
 /** Where a name has two rules, the one with fractions comes first. An integer schema skips it. */
 export const NUMBER_RULES: NameRule[] = [
@@ -41,6 +68,7 @@ export const NUMBER_RULES: NameRule[] = [
     /^(?!.*(order|invoice|cart|payment|bill|line)\b)/,
   ],
   [/count$|^(num|number_of)_|^total_(results|items|records|elements)$/, between(0, 120)],
+  ...AMOUNT_RULES,
   [MONEY, (random) => (random.int(3, 90) * 100 + random.pick([0, 50, 95, 99])) / 100],
   [MONEY, (random) => random.int(5, 400) * 50],
   [/(quantity|qty)$/, between(1, 6)],

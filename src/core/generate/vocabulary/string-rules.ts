@@ -1,6 +1,8 @@
 import { ALPHANUMERIC, DIGITS, HEX, type Random, UPPER_CASE } from '../../../base/random.ts';
 import { FORMAT_TEXTS, uuid } from '../format-text.ts';
 import type { ValueSource } from '../run.ts';
+import { createImageSources, IMAGE_NAME } from './images.ts';
+import { compileName } from './kinds.ts';
 import { getCompany, getPerson } from './people.ts';
 import { fillTemplate, getPlace, getStreet, type Place } from './places.ts';
 import {
@@ -29,7 +31,6 @@ const COMPANY = new RegExp(
     'manufacturer|employer|carrier|bank|store|shop',
 );
 const PRODUCT = /product|item|line|article_number|goods|sku|listing|offer/;
-const IMAGE = /avatar|image|photo|picture|logo|icon|thumb|cover|banner/;
 const PHONE = /(phone|mobile|fax|(^|_)tel|msisdn)(_?(number|no))?$/;
 const PERSON_ROLE = /^(author|owner|assignee|contact|creator|sender|recipient|reviewer|full_name)$/;
 const ADDRESS = /address|location|billing|shipping|place|venue/;
@@ -61,12 +62,15 @@ const userName: ValueSource = (_, objectSeed) => {
   return `${firstSlug[0]}${lastSlug}`;
 };
 
-export function createUrlSource(name: string, parent: string): ValueSource {
+export function createUrlSources(name: string, parent: string): ValueSource[] {
   // A bare `url` takes its meaning from its object, as in `avatar.url`.
-  const subject = /^(url|uri|href|src)$/.test(name) ? parent : name;
-  if (IMAGE.test(subject)) {
-    return (random) => `https://images.example.com/${random.chars(HEX, 10)}.jpg`;
-  }
+  const subject = /^(url|uri|href|src|small|medium|large|original)$/.test(name) ? parent : name;
+  const isPortrait = /avatar/.test(subject) || PERSON.test(parent) || /profile/.test(subject);
+  const images = IMAGE_NAME.test(subject) ? createImageSources(isPortrait) : [];
+  return [...images, createLinkSource(name, parent)];
+}
+
+function createLinkSource(name: string, parent: string): ValueSource {
   if (/website|homepage|blog|site/.test(name)) {
     return (_, objectSeed) => `https://${getPerson(objectSeed).lastSlug}.example.com`;
   }
@@ -74,6 +78,17 @@ export function createUrlSource(name: string, parent: string): ValueSource {
   const [parentWord = ''] = parent.split(' ');
   const segment = slugify(stem || parentWord) || 'page';
   return (random) => `https://example.com/${segment}/${random.int(100, 99_999)}`;
+}
+
+const TITLE_NAME = /(name|title|label|subject|headline|heading|caption)$/;
+
+/** Names an object by its kind. `project_name` is the name of a project, whatever object has it. */
+export function createNameSources(name: string, parent: string): ValueSource[] {
+  const subject = name.replace(/_?(display|friendly|full|short)?_?(name|title|label|slug)$/, '');
+  const getName = compileName(subject === name || subject === '' ? parent : subject);
+  const asSlug: ValueSource = (_, objectSeed) => slugify(getName(objectSeed));
+  if (TITLE_NAME.test(name)) return [(_, objectSeed) => getName(objectSeed), asSlug];
+  return /(slug|alias|namespace|branch)$/.test(name) ? [asSlug] : [];
 }
 
 /** The first rule whose values are valid wins, so a name can have a second rule as a fallback. */
@@ -151,8 +166,6 @@ export const STRING_RULES: NameRule[] = [
     /(job_title|occupation|position)$/,
     pickFrom('Product manager', 'Engineer', 'Designer', 'Accountant', 'Support lead'),
   ],
-  [/(name|title|label|subject|headline|heading|caption)$/, (_, objectSeed) => getTitle(objectSeed)],
-  [/(slug|alias|namespace|branch|name)$/, (_, objectSeed) => slugify(getTitle(objectSeed))],
   [
     /(description|summary|bio|about|body|content|text|details?|overview|excerpt)(_html)?$/,
     (random, objectSeed) => `${sentence(random, objectSeed)} ${remark(random)}`,

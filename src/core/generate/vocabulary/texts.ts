@@ -1,17 +1,10 @@
 import { faker } from '@faker-js/faker/locale/en';
 import { mixSeed, Random } from '../../../base/random.ts';
+import { compileName } from './kinds.ts';
 
 const english = faker.rawDefinitions;
 const words = (text: string): string[] => text.split(' ');
 
-const ADJECTIVES = words(
-  'Spring Summer Autumn Winter Northern Coastal Central Weekly Quarterly Annual Internal ' +
-    'Public Mobile Partner Premium Starter Regional Shared Global Urban',
-);
-const TOPICS = words(
-  'launch catalogue report campaign roadmap rollout workshop review archive survey budget ' +
-    'newsletter dashboard onboarding inventory pilot forecast showcase migration programme',
-);
 export const TAGS = words(
   'featured new popular seasonal internal beta priority design finance travel outdoor ' +
     'education health music research support',
@@ -54,11 +47,8 @@ const PRODUCT_OPENINGS = [
 ];
 const PRODUCT_ENDINGS = ['ready to ship today', 'a fine gift', 'hard to put down', 'good value'];
 
-/** Each object has one title, so that its name, slug and description agree. */
-export function getTitle(objectSeed: number): string {
-  const random = new Random(mixSeed(objectSeed, 5));
-  return `${random.pick(ADJECTIVES)} ${random.pick(TOPICS)}`;
-}
+/** The title of an object whose kind is not known. */
+export const getTitle = compileName('');
 
 const { adjective = [], material = [], product = [] } = english.commerce?.product_name ?? {};
 
@@ -68,7 +58,7 @@ export function getProduct(objectSeed: number): string {
 }
 
 export const getBookTitle = (objectSeed: number): string =>
-  new Random(mixSeed(objectSeed, 7)).pick(english.book?.title ?? TOPICS);
+  new Random(mixSeed(objectSeed, 7)).pick(english.book?.title ?? TAGS);
 export const department = (random: Random): string =>
   random.pick(english.commerce?.department ?? TAGS);
 export const slugify = (text: string): string => text.toLowerCase().replace(/[^a-z0-9]+/g, '-');

@@ -1,5 +1,14 @@
-import { normalizeName } from '../../../base/names.ts';
-import { findList, guessList, hasIdProperty, isObjectLike, toNoun } from '../envelope.ts';
+import { normalizeName, snakeCase } from '../../../base/names.ts';
+import type { Operation } from '../../../core/contract/model.ts';
+import {
+  findItem,
+  findList,
+  guessList,
+  hasIdProperty,
+  isBatch,
+  isObjectLike,
+  toNoun,
+} from '../envelope.ts';
 import { getRequestOutline, getResponseOutline } from '../operations.ts';
 import type { Action } from '../resource.ts';
 import type { Group, Member } from './groups.ts';
@@ -18,7 +27,7 @@ export function isSingletonGroup({ members, word }: Group): boolean {
   for (const { overrides } of members) {
     if (overrides.singleton !== undefined) return overrides.singleton;
   }
-  const reader = members.find(({ operation }) => operation.method === 'GET');
+  const reader = members.find(({ operation, verb }) => operation.method === 'GET' && !verb);
   if (!reader) return false;
   if (members.some(({ idParameter, parents }) => idParameter || parents.length > 1)) return false;
 
@@ -31,10 +40,16 @@ export function isSingletonGroup({ members, word }: Group): boolean {
   return /^(me|self|profile)$/.test(word);
 }
 
+const saysCreate = ({ operationId = '', summary = '' }: Operation): boolean =>
+  [operationId, summary].some((text) =>
+    /(^|_)(creates?|adds?|insert)(_|$)/.test(snakeCase(text.replaceAll(' ', '_'))),
+  );
+
 /** The method suggests an action, and the bodies must bear it out. */
 function inferAction(member: Member, noun: string, isSingleton: boolean): Action | undefined {
   const { operation, idParameter, overrides } = member;
   if (overrides.action) return overrides.action;
+  if (member.verb) return undefined;
   const { responses } = operation.details();
   const canSucceed = responses.some(({ status }) => status[0] === '2' || status === 'default');
   if (!canSucceed) return undefined;
@@ -45,12 +60,16 @@ function inferAction(member: Member, noun: string, isSingleton: boolean): Action
   if (action === 'list' || action === 'read') {
     const response = getResponseOutline(operation);
     if (action === 'list') return findList(overrides, response, noun) ? action : undefined;
-    return isObjectLike(response) && response.schemas.length > 0 ? action : undefined;
+    const item = findItem(overrides, response, noun).outline;
+    return isObjectLike(item) && item.schemas.length > 0 ? action : undefined;
   }
   const request = getRequestOutline(operation);
   // A PUT to the collection's own path needs an id in its body to say which item it replaces.
-  if (action === 'replace' && !actsOnItem) return hasIdProperty(request) ? action : undefined;
-  return isObjectLike(request) ? action : undefined;
+  if (action === 'replace' && !actsOnItem) {
+    if (saysCreate(operation) && isObjectLike(request)) return 'create';
+    return hasIdProperty(request) ? action : undefined;
+  }
+  return isObjectLike(request) || (action === 'create' && isBatch(request)) ? action : undefined;
 }
 
 /** Maps each member to its action. A member that is no CRUD operation is left out. */

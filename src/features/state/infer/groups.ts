@@ -1,16 +1,16 @@
-import { isObject } from '../../../base/json.ts';
 import { getOrCreate } from '../../../base/memo.ts';
-import { didYouMean } from '../../../base/nearest.ts';
 import type { Warn } from '../../../base/source.ts';
 import type { Api, Operation } from '../../../core/contract/model.ts';
 import { getPathTemplate } from '../../../core/contract/router.ts';
-import { toNoun } from '../envelope.ts';
-import { ACTIONS, type Overrides } from '../resource.ts';
+import { guessList, hasIdProperty, toNoun } from '../envelope.ts';
+import { getResponseOutline } from '../operations.ts';
+import type { Overrides } from '../resource.ts';
+import { parseOverrides } from './overrides.ts';
 
-/** A path parameter before the collection's name. */
-interface ParentParameter {
+/** A path parameter before the last one, or before the collection's name. */
+export interface ParentParameter {
   parameter: string;
-  /** The segment before the parameter, such as `users` in `/users/{id}/posts`. */
+  /** The name before the parameter, such as `users` in `/users/{id}/posts`. */
   word: string;
   /** The key of the group that the parameter would identify an item of. */
   groupKey: string;
@@ -22,6 +22,8 @@ export interface Member {
   /** The path parameter that identifies one item, if there is one. */
   idParameter?: string;
   parents: ParentParameter[];
+  /** The verb of a custom method, such as `cancel` in `/jobs/{id}:cancel`. */
+  verb?: string;
 }
 
 /** The operations on the path of one collection and on the path of its items. */
@@ -29,75 +31,96 @@ export interface Group {
   key: string;
   /** The collection's name as the paths spell it, unless an override gives another. */
   word: string;
+  /** Whether several parameters name an item, as in `/repos/{owner}/{repo}`. */
+  hasCompoundKey: boolean;
   members: Member[];
 }
 
-const OVERRIDE_KEYS = ['name', 'id', 'parentKey', 'items', 'item', 'action', 'singleton'];
-
-function isValidOverride(key: string, value: unknown): boolean {
-  if (key === 'singleton') return typeof value === 'boolean';
-  if (key === 'action') return ACTIONS.some((action) => action === value);
-  return typeof value === 'string';
-}
-
-function parseOverrides({ resourceHint, source }: Operation, warn: Warn): Overrides {
-  if (typeof resourceHint === 'string') return { name: resourceHint };
-  if (!isObject(resourceHint)) return {};
-  const overrides: Record<string, unknown> = {};
-  for (const [key, value] of Object.entries(resourceHint)) {
-    if (!OVERRIDE_KEYS.includes(key)) {
-      warn(source, `x-apimock-resource has no field "${key}".${didYouMean(key, OVERRIDE_KEYS)}`);
-    } else if (isValidOverride(key, value)) {
-      overrides[key] = value;
-    } else {
-      const found = JSON.stringify(value);
-      warn(source, `"${key}" in x-apimock-resource cannot be ${found}, so it is ignored.`);
-    }
-  }
-  return overrides;
-}
+const FORMAT_SUFFIX = /(\.json|\.?\{(format|mediaTypeExtension)\}(?<!\/\{format\})|\/)$/;
 
 /** Returns the parameter's name if the whole segment is one parameter. */
 const parseParameter = (segment = ''): string | undefined => /^\{([^{}]+)\}$/.exec(segment)?.[1];
 
+/** Returns the index of the name that stands before the parameters which end at `index`. */
+function findWordIndex(segments: string[], index: number): number {
+  return segments.slice(0, index + 1).findLastIndex((segment) => !parseParameter(segment));
+}
+
 /** The key ignores plurals and the names of parameters. */
-function createGroupKey(segments: string[], wordIndex: number): string {
-  const prefix = segments.slice(0, wordIndex).join('/');
-  return `${prefix.replace(/\{[^}]*\}/g, '{}')}/${toNoun(segments[wordIndex] ?? '')}`;
+function createGroupKey(segments: string[], lastIndex: number): string {
+  const wordIndex = findWordIndex(segments, lastIndex);
+  const prefix = segments
+    .slice(0, wordIndex)
+    .join('/')
+    .replace(/\{[^}]*\}/g, '{}');
+  const qualifiers = '/{}'.repeat(Math.max(0, lastIndex - wordIndex - 1));
+  return `${prefix}/${toNoun(segments[wordIndex] ?? '')}${qualifiers}`;
 }
 
-/** Returns the index of the segment that identifies one item, or -1. */
-function findIdIndex(segments: string[], { action }: Overrides): number {
-  // With a declared action, the id need not come last, as in `/books/{id}/remove`.
-  const actsOnItem = action !== undefined && action !== 'list' && action !== 'create';
-  if (actsOnItem) return segments.findLastIndex((segment) => segment.includes('{'));
-  return parseParameter(segments.at(-1)) ? segments.length - 1 : -1;
-}
-
-function findParents(segments: string[], wordIndex: number): ParentParameter[] {
-  return segments.slice(0, wordIndex).flatMap((segment, i) => {
+function findParents(segments: string[], end: number): ParentParameter[] {
+  return segments.slice(0, end).flatMap((segment, i) => {
     const parameter = parseParameter(segment);
     if (!parameter) return [];
-    return { parameter, word: segments[i - 1] ?? '', groupKey: createGroupKey(segments, i - 1) };
+    // In `/repos/{owner}/{repo}`, the owner only qualifies the parameter after it.
+    if (parseParameter(segments[i + 1])) return { parameter, word: parameter, groupKey: '' };
+    const word = segments[findWordIndex(segments, i)] ?? '';
+    return { parameter, word, groupKey: createGroupKey(segments, i) };
   });
+}
+
+/** Splits a path into segments. A custom method, as in `{id}:cancel`, is returned apart. */
+function splitPath(operation: Operation): { segments: string[]; verb?: string } {
+  const template = getPathTemplate(operation).replace(FORMAT_SUFFIX, '');
+  const [, path = template, verb] = /^(.*[^/]):([\w-]+)$/.exec(template) ?? [];
+  return { segments: path.split('/'), verb };
+}
+
+/** Finds the collections whose path ends in a parameter, as `/flags/{project}` does. */
+function findQualifiedCollections(operations: readonly Operation[]): Set<string> {
+  const toShape = ({ path }: Operation): string => path.replace(/\{[^}]*\}/g, '{}');
+  const shapes = new Set(operations.map(toShape));
+  const isListing = (operation: Operation): boolean => {
+    const shape = toShape(operation);
+    if (operation.method !== 'GET' || !shape.endsWith('/{}') || !shapes.has(`${shape}/{}`))
+      return false;
+    const body = getResponseOutline(operation);
+    const noun = toNoun(shape.split('/').findLast((segment) => segment !== '{}') ?? '');
+    return (
+      !hasIdProperty(body) && !body.propertyNames.has('name') && guessList(body, noun) !== undefined
+    );
+  };
+  return new Set(operations.filter(isListing).map(({ path }) => path));
 }
 
 /** Groups operations by collection, so that `/pets` and `/pet/{id}.json` end up together. */
 export function groupOperations({ operations }: Api, warn: Warn): Group[] {
   const groups = new Map<string, Group>();
+  const qualifiedCollections = findQualifiedCollections(operations);
   for (const operation of operations) {
     if (operation.resourceHint === false) continue;
     const overrides = parseOverrides(operation, warn);
-    const path = getPathTemplate(operation).replace(/(\.json|\/)$/, '');
-    const segments = path.split('/');
-    const idIndex = findIdIndex(segments, overrides);
-    const wordIndex = idIndex < 0 ? segments.length - 1 : idIndex - 1;
+    const { action } = overrides;
+    const { segments, verb } = splitPath(operation);
+    // Such a collection is grouped by the path of its items.
+    const isQualified = qualifiedCollections.has(operation.path) && !operation.resourceHint;
+    if (isQualified) segments.push('{id}');
+    // With a declared action, the id need not come last, as in `/books/{id}/remove`.
+    const actsOnItem = action !== undefined && action !== 'list' && action !== 'create';
+    const lastParameter = segments.findLastIndex((segment) => segment.includes('{'));
+    const lastIndex = actsOnItem && lastParameter >= 0 ? lastParameter : segments.length - 1;
+    const hasId = actsOnItem ? lastParameter >= 0 : parseParameter(segments.at(-1)) !== undefined;
+    const wordIndex = hasId ? findWordIndex(segments, lastIndex - 1) : lastIndex;
     const word = overrides.name ?? segments[wordIndex] ?? '';
-    // A parameter or a custom method, such as `books:search`, does not name a collection.
-    if (word === '' || /[{:]/.test(word)) continue;
+    if (word.includes('{')) continue;
 
-    const key = createGroupKey(segments, wordIndex) + (overrides.action ? ` ${word}` : '');
-    const group = getOrCreate(groups, key, (): Group => ({ key, word, members: [] }));
+    const keySegments = hasId ? segments.with(lastIndex, '{id}') : segments;
+    const key = createGroupKey(keySegments, lastIndex) + (action ? ` ${word}` : '');
+    const hasCompoundKey = lastIndex - wordIndex > 1;
+    const group = getOrCreate(
+      groups,
+      key,
+      (): Group => ({ key, word, hasCompoundKey, members: [] }),
+    );
     // A declared name wins. Otherwise the longest spelling does, which is usually the plural.
     const hasDeclaredName = group.members.some((member) => member.overrides.name);
     const isLonger = word.length > group.word.length;
@@ -105,8 +128,10 @@ export function groupOperations({ operations }: Api, warn: Warn): Group[] {
     group.members.push({
       operation,
       overrides,
-      parents: findParents(segments, wordIndex),
-      idParameter: /\{([^{}]+)\}/.exec(segments[idIndex] ?? '')?.[1],
+      parents: findParents(segments, lastIndex),
+      idParameter:
+        hasId && !isQualified ? /\{([^{}]+)\}/.exec(segments[lastIndex] ?? '')?.[1] : undefined,
+      verb: verb ?? (action === 'act' ? segments.at(-1) : undefined),
     });
   }
   return [...groups.values()];

@@ -1,86 +1,116 @@
 import { normalizeName, snakeCase } from '../../../base/names.ts';
 import type { Outline } from '../../../core/schema/outline.ts';
 import { toNoun } from '../envelope.ts';
-import { listPropertyNames, listScopes, type Resource, type Scope } from '../resource.ts';
-import type { Group, Member } from './groups.ts';
+import type { Locator, Resource, Scope } from '../resource.ts';
+import type { Group, Member, ParentParameter } from './groups.ts';
 
-const canBeKey = ({ types }: Outline): boolean =>
+const NATURAL_KEYS = ['slug', 'key', 'code', 'name'];
+
+export const canBeKey = ({ types }: Outline): boolean =>
   types.has('string') || types.has('integer') || types.has('number');
 
 /** Finds a string or number property with one of these names. Earlier names win. */
-function findKeyProperty(views: Outline[], plainNames: string[]): string | undefined {
-  const names = views.flatMap((view) =>
-    [...view.propertyNames].filter((name) => canBeKey(view.property(name))),
-  );
-  return plainNames
-    .map((wanted) => names.find((name) => normalizeName(name) === wanted))
-    .find(Boolean);
+export function findKeyProperty(views: Outline[], plainNames: string[]): string | undefined {
+  for (const wanted of plainNames) {
+    for (const view of views) {
+      const name = [...view.propertyNames].find((candidate) => normalizeName(candidate) === wanted);
+      if (name !== undefined && canBeKey(view.property(name))) return name;
+    }
+  }
+  return undefined;
+}
+
+/** Lists the properties that a parameter may name: `issue_number` gives `number`, among others. */
+function listNamesFromPath(parameter: string, noun: string): string[] {
+  const lastWord = snakeCase(parameter).split('_').at(-1) ?? '';
+  return [normalizeName(parameter), lastWord, noun + lastWord];
 }
 
 /** Finds the property that identifies a row. */
 export function inferIdKey({ members }: Group, noun: string, views: Outline[]): string | undefined {
   const declared = members.find(({ overrides }) => overrides.id)?.overrides.id;
   if (declared) return declared;
-
   const idParameter = members.find((member) => member.idParameter)?.idParameter;
   const parameter = idParameter ?? 'id';
-  const lastWord = snakeCase(parameter).split('_').at(-1) ?? '';
-  const namesFromPath = [normalizeName(parameter), lastWord, noun + lastWord];
   const commonNames = ['id', `${noun}id`, 'uuid', 'gid', 'sid', 'uid'];
-  const idKey = findKeyProperty(views, [...namesFromPath, ...commonNames]);
+  const idKey = findKeyProperty(views, [...listNamesFromPath(parameter, noun), ...commonNames]);
   if (idKey !== undefined || idParameter === undefined) return idKey;
-
   // The paths address single items, so something has to serve as their id.
-  const naturalKey = findKeyProperty(views, ['slug', 'key', 'code', 'name']);
-  return naturalKey ?? (views[0]?.propertyNames.size ? parameter : 'id');
+  return findKeyProperty(views, NATURAL_KEYS) ?? (views[0]?.propertyNames.size ? parameter : 'id');
 }
 
-/** Finds, for each parent in a path, the field that links a row to it. */
+/** Finds the property that a path parameter names, such as `number` for `{issue_number}`. */
+export function inferIdField(
+  { noun, views, idKey }: Resource,
+  parameter: string,
+  { operation }: Member,
+): string | undefined {
+  const named = findKeyProperty(views, listNamesFromPath(parameter, noun));
+  if (named !== undefined) return named;
+  const declared = operation.details().parameters.find(({ name }) => name === parameter);
+  const idTypes = views[0]?.property(idKey ?? '').types;
+  // A number in the path cannot be a name, so the row has an id that no view shows.
+  const isNumber = /^(integer|number)$/.test(declared?.schema?.rules.type?.join() ?? '');
+  if (isNumber && NATURAL_KEYS.includes(idKey ?? '') && idTypes?.has('string')) return parameter;
+  // `{repo}` or `{username}` holds a name, if the parameter is text and the id is a number.
+  const isText = declared?.schema?.rules.type?.join() === 'string' && !declared.schema.rules.format;
+  const isName =
+    isText &&
+    idTypes?.has('integer') &&
+    !/(id|pk|number|no)$/i.test(parameter) &&
+    !/\bid\b/i.test(declared.description ?? '');
+  return (isName && findKeyProperty(views, ['login', 'username', ...NATURAL_KEYS])) || idKey;
+}
+
+/** Lists the properties that a parameter offers as alternatives, in its name or its description. */
+export function inferOtherFields(
+  { views }: Resource,
+  parameter: string,
+  { operation }: Member,
+): string[] {
+  const declared = operation.details().parameters.find(({ name }) => name === parameter);
+  const words = `${snakeCase(parameter)} ${declared?.description ?? ''}`
+    .toLowerCase()
+    .replace('identifier', 'id')
+    .split(/[^a-z]+/);
+  if (!words.includes('or')) return [];
+  return ['id', 'uuid', 'number', 'email', 'username', 'login', ...NATURAL_KEYS]
+    .filter((name) => words.includes(name))
+    .flatMap((name) => findKeyProperty(views, [name]) ?? []);
+}
+
+/** Finds the field that links a row to a parent, or else makes up a name for it. */
+function inferScopeKey({ parameter, word }: ParentParameter, resource: Resource): string {
+  const noun = toNoun(word);
+  const likelyNames = [normalizeName(parameter), `${noun}id`, noun].filter((name) => name !== 'id');
+  const found = findKeyProperty(resource.views, likelyNames);
+  // Only a singleton can use the same field for its own id and for its parent's.
+  if (found !== undefined && (found !== resource.idKey || resource.isSingleton)) return found;
+  // A qualifier such as `{owner}` may be an object in the row.
+  const isQualifier = word === parameter && resource.views[0]?.propertyNames.has(parameter);
+  return isQualifier && parameter !== resource.idKey ? parameter : `${noun || parameter}Id`;
+}
+
+/** Finds, for each parent in a path, how the path names it and which field links a row to it. */
 export function inferScopes(
-  { parents, overrides }: Member,
+  member: Member,
   resource: Resource,
-  resourcesByGroup: Map<string, Resource>,
+  resourcesByGroup: ReadonlyMap<string, Resource>,
+  parents = member.parents,
 ): Scope[] {
-  return parents.map(({ parameter, word, groupKey }, i) => {
-    const noun = toNoun(word);
-    const declared = i === parents.length - 1 ? overrides.parentKey : undefined;
-    const likelyNames = [normalizeName(parameter), `${noun}id`, noun].filter(
-      (name) => name !== 'id',
-    );
-    const found = declared ?? findKeyProperty(resource.views, likelyNames);
-    // Only a singleton can use the same field for its own id and for its parent's.
-    const isUsable = found !== undefined && (found !== resource.idKey || resource.isSingleton);
-    const parent = resourcesByGroup.get(groupKey);
-    return {
-      parameter,
-      key: isUsable ? found : `${noun || parameter}Id`,
-      parent: parent?.isSingleton || parent === resource ? undefined : parent,
+  return parents.map((parentParameter, i) => {
+    const { parameter, groupKey } = parentParameter;
+    const declared = i === member.parents.length - 1 ? member.overrides.parentKey : undefined;
+    const key = declared ?? inferScopeKey(parentParameter, resource);
+    const parentResource = resourcesByGroup.get(groupKey);
+    if (!parentResource || parentResource.isSingleton) return { parameter, key };
+    const parent: Locator = {
+      resource: parentResource,
+      scopes: inferScopes(member, parentResource, resourcesByGroup, parents.slice(0, i)),
+      idParameter: parameter,
+      idField: inferIdField(parentResource, parameter, member),
+      otherFields: inferOtherFields(parentResource, parameter, member),
     };
+    return { parameter, key, parent };
   });
-}
-
-/** Finds the collection that a property such as `userId` or `tagIds` refers to. */
-function findTarget(name: string, owner: Resource, collections: Resource[]): Resource | undefined {
-  const noun = /^(.+?)ids?$/.exec(normalizeName(name))?.[1];
-  if (noun === undefined) return undefined;
-  const target = collections.find(
-    (other) => other.noun === noun || (noun === 'parent' && other === owner),
-  );
-  if (target) return target;
-  const isPerson = /^(owner|author|creator|assignee)$/.test(noun);
-  return isPerson ? collections.find((other) => other.noun === 'user') : undefined;
-}
-
-/** Fills in the foreign keys of all resources. */
-export function linkResources(resources: Resource[]): void {
-  const collections = resources.filter(({ isSingleton }) => !isSingleton);
-  for (const resource of resources) {
-    for (const name of listPropertyNames(resource)) {
-      const target = findTarget(name, resource, collections);
-      if (target && name !== resource.idKey) resource.references.set(name, target);
-    }
-    for (const { key, parent } of listScopes(resource)) {
-      if (parent) resource.references.set(key, parent);
-    }
-  }
 }

@@ -1,122 +1,177 @@
-import { memoize } from '../../../base/memo.ts';
+import { getOrCreate, memoize } from '../../../base/memo.ts';
+import { didYouMean } from '../../../base/nearest.ts';
 import type { Warn } from '../../../base/source.ts';
 import type { Contract } from '../../../core/contract/load.ts';
-import type { Api, Operation } from '../../../core/contract/model.ts';
-import type { Outline } from '../../../core/schema/outline.ts';
-import type { Schema } from '../../../core/schema/schema.ts';
-import { findItem, findList, isObjectLike, toNoun } from '../envelope.ts';
-import { getResponseOutline } from '../operations.ts';
-import type { Action, Binding, Resource } from '../resource.ts';
-import { inferActions, isSingletonGroup } from './actions.ts';
-import { type Group, groupOperations, type Member } from './groups.ts';
-import { inferIdKey, inferScopes, linkResources } from './keys.ts';
+import type { Operation } from '../../../core/contract/model.ts';
+import { toNoun } from '../envelope.ts';
+import { findField } from '../fields.ts';
+import type { Binding, Resource, Scope } from '../resource.ts';
+import { attach } from './attach.ts';
+import {
+  addResource,
+  type Candidate,
+  findAliased,
+  findOrAddResource,
+  toCandidate,
+} from './collections.ts';
+import { Entities } from './entities.ts';
+import { type Group, groupOperations } from './groups.ts';
+import { inferIdField, inferIdKey, inferOtherFields, inferScopes } from './keys.ts';
+import { mergeLists } from './merge.ts';
 
-/** Finds the schema with which one operation shows a row. */
-function findView(member: Member, action: Action, noun: string): Outline | undefined {
-  const body = getResponseOutline(member.operation);
-  const view =
-    action === 'list'
-      ? findList(member.overrides, body, noun)?.outline.item()
-      : findItem(member.overrides, body, noun).outline;
-  return view && isObjectLike(view) && view.schemas.length > 0 ? view : undefined;
+export interface Inference {
+  resources: Resource[];
+  bindings: Map<Operation, Binding>;
 }
 
-/** A read shows the most detail, so it comes first. The reply to a create is the last resort. */
-function collectViews(actions: Map<Member, Action>, noun: string): Outline[] {
-  const collect = (wanted: Action): Outline[] =>
-    [...actions]
-      .filter(([, action]) => action === wanted)
-      .flatMap(([member]) => findView(member, wanted, noun) ?? []);
-  const views = [...collect('read'), ...collect('list')];
-  return views.length > 0 ? views : collect('create');
+/**
+ * Parents come before their children, and declared actions last, to join what was inferred. The
+ * order also decides which collection gets a plain name, and data files depend on those names.
+ */
+function rankGroup({ members, key, hasCompoundKey }: Group): number {
+  if (members.some(({ overrides }) => overrides.action)) return 2000;
+  return key.split('/').length + (hasCompoundKey ? 1000 : 0);
 }
 
-const listNamedSchemas = (views: Outline[]): Schema[] =>
-  views.flatMap(({ schemas }) => schemas.filter(({ name }) => name));
-
-/** Tells whether a group leads to a resource's rows, as `/users/{id}/posts` does for `/posts`. */
-function isAlias({ word, members }: Group, views: Outline[], resource: Resource): boolean {
-  if (members.some(({ overrides }) => overrides.name === resource.name)) return true;
-  if (resource.isSingleton || resource.noun !== toNoun(word)) return false;
-  if (views.length === 0) return true;
-  const knownSchemas = listNamedSchemas(resource.views);
-  return listNamedSchemas(views).some((schema) => knownSchemas.includes(schema));
-}
-
-/** If the plain name is taken, the parent's name qualifies it, as in `users.posts`. */
-function chooseName({ word, members }: Group, resources: Resource[]): string {
-  const parentWord = members[0]?.parents.at(-1)?.word ?? 'other';
-  const isFree = (name: string): boolean => resources.every((other) => other.name !== name);
-  return [word, `${parentWord}.${word}`].find(isFree) ?? `${word}.${resources.length}`;
-}
-
-/** Returns undefined if the group's operations are better served without state. */
-function findOrAddResource(
-  group: Group,
-  actions: Map<Member, Action>,
-  isSingleton: boolean,
-  resources: Resource[],
-): Resource | undefined {
-  const noun = toNoun(group.word);
-  const views = collectViews(actions, noun);
-  let idKey: string | undefined;
-  if (!isSingleton) {
-    const known = resources.find((resource) => isAlias(group, views, resource));
-    if (known) return known;
-    const kinds = new Set(actions.values());
-    idKey = inferIdKey(group, noun, views);
-    if (kinds.has('create') && kinds.has('list')) idKey ??= 'id';
-    // An item that can only be read is better served by its example, which works for any id.
-    const needsRows = kinds.has('list') || kinds.size > 1;
-    if (idKey === undefined || !needsRows) return undefined;
-  }
-  if (views.length === 0) return undefined;
-  const resource: Resource = {
-    name: chooseName(group, resources),
-    noun,
-    idKey,
-    isSingleton,
-    views,
-    bindings: [],
-    references: new Map(),
-  };
-  resources.push(resource);
-  return resource;
-}
-
-/** Parents come before their children. Declared actions come last, to join what was inferred. */
-function rankGroup({ members, key }: Group): number {
-  const hasDeclaredAction = members.some(({ overrides }) => overrides.action);
-  return hasDeclaredAction ? 1000 : key.split('/').length;
-}
-
-function addResources(api: Api, resources: Resource[], warn: Warn): void {
-  const resourcesByGroup = new Map<string, Resource>();
-  const groups = groupOperations(api, warn).sort((a, b) => rankGroup(a) - rankGroup(b));
-  for (const group of groups) {
-    const isSingleton = isSingletonGroup(group);
-    const actions = inferActions(group, isSingleton);
-    if (actions.size === 0) continue;
-    const resource = findOrAddResource(group, actions, isSingleton, resources);
-    if (!resource) continue;
-    resourcesByGroup.set(group.key, resource);
-    for (const [member, action] of actions) {
-      const { operation, overrides, idParameter } = member;
-      const scopes = inferScopes(member, resource, resourcesByGroup);
-      if (isSingleton) resource.idKey = scopes[0]?.key;
-      resource.bindings.push({ operation, overrides, idParameter, resource, action, scopes });
-    }
+/** An item that can only be read needs rows after all, if it is embedded or has an action. */
+function addOpenResources(candidates: Candidate[], entities: Entities): void {
+  const embedded = new Set(
+    entities.all
+      .flatMap(({ views }) => views.flatMap(({ members }) => members))
+      .flatMap(({ rules }) => [...(rules.properties?.values() ?? [])]),
+  );
+  const unbound = candidates
+    .filter(({ resource }) => !resource)
+    .flatMap(({ group }) => group.members);
+  const writes = unbound.filter(
+    ({ operation, idParameter }) => operation.method !== 'GET' && !idParameter,
+  );
+  const actedOn = new Set(writes.map(({ parents }) => parents.at(-1)?.groupKey));
+  for (const candidate of candidates) {
+    const { group, actions, views } = candidate;
+    if (
+      candidate.resource ||
+      [...actions.values()].join() !== 'read' ||
+      !/^[a-z]{3}/i.test(group.word)
+    )
+      continue;
+    candidate.resource = findAliased(candidate, entities);
+    const isNeeded =
+      actedOn.has(group.key) || views[0]?.schemas.some((schema) => embedded.has(schema));
+    const idKey = inferIdKey(group, toNoun(group.word), views);
+    if (candidate.resource || !isNeeded || !views[0]?.propertyNames.has(idKey ?? '')) continue;
+    candidate.resource = Object.assign(addResource(candidate, idKey, entities), { isOpen: true });
   }
 }
 
-/** Finds the collections and singletons of a contract, and what each operation does to them. */
-export const inferResources = memoize(({ apis, warn }: Contract) => {
-  const resources: Resource[] = [];
-  for (const api of apis) addResources(api, resources, warn);
-  linkResources(resources);
+/** Two lists under one parent, such as its followers and its friends, need links of their own. */
+function withOwnLink(scopes: Scope[], { word }: Group, resource: Resource): Scope[] {
+  const last = scopes.at(-1);
+  if (!last?.parent) return scopes;
+  const hasOwnNoun = toNoun(word) === resource.noun && last.parent.resource !== resource;
+  if (hasOwnNoun || resource.isSingleton || resource.views[0]?.propertyNames.has(last.key))
+    return scopes;
+  const parentField = findField(resource, 'parent', 'parentId');
+  const isTree = last.parent.resource === resource && parentField && /^sub|child|repl/i.test(word);
+  return scopes.with(-1, { ...last, key: isTree ? parentField.name : `${word}Of` });
+}
+
+function bindCrud(
+  { group, actions, resource }: Candidate,
+  resourcesByGroup: Map<string, Resource>,
+): void {
+  if (!resource) return;
+  for (const [member, action] of actions) {
+    const { operation, overrides, idParameter, verb } = member;
+    const inferred = inferScopes(member, resource, resourcesByGroup);
+    const scopes = overrides.parentKey ? inferred : withOwnLink(inferred, group, resource);
+    if (resource.isSingleton) resource.idKey = scopes[0]?.key;
+    const isIdDeclared = overrides.id !== undefined || overrides.action !== undefined;
+    const inferredField =
+      idParameter && !isIdDeclared ? inferIdField(resource, idParameter, member) : resource.idKey;
+    const idField = idParameter && (overrides.key ?? inferredField);
+    resource.bindings.push({
+      operation,
+      overrides,
+      resource,
+      action,
+      scopes,
+      idParameter,
+      idField,
+      otherFields: idParameter ? inferOtherFields(resource, idParameter, member) : [],
+      word: verb ?? group.word,
+    });
+  }
+}
+
+function warnOfUnknownNames({ operation, overrides, resource }: Binding, warn: Warn): void {
+  const { entities } = resource;
+  const { references = {}, counts = {}, setBy = {}, sets = {}, selfLink, key } = overrides;
+  const report = (message: string): void =>
+    warn(operation.source, `x-apimock-resource names ${message}`);
+  for (const name of [...Object.values(references), ...Object.values(counts)]) {
+    if (name === false || entities.findByName(name)) continue;
+    report(
+      `the collection "${name}", which does not exist.${didYouMean(
+        name,
+        entities.all.map((other) => other.name),
+      )}`,
+    );
+  }
+  for (const name of [...[references, counts, setBy, sets].flatMap(Object.keys), selfLink, key]) {
+    if (name && !findField(resource, name))
+      report(`the field "${name}", which ${resource.name} does not have.`);
+  }
+}
+
+function infer({ apis, warn }: Contract, keptNames: ReadonlySet<string>): Inference {
+  const entities = new Entities();
+  const candidatesByApi = apis.map((api) => {
+    const groups = groupOperations(api, warn).sort((a, b) => rankGroup(a) - rankGroup(b));
+    const candidates = groups.map(toCandidate);
+    for (const candidate of candidates) candidate.resource = findOrAddResource(candidate, entities);
+    return candidates;
+  });
+  for (const candidates of candidatesByApi) addOpenResources(candidates, entities);
+  mergeLists(candidatesByApi.flat(), entities, keptNames);
+
+  const contexts = candidatesByApi.map((candidates) => {
+    const resourcesByGroup = new Map<string, Resource>();
+    for (const { group, resource } of candidates)
+      if (resource) resourcesByGroup.set(group.key, resource);
+    for (const candidate of candidates) bindCrud(candidate, resourcesByGroup);
+    return { candidates, entities, resourcesByGroup };
+  });
+
   const bindings = new Map<Operation, Binding>();
-  for (const binding of resources.flatMap((resource) => resource.bindings)) {
+  for (const binding of entities.all.flatMap((resource) => resource.bindings)) {
     bindings.set(binding.operation, binding);
   }
-  return { resources, bindings };
-});
+  for (const context of contexts) {
+    for (const { group } of context.candidates) {
+      for (const member of group.members) {
+        const { operation, overrides } = member;
+        const attachment = bindings.has(operation) ? undefined : attach(group, member, context);
+        if (!attachment) continue;
+        const binding = { ...attachment, operation, overrides };
+        bindings.set(operation, binding);
+        // A row that is only pointed at does not belong to the parent in the path.
+        if (binding.parentField === undefined) binding.resource.bindings.push(binding);
+      }
+    }
+  }
+  for (const binding of bindings.values()) warnOfUnknownNames(binding, warn);
+  return { resources: entities.all, bindings };
+}
+
+const getInferences = memoize((_: Contract) => new Map<string, Inference>());
+
+/**
+ * Finds the entities of a contract, and what each operation does to them. `keptNames` are the
+ * collections of a data file, which are not joined to others.
+ */
+export function inferResources(contract: Contract, keptNames: string[]): Inference {
+  return getOrCreate(getInferences(contract), JSON.stringify(keptNames), () =>
+    infer(contract, new Set(keptNames)),
+  );
+}

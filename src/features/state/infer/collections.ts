@@ -1,0 +1,132 @@
+// The first step of inference: which groups of paths have rows, and which of them share their rows.
+import { getNamesWithSlashes } from '../../../core/contract/path-parameters.ts';
+import type { Outline } from '../../../core/schema/outline.ts';
+import { findItem, findList, findListedItem, isObjectLike, toNoun } from '../envelope.ts';
+import { getResponseOutline } from '../operations.ts';
+import type { Action, Resource } from '../resource.ts';
+import { inferActions, isSingletonGroup } from './actions.ts';
+import type { Entities } from './entities.ts';
+import type { Group, Member } from './groups.ts';
+import { findKeyProperty, inferIdKey } from './keys.ts';
+
+/** A group of paths, with what each of its operations does. */
+export interface Candidate {
+  group: Group;
+  actions: Map<Member, Action>;
+  isSingleton: boolean;
+  views: Outline[];
+  resource?: Resource;
+}
+
+/** Finds the schema with which one operation shows a row. */
+export function findView(
+  { operation, overrides }: Member,
+  action: Action,
+  noun: string,
+): Outline | undefined {
+  const body = getResponseOutline(operation);
+  const list = action === 'list' ? findList(overrides, body, noun) : undefined;
+  if (action === 'list' && !list) return undefined;
+  const view = (list ? findListedItem(list.outline, noun) : findItem(overrides, body, noun))
+    .outline;
+  return isObjectLike(view) && view.schemas.length > 0 ? view : undefined;
+}
+
+/** A read shows the most detail, so it comes first. The reply to a create counts if it adds to it. */
+function collectViews(actions: Map<Member, Action>, noun: string): Outline[] {
+  const collect = (wanted: Action): Outline[] =>
+    [...actions]
+      .filter(([, action]) => action === wanted)
+      .flatMap(([member]) => findView(member, wanted, noun) ?? []);
+  const views = [...collect('read'), ...collect('list')];
+  const [first] = views;
+  const extendsFirst = ({ propertyNames }: Outline): boolean =>
+    !first || [...first.propertyNames].every((name) => propertyNames.has(name));
+  return [...new Set([...views, ...collect('create').filter(extendsFirst)])];
+}
+
+export function toCandidate(group: Group): Candidate {
+  const isSingleton = isSingletonGroup(group);
+  const actions = inferActions(group, isSingleton);
+  return { group, actions, isSingleton, views: collectViews(actions, toNoun(group.word)) };
+}
+
+/** Whether the paths are as Google writes them, where `{parent}` and `{name}` are whole paths. */
+export function holdsResourceName({ operation }: Member, parameter: string | undefined): boolean {
+  if (parameter === undefined || !/^(name|parent|resource)$/.test(parameter)) return false;
+  const followsVersion = new RegExp(`^(/\\w+)?/v\\d\\w*/\\{\\+?${parameter}\\}`).test(
+    operation.path,
+  );
+  return (
+    followsVersion || (parameter === 'parent' && getNamesWithSlashes(operation).has(parameter))
+  );
+}
+
+/** Tells whether a group leads to a resource's rows, as `/users/{id}/posts` does for `/posts`. */
+function isAlias({ group: { word, members }, views }: Candidate, resource: Resource): boolean {
+  if (members.some(({ overrides }) => overrides.name === resource.name)) return true;
+  if (resource.isSingleton || resource.noun !== toNoun(word)) return false;
+  if (views.length === 0) return true;
+  const knownSchemas = resource.views.flatMap(({ schemas }) => schemas);
+  return views.some(({ schemas }) =>
+    schemas.some((schema) => schema.name && knownSchemas.includes(schema)),
+  );
+}
+
+/** If the plain name is taken, the parent's name qualifies it, as in `users.posts`. */
+function chooseName({ word, members }: Group, resources: Resource[]): string {
+  const parentWord = members[0]?.parents.at(-1)?.word ?? 'other';
+  const isFree = (name: string): boolean => resources.every((other) => other.name !== name);
+  return [word, `${parentWord}.${word}`].find(isFree) ?? `${word}.${resources.length}`;
+}
+
+export function addResource(
+  { group, isSingleton, views }: Candidate,
+  idKey: string | undefined,
+  entities: Entities,
+): Resource {
+  const name = chooseName(group, entities.all);
+  const noun = toNoun(group.word);
+  const resource = {
+    name,
+    aliases: [],
+    noun,
+    idKey,
+    isSingleton,
+    views: [...views],
+    bindings: [],
+    entities,
+  };
+  entities.all.push(resource);
+  return resource;
+}
+
+export const findAliased = (candidate: Candidate, entities: Entities): Resource | undefined =>
+  entities.all.find((resource) => isAlias(candidate, resource));
+
+/** Returns undefined if the group's operations are better served without state. */
+export function findOrAddResource(candidate: Candidate, entities: Entities): Resource | undefined {
+  const { group, actions, isSingleton, views } = candidate;
+  const [member] = actions.keys();
+  if (!member || group.word === '' || holdsResourceName(member, member.idParameter))
+    return undefined;
+  if (isSingleton)
+    return views.length > 0 ? addResource(candidate, undefined, entities) : undefined;
+  const known = findAliased(candidate, entities);
+  if (known) {
+    known.views = [...new Set([...known.views, ...views])];
+    return known;
+  }
+
+  const kinds = new Set(actions.values());
+  // An item that can only be read is better served by its example, which works for any id.
+  if (views.length === 0 || !(kinds.has('list') || kinds.size > 1)) return undefined;
+  const isNamedByPath =
+    holdsResourceName(member, member.parents.at(-1)?.parameter) &&
+    findKeyProperty(views, ['name']) === 'name';
+  if (isNamedByPath)
+    return Object.assign(addResource(candidate, 'name', entities), { pathWord: group.word });
+  let idKey = inferIdKey(group, toNoun(group.word), views);
+  if (kinds.has('create') && kinds.has('list')) idKey ??= 'id';
+  return idKey === undefined ? undefined : addResource(candidate, idKey, entities);
+}

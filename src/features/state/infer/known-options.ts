@@ -1,0 +1,28 @@
+import { memoize } from '../../../base/memo.ts';
+import { getOutline } from '../../../core/schema/outline.ts';
+import { type Field, listViewFields } from '../fields.ts';
+import { fits } from '../present.ts';
+import type { Resource } from '../resource.ts';
+import { findWrittenField, listRequestOutlines } from './written.ts';
+
+/** A response may allow any text where requests and filters name the values, as for a status. */
+export const getKnownOptions = memoize((resource: Resource): Map<Field, unknown[]> => {
+  const lists = resource.bindings.filter(({ action }) => action === 'list');
+  const filters = lists
+    .flatMap(({ operation }) => operation.details().parameters)
+    .filter((parameter) => parameter.in === 'query' && /stat(us|e)$/i.test(parameter.name));
+  const sources = [
+    ...filters.map(({ name, schema }) => ({ name, path: [name], outline: getOutline(schema) })),
+    ...listRequestOutlines(resource).flatMap(listViewFields),
+  ];
+  const options = new Map<Field, unknown[]>();
+  for (const source of sources) {
+    const field = findWrittenField(resource, source);
+    const values = source.outline
+      .find('enum')
+      ?.filter((value) => value && !/^(all|any)$/.test(String(value)));
+    if (!field || field.outline.find('enum') || !values?.length) continue;
+    if (values.every((value) => fits(field.outline, value))) options.set(field, values);
+  }
+  return options;
+});

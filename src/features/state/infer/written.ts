@@ -1,0 +1,59 @@
+// Which field of a row each property of a request writes, and so which fields are the client's.
+import { memoize } from '../../../base/memo.ts';
+import { singular, snakeCase } from '../../../base/names.ts';
+import type { Outline } from '../../../core/schema/outline.ts';
+import { hiddenProperties } from '../../../core/schema/visibility.ts';
+import { findRequestItem } from '../envelope.ts';
+import { type Field, findField, listFields, listViewFields, toDotted } from '../fields.ts';
+import { getRequestOutline } from '../operations.ts';
+import { getOverrides, type Resource } from '../resource.ts';
+
+/** Finds the field that a request means by a name, such as `friendly_name` for `FriendlyName`. */
+export function findWrittenField(
+  resource: Resource,
+  { name, path }: Pick<Field, 'name' | 'path'>,
+): Field | undefined {
+  const exact = listFields(resource).find((field) => toDotted(field.path) === toDotted(path));
+  if (exact) return exact;
+  const words = snakeCase(name);
+  // An id goes in and an object comes out, or the other way round.
+  const [, stem, pluralEnding] = /^(.+?)_(?:id|uuid|gid|sid)(s?)$/.exec(words) ?? [];
+  const asObject = stem === undefined ? [] : [stem + pluralEnding, stem.replace(/y$/, 'ies')];
+  const asId = [`${words}_id`, `${singular(words)}_ids`];
+  const renamed = [words.replace(/^new_/, ''), words.replace(/^is_/, ''), `is_${words}`];
+  return findField(resource, name, ...asObject, ...asId, ...renamed);
+}
+
+export const getReadOnlyNames = memoize(
+  ({ schemas }: Outline): ReadonlySet<string> =>
+    new Set(schemas.flatMap((schema) => [...hiddenProperties(schema, 'request')])),
+);
+
+/** Lists the properties that a client can send in this request. */
+export function listSendable(request: Outline): Field[] {
+  const readOnly = getReadOnlyNames(request);
+  return listViewFields(request).filter(
+    ({ path, outline }) => !readOnly.has(path[0] ?? '') && !outline.find('readOnly'),
+  );
+}
+
+/** Lists the fields of a row that a client can write with this request. */
+export const listWritable = (resource: Resource, request: Outline): Field[] =>
+  listSendable(request).flatMap((sent) => findWrittenField(resource, sent) ?? []);
+
+export const listRequestOutlines = memoize((resource: Resource): Outline[] =>
+  resource.bindings
+    .filter(({ action }) => action === 'create' || action === 'replace' || action === 'patch')
+    .map(({ operation }) => findRequestItem(getRequestOutline(operation), resource).outline),
+);
+
+const getClientFields = memoize(
+  (resource: Resource) =>
+    new Set(listRequestOutlines(resource).flatMap((request) => listWritable(resource, request))),
+);
+
+export function isWrittenByClient(resource: Resource, field: Field): boolean {
+  const declared = getOverrides(resource, 'setBy').get(field.name);
+  if (declared) return declared === 'client';
+  return [...getClientFields(resource)].some(({ path }) => toDotted(path) === toDotted(field.path));
+}

@@ -1,0 +1,74 @@
+import { asObject, isObject } from '../../base/json.ts';
+import { normalizeName } from '../../base/names.ts';
+import { hashText } from '../../base/random.ts';
+import { describesFile } from '../../core/codecs/form-fields.ts';
+import { NO_ORIGIN } from '../../core/generate/run.ts';
+import { IMAGES_PATH } from '../../core/generate/vocabulary/images.ts';
+import { getOutline, type Outline } from '../../core/schema/outline.ts';
+import type { RequestInput } from '../../core/validation/request.ts';
+import type { Row } from './collection.ts';
+import { findRequestItem, unwrap } from './envelope.ts';
+import { findField } from './fields.ts';
+import type { Binding } from './resource.ts';
+
+export interface SentItem {
+  /** The body without any envelope. */
+  value: unknown;
+  fields: Row;
+  outline: Outline;
+}
+
+/** These parameters steer a call, even where a row has a field of the same name. */
+const CONTROL_NAME =
+  /^(key|token|fields|format|version|apiversion|locale|callback|alt|include|expand)$/;
+
+/** Some APIs take the fields of a write in the query, as in `POST /pet/{id}?status=sold`. */
+function readQueryFields({ resource }: Binding, { parameters }: RequestInput): Row {
+  const fields = [...parameters].filter(
+    ([{ name, in: place }]) =>
+      place === 'query' && !CONTROL_NAME.test(normalizeName(name)) && findField(resource, name),
+  );
+  return Object.fromEntries(fields.map(([{ name }, value]) => [name, value]));
+}
+
+/** Counts the items of a body that is a list of rows. Any other body gives undefined. */
+export function countBatch(
+  { resource }: Binding,
+  { body, media }: RequestInput,
+): number | undefined {
+  const { path, isInList } = findRequestItem(getOutline(media?.schema), resource);
+  const list = unwrap(body, path);
+  return isInList && Array.isArray(list) ? list.length : undefined;
+}
+
+/** The bytes of an upload are not kept. A row holds a link to a picture in their place. */
+function withLinksForUploads(fields: Row, outline: Outline): Row {
+  const toLink = (content: unknown): string =>
+    `${NO_ORIGIN}${IMAGES_PATH}/${(hashText(String(content)) >>> 0).toString(16)}.svg`;
+  const entries = Object.entries(fields).map(([name, value]) => {
+    if (!describesFile(outline.property(name))) return [name, value];
+    return [name, Array.isArray(value) ? value.map(toLink) : toLink(value)];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** `index` picks one item of a batch. */
+export function readSentItem(binding: Binding, input: RequestInput, index = 0): SentItem {
+  const bodyOutline = getOutline(input.media?.schema);
+  const payload = findRequestItem(bodyOutline, binding.resource);
+  const wrapped = unwrap(input.body, payload.path);
+  const item = payload.isInList && Array.isArray(wrapped) ? wrapped[index] : wrapped;
+  const value = isObject(item) ? item : input.body;
+  const outline = isObject(item) ? payload.outline : bodyOutline;
+  const fields = { ...readQueryFields(binding, input), ...asObject(value) };
+  const hasUploads = input.media?.type.startsWith('multipart/');
+  return { value, fields: hasUploads ? withLinksForUploads(fields, outline) : fields, outline };
+}
+
+/** Google's APIs take the id of a new row in the query, as in `?secretId=a`. */
+export function findIdInQuery({ resource }: Binding, { parameters }: RequestInput): unknown {
+  const wanted = `${resource.noun}id`;
+  return [...parameters].find(
+    ([{ name, in: place }]) => place === 'query' && normalizeName(name) === wanted,
+  )?.[1];
+}

@@ -1,0 +1,67 @@
+import { getOrCreate } from '../../base/memo.ts';
+import type { State } from '../../core/store/store.ts';
+import { type Row, Rows } from './collection.ts';
+import type { Relation } from './infer/relations.ts';
+import type { Model } from './model.ts';
+import { getReferencedKey, listReferences } from './references.ts';
+import type { Resource } from './resource.ts';
+
+/**
+ * All the rows of one sandbox, for the length of one request. It remembers what it has looked up,
+ * so make a new one after a write.
+ */
+export class World {
+  readonly model: Model;
+  readonly state: State;
+  readonly #rows = new Map<Resource, Rows>();
+  readonly #indexes = new Map<string, Map<string, Row>>();
+  readonly #children = new Map<Relation, Map<string, Row[]>>();
+
+  constructor(model: Model, state: State) {
+    this.model = model;
+    this.state = state;
+  }
+
+  getRows(resource: Resource): Rows {
+    return getOrCreate(
+      this.#rows,
+      resource,
+      () => new Rows(this.model.getCollection(resource), this.state),
+    );
+  }
+
+  find(resource: Resource, key: string, value: unknown): Row | undefined {
+    if (key === resource.idKey) return this.getRows(resource).get(String(value));
+    const index = getOrCreate(this.#indexes, `${resource.name}\n${key}`, () => {
+      const rowsByValue = new Map<string, Row>();
+      for (const row of this.getRows(resource)) {
+        const text = String(row[key]);
+        if (row[key] !== undefined && !rowsByValue.has(text)) rowsByValue.set(text, row);
+      }
+      return rowsByValue;
+    });
+    return index.get(String(value));
+  }
+
+  /** Finds the row that a reference stands for. */
+  resolve(reference: unknown, relation: Relation): Row | undefined {
+    const value = getReferencedKey(reference, relation);
+    return value === undefined || value === null
+      ? undefined
+      : this.find(relation.target, relation.targetKey, value);
+  }
+
+  /** Lists the rows that refer to a parent. One pass over them serves all the parents of a page. */
+  listChildren(children: Resource, inverse: Relation, parent: Row): readonly Row[] {
+    const byParent = getOrCreate(this.#children, inverse, () => {
+      const groups = new Map<string, Row[]>();
+      for (const child of this.getRows(children)) {
+        for (const reference of listReferences(child, inverse)) {
+          getOrCreate(groups, String(getReferencedKey(reference, inverse)), () => []).push(child);
+        }
+      }
+      return groups;
+    });
+    return byParent.get(String(parent[inverse.targetKey])) ?? [];
+  }
+}
