@@ -1,0 +1,1 @@
+export const API_URL = 'http://127.0.0.1:4010';
