@@ -4,7 +4,7 @@ import { Problem } from '../../core/http/problem.ts';
 import { type Row, wasDeleted } from './collection.ts';
 import { toNoun } from './envelope.ts';
 import { isNamedBy, LABEL_KEYS, withValueAt } from './fields.ts';
-import { convertKey, generateKey } from './ids.ts';
+import { convertKey, generateKey, isNaturalKey } from './ids.ts';
 import { getDeclaredRelations, getScopeRelation, type Relation } from './infer/relations.ts';
 import type { RowFilter } from './page.ts';
 import { getReferencedKey, listReferences, refersTo, toOnlyReference } from './references.ts';
@@ -81,6 +81,7 @@ export class Address {
       else if (scope.parent) this.#enterParent(scope, scope.parent, i === nearest);
       else this.#enterValue(scope, i > nearest);
     }
+    if (scopes[0]?.savedKey !== undefined) this.#admitSavedRows();
   }
 
   /** The value of the parameter that names one item, if there is one. */
@@ -96,7 +97,9 @@ export class Address {
   /** Finds the row that a value in the path names. */
   find(value: string): Entry | undefined {
     const { resource, idField = resource.idKey ?? '', otherFields = [] } = this.#locator;
-    for (const field of new Set([idField, ...otherFields])) {
+    // Where a path takes a name, the id works as well.
+    const ids = isNaturalKey(resource, idField) ? [resource.idKey ?? ''] : [];
+    for (const field of new Set([idField, ...otherFields, ...ids])) {
       const entry = this.findBy(field, value);
       if (entry) return entry;
     }
@@ -166,6 +169,16 @@ export class Address {
     return [this.#pathValues.get(scopes.at(-1)?.parameter ?? ''), resource.pathWord, id].join('/');
   }
 
+  /** Version 1 of saved data has the path's own values in a row, in place of links to its parents. */
+  #admitSavedRows(): void {
+    const hasPathValues: RowFilter = (row) =>
+      this.#locator.scopes.every(
+        ({ savedKey = '', parameter }) => String(row[savedKey]) === this.#pathValues.get(parameter),
+      );
+    const filters = this.filters.splice(0);
+    this.filters.push((row) => hasPathValues(row) || filters.every((matches) => matches(row)));
+  }
+
   #enterResourceName({ parameter }: Scope): void {
     const prefix = `${this.#pathValues.get(parameter)}/`;
     this.filters.push(({ name }) => String(name).startsWith(prefix) || !String(name).includes('/'));
@@ -214,7 +227,7 @@ export class Address {
     if (!stored) this.#borrowed.set(relation.path, reference);
     if (!isNearest) return;
     const owns = this.#createOwnerFilter(scope, relation, parent);
-    if (stored) {
+    if (stored || !this.#world.model.isGenerated(resource)) {
       this.filters.push(owns);
       return;
     }

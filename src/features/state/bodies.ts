@@ -1,6 +1,7 @@
 import type { JsonObject } from '../../base/json.ts';
 import { normalizeName } from '../../base/names.ts';
 import { hashText } from '../../base/random.ts';
+import { convertScalar } from '../../core/codecs/coerce.ts';
 import type { Media } from '../../core/contract/model.ts';
 import { ObjectHint } from '../../core/generate/hints.ts';
 import { getOutline, type Outline } from '../../core/schema/outline.ts';
@@ -111,8 +112,9 @@ export function buildItemBody(
     (name) => ['id', `${resource.noun}id`].includes(normalizeName(name)) && !derived.includes(name),
   );
   const item = show({ ...Object.fromEntries(idNames.map((name) => [name, id])), ...shown }, view);
-  const hint = wrap(isInList ? [item] : item, path, outline, (envelope) =>
-    getEnvelopeFields(envelope, url),
-  );
+  const hint = wrap(isInList ? [item] : item, path, outline, (envelope) => ({
+    ...getEnvelopeFields(envelope, url),
+    ...(envelope.propertyNames.has('id') && { id: convertScalar(id, envelope.property('id')) }),
+  }));
   return generate(outline, REQUIRED_FIELDS, hashText(resource.name), hint);
 }

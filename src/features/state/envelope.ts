@@ -63,9 +63,19 @@ export function guessList(
   return undefined;
 }
 
+/** An envelope may have the id beside its `result`. A row with a result would have more of its own. */
+function repeatsId(outline: Outline): boolean {
+  const isAboutColumns = (name: string): boolean => /^(id|result)$|columns$|title$/.test(name);
+  return (
+    outline.property('result').propertyNames.size > 0 &&
+    [...outline.propertyNames].every(isAboutColumns)
+  );
+}
+
 /** Guesses where a body has its one item. Unless the item is wrapped, it is the body itself. */
 export function guessItem(outline: Outline, noun: string, path: string[] = []): Payload {
-  if (hasIdProperty(outline) || path.length >= MAX_DEPTH) return { path, outline };
+  if ((hasIdProperty(outline) && !repeatsId(outline)) || path.length >= MAX_DEPTH)
+    return { path, outline };
   const wrappers = listWrappers(outline, noun);
   const wrapper = wrappers.find((name) => outline.property(name).propertyNames.size > 0);
   if (wrapper !== undefined) return guessItem(outline.property(wrapper), noun, [...path, wrapper]);

@@ -55,9 +55,11 @@ export interface ListQuery {
 function listTerms(parameter: Parameter, value: unknown): Term[] {
   const { name, schema, style, required } = parameter;
   const outline = getOutline(schema);
-  const isSpread = outline.propertyNames.size > 0 && (style !== 'deepObject' || name === 'page');
+  const isFreePage = name === 'page' && style === 'deepObject' && outline.propertyNames.size === 0;
+  const keys = isFreePage ? ['number', 'size'] : [...outline.propertyNames];
+  const isSpread = keys.length > 0 && (style !== 'deepObject' || name === 'page');
   if (!isSpread) return [{ name, outline, value, isRequired: required }];
-  return [...outline.propertyNames].map((key) => ({
+  return keys.map((key) => ({
     name: style === 'deepObject' ? `${name}[${key}]` : key,
     outline: outline.property(key),
     value: isObject(value) ? getOwn(value, key) : undefined,

@@ -1,5 +1,5 @@
 import { getOwn, isObject } from '../../base/json.ts';
-import { snakeCase } from '../../base/names.ts';
+import { normalizeName, snakeCase } from '../../base/names.ts';
 import { getOutline, type Outline } from '../../core/schema/outline.ts';
 import { createBlank } from './blank.ts';
 import type { Row } from './collection.ts';
@@ -130,7 +130,10 @@ export function completeNewRow(resource: Resource, given: Row, world: World): Ro
     };
     const derived =
       deriveFromTitle(resource, row, field) ?? findInherited(resource, row, field, world);
+    // A row that paths name by something else still has its id.
+    const isOwnId = ['id', `${resource.noun}id`].includes(normalizeName(name)) && !relation;
     const value =
+      (isOwnId ? slot.generated : undefined) ??
       (relation && chooseReference(resource, relation, world)) ??
       (derived !== undefined && fits(outline, derived) ? derived : createBlank(slot, now));
     const isEmptyReference =

@@ -35,7 +35,9 @@ function findThroughOther(
     (other.name === relation.name ||
       getParentRelations(resource).includes(relation) ||
       !relation.outline);
-  const others = [...getParentRelations(resource), ...getRelations(resource)];
+  const parents = getParentRelations(resource);
+  // A parent follows only from another parent, or else some would get no rows.
+  const others = parents.includes(relation) ? parents : [...parents, ...getRelations(resource)];
   for (const via of others) {
     if (via.isList || via.target === resource || via.target === relation.target) continue;
     const onward = getRelations(via.target).find(isSameKind);

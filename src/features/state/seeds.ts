@@ -107,7 +107,11 @@ export class Seeds {
       if (id !== undefined)
         examplesById.set(String(id), { ...example, ...examplesById.get(String(id)) });
     }
-    const withoutId = examples.find((example) => getOwn(example, idKey) === undefined);
+    const isKnown = ({ id }: Row): boolean =>
+      id !== undefined && [...examplesById.values()].some((other) => other.id === id);
+    const withoutId = examples.find(
+      (example) => getOwn(example, idKey) === undefined && !isKnown(example),
+    );
     const count = getParentRelations(resource).length > 0 ? NESTED_ROW_COUNT : ROW_COUNT;
     const taken = new Map(listKeys(resource).map((key) => [key, new Set<string>()]));
     const sketches: Row[] = [];

@@ -1,5 +1,7 @@
 // Each test has one way in which real APIs name their rows and their pages.
+
 import { expect, test } from 'vitest';
+import { fileWith } from '../../support/files.js';
 import { mockOf } from '../../support/server.js';
 import {
   api,
@@ -255,4 +257,58 @@ test('a bare list points at its next page in headers, also with a cursor that is
     'x-cursor-next': '5',
   });
   expect(await get('/groups?limit=5&cursor=5')).toEqual((await get('/groups')).slice(5, 10));
+});
+
+test('a row that paths name by its alias has an id too, and either finds it', async () => {
+  const row = object({ TemplateId: integer, Alias: string });
+  const { get, post } = await start(crud('/templates', inPath('templateIdOrAlias'), row));
+  const created = await post('/templates', { Alias: 'welcome' });
+  expect(created.TemplateId).toEqual(expect.any(Number));
+  expect(await get(`/templates/${created.TemplateId}`)).toEqual(created);
+});
+
+test('an envelope may have the id beside its result', async () => {
+  const list = { responses: ok(object({ result: listOf(NAMED) })) };
+  const { get } = await start(
+    crud('/themes', inPath('id'), object({ id: string, result: NAMED }), list),
+  );
+  expect(await get('/themes/2')).toEqual({ id: '2', result: (await get('/themes')).result[1] });
+});
+
+test('all rows have the type of the example, and a free-form "page" has a number and a size', async () => {
+  const row = { ...object({ id: string, type: string }), example: { id: 'a', type: 'medias' } };
+  const page = { ...inQuery('page', { type: 'object' }), style: 'deepObject' };
+  const { get } = await start(
+    crud('/medias', inPath('id'), row, { parameters: [page], responses: ok(listOf(row)) }),
+  );
+  const all = await get('/medias');
+  expect(new Set(all.map(({ type }) => type))).toEqual(new Set(['medias']));
+  expect(await get('/medias?page[size]=5&page[number]=2')).toEqual(all.slice(5, 10));
+});
+
+test('rows that version 1 saved under two parameters open at their paths', async () => {
+  const repo = object({ id: integer, name: string });
+  const paths = {
+    ...crud('/labels', inPath('id'), object({ id: string, colour: string })),
+    ...crud('/repos/{owner}', inPath('repo'), repo),
+    ...crud('/repos/{owner}/{repo}/labels', inPath('id'), NAMED),
+  };
+  const data = fileWith(
+    { '{owner}.labels': [{ id: '7', name: 'bug', repoId: 'acme', ownerId: 'shop' }] },
+    'db.json',
+  );
+  const mock = await mockOf(api(paths), { stateful: true, data });
+  expect((await mock.send('/repos/acme/shop/labels')).json).toMatchObject([
+    { id: '7', name: 'bug' },
+  ]);
+  expect((await mock.send('/repos/acme/blog/labels/7')).status).toBe(404);
+});
+
+test('a numbered name in a data file finds its collection after the count has changed', async () => {
+  const paths = ['/notes', '/a/notes', '/b/c/notes'].map((path) =>
+    crud(path, inPath('id'), { ...NAMED }),
+  );
+  const data = fileWith({ 'notes.5': [{ id: '1', name: 'Saved' }] }, 'db.json');
+  const mock = await mockOf(api(Object.assign({}, ...paths)), { stateful: true, data });
+  expect((await mock.send('/b/c/notes')).json).toEqual([{ id: '1', name: 'Saved' }]);
 });

@@ -56,7 +56,7 @@ function varyExample(example: unknown): ValueSource[] {
   return [(random) => example.replace(/(?<=\d)\d(?=\d*$)/g, () => random.pick(DIGITS))];
 }
 
-/** An id that does not end in a number must differ from row to row all the same. */
+/** An id that mixes digits and letters has no counter at its end, so all its digits are varied. */
 const varyDigits =
   (example: string): ValueSource =>
   (random) =>
@@ -94,7 +94,7 @@ function findStringSources(context: ValueContext): ValueSource[] {
 
   const fromName = [...matchRules(STRING_RULES, context), ...createNameSources(name, parent)];
   const fromExample = varyExample(example);
-  if (ID_NAME.test(name) && /\d\D+$/.test(String(example))) return [varyDigits(String(example))];
+  if (ID_NAME.test(name) && /\d\D/.test(String(example))) return [varyDigits(String(example))];
   if (CODE_NAME.test(name)) return [...fromExample, ...fromName];
   if (fromName.length > 0) return [...fromName, ...fromExample];
   return [...fromExample, ...GENERIC_TEXTS];

@@ -73,11 +73,14 @@ function isAlias({ group: { word, members }, views }: Candidate, resource: Resou
   );
 }
 
+/** Saved data and Redis keys have these names, so their form must not change. */
+const toQualifiedName = ({ word, members }: Group): string =>
+  `${members[0]?.parents.at(-1)?.previous ?? 'other'}.${word}`;
+
 /** If the plain name is taken, the parent's name qualifies it, as in `users.posts`. */
-function chooseName({ word, members }: Group, resources: Resource[]): string {
-  const parentWord = members[0]?.parents.at(-1)?.word ?? 'other';
+function chooseName(group: Group, resources: Resource[]): string {
   const isFree = (name: string): boolean => resources.every((other) => other.name !== name);
-  return [word, `${parentWord}.${word}`].find(isFree) ?? `${word}.${resources.length}`;
+  return [group.word, toQualifiedName(group)].find(isFree) ?? `${group.word}.${resources.length}`;
 }
 
 export function addResource(
@@ -105,7 +108,11 @@ export const findAliased = (candidate: Candidate, entities: Entities): Resource 
   entities.all.find((resource) => isAlias(candidate, resource));
 
 /** Returns undefined if the group's operations are better served without state. */
-export function findOrAddResource(candidate: Candidate, entities: Entities): Resource | undefined {
+export function findOrAddResource(
+  candidate: Candidate,
+  entities: Entities,
+  keptNames: ReadonlySet<string>,
+): Resource | undefined {
   const { group, actions, isSingleton, views } = candidate;
   const [member] = actions.keys();
   if (!member || group.word === '' || holdsResourceName(member, member.idParameter))
@@ -113,7 +120,11 @@ export function findOrAddResource(candidate: Candidate, entities: Entities): Res
   if (isSingleton)
     return views.length > 0 ? addResource(candidate, undefined, entities) : undefined;
   const known = findAliased(candidate, entities);
-  if (known) {
+  const ownName = toQualifiedName(group);
+  const isUnclaimed = entities.findByName(ownName) === undefined;
+  // Rows that a data file has under this name stay apart.
+  if (known && !(isUnclaimed && keptNames.has(ownName))) {
+    if (isUnclaimed) known.aliases.push(ownName);
     known.views = [...new Set([...known.views, ...views])];
     return known;
   }
@@ -129,4 +140,24 @@ export function findOrAddResource(candidate: Candidate, entities: Entities): Res
   let idKey = inferIdKey(group, toNoun(group.word), views);
   if (kinds.has('create') && kinds.has('list')) idKey ??= 'id';
   return idKey === undefined ? undefined : addResource(candidate, idKey, entities);
+}
+
+/**
+ * A name such as `comments.91` counts the collections before it, and that count changes with the spec
+ * and with apimock. So each such name in a data file goes to the collection whose number is nearest.
+ */
+export function adoptNumberedNames(entities: Entities, keptNames: ReadonlySet<string>): void {
+  const parse = (name: string): { word?: string; number: number } => {
+    const [, word, digits] = /^(.+)\.(\d+)$/.exec(name) ?? [];
+    return { word, number: Number(digits) };
+  };
+  for (const kept of keptNames) {
+    const { word, number } = parse(kept);
+    if (word === undefined || entities.findByName(kept)) continue;
+    const distance = ({ name }: Resource): number => Math.abs(parse(name).number - number);
+    const [nearest] = entities.all
+      .filter(({ name }) => parse(name).word === word && !keptNames.has(name))
+      .sort((a, b) => distance(a) - distance(b));
+    if (nearest) nearest.name = kept;
+  }
 }

@@ -14,6 +14,8 @@ export interface ParentParameter {
   word: string;
   /** The key of the group that the parameter would identify an item of. */
   groupKey: string;
+  /** The segment right before it, which may be a parameter too. */
+  previous: string;
 }
 
 export interface Member {
@@ -61,10 +63,12 @@ function findParents(segments: string[], end: number): ParentParameter[] {
   return segments.slice(0, end).flatMap((segment, i) => {
     const parameter = parseParameter(segment);
     if (!parameter) return [];
+    const previous = segments[i - 1] ?? '';
     // In `/repos/{owner}/{repo}`, the owner only qualifies the parameter after it.
-    if (parseParameter(segments[i + 1])) return { parameter, word: parameter, groupKey: '' };
+    if (parseParameter(segments[i + 1]))
+      return { parameter, word: parameter, groupKey: '', previous };
     const word = segments[findWordIndex(segments, i)] ?? '';
-    return { parameter, word, groupKey: createGroupKey(segments, i) };
+    return { parameter, word, groupKey: createGroupKey(segments, i), previous };
   });
 }
 

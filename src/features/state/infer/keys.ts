@@ -64,7 +64,7 @@ export function inferIdField(
 
 /** Lists the properties that a parameter offers as alternatives, in its name or its description. */
 export function inferOtherFields(
-  { views }: Resource,
+  { views, noun }: Resource,
   parameter: string,
   { operation }: Member,
 ): string[] {
@@ -74,9 +74,9 @@ export function inferOtherFields(
     .replace('identifier', 'id')
     .split(/[^a-z]+/);
   if (!words.includes('or')) return [];
-  return ['id', 'uuid', 'number', 'email', 'username', 'login', ...NATURAL_KEYS]
+  return ['id', 'uuid', 'number', 'email', 'username', 'login', 'alias', ...NATURAL_KEYS]
     .filter((name) => words.includes(name))
-    .flatMap((name) => findKeyProperty(views, [name]) ?? []);
+    .flatMap((name) => findKeyProperty(views, [name, noun + name]) ?? []);
 }
 
 /** Finds the field that links a row to a parent, or else makes up a name for it. */
@@ -98,12 +98,16 @@ export function inferScopes(
   resourcesByGroup: ReadonlyMap<string, Resource>,
   parents = member.parents,
 ): Scope[] {
+  const isCompound = parents.some(({ previous }) => previous.startsWith('{'));
   return parents.map((parentParameter, i) => {
-    const { parameter, groupKey } = parentParameter;
+    const { parameter, groupKey, previous } = parentParameter;
     const declared = i === member.parents.length - 1 ? member.overrides.parentKey : undefined;
     const key = declared ?? inferScopeKey(parentParameter, resource);
+    const savedKey = isCompound
+      ? inferScopeKey({ ...parentParameter, word: previous }, resource)
+      : undefined;
     const parentResource = resourcesByGroup.get(groupKey);
-    if (!parentResource || parentResource.isSingleton) return { parameter, key };
+    if (!parentResource || parentResource.isSingleton) return { parameter, key, savedKey };
     const parent: Locator = {
       resource: parentResource,
       scopes: inferScopes(member, parentResource, resourcesByGroup, parents.slice(0, i)),
@@ -111,6 +115,6 @@ export function inferScopes(
       idField: inferIdField(parentResource, parameter, member),
       otherFields: inferOtherFields(parentResource, parameter, member),
     };
-    return { parameter, key, parent };
+    return { parameter, key, parent, savedKey };
   });
 }

@@ -1,8 +1,10 @@
 import { memoize } from '../../../base/memo.ts';
 import { getOutline } from '../../../core/schema/outline.ts';
-import { type Field, listViewFields } from '../fields.ts';
+import { toNoun } from '../envelope.ts';
+import { type Field, getAt, listFields, listViewFields } from '../fields.ts';
 import { fits } from '../present.ts';
 import type { Resource } from '../resource.ts';
+import { listExampleRows } from '../seed-examples.ts';
 import { findWrittenField, listRequestOutlines } from './written.ts';
 
 /** A response may allow any text where requests and filters name the values, as for a status. */
@@ -23,6 +25,15 @@ export const getKnownOptions = memoize((resource: Resource): Map<Field, unknown[
       ?.filter((value) => value && !/^(all|any)$/.test(String(value)));
     if (!field || field.outline.find('enum') || !values?.length) continue;
     if (values.every((value) => fits(field.outline, value))) options.set(field, values);
+  }
+  // `type` and `object` name the entity itself, if an example says so.
+  for (const field of listFields(resource).filter(({ name }) =>
+    /^(type|object|kind)$/.test(name),
+  )) {
+    const value = listExampleRows(resource)
+      .map((row) => getAt(row, field.path))
+      .find(Boolean);
+    if (typeof value === 'string' && toNoun(value) === resource.noun) options.set(field, [value]);
   }
   return options;
 });

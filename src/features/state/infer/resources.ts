@@ -9,6 +9,7 @@ import type { Binding, Resource, Scope } from '../resource.ts';
 import { attach } from './attach.ts';
 import {
   addResource,
+  adoptNumberedNames,
   type Candidate,
   findAliased,
   findOrAddResource,
@@ -129,10 +130,12 @@ function infer({ apis, warn }: Contract, keptNames: ReadonlySet<string>): Infere
   const candidatesByApi = apis.map((api) => {
     const groups = groupOperations(api, warn).sort((a, b) => rankGroup(a) - rankGroup(b));
     const candidates = groups.map(toCandidate);
-    for (const candidate of candidates) candidate.resource = findOrAddResource(candidate, entities);
+    for (const candidate of candidates)
+      candidate.resource = findOrAddResource(candidate, entities, keptNames);
     return candidates;
   });
   for (const candidates of candidatesByApi) addOpenResources(candidates, entities);
+  adoptNumberedNames(entities, keptNames);
   mergeLists(candidatesByApi.flat(), entities, keptNames);
 
   const contexts = candidatesByApi.map((candidates) => {
