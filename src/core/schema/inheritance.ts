@@ -57,7 +57,10 @@ export class Inheritance {
         .sort()
         .join();
     const closed = this.#withAncestors(schema).filter(isClosed);
-    if (new Set(closed.map(listNames)).size > 1) return true;
+    // A schema that only joins other schemas is no child of theirs, and is read strictly.
+    const ownParts = this.#declarations.parents(schema).filter(({ name }) => name === undefined);
+    const closesItself = [schema, ...ownParts].some(isClosed);
+    if (closesItself && new Set(closed.map(listNames)).size > 1) return true;
     return (
       isClosed(schema) &&
       this.#getPropertyName(schema) !== undefined &&

@@ -276,3 +276,11 @@ test('ids differ in a list, also where their example does not end in a number', 
   const ids = (await mock.send('/')).json.map((row) => row._id);
   expect(new Set(ids).size).toBe(ids.length);
 });
+
+test('an image in the format "url" has a host name, which strict validators want', async () => {
+  const schema = object({ image: { ...string, format: 'url' } }, ['image']);
+  const mock = await mockOf(api({ '/': { get: { responses: ok(schema) } } }), { dynamic: true });
+  const { host, pathname } = new URL((await mock.send('/')).json.image);
+  expect(host).toBe(`apimock.localhost:${new URL(mock.url).port}`);
+  expect((await mock.send(pathname, { headers: { host } })).status).toBe(200);
+});

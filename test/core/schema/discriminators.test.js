@@ -148,3 +148,10 @@ test.each([ref('Pet'), union(['Cat', 'Dog'])])(
     });
   },
 );
+
+test('a schema that only joins closed schemas is read strictly', async () => {
+  const closed = (properties) => ({ ...object(properties), additionalProperties: false });
+  const schemas = { A: closed({ a: integer }), B: closed({ b: integer }) };
+  const mock = await mockOf(taking({ allOf: [ref('A'), ref('B')] }, schemas));
+  expect((await mock.send('/', { json: { a: 1 } })).status).toBe(422);
+});

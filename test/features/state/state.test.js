@@ -313,7 +313,9 @@ test('x-apimock-resource corrects a wrong guess', async () => {
     (await cli.send('/stock', { json: { label: 'b' } })).status,
   ]).toEqual([204, 409]);
   await cli.send('/bin/a/empty', { method: 'POST' });
-  expect((await cli.send('/stock')).json).toEqual({ second: [{ label: 'b' }] });
+  expect((await cli.send('/stock')).json).toEqual({
+    second: [{ id: expect.any(Number), label: 'b' }],
+  });
 });
 
 test('state can be replaced and reset, and invalid state changes nothing', async () => {

@@ -18,6 +18,7 @@ import { compileFaker } from './x-faker.ts';
 const URL_FORMAT = /^(uri|url|iri)(-reference)?$/;
 const URL_NAME =
   /(url|uri|href|link|website|homepage|blog|avatar|image|photo|logo|picture|thumbnail|banner|poster)$/;
+const LOOPBACK_HOST = /\/\/(127\.0\.0\.1|localhost)(?=:|$)/;
 const URL_PARENT = /(^|_)(urls|links)\b/;
 const DATE_ONLY_NAME = /(^|_)(date|dob|birthday)$|^date_of/;
 /** These names hold identifiers for programs, where prose would look wrong. */
@@ -76,6 +77,12 @@ function findDateSources({ name, parent, format = '', example }: ValueContext): 
   return exampleHasNoFraction ? [inSeconds] : [inMilliseconds, inSeconds];
 }
 
+/** Ajv's `url` refuses loopback addresses. Browsers resolve any name under `localhost` to one. */
+const withHostName =
+  (source: ValueSource): ValueSource =>
+  (random, objectSeed, origin) =>
+    source(random, objectSeed, origin?.replace(LOOPBACK_HOST, '//apimock.localhost'));
+
 function findStringSources(context: ValueContext): ValueSource[] {
   const { name, parent, format = '', example, isReference } = context;
   if (isReference) {
@@ -87,7 +94,8 @@ function findStringSources(context: ValueContext): ValueSource[] {
   if (format.endsWith('email')) return [email];
   const isNamedAsUrl = URL_NAME.test(name) || URL_PARENT.test(parent);
   if (URL_FORMAT.test(format) || (format === '' && isNamedAsUrl)) {
-    return createUrlSources(name, parent);
+    const sources = createUrlSources(name, parent);
+    return format === 'url' ? sources.map(withHostName) : sources;
   }
   // The string generator writes the other formats itself.
   if (FORMAT_TEXTS.has(format)) return [];
