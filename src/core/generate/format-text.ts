@@ -5,6 +5,12 @@ import { ALPHANUMERIC, DIGITS, HEX, LOWER_CASE, type Random } from '../../base/r
 export const TODAY = Date.UTC(2026, 0, 1);
 export const DAY = 86_400_000;
 
+/** A Unix time above this must be in milliseconds, or it would lie after the year 5000. */
+const MAX_UNIX_SECONDS = 1e11;
+
+/** Tells from an example whether a Unix time counts milliseconds. */
+export const countsMilliseconds = (example: unknown): boolean => Number(example) > MAX_UNIX_SECONDS;
+
 /** Formats a time to the second, as in `2026-01-01T00:00:00Z`. */
 export const toIsoTime = (time: number): string => `${new Date(time).toISOString().slice(0, 19)}Z`;
 

@@ -124,7 +124,7 @@ function createNextPageHint(property: Outline, listing: Listing): unknown {
 }
 
 /** A field such as `next` may hold a link or a cursor, and its example tells which. */
-function holdsCursor(property: Outline, { cursors }: Listing): boolean {
+function hasCursorAsExample(property: Outline, { cursors }: Listing): boolean {
   const example = property.find('examples')?.[0];
   return (
     Boolean(cursors.next ?? cursors.prev) && typeof example === 'string' && /^[^/?]+$/.test(example)
@@ -165,7 +165,7 @@ function createFieldHint(
   const value = getPagingValue(
     generalize(name, nouns),
     isText,
-    holdsCursor(property, listing) ? withCursorsAsLinks(listing) : listing,
+    hasCursorAsExample(property, listing) ? withCursorsAsLinks(listing) : listing,
     hasTotal,
   );
   if (value === undefined) return undefined;

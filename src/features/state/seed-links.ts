@@ -29,15 +29,14 @@ function findThroughOther(
   index: number,
   hops: number,
 ): number | undefined {
+  const parents = getParentRelations(resource);
+  const isParent = parents.includes(relation);
   const isSameKind = (other: Relation): boolean =>
     other.target === relation.target &&
     !other.isList &&
-    (other.name === relation.name ||
-      getParentRelations(resource).includes(relation) ||
-      !relation.outline);
-  const parents = getParentRelations(resource);
+    (other.name === relation.name || isParent || !relation.outline);
   // A parent follows only from another parent, or else some would get no rows.
-  const others = parents.includes(relation) ? parents : [...parents, ...getRelations(resource)];
+  const others = isParent ? parents : [...parents, ...getRelations(resource)];
   for (const via of others) {
     if (via.isList || via.target === resource || via.target === relation.target) continue;
     const onward = getRelations(via.target).find(isSameKind);

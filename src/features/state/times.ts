@@ -1,5 +1,5 @@
 import { snakeCase } from '../../base/names.ts';
-import { toIsoTime } from '../../core/generate/format-text.ts';
+import { countsMilliseconds, toIsoTime } from '../../core/generate/format-text.ts';
 import type { Outline } from '../../core/schema/outline.ts';
 import { fits } from './present.ts';
 
@@ -7,8 +7,6 @@ const CREATED_AT =
   /^(created|creation|inserted|added)(_(at|on|date|time|timestamp|date_time|utc))?$|^(date|time)_created$|^create_(time|date)$/;
 const UPDATED_AT =
   /^(last_)?(updated|modified|edited)(_(at|on|date|time|timestamp|date_time|utc))?$|^(date|time)_(updated|modified)$|^update_(time|date)$/;
-/** As seconds this would be after the year 5000, so a larger timestamp counts milliseconds. */
-const MAX_EPOCH_SECONDS = 1e11;
 
 export const isCreatedAt = (name: string): boolean => CREATED_AT.test(snakeCase(name));
 export const isUpdatedAt = (name: string): boolean => UPDATED_AT.test(snakeCase(name));
@@ -16,12 +14,11 @@ export const isUpdatedAt = (name: string): boolean => UPDATED_AT.test(snakeCase(
 /** Writes a time in the first form that the property allows, or returns undefined. */
 export function formatTime(time: number, property: Outline): unknown {
   if (/2822|http-date/.test(property.find('format') ?? '')) return new Date(time).toUTCString();
-  const countsMilliseconds = Number(property.find('examples')?.[0]) > MAX_EPOCH_SECONDS;
   const forms = [
     new Date(time).toISOString(),
     toIsoTime(time),
     toIsoTime(time).slice(0, 'YYYY-MM-DD'.length),
-    countsMilliseconds ? time : Math.floor(time / 1000),
+    countsMilliseconds(property.find('examples')?.[0]) ? time : Math.floor(time / 1000),
   ];
   return forms.find((form) => fits(property, form));
 }

@@ -1,7 +1,7 @@
 import { errorMessage } from '../../../base/error-message.ts';
 import { snakeCase } from '../../../base/names.ts';
 import { ALPHANUMERIC, DIGITS, Random } from '../../../base/random.ts';
-import { FORMAT_TEXTS, toIsoTime } from '../format-text.ts';
+import { countsMilliseconds, FORMAT_TEXTS, toIsoTime } from '../format-text.ts';
 import type { ValueContext, ValueSource, Vocabulary } from '../run.ts';
 import { createTimeSource, isDateName } from './dates.ts';
 import { BOOLEAN_RULES, NUMBER_RULES } from './number-rules.ts';
@@ -26,8 +26,6 @@ const CODE_WORDS =
   'id|type|kind|status|state|code|ref|key|version|role|mode|level|plan|number|path|language|object';
 const CODE_NAME = new RegExp(`(^|_)(${CODE_WORDS})$`);
 const ID_NAME = /(^|_)id$/;
-/** A Unix time above this must be in milliseconds, or it would lie after the year 5000. */
-const MAX_UNIX_SECONDS = 1e11;
 
 /** Text for a name that no rule knows. The longer ones serve schemas with a `minLength`. */
 const GENERIC_TEXTS: ValueSource[] = [
@@ -116,7 +114,7 @@ function findNumberSources(context: ValueContext): ValueSource[] {
   // A number such as `response_time` is more often a duration than a date.
   if (isDateName(name) && !/(^|_)time$/.test(name)) {
     const getTime = createTimeSource(name, parent);
-    const unitMs = Number(example) > MAX_UNIX_SECONDS ? 1 : 1000;
+    const unitMs = countsMilliseconds(example) ? 1 : 1000;
     return [(random, objectSeed) => getTime(random, objectSeed) / unitMs];
   }
   const fromName = matchRules(NUMBER_RULES, context);
