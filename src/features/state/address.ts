@@ -1,21 +1,15 @@
 import { hashText } from '../../base/random.ts';
 import { convertScalar } from '../../core/codecs/coerce.ts';
 import { Problem } from '../../core/http/problem.ts';
+import { isAdoptable, sparingInitialRows } from './ambient.ts';
 import { type Row, wasDeleted } from './collection.ts';
-import { toNoun } from './envelope.ts';
 import { isNamedBy, LABEL_KEYS, withValueAt } from './fields.ts';
 import { convertKey, generateKey, isNaturalKey } from './ids.ts';
-import { getDeclaredRelations, getScopeRelation, type Relation } from './infer/relations.ts';
+import { getScopeRelation, type Relation } from './infer/relations.ts';
+import { createLoanFilter, createOwnerFilter } from './ownership.ts';
 import type { RowFilter } from './page.ts';
-import { getReferencedKey, listReferences, refersTo, toOnlyReference } from './references.ts';
-import {
-  findProperty,
-  getId,
-  hasAction,
-  type Locator,
-  type Resource,
-  type Scope,
-} from './resource.ts';
+import { toOnlyReference } from './references.ts';
+import { findProperty, getId, type Locator, type Scope } from './resource.ts';
 import type { World } from './world.ts';
 
 export interface Entry {
@@ -24,35 +18,8 @@ export interface Entry {
   row: Row;
 }
 
-/** A client has these in its configuration, and so names one that the mock has never listed. */
-const AMBIENT_NOUN =
-  /^(account|org|organi[sz]ation|workspace|tenant|subscription|namespace|repo|repository|enterprise|company|realm)$/;
-
 /** Many APIs take such a word in place of the id of the caller, or of their usual parent. */
 const OWN_ALIAS = /^@?(me|self|current|primary|default|root)$|^[~-]$/;
-
-/** Whether a parent exists as soon as a client names it. */
-export function isAdoptable({ resource }: Locator): boolean {
-  return (
-    AMBIENT_NOUN.test(resource.noun) ||
-    !(hasAction(resource, 'list') || hasAction(resource, 'create'))
-  );
-}
-
-/**
- * Lets the initial rows pass a filter that none of them matches. A client names its own account or
- * API version, which generated rows cannot know, and still expects to see some.
- */
-export function sparingInitialRows(
-  matches: RowFilter,
-  world: World,
-  resource: Resource,
-): RowFilter {
-  const rows = world.getRows(resource);
-  if (!world.model.isGenerated(resource) || [...rows.initial.values()].some(matches))
-    return matches;
-  return (row) => matches(row) || rows.initial.has(String(row[resource.idKey ?? '']));
-}
 
 /** The rows that a path leads to: those of one resource, under the parents that the path names. */
 export class Address {
@@ -73,15 +40,19 @@ export class Address {
     this.#world = world;
     this.#locator = locator;
     this.#pathValues = pathValues;
-    const { resource, scopes } = locator;
-    // A row belongs to its nearest parent. Those above only have to hold that one.
-    const nearest = scopes.findLastIndex(({ parent }) => parent);
-    for (const [i, scope] of scopes.entries()) {
-      if (resource.pathWord) this.#enterResourceName(scope);
-      else if (scope.parent) this.#enterParent(scope, scope.parent, i === nearest);
-      else this.#enterValue(scope, i > nearest);
+    try {
+      this.#enterScopes();
+    } catch (error) {
+      // The generated parents of saved rows may have other ids today.
+      const isSaved = this.#createSavedFilter();
+      if (!(error instanceof Problem) || !world.getRows(locator.resource).some(isSaved))
+        throw error;
+      this.filters.splice(0, Infinity, isSaved);
+      for (const { key, savedKey = key, parameter } of locator.scopes)
+        this.#links.set([savedKey], this.#toFieldValue(savedKey, pathValues.get(parameter) ?? ''));
+      return;
     }
-    if (scopes[0]?.savedKey !== undefined) this.#admitSavedRows();
+    if (locator.scopes[0]?.savedKey !== undefined) this.#admitSavedRows();
   }
 
   /** The value of the parameter that names one item, if there is one. */
@@ -169,14 +140,31 @@ export class Address {
     return [this.#pathValues.get(scopes.at(-1)?.parameter ?? ''), resource.pathWord, id].join('/');
   }
 
+  #enterScopes(): void {
+    const { resource, scopes } = this.#locator;
+    // A row belongs to its nearest parent. Those above only have to hold that one.
+    const nearest = scopes.findLastIndex(({ parent }) => parent);
+    for (const [i, scope] of scopes.entries()) {
+      if (resource.pathWord) this.#enterResourceName(scope);
+      else if (scope.parent) this.#enterParent(scope, scope.parent, i === nearest);
+      else this.#enterValue(scope, i > nearest);
+    }
+  }
+
   /** Version 1 of saved data has the path's own values in a row, in place of links to its parents. */
-  #admitSavedRows(): void {
-    const hasPathValues: RowFilter = (row) =>
-      this.#locator.scopes.every(
-        ({ savedKey = '', parameter }) => String(row[savedKey]) === this.#pathValues.get(parameter),
+  #createSavedFilter(): RowFilter {
+    const { scopes } = this.#locator;
+    return (row) =>
+      scopes.every(
+        ({ key, savedKey = key, parameter }) =>
+          String(row[savedKey]) === this.#pathValues.get(parameter),
       );
+  }
+
+  #admitSavedRows(): void {
+    const isSaved = this.#createSavedFilter();
     const filters = this.filters.splice(0);
-    this.filters.push((row) => hasPathValues(row) || filters.every((matches) => matches(row)));
+    this.filters.push((row) => isSaved(row) || filters.every((matches) => matches(row)));
   }
 
   #enterResourceName({ parameter }: Scope): void {
@@ -226,39 +214,13 @@ export class Address {
     this.#links.set(relation.path, reference);
     if (!stored) this.#borrowed.set(relation.path, reference);
     if (!isNearest) return;
-    const owns = this.#createOwnerFilter(scope, relation, parent);
+    const owns = createOwnerFilter(this.#locator, scope, relation, parent);
     if (stored || !this.#world.model.isGenerated(resource)) {
       this.filters.push(owns);
       return;
     }
-    // A parent that was just named gets the initial rows of the first one that has any.
-    const { initial } = this.#world.getRows(resource);
-    const [firstReference] = [...initial.values()].flatMap((row) => listReferences(row, relation));
-    const first = { [relation.targetKey]: getReferencedKey(firstReference, relation) };
-    const isInitial = (row: Row): boolean => initial.has(String(row[resource.idKey ?? '']));
-    this.filters.push((row) => owns(row) || (isInitial(row) && refersTo(row, relation, first)));
-  }
-
-  #createOwnerFilter({ key, parent: locator }: Scope, relation: Relation, parent: Row): RowFilter {
-    const { resource } = this.#locator;
-    const owner = (locator as Locator).resource;
-    const word = 'word' in this.#locator ? String(this.#locator.word) : resource.noun;
-    // The parent may list its rows itself, as an issue does its labels.
-    const list = getDeclaredRelations(owner).find(
-      ({ name, isList, target }) =>
-        isList && target === resource && toNoun(name.replace(/_?ids$/i, '')) === toNoun(word),
-    );
-    const listed = new Set(
-      list &&
-        listReferences(parent, list).map((reference) => String(getReferencedKey(reference, list))),
-    );
-    const parentId = String(parent[owner.idKey ?? '']);
-    return (row) => {
-      if (refersTo(row, relation, parent)) return true;
-      // Version 1 of saved data links a row by this key, even if it also embeds its parent.
-      if (key !== relation.name && row[key] !== undefined) return String(row[key]) === parentId;
-      return list !== undefined && listed.has(String(row[list.targetKey]));
-    };
+    const isLent = createLoanFilter(this.#locator, relation, this.#world.getRows(resource).initial);
+    this.filters.push((row) => owns(row) || isLent(row));
   }
 }
 

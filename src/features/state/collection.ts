@@ -25,7 +25,9 @@ const METADATA: Table<Metadata> = { name: 'collections' };
 const NO_ROWS: ReadonlyMap<string, Row> = new Map();
 export const MAX_ROWS = 1_000_000;
 
-const getTable = ({ name }: Collection): Table<Row | null> => ({ name: `rows:${name}` });
+const getTable = ({ name }: Pick<Collection, 'name'>): Table<Row | null> => ({
+  name: `rows:${name}`,
+});
 
 const getDeletedTable = ({ name }: Collection): Table<true> => ({ name: `deleted:${name}` });
 
@@ -147,8 +149,14 @@ export function resetRows(collection: Collection, draft: Draft): void {
   draft.delete(METADATA, collection.name);
 }
 
-export function isChanged(collection: Collection, state: State): boolean {
+export function isChanged(collection: Pick<Collection, 'name'>, state: State): boolean {
   return state.rows(METADATA).has(collection.name) || state.rows(getTable(collection)).size > 0;
+}
+
+/** Lists the rows that a sandbox has added or changed. Returns undefined if it has no changes. */
+export function listStoredRows(name: string, state: State): Row[] | undefined {
+  if (!isChanged({ name }, state)) return undefined;
+  return [...state.rows(getTable({ name })).values()].filter((row) => row !== null);
 }
 
 /** Returns a collection as a data file has it: a list, or an object for a singleton. */

@@ -22,6 +22,7 @@ import {
 import { DataFile } from './data-file.ts';
 import { Model } from './model.ts';
 import { assertValidState, findContentErrors } from './validate.ts';
+import type { StoredRows } from './version-1/saved-resources.ts';
 
 export interface DatabaseOptions {
   data?: string;
@@ -63,13 +64,21 @@ export class Database {
   readonly #store: Store;
   readonly #options: DatabaseOptions;
   readonly #warn: Warn;
+  readonly #sharedRows: StoredRows;
   readonly #file: DataFile | undefined;
   #contract: Contract;
   /** Saves queue up behind this promise, so that only other processes have to wait for the lock. */
   #lastSave: Promise<unknown> = Promise.resolve();
 
-  constructor(contract: Contract, store: Store, options: DatabaseOptions, warn: Warn) {
+  constructor(
+    contract: Contract,
+    store: Store,
+    options: DatabaseOptions,
+    warn: Warn,
+    sharedRows: StoredRows = new Map(),
+  ) {
     this.#store = store;
+    this.#sharedRows = sharedRows;
     this.#options = options;
     this.#warn = warn;
     this.#file = options.data === undefined ? undefined : new DataFile(options.data, options.save);
@@ -209,7 +218,8 @@ export class Database {
   }
 
   #rebuildModel(): void {
-    this.model = new Model(this.#contract, this.#file?.data ?? {}, this.#options.seed);
+    const data = this.#file?.data ?? {};
+    this.model = new Model(this.#contract, data, this.#sharedRows, this.#options.seed);
     if (this.#file) this.#warnAboutData(this.#file);
   }
 

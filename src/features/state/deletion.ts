@@ -1,6 +1,7 @@
 import { memoize } from '../../base/memo.ts';
 import type { Draft } from '../../core/store/store.ts';
-import { type Entry, isAdoptable } from './address.ts';
+import type { Entry } from './address.ts';
+import { isAdoptable } from './ambient.ts';
 import { markDeleted, type Row } from './collection.ts';
 import { toNoun } from './envelope.ts';
 import { withValueAt } from './fields.ts';

@@ -111,7 +111,7 @@ export function findRequestItem(body: Outline, resource: Resource): Payload {
   return findProperty(resource, item.path[0] ?? '') ? { path: [], outline: body } : item;
 }
 
-function followPath(body: Outline, dottedPath: string): Payload {
+export function followPath(body: Outline, dottedPath: string): Payload {
   const path = dottedPath.split('.').filter(Boolean);
   const outline = path.reduce((inner, key) => inner.property(key), body);
   return { path, outline };

@@ -1,10 +1,13 @@
+import type { Warn } from '../../base/source.ts';
 import type { Responder } from '../../core/exchange/exchange.ts';
 import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
 import { createReplies } from '../../core/replies/create-replies.ts';
 import { HANDLER_STATE } from '../../core/store/handler-state.ts';
 import type { Database, DatabaseOptions } from './database.ts';
 
-type StateContext = FeatureContext<DatabaseOptions & { stateful: boolean; routes?: string }>;
+type StateContext = FeatureContext<
+  DatabaseOptions & { stateful: boolean; routes?: string; store?: string }
+>;
 
 export interface StateFeature extends Feature {
   /** There is a database only with `--stateful` or `--data`. */
@@ -16,15 +19,17 @@ async function openDatabase(context: StateContext): Promise<Database | undefined
   const { stateful, data } = options;
   if (!stateful && data === undefined) return undefined;
   const { Database } = await import('./database.ts');
+  const { sampleSharedRows } = await import('./version-1/shared-rows.ts');
+  const isShared = options.store !== undefined;
+  const sharedRows = isShared ? await sampleSharedRows(contract(), store) : undefined;
   // Watching starts before the file is read, so that no edit is missed.
   if (data !== undefined) {
     watch(data, async () => {
       if (await database.reload(contract())) log.info(`Reloaded ${data}.`);
     });
   }
-  const database = new Database(contract(), store, options, (source, message) =>
-    log.warn(message, source),
-  );
+  const warn: Warn = (source, message) => log.warn(message, source);
+  const database = new Database(contract(), store, options, warn, sharedRows);
   return database;
 }
 

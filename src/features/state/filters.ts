@@ -1,7 +1,7 @@
 import { isObject } from '../../base/json.ts';
 import { normalizeName, singular, snakeCase } from '../../base/names.ts';
 import { getOutline, type Outline } from '../../core/schema/outline.ts';
-import { sparingInitialRows } from './address.ts';
+import { sparingInitialRows } from './ambient.ts';
 import { type Field, findField, isNamedBy, LABEL_KEYS } from './fields.ts';
 import { getItemOutline, getRelations } from './infer/relations.ts';
 import type { ListContext, Term } from './list-query.ts';

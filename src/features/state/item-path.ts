@@ -2,7 +2,7 @@ import { isObject } from '../../base/json.ts';
 import { memoize } from '../../base/memo.ts';
 import { percentEncode } from '../../core/codecs/write-styles.ts';
 import { getPathTemplate } from '../../core/contract/router.ts';
-import { isAdoptable } from './address.ts';
+import { isAdoptable } from './ambient.ts';
 import type { Row } from './collection.ts';
 import { LABEL_KEYS } from './fields.ts';
 import { getScopeRelation } from './infer/relations.ts';

@@ -12,12 +12,15 @@ import { inferResources } from './infer/resources.ts';
 import { findPathValues } from './item-path.ts';
 import type { Binding, Resource } from './resource.ts';
 import { Seeds } from './seeds.ts';
+import type { StoredRows } from './version-1/saved-resources.ts';
 import { World } from './world.ts';
 
 type RowLoader = () => ReadonlyMap<string, Row>;
 
+const toRows = (content: unknown): Row[] => [content].flat().filter(isObject);
+
 const createRowLoader = (content: unknown, idKey: string | undefined): RowLoader =>
-  lazy(() => indexRows([content].flat().filter(isObject), idKey));
+  lazy(() => indexRows(toRows(content), idKey));
 
 /** The collections that follow from one contract and one version of the data file. */
 export class Model {
@@ -27,8 +30,12 @@ export class Model {
   readonly seeds: Seeds;
   readonly #fileLoaders = new Map<string, RowLoader>();
 
-  constructor(contract: Contract, data: JsonObject, seed: string | undefined) {
-    const { resources, bindings } = inferResources(contract, Object.keys(data));
+  /** `sharedRows` are those that a shared store had when this process started. */
+  constructor(contract: Contract, data: JsonObject, sharedRows: StoredRows, seed?: string) {
+    const stored = new Map(sharedRows);
+    for (const [name, content] of Object.entries(data))
+      stored.set(name, [...toRows(content), ...(sharedRows.get(name) ?? [])]);
+    const { resources, bindings } = inferResources(contract, stored);
     this.resources = resources;
     this.bindings = bindings;
     const fileLoaders = this.#fileLoaders;

@@ -12,6 +12,9 @@ function findStructuredMedia(content: readonly Media[]): Media | undefined {
   );
 }
 
+export const documentsSuccess = (operation: Operation): boolean =>
+  operation.details().responses.some(({ status }) => status[0] === '2' || status === 'default');
+
 /** Lists the documented 2xx statuses, the lowest first. If there are none, 200 is assumed. */
 export function listSuccessStatuses(operation: Operation): number[] {
   const statuses = operation

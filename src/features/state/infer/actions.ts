@@ -9,18 +9,22 @@ import {
   isObjectLike,
   toNoun,
 } from '../envelope.ts';
-import { getRequestOutline, getResponseOutline } from '../operations.ts';
+import { documentsSuccess, getRequestOutline, getResponseOutline } from '../operations.ts';
 import type { Action } from '../resource.ts';
 import type { Group, Member } from './groups.ts';
 
-const ITEM_ACTIONS: Record<string, Action> = {
+export const ITEM_ACTIONS: Record<string, Action> = {
   GET: 'read',
   PUT: 'replace',
   PATCH: 'patch',
   POST: 'patch',
   DELETE: 'delete',
 };
-const COLLECTION_ACTIONS: Record<string, Action> = { GET: 'list', POST: 'create', PUT: 'replace' };
+export const COLLECTION_ACTIONS: Record<string, Action> = {
+  GET: 'list',
+  POST: 'create',
+  PUT: 'replace',
+};
 
 /** Tells whether a group is about one object, such as `/me`, and not about a collection. */
 export function isSingletonGroup({ members, word }: Group): boolean {
@@ -50,9 +54,7 @@ function inferAction(member: Member, noun: string, isSingleton: boolean): Action
   const { operation, idParameter, overrides } = member;
   if (overrides.action) return overrides.action;
   if (member.verb) return undefined;
-  const { responses } = operation.details();
-  const canSucceed = responses.some(({ status }) => status[0] === '2' || status === 'default');
-  if (!canSucceed) return undefined;
+  if (!documentsSuccess(operation)) return undefined;
 
   const actsOnItem = Boolean(idParameter) || isSingleton;
   const action = (actsOnItem ? ITEM_ACTIONS : COLLECTION_ACTIONS)[operation.method];

@@ -3,7 +3,7 @@
 import { normalizeName } from '../../../base/names.ts';
 import { findList, guessItem, toNoun } from '../envelope.ts';
 import { findField } from '../fields.ts';
-import { getResponseOutline } from '../operations.ts';
+import { documentsSuccess, getResponseOutline } from '../operations.ts';
 import type { Action, Binding, Locator, Resource } from '../resource.ts';
 import { findView, holdsResourceName } from './collections.ts';
 import { getEffects } from './effects.ts';
@@ -140,8 +140,7 @@ export function attach(
   context: AttachContext,
 ): Attachment | undefined {
   const { operation, idParameter, verb } = member;
-  const { responses } = operation.details();
-  if (!responses.some(({ status }) => status[0] === '2' || status === 'default')) return undefined;
+  if (!documentsSuccess(operation)) return undefined;
   if (holdsResourceName(member, idParameter)) return attachByResourceName(member, context);
   const subject = locateSubject(group, member, context);
   if (operation.method !== 'GET') {

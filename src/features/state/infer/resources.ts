@@ -6,6 +6,13 @@ import type { Operation } from '../../../core/contract/model.ts';
 import { toNoun } from '../envelope.ts';
 import { findField } from '../fields.ts';
 import type { Binding, Resource, Scope } from '../resource.ts';
+import type { SavedCollection } from '../version-1/layout.ts';
+import {
+  addSavedResource,
+  bindSavedResource,
+  listOutdated,
+  type StoredRows,
+} from '../version-1/saved-resources.ts';
 import { attach } from './attach.ts';
 import {
   addResource,
@@ -125,19 +132,49 @@ function warnOfUnknownNames({ operation, overrides, resource }: Binding, warn: W
   }
 }
 
-function infer({ apis, warn }: Contract, keptNames: ReadonlySet<string>): Inference {
+/** Takes out what a saved resource serves. Returns that resource if nothing else is left. */
+function takeSavedOperations(
+  { actions }: Candidate,
+  savedByOperation: ReadonlyMap<Operation, Resource>,
+): Resource | undefined {
+  let saved: Resource | undefined;
+  for (const member of actions.keys()) {
+    if (!savedByOperation.has(member.operation)) continue;
+    saved = savedByOperation.get(member.operation);
+    actions.delete(member);
+  }
+  return actions.size === 0 ? saved : undefined;
+}
+
+function infer(
+  { apis, warn }: Contract,
+  keptNames: ReadonlySet<string>,
+  outdated: readonly SavedCollection[],
+): Inference {
   const entities = new Entities();
+  const savedResources = new Map(
+    outdated.map((saved) => [saved, addSavedResource(saved, entities)]),
+  );
+  const savedByOperation = new Map(
+    [...savedResources].flatMap(([saved, resource]) =>
+      saved.bindings.map(({ operation }) => [operation, resource] as const),
+    ),
+  );
   const candidatesByApi = apis.map((api) => {
     const groups = groupOperations(api, warn).sort((a, b) => rankGroup(a) - rankGroup(b));
     const candidates = groups.map(toCandidate);
-    for (const candidate of candidates)
-      candidate.resource = findOrAddResource(candidate, entities, keptNames);
+    for (const candidate of candidates) {
+      candidate.resource =
+        takeSavedOperations(candidate, savedByOperation) ??
+        findOrAddResource(candidate, entities, keptNames);
+    }
     return candidates;
   });
   for (const candidates of candidatesByApi) addOpenResources(candidates, entities);
   adoptNumberedNames(entities, keptNames);
   mergeLists(candidatesByApi.flat(), entities, keptNames);
 
+  for (const [saved, resource] of savedResources) bindSavedResource(saved, resource);
   const contexts = candidatesByApi.map((candidates) => {
     const resourcesByGroup = new Map<string, Resource>();
     for (const { group, resource } of candidates)
@@ -170,11 +207,14 @@ function infer({ apis, warn }: Contract, keptNames: ReadonlySet<string>): Infere
 const getInferences = memoize((_: Contract) => new Map<string, Inference>());
 
 /**
- * Finds the entities of a contract, and what each operation does to them. `keptNames` are the
- * collections of a data file, which are not joined to others.
+ * Finds the entities of a contract, and what each operation does to them. Collections that have
+ * stored rows keep their names and keys, and are not joined to others.
  */
-export function inferResources(contract: Contract, keptNames: string[]): Inference {
-  return getOrCreate(getInferences(contract), JSON.stringify(keptNames), () =>
-    infer(contract, new Set(keptNames)),
-  );
+export function inferResources(contract: Contract, stored: StoredRows): Inference {
+  const keptNames = new Set(stored.keys());
+  const inferWith = (outdated: SavedCollection[]): Inference => {
+    const key = JSON.stringify([[...keptNames], outdated.map(({ name }) => name)]);
+    return getOrCreate(getInferences(contract), key, () => infer(contract, keptNames, outdated));
+  };
+  return inferWith(listOutdated(contract, stored, inferWith([]).resources));
 }
