@@ -34,3 +34,9 @@ export function snakeCase(name: string): string {
 
 /** Normalizes a name for comparison: `petId`, `pet_id` and `pet-id` all give `petid`. */
 export const normalizeName = (name: string): string => name.replace(/[^a-z\d]/gi, '').toLowerCase();
+
+/** Turns `Crème brûlée!` into `creme-brulee`. */
+export function slugify(text: string): string {
+  const plain = text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
+  return plain.replace(/[^\p{L}\p{N}]+/gu, '-').replace(/^-|-$/g, '');
+}

@@ -112,6 +112,9 @@ function createHint(
 ): unknown {
   const { types, propertyNames } = outline;
   if (types.has('array')) return createListHint(name, outline.item(), failure, cause, depth);
+  // OData has the text of a message in its `value`.
+  if (name === 'message' && propertyNames.has('value'))
+    return new ObjectHint({ value: chooseScalar(name, outline, failure, cause) });
   if (propertyNames.size > 0)
     return depth < MAX_DEPTH ? createObjectHint(outline, failure, cause, depth + 1) : undefined;
   if (outline.isStructured)

@@ -7,12 +7,12 @@ const names = (...alternatives: string[]): RegExp => new RegExp(`^(${alternative
 const ROLES = {
   limit: names(
     'limit|perpage|page(size|limit|len|length)|size|count|take|top|first|rows|rowcount|length|per|numresults|(num|number)perpage',
-    'max(results|items|count|records|pagesize|resultcount)?|(items|results|records)perpage',
+    'max(results|items|count|records|pagesize|resultcount)?|[a-z]+perpage|rpp',
   ),
   offset: names(
     'offset|skip|start|startindex|startat|pageoffset|skipcount|limitstart|firstresult|startrow',
   ),
-  page: names('page|page(number|no|num|index)|currentpage'),
+  page: names('page|pg|page(number|no|nr|num|index)|currentpage'),
   cursor: names(
     'cursor|after|afterid|sinceid|startingafter|startafter|marker|pageafter|continue|iterator|next',
     '(next|page|nextpage|continuation|pagination|start|skip)(token|cursor|marker)|searchafter|pagekey|nextpagekey',

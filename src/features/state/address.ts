@@ -52,7 +52,7 @@ export class Address {
         this.#links.set([savedKey], this.#toFieldValue(savedKey, pathValues.get(parameter) ?? ''));
       return;
     }
-    if (locator.scopes[0]?.savedKey !== undefined) this.#admitSavedRows();
+    if (locator.scopes.some(({ savedKey }) => savedKey !== undefined)) this.#admitSavedRows();
   }
 
   /** The value of the parameter that names one item, if there is one. */

@@ -27,6 +27,7 @@ const COUNT_NAME =
 const STATUS_NAME = /(^|_)(status|state)$/;
 const FIRST_STATUSES =
   /^(draft|new|created|open|opened|pending|todo|to_do|queued|active|enabled)$/i;
+const LAST_STATUSES = /^(archived|deleted|removed|cancell?ed|expired|trashed)$/i;
 /** An example of a create is often that of an old row, so only such a status is taken from it. */
 const WAITING_STATUS = /^(idle|inactive|ready|off|\w+ing)$/i;
 const USUALLY_TRUE = /^(is_)?(active|enabled|valid|visible)$/;
@@ -72,6 +73,8 @@ function listBlanks(slot: Slot, now: number): unknown[] {
     (options?.length === 1 && !slot.options && !types.has('boolean') ? options[0] : undefined);
   const declared = [outline.find('default'), constant];
   if (STATUS_NAME.test(words) && types.has('string')) {
+    const hasOnlyEnds = options?.every((option) => LAST_STATUSES.test(String(option)));
+    if (hasOnlyEnds && !slot.isRequired) return declared;
     return [
       ...declared,
       WAITING_STATUS.test(String(slot.example)) ? slot.example : undefined,
@@ -87,7 +90,10 @@ function listBlanks(slot: Slot, now: number): unknown[] {
   if ((isIdentity && !isClients) || (UNIQUE_NAME.test(words) && !fits(outline, null)))
     return [...declared, words === 'version' ? 1 : undefined, generated];
 
-  const nothing = [...declared, types.size > 0 || slot.isRequired ? null : undefined];
+  // A schema with properties and no type lets null pass, but does not mean to.
+  const isUntyped = outline.members.every(({ rules }) => !rules.type && !rules.nullable);
+  const mayBeNull = types.size > 0 ? !isUntyped : slot.isRequired;
+  const nothing = [...declared, mayBeNull ? null : undefined];
   if (!slot.isRequired && !isServers) return nothing;
   const isId = /(^|_)(id|uuid|number)$/.test(words);
   if (options) return slot.isRequired ? [...nothing, chooseFirstOption(options)] : nothing;

@@ -1,17 +1,16 @@
 import type { JsonObject } from '../../base/json.ts';
-import { normalizeName } from '../../base/names.ts';
 import { hashText } from '../../base/random.ts';
 import { convertScalar } from '../../core/codecs/coerce.ts';
 import type { Media } from '../../core/contract/model.ts';
 import { ObjectHint } from '../../core/generate/hints.ts';
-import { getOutline, type Outline } from '../../core/schema/outline.ts';
+import type { Outline } from '../../core/schema/outline.ts';
 import type { Row } from './collection.ts';
 import { findItem, findList, findListedItem, isObjectLike, toNoun } from './envelope.ts';
-import { toDotted } from './fields.ts';
-import { listDerivedPaths } from './infer/derived.ts';
 import type { Listing } from './listing.ts';
+import { getReplyOutline } from './operations.ts';
 import { getPagingFields } from './page-metadata.ts';
 import { generate, REQUIRED_FIELDS } from './present.ts';
+import { createReceiptFields, getSuccessFlags } from './receipt.ts';
 import { type Binding, getId } from './resource.ts';
 
 /** Shows a stored row in one view. */
@@ -36,6 +35,12 @@ function getEnvelopeFields({ propertyNames }: Outline, url: string): JsonObject 
   return Object.fromEntries(Object.entries(fields).filter(([name]) => propertyNames.has(name)));
 }
 
+/** A list of one row says so. */
+function getSizeFields({ propertyNames }: Outline): JsonObject {
+  const names = [...propertyNames].filter((name) => /^(total|count|total_?count)$/i.test(name));
+  return Object.fromEntries(names.map((name) => [name, 1]));
+}
+
 /** Shows rows as the items of a list. Some lists have only the ids. */
 function showItems(
   { resource }: Binding,
@@ -47,7 +52,7 @@ function showItems(
   return rows.map((row) =>
     isObjectLike(view)
       ? wrap(show(row, view), path, list.item(), () => ({}))
-      : getId(row, resource),
+      : convertScalar(getId(row, resource), view),
   );
 }
 
@@ -58,7 +63,7 @@ export function buildListBody(
   media: Media,
 ): unknown {
   const { resource, overrides, word } = binding;
-  const outline = getOutline(media.schema);
+  const outline = getReplyOutline(binding.operation, media);
   const list = findList(overrides, outline, toNoun(word)) ??
     findList(overrides, outline, resource.noun) ?? { path: [], outline };
   const items = showItems(binding, listing.rows, list.outline, show);
@@ -77,7 +82,7 @@ export function buildBatchBody(
   show: ShowRow,
   media: Media,
 ): unknown {
-  const outline = getOutline(media.schema);
+  const outline = getReplyOutline(binding.operation, media);
   const list = findList(binding.overrides, outline, binding.resource.noun);
   if (!list) return undefined;
   const hint = wrap(showItems(binding, rows, list.outline, show), list.path, outline, () => ({}));
@@ -92,7 +97,7 @@ export function buildItemBody(
   url: string,
 ): unknown {
   const { resource, action, overrides } = binding;
-  const outline = getOutline(media.schema);
+  const outline = getReplyOutline(binding.operation, media);
   const confirmsDeletion = action === 'delete' && outline.propertyNames.has('deleted');
   const shown = confirmsDeletion ? { ...row, deleted: true } : row;
   const id = getId(row, resource);
@@ -106,14 +111,17 @@ export function buildItemBody(
   if (!media.schema && action === 'delete') return media.examples[0]?.value ?? {};
 
   const { path, outline: view, isInList } = findItem(overrides, outline, resource.noun);
-  const derived = listDerivedPaths(resource).map(toDotted);
-  // The answer to a create often has only the new id, under a name such as `petId`.
-  const idNames = [...view.propertyNames].filter(
-    (name) => ['id', `${resource.noun}id`].includes(normalizeName(name)) && !derived.includes(name),
+  const item = show(
+    {
+      ...createReceiptFields(resource, view, id, url),
+      ...shown,
+      ...getSuccessFlags(resource, view),
+    },
+    view,
   );
-  const item = show({ ...Object.fromEntries(idNames.map((name) => [name, id])), ...shown }, view);
   const hint = wrap(isInList ? [item] : item, path, outline, (envelope) => ({
     ...getEnvelopeFields(envelope, url),
+    ...(isInList && getSizeFields(envelope)),
     ...(envelope.propertyNames.has('id') && { id: convertScalar(id, envelope.property('id')) }),
   }));
   return generate(outline, REQUIRED_FIELDS, hashText(resource.name), hint);

@@ -16,7 +16,7 @@ import { getDeclaredRelations } from './infer/relations.ts';
 import { assignKeys } from './new-keys.ts';
 import { completeNewRow, listRequestDefaults } from './new-row.ts';
 import { listSuccessStatuses } from './operations.ts';
-import { applyJsonPatch, assertValidPatchResult } from './patch.ts';
+import { applyJsonPatch, assertValidPatchResult, findPatchSteps } from './patch.ts';
 import { listReferences } from './references.ts';
 import { moveChildren } from './renaming.ts';
 import { findIdInQuery, readSentItem, type SentItem } from './request-body.ts';
@@ -92,11 +92,8 @@ export class Crud {
   }
 
   replace(draft: Draft): CrudResult {
-    const { operation, resource } = this.#binding;
-    // A PUT creates a missing item if it documents a 201, or if nothing else could create one.
-    const canCreate =
-      listSuccessStatuses(operation).includes(201) || !hasAction(resource, 'create');
-    if (canCreate && !this.#findEntry()) return this.create(draft, this.#getWantedId());
+    const resource = this.#resource;
+    if (this.#createsMissing()) return this.create(draft, this.#getWantedId());
     const entry = this.read();
     const sent = this.#readSent();
     const clearings = listClearings(resource, sent.outline);
@@ -106,12 +103,14 @@ export class Crud {
 
   patch(draft: Draft): CrudResult {
     const { input, request } = this.#exchange;
+    if (this.#createsMissing()) return this.create(draft, this.#getWantedId());
     const entry = this.read();
     const sent = this.#readSent();
     // In plain JSON, a client that sends null usually means to store it.
     const keepsNull = !/merge-patch/.test(getHeader(request.headers, 'content-type') ?? '');
-    const patched = Array.isArray(input.body)
-      ? applyJsonPatch(entry.row, input.body, this.#resource)
+    const steps = findPatchSteps(input.body);
+    const patched = steps
+      ? applyJsonPatch(entry.row, steps, this.#resource)
       : mergeChanges(this.#resource, entry.row, this.#listChanges(sent), keepsNull);
     assertValidPatchResult(this.#resource, entry.row, patched, sent.outline);
     return this.#update(draft, entry, patched, sent);
@@ -137,6 +136,21 @@ export class Crud {
     const entry = this.read();
     deleteRow(this.#world, draft, this.#resource, entry);
     return entry;
+  }
+
+  /** An update creates a missing item if it documents a 201, or if nothing else could create one. */
+  #createsMissing(): boolean {
+    const { operation, resource, word } = this.#binding;
+    const documents201 = listSuccessStatuses(operation).includes(201);
+    const isOnlyWay = !hasAction(resource, 'create');
+    // Some generators document a 201 for every POST, and `/edit` creates nothing.
+    const isPlainPost = operation.method === 'POST' && !/^(update|edit|modify)$/i.test(word);
+    const mayCreate = {
+      PUT: documents201 || isOnlyWay,
+      PATCH: documents201 && !Array.isArray(this.#exchange.input.body),
+      POST: isPlainPost && isOnlyWay && hasAction(resource, 'delete'),
+    }[operation.method];
+    return mayCreate === true && !this.#findEntry();
   }
 
   #update(draft: Draft, { key, row: old }: Entry, changed: Row, sent?: SentItem): CrudResult {

@@ -14,6 +14,10 @@ export interface Payload {
 const WRAPPER_NAME =
   /^(data|results?|items?|records?|content|values?|entries|list|rows|payload|response|resources?|objects?|embedded|elements|collection|hydramember)$/;
 const METADATA_NAME = /error|warning|link|message|included/i;
+/** Beside its payload, an envelope has only such properties. */
+const ENVELOPE_NAME =
+  /^(ok|success|status|code|meta(data)?|pag(e|es|ing|ination)|count|total\w*|limit|offset|next|prev(ious)?)$|error|warning|link|message/;
+const KEY_LIST_NAME = /^(ids|names|keys|uuids|guids)$/;
 const MAX_DEPTH = 2;
 
 /** Turns `Books` and `book` into the same word. */
@@ -77,10 +81,18 @@ export function guessItem(outline: Outline, noun: string, path: string[] = []): 
   if ((hasIdProperty(outline) && !repeatsId(outline)) || path.length >= MAX_DEPTH)
     return { path, outline };
   const wrappers = listWrappers(outline, noun);
-  const wrapper = wrappers.find((name) => outline.property(name).propertyNames.size > 0);
+  const holdsRows = (name: string): boolean => isListOfObjects(outline.property(name));
+  const wrapper = wrappers.find(
+    (name) => outline.property(name).propertyNames.size > 0 && !holdsRows(name),
+  );
   if (wrapper !== undefined) return guessItem(outline.property(wrapper), noun, [...path, wrapper]);
+  const isBareEnvelope = (payload: string): boolean =>
+    /^(data|results?|records?|response|payload)$/.test(normalizeName(payload)) &&
+    [...outline.propertyNames].every(
+      (name) => name === payload || ENVELOPE_NAME.test(normalizeName(name)),
+    );
   const list = wrappers.find(
-    (name) => toNoun(name) === noun && isListOfObjects(outline.property(name)),
+    (name) => holdsRows(name) && (toNoun(name) === noun || isBareEnvelope(name)),
   );
   if (list === undefined) return { path, outline };
   return { path: [...path, list], outline: outline.property(list).item(), isInList: true };
@@ -120,12 +132,30 @@ export function followPath(body: Outline, dottedPath: string): Payload {
 /** Finds the list where the spec's overrides say it is, or else by guessing. */
 export function findList(overrides: Overrides, body: Outline, noun: string): Payload | undefined {
   if (overrides.items !== undefined) return followPath(body, overrides.items);
-  return body.types.has('array') ? { path: [], outline: body } : guessList(body, noun);
+  return body.types.has('array')
+    ? { path: [], outline: body }
+    : (guessList(body, noun) ?? guessKeyList(body, noun));
+}
+
+/** Some envelopes list only the keys of the rows. */
+function guessKeyList(body: Outline, noun: string): Payload | undefined {
+  const isKeyList = (name: string): boolean => {
+    const plain = normalizeName(name);
+    const isNamed =
+      KEY_LIST_NAME.test(plain.replace(noun, '')) ||
+      WRAPPER_NAME.test(plain) ||
+      toNoun(name) === noun;
+    return isNamed && body.property(name).types.has('array');
+  };
+  const name = hasIdProperty(body) ? undefined : [...body.propertyNames].find(isKeyList);
+  return name === undefined ? undefined : followPath(body, name);
 }
 
 /** Finds the item where the spec's overrides say it is, or else by guessing. */
 export function findItem(overrides: Overrides, body: Outline, noun: string): Payload {
-  return overrides.item === undefined ? guessItem(body, noun) : followPath(body, overrides.item);
+  if (overrides.item !== undefined) return followPath(body, overrides.item);
+  const isList = isListOfObjects(body) && !body.types.has('object');
+  return isList ? { path: [], outline: body.item(), isInList: true } : guessItem(body, noun);
 }
 
 /** Takes the payload out of an actual body. */

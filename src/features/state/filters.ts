@@ -4,8 +4,9 @@ import { getOutline, type Outline } from '../../core/schema/outline.ts';
 import { sparingInitialRows } from './ambient.ts';
 import { type Field, findField, isNamedBy, LABEL_KEYS } from './fields.ts';
 import { getItemOutline, getRelations } from './infer/relations.ts';
-import type { ListContext, Term } from './list-query.ts';
+import type { ListContext } from './list-query.ts';
 import type { RowFilter, SortKey } from './page.ts';
+import type { Term } from './paging-roles.ts';
 import type { Resource } from './resource.ts';
 
 type Compare = (actual: unknown, wanted: unknown) => boolean;

@@ -7,6 +7,14 @@ import { ALL_FIELDS, fits, generate } from './present.ts';
 import type { Resource } from './resource.ts';
 
 const MAX_ATTEMPTS = 50;
+const VARIED_LENGTH = 6;
+const CHARACTER_CLASSES = [
+  '0123456789',
+  'abcdef',
+  'ghijklmnopqrstuvwxyz',
+  'ABCDEF',
+  'GHIJKLMNOPQRSTUVWXYZ',
+];
 
 /** Lists the schemas that a key has in bodies and in paths. It must satisfy them all. */
 function listKeyOutlines({ views, bindings }: Resource, key: string): Outline[] {
@@ -48,6 +56,16 @@ function isValidKey(resource: Resource, key: string, value: unknown): boolean {
 const toPathSegment = (value: unknown): unknown =>
   typeof value === 'string' ? value.replace(/[/\s]+/g, '-') : value;
 
+/** A pattern may allow many more values than the variations of its example. */
+function varyEnding(value: unknown, random: Random): unknown {
+  if (typeof value !== 'string') return value;
+  const vary = (character: string): string => {
+    const kin = CHARACTER_CLASSES.find((characters) => characters.includes(character));
+    return kin ? random.pick([...kin]) : character;
+  };
+  return value.slice(0, -VARIED_LENGTH) + [...value.slice(-VARIED_LENGTH)].map(vary).join('');
+}
+
 export interface KeyRequest {
   key: string;
   /** The row's number, which is the key itself where the schemas allow that. */
@@ -65,23 +83,21 @@ export function generateKey(
   const seed = hashText(resource.name, number);
   const isUsable = (value: unknown): boolean =>
     isValidKey(resource, key, value) && !isTaken(String(value));
-  const simple = convertKey(
-    resource,
-    key,
-    /uuid|guid/i.test(key) ? uuid(new Random(seed)) : number,
-  );
+  const outlines = getKeyOutlines(resource, key);
+  const isUuid = /uuid|guid/i.test(key) || outlines[0]?.find('format') === 'guid';
+  const simple = convertKey(resource, key, isUuid ? uuid(new Random(seed)) : number);
   const segment = toPathSegment(preferred);
   const numbered = typeof segment === 'string' ? `${segment}-${number}` : undefined;
   // A key such as `slug` or `name` should look like one, and not like "7".
   const first = (isNaturalKey(resource, key) ? [segment, numbered] : [simple]).find(isUsable);
   if (first !== undefined) return first;
 
-  const outlines = getKeyOutlines(resource, key);
   for (let attempt = 0; attempt < MAX_ATTEMPTS && outlines.length > 0; attempt++) {
     const outline = outlines[attempt % outlines.length] as Outline;
     const generated = generate(outline, ALL_FIELDS, mixSeed(seed, attempt), undefined, key);
     const value = convertKey(resource, key, toPathSegment(generated));
-    if (isUsable(value)) return value;
+    const usable = [value, varyEnding(value, new Random(mixSeed(seed, attempt)))].find(isUsable);
+    if (usable !== undefined) return usable;
   }
   // The schemas contradict each other, or have no value left.
   return isTaken(String(simple)) ? undefined : simple;

@@ -66,7 +66,8 @@ export function convertValue(value: unknown, outline: Outline): unknown {
   const { types } = outline;
   if (Array.isArray(value)) return value.map((item) => convertValue(item, outline.item()));
   if (isObject(value) && (types.has('object') || types.size === 0)) return respell(value, outline);
-  if (fits(outline, value)) return value;
+  // A schema with properties and no type lets any scalar pass, but still means an object.
+  if (fits(outline, value) && !outline.isStructured) return value;
   if (types.has('array')) return [convertValue(value, outline.item())];
   if (isObject(value))
     return (

@@ -1,21 +1,24 @@
-import { getOwn, isObject } from '../../base/json.ts';
-import { normalizeName } from '../../base/names.ts';
+import { asObject, getOwn, isObject } from '../../base/json.ts';
 import type { Parameter } from '../../core/contract/model.ts';
 import { getOutline, type Outline } from '../../core/schema/outline.ts';
-import { findPagingRole, type PagingRole } from '../../core/validation/paging.ts';
+import type { PagingRole } from '../../core/validation/paging.ts';
 import type { RequestInput } from '../../core/validation/request.ts';
-import { findField } from './fields.ts';
 import { createFilters, parseSort } from './filters.ts';
 import { getResponseOutline } from './operations.ts';
 import { createSearchFilter, type RowFilter, type SortKey } from './page.ts';
+import {
+  assignRoles,
+  findRoleByName,
+  getFirstPage,
+  type Roles,
+  type Term,
+} from './paging-roles.ts';
 import type { Binding } from './resource.ts';
 import type { Viewer } from './viewer.ts';
 import type { World } from './world.ts';
 
 /** The page size where a client can ask for the next page, but the spec gives no default. */
 const DEFAULT_LIMIT = 20;
-/** These names may control paging or name a field: `size=large` filters if a row has a size. */
-const AMBIGUOUS_NAME = /^(size|length|count|start|order|top|term|keywords?|direction)$/;
 /** Links carry this where the spec has a limit, but no parameter that says where a page starts. */
 const OWN_OFFSET = '__offset';
 
@@ -24,17 +27,6 @@ export interface ListContext {
   world: World;
   viewer: Viewer;
 }
-
-/** One name in the query. A parameter that is an object, such as Spring's `pageable`, has several. */
-export interface Term {
-  name: string;
-  outline: Outline;
-  /** Undefined if the request does not have it. */
-  value: unknown;
-  isRequired: boolean;
-}
-
-type Roles = Partial<Record<PagingRole, Term>>;
 
 /** What a request asks of a list, through the query parameters that its operation declares. */
 export interface ListQuery {
@@ -53,12 +45,12 @@ export interface ListQuery {
 }
 
 function listTerms(parameter: Parameter, value: unknown): Term[] {
-  const { name, schema, style, required } = parameter;
+  const { name, schema, style, required, description } = parameter;
   const outline = getOutline(schema);
   const isFreePage = name === 'page' && style === 'deepObject' && outline.propertyNames.size === 0;
   const keys = isFreePage ? ['number', 'size'] : [...outline.propertyNames];
   const isSpread = keys.length > 0 && (style !== 'deepObject' || name === 'page');
-  if (!isSpread) return [{ name, outline, value, isRequired: required }];
+  if (!isSpread) return [{ name, outline, value, isRequired: required, description }];
   return keys.map((key) => ({
     name: style === 'deepObject' ? `${name}[${key}]` : key,
     outline: outline.property(key),
@@ -67,42 +59,16 @@ function listTerms(parameter: Parameter, value: unknown): Term[] {
   }));
 }
 
-/** A term such as `offset` is named like a number, but may hold a token from the page before. */
-function holdsCursor({ name, outline: { types, members } }: Term, role: PagingRole): boolean {
-  if (role !== 'page' && role !== 'offset') return false;
-  const examples = members.flatMap(({ rules }) => rules.examples ?? []);
-  const isOpaque =
-    /cursor|token/i.test(name) || examples.some((example) => Number.isNaN(Number(example)));
-  return types.has('string') && !types.has('integer') && isOpaque;
-}
-
-const isOffsetLike = (term: Term | undefined): boolean =>
-  term !== undefined && /^\d{1,7}$/.test(String(term.value ?? 0));
-
-/** Magento wraps its names, as in `searchCriteria[pageSize]`. */
-const findRole = (name: string): PagingRole | undefined =>
-  findPagingRole({
-    name: name.replace(/^(?:search|pag)\w*\[(page\w+|currentPage)\]$/i, '$1'),
-    in: 'query',
+/** A search by POST has its terms in the body, at the top or in an object such as `filters`. */
+function listBodyTerms(outline: Outline, body: unknown, depth = 0): Term[] {
+  return [...outline.propertyNames].flatMap((name) => {
+    const property = outline.property(name);
+    const value = getOwn(asObject(body), name) ?? undefined;
+    const isGroup = depth === 0 && /^(filters?|where|pag(e|ing|ination)|options)$/i.test(name);
+    if (isGroup && property.propertyNames.size > 0) return listBodyTerms(property, value, 1);
+    const isEmpty = isObject(value) || (Array.isArray(value) && value.length === 0);
+    return { name, outline: property, value: isEmpty ? undefined : value, isRequired: false };
   });
-
-function assignRoles(terms: Term[], { resource }: Binding): Roles {
-  const roles: Roles = {};
-  for (const term of terms) {
-    const { name, outline } = term;
-    const role = findRole(name);
-    // `after` may as well bound a time.
-    if (!role || (role === 'cursor' && /date/.test(outline.find('format') ?? ''))) continue;
-    if (AMBIGUOUS_NAME.test(normalizeName(name)) && findField(resource, name)) continue;
-    roles[holdsCursor(term, role) ? 'cursor' : role] ??= term;
-  }
-  // `from` more often bounds a time, so it is an offset only where nothing else could be.
-  const from = terms.find(
-    ({ name, outline }) => name === 'from' && !outline.find('format')?.startsWith('date'),
-  );
-  if (roles.limit && !(roles.offset ?? roles.page ?? roles.cursor) && isOffsetLike(from))
-    roles.offset = from;
-  return roles;
 }
 
 /** Some specs describe paging only in their introduction, and then only the envelope shows it. */
@@ -111,7 +77,8 @@ function listUndeclaredTerms(
   { binding }: ListContext,
   query: RequestInput['query'],
 ): Term[] {
-  const isPaging = (name: string): boolean => /^(limit|offset|page)$/.test(findRole(name) ?? '');
+  const isPaging = (name: string): boolean =>
+    /^(limit|offset|page)$/.test(findRoleByName(name) ?? '');
   const isBareList = getResponseOutline(binding.operation).types.has('array');
   if (isBareList || declared.some(({ name }) => isPaging(name))) return [];
   return [...query.keys()].filter(isPaging).map((name) => ({
@@ -122,22 +89,20 @@ function listUndeclaredTerms(
   }));
 }
 
-function getFirstPage(term: Term | undefined): number {
-  const lowest = term?.outline.find('default') ?? term?.outline.find('minimum');
-  return Number(lowest) === 0 ? 0 : 1;
-}
-
 export function parseListQuery(
   context: ListContext,
-  { parameters, query }: RequestInput,
+  { parameters, query, body, media }: RequestInput,
 ): ListQuery {
   const declared = context.binding.operation
     .details()
     .parameters.filter((parameter) => parameter.in === 'query');
-  const terms = declared.flatMap((parameter) => listTerms(parameter, parameters.get(parameter)));
+  const terms = [
+    ...declared.flatMap((parameter) => listTerms(parameter, parameters.get(parameter))),
+    ...listBodyTerms(getOutline(media?.schema), body),
+  ];
   const roles = assignRoles(
     [...terms, ...listUndeclaredTerms(terms, context, query)],
-    context.binding,
+    context.binding.resource,
   );
   const isPaged = Boolean(roles.offset ?? roles.page ?? roles.cursor);
   if (roles.limit && !isPaged) {
@@ -166,7 +131,8 @@ export function parseListQuery(
   const limit = getCount('limit') ?? (isPaged ? DEFAULT_LIMIT : undefined);
   const firstPage = getFirstPage(roles.page);
   const skippedPages = Math.max(0, (getCount('page') ?? firstPage) - firstPage);
-  const cursor = getValue('cursor');
+  // The default of a cursor stands for the first page, whatever it is.
+  const cursor = roles.cursor?.value;
   return {
     roles,
     positions: [roles.offset, roles.page, roles.cursor].filter((term) => term !== undefined),

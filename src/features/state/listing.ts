@@ -3,8 +3,9 @@ import type { Exchange } from '../../core/exchange/exchange.ts';
 import { type HttpRequest, requestOrigin } from '../../core/http/message.ts';
 import { Problem } from '../../core/http/problem.ts';
 import { formDecode } from '../../core/http/url-encoding.ts';
-import { type ListContext, parseListQuery, type Term } from './list-query.ts';
+import { type ListContext, parseListQuery } from './list-query.ts';
 import { findPosition, type Page, type RowFilter, selectPage } from './page.ts';
+import type { Term } from './paging-roles.ts';
 import { getId } from './resource.ts';
 
 /** A page, and what a response may say about the other pages. */

@@ -1,9 +1,10 @@
+import { slugify } from '../../base/names.ts';
 import { Problem } from '../../core/http/problem.ts';
 import type { Address } from './address.ts';
 import type { Row } from './collection.ts';
 import { convertKey, generateKey, isNaturalKey } from './ids.ts';
 import { readKey } from './infer/mirrors.ts';
-import { findTitle, slugify } from './new-row.ts';
+import { findTitle } from './new-row.ts';
 import { type Binding, listKeys } from './resource.ts';
 import type { World } from './world.ts';
 

@@ -1,5 +1,5 @@
 import { getOwn, isObject } from '../../base/json.ts';
-import { normalizeName, snakeCase } from '../../base/names.ts';
+import { normalizeName, slugify, snakeCase } from '../../base/names.ts';
 import { getOutline, type Outline } from '../../core/schema/outline.ts';
 import { createBlank } from './blank.ts';
 import type { Row } from './collection.ts';
@@ -26,11 +26,6 @@ import type { World } from './world.ts';
 
 /** A payment or a refund that gives no amount takes that of the row which it is for. */
 const INHERITED_NAME = /^(amount|currency)$/;
-
-export function slugify(text: string): string {
-  const plain = text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
-  return plain.replace(/[^\p{L}\p{N}]+/gu, '-').replace(/^-|-$/g, '');
-}
 
 /** Returns the row's title or name. */
 export function findTitle(resource: Resource, row: Row): string | undefined {

@@ -1,6 +1,9 @@
+import { memoize } from '../../base/memo.ts';
 import type { Media, Operation } from '../../core/contract/model.ts';
 import { bodyKind } from '../../core/http/media-type.ts';
 import { getOutline, type Outline } from '../../core/schema/outline.ts';
+import { inferSchema } from './example-schema.ts';
+import { fits } from './present.ts';
 
 /** Finds a media type that can carry a row. JSON is preferred. */
 function findStructuredMedia(content: readonly Media[]): Media | undefined {
@@ -32,8 +35,47 @@ export function findSuccessMedia(operation: Operation): Media | undefined {
   return candidates.map(({ content }) => findStructuredMedia(content)).find(Boolean);
 }
 
-export const getResponseOutline = (operation: Operation): Outline =>
-  getOutline(findSuccessMedia(operation)?.schema);
+/** Whether a schema says no more than "an object" or "a list of objects". */
+function isVague(outline: Outline): boolean {
+  const item = outline.types.has('array') ? outline.item() : outline;
+  const allowsObject = item.types.size === 0 || item.types.has('object');
+  return (
+    allowsObject && item.propertyNames.size === 0 && !item.find('additionalProperties')?.rules.type
+  );
+}
+
+/** Where the body's own schema is vague, that of another JSON type or its examples describe it. */
+export const getResponseOutline = memoize((operation: Operation): Outline => {
+  const media = findSuccessMedia(operation);
+  const declared = getOutline(media?.schema);
+  if (!media || !isVague(declared)) return declared;
+  const response = operation.details().responses.find(({ content }) => content.includes(media));
+  const sibling = response?.content.find(
+    ({ type, schema }) => bodyKind(type) === 'json' && !isVague(getOutline(schema)),
+  );
+  if (sibling) return getOutline(sibling.schema);
+  const examples = listExampleBodies(media).filter(
+    (body) => typeof body === 'object' && body !== null && fits(declared, body),
+  );
+  return examples.length > 0 ? getOutline(inferSchema(examples, media.source)) : declared;
+});
+
+export const listExampleBodies = ({ examples, schema }: Media): unknown[] => [
+  ...examples.map(({ value }) => value),
+  ...(schema?.rules.examples ?? []),
+];
+
+/** Returns the outline of a reply in the media type that was chosen for it. */
+export function getReplyOutline(operation: Operation, media: Media): Outline {
+  const declared = getOutline(media.schema);
+  const isLikeSuccess = bodyKind(media.type) === 'json' && isVague(declared);
+  if (!isLikeSuccess) return declared;
+  const described = getResponseOutline(operation);
+  const isSameKind = [...declared.types].every(
+    (type) => type === 'null' || described.types.has(type),
+  );
+  return isSameKind && !isVague(described) ? described : declared;
+}
 
 export const getRequestOutline = (operation: Operation): Outline =>
   getOutline(findStructuredMedia(operation.details().body?.content ?? [])?.schema);

@@ -30,11 +30,40 @@ export function applyMergePatch(
   return result;
 }
 
+/** Finds the steps of a JSON Patch: the body itself, or its `patch` or `operations`. */
+export function findPatchSteps(body: unknown): unknown[] | undefined {
+  if (Array.isArray(body)) return body;
+  const isSteps = (value: unknown): value is unknown[] =>
+    Array.isArray(value) &&
+    value.length > 0 &&
+    value.every((step) => asObject(step).op && asObject(step).path);
+  return Object.entries(asObject(body))
+    .filter(([name]) => /^(patch|patches|operations)$/i.test(name))
+    .map(([, value]) => value)
+    .find(isSteps);
+}
+
+/** ASP.NET writes `Replace` and `/Name`, where the row has `name`. */
+function respellStep(step: unknown, row: Row, view: Outline | undefined): unknown {
+  if (!isObject(step) || typeof step.op !== 'string' || typeof step.path !== 'string') return step;
+  const [, first = '', rest = ''] = /^\/?([^/]*)(.*)$/s.exec(step.path) ?? [];
+  const names = [...Object.keys(row), ...(view?.propertyNames ?? [])];
+  const name = names.includes(first)
+    ? first
+    : names.find((other) => other.toLowerCase() === first.toLowerCase());
+  const op = step.op.toLowerCase();
+  if (name === undefined) return { ...step, op };
+  // A field that is empty is absent from the row, but a client still sees it as there to replace.
+  const isAbsent = op === 'replace' && rest === '' && !Object.hasOwn(row, name);
+  return { ...step, op: isAbsent ? 'add' : op, path: `/${name}${rest}` };
+}
+
 /** Applies a JSON Patch (RFC 6902) to a copy of the row. Its readOnly fields stay as they are. */
 export function applyJsonPatch(row: Row, steps: unknown[], { views }: Resource): Row {
   const readOnly = new Set(views.flatMap((view) => [...getReadOnlyNames(view)]));
   try {
-    const { newDocument } = jsonPatch.applyPatch(structuredClone(row), steps as PatchStep[], true);
+    const plainSteps = steps.map((step) => respellStep(step, row, views[0])) as PatchStep[];
+    const { newDocument } = jsonPatch.applyPatch(structuredClone(row), plainSteps, true);
     const writable = filterFields(asObject(newDocument), (name) => !readOnly.has(name));
     return { ...filterFields(row, (name) => readOnly.has(name)), ...writable };
   } catch (error) {

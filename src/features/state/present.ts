@@ -1,5 +1,6 @@
 import { asObject, getOwn, type JsonObject, setOwn } from '../../base/json.ts';
 import { memoize } from '../../base/memo.ts';
+import { normalizeName } from '../../base/names.ts';
 import { hashText } from '../../base/random.ts';
 import { convertScalar } from '../../core/codecs/coerce.ts';
 import { getGenerator } from '../../core/generate/generate.ts';
@@ -56,6 +57,16 @@ export function present(row: Row, view: Outline, resource: Resource): JsonObject
     const value = getOwn(row, name);
     if (value !== undefined && typeof value !== 'object')
       setOwn(fields, name, convertScalar(value, view.property(name)));
+  }
+  // One view may spell the id `TemplateId`, and another `TemplateID` or `id`.
+  const idNames = ['id', `${noun}id`];
+  if (
+    id !== undefined &&
+    !view.propertyNames.has(idKey) &&
+    idNames.includes(normalizeName(idKey))
+  ) {
+    const alias = [...view.propertyNames].find((name) => idNames.includes(normalizeName(name)));
+    if (alias !== undefined) setOwn(fields, alias, convertScalar(id, view.property(alias)));
   }
   // The id is the seed, so that a generated field is the same in every reply.
   const seed = hashText(`${noun} ${id}`);

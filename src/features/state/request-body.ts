@@ -9,6 +9,7 @@ import type { RequestInput } from '../../core/validation/request.ts';
 import type { Row } from './collection.ts';
 import { findRequestItem, unwrap } from './envelope.ts';
 import { findField } from './fields.ts';
+import { listNamedSchemas } from './infer/entities.ts';
 import type { Binding } from './resource.ts';
 
 export interface SentItem {
@@ -52,6 +53,17 @@ function withLinksForUploads(fields: Row, outline: Outline): Row {
   return Object.fromEntries(entries);
 }
 
+/** A request may be just one field of the row, as a `Config` is for a row with a `config`. */
+function nestInOwnField({ resource }: Binding, value: unknown, request: Outline): Row {
+  const named = listNamedSchemas(request);
+  const isSent = (outline: Outline): boolean =>
+    listNamedSchemas(outline).some((schema) => named.includes(schema));
+  const [view] = resource.views;
+  if (!view || !isObject(value) || resource.views.some(isSent)) return {};
+  const name = [...view.propertyNames].find((candidate) => isSent(view.property(candidate)));
+  return name === undefined || request.propertyNames.has(name) ? {} : { [name]: value };
+}
+
 /** `index` picks one item of a batch. */
 export function readSentItem(binding: Binding, input: RequestInput, index = 0): SentItem {
   const bodyOutline = getOutline(input.media?.schema);
@@ -60,7 +72,11 @@ export function readSentItem(binding: Binding, input: RequestInput, index = 0): 
   const item = payload.isInList && Array.isArray(wrapped) ? wrapped[index] : wrapped;
   const value = isObject(item) ? item : input.body;
   const outline = isObject(item) ? payload.outline : bodyOutline;
-  const fields = { ...readQueryFields(binding, input), ...asObject(value) };
+  const fields = {
+    ...readQueryFields(binding, input),
+    ...asObject(value),
+    ...nestInOwnField(binding, value, outline),
+  };
   const hasUploads = input.media?.type.startsWith('multipart/');
   return { value, fields: hasUploads ? withLinksForUploads(fields, outline) : fields, outline };
 }

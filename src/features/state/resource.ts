@@ -39,7 +39,7 @@ export interface Scope {
   key: string;
   /** How the path names the parent. There is none if the spec has no collection for it. */
   parent?: Locator;
-  /** In a path with two parameters in a row, the field in which version 1 of saved data has the value. */
+  /** The field in which version 1 of saved data has the parameter's value, where that differs. */
   savedKey?: string;
 }
 

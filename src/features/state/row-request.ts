@@ -27,7 +27,11 @@ import { World } from './world.ts';
 /** A new row gets 201 if that is documented. Anything else gets 201 only as a last resort. */
 export function chooseStatus(operation: Operation, isNew = false): number {
   const statuses = listSuccessStatuses(operation);
-  if (isNew && statuses.includes(201)) return 201;
+  const hasBody = (status: number): boolean =>
+    Boolean(findResponse(operation.details().responses, status)?.content.length);
+  // Some generators add an empty 201 to every POST, beside the 200 that has the row.
+  const isBoilerplate = statuses.includes(200) && hasBody(200) && !hasBody(201);
+  if (isNew && statuses.includes(201) && !isBoilerplate) return 201;
   return statuses.find((status) => status !== 201) ?? 201;
 }
 

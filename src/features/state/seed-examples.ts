@@ -1,9 +1,9 @@
 import { asObject, isObject } from '../../base/json.ts';
 import { memoize } from '../../base/memo.ts';
-import { getOutline } from '../../core/schema/outline.ts';
+import { IMAGE_NAME } from '../../core/generate/vocabulary/images.ts';
 import { filterFields, type Row } from './collection.ts';
 import { findItem, findList, findListedItem, unwrap } from './envelope.ts';
-import { findSuccessMedia } from './operations.ts';
+import { findSuccessMedia, getResponseOutline, listExampleBodies } from './operations.ts';
 import type { Binding, Resource } from './resource.ts';
 
 /** Takes the items out of the response examples of one operation. */
@@ -11,14 +11,10 @@ function listExampleItems({ operation, action, overrides, resource }: Binding): 
   const media = findSuccessMedia(operation);
   if (!media) return [];
   const findPayload = action === 'list' ? findList : findItem;
-  const payload = findPayload(overrides, getOutline(media.schema), resource.noun);
+  const payload = findPayload(overrides, getResponseOutline(operation), resource.noun);
   const innerPath =
     payload && action === 'list' ? findListedItem(payload.outline, resource.noun).path : [];
-  const bodies = [
-    ...media.examples.map(({ value }) => value),
-    ...(media.schema?.rules.examples ?? []),
-  ];
-  return bodies
+  return listExampleBodies(media)
     .flatMap((body) => unwrap(body, payload?.path ?? []))
     .map((item) => unwrap(item, innerPath));
 }
@@ -39,13 +35,13 @@ export function listExampleRows({ bindings, views }: Resource): Row[] {
   return [...responseExamples, ...schemaExamples].filter(isObject).map(withoutRemoteImages);
 }
 
-const IMAGE_NAME =
-  /(avatar|image|photo|picture|logo|icon|thumb|thumbnail|cover|banner)s?(_?ur[il]s?)?$/i;
+/** Unlike `image_type` or `cover_letter`, such a name ends with the image. */
+const IMAGE_FIELD = new RegExp(`(${IMAGE_NAME.source}|thumbnail)s?(_?ur[il]s?)?$`, 'i');
 
 /** An example's images are on hosts that are often dead, so the mock's own take their place. */
 function withoutRemoteImages(example: Row): Row {
   const isRemoteImage = (name: string): boolean =>
-    IMAGE_NAME.test(name) && /^https?:/.test(String(example[name]));
+    IMAGE_FIELD.test(name) && /^https?:/.test(String(example[name]));
   const kept = Object.entries(filterFields(example, (name) => !isRemoteImage(name)));
   return Object.fromEntries(
     kept.map(([name, value]) => [name, isObject(value) ? withoutRemoteImages(value) : value]),

@@ -1,5 +1,6 @@
 import { asObject, getOwn, isObject } from '../../base/json.ts';
 import { getOrCreate } from '../../base/memo.ts';
+import { slugify } from '../../base/names.ts';
 import { hashText, Random } from '../../base/random.ts';
 import { findHighestNumber, indexRows, type Row } from './collection.ts';
 import { getAt, withValueAt } from './fields.ts';
@@ -8,7 +9,7 @@ import { getInverses, listDerivedPaths } from './infer/derived.ts';
 import { getKnownOptions } from './infer/known-options.ts';
 import { readKey } from './infer/mirrors.ts';
 import { getParentRelations, getRelations, type Relation } from './infer/relations.ts';
-import { findTitle, isRequiredField, slugify } from './new-row.ts';
+import { findTitle, isRequiredField } from './new-row.ts';
 import { ALL_FIELDS, fits, generate, getDistinctViews, present } from './present.ts';
 import { toReference } from './references.ts';
 import { listKeys, listScopes, type Resource } from './resource.ts';

@@ -5,7 +5,13 @@ import type { Outline } from '../../core/schema/outline.ts';
 import type { Row } from './collection.ts';
 import { isRequired } from './envelope.ts';
 import { type FieldPath, findOutlineAt, getAt, toDotted, withValueAt } from './fields.ts';
-import { type Count, getCounts, getInverses, getSelfLinks } from './infer/derived.ts';
+import {
+  type Count,
+  getCounts,
+  getInverses,
+  getSelfLinks,
+  listsCollectionBelow,
+} from './infer/derived.ts';
 import { withMirroredKeys } from './infer/mirrors.ts';
 import { getItemOutline, getRelations, type Relation } from './infer/relations.ts';
 import { buildItemPath } from './item-path.ts';
@@ -106,6 +112,7 @@ export class Viewer {
 
   /** The rows that point back at their owner belong in its list too. */
   #listReferences(resource: Resource, row: Row, relation: Relation): unknown[] {
+    if (listsCollectionBelow(resource, relation)) return [...this.#world.getRows(relation.target)];
     const stored = listReferences(row, relation);
     const inverse = getInverses(resource).get(relation);
     if (!inverse) return stored;

@@ -1,3 +1,4 @@
+import { slugify } from '../../../base/names.ts';
 import { ALPHANUMERIC, DIGITS, HEX, type Random, UPPER_CASE } from '../../../base/random.ts';
 import { FORMAT_TEXTS, uuid } from '../format-text.ts';
 import type { ValueSource } from '../run.ts';
@@ -14,7 +15,6 @@ import {
   productDescription,
   remark,
   sentence,
-  slugify,
   TAGS,
 } from './texts.ts';
 

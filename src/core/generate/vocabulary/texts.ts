@@ -61,7 +61,7 @@ export const getBookTitle = (objectSeed: number): string =>
   new Random(mixSeed(objectSeed, 7)).pick(english.book?.title ?? TAGS);
 export const department = (random: Random): string =>
   random.pick(english.commerce?.department ?? TAGS);
-export const slugify = (text: string): string => text.toLowerCase().replace(/[^a-z0-9]+/g, '-');
+
 export const remark = (random: Random): string => random.pick(REMARKS);
 
 export function sentence(random: Random, objectSeed: number): string {

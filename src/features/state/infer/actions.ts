@@ -3,6 +3,7 @@ import type { Operation } from '../../../core/contract/model.ts';
 import {
   findItem,
   findList,
+  guessItem,
   guessList,
   hasIdProperty,
   isBatch,
@@ -50,35 +51,48 @@ const saysCreate = ({ operationId = '', summary = '' }: Operation): boolean =>
   );
 
 /** The method suggests an action, and the bodies must bear it out. */
-function inferAction(member: Member, noun: string, isSingleton: boolean): Action | undefined {
+function inferAction(member: Member, group: Group, isSingleton: boolean): Action | undefined {
   const { operation, idParameter, overrides } = member;
   if (overrides.action) return overrides.action;
-  if (member.verb) return undefined;
-  if (!documentsSuccess(operation)) return undefined;
+  if (member.verb || !documentsSuccess(operation)) return undefined;
 
+  const noun = toNoun(group.word);
   const actsOnItem = Boolean(idParameter) || isSingleton;
-  const action = (actsOnItem ? ITEM_ACTIONS : COLLECTION_ACTIONS)[operation.method];
+  const action =
+    member.namedAction ?? (actsOnItem ? ITEM_ACTIONS : COLLECTION_ACTIONS)[operation.method];
   if (action === 'patch' || action === 'delete') return action;
-  if (action === 'list' || action === 'read') {
-    const response = getResponseOutline(operation);
-    if (action === 'list') return findList(overrides, response, noun) ? action : undefined;
-    const item = findItem(overrides, response, noun).outline;
+  const itemMembers = group.members.filter((other) => other.idParameter);
+  const response = getResponseOutline(operation);
+  if (action === 'list') {
+    const list = findList(overrides, response, noun);
+    // A list of words in an envelope has keys only if paths take those keys.
+    const hasWords = list && list.path.length > 0 && !isObjectLike(list.outline.item());
+    return list && (!hasWords || itemMembers.length > 0) ? action : undefined;
+  }
+  if (action === 'read') {
+    const { outline: item, isInList } = findItem(overrides, response, noun);
+    // A list may as well be the result of a search, unless the same path changes one row.
+    if (isInList && response.types.has('array') && itemMembers.length < 2) return undefined;
     return isObjectLike(item) && item.schemas.length > 0 ? action : undefined;
   }
   const request = getRequestOutline(operation);
   // A PUT to the collection's own path needs an id in its body to say which item it replaces.
   if (action === 'replace' && !actsOnItem) {
     if (saysCreate(operation) && isObjectLike(request)) return 'create';
-    return hasIdProperty(request) ? action : undefined;
+    const item = guessItem(request, noun).outline;
+    const hasId =
+      hasIdProperty(item) ||
+      [...item.propertyNames].some((name) => normalizeName(name) === `${noun}id`);
+    return hasId ? action : undefined;
   }
   return isObjectLike(request) || (action === 'create' && isBatch(request)) ? action : undefined;
 }
 
 /** Maps each member to its action. A member that is no CRUD operation is left out. */
-export function inferActions({ members, word }: Group, isSingleton: boolean): Map<Member, Action> {
+export function inferActions(group: Group, isSingleton: boolean): Map<Member, Action> {
   const actions = new Map<Member, Action>();
-  for (const member of members) {
-    const action = inferAction(member, toNoun(word), isSingleton);
+  for (const member of group.members) {
+    const action = inferAction(member, group, isSingleton);
     if (action) actions.set(member, action);
   }
   return actions;

@@ -72,6 +72,16 @@ export const getInverses = memoize((resource: Resource): Map<Relation, Relation>
   return inverses;
 });
 
+/** Whether a singleton's field lists a whole collection, as `/account` may `/account/profiles`. */
+export function listsCollectionBelow(
+  { isSingleton, idKey, bindings }: Resource,
+  { name, isList, target }: Relation,
+): boolean {
+  if (!isSingleton || idKey !== undefined || !isList) return false;
+  const path = `${bindings[0]?.operation.path}/${name}`;
+  return target.bindings.some(({ operation }) => operation.path === path);
+}
+
 const SELF_LINK_NAMES = [
   'self',
   'selfLink',
@@ -87,6 +97,7 @@ const LINK_OBJECT_PATHS = [
   ['_links', 'self', 'href'],
   ['links', 'self'],
   ['_links', 'self'],
+  ['meta', 'location'],
 ];
 /** In these, a URL is what the row is about. */
 const LINK_NOUN =

@@ -4,8 +4,9 @@ import type { Api, Operation } from '../../../core/contract/model.ts';
 import { getPathTemplate } from '../../../core/contract/router.ts';
 import { guessList, hasIdProperty, toNoun } from '../envelope.ts';
 import { getResponseOutline } from '../operations.ts';
-import type { Overrides } from '../resource.ts';
+import type { Action, Overrides } from '../resource.ts';
 import { parseOverrides } from './overrides.ts';
+import { findPathVerb } from './path-verbs.ts';
 
 /** A path parameter before the last one, or before the collection's name. */
 export interface ParentParameter {
@@ -26,6 +27,8 @@ export interface Member {
   parents: ParentParameter[];
   /** The verb of a custom method, such as `cancel` in `/jobs/{id}:cancel`. */
   verb?: string;
+  /** The action that the path spells out, as `/books/create` does. */
+  namedAction?: Action;
 }
 
 /** The operations on the path of one collection and on the path of its items. */
@@ -96,15 +99,40 @@ function findQualifiedCollections(operations: readonly Operation[]): Set<string>
   return new Set(operations.filter(isListing).map(({ path }) => path));
 }
 
+const createCollectionKey = (segments: string[]): string =>
+  createGroupKey(segments, segments.length - 1);
+
+/** Lists the keys of the collections whose items have paths of their own. */
+function listItemPathKeys(operations: readonly Operation[]): Set<string> {
+  const paths = operations.map((operation) => {
+    const { segments } = splitPath(operation);
+    return findPathVerb(operation.method, segments)?.segments ?? segments;
+  });
+  return new Set(paths.filter((path) => parseParameter(path.at(-1))).map(createCollectionKey));
+}
+
+/** A collection at `/`, or after a version, has its name further left, perhaps in the server's URL. */
+function findWord(segments: string[], { basePaths }: Operation): string {
+  const isFiller = (segment: string): boolean => /^(v\d[\w.]*|[\d.]*)$/i.test(segment);
+  const last = segments.at(-1) ?? '';
+  if (!isFiller(last)) return last;
+  const earlier = [...(basePaths[0] ?? '').split('/'), ...segments];
+  return earlier.findLast((segment) => !isFiller(segment) && !/^api$|\{/.test(segment)) ?? 'items';
+}
+
 /** Groups operations by collection, so that `/pets` and `/pet/{id}.json` end up together. */
 export function groupOperations({ operations }: Api, warn: Warn): Group[] {
   const groups = new Map<string, Group>();
   const qualifiedCollections = findQualifiedCollections(operations);
+  const itemPathKeys = listItemPathKeys(operations);
   for (const operation of operations) {
     if (operation.resourceHint === false) continue;
     const overrides = parseOverrides(operation, warn);
     const { action } = overrides;
-    const { segments, verb } = splitPath(operation);
+    const { segments: written, verb } = splitPath(operation);
+    const named = operation.resourceHint ? undefined : findPathVerb(operation.method, written);
+    const isNamed = named !== undefined && itemPathKeys.has(createCollectionKey(named.segments));
+    const segments = isNamed ? named.segments : written;
     // Such a collection is grouped by the path of its items.
     const isQualified = qualifiedCollections.has(operation.path) && !operation.resourceHint;
     if (isQualified) segments.push('{id}');
@@ -114,7 +142,7 @@ export function groupOperations({ operations }: Api, warn: Warn): Group[] {
     const lastIndex = actsOnItem && lastParameter >= 0 ? lastParameter : segments.length - 1;
     const hasId = actsOnItem ? lastParameter >= 0 : parseParameter(segments.at(-1)) !== undefined;
     const wordIndex = hasId ? findWordIndex(segments, lastIndex - 1) : lastIndex;
-    const word = overrides.name ?? segments[wordIndex] ?? '';
+    const word = overrides.name ?? findWord(segments.slice(0, wordIndex + 1), operation);
     if (word.includes('{')) continue;
 
     const keySegments = hasId ? segments.with(lastIndex, '{id}') : segments;
@@ -135,6 +163,7 @@ export function groupOperations({ operations }: Api, warn: Warn): Group[] {
       parents: findParents(segments, lastIndex),
       idParameter:
         hasId && !isQualified ? /\{([^{}]+)\}/.exec(segments[lastIndex] ?? '')?.[1] : undefined,
+      namedAction: isNamed ? named.action : undefined,
       verb: verb ?? (action === 'act' ? segments.at(-1) : undefined),
     });
   }

@@ -2,9 +2,49 @@ import { normalizeName, snakeCase } from '../../../base/names.ts';
 import type { Outline } from '../../../core/schema/outline.ts';
 import { toNoun } from '../envelope.ts';
 import type { Locator, Resource, Scope } from '../resource.ts';
+import { listSchemaNouns } from './entities.ts';
 import type { Group, Member, ParentParameter } from './groups.ts';
 
 const NATURAL_KEYS = ['slug', 'key', 'code', 'name'];
+
+const GENERIC_IDS = [
+  'guid',
+  'pk',
+  'entityid',
+  'objectid',
+  'resourceid',
+  'recordid',
+  'itemid',
+  'uniqueid',
+  'identifier',
+];
+
+const saysId = (parameter: string): boolean => /(id|pk|number|no)$/i.test(parameter);
+
+/** Of the alternatives in `{idOrAlias}`, the id is the one that every row has. */
+const offersId = (parameter: string): boolean => /(^|_)id_or_|_or_id$/.test(snakeCase(parameter));
+
+/** Lists the plain names of the keys that people choose, the likeliest first. */
+function listNaturalKeys(noun: string): string[] {
+  const names = ['username', 'login', 'identifier', 'handle', ...NATURAL_KEYS];
+  const isPerson = /^(user|account|member|person|profile)$/.test(noun);
+  const ordered = isPerson ? names : names.slice(2);
+  return [...ordered, ...NATURAL_KEYS.map((name) => noun + name)];
+}
+
+/**
+ * Lists the ids whose names share a part with the parameter or the noun, as `objectId` does with
+ * `{upnOrObjectId}`, and `wrapping_id` with `gift-wrappings`.
+ */
+function listRelatedIds(parameter: string, noun: string, views: Outline[]): string[] {
+  const names = views.flatMap(({ propertyNames }) => [...propertyNames].map(normalizeName));
+  const isRelated = (name: string): boolean => {
+    const [, stem] = /^(.{3,})(id|identifier)$/.exec(name) ?? [];
+    if (stem === undefined) return false;
+    return toNoun(parameter).endsWith(name) || noun.endsWith(stem) || stem.startsWith(noun);
+  };
+  return names.filter(isRelated);
+}
 
 export const canBeKey = ({ types }: Outline): boolean =>
   types.has('string') || types.has('integer') || types.has('number');
@@ -33,10 +73,22 @@ export function inferIdKey({ members }: Group, noun: string, views: Outline[]): 
   const idParameter = members.find((member) => member.idParameter)?.idParameter;
   const parameter = idParameter ?? 'id';
   const commonNames = ['id', `${noun}id`, 'uuid', 'gid', 'sid', 'uid'];
-  const idKey = findKeyProperty(views, [...listNamesFromPath(parameter, noun), ...commonNames]);
+  const fromPath = offersId(parameter) ? ['id', `${noun}id`] : [];
+  const idKey = findKeyProperty(views, [
+    ...fromPath,
+    ...listNamesFromPath(parameter, noun),
+    ...commonNames,
+  ]);
   if (idKey !== undefined || idParameter === undefined) return idKey;
   // The paths address single items, so something has to serve as their id.
-  return findKeyProperty(views, NATURAL_KEYS) ?? (views[0]?.propertyNames.size ? parameter : 'id');
+  const otherIds = [
+    ...views.flatMap(listSchemaNouns).map((schemaNoun) => `${schemaNoun}id`),
+    ...listRelatedIds(parameter, noun, views),
+    ...GENERIC_IDS,
+  ];
+  const naturalKeys = listNaturalKeys(noun);
+  const names = saysId(parameter) ? [...otherIds, ...naturalKeys] : [...naturalKeys, ...otherIds];
+  return findKeyProperty(views, names) ?? (views[0]?.propertyNames.size ? parameter : 'id');
 }
 
 /** Finds the property that a path parameter names, such as `number` for `{issue_number}`. */
@@ -45,6 +97,7 @@ export function inferIdField(
   parameter: string,
   { operation }: Member,
 ): string | undefined {
+  if (offersId(parameter) && saysId(idKey ?? '')) return idKey;
   const named = findKeyProperty(views, listNamesFromPath(parameter, noun));
   if (named !== undefined) return named;
   const declared = operation.details().parameters.find(({ name }) => name === parameter);
@@ -57,9 +110,14 @@ export function inferIdField(
   const isName =
     isText &&
     idTypes?.has('integer') &&
-    !/(id|pk|number|no)$/i.test(parameter) &&
+    !saysId(parameter) &&
     !/\bid\b/i.test(declared.description ?? '');
-  return (isName && findKeyProperty(views, ['login', 'username', ...NATURAL_KEYS])) || idKey;
+  if (isName) return findKeyProperty(views, ['login', 'username', ...NATURAL_KEYS]) ?? idKey;
+  // `{code}` is no UUID, if the row has another key that people choose.
+  const isCode = /(code|slug|handle)$/i.test(parameter);
+  return (
+    (isCode && findKeyProperty(views, ['identifier', 'slug', 'code', 'key', 'handle'])) || idKey
+  );
 }
 
 /** Lists the properties that a parameter offers as alternatives, in its name or its description. */
@@ -73,16 +131,30 @@ export function inferOtherFields(
     .toLowerCase()
     .replace('identifier', 'id')
     .split(/[^a-z]+/);
-  if (!words.includes('or')) return [];
+  if (!words.includes('or')) {
+    // Where the parameter's name fits no property, its key is a guess, so the others work too.
+    const isGuess = findKeyProperty(views, listNamesFromPath(parameter, noun)) === undefined;
+    const others = ['uuid', 'guid', 'identifier', 'key', 'code', 'slug', 'username', 'login'];
+    return isGuess ? others.flatMap((name) => findKeyProperty(views, [name]) ?? []) : [];
+  }
   return ['id', 'uuid', 'number', 'email', 'username', 'login', 'alias', ...NATURAL_KEYS]
     .filter((name) => words.includes(name))
     .flatMap((name) => findKeyProperty(views, [name, noun + name]) ?? []);
 }
 
-/** Finds the field that links a row to a parent, or else makes up a name for it. */
-function inferScopeKey({ parameter, word }: ParentParameter, resource: Resource): string {
+/**
+ * Finds the field that links a row to a parent, or else makes up a name for it. A field with an
+ * `ownName` is about the row itself, even if the parent's parameter has the same name.
+ */
+function inferScopeKey(
+  { parameter, word }: ParentParameter,
+  resource: Resource,
+  ownName = /^(id|key|name|code|slug|uuid|number)$/,
+): string {
   const noun = toNoun(word);
-  const likelyNames = [normalizeName(parameter), `${noun}id`, noun].filter((name) => name !== 'id');
+  const likelyNames = [normalizeName(parameter), `${noun}id`, noun].filter(
+    (name) => !ownName.test(name),
+  );
   const found = findKeyProperty(resource.views, likelyNames);
   // Only a singleton can use the same field for its own id and for its parent's.
   if (found !== undefined && (found !== resource.idKey || resource.isSingleton)) return found;
@@ -103,9 +175,9 @@ export function inferScopes(
     const { parameter, groupKey, previous } = parentParameter;
     const declared = i === member.parents.length - 1 ? member.overrides.parentKey : undefined;
     const key = declared ?? inferScopeKey(parentParameter, resource);
-    const savedKey = isCompound
-      ? inferScopeKey({ ...parentParameter, word: previous }, resource)
-      : undefined;
+    const oldKey =
+      declared ?? inferScopeKey({ ...parentParameter, word: previous }, resource, /^id$/);
+    const savedKey = isCompound || oldKey !== key ? oldKey : undefined;
     const parentResource = resourcesByGroup.get(groupKey);
     if (!parentResource || parentResource.isSingleton) return { parameter, key, savedKey };
     const parent: Locator = {

@@ -6,9 +6,9 @@ import { getPathTemplate } from '../../../core/contract/router.ts';
 import { isObjectLike } from '../envelope.ts';
 import { COLLECTION_ACTIONS, ITEM_ACTIONS } from '../infer/actions.ts';
 import { parseOverrides } from '../infer/overrides.ts';
-import { documentsSuccess, getRequestOutline, getResponseOutline } from '../operations.ts';
+import { documentsSuccess, getRequestOutline } from '../operations.ts';
 import type { Action, Overrides } from '../resource.ts';
-import { findList, guessList, hasId, toNoun } from './payloads.ts';
+import { findList, getResponseOutline, guessList, hasId, toNoun } from './payloads.ts';
 
 export interface Member {
   operation: Operation;

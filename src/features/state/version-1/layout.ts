@@ -5,10 +5,9 @@ import type { Contract } from '../../../core/contract/load.ts';
 import type { Outline } from '../../../core/schema/outline.ts';
 import { isObjectLike, type Payload } from '../envelope.ts';
 import { findKeyProperty } from '../infer/keys.ts';
-import { getResponseOutline } from '../operations.ts';
 import type { Action, Binding } from '../resource.ts';
 import { type Group, inferAction, isSingletonGroup, listGroups, type Member } from './groups.ts';
-import { findItem, findList, toNoun } from './payloads.ts';
+import { findItem, findList, getResponseOutline, toNoun } from './payloads.ts';
 
 export interface SavedScope {
   parameter: string;

@@ -1,7 +1,9 @@
 // How version 1 of saved data reads a name and a body. These rules must never change.
 import { normalizeName } from '../../../base/names.ts';
-import type { Outline } from '../../../core/schema/outline.ts';
+import type { Operation } from '../../../core/contract/model.ts';
+import { getOutline, type Outline } from '../../../core/schema/outline.ts';
 import { followPath, isObjectLike, type Payload } from '../envelope.ts';
+import { findSuccessMedia } from '../operations.ts';
 import type { Overrides } from '../resource.ts';
 
 const WRAPPER_NAME =
@@ -13,6 +15,9 @@ export function toNoun(word: string): string {
   if (/(ss|tus|bus|x|ch|sh)es$/.test(name)) return name.slice(0, -2);
   return name.replace(/(?<!mov|cook)ies$/, 'y').replace(/(?<![su])s$/, '');
 }
+
+export const getResponseOutline = (operation: Operation): Outline =>
+  getOutline(findSuccessMedia(operation)?.schema);
 
 export const hasId = ({ propertyNames }: Outline): boolean =>
   [...propertyNames].some((name) => /^(_?id|uuid)$/i.test(name));
