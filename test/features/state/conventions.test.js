@@ -1,51 +1,10 @@
 // Each test has one way in which real APIs name their rows and their pages.
 
 import { expect, test } from 'vitest';
-import { fileWith } from '../../support/files.js';
-import { mockOf } from '../../support/server.js';
-import {
-  api,
-  DONE,
-  inPath,
-  inQuery,
-  integer,
-  json,
-  listOf,
-  object,
-  ok,
-  string,
-} from '../../support/specs.js';
-
-/** The paths of one collection. `list` replaces the list's operation. */
-function crud(path, key, row, list = { responses: ok(listOf(row)) }) {
-  const parents = [...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => inPath(name));
-  const write = { requestBody: json(row), responses: ok(row) };
-  return {
-    [path]: { parameters: parents, get: list, post: write },
-    [`${path}/{${key.name}}`]: {
-      parameters: [...parents, key],
-      get: { responses: ok(row) },
-      patch: write,
-      delete: { responses: DONE },
-    },
-  };
-}
-
-async function start(...paths) {
-  const mock = await mockOf(api(Object.assign({}, ...paths)), { stateful: true });
-  const call = async (method, target, json) => (await mock.send(target, { method, json })).json;
-  return {
-    headers: async (target) => (await mock.send(target)).headers,
-    status: async (target) => (await mock.send(target)).status,
-    get: (target) => call('GET', target),
-    post: (target, body) => call('POST', target, body),
-    patch: (target, body) => call('PATCH', target, body),
-    put: (target, body) => call('PUT', target, body),
-  };
-}
+import { crud, NAMED, start } from '../../support/resources.js';
+import { inPath, inQuery, integer, json, listOf, object, ok, string } from '../../support/specs.js';
 
 const readOnly = (schema) => ({ ...schema, readOnly: true });
-const NAMED = object({ id: string, name: string });
 
 test('a key and a parent may stand under "metadata", and "continue" is a cursor', async () => {
   const row = object({
@@ -284,31 +243,4 @@ test('all rows have the type of the example, and a free-form "page" has a number
   const all = await get('/medias');
   expect(new Set(all.map(({ type }) => type))).toEqual(new Set(['medias']));
   expect(await get('/medias?page[size]=5&page[number]=2')).toEqual(all.slice(5, 10));
-});
-
-test('rows that version 1 saved under two parameters open at their paths', async () => {
-  const repo = object({ id: integer, name: string });
-  const paths = {
-    ...crud('/labels', inPath('id'), object({ id: string, colour: string })),
-    ...crud('/repos/{owner}', inPath('repo'), repo),
-    ...crud('/repos/{owner}/{repo}/labels', inPath('id'), NAMED),
-  };
-  const data = fileWith(
-    { '{owner}.labels': [{ id: '7', name: 'bug', repoId: 'acme', ownerId: 'shop' }] },
-    'db.json',
-  );
-  const mock = await mockOf(api(paths), { stateful: true, data });
-  expect((await mock.send('/repos/acme/shop/labels')).json).toMatchObject([
-    { id: '7', name: 'bug' },
-  ]);
-  expect((await mock.send('/repos/acme/blog/labels/7')).status).toBe(404);
-});
-
-test('a numbered name in a data file finds its collection after the count has changed', async () => {
-  const paths = ['/notes', '/a/notes', '/b/c/notes'].map((path) =>
-    crud(path, inPath('id'), { ...NAMED }),
-  );
-  const data = fileWith({ 'notes.5': [{ id: '1', name: 'Saved' }] }, 'db.json');
-  const mock = await mockOf(api(Object.assign({}, ...paths)), { stateful: true, data });
-  expect((await mock.send('/b/c/notes')).json).toEqual([{ id: '1', name: 'Saved' }]);
 });
