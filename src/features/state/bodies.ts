@@ -1,4 +1,5 @@
 import type { JsonObject } from '../../base/json.ts';
+import { normalizeName } from '../../base/names.ts';
 import { hashText } from '../../base/random.ts';
 import { convertScalar } from '../../core/codecs/coerce.ts';
 import type { Media } from '../../core/contract/model.ts';
@@ -11,7 +12,7 @@ import { getReplyOutline } from './operations.ts';
 import { getPagingFields } from './page-metadata.ts';
 import { generate, REQUIRED_FIELDS } from './present.ts';
 import { createReceiptFields, getSuccessFlags } from './receipt.ts';
-import { type Binding, getId } from './resource.ts';
+import { type Binding, getId, type Resource } from './resource.ts';
 
 /** Shows a stored row in one view. */
 export type ShowRow = (row: Row, view: Outline) => Row;
@@ -33,6 +34,14 @@ function wrap(
 function getEnvelopeFields({ propertyNames }: Outline, url: string): JsonObject {
   const fields = { ok: true, success: true, links: new ObjectHint({ self: url }) };
   return Object.fromEntries(Object.entries(fields).filter(([name]) => propertyNames.has(name)));
+}
+
+/** An envelope may list the ids of what was saved, as in `transaction_ids`. */
+function getIdListFields({ propertyNames }: Outline, { noun }: Resource, id: unknown): JsonObject {
+  const names = [...propertyNames].filter((name) =>
+    ['ids', `${noun}ids`].includes(normalizeName(name)),
+  );
+  return Object.fromEntries(names.map((name) => [name, [id]]));
 }
 
 /** A list of one row says so. */
@@ -122,6 +131,7 @@ export function buildItemBody(
   const hint = wrap(isInList ? [item] : item, path, outline, (envelope) => ({
     ...getEnvelopeFields(envelope, url),
     ...(isInList && getSizeFields(envelope)),
+    ...getIdListFields(envelope, resource, id),
     ...(envelope.propertyNames.has('id') && { id: convertScalar(id, envelope.property('id')) }),
   }));
   return generate(outline, REQUIRED_FIELDS, hashText(resource.name), hint);

@@ -17,6 +17,8 @@ const METADATA_NAME = /error|warning|link|message|included/i;
 /** Beside its payload, an envelope has only such properties. */
 const ENVELOPE_NAME =
   /^(ok|success|status|code|meta(data)?|pag(e|es|ing|ination)|count|total\w*|limit|offset|next|prev(ious)?)$|error|warning|link|message/;
+const PAGING_NAME =
+  /^(total(count|results|pages)?|limit|offset|page(size)?|perpage|next|pagination)$/;
 const KEY_LIST_NAME = /^(ids|names|keys|uuids|guids)$/;
 const MAX_DEPTH = 2;
 
@@ -76,6 +78,14 @@ function repeatsId(outline: Outline): boolean {
   );
 }
 
+/** Tells the envelope of a list from a row that has a list, as an order has its `items`. */
+function isListEnvelope({ propertyNames }: Outline, payload: string): boolean {
+  const others = [...propertyNames].filter((name) => name !== payload).map(normalizeName);
+  const hasPaging = others.filter((name) => PAGING_NAME.test(name)).length >= 2;
+  const isPlain = /^(data|results?|records?|response|payload)$/.test(normalizeName(payload));
+  return hasPaging || (isPlain && others.every((name) => ENVELOPE_NAME.test(name)));
+}
+
 /** Guesses where a body has its one item. Unless the item is wrapped, it is the body itself. */
 export function guessItem(outline: Outline, noun: string, path: string[] = []): Payload {
   if ((hasIdProperty(outline) && !repeatsId(outline)) || path.length >= MAX_DEPTH)
@@ -86,13 +96,8 @@ export function guessItem(outline: Outline, noun: string, path: string[] = []): 
     (name) => outline.property(name).propertyNames.size > 0 && !holdsRows(name),
   );
   if (wrapper !== undefined) return guessItem(outline.property(wrapper), noun, [...path, wrapper]);
-  const isBareEnvelope = (payload: string): boolean =>
-    /^(data|results?|records?|response|payload)$/.test(normalizeName(payload)) &&
-    [...outline.propertyNames].every(
-      (name) => name === payload || ENVELOPE_NAME.test(normalizeName(name)),
-    );
   const list = wrappers.find(
-    (name) => holdsRows(name) && (toNoun(name) === noun || isBareEnvelope(name)),
+    (name) => holdsRows(name) && (toNoun(name) === noun || isListEnvelope(outline, name)),
   );
   if (list === undefined) return { path, outline };
   return { path: [...path, list], outline: outline.property(list).item(), isInList: true };

@@ -33,29 +33,17 @@ export function generate(
   return hint instanceof ObjectHint ? hint.fields : hint;
 }
 
-/** Lists the properties to which one view gives another type than the first view does. */
-const listRetyped = memoize(({ views }: Resource): string[] => {
-  const describeType = (view: Outline, name: string): string =>
-    [...view.property(name).types].join();
-  const [first, ...others] = views;
-  const isRetyped = (name: string): boolean =>
-    others.some(
-      (view) =>
-        view.propertyNames.has(name) &&
-        describeType(view, name) !== describeType(first as Outline, name),
-    );
-  return [...(first?.propertyNames ?? [])].filter(isRetyped);
-});
-
 /** Fits a row to one view. The result is valid, whatever the row has or lacks. */
 export function present(row: Row, view: Outline, resource: Resource): JsonObject {
   const { noun, idKey = '' } = resource;
   const id = getOwn(row, idKey);
   // One view may have a value as a number, and another as a string.
   const fields = { ...row };
-  for (const name of [idKey, ...listRetyped(resource)]) {
-    const value = getOwn(row, name);
-    if (value !== undefined && typeof value !== 'object')
+  for (const [name, value] of Object.entries(row)) {
+    const isScalar = value !== undefined && typeof value !== 'object';
+    const { types } = view.property(name);
+    const isOtherType = typeof value === 'string' ? !types.has('string') : types.has('string');
+    if (isScalar && (isOtherType || name === idKey) && !fits(view.property(name), value))
       setOwn(fields, name, convertScalar(value, view.property(name)));
   }
   // One view may spell the id `TemplateId`, and another `TemplateID` or `id`.

@@ -6,7 +6,7 @@ import { NO_ORIGIN } from '../../core/generate/run.ts';
 import { IMAGES_PATH } from '../../core/generate/vocabulary/images.ts';
 import { getOutline, type Outline } from '../../core/schema/outline.ts';
 import type { RequestInput } from '../../core/validation/request.ts';
-import type { Row } from './collection.ts';
+import { filterFields, type Row } from './collection.ts';
 import { findRequestItem, unwrap } from './envelope.ts';
 import { findField } from './fields.ts';
 import { listNamedSchemas } from './infer/entities.ts';
@@ -72,8 +72,15 @@ export function readSentItem(binding: Binding, input: RequestInput, index = 0): 
   const item = payload.isInList && Array.isArray(wrapped) ? wrapped[index] : wrapped;
   const value = isObject(item) ? item : input.body;
   const outline = isObject(item) ? payload.outline : bodyOutline;
+  // What stands beside a wrapper may be fields of the row too, as `account` is beside `user`.
+  const isOwnField = (name: string): boolean =>
+    name !== payload.path[0] &&
+    !CONTROL_NAME.test(normalizeName(name)) &&
+    findField(binding.resource, name) !== undefined;
+  const beside = value === input.body ? {} : filterFields(asObject(input.body), isOwnField);
   const fields = {
     ...readQueryFields(binding, input),
+    ...beside,
     ...asObject(value),
     ...nestInOwnField(binding, value, outline),
   };

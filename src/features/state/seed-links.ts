@@ -40,6 +40,7 @@ function findThroughOther(
   for (const via of others) {
     if (via.isList || via.target === resource || via.target === relation.target) continue;
     const onward = getRelations(via.target).find(isSameKind);
+    if (onward && isParent && !getParentRelations(via.target).includes(onward)) continue;
     // Two collections that refer to each other must not both wait for the other.
     if (!onward || getParentRelations(via.target).some(({ target }) => target === resource))
       continue;

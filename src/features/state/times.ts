@@ -1,15 +1,15 @@
-import { snakeCase } from '../../base/names.ts';
+import { normalizeName } from '../../base/names.ts';
 import { countsMilliseconds, toIsoTime } from '../../core/generate/format-text.ts';
 import type { Outline } from '../../core/schema/outline.ts';
 import { fits } from './present.ts';
 
 const CREATED_AT =
-  /^(created|creation|inserted|added)(_(at|on|date|time|timestamp|date_time|utc))?$|^(date|time)_created$|^create_(time|date)$/;
+  /^(created|creation|inserted|added)(at|on|date|time|timestamp|datetime)?(utc)?$|^(date|time)created$|^create(time|date)$/;
 const UPDATED_AT =
-  /^(last_)?(updated|modified|edited)(_(at|on|date|time|timestamp|date_time|utc))?$|^(date|time)_(updated|modified)$|^update_(time|date)$/;
+  /^(last)?(updated|modified|modification|edited)(at|on|date|time|timestamp|datetime)?(utc)?$|^(date|time)(last)?(updated|modified)$|^(last)?update(time|date)$/;
 
-export const isCreatedAt = (name: string): boolean => CREATED_AT.test(snakeCase(name));
-export const isUpdatedAt = (name: string): boolean => UPDATED_AT.test(snakeCase(name));
+export const isCreatedAt = (name: string): boolean => CREATED_AT.test(normalizeName(name));
+export const isUpdatedAt = (name: string): boolean => UPDATED_AT.test(normalizeName(name));
 
 /** Writes a time in the first form that the property allows, or returns undefined. */
 export function formatTime(time: number, property: Outline): unknown {

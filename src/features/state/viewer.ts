@@ -7,6 +7,7 @@ import { isRequired } from './envelope.ts';
 import { type FieldPath, findOutlineAt, getAt, toDotted, withValueAt } from './fields.ts';
 import {
   type Count,
+  getCopies,
   getCounts,
   getInverses,
   getSelfLinks,
@@ -88,6 +89,11 @@ export class Viewer {
       } else if (!relation.outline && !isFreeForm && relation.name !== resource.idKey) {
         row = withValueAt(row, relation.path, undefined);
       }
+    }
+    for (const { path, relation, source } of getCopies(resource)) {
+      const related = this.#world.resolve(getAt(stored, relation.path), relation);
+      const value = getAt(related, source);
+      if (value !== undefined && findOutlineAt(view, path)) row = withValueAt(row, path, value);
     }
     for (const count of getCounts(resource)) {
       if (findOutlineAt(view, count.path))

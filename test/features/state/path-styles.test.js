@@ -87,6 +87,11 @@ test.each([
     object({ data: listOf(NAMED), total: integer }),
     (row) => ({ data: [row], total: 1 }),
   ],
+  [
+    'a page',
+    object({ items: listOf(NAMED), total: integer, limit: integer, kind: string }),
+    (row) => ({ items: [row], total: 1 }),
+  ],
 ])('one row may be answered in %s', async (_, body, wrap) => {
   const { get, post, status } = await start({
     '/rules': { get: reading(body), post: writing(NAMED, body) },
@@ -259,4 +264,24 @@ test('a new row has no end state, and an object with no type stays an object', a
     id: '13',
     privacy: { id: 3, label: '3' },
   });
+});
+
+test("a row repeats the name of the row that it refers to, and follows that row's updates", async () => {
+  const row = object({ id: string, account_id: string, account_name: string });
+  const paths = crud('/payments', inPath('id'), row);
+  paths['/payments'].post.requestBody = json(object({ account_id: string }));
+  delete paths['/payments/{id}'].patch;
+  const { get, post, patch } = await start(paths, crud('/accounts', inPath('id'), NAMED));
+  const { id } = await post('/payments', { account_id: '3' });
+  await patch('/accounts/3', { name: 'Savings' });
+  expect((await get(`/payments/${id}`)).account_name).toBe('Savings');
+});
+
+test('fields beside the wrapper of a request are written too', async () => {
+  const row = object({ id: string, name: string, plan: object({ seats: integer }) });
+  const paths = crud('/users', inPath('id'), row);
+  paths['/users'].post = writing(object({ user: NAMED, plan: row.properties.plan }), row);
+  const { post } = await start(paths);
+  const created = await post('/users', { user: { name: 'Ada' }, plan: { seats: 4 } });
+  expect(created).toEqual({ id: '13', name: 'Ada', plan: { seats: 4 } });
 });

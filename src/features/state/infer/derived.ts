@@ -72,6 +72,26 @@ export const getInverses = memoize((resource: Resource): Map<Relation, Relation>
   return inverses;
 });
 
+/** A field that repeats one of a related row's, as `account_name` does beside `account_id`. */
+export interface Copy {
+  path: FieldPath;
+  relation: Relation;
+  source: FieldPath;
+}
+
+export const getCopies = memoize((resource: Resource): Copy[] =>
+  getRelations(resource).flatMap((relation) => {
+    const [, stem] = /^(.+?)_?(id|uuid|guid)$/i.exec(relation.name) ?? [];
+    if (stem === undefined || relation.isList) return [];
+    return ['name', 'title', 'email', 'username'].flatMap((name) => {
+      const copy = findField(resource, stem + name);
+      const source = findField(relation.target, name, stem + name);
+      const isCopy = copy && source && !isWrittenByClient(resource, copy);
+      return isCopy ? { path: copy.path, relation, source: source.path } : [];
+    });
+  }),
+);
+
 /** Whether a singleton's field lists a whole collection, as `/account` may `/account/profiles`. */
 export function listsCollectionBelow(
   { isSingleton, idKey, bindings }: Resource,
