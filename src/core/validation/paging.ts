@@ -14,7 +14,7 @@ const ROLES = {
   ),
   page: names('page|pg|page(number|no|nr|num|index)|currentpage'),
   cursor: names(
-    'cursor|after|afterid|sinceid|startingafter|startafter|marker|pageafter|continue|iterator|next',
+    'cursor|after|afterid|sinceid|startingafter|startafter|marker|pageafter|continue|iterator|next|nextpage',
     '(next|page|nextpage|continuation|pagination|start|skip)(token|cursor|marker)|searchafter|pagekey|nextpagekey',
   ),
   sort: names('sort|sortby|orderby|ordering|sortfield|sortkey'),

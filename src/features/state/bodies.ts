@@ -6,7 +6,14 @@ import type { Media } from '../../core/contract/model.ts';
 import { ObjectHint } from '../../core/generate/hints.ts';
 import type { Outline } from '../../core/schema/outline.ts';
 import type { Row } from './collection.ts';
-import { findItem, findList, findListedItem, isObjectLike, toNoun } from './envelope.ts';
+import {
+  findItem,
+  findList,
+  findListedItem,
+  guessListInEnvelope,
+  isObjectLike,
+  toNoun,
+} from './envelope.ts';
 import type { Listing } from './listing.ts';
 import { getReplyOutline } from './operations.ts';
 import { getPagingFields } from './page-metadata.ts';
@@ -73,7 +80,11 @@ export function buildListBody(
 ): unknown {
   const { resource, overrides, word } = binding;
   const outline = getReplyOutline(binding.operation, media);
-  const list = findList(overrides, outline, toNoun(word)) ??
+  // Where a list may come bare or in an envelope, only the envelope can lead to the other pages.
+  const isPaged = overrides.items === undefined && (listing.hasNext || listing.offset > 0);
+  const inEnvelope = isPaged ? guessListInEnvelope(outline, toNoun(word)) : undefined;
+  const list = inEnvelope ??
+    findList(overrides, outline, toNoun(word)) ??
     findList(overrides, outline, resource.noun) ?? { path: [], outline };
   const items = showItems(binding, listing.rows, list.outline, show);
   const nouns = [resource.noun, toNoun(list.path.at(-1) ?? word)];

@@ -55,6 +55,14 @@ export function guessList(
   path: string[] = [],
 ): Payload | undefined {
   if (isListOfObjects(outline)) return { path, outline };
+  return guessListInEnvelope(outline, noun, path);
+}
+
+export function guessListInEnvelope(
+  outline: Outline,
+  noun: string,
+  path: string[] = [],
+): Payload | undefined {
   if (path.length >= MAX_DEPTH) return undefined;
   const candidates = listWrappers(outline, noun);
   const lists = [...outline.propertyNames].filter(

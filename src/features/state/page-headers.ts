@@ -5,6 +5,8 @@ import type { Listing } from './listing.ts';
 import { getResponseOutline } from './operations.ts';
 import { getPagingValue } from './page-metadata.ts';
 
+const HEADER_IN_PROSE = /\bX(-\w+)+|\b(\w+-)+[Nn]ext(-\w+)+/g;
+
 /** Formats a Link header (RFC 8288). */
 function formatLinks({ links }: Listing): string {
   return Object.entries(links)
@@ -15,11 +17,16 @@ function formatLinks({ links }: Listing): string {
 
 function getHeaderValue(name: string, listing: Listing): unknown {
   if (name.toLowerCase() === 'link') return formatLinks(listing);
-  if (/cursor/i.test(name) && /next|prev/i.test(name))
+  if (/cursor|token/i.test(name) && /next|prev/i.test(name))
     return listing.cursors[/next/i.test(name) ? 'next' : 'prev'] ?? null;
   // A header such as `X-Next-Page` holds a number.
   const isText = !/page$/i.test(name);
-  return getPagingValue(name.replace(/^x-(pagination-)?/i, ''), isText, listing, false);
+  return getPagingValue(
+    name.replace(/^(x-)?((pagination|paging|list|wp)-)?/i, ''),
+    isText,
+    listing,
+    false,
+  );
 }
 
 /** A list with no envelope can point at its next page only in headers, which few specs declare. */
@@ -29,7 +36,7 @@ export function listImpliedHeaders(operation: Operation, { hasNext, offset }: Li
     .details()
     .parameters.filter(findPagingRole)
     .map(({ description }) => description);
-  return ['Link', ...(descriptions.join(' ').match(/\bX(-\w+)+/g) ?? [])];
+  return ['Link', ...(descriptions.join(' ').match(HEADER_IN_PROSE) ?? [])];
 }
 
 /** Returns the actual values for documented paging headers. An empty one is not to be sent. */

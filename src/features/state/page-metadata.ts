@@ -37,10 +37,10 @@ const PAGING_FIELDS: [name: RegExp, getValue: Getter][] = [
   ],
   [/^(page|currentpage|pagenumber|pageindex|number)$/, ({ page }) => page],
   [
-    /^(limit|perpage|pagesize|size|itemsperpage|pagelen|maxresults)$/,
+    /^(limit|perpage|pagesize|size|itemsperpage|pagelen|maxresults|take|hitsperpage|resultsperpage|pagelimit)$/,
     ({ limit, total }) => limit ?? total,
   ],
-  [/^(offset|skip|start|startindex|startat)$/, ({ offset }) => offset],
+  [/^(offset|skip|skipped|start|startindex|startat)$/, ({ offset }) => offset],
   [
     /^(numberofelements|returned|resultcount|itemcount|currentpageitems|itemsonpage)$/,
     ({ rows }) => rows.length,

@@ -285,3 +285,46 @@ test('fields beside the wrapper of a request are written too', async () => {
   const created = await post('/users', { user: { name: 'Ada' }, plan: { seats: 4 } });
   expect(created).toEqual({ id: '13', name: 'Ada', plan: { seats: 4 } });
 });
+
+test('a form may wrap each field, as in track[title]', async () => {
+  const paths = crud('/tracks', inPath('id'), NAMED);
+  const schema = object({ 'track[name]': string });
+  paths['/tracks'].post.requestBody = {
+    content: { 'application/x-www-form-urlencoded': { schema } },
+  };
+  const mock = await mockOf(api(paths), { stateful: true });
+  const headers = { 'content-type': 'application/x-www-form-urlencoded' };
+  const reply = await mock.send('/tracks', { method: 'POST', headers, body: 'track[name]=Demo' });
+  expect(reply.json).toEqual({ id: '13', name: 'Demo' });
+});
+
+test('a list that may be bare or in an envelope gets the envelope once it has pages', async () => {
+  const body = { oneOf: [listOf(NAMED), object({ collection: listOf(NAMED), next_href: string })] };
+  const list = { parameters: [inQuery('limit', integer)], ...reading(body) };
+  const { get } = await start(crud('/tracks', inPath('id'), NAMED, list));
+  const all = await get('/tracks');
+  expect(await get('/tracks?limit=5')).toEqual({
+    collection: all.slice(0, 5),
+    next_href: expect.stringContaining('offset=5'),
+  });
+});
+
+test("a cursor comes in the header that its parameter's description names", async () => {
+  const cursor = { ...inQuery('nextPage'), description: 'From the header `acme-next-page-token`' };
+  const { get, headers } = await start(
+    crud('/jobs', inPath('id'), NAMED, paged(inQuery('pageSize', integer), cursor)),
+  );
+  const token = (await headers('/jobs?pageSize=2'))['acme-next-page-token'];
+  expect((await get(`/jobs?pageSize=2&nextPage=${token}`)).map(({ id }) => id)).toEqual(['3', '4']);
+});
+
+test('documented paging headers are true', async () => {
+  const list = paged(inQuery('skip', integer), inQuery('take', integer));
+  const names = ['X-Paging-Skipped', 'X-Paging-Take', 'X-Paging-TotalResults'];
+  list.responses[200].headers = Object.fromEntries(
+    names.map((name) => [name, { schema: integer }]),
+  );
+  const { headers } = await start(crud('/jobs', inPath('id'), NAMED, list));
+  const sent = await headers('/jobs?skip=2&take=3');
+  expect(names.map((name) => sent[name.toLowerCase()])).toEqual(['2', '3', '12']);
+});

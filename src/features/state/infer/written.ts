@@ -3,7 +3,7 @@ import { memoize } from '../../../base/memo.ts';
 import { singular, snakeCase } from '../../../base/names.ts';
 import type { Outline } from '../../../core/schema/outline.ts';
 import { hiddenProperties } from '../../../core/schema/visibility.ts';
-import { findRequestItem } from '../envelope.ts';
+import { findRequestItem, toNoun } from '../envelope.ts';
 import { type Field, findField, listFields, listViewFields, toDotted } from '../fields.ts';
 import { getRequestOutline } from '../operations.ts';
 import { getOverrides, type Resource } from '../resource.ts';
@@ -15,6 +15,10 @@ export function findWrittenField(
 ): Field | undefined {
   const exact = listFields(resource).find((field) => toDotted(field.path) === toDotted(path));
   if (exact) return exact;
+  // A form has no objects, so it wraps each field by itself, as in `track[title]`.
+  const [, wrapper = '', inner = ''] = /^(\w+)[[.](\w+)\]?(\[\])?$/.exec(name) ?? [];
+  if (toNoun(wrapper) === resource.noun)
+    return findWrittenField(resource, { name: inner, path: [inner] });
   const words = snakeCase(name);
   // An id goes in and an object comes out, or the other way round.
   const [, stem, pluralEnding] = /^(.+?)_(?:id|uuid|gid|sid)(s?)$/.exec(words) ?? [];
