@@ -53,6 +53,10 @@ function chooseScalar(
   if (/^(http)?status(code)?$/.test(name)) return status;
   if (MESSAGE_NAME.test(name)) return cause?.message ?? summary ?? title;
   if (/^(error)?code$|^(type|rule|keyword)$/.test(name)) {
+    const named = outline
+      .find('enum')
+      ?.find((option) => normalizeName(String(option)) === normalizeName(title ?? ''));
+    if (named !== undefined) return named;
     const takesRule = cause?.rule !== undefined && outline.types.has('string');
     if (takesRule) return cause.rule;
     return name.endsWith('code') ? status : undefined;

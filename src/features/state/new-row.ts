@@ -19,7 +19,7 @@ import { getKnownOptions } from './infer/known-options.ts';
 import { getRelations, isAuthorRelation, type Relation } from './infer/relations.ts';
 import { findWrittenField, isWrittenByClient } from './infer/written.ts';
 import { fits } from './present.ts';
-import { listReferences, toOnlyReference } from './references.ts';
+import { getReferencedKey, listReferences, toOnlyReference } from './references.ts';
 import type { Resource } from './resource.ts';
 import { findNewRowExample } from './seed-examples.ts';
 import type { World } from './world.ts';
@@ -68,6 +68,24 @@ function chooseReference(resource: Resource, relation: Relation, world: World): 
   if (!isNeeded) return undefined;
   const [first] = world.getRows(target);
   return first && toOnlyReference(first, relation);
+}
+
+/** `user` and `userId` refer to the same row, whichever of them was given. */
+function copyTwinReference(
+  resource: Resource,
+  row: Row,
+  relation: Relation,
+  world: World,
+): unknown {
+  const toStem = ({ name }: Relation): string => normalizeName(name).replace(/(uu|gu)?id$/, '');
+  const twin = getRelations(resource).find(
+    (other) =>
+      other !== relation && other.target === relation.target && toStem(other) === toStem(relation),
+  );
+  const [reference] = twin && !twin.isList && !relation.isList ? listReferences(row, twin) : [];
+  if (!twin || reference === undefined) return undefined;
+  const missing = { [twin.targetKey]: getReferencedKey(reference, twin) };
+  return toOnlyReference(world.resolve(reference, twin) ?? missing, relation);
 }
 
 function findInherited(resource: Resource, row: Row, { name }: Field, world: World): unknown {
@@ -129,6 +147,7 @@ export function completeNewRow(resource: Resource, given: Row, world: World): Ro
     const isOwnId = ['id', `${resource.noun}id`].includes(normalizeName(name)) && !relation;
     const value =
       (isOwnId ? slot.generated : undefined) ??
+      (relation && copyTwinReference(resource, row, relation, world)) ??
       (relation && chooseReference(resource, relation, world)) ??
       (derived !== undefined && fits(outline, derived) ? derived : createBlank(slot, now));
     const isEmptyReference =

@@ -56,15 +56,20 @@ function holdsCursor({ name, outline: { types, members } }: Term, role: PagingRo
   return types.has('string') && !types.has('integer') && isOpaque;
 }
 
+/** `start` or `after` may as well bound a time. */
+function isTime({ outline, value }: Term): boolean {
+  const sample = value ?? outline.find('examples')?.[0];
+  return /date/.test(outline.find('format') ?? '') || /^\d{4}-\d\d-\d\d($|T)/.test(String(sample));
+}
+
 function findRole(term: Term, resource: Resource): PagingRole | undefined {
-  const { name, outline } = term;
+  const { name } = term;
   const role = findRoleByName(name);
   if (role === undefined) return undefined;
   if (AMBIGUOUS_NAME.test(normalizeName(name)) && findField(resource, name))
     return findRoleByDescription(term);
+  if (isTime(term)) return undefined;
   if (role !== 'cursor') return holdsCursor(term, role) ? 'cursor' : role;
-  // `after` may as well bound a time.
-  if (/date/.test(outline.find('format') ?? '')) return undefined;
   return findRoleByDescription(term) === 'offset' ? 'offset' : role;
 }
 

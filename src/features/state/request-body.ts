@@ -32,6 +32,18 @@ function readQueryFields({ resource }: Binding, { parameters }: RequestInput): R
   return Object.fromEntries(fields.map(([{ name }, value]) => [name, value]));
 }
 
+/** Where the body is a file, its name may come in a header such as `X-Registry-Name`. */
+function readHeaderFields({ resource }: Binding, { parameters }: RequestInput): Row {
+  const wanted = ['name', 'title', 'description', `${resource.noun}id`];
+  const fields = [...parameters].flatMap(([{ name, in: place }, value]) => {
+    const last = normalizeName(/^x-\w+-(\w+)$/i.exec(name)?.[1] ?? '');
+    const isOwn =
+      place === 'header' && wanted.includes(last) && !/user|client|app|tenant/i.test(name);
+    return isOwn ? [[last.endsWith('id') ? resource.idKey : last, value]] : [];
+  });
+  return Object.fromEntries(fields);
+}
+
 /** Counts the items of a body that is a list of rows. Any other body gives undefined. */
 export function countBatch(
   { resource }: Binding,
@@ -79,6 +91,7 @@ export function readSentItem(binding: Binding, input: RequestInput, index = 0): 
     findField(binding.resource, name) !== undefined;
   const beside = value === input.body ? {} : filterFields(asObject(input.body), isOwnField);
   const fields = {
+    ...readHeaderFields(binding, input),
     ...readQueryFields(binding, input),
     ...beside,
     ...asObject(value),

@@ -2,7 +2,7 @@ import { percentEncode } from '../../core/codecs/write-styles.ts';
 import type { Media } from '../../core/contract/model.ts';
 import { findResponse, type Operation, type Parameter } from '../../core/contract/model.ts';
 import type { Exchange } from '../../core/exchange/exchange.ts';
-import { type Reply, requestOrigin } from '../../core/http/message.ts';
+import { NO_BODY, type Reply, requestOrigin } from '../../core/http/message.ts';
 import { percentDecode } from '../../core/http/url-encoding.ts';
 import type { Replies } from '../../core/replies/replies.ts';
 import { accepts } from '../../core/schema/validator.ts';
@@ -16,13 +16,16 @@ import { answersWithRow } from './infer/attach.ts';
 import { buildItemPath, listItemBindingsNear } from './item-path.ts';
 import { listRows } from './listing.ts';
 import type { Model } from './model.ts';
-import { listSuccessStatuses } from './operations.ts';
+import { documentsSuccess, listSuccessStatuses } from './operations.ts';
 import { getPagingHeaders, listImpliedHeaders } from './page-headers.ts';
 import { countBatch } from './request-body.ts';
 import type { Action } from './resource.ts';
 import { type Binding, getId } from './resource.ts';
 import { Viewer, type Viewpoint } from './viewer.ts';
 import { World } from './world.ts';
+
+/** Some specs list only the errors of an update or a delete. */
+const UNDOCUMENTED_SUCCESS: Reply = { status: 204, headers: [], body: NO_BODY, isDeliberate: true };
 
 /** A new row gets 201 if that is documented. Anything else gets 201 only as a last resort. */
 export function chooseStatus(operation: Operation, isNew = false): number {
@@ -38,14 +41,18 @@ export function chooseStatus(operation: Operation, isNew = false): number {
 const getDocumentedHeaders = (operation: Operation, status: number): readonly Parameter[] =>
   findResponse(operation.details().responses, status)?.headers ?? [];
 
-function readViewpoint({ request, route }: Exchange): Viewpoint {
-  const pathValues = [...(route?.pathValues ?? [])].map(
-    ([name, value]) => [name, percentDecode(value)] as const,
+function readViewpoint({ request, route, input }: Exchange): Viewpoint {
+  const pathValues = new Map(
+    [...(route?.pathValues ?? [])].map(([name, value]) => [name, percentDecode(value)]),
   );
+  // A parameter that is declared as JSON has quotes around its text.
+  for (const [{ name, in: place, mediaType }, value] of input.parameters) {
+    if (place === 'path' && mediaType && typeof value === 'string') pathValues.set(name, value);
+  }
   return {
     origin: requestOrigin(request),
     basePath: route?.basePath ?? '',
-    pathValues: new Map(pathValues),
+    pathValues,
   };
 }
 
@@ -102,6 +109,7 @@ export class RowRequest {
     }
     const result = crud[action](draft);
     if (action === 'act' && !answersWithRow(binding, binding.resource)) return undefined;
+    if (!documentsSuccess(binding.operation)) return UNDOCUMENTED_SUCCESS;
     return this.#replyWithItem(new World(this.#model, draft), crud.address, result);
   }
 

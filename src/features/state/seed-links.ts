@@ -77,7 +77,12 @@ export function chooseTargets(
   if (agreed !== undefined) return [agreed];
   // Children are dealt out evenly, to as many parents as can get two each.
   const parentCount = Math.min(count, Math.ceil(ownRows.length / ROWS_PER_PARENT));
-  if (isParent) return [index % parentCount];
+  if (isParent) {
+    // An example may name its own parent, and the first parents should still get two.
+    const earlier = ownRows.slice(0, index);
+    const dealt = earlier.filter((row) => findGiven(sketches, row, relation).length === 0);
+    return [dealt.length % parentCount];
+  }
   const pick = (): number => random.int(0, count - 1);
   return relation.isList ? [...new Set([pick(), pick()])] : [pick()];
 }

@@ -2,7 +2,8 @@ import { asObject, getOwn, isObject } from '../../base/json.ts';
 import { getOrCreate } from '../../base/memo.ts';
 import { slugify } from '../../base/names.ts';
 import { hashText, Random } from '../../base/random.ts';
-import { findHighestNumber, indexRows, type Row } from './collection.ts';
+import type { Outline } from '../../core/schema/outline.ts';
+import { filterFields, findHighestNumber, indexRows, type Row } from './collection.ts';
 import { getAt, withValueAt } from './fields.ts';
 import { generateKey, isNaturalKey } from './ids.ts';
 import { getInverses, listDerivedPaths } from './infer/derived.ts';
@@ -26,6 +27,8 @@ const MAX_TITLE_ATTEMPTS = 4;
 
 const toLowerCase = (value: unknown): unknown =>
   typeof value === 'string' ? value.toLowerCase() : value;
+
+const isTyped = (view: Outline, name: string): boolean => view.property(name).types.size > 0;
 
 /** Puts a sketch over a generated row. Objects that both have are merged. */
 function overlay(generated: Row, sketch: Row): Row {
@@ -77,7 +80,10 @@ export class Seeds {
     // The most detailed view comes last, so that it wins.
     const views = getDistinctViews(resource).toReversed();
     const generated = views.map((view) =>
-      asObject(generate(view, ALL_FIELDS, seed, undefined, noun)),
+      filterFields(
+        asObject(generate(view, ALL_FIELDS, seed, undefined, noun)),
+        (field) => isTyped(view, field) || !resource.views.some((other) => isTyped(other, field)),
+      ),
     );
     let row: Row = Object.fromEntries(generated.flatMap(Object.entries));
     for (const [{ name: fieldName, path }, options] of getKnownOptions(resource)) {

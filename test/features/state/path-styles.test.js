@@ -328,3 +328,82 @@ test('documented paging headers are true', async () => {
   const sent = await headers('/jobs?skip=2&take=3');
   expect(names.map((name) => sent[name.toLowerCase()])).toEqual(['2', '3', '12']);
 });
+
+test('copies of one schema are one entity, also where two parameters name an item', async () => {
+  const app = () => object({ id: string, name: string, os: string, icon: string, note: string });
+  const { get, post } = await start(
+    crud('/apps', inPath('id'), app()),
+    crud('/apps/{owner}/v', inPath('id'), NAMED),
+    {
+      '/apps/{owner}/{name}': {
+        parameters: [inPath('owner'), inPath('name')],
+        get: reading(app()),
+        delete: { responses: DONE },
+      },
+    },
+  );
+  const created = await post('/apps', { name: 'shop' });
+  expect(await get('/apps/acme/shop')).toEqual(created);
+});
+
+test('a delete that documents only errors still deletes', async () => {
+  const paths = crud('/reviews', inPath('id'), NAMED);
+  paths['/reviews/{id}'].delete.responses = { 400: { description: 'Bad' } };
+  const mock = await mockOf(api(paths), { stateful: true });
+  expect((await mock.send('/reviews/2', { method: 'DELETE' })).status).toBe(204);
+  expect((await mock.send('/reviews/2')).status).toBe(404);
+});
+
+test('a file takes its name from a header, and is described below its path', async () => {
+  const row = object({ id: string, name: string, size: integer });
+  const paths = crud('/artifacts', inPath('id'), row);
+  paths['/artifacts'].post = {
+    parameters: [{ name: 'X-Registry-Name', in: 'header', schema: string }],
+    responses: ok(row),
+  };
+  const nested = Object.fromEntries(
+    Object.entries(paths).map(([path, item]) => [
+      `/groups/{group}${path}`,
+      { ...item, parameters: [inPath('group'), ...item.parameters] },
+    ]),
+  );
+  nested['/groups/{group}/artifacts/{id}/meta'] = {
+    parameters: [inPath('group'), inPath('id')],
+    get: reading(row),
+  };
+  const mock = await mockOf(api(nested), { stateful: true });
+  const { json: created } = await mock.send('/groups/a/artifacts', {
+    method: 'POST',
+    headers: { 'x-registry-name': 'Orders' },
+  });
+  expect((await mock.send(`/groups/a/artifacts/${created.id}/meta`)).json).toEqual({
+    id: created.id,
+    name: 'Orders',
+    size: 0,
+  });
+});
+
+test('a date in "start" is no position, and a path parameter may be JSON', async () => {
+  const key = { name: 'id', in: 'path', required: true, ...json(string) };
+  const list = paged(
+    inQuery('start', { ...string, example: '2027-05-20' }),
+    inQuery('size', integer),
+  );
+  const { get } = await start(crud('/stays', key, NAMED, list));
+  const [first] = await get('/stays?start=2027-05-20');
+  expect(await get('/stays/%221%22')).toEqual(first);
+});
+
+test('an embedded object agrees with the id that was sent for it', async () => {
+  const row = object({ id: string, userId: string, user: NAMED, etag: string });
+  const { get, post } = await start(
+    crud('/reviews', inPath('id'), row),
+    crud('/users', inPath('id'), NAMED),
+  );
+  expect(await post('/reviews', { userId: '5' })).toEqual({
+    id: '13',
+    userId: '5',
+    user: await get('/users/5'),
+    etag: expect.stringMatching(/./),
+  });
+});

@@ -50,11 +50,21 @@ const saysCreate = ({ operationId = '', summary = '' }: Operation): boolean =>
     /(^|_)(creates?|adds?|insert)(_|$)/.test(snakeCase(text.replaceAll(' ', '_'))),
   );
 
+/** An update or a delete that lists only errors is meant to work, unless it says that it does not. */
+function forgetsSuccess({ operation, idParameter }: Member): boolean {
+  const { responses } = operation.details();
+  return (
+    idParameter !== undefined &&
+    /^(PUT|PATCH|DELETE)$/.test(operation.method) &&
+    responses.every(({ status }) => /^(40[0-49]|422|429|50[03])$/.test(status))
+  );
+}
+
 /** The method suggests an action, and the bodies must bear it out. */
 function inferAction(member: Member, group: Group, isSingleton: boolean): Action | undefined {
   const { operation, idParameter, overrides } = member;
   if (overrides.action) return overrides.action;
-  if (member.verb || !documentsSuccess(operation)) return undefined;
+  if (member.verb || !(documentsSuccess(operation) || forgetsSuccess(member))) return undefined;
 
   const noun = toNoun(group.word);
   const actsOnItem = Boolean(idParameter) || isSingleton;

@@ -24,6 +24,7 @@ const CRUD_VERBS: [RegExp, Action][] = [
   [/^(delete|remove|destroy)$/, 'delete'],
   [/^(update|edit|modify)$/, 'patch'],
 ];
+const DETAIL_ACTIONS: Record<string, Action> = { GET: 'read', PUT: 'patch', PATCH: 'patch' };
 const NAME_ACTIONS: Record<string, Action> = {
   GET: 'read',
   PUT: 'replace',
@@ -133,6 +134,16 @@ function attachFinder(
   };
 }
 
+/** Where an item's own path is for its content, the row may be one step below, as at `/meta`. */
+function showsDetails({ word, members }: Group, { resource }: Locator): boolean {
+  const reader = members.find(({ operation }) => operation.method === 'GET');
+  return (
+    /^(meta|metadata|details?|info)$/i.test(word) &&
+    reader !== undefined &&
+    answersWithRow(reader, resource)
+  );
+}
+
 /** Returns undefined if the operation is left to its examples. */
 export function attach(
   group: Group,
@@ -143,6 +154,9 @@ export function attach(
   if (!documentsSuccess(operation)) return undefined;
   if (holdsResourceName(member, idParameter)) return attachByResourceName(member, context);
   const subject = locateSubject(group, member, context);
+  const detailAction = DETAIL_ACTIONS[operation.method];
+  if (subject && detailAction && !idParameter && showsDetails(group, subject))
+    return { ...subject, action: detailAction, word: group.word };
   if (operation.method !== 'GET') {
     return subject && /^(POST|PUT|PATCH|DELETE)$/.test(operation.method)
       ? attachAction(group, member, subject)

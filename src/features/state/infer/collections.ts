@@ -62,11 +62,21 @@ export function holdsResourceName({ operation }: Member, parameter: string | und
   );
 }
 
+/** Fewer properties may be the same by chance. */
+const MIN_COPIED_PROPERTIES = 5;
+
+/** Some specs repeat a schema in each place, and give it no name. */
+const isCopy = ({ propertyNames: names }: Outline, { propertyNames: others }: Outline): boolean =>
+  names.size >= MIN_COPIED_PROPERTIES &&
+  names.size === others.size &&
+  [...names].every((name) => others.has(name));
+
 /** Tells whether a group leads to a resource's rows, as `/users/{id}/posts` does for `/posts`. */
 function isAlias({ group: { word, members }, views }: Candidate, resource: Resource): boolean {
   if (members.some(({ overrides }) => overrides.name === resource.name)) return true;
   if (resource.isSingleton || resource.noun !== toNoun(word)) return false;
   if (views.length === 0) return true;
+  if (views.some((view) => resource.views.some((known) => isCopy(view, known)))) return true;
   const knownSchemas = resource.views.flatMap(({ schemas }) => schemas);
   return views.some(({ schemas }) =>
     schemas.some((schema) => schema.name && knownSchemas.includes(schema)),

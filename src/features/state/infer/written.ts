@@ -51,9 +51,19 @@ export const listRequestOutlines = memoize((resource: Resource): Outline[] =>
     .map(({ operation }) => findRequestItem(getRequestOutline(operation), resource).outline),
 );
 
+/** A create with no body takes its fields in the query. */
+const listWrittenInQuery = (resource: Resource): Field[] =>
+  resource.bindings
+    .filter(({ action, operation }) => action === 'create' && !operation.details().body)
+    .flatMap(({ operation }) => operation.details().parameters)
+    .flatMap(({ name, in: place }) => (place === 'query' && findField(resource, name)) || []);
+
 const getClientFields = memoize(
   (resource: Resource) =>
-    new Set(listRequestOutlines(resource).flatMap((request) => listWritable(resource, request))),
+    new Set([
+      ...listRequestOutlines(resource).flatMap((request) => listWritable(resource, request)),
+      ...listWrittenInQuery(resource),
+    ]),
 );
 
 export function isWrittenByClient(resource: Resource, field: Field): boolean {
