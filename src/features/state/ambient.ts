@@ -7,11 +7,12 @@ import type { World } from './world.ts';
 const AMBIENT_NOUN =
   /^(account|org|organi[sz]ation|workspace|tenant|subscription|namespace|repo|repository|enterprise|company|realm)$/;
 
+export const isAmbientNoun = (noun: string): boolean => AMBIENT_NOUN.test(noun);
+
 /** Whether a parent exists as soon as a client names it. */
 export function isAdoptable({ resource }: Locator): boolean {
   return (
-    AMBIENT_NOUN.test(resource.noun) ||
-    !(hasAction(resource, 'list') || hasAction(resource, 'create'))
+    isAmbientNoun(resource.noun) || !(hasAction(resource, 'list') || hasAction(resource, 'create'))
   );
 }
 

@@ -83,7 +83,11 @@ export function assignRoles(terms: Term[], resource: Resource): Roles {
     (a, b) => Number(a.value === undefined) - Number(b.value === undefined),
   );
   for (const term of ordered) {
-    const role = findRole(term, resource);
+    // `first` is a size in Relay's style, and an offset beside another size.
+    const isOffset =
+      term.name === 'first' &&
+      terms.some((other) => other !== term && findRole(other, resource) === 'limit');
+    const role = isOffset ? 'offset' : findRole(term, resource);
     if (role) roles[role] ??= term;
   }
   for (const term of ordered) {

@@ -7,9 +7,10 @@ import { IMAGES_PATH } from '../../core/generate/vocabulary/images.ts';
 import { getOutline, type Outline } from '../../core/schema/outline.ts';
 import type { RequestInput } from '../../core/validation/request.ts';
 import { filterFields, type Row } from './collection.ts';
-import { findRequestItem, unwrap } from './envelope.ts';
+import { findRequestItem, type Payload, toNoun, unwrap } from './envelope.ts';
 import { findField } from './fields.ts';
 import { listNamedSchemas } from './infer/entities.ts';
+import { findSetting } from './infer/written.ts';
 import type { Binding } from './resource.ts';
 
 export interface SentItem {
@@ -27,7 +28,9 @@ const CONTROL_NAME =
 function readQueryFields({ resource }: Binding, { parameters }: RequestInput): Row {
   const fields = [...parameters].filter(
     ([{ name, in: place }]) =>
-      place === 'query' && !CONTROL_NAME.test(normalizeName(name)) && findField(resource, name),
+      place === 'query' &&
+      !CONTROL_NAME.test(normalizeName(name)) &&
+      (findField(resource, name) ?? findSetting(resource, name)),
   );
   return Object.fromEntries(fields.map(([{ name }, value]) => [name, value]));
 }
@@ -76,10 +79,26 @@ function nestInOwnField({ resource }: Binding, value: unknown, request: Outline)
   return name === undefined || request.propertyNames.has(name) ? {} : { [name]: value };
 }
 
+/** A request's schema may leave out the envelope that clients send. */
+function findUndeclaredEnvelope(
+  { resource }: Binding,
+  { body, media }: RequestInput,
+): Payload | undefined {
+  const outline = getOutline(media?.schema);
+  const [name, ...others] = Object.keys(asObject(body));
+  if (name === undefined || others.length > 0 || !isObject(asObject(body)[name])) return undefined;
+  const isEnvelope =
+    (name === 'data' || toNoun(name) === resource.noun) &&
+    !outline.propertyNames.has(name) &&
+    !findField(resource, name);
+  return isEnvelope ? { path: [name], outline } : undefined;
+}
+
 /** `index` picks one item of a batch. */
 export function readSentItem(binding: Binding, input: RequestInput, index = 0): SentItem {
   const bodyOutline = getOutline(input.media?.schema);
-  const payload = findRequestItem(bodyOutline, binding.resource);
+  const payload =
+    findUndeclaredEnvelope(binding, input) ?? findRequestItem(bodyOutline, binding.resource);
   const wrapped = unwrap(input.body, payload.path);
   const item = payload.isInList && Array.isArray(wrapped) ? wrapped[index] : wrapped;
   const value = isObject(item) ? item : input.body;

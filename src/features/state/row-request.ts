@@ -148,8 +148,10 @@ export class RowRequest {
     const schema = getDocumentedHeaders(binding.operation, status).find(({ name }) =>
       /^location$/i.test(name),
     )?.schema;
-    // The Location is a path, unless the header's schema demands a full URL.
-    const location = !schema || accepts(schema, path, 'response') ? path : url;
+    // The Location is a path, unless the header's schema demands a full URL or only the path's end.
+    const endings = path.split('/').map((_, i, segments) => `/${segments.slice(i + 1).join('/')}`);
+    const forms = [path, url, ...endings];
+    const location = forms.find((form) => !schema || accepts(schema, form, 'response')) ?? url;
     return this.#replies.withBody(
       this.#exchange,
       status,

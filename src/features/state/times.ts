@@ -4,9 +4,9 @@ import type { Outline } from '../../core/schema/outline.ts';
 import { fits } from './present.ts';
 
 const CREATED_AT =
-  /^(created|creation|inserted|added)(at|on|date|time|timestamp|datetime)?(utc)?$|^(date|time)created$|^create(time|date)$/;
+  /^(created|creation|inserted|added)(at|on|date|time|timestamp|datetime)?(utc)?$|^(date|time)created$|^(create|make|insert)(time|date|timestamp|datetime)$/;
 const UPDATED_AT =
-  /^(last)?(updated|modified|modification|edited)(at|on|date|time|timestamp|datetime)?(utc)?$|^(date|time)(last)?(updated|modified)$|^(last)?update(time|date)$/;
+  /^(last)?(updated|modified|modification|edited)(at|on|date|time|timestamp|datetime)?(utc)?$|^(date|time)(last)?(updated|modified)$|^(last)?(update|modify)(time|date|timestamp|datetime)$/;
 
 export const isCreatedAt = (name: string): boolean => CREATED_AT.test(normalizeName(name));
 export const isUpdatedAt = (name: string): boolean => UPDATED_AT.test(normalizeName(name));

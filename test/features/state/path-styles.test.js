@@ -249,6 +249,7 @@ test.each([
     ],
     'limit=3&skip=3',
   ],
+  ['first beside max', [inQuery('first', integer), inQuery('max', integer)], 'first=3&max=3'],
 ])('paging follows %s', async (_, parameters, query) => {
   const { get } = await start(crud('/jobs', inPath('id'), NAMED, paged(...parameters)));
   expect((await get(`/jobs?${query}`)).map(({ id }) => id)).toEqual(['4', '5', '6']);
@@ -405,5 +406,37 @@ test('an embedded object agrees with the id that was sent for it', async () => {
     userId: '5',
     user: await get('/users/5'),
     etag: expect.stringMatching(/./),
+  });
+});
+
+test('a realm at the root exists as soon as a path names it', async () => {
+  const { '': list, ...realms } = crud('', inPath('realm'), NAMED);
+  const { get } = await start(
+    { '/': list, ...realms },
+    crud('/{realm}/users', inPath('id'), NAMED),
+  );
+  expect((await get('/master/users')).length).toBeGreaterThan(1);
+});
+
+test('a Location has the form that its pattern demands', async () => {
+  const paths = crud('/api/poi', inPath('id'), NAMED);
+  const headers = { Location: { schema: { ...string, pattern: '^/poi/[0-9]+$' } } };
+  paths['/api/poi'].post = {
+    requestBody: json(NAMED),
+    responses: { 201: { description: 'Made', headers } },
+  };
+  const mock = await mockOf(api(paths), { stateful: true });
+  expect((await mock.send('/api/poi', { json: {} })).headers.location).toBe('/poi/13');
+});
+
+test('an envelope that the schema leaves out is unwrapped, and a setting finds its place', async () => {
+  const row = object({ id: string, name: string, settings: object({ domain: string }) });
+  const paths = crud('/nodes', inPath('id'), row);
+  paths['/nodes/{id}'].patch = writing({ type: 'object' }, row);
+  const { patch } = await start(paths);
+  expect(await patch('/nodes/2', { data: { name: 'New', domain: 'retail' } })).toEqual({
+    id: '2',
+    name: 'New',
+    settings: { domain: 'retail' },
   });
 });

@@ -2,6 +2,7 @@ import { getOrCreate } from '../../../base/memo.ts';
 import type { Warn } from '../../../base/source.ts';
 import type { Api, Operation } from '../../../core/contract/model.ts';
 import { getPathTemplate } from '../../../core/contract/router.ts';
+import { isAmbientNoun } from '../ambient.ts';
 import { guessList, hasIdProperty, toNoun } from '../envelope.ts';
 import { getResponseOutline } from '../operations.ts';
 import type { Action, Overrides } from '../resource.ts';
@@ -111,13 +112,18 @@ function listItemPathKeys(operations: readonly Operation[]): Set<string> {
   return new Set(paths.filter((path) => parseParameter(path.at(-1))).map(createCollectionKey));
 }
 
-/** A collection at `/`, or after a version, has its name further left, perhaps in the server's URL. */
-function findWord(segments: string[], { basePaths }: Operation): string {
+/**
+ * A collection at `/`, or after a version, has its name further left, perhaps in the server's URL.
+ * Or else a parameter such as `{realm}` gives it.
+ */
+function findWord(segments: string[], wordIndex: number, { basePaths }: Operation): string {
   const isFiller = (segment: string): boolean => /^(v\d[\w.]*|[\d.]*)$/i.test(segment);
-  const last = segments.at(-1) ?? '';
-  if (!isFiller(last)) return last;
-  const earlier = [...(basePaths[0] ?? '').split('/'), ...segments];
-  return earlier.findLast((segment) => !isFiller(segment) && !/^api$|\{/.test(segment)) ?? 'items';
+  const word = segments[wordIndex] ?? '';
+  if (!isFiller(word)) return word;
+  const parameter = parseParameter(segments.at(-1))?.replace(/[_-]?(id|name|key|slug)$/i, '');
+  const earlier = [...(basePaths[0] ?? '').split('/'), ...segments.slice(0, wordIndex)];
+  const named = earlier.findLast((segment) => !isFiller(segment) && !/^api$|\{/.test(segment));
+  return (isAmbientNoun(toNoun(parameter ?? '')) ? parameter : named) ?? (parameter || 'items');
 }
 
 /** Groups operations by collection, so that `/pets` and `/pet/{id}.json` end up together. */
@@ -142,7 +148,7 @@ export function groupOperations({ operations }: Api, warn: Warn): Group[] {
     const lastIndex = actsOnItem && lastParameter >= 0 ? lastParameter : segments.length - 1;
     const hasId = actsOnItem ? lastParameter >= 0 : parseParameter(segments.at(-1)) !== undefined;
     const wordIndex = hasId ? findWordIndex(segments, lastIndex - 1) : lastIndex;
-    const word = overrides.name ?? findWord(segments.slice(0, wordIndex + 1), operation);
+    const word = overrides.name ?? findWord(segments, wordIndex, operation);
     if (word.includes('{')) continue;
 
     const keySegments = hasId ? segments.with(lastIndex, '{id}') : segments;

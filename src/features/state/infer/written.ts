@@ -1,6 +1,6 @@
 // Which field of a row each property of a request writes, and so which fields are the client's.
 import { memoize } from '../../../base/memo.ts';
-import { singular, snakeCase } from '../../../base/names.ts';
+import { normalizeName, singular, snakeCase } from '../../../base/names.ts';
 import type { Outline } from '../../../core/schema/outline.ts';
 import { hiddenProperties } from '../../../core/schema/visibility.ts';
 import { findRequestItem, toNoun } from '../envelope.ts';
@@ -25,7 +25,16 @@ export function findWrittenField(
   const asObject = stem === undefined ? [] : [stem + pluralEnding, stem.replace(/y$/, 'ies')];
   const asId = [`${words}_id`, `${singular(words)}_ids`];
   const renamed = [words.replace(/^new_/, ''), words.replace(/^is_/, ''), `is_${words}`];
-  return findField(resource, name, ...asObject, ...asId, ...renamed);
+  return findField(resource, name, ...asObject, ...asId, ...renamed) ?? findSetting(resource, name);
+}
+
+/** A request may have at its top what the row keeps under `settings`. */
+export function findSetting(resource: Resource, name: string): Field | undefined {
+  const group = findField(resource, 'settings', 'config', 'configuration', 'options');
+  const names = [...(group?.outline.propertyNames ?? [])];
+  const own = names.find((candidate) => normalizeName(candidate) === normalizeName(name));
+  if (!group || own === undefined) return undefined;
+  return { name: own, path: [...group.path, own], outline: group.outline.property(own) };
 }
 
 export const getReadOnlyNames = memoize(
