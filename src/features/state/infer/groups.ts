@@ -42,6 +42,9 @@ export interface Group {
   members: Member[];
 }
 
+/** The name of a collection whose paths give it none. */
+const NAMELESS = 'items';
+
 const FORMAT_SUFFIX = /(\.json|\.?\{(format|mediaTypeExtension)\}(?<!\/\{format\})|\/)$/;
 
 /** Returns the parameter's name if the whole segment is one parameter. */
@@ -123,7 +126,7 @@ function findWord(segments: string[], wordIndex: number, { basePaths }: Operatio
   const parameter = parseParameter(segments.at(-1))?.replace(/[_-]?(id|name|key|slug)$/i, '');
   const earlier = [...(basePaths[0] ?? '').split('/'), ...segments.slice(0, wordIndex)];
   const named = earlier.findLast((segment) => !isFiller(segment) && !/^api$|\{/.test(segment));
-  return (isAmbientNoun(toNoun(parameter ?? '')) ? parameter : named) ?? (parameter || 'items');
+  return (isAmbientNoun(toNoun(parameter ?? '')) ? parameter : named) ?? (parameter || NAMELESS);
 }
 
 /** Groups operations by collection, so that `/pets` and `/pet/{id}.json` end up together. */
@@ -161,7 +164,8 @@ export function groupOperations({ operations }: Api, warn: Warn): Group[] {
     );
     // A declared name wins. Otherwise the longest spelling does, which is usually the plural.
     const hasDeclaredName = group.members.some((member) => member.overrides.name);
-    const isLonger = word.length > group.word.length;
+    const isLonger =
+      word.length > group.word.length || (hasId && group.word === NAMELESS && word !== 'item');
     if (overrides.name || (isLonger && !hasDeclaredName)) group.word = word;
     group.members.push({
       operation,
