@@ -18,6 +18,7 @@ const EXTERNAL = [
   'hono',
   'ioredis',
   'jiti',
+  'jose',
   'msw',
   're2js',
   'selfsigned',

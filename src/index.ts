@@ -1,3 +1,4 @@
+export type { Caller } from './core/exchange/caller.ts';
 export type {
   Handler,
   HandlerAnswer,

@@ -1,5 +1,6 @@
 import { preflightResponder } from '../core/pipeline/cors.ts';
 import type { Feature, FeatureContext } from '../core/pipeline/feature.ts';
+import { createAuth, type LoginSummary } from '../features/auth/feature.ts';
 import { createCallbacks } from '../features/callbacks/feature.ts';
 import { createChaos } from '../features/chaos/feature.ts';
 import { createDrift } from '../features/drift/feature.ts';
@@ -21,16 +22,22 @@ const loadRecorder = () => import('../features/stubs/folder-recorder.ts');
 export async function createFeatures(
   context: FeatureContext<Options>,
   { upstream, handlers = context.options.handlers, sendsOwnRequests = false }: ServicePlan,
-): Promise<{ features: Feature[]; database: Database | undefined }> {
+): Promise<{
+  features: Feature[];
+  database: Database | undefined;
+  login: LoginSummary | undefined;
+}> {
   const { options, log } = context;
   const isMock = !upstream;
   const isStrictProxy = !isMock && options.errors && options.validateRequest;
   const recordingFolder = getRecordingFolder(options);
 
-  // Features do not import each other. These two come first, because others are handed a part of
-  // them.
+  // Features do not import each other. These come first, because others are handed a part of them.
   const state = await createState(context);
   const stubs = await createStubs(context);
+  const specMock = await createSpecMock(context);
+  const answerers = [state, specMock].flatMap(({ responders = [] }) => responders);
+  const auth = isMock ? await createAuth(context, answerers, state.users) : undefined;
   const othersReadBodies = (): boolean => handlers !== undefined || stubs.isLoaded();
 
   const features = [
@@ -39,6 +46,7 @@ export async function createFeatures(
     createSandboxes(context),
     createChaos(context),
     stubs,
+    auth?.guard,
     isStrictProxy && createNotFound(stubs, true),
     (isMock || isStrictProxy) && createRefusals(context),
     handlers && (await (await loadHandlers()).createHandlers(context, handlers, state.database)),
@@ -48,8 +56,9 @@ export async function createFeatures(
       (await (
         await loadProxy()
       ).createProxy(context, { upstream, sendsOwnRequests, othersReadBodies })),
+    auth?.login,
     state,
-    await createSpecMock(context),
+    specMock,
     isMock && createNotFound(stubs, false),
 
     // These only observe.
@@ -62,5 +71,6 @@ export async function createFeatures(
   return {
     features: features.filter((feature) => typeof feature === 'object'),
     database: state.database,
+    login: auth?.summary,
   };
 }

@@ -12,6 +12,7 @@ import { Outgoing } from '../core/platform/outgoing.ts';
 import { getFiles } from '../core/platform/platform.ts';
 import { Composer } from '../core/replies/composer.ts';
 import { GATE_SANDBOX, type Store } from '../core/store/store.ts';
+import type { LoginSummary } from '../features/auth/feature.ts';
 import type { Report } from '../features/drift/report.ts';
 import type { Handlers } from '../features/handlers/types.ts';
 import type { Database } from '../features/state/database.ts';
@@ -40,6 +41,8 @@ export interface ServicePlan {
 export interface Service {
   readonly contract: Contract;
   readonly database: Database | undefined;
+  /** Who can log in. There is a summary only with `--auth`. */
+  readonly login: LoginSummary | undefined;
   requestBufferPolicy: NonNullable<Feature['requestBufferPolicy']>;
   handle(request: HttpRequest, connection: Connection): void;
   /** The routes under `/__admin`, which load with their first use. */
@@ -91,7 +94,7 @@ async function assemble(plan: ServicePlan, store: Store): Promise<Service> {
     outgoing: new Outgoing(options),
     watch,
   };
-  const { features, database } = await createFeatures(context, plan);
+  const { features, database, login } = await createFeatures(context, plan);
   const cors = allowsCors(options, context.isProxy);
   const pipeline = new Pipeline({
     inspector: context.inspector,
@@ -108,6 +111,7 @@ async function assemble(plan: ServicePlan, store: Store): Promise<Service> {
       return contract();
     },
     database,
+    login,
     requestBufferPolicy: (headers) => bodyHolder?.requestBufferPolicy?.(headers),
     handle: (request, connection) => pipeline.handle(request, contract(), connection),
     admin: lazy(async () =>

@@ -74,6 +74,9 @@ export const isUtf8 = (bytes: Uint8Array): boolean => routines.isUtf8(bytes);
 export const textToBase64 = (text: string): string => toBase64(encodeUtf8(text));
 export const textFromBase64 = (base64: string): string => decodeUtf8(fromBase64(base64));
 
+export const toBase64Url = (bytes: Uint8Array): string =>
+  toBase64(bytes).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
+
 export const toHex = (bytes: Uint8Array): string =>
   Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
 

@@ -6,6 +6,7 @@ import type { Operation } from '../core/contract/model.ts';
 import { toCurl } from '../core/http/curl.ts';
 import { bodyBytes, NO_BODY } from '../core/http/message.ts';
 import { sampleRequest } from '../core/replies/sample-request.ts';
+import { formatLogin, LOGIN_WARNING } from './login-banner.ts';
 import { printable } from './output.ts';
 import type { Terminal } from './terminal.ts';
 
@@ -80,7 +81,7 @@ function formatCollections(collections: string[]): string[] {
 /** Says where the server is, what it serves and how to try it. */
 export function showBanner(
   terminal: Terminal,
-  { contract: { apis, operations }, database }: Service,
+  { contract: { apis, operations }, database, login }: Service,
   url: string,
   upstream: URL | undefined,
   isBrief: boolean,
@@ -91,13 +92,14 @@ export function showBanner(
   const target = upstream?.href.replace(/\/$/, '');
   const activity = target ? `Proxying ${title} to ${target}` : `Mocking ${title}`;
   const collections = database?.model.describe();
-  const curl = suggestCurl(isBrief ? [] : operations, database, url);
+  const curl = login ? undefined : suggestCurl(isBrief ? [] : operations, database, url);
 
   function formatLines(colour: ChalkInstance): string[] {
     const lines = [`${activity} at ${colour.bold.cyan(url)}`];
-    if (isBrief) return lines;
+    if (isBrief) return login ? [...lines, LOGIN_WARNING] : lines;
     lines.push('', ...formatOperations(operations, colour));
     if (collections) lines.push('', ...formatCollections(collections));
+    if (login) lines.push('', ...formatLogin(login, url, colour));
     lines.push('');
     if (curl) lines.push(`Try: ${curl}`);
     lines.push(`Dashboard: ${url}/__admin/ui`, '');
@@ -109,6 +111,7 @@ export function showBanner(
     url,
     operations: operations.length,
     collections,
+    login: login && { warning: LOGIN_WARNING, users: login.users },
     curl,
   });
 }

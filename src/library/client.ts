@@ -1,6 +1,7 @@
 import { type Control, createControl } from './control.ts';
 import type { Fetch } from './transport.ts';
 
+export type { AuthClient, AuthControl, AuthUser, TokenOptions, TokenTarget } from './auth.ts';
 export type { ChaosRule, Control, Finding, Sandbox } from './control.ts';
 export type { Call, Narrowing, OperationControl, ReplyOptions } from './operation.ts';
 export { ApimockError } from './transport.ts';

@@ -1,3 +1,4 @@
+import { type AuthControl, createAuthControl } from './auth.ts';
 import type { OperationsOf } from './contract-types.ts';
 import { createOperationControl, type OperationControl } from './operation.ts';
 import { createTransport, type Fetch } from './transport.ts';
@@ -107,6 +108,16 @@ export interface Control<Paths = unknown, Operations = unknown> {
     reset(): Promise<void>;
   };
   /**
+   * The users and tokens of a mock that has `auth` on.
+   *
+   * @example
+   * ```ts
+   * const token = await api.auth.token('alice', { scopes: ['books:read'] });
+   * await api.auth.expire(token);
+   * ```
+   */
+  auth: AuthControl;
+  /**
    * The rules that delay requests or make them fail.
    *
    * @example
@@ -130,7 +141,7 @@ export interface Control<Paths = unknown, Operations = unknown> {
    */
   findings(): Promise<Finding[]>;
   /**
-   * Resets replies, stubs, recorded calls, state, chaos rules and findings.
+   * Resets replies, stubs, recorded calls, state, logins, chaos rules and findings.
    *
    * @example
    * ```ts
@@ -206,6 +217,7 @@ export function createControl<Paths, Operations>(
       set: (collections) => send('PATCH', '/state', collections),
       reset: () => send('POST', '/state/reset'),
     },
+    auth: createAuthControl(send),
     chaos: {
       async add(rule) {
         await send('POST', '/chaos', rule);

@@ -1,4 +1,5 @@
 import type { Handlers } from '../features/handlers/types.ts';
+import type { AuthClient, AuthUser } from './auth.ts';
 
 /** An OpenAPI spec: the path of a file, a URL, or the parsed document. */
 export type Spec = string | URL | object;
@@ -129,6 +130,34 @@ export type MockOptions = {
    * ```
    */
   stateful?: boolean;
+  /**
+   * Serves OAuth 2, OpenID Connect and the API's own login, and checks credentials and scopes. This
+   * login protects nothing.
+   * @default false
+   *
+   * @example
+   * ```ts
+   * const api = await createMock({ spec: 'openapi.yaml', auth: true });
+   * await api.fetch('/me', { headers: await api.auth.headers('alice') });
+   * ```
+   */
+  auth?: boolean;
+  /** The users who can log in, in place of `alice`, `bob` and `carol`. */
+  authUsers?: AuthUser[];
+  /** The OAuth clients. Without it, any client id works. */
+  authClients?: AuthClient[];
+  /** The `aud` of access tokens, unless a request names one. It defaults to the API's host. */
+  authAudience?: string | number;
+  /**
+   * How long an access token or a session cookie lasts.
+   * @default '1h'
+   */
+  accessTokenLifetime?: string | number;
+  /**
+   * How long a refresh token lasts.
+   * @default '24h'
+   */
+  refreshTokenLifetime?: string | number;
   /**
    * The path of a file with the initial rows. With no spec, they are served as json-server would
    * serve them.

@@ -29,12 +29,15 @@ type Input<Value> = Value extends boolean
       ? string | string[]
       : string | number;
 
+/** A program gives these as objects, with types of their own. */
+type Structured = 'handlers' | 'authUsers' | 'authClients';
+
 type Expected = {
-  [Name in Exclude<OptionName, (typeof CLI_ONLY)[number] | 'handlers'>]: Input<
+  [Name in Exclude<OptionName, (typeof CLI_ONLY)[number] | Structured>]: Input<
     NonNullable<Options[Name]>
   >;
 };
-type Declared = Required<Omit<MockOptions, 'spec' | 'handlers' | 'log'>>;
+type Declared = Required<Omit<MockOptions, 'spec' | Structured | 'log'>>;
 type AssertAssignable<From extends To, To> = From;
 
 // The compiler fails here if `MockOptions` and the table differ in a name or a type.

@@ -32,7 +32,12 @@ export function refuseClashes(options: Options, isProxy: boolean): void {
       'A proxy keeps rows only for what --fallback mocks. ' +
         'Add --fallback, or drop --stateful and --data.',
     ],
-    [workers > 1 && hasRows && store === undefined, NEEDS_STORE],
+    [workers > 1 && (hasRows || options.auth) && store === undefined, NEEDS_STORE],
+    [
+      !options.auth &&
+        (options.authUsers ?? options.authClients ?? options.authAudience) !== undefined,
+      '--auth-users, --auth-clients and --auth-audience need --auth.',
+    ],
   ];
   for (const [applies, reason] of conflicts) {
     if (applies) throw new InputError(reason);

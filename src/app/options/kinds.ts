@@ -1,3 +1,4 @@
+import { isObject, type JsonObject, tryParseJson } from '../../base/json.ts';
 import { parseQuantity, parseRange, SIZE_UNITS, TIME_UNITS } from '../../base/quantity.ts';
 import { formatList } from '../../base/wording.ts';
 import { MAX_DELAY_MS } from '../../core/exchange/pause.ts';
@@ -168,4 +169,15 @@ export const ruleName: Kind<string> = {
   needs: 'the name of a rule, such as format or undocumentedProperty',
   choices: RULE_NAMES,
   read: (value) => RULE_NAMES.find((name) => name === value),
+};
+
+/** A config file or a program gives the objects themselves, and a flag or a variable their JSON. */
+export const objects: Kind<JsonObject[]> = {
+  placeholder: 'JSON',
+  needs: 'a list of objects',
+  isSecret: true,
+  read(value) {
+    const items = [typeof value === 'string' ? tryParseJson(value) : value].flat();
+    return items.every(isObject) ? items : undefined;
+  },
 };

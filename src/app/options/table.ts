@@ -8,6 +8,7 @@ import {
   type Kind,
   list,
   numberBetween,
+  objects,
   pathGlob,
   redisAddress,
   ruleName,
@@ -35,6 +36,7 @@ export interface OptionDefinition {
 }
 
 const SERVERS = ['mock', 'proxy'] as const;
+const MOCK = ['mock'] as const;
 const PROXY = ['proxy'] as const;
 const UPSTREAM_CLIENTS = ['mock', 'proxy', 'test'] as const;
 const GATES = ['mock', 'proxy', 'test', 'check'] as const;
@@ -191,6 +193,41 @@ export const OPTION_GROUPS = {
       default: '30m',
       commands: SERVERS,
       help: 'Drop a sandbox that has not been used for this long',
+    },
+  },
+  Login: {
+    auth: {
+      kind: toggle,
+      default: false,
+      commands: MOCK,
+      help: 'Serve OAuth 2, OpenID Connect and the login of the API, and check credentials',
+    },
+    authUsers: {
+      kind: objects,
+      commands: MOCK,
+      help: 'The users who can log in, in place of the ready ones',
+    },
+    authClients: {
+      kind: objects,
+      commands: MOCK,
+      help: 'The OAuth clients. Without it, any client id works',
+    },
+    authAudience: {
+      kind: text('AUDIENCE'),
+      commands: MOCK,
+      help: 'The "aud" of access tokens, unless a request names one',
+    },
+    accessTokenLifetime: {
+      kind: duration,
+      default: '1h',
+      commands: MOCK,
+      help: 'How long an access token or a session cookie lasts',
+    },
+    refreshTokenLifetime: {
+      kind: duration,
+      default: '24h',
+      commands: MOCK,
+      help: 'How long a refresh token lasts',
     },
   },
   Stubs: {

@@ -82,10 +82,24 @@ export interface ResponseSpec {
   source: Source;
 }
 
-export type SecurityScheme = { name: string; source: Source } & (
+/** The URLs that the OAuth 2 flows or the OpenID Connect entry of a scheme name. */
+export interface ProviderUrls {
+  authorize: string[];
+  token: string[];
+  discovery: string[];
+}
+
+export type SecurityScheme = {
+  name: string;
+  source: Source;
+  /** In a requirement, the scopes that it demands. Elsewhere, all that the scheme declares. */
+  scopes: string[];
+  /** Whether the spec says that its credentials are JSON Web Tokens. */
+  isJwt: boolean;
+} & (
   | { type: 'apiKey'; in: 'header' | 'query' | 'cookie'; key: string }
   | { type: 'http'; scheme: string }
-  | { type: 'oauth2' | 'openIdConnect' }
+  | { type: 'oauth2' | 'openIdConnect'; urls: ProviderUrls }
 );
 
 export interface OperationDetails {
@@ -113,6 +127,8 @@ export interface Operation {
   source: Source;
   /** The value of `x-apimock-resource`, on the operation or on its path. */
   resourceHint?: unknown;
+  /** The value of `x-apimock-auth`. */
+  authHint?: unknown;
   /** The details are read on first use, so that a large spec loads quickly. */
   details(): OperationDetails;
 }
@@ -125,6 +141,7 @@ export interface Api {
   hosts: string[];
   /** Every parameter name that carries an API key, in lower case. */
   keyNames: string[];
+  securitySchemes?: SecurityScheme[];
   webhooks?(): Operation[];
   /** The schemas declared for reuse. */
   schemas(): Schema[];

@@ -5,6 +5,7 @@ import type { HttpRequest, Reply } from '../http/message.ts';
 import type { Problem } from '../http/problem.ts';
 import type { RequestInput } from '../validation/request.ts';
 import type { Violation } from '../validation/violation.ts';
+import type { Identity } from './caller.ts';
 import type { WebSocketConnection } from './websocket.ts';
 
 /**
@@ -27,6 +28,8 @@ export interface Exchange {
   /** With no route: the methods that the path does have. */
   allowed: readonly string[];
   input: RequestInput;
+  /** Set once login has recognised the request's credentials. */
+  identity: Identity | undefined;
   violations: Violation[];
   /** The violations that have not been seen before. It is set just before the observers run. */
   newViolations: Violation[];

@@ -6,3 +6,7 @@ export function isLoopback(host: string): boolean {
 /** Returns the host name of a URL or an origin, or an empty string if it has none. */
 export const parseHostname = (url: string): string =>
   URL.canParse(url) ? new URL(url).hostname : '';
+
+/** Whether `--allow-target` names a URL's host, with or without its port. */
+export const isAllowedTarget = ({ host, hostname }: URL, allowed: readonly string[]): boolean =>
+  allowed.some((target) => [host, hostname].includes(target.toLowerCase()));

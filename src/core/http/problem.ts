@@ -6,6 +6,8 @@ import { createReply, type HeaderList, type Reply } from './message.ts';
 export const PROBLEMS = {
   MALFORMED_BODY: [400, 'The body cannot be parsed'],
   UNAUTHORIZED: [401, 'Credentials are missing or malformed'],
+  INVALID_CREDENTIALS: [401, 'The credentials are not accepted'],
+  INSUFFICIENT_SCOPE: [403, 'The credentials lack a scope'],
   FORBIDDEN: [403, 'The admin API is closed to this caller'],
   NO_PATH_MATCHED_ERROR: [404, 'No such path'],
   NOT_FOUND: [404, 'Not found'],

@@ -122,6 +122,7 @@ export class Inspector {
       allowed,
       input: checked?.input ?? uncheckedInput(request),
       violations: checked && this.#options.validateRequest ? checked.violations : [],
+      identity: undefined,
       newViolations: [],
       isIgnored: this.ignored.hasRequest(request, route, contract),
       ignoredViolations: undefined,

@@ -1,5 +1,5 @@
 import type { BufferPolicy, HttpClient } from '../http/client.ts';
-import { isLoopback } from '../http/loopback.ts';
+import { isAllowedTarget, isLoopback } from '../http/loopback.ts';
 import type { Body, HeaderList, Reply } from '../http/message.ts';
 import { describeNetworkError } from '../http/network-error.ts';
 import { Problem } from '../http/problem.ts';
@@ -87,13 +87,10 @@ export class Outgoing {
     await Promise.all([...this.#clients.values()].map(async (client) => (await client).close()));
   }
 
-  #allows({ host, hostname }: URL): boolean {
+  #allows(url: URL): boolean {
     // Browsers keep `a.localhost` on loopback, but a resolver need not.
-    const isLocal = isLoopback(hostname) && !hostname.includes('.localhost');
-    return (
-      isLocal ||
-      this.#options.allowTarget.some((allowed) => [host, hostname].includes(allowed.toLowerCase()))
-    );
+    const isLocal = isLoopback(url.hostname) && !url.hostname.includes('.localhost');
+    return isLocal || isAllowedTarget(url, this.#options.allowTarget);
   }
 
   #getClient(origin: string): Promise<HttpClient> {

@@ -63,6 +63,7 @@ export function handlersResponder(dependencies: HandlerDependencies): Responder 
     const { sandbox, route } = exchange;
     return {
       request: toHandlerRequest(exchange, pathValues),
+      caller: structuredClone(exchange.identity?.caller),
       sandbox,
       state: createState(sandbox),
       generate: (partial, status) => (route ? generate(route.operation, status, partial) : partial),

@@ -1,3 +1,5 @@
+import type { Caller } from '../../core/exchange/caller.ts';
+
 /** A WebSocket connection. These are the most used methods of the `ws` package's socket. */
 export interface HandlerSocket {
   /** Sends a string as a text message, or bytes as a binary one. */
@@ -47,6 +49,8 @@ export interface HandlerContext {
     /** The body. It is parsed if it is JSON or a documented form, and is text otherwise. */
     body: unknown;
   };
+  /** Whoever has logged in, if the request has their credentials. */
+  caller: Caller | undefined;
   /** The name of the request's sandbox. */
   sandbox: string;
   /** Data that lasts from one request to the next. */

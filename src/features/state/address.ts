@@ -8,6 +8,7 @@ import { convertKey, generateKey, isNaturalKey } from './ids.ts';
 import { getScopeRelation, type Relation } from './infer/relations.ts';
 import { createLoanFilter, createOwnerFilter } from './ownership.ts';
 import type { RowFilter } from './page.ts';
+import { findPersonRow } from './people/person-rows.ts';
 import { toOnlyReference } from './references.ts';
 import { findProperty, getId, type Locator, type Scope } from './resource.ts';
 import type { World } from './world.ts';
@@ -97,10 +98,15 @@ export class Address {
     return undefined;
   }
 
-  /** Finds the row that a word such as `me` stands for, which is the first one. */
+  /** Finds the row that a word such as `me` stands for: the caller's, or else the first one. */
   findOwn(value: string): Entry | undefined {
     if (!OWN_ALIAS.test(value)) return undefined;
-    for (const [key, row] of this.#world.getRows(this.#locator.resource).entries()) {
+    const { resource } = this.#locator;
+    const person =
+      resource === resource.entities.findUsers() ? this.#world.identity?.person : undefined;
+    const own = findPersonRow(this.#world, resource, person);
+    if (own) return own;
+    for (const [key, row] of this.#world.getRows(resource).entries()) {
       if (this.contains(row)) return { key, row };
     }
     return undefined;
@@ -203,7 +209,9 @@ export class Address {
       isAdoptable(locator) &&
       this.#world.model.isGenerated(locator.resource) &&
       !this.#world.getRows(locator.resource).isReplaced;
-    const stored = (address.find(text) ?? (mayInvent ? undefined : address.findOwn(text)))?.row;
+    const stored = (
+      address.find(text) ?? (mayInvent && !this.#world.identity ? undefined : address.findOwn(text))
+    )?.row;
     const parent = stored ?? (mayInvent ? address.invent(text) : undefined);
     if (!parent) throw new Problem('NOT_FOUND', `${locator.resource.name} has no item ${text}.`);
     this.parent = parent;

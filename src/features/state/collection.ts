@@ -31,6 +31,11 @@ const getTable = ({ name }: Pick<Collection, 'name'>): Table<Row | null> => ({
 
 const getDeletedTable = ({ name }: Collection): Table<true> => ({ name: `deleted:${name}` });
 
+/** For the number of each account, the id of its row. */
+export const getAccountTable = ({ name }: Collection): Table<string> => ({
+  name: `accounts:${name}`,
+});
+
 /** Remembers a deleted key, in a collection where any other key names a row. */
 export function markDeleted(collection: Collection, draft: Draft, key: string): void {
   draft.set(getDeletedTable(collection), key, true);
@@ -136,6 +141,7 @@ export function replaceRows(
 ): void {
   const table = getTable(collection);
   draft.clear(table);
+  draft.clear(getAccountTable(collection));
   draft.set(METADATA, collection.name, {
     isReplaced: true,
     lastNumber: findHighestNumber(rows.keys()),
@@ -145,6 +151,7 @@ export function replaceRows(
 
 export function resetRows(collection: Collection, draft: Draft): void {
   draft.clear(getTable(collection));
+  draft.clear(getAccountTable(collection));
   if (draft.rows(getDeletedTable(collection)).size > 0) draft.clear(getDeletedTable(collection));
   draft.delete(METADATA, collection.name);
 }

@@ -1,4 +1,5 @@
 import { getOwn } from '../../base/json.ts';
+import type { Person } from '../../core/exchange/caller.ts';
 import type { Exchange } from '../../core/exchange/exchange.ts';
 import { getHeader } from '../../core/http/message.ts';
 import { Problem } from '../../core/http/problem.ts';
@@ -8,6 +9,7 @@ import { Address, type Entry } from './address.ts';
 import { applyChanges, finishUpdate, listClearings, mergeChanges, normalize } from './changes.ts';
 import type { Row, Rows } from './collection.ts';
 import { deleteRow } from './deletion.ts';
+import { getAt } from './fields.ts';
 import { isNaturalKey } from './ids.ts';
 import { type Change, listChanges } from './incoming.ts';
 import { getEffects } from './infer/effects.ts';
@@ -17,6 +19,8 @@ import { assignKeys } from './new-keys.ts';
 import { completeNewRow, listRequestDefaults } from './new-row.ts';
 import { listSuccessStatuses } from './operations.ts';
 import { applyJsonPatch, assertValidPatchResult, findPatchSteps } from './patch.ts';
+import { listAuthorChanges } from './people/authorship.ts';
+import { copyToUserRow, isOwnRecord, readOwnRecord } from './people/own-record.ts';
 import { listReferences } from './references.ts';
 import { moveChildren } from './renaming.ts';
 import { findIdInQuery, readSentItem, type SentItem } from './request-body.ts';
@@ -86,7 +90,12 @@ export class Crud {
       key,
       usedNumber,
     } = assignKeys(given, chosenId, this.#binding, this.address, this.#world);
-    const row = normalize(resource, completeNewRow(resource, keyed, this.#world));
+    const isUnset = ({ path }: Change): boolean => getAt(keyed, path) === undefined;
+    const authored = applyChanges(
+      keyed,
+      listAuthorChanges(this.#world, draft, resource).filter(isUnset),
+    );
+    const row = normalize(resource, completeNewRow(resource, authored, this.#world));
     this.#rows.add(draft, key, row, usedNumber);
     return { key, row };
   }
@@ -172,6 +181,7 @@ export class Crud {
     const isMoved = idKey !== undefined && String(row[idKey]) !== String(old[idKey]);
     this.#rows.set(draft, isMoved ? this.#rows.findFreeKey(String(row[idKey])) : key, row);
     if (isMoved) this.#rows.delete(draft, key);
+    if (isOwnRecord(this.#world, resource)) copyToUserRow(this.#world, draft, resource, old, row);
     if (renamedKeys.length > 0) moveChildren(this.#world, draft, resource, old, row);
     return { row };
   }
@@ -205,6 +215,8 @@ export class Crud {
   #findEntry(): Entry | undefined {
     const resource = this.#resource;
     if (this.#binding.parentField !== undefined) return this.#findRelated();
+    if (isOwnRecord(this.#world, resource))
+      return readOwnRecord(this.#world, resource, this.#world.identity?.person as Person);
     const key = this.#getWantedId();
     if (resource.isSingleton) {
       // Every parent has its nested singleton, even before anything is stored for it.

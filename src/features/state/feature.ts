@@ -4,6 +4,7 @@ import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
 import { createReplies } from '../../core/replies/create-replies.ts';
 import { HANDLER_STATE } from '../../core/store/handler-state.ts';
 import type { Database, DatabaseOptions } from './database.ts';
+import type { UserRows } from './people/user-rows.ts';
 
 type StateContext = FeatureContext<
   DatabaseOptions & { stateful: boolean; routes?: string; store?: string }
@@ -12,6 +13,7 @@ type StateContext = FeatureContext<
 export interface StateFeature extends Feature {
   /** There is a database only with `--stateful` or `--data`. */
   database: Database | undefined;
+  users: UserRows | undefined;
 }
 
 async function openDatabase(context: StateContext): Promise<Database | undefined> {
@@ -63,6 +65,7 @@ export async function createState(context: StateContext): Promise<StateFeature> 
   const database = await openDatabase(context);
   return {
     database,
+    users: database && new (await import('./people/user-rows.ts')).UserRows(database),
     rewrite,
     responders: database && [await createResponder(database, context)],
     async admin(app) {

@@ -1,25 +1,26 @@
 import type { Draft } from '../../core/store/store.ts';
 import type { Row } from './collection.ts';
 import { withValueAt } from './fields.ts';
-import { getParentRelations } from './infer/relations.ts';
+import { getParentRelations, getRelations } from './infer/relations.ts';
 import { getReferencedKey, listReferences, refersTo, toReference } from './references.ts';
 import { getId, listScopes, type Resource } from './resource.ts';
 import type { World } from './world.ts';
 
-/** Keeps nested rows under a parent whose key has changed. */
+/** Keeps nested rows under a parent whose key has changed. With `movesAll`, any reference follows. */
 export function moveChildren(
   world: World,
   draft: Draft,
   resource: Resource,
   old: Row,
   renamed: Row,
+  movesAll = false,
 ): void {
-  const nested = resource.entities.all.filter((other) =>
-    listScopes(other).some(({ parent }) => parent?.resource === resource),
+  const nested = resource.entities.all.filter(
+    (other) => movesAll || listScopes(other).some(({ parent }) => parent?.resource === resource),
   );
   for (const children of nested) {
     const rows = world.getRows(children);
-    for (const relation of getParentRelations(children)) {
+    for (const relation of (movesAll ? getRelations : getParentRelations)(children)) {
       const { target, targetKey, path, outline, isList } = relation;
       if (target !== resource || old[targetKey] === renamed[targetKey]) continue;
       const update = (reference: unknown): unknown =>

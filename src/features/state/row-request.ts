@@ -82,7 +82,7 @@ export class RowRequest {
   }
 
   read(state: State): Reply {
-    const world = new World(this.#model, state);
+    const world = this.#createWorld(state);
     const crud = new Crud(this.#binding, this.#exchange, world, this.#viewpoint.pathValues);
     if (this.#binding.action === 'list') return this.#replyWithList(world, crud.address);
     return this.#replyWithItem(world, crud.address, crud.read());
@@ -94,14 +94,14 @@ export class RowRequest {
     const crud = new Crud(
       binding,
       this.#exchange,
-      new World(this.#model, draft),
+      this.#createWorld(draft),
       this.#viewpoint.pathValues,
     );
     const count = action === 'create' ? countBatch(binding, this.#exchange.input) : undefined;
     if (count !== undefined) {
       const rows = crud.createAll(draft, count);
       return this.#replyWithItem(
-        new World(this.#model, draft),
+        this.#createWorld(draft),
         crud.address,
         { row: rows[0] as Row, isNew: true },
         rows,
@@ -110,7 +110,11 @@ export class RowRequest {
     const result = crud[action](draft);
     if (action === 'act' && !answersWithRow(binding, binding.resource)) return undefined;
     if (!documentsSuccess(binding.operation)) return UNDOCUMENTED_SUCCESS;
-    return this.#replyWithItem(new World(this.#model, draft), crud.address, result);
+    return this.#replyWithItem(this.#createWorld(draft), crud.address, result);
+  }
+
+  #createWorld(state: State): World {
+    return new World(this.#model, state, this.#exchange.identity);
   }
 
   #createShow(viewer: Viewer, address: Address): ShowRow {

@@ -1,4 +1,5 @@
 import { getOrCreate } from '../../base/memo.ts';
+import type { Identity } from '../../core/exchange/caller.ts';
 import type { State } from '../../core/store/store.ts';
 import { type Row, Rows } from './collection.ts';
 import type { Relation } from './infer/relations.ts';
@@ -13,11 +14,14 @@ import type { Resource } from './resource.ts';
 export class World {
   readonly model: Model;
   readonly state: State;
+  /** Who the request is from, if that is known. */
+  readonly identity: Identity | undefined;
   readonly #rows = new Map<Resource, Rows>();
   readonly #indexes = new Map<string, Map<string, Row>>();
   readonly #children = new Map<Relation, Map<string, Row[]>>();
 
-  constructor(model: Model, state: State) {
+  constructor(model: Model, state: State, identity?: Identity) {
+    this.identity = identity;
     this.model = model;
     this.state = state;
   }

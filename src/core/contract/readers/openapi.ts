@@ -21,7 +21,7 @@ import {
   readTitle,
 } from './paths.ts';
 import { childNode, type Node, type Reader } from './reader.ts';
-import { getApiKeyNames, readSchemes } from './security.ts';
+import { getApiKeyNames, listSchemes, readSchemes } from './security.ts';
 import { expandServerUrls, readBasePaths, splitServerUrl } from './servers.ts';
 
 /** Header parameters with these names are ignored (OpenAPI 3, Parameter Object, `name`). */
@@ -171,6 +171,7 @@ export function readOpenApi(reader: Reader): Api {
       .map((url) => splitServerUrl(url).host)
       .filter(Boolean),
     keyNames: getApiKeyNames(schemes.values()),
+    securitySchemes: listSchemes(schemes),
     schemas: () => reader.namedSchemas(),
   };
 }

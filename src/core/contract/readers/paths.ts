@@ -107,6 +107,7 @@ export function readOperations(
         ...format.basePaths(target, operation),
         source: operation.source,
         resourceHint: readResourceHint(target, operation),
+        authHint: operation.value['x-apimock-auth'],
         details: lazy(() => ({
           ...format.details(operation, mergeParameters(reader, path, [...items, operation])),
           security: readSecurity(reader, operation, format.schemes),

@@ -31,15 +31,17 @@ export function findPairValue(list: unknown, key: string): string | undefined {
 
 function readAuth(auth: JsonObject, source: Source): SecurityScheme | undefined {
   const name = String(auth.type);
+  const common = { name, source, scopes: [], isJwt: false };
   if (name === 'basic' || name === 'digest' || name === 'bearer') {
-    return { name, source, type: 'http', scheme: name };
+    return { ...common, type: 'http', scheme: name };
   }
-  if (name === 'oauth2') return { name, source, type: name };
+  if (name === 'oauth2')
+    return { ...common, type: name, urls: { authorize: [], token: [], discovery: [] } };
   if (name !== 'apikey') return undefined;
   const key = findPairValue(auth.apikey, 'key');
   if (!key) return undefined;
   const place = findPairValue(auth.apikey, 'in') === 'query' ? 'query' : 'header';
-  return { name, source, type: 'apiKey', key, in: place };
+  return { ...common, type: 'apiKey', key, in: place };
 }
 
 /** A URL is a string, or an object with both the `raw` string and its parts. The parts win. */

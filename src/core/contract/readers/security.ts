@@ -1,23 +1,48 @@
-import { asObject } from '../../../base/json.ts';
-import type { SecurityScheme } from '../model.ts';
+import { asArray, asObject, asString, type JsonObject } from '../../../base/json.ts';
+import type { ProviderUrls, SecurityScheme } from '../model.ts';
 import type { Node, Reader } from './reader.ts';
 
 /** Security schemes by name. One that cannot be checked, such as mutual TLS, is undefined. */
 export type Schemes = ReadonlyMap<string, SecurityScheme | undefined>;
 
+/** Swagger 2.0 has its one flow in the scheme itself. */
+const listFlows = (scheme: JsonObject): JsonObject[] => [
+  scheme,
+  ...Object.values(asObject(scheme.flows)).map(asObject),
+];
+
+function readUrls(scheme: JsonObject): ProviderUrls {
+  const collect = (...keys: string[]): string[] =>
+    listFlows(scheme).flatMap((flow) => keys.flatMap((key) => asString(flow[key]) ?? []));
+  return {
+    authorize: collect('authorizationUrl'),
+    token: collect('tokenUrl', 'refreshUrl'),
+    discovery: collect('openIdConnectUrl', 'oauth2MetadataUrl'),
+  };
+}
+
 function readScheme(name: string, { value, source }: Node): SecurityScheme | undefined {
-  const { type, in: place } = value;
-  if (type === 'oauth2' || type === 'openIdConnect') return { name, source, type };
-  if (type === 'basic') return { name, source, type: 'http', scheme: 'basic' };
+  const { type, in: place, bearerFormat, description } = value;
+  const scopes = listFlows(value).flatMap((flow) => Object.keys(asObject(flow.scopes)));
+  // Only a bearer scheme has a field for the format, so others say it in their name or description.
+  const format = String(bearerFormat ?? `${name} ${description}`);
+  const isJwt = type === 'openIdConnect' || /jwt|json web token/i.test(format);
+  const common = { name, source, scopes, isJwt };
+  if (type === 'oauth2' || type === 'openIdConnect')
+    return { ...common, type, urls: readUrls(value) };
+  if (type === 'basic') return { ...common, type: 'http', scheme: 'basic' };
   if (type === 'http' && typeof value.scheme === 'string') {
-    return { name, source, type, scheme: value.scheme.toLowerCase() };
+    return { ...common, type, scheme: value.scheme.toLowerCase() };
   }
   const isValidPlace = place === 'header' || place === 'query' || place === 'cookie';
   if (type === 'apiKey' && isValidPlace && typeof value.name === 'string') {
-    return { name, source, type, in: place, key: value.name };
+    return { ...common, type, in: place, key: value.name };
   }
   return undefined;
 }
+
+export const listSchemes = (schemes: Schemes): SecurityScheme[] =>
+  [...schemes.values()].filter((scheme) => scheme !== undefined);
 
 export function readSchemes(reader: Reader, parent: Node, key: string): Schemes {
   const declared = reader.objectsUnder(parent, key);
@@ -34,11 +59,12 @@ export function readSecurity(
   return reader
     .objectsUnder(hasOwn ? operation : reader.root, 'security')
     .map(([, { value, source }]) =>
-      Object.keys(asObject(value)).flatMap((name) => {
+      Object.entries(asObject(value)).flatMap(([name, scopes]) => {
         if (!schemes.has(name)) {
           reader.warn(source, `There is no security scheme "${name}", so it is not checked.`);
         }
-        return schemes.get(name) ?? [];
+        const scheme = schemes.get(name);
+        return scheme ? { ...scheme, scopes: asArray(scopes).map(String) } : [];
       }),
     );
 }

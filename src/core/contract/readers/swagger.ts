@@ -14,7 +14,7 @@ import { holdsSlashesByFlag } from '../path-parameters.ts';
 import { parseJsonText } from './examples.ts';
 import { readHeaders, readOperations, readResponses, readTitle } from './paths.ts';
 import { childNode, type Node, type Reader } from './reader.ts';
-import { getApiKeyNames, readSchemes } from './security.ts';
+import { getApiKeyNames, listSchemes, readSchemes } from './security.ts';
 import { splitServerUrl } from './servers.ts';
 
 const NO_ENCODING: ReadonlyMap<string, Encoding> = new Map();
@@ -179,6 +179,7 @@ export function readSwagger(reader: Reader): Api {
     operations,
     hosts: typeof root.value.host === 'string' ? [root.value.host] : [],
     keyNames: getApiKeyNames(schemes.values()),
+    securitySchemes: listSchemes(schemes),
     schemas: () => reader.namedSchemas(),
   };
 }

@@ -195,7 +195,12 @@ export function findInverse(
     : undefined;
 }
 
+export const isAuthorName = (name: string): boolean =>
+  /^(owner|author|creator|createdby|user|reporter|sender)(id)?$/.test(normalizeName(name));
+
 /** Whether a relation names whoever made the row. */
 export const isAuthorRelation = ({ name, target }: Relation): boolean =>
-  /^(owner|author|creator|createdby|user|reporter|sender)(id)?$/.test(normalizeName(name)) &&
-  (target === target.entities.findUsers() || isPersonNoun(target.noun));
+  isAuthorName(name) &&
+  (target === target.entities.findUsers() ||
+    isPersonNoun(target.noun) ||
+    target.noun === 'profile');

@@ -1,0 +1,22 @@
+import { getHeader, type HttpRequest } from '../../core/http/message.ts';
+
+/** Formats the value of a Set-Cookie header. A `maxAge` of 0 removes the cookie. */
+export function formatCookie(
+  name: string,
+  value: string,
+  request: HttpRequest,
+  maxAge?: number,
+): string {
+  // A page on `localhost` and a mock on `127.0.0.1` are different sites, and browsers then take only
+  // this kind of cookie. Other clients would not send a secure cookie back over HTTP.
+  const isCrossSite = getHeader(request.headers, 'sec-fetch-site') === 'cross-site';
+  const needsSecure = isCrossSite || /^__(Host|Secure)-/.test(name);
+  return [
+    `${name}=${value}`,
+    'Path=/',
+    'HttpOnly',
+    isCrossSite ? 'SameSite=None' : 'SameSite=Lax',
+    ...(needsSecure ? ['Secure'] : []),
+    ...(maxAge === undefined ? [] : [`Max-Age=${maxAge}`]),
+  ].join('; ');
+}

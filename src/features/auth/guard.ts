@@ -1,0 +1,127 @@
+import { formatList } from '../../base/wording.ts';
+import type { SecurityScheme } from '../../core/contract/model.ts';
+import type { Answer, Exchange, Responder } from '../../core/exchange/exchange.ts';
+import { Problem } from '../../core/http/problem.ts';
+import type { Replies } from '../../core/replies/replies.ts';
+import { authChallenge } from '../../core/validation/security.ts';
+import type { Authority } from './authority.ts';
+import { listCredentials, readCredential } from './credentials.ts';
+import { findLoginOperation, listLoginOperations, type Role } from './own-login/roles.ts';
+import { formatChallenge, refuse } from './refuse.ts';
+import { type Verified, verify } from './verify.ts';
+
+/** These have their credentials in the request itself, and a stale token must not block them. */
+const OPEN_ROLES: (Role | undefined)[] = ['login', 'refresh', 'token'];
+
+function createInvalidProblem(scheme: SecurityScheme, reason: string): Problem {
+  const isPassword = scheme.type === 'http' && /^(basic|digest)$/.test(scheme.scheme);
+  const isKey = scheme.type === 'apiKey' && !/^authorization$/i.test(scheme.key);
+  const challenge = isPassword
+    ? ['www-authenticate', authChallenge([[scheme]])]
+    : formatChallenge(isKey ? 'ApiKey' : 'Bearer', {
+        error: 'invalid_token',
+        error_description: reason,
+      });
+  return new Problem('INVALID_CREDENTIALS', reason, {}, challenge);
+}
+
+function createScopeProblem(needed: string[], missing: string[]): Problem {
+  const reason = `The token lacks the scope ${formatList(missing, 'and')}.`;
+  const challenge = formatChallenge('Bearer', {
+    error: 'insufficient_scope',
+    error_description: reason,
+    scope: needed.join(' '),
+  });
+  return new Problem('INSUFFICIENT_SCOPE', reason, {}, challenge);
+}
+
+/** Finds out who is calling. With `--auth`, it refuses credentials that are not good enough. */
+export function createGuard(authority: Authority, replies: Replies): Responder {
+  /** Returns undefined if a credential of this alternative is missing. */
+  async function checkAlternative(
+    schemes: SecurityScheme[],
+    exchange: Exchange,
+  ): Promise<Verified | Problem | undefined> {
+    const credentials = schemes.flatMap((scheme) => readCredential(scheme, exchange) ?? []);
+    if (credentials.length < schemes.length) return undefined;
+    let caller: Verified | undefined;
+    for (const [i, credential] of credentials.entries()) {
+      const scheme = schemes[i] as SecurityScheme;
+      const verdict = await verify(authority, exchange, credential);
+      if (verdict.refusal !== undefined) return createInvalidProblem(scheme, verdict.refusal);
+      const missing = scheme.scopes.filter((scope) => !verdict.grant.scopes.includes(scope));
+      if (missing.length > 0) return createScopeProblem(scheme.scopes, missing);
+      // Beside a user's token, a key says only which application is calling.
+      if (!caller || scheme.type !== 'apiKey') caller = verdict;
+    }
+    return caller;
+  }
+
+  async function checkRequired(
+    alternatives: SecurityScheme[][],
+    exchange: Exchange,
+  ): Promise<Verified | Problem> {
+    const problems: Problem[] = [];
+    for (const schemes of alternatives) {
+      const result = await checkAlternative(schemes, exchange);
+      if (result instanceof Problem) problems.push(result);
+      else if (result) return result;
+    }
+    // A 403 says that the credentials were good, which is the more useful thing to know.
+    const problem = problems.find(({ status }) => status === 403) ?? problems[0];
+    const challenge = ['www-authenticate', authChallenge(alternatives) || 'Bearer'];
+    return problem ?? new Problem('UNAUTHORIZED', 'The request has no credentials.', {}, challenge);
+  }
+
+  async function findCaller(exchange: Exchange): Promise<Verified | undefined> {
+    for (const credential of listCredentials(exchange)) {
+      const verdict = await verify(authority, exchange, credential);
+      if (verdict.refusal === undefined) return verdict;
+    }
+    return undefined;
+  }
+
+  async function identify(exchange: Exchange, role: Role | undefined): Promise<Answer> {
+    const alternatives = exchange.route?.operation.details().security ?? [];
+    const isChecked = authority.options.auth && !exchange.isIgnored;
+    const isRequired =
+      isChecked && alternatives.length > 0 && alternatives.every((schemes) => schemes.length > 0);
+    const result = isRequired
+      ? await checkRequired(alternatives, exchange)
+      : await findCaller(exchange);
+    if (result instanceof Problem) {
+      // Validation says better which credentials are missing.
+      const isReported =
+        result.code === 'UNAUTHORIZED' &&
+        exchange.violations.some(({ rule }) => rule === 'security');
+      return isReported ? undefined : refuse(replies, exchange, result);
+    }
+    if (!result) {
+      // Many specs forget to say that `/me` needs credentials.
+      if (!isChecked || role !== 'me' || alternatives.length > 0) return undefined;
+      return refuse(
+        replies,
+        exchange,
+        new Problem(
+          'INVALID_CREDENTIALS',
+          'Nobody is logged in.',
+          {},
+          formatChallenge('Bearer', {}),
+        ),
+      );
+    }
+    const caller = await authority.toCaller(exchange.sandbox, result.account, result.grant);
+    exchange.identity = { caller, person: result.account, isAboutSelf: role === 'me' };
+    return undefined;
+  }
+
+  return {
+    name: 'login',
+    respond(exchange) {
+      const { route, contract } = exchange;
+      if (!authority.options.auth && listLoginOperations(contract).length === 0) return undefined;
+      const role = route && findLoginOperation(route.operation, contract)?.role;
+      return OPEN_ROLES.includes(role) ? undefined : identify(exchange, role);
+    },
+  };
+}
