@@ -1,5 +1,14 @@
-import { completeTask, createTask, listTasks, updateTask } from './api.js';
+import {
+  completeTask,
+  createTask,
+  getCurrentUser,
+  hasToken,
+  listTasks,
+  logOut,
+  updateTask,
+} from './api.js';
 import { openForm } from './form.js';
+import { askForLogin } from './login.js';
 import { renderRow } from './row.js';
 
 const select = (selector) => document.querySelector(selector);
@@ -34,6 +43,7 @@ function addTask() {
     save: createTask,
     // The list starts with the newest task, so the new one is on the first page.
     onSaved: () => reportErrors(showPage(1)),
+    onLoggedOut: askAgain,
   });
 }
 
@@ -44,6 +54,7 @@ function editTask(task) {
     values: { ...task, projectId: task.project.id, assigneeId: task.assignee.id },
     save: (input) => updateTask(task.id, input),
     onSaved: () => reportErrors(showPage(currentPage)),
+    onLoggedOut: askAgain,
   });
 }
 
@@ -52,11 +63,27 @@ async function finishTask(task) {
   await showPage(currentPage);
 }
 
+async function showBoard(loginMessage) {
+  if (!hasToken()) await askForLogin(loginMessage);
+  select('#board').hidden = false;
+  const [user] = await Promise.all([getCurrentUser(), showPage(1)]);
+  select('#my-avatar').src = user.avatarUrl;
+  select('#my-name').textContent = user.name;
+}
+
+const askAgain = (error) => reportErrors(showBoard(error.message));
+
+async function endSession() {
+  await logOut();
+  await showBoard();
+}
+
 async function reportErrors(work) {
   try {
     await work;
     select('#page-error').textContent = '';
   } catch (error) {
+    if (error.status === 401) return askAgain(error);
     select('#page-error').textContent = error.message;
     if (select('#tasks').childElementCount === 0) select('#total').textContent = '';
   }
@@ -65,4 +92,5 @@ async function reportErrors(work) {
 select('#new-task').addEventListener('click', () => reportErrors(addTask()));
 select('#previous').addEventListener('click', () => reportErrors(showPage(currentPage - 1)));
 select('#next').addEventListener('click', () => reportErrors(showPage(currentPage + 1)));
-reportErrors(showPage(1));
+select('#log-out').addEventListener('click', () => reportErrors(endSession()));
+reportErrors(showBoard());

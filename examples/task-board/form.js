@@ -38,7 +38,7 @@ function showErrors({ message = '', fieldErrors = {} } = {}) {
 }
 
 /** Opens the task form, which stays open until `save` succeeds or the user cancels. */
-export async function openForm({ heading, values = {}, save, onSaved }) {
+export async function openForm({ heading, values = {}, save, onSaved, onLoggedOut }) {
   const [projects, users] = await Promise.all([listProjects(), listUsers()]);
   fillOptions(form.elements.projectId, projects);
   fillOptions(form.elements.assigneeId, users);
@@ -56,7 +56,8 @@ export async function openForm({ heading, values = {}, save, onSaved }) {
       dialog.close();
       onSaved();
     } catch (error) {
-      showErrors(error);
+      if (error.status === 401) onLoggedOut(error);
+      else showErrors(error);
     } finally {
       saveButton.disabled = false;
     }

@@ -2,7 +2,44 @@ openapi: 3.1.0
 info:
   title: Task board
   version: 1.0.0
+security:
+  - bearerAuth: []
 paths:
+  /auth/login:
+    post:
+      operationId: logIn
+      summary: Exchange an e-mail address and a password for a token
+      security: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: "#/components/schemas/Credentials" }
+      responses:
+        "200":
+          description: The new session
+          content:
+            application/json:
+              schema: { $ref: "#/components/schemas/Session" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
+  /auth/logout:
+    post:
+      operationId: logOut
+      summary: End the session
+      responses:
+        "204": { description: The token no longer works }
+        "401": { $ref: "#/components/responses/Unauthorized" }
+  /me:
+    get:
+      operationId: getCurrentUser
+      summary: Get the user who is logged in
+      responses:
+        "200":
+          description: The user
+          content:
+            application/json:
+              schema: { $ref: "#/components/schemas/User" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
   /tasks:
     get:
       operationId: listTasks
@@ -24,6 +61,7 @@ paths:
           content:
             application/json:
               schema: { $ref: "#/components/schemas/TaskPage" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
     post:
       operationId: createTask
       summary: Create a task
@@ -34,6 +72,7 @@ paths:
             schema: { $ref: "#/components/schemas/TaskInput" }
       responses:
         "201": { $ref: "#/components/responses/Task" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
         "422": { $ref: "#/components/responses/ValidationFailed" }
   /tasks/{taskId}:
     parameters:
@@ -43,6 +82,7 @@ paths:
       summary: Get a task
       responses:
         "200": { $ref: "#/components/responses/Task" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
         "404": { $ref: "#/components/responses/NotFound" }
     put:
       operationId: updateTask
@@ -54,6 +94,7 @@ paths:
             schema: { $ref: "#/components/schemas/TaskInput" }
       responses:
         "200": { $ref: "#/components/responses/Task" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
         "404": { $ref: "#/components/responses/NotFound" }
         "422": { $ref: "#/components/responses/ValidationFailed" }
   /tasks/{taskId}/complete:
@@ -64,6 +105,7 @@ paths:
       summary: Mark a task as completed
       responses:
         "200": { $ref: "#/components/responses/Task" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
         "404": { $ref: "#/components/responses/NotFound" }
   /projects:
     get:
@@ -77,6 +119,7 @@ paths:
               schema:
                 type: array
                 items: { $ref: "#/components/schemas/Project" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
   /users:
     get:
       operationId: listUsers
@@ -89,7 +132,10 @@ paths:
               schema:
                 type: array
                 items: { $ref: "#/components/schemas/User" }
+        "401": { $ref: "#/components/responses/Unauthorized" }
 components:
+  securitySchemes:
+    bearerAuth: { type: http, scheme: bearer, bearerFormat: JWT }
   parameters:
     TaskId:
       name: taskId
@@ -102,6 +148,11 @@ components:
       content:
         application/json:
           schema: { $ref: "#/components/schemas/Task" }
+    Unauthorized:
+      description: The credentials are missing, wrong or expired
+      content:
+        application/json:
+          schema: { $ref: "#/components/schemas/Error" }
     NotFound:
       description: No task has this id
       content:
@@ -113,6 +164,17 @@ components:
         application/json:
           schema: { $ref: "#/components/schemas/ValidationError" }
   schemas:
+    Credentials:
+      type: object
+      required: [email, password]
+      properties:
+        email: { type: string, format: email }
+        password: { type: string, format: password }
+    Session:
+      type: object
+      required: [token]
+      properties:
+        token: { type: string }
     User:
       type: object
       required: [id, name, email, avatarUrl]

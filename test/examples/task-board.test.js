@@ -6,6 +6,7 @@ import { useChromium } from '../support/browser.js';
 import { startCli } from '../support/cli.js';
 import { ROOT } from '../support/files.js';
 import { serve } from '../support/http.js';
+import { bearer } from '../support/login.js';
 
 const FOLDER = join(ROOT, 'examples/task-board');
 const MEDIA_TYPES = { '.html': 'text/html', '.css': 'text/css', '.js': 'text/javascript' };
@@ -30,11 +31,19 @@ function serveExample(apiUrl) {
   );
 }
 
+async function logIn(page, email, password = 'password') {
+  await page.getByLabel('E-mail').fill(email);
+  await page.getByLabel('Password').fill(password);
+  await press(page, 'Log in');
+}
+
 async function openBoard() {
-  const api = await startCli(['mock', join(FOLDER, 'openapi.yaml'), '--stateful', '--dynamic']);
-  const get = async (path) => (await api.send(path)).json;
+  const flags = ['--stateful', '--dynamic', '--auth'];
+  const api = await startCli(['mock', join(FOLDER, 'openapi.yaml'), ...flags]);
+  const get = async (path) => (await api.send(path, bearer('bob-key'))).json;
   const { items: tasks } = await get('/tasks?perPage=100&sort=-createdAt');
   const page = await open(`${await serveExample(api.url)}/index.html`);
+  await logIn(page, 'alice@example.com');
   await rows(page).first().waitFor();
   return { api, get, page, tasks };
 }
@@ -56,6 +65,29 @@ async function readFieldErrors(page) {
   );
   return Object.fromEntries(entries);
 }
+
+test('the board shows who has logged in, and a wrong password shows the error', async () => {
+  const { page } = await openBoard();
+  await poll(() => texts(page, '#my-name')).toEqual(['Alice Archer']);
+  await press(page, 'Log out');
+  await logIn(page, 'bob@example.com', 'wrong');
+  await page.getByText('The username or password is wrong.').waitFor();
+
+  await logIn(page, 'bob@example.com');
+  await poll(() => texts(page, '#my-name')).toEqual(['Bob Baker']);
+  await poll(() => page.locator('#my-avatar').evaluate((image) => image.naturalWidth > 0)).toBe(
+    true,
+  );
+});
+
+test('an expired session returns to the login', async () => {
+  const { api, page } = await openBoard();
+  await api.send('/__admin/auth/tokens/expire', { json: { user: 'alice' } });
+  await press(page, 'Next');
+  await page.getByRole('button', { name: 'Log in' }).waitFor();
+  expect(await texts(page, '#login-error')).toEqual([expect.stringContaining('has expired')]);
+  expect(await page.locator('#board').isHidden()).toBe(true);
+});
 
 test('the list shows tasks, the true total, and images that load from the mock', async () => {
   const { api, page, tasks } = await openBoard();

@@ -20,11 +20,12 @@ async function libraryMembers() {
   const { createMock, connect } = await import('../../dist/index.js');
   const server = await createMock({ spec: BOOKSHOP });
   await server.close();
-  const { state, chaos } = server;
+  const { state, chaos, auth } = server;
   const owners = {
     server,
     state,
     chaos,
+    auth,
     operation: server.operation(''),
     sandbox: server.sandbox(),
     remote: connect(''),
@@ -47,7 +48,7 @@ async function listCommands() {
 
 /** All that a program can depend on by name, one fact a line. */
 export async function currentSurface() {
-  const { routes } = await (await mockOf(BOOKSHOP)).service.admin();
+  const { routes } = await (await mockOf(BOOKSHOP, { auth: true })).service.admin();
   const isPublic = ({ method, path }) => method !== 'ALL' && !path.startsWith('/__admin/ui/');
   const flagsOf = (command) =>
     [...OPTIONS]

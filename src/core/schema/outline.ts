@@ -88,6 +88,11 @@ export class Outline {
     return this.members.find(({ rules }) => rules[keyword] !== undefined)?.rules[keyword];
   }
 
+  /** Whether any member requires a property. */
+  requires(name: string): boolean {
+    return this.members.some(({ rules }) => rules.required?.includes(name));
+  }
+
   property(name: string): Outline {
     const known = this.#properties.get(name);
     if (known) return known;

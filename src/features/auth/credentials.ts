@@ -3,7 +3,7 @@ import { textFromBase64 } from '../../base/bytes.ts';
 import type { SecurityScheme } from '../../core/contract/model.ts';
 import type { Exchange } from '../../core/exchange/exchange.ts';
 import { getHeader, type HttpRequest } from '../../core/http/message.ts';
-import { parseCookies } from '../../core/http/url-encoding.ts';
+import { formDecode, parseCookies } from '../../core/http/url-encoding.ts';
 import { listSchemes } from './schemes.ts';
 
 export type Credential =
@@ -37,7 +37,7 @@ export function readCredential(
       scheme.type === 'http' && /^(basic|digest)$/.test(scheme.scheme) ? scheme.scheme : 'token';
     return credential?.kind === wanted ? credential : undefined;
   }
-  if (scheme.in === 'query') return toToken(input.query.get(scheme.key)?.[0]);
+  if (scheme.in === 'query') return toToken(formDecode(input.query.get(scheme.key)?.[0] ?? ''));
   if (scheme.in === 'cookie')
     return toToken(parseCookies(getHeader(request.headers, 'cookie')).get(scheme.key)?.[0]);
   const name = scheme.key.toLowerCase();

@@ -3,7 +3,6 @@ import { asObject, getOwn, isObject, setOwn } from '../../base/json.ts';
 import { snakeCase } from '../../base/names.ts';
 import type { Outline } from '../../core/schema/outline.ts';
 import type { Row } from './collection.ts';
-import { isRequired } from './envelope.ts';
 import { fits } from './present.ts';
 import { formatTime, isCreatedAt, isUpdatedAt } from './times.ts';
 
@@ -130,7 +129,7 @@ function createBlankObject(
     const slot = {
       name,
       outline: outline.property(name),
-      isRequired: isRequired(outline, name),
+      isRequired: outline.requires(name),
       isClients,
       generated: getOwn(asObject(generated), name),
     };

@@ -3,7 +3,6 @@ import { canonicalJson, getOwn, setOwn } from '../../base/json.ts';
 import type { Outline } from '../../core/schema/outline.ts';
 import { createBlank } from './blank.ts';
 import type { Row } from './collection.ts';
-import { isRequired } from './envelope.ts';
 import { type Field, getAt, listFields, toDotted, withValueAt } from './fields.ts';
 import type { Change } from './incoming.ts';
 import { listDerivedPaths } from './infer/derived.ts';
@@ -40,7 +39,7 @@ export function mergeChanges(
 /** Many APIs use PUT for a partial update. One that requires half of its fields means to replace. */
 function replacesWhole(request: Outline): boolean {
   const sendable = listSendable(request);
-  const required = sendable.filter(({ path: [name = ''] }) => isRequired(request, name));
+  const required = sendable.filter(({ path: [name = ''] }) => request.requires(name));
   return required.length * 2 >= sendable.length;
 }
 

@@ -31,9 +31,6 @@ export const isObjectLike = ({ types }: Outline): boolean =>
 export const hasIdProperty = ({ propertyNames }: Outline): boolean =>
   [...propertyNames].some((name) => /^(_?id|uuid|gid|sid)$/i.test(name));
 
-export const isRequired = ({ members }: Outline, name: string): boolean =>
-  members.some(({ rules }) => rules.required?.includes(name));
-
 const isListOfObjects = (outline: Outline): boolean =>
   outline.types.has('array') && isObjectLike(outline.item());
 

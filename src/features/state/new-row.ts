@@ -3,7 +3,6 @@ import { normalizeName, slugify, snakeCase } from '../../base/names.ts';
 import { getOutline, type Outline } from '../../core/schema/outline.ts';
 import { createBlank } from './blank.ts';
 import type { Row } from './collection.ts';
-import { isRequired } from './envelope.ts';
 import {
   type Field,
   findField,
@@ -38,10 +37,7 @@ export function findTitle(resource: Resource, row: Row): string | undefined {
 }
 
 export function isRequiredField({ views }: Resource, { path }: Field | Relation): boolean {
-  return views.some((view) => {
-    const parent = findOutlineAt(view, path.slice(0, -1));
-    return parent !== undefined && isRequired(parent, path.at(-1) ?? '');
-  });
+  return views.some((view) => findOutlineAt(view, path.slice(0, -1))?.requires(path.at(-1) ?? ''));
 }
 
 /** Lists the fields of a row. In a union, those of the branches that the client did not mean are left out. */

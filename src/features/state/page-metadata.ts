@@ -3,7 +3,7 @@ import { normalizeName } from '../../base/names.ts';
 import { convertScalar } from '../../core/codecs/coerce.ts';
 import { ObjectHint } from '../../core/generate/hints.ts';
 import type { Outline } from '../../core/schema/outline.ts';
-import { isRequired, toNoun } from './envelope.ts';
+import { toNoun } from './envelope.ts';
 import type { Listing } from './listing.ts';
 import { fits } from './present.ts';
 
@@ -172,7 +172,7 @@ function createFieldHint(
   if (value === null) {
     if (fits(property, null)) return null;
     // A required field would otherwise get a generated link to a page that does not exist.
-    return isRequired(parent, name) ? '' : undefined;
+    return parent.requires(name) ? '' : undefined;
   }
   if (isLinkObject) return new ObjectHint({ href: value });
   // A schema may want a link without its origin.

@@ -3,7 +3,6 @@ import { convertScalar } from '../../core/codecs/coerce.ts';
 import { NO_ORIGIN } from '../../core/generate/run.ts';
 import type { Outline } from '../../core/schema/outline.ts';
 import type { Row } from './collection.ts';
-import { isRequired } from './envelope.ts';
 import { type FieldPath, findOutlineAt, getAt, toDotted, withValueAt } from './fields.ts';
 import {
   type Count,
@@ -151,7 +150,7 @@ export class Viewer {
         return toReference(live, relation, outline, reference);
       });
     if (shown.length === 0) {
-      const needsList = outline !== item && stored === undefined && isRequired(view, relation.name);
+      const needsList = outline !== item && stored === undefined && view.requires(relation.name);
       return needsList ? withValueAt(row, relation.path, []) : row;
     }
     return withValueAt(row, relation.path, outline === item ? shown[0] : shown);

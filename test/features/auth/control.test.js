@@ -34,7 +34,7 @@ test('a test gets a token for a user, with its own scopes, claims and lifetime',
     await statusOf(api.fetch('/books', bearer(await api.auth.token('bob', { lifetime: 0 })))),
   ).toBe(401);
   await expect(api.auth.token('alise')).rejects.toThrow(
-    'There is no user "alise". Did you mean "alice"?',
+    'There is no user "alise". Did you mean alice?',
   );
   await expect(api.auth.token('bob', { lifetime: 'soon' })).rejects.toThrow('"lifetime" needs');
 });
@@ -141,10 +141,7 @@ test('users come from a config file, and their secrets are not printed', async (
 });
 
 test.each([
-  [
-    ['--auth', '--auth-users', '{"usrname": "a"}'],
-    'Item 1 of authUsers: .*Did you mean "username"',
-  ],
+  [['--auth', '--auth-users', '{"usrname": "a"}'], 'Item 1 of authUsers: .*Did you mean username'],
   [
     ['--auth', '--auth-users', '[{"username": "a"}, {"username": "A"}]'],
     'Item 2 of authUsers: "a" is given twice',

@@ -206,7 +206,7 @@ describe.each([
     const articles = (await callers.erin('/articles')).slice(-2);
     expect(articles.map(({ author }) => author)).toEqual([
       { username: 'dana2', bio: 'Writer' },
-      { username: 'erin', bio: '' },
+      { username: 'erin' },
     ]);
     expect(await callers.erin('/profiles/dana2')).toEqual(articles[0].author);
   });
@@ -394,7 +394,7 @@ describe('other styles of login', () => {
     });
     expect(mock.messages).toEqual([
       expect.stringContaining('needs false or a role'),
-      expect.stringContaining('Did you mean "token"?'),
+      expect.stringContaining('Did you mean token?'),
     ]);
   });
 

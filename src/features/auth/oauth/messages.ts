@@ -10,7 +10,7 @@ import {
   NO_BODY,
   type Reply,
 } from '../../../core/http/message.ts';
-import { parseForm } from '../../../core/http/url-encoding.ts';
+import { type Fields, formDecode, parseForm } from '../../../core/http/url-encoding.ts';
 import type { Replies } from '../../../core/replies/replies.ts';
 import type { Issuer } from '../issue.ts';
 
@@ -51,6 +51,11 @@ export const createJsonReply = (body: JsonObject, status = 200, headers: HeaderL
     ...headers,
   ]);
 
+const decodePairs = (fields: Fields): [string, string][] =>
+  [...fields].flatMap(([name, values]) =>
+    values.map((value): [string, string] => [name, formDecode(value)]),
+  );
+
 /** Many providers take JSON too, and their clients send it. */
 function readBodyPairs({ request, input }: Exchange): [string, string][] {
   const text = decodeUtf8(bodyBytes(request.body) ?? NO_BODY);
@@ -58,9 +63,7 @@ function readBodyPairs({ request, input }: Exchange): [string, string][] {
   const object = isMultipart ? input.body : tryParseJson(text);
   if (isObject(object))
     return Object.entries(object).map(([name, value]) => [name, [value ?? []].flat().join(' ')]);
-  return [...parseForm(text)].flatMap(([name, values]) =>
-    values.map((value): [string, string] => [name, value]),
-  );
+  return decodePairs(parseForm(text));
 }
 
 /** The parameters in the query and the body. One without a value counts as missing (section 3.1). */
@@ -68,10 +71,8 @@ export class Parameters {
   readonly pairs: [name: string, value: string][];
 
   constructor(exchange: Exchange) {
-    const inQuery = [...exchange.input.query].flatMap(([name, values]) =>
-      values.map((value): [string, string] => [name, value]),
-    );
-    this.pairs = [...inQuery, ...readBodyPairs(exchange)].filter(([, value]) => value !== '');
+    const pairs = [...decodePairs(exchange.input.query), ...readBodyPairs(exchange)];
+    this.pairs = pairs.filter(([, value]) => value !== '');
   }
 
   /** Throws if the parameter is given twice. */

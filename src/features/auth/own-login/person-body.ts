@@ -1,10 +1,10 @@
 // Writes a user into the body of a reply.
-import { asObject, getOwn, type JsonObject } from '../../../base/json.ts';
+import { asObject, getOwn, isObject, type JsonObject } from '../../../base/json.ts';
 import { normalizeName } from '../../../base/names.ts';
 import { convertScalar } from '../../../core/codecs/coerce.ts';
 import { type Caller, getPersonValue, PERSON_FIELDS } from '../../../core/exchange/caller.ts';
 import type { Outline } from '../../../core/schema/outline.ts';
-import { type EditableBody, fits, listProperties, withValueAt } from './json-body.ts';
+import { type EditableBody, fits, getValueAt, listProperties, withValueAt } from './json-body.ts';
 
 const MAX_DEPTH = 2;
 const WRAPPER_NAME =
@@ -33,38 +33,48 @@ export function findPersonPath(
     .find(Boolean);
 }
 
-/** `stored` is the user's row, if there is one. It wins over what their account says. */
+/** What is known of a user beyond their names. */
+export interface PersonRecord {
+  fields: JsonObject;
+  /** A row is all that there is, so a field that it lacks has no value. */
+  isRow: boolean;
+}
+
+/** The record wins over what the user's account says. */
 export function withPerson(
   body: EditableBody,
   caller: Caller,
-  stored: JsonObject,
+  record: PersonRecord,
   isAboutSelf: boolean,
 ): EditableBody {
   const found = findPersonPath(body.outline, body.value);
   const path = found ?? [];
   const outline = path.reduce((inner, key) => inner.property(key), body.outline);
-  const object = path.reduce((inner, key) => getOwn(asObject(inner), key), body.value);
-  if (object === undefined || typeof object !== 'object' || Array.isArray(object)) return body;
+  const object = getValueAt(body.value, path);
+  if (!isObject(object)) return body;
   const known = new Map(
-    Object.entries({ ...caller.claims, ...stored }).map(([name, value]) => [
+    Object.entries({ ...caller.claims, ...record.fields }).map(([name, value]) => [
       normalizeName(name),
       value,
     ]),
   );
-  let { value } = body;
-  for (const name of listProperties(outline, object)) {
+  const findOwnValue = (name: string): unknown => {
     const plainName = normalizeName(name);
     // An answer that is no person may still say whose it is, but its own `id` is something else.
-    if (!found && !isAboutSelf && !/^(user|account|customer)id$/.test(plainName)) continue;
+    if (!found && !isAboutSelf && !/^(user|account|customer)id$/.test(plainName)) return undefined;
     const property = outline.property(name);
     const id = ID_NAME.test(plainName) ? caller.id : undefined;
-    const candidates = [known.get(plainName), getPersonValue(caller, plainName), id];
-    const own = candidates
-      .map((candidate) =>
-        typeof candidate === 'object' ? candidate : convertScalar(candidate, property),
-      )
-      .find((candidate) => candidate !== undefined && fits(property, candidate));
-    if (own !== undefined) value = withValueAt(value, [...path, name], own);
-  }
-  return { ...body, value };
+    return [known.get(plainName), getPersonValue(caller, plainName), id]
+      .map((value) => (typeof value === 'object' ? value : convertScalar(value, property)))
+      .find((value) => value !== undefined && fits(property, value));
+  };
+  // At the top of a body, the other fields belong to the session, such as `success`.
+  const showsRow = record.isRow && /user|account|profile|customer|member/i.test(path.at(-1) ?? '');
+  const entries = listProperties(outline, object).flatMap((name) => {
+    const own = findOwnValue(name);
+    if (own !== undefined) return [[name, own]];
+    const stays = Object.hasOwn(object, name) && (!showsRow || outline.requires(name));
+    return stays ? [[name, object[name]]] : [];
+  });
+  return { ...body, value: withValueAt(body.value, path, Object.fromEntries(entries)) };
 }

@@ -32,13 +32,10 @@ export async function showPerson(
     requestOrigin(request),
   );
   const caller = await authority.toCaller(sandbox, account, { scopes: [] });
-  if (tokenReply?.body)
-    tokenReply.body = withPerson(
-      tokenReply.body,
-      caller,
-      stored ?? account.fields,
-      identity?.isAboutSelf === true,
-    );
+  if (!tokenReply?.body) return;
+  const isRow = stored !== undefined && Object.keys(stored).length > 0;
+  const record = { fields: isRow ? stored : account.fields, isRow };
+  tokenReply.body = withPerson(tokenReply.body, caller, record, identity?.isAboutSelf === true);
 }
 
 export const createLoginGrant = (authority: Authority, account: Account): Grant =>
