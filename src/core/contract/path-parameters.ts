@@ -59,10 +59,19 @@ export const getMultiSegmentNames = memoize((operation: Operation): ReadonlySet<
   return new Set([...marked, ...flagged.map(({ name }) => name)].map(toPlainName));
 });
 
+/** Google's APIs have a whole resource name right after the version, as in `/v1/{parent}/topics`. */
+export const findResourceNameParameter = ({ path }: Operation): string | undefined =>
+  /^(?:\/\w+)?\/v\d\w*\/\{\+?(name|parent|resource)\}/.exec(path)?.[1];
+
 /** Adds the parameters whose pattern, example, name or description shows that they hold slashes. */
 export const getNamesWithSlashes = memoize((operation: Operation): ReadonlySet<string> => {
   const inferred = operation
     .details()
-    .parameters.filter((parameter) => parameter.in === 'path' && showsSlashes(parameter));
-  return new Set([...getMultiSegmentNames(operation), ...inferred.map(({ name }) => name)]);
+    .parameters.filter((parameter) => parameter.in === 'path' && showsSlashes(parameter))
+    .map(({ name }) => name);
+  // The dots tell Google's operations from others, whose `{name}` is a plain name.
+  const isGoogleStyle = /^\w+(\.\w+){2,}$/.test(operation.operationId ?? '');
+  const resourceName = isGoogleStyle ? findResourceNameParameter(operation) : undefined;
+  if (resourceName !== undefined) inferred.push(resourceName);
+  return new Set([...getMultiSegmentNames(operation), ...inferred]);
 });

@@ -39,14 +39,16 @@ export function createReplies(composer: Composer): Replies {
       const outcome = findOutcomeByRequest((route as Route).operation, input);
       return outcome !== undefined && outcome.status >= 400;
     },
-    withBody(exchange, status, createBody, headers = {}) {
+    withBody(exchange, status, createBody, headers = {}, fallback) {
       const { details, source } = (exchange.route as Route).operation;
-      const response = findResponse(details().responses, status) ?? {
+      const documented = findResponse(details().responses, status) ?? {
         status: String(status),
         headers: [],
         content: [],
         source,
       };
+      const isBare = documented.content.length === 0;
+      const response = isBare && fallback ? { ...documented, content: [fallback] } : documented;
       return composer.composeWithBody(exchange, { status, response }, createBody, headers);
     },
   };

@@ -24,5 +24,7 @@ export interface Replies {
     status: number,
     createBody: (media: Media) => unknown,
     headers?: Record<string, string>,
+    /** Used if the response documents no content. */
+    fallback?: Media,
   ): Reply;
 }

@@ -218,6 +218,7 @@ function readExamples(raw: JsonObject, rules: Rules, context: RuleContext): void
 
 function readAnnotations(raw: JsonObject, rules: Rules): void {
   if (typeof raw.contentMediaType === 'string') rules.contentMediaType = raw.contentMediaType;
+  if (typeof raw.description === 'string') rules.description = raw.description;
   if (isObject(raw.xml)) rules.xml = raw.xml;
   if (raw.contentEncoding === 'base64') rules.isBase64 = true;
   rules.default = raw.default;

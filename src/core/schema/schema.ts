@@ -78,6 +78,7 @@ export interface Rules {
   else?: Schema;
   discriminator?: Discriminator;
 
+  description?: string;
   examples?: unknown[];
   /** Where in the schema each example is written. */
   exampleKeys?: string[][];

@@ -6,12 +6,14 @@ import type { Replies } from '../../core/replies/replies.ts';
 import { authChallenge } from '../../core/validation/security.ts';
 import type { Authority } from './authority.ts';
 import { listCredentials, readCredential } from './credentials.ts';
-import { findLoginOperation, listLoginOperations, type Role } from './own-login/roles.ts';
+import {
+  findLoginOperation,
+  isOpenToAnyone,
+  listLoginOperations,
+  type Role,
+} from './own-login/roles.ts';
 import { formatChallenge, refuse } from './refuse.ts';
 import { type Verified, verify } from './verify.ts';
-
-/** These have their credentials in the request itself, and a stale token must not block them. */
-const OPEN_ROLES: (Role | undefined)[] = ['login', 'refresh', 'token'];
 
 function createInvalidProblem(scheme: SecurityScheme, reason: string): Problem {
   const isPassword = scheme.type === 'http' && /^(basic|digest)$/.test(scheme.scheme);
@@ -23,6 +25,19 @@ function createInvalidProblem(scheme: SecurityScheme, reason: string): Problem {
         error_description: reason,
       });
   return new Problem('INVALID_CREDENTIALS', reason, {}, challenge);
+}
+
+function createMissingProblem(alternatives: SecurityScheme[][], { violations }: Exchange): Problem {
+  const needed = violations.find(({ rule }) => rule === 'security')?.expected ?? 'credentials';
+  // RFC 6750, section 3, wants at least one parameter after the scheme.
+  const challenge = (authChallenge(alternatives) || 'Bearer').replace(
+    'Bearer',
+    'Bearer realm="apimock"',
+  );
+  return new Problem('UNAUTHORIZED', `The request needs ${needed}.`, {}, [
+    'www-authenticate',
+    challenge,
+  ]);
 }
 
 function createScopeProblem(needed: string[], missing: string[]): Problem {
@@ -69,8 +84,7 @@ export function createGuard(authority: Authority, replies: Replies): Responder {
     }
     // A 403 says that the credentials were good, which is the more useful thing to know.
     const problem = problems.find(({ status }) => status === 403) ?? problems[0];
-    const challenge = ['www-authenticate', authChallenge(alternatives) || 'Bearer'];
-    return problem ?? new Problem('UNAUTHORIZED', 'The request has no credentials.', {}, challenge);
+    return problem ?? createMissingProblem(alternatives, exchange);
   }
 
   async function findCaller(exchange: Exchange): Promise<Verified | undefined> {
@@ -84,17 +98,19 @@ export function createGuard(authority: Authority, replies: Replies): Responder {
   async function identify(exchange: Exchange, role: Role | undefined): Promise<Answer> {
     const alternatives = exchange.route?.operation.details().security ?? [];
     const isChecked = authority.options.auth && !exchange.isIgnored;
-    const isRequired =
-      isChecked && alternatives.length > 0 && alternatives.every((schemes) => schemes.length > 0);
+    const demanding = alternatives.filter((schemes) => schemes.length > 0);
+    const isOptional = demanding.length < alternatives.length;
+    // Even where a login is optional, a client must hear that its token has expired.
+    const sendsToken = demanding
+      .flat()
+      .some((scheme) => scheme.type !== 'apiKey' && readCredential(scheme, exchange));
+    const isRequired = isChecked && demanding.length > 0 && (!isOptional || sendsToken);
     const result = isRequired
-      ? await checkRequired(alternatives, exchange)
+      ? await checkRequired(demanding, exchange)
       : await findCaller(exchange);
     if (result instanceof Problem) {
-      // Validation says better which credentials are missing.
-      const isReported =
-        result.code === 'UNAUTHORIZED' &&
-        exchange.violations.some(({ rule }) => rule === 'security');
-      return isReported ? undefined : refuse(replies, exchange, result);
+      const isAnonymous = isOptional && result.code !== 'INVALID_CREDENTIALS';
+      return isAnonymous ? undefined : refuse(replies, exchange, result);
     }
     if (!result) {
       // Many specs forget to say that `/me` needs credentials.
@@ -121,7 +137,10 @@ export function createGuard(authority: Authority, replies: Replies): Responder {
       const { route, contract } = exchange;
       if (!authority.options.auth && listLoginOperations(contract).length === 0) return undefined;
       const role = route && findLoginOperation(route.operation, contract)?.role;
-      return OPEN_ROLES.includes(role) ? undefined : identify(exchange, role);
+      if (!route || !isOpenToAnyone(route.operation, role)) return identify(exchange, role);
+      // Many specs demand a token everywhere, and forget to exempt the way to get one.
+      exchange.violations = exchange.violations.filter(({ rule }) => rule !== 'security');
+      return undefined;
     },
   };
 }

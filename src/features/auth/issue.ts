@@ -55,7 +55,7 @@ export async function issueTokens(
   const signer = await authority.getSigner();
   const now = Date.now();
   const access = await signer.sign({
-    iss: url,
+    iss: grant.issuer ?? url,
     aud: getAudience(authority, grant),
     iat: toSeconds(now),
     exp: toSeconds(now + lifetimeMs),

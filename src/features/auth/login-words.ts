@@ -4,9 +4,9 @@ import { normalizeName } from '../../base/names.ts';
 import type { Operation } from '../../core/contract/model.ts';
 import { getPathTemplate } from '../../core/contract/router.ts';
 
-export const LOGIN_VERB = /log(in|on)|sign(in|on)|^authenticate$/;
+export const LOGIN_VERB = /log(in|on)|sign(in|on)|^authenticate/;
 export const SESSION_NOUN =
-  /^(auth|authentication|authorization|jwt|(user)?sessions?|\w*tokens?|tokenauth|apitokenauth|tokenpair|pair|obtain)$/;
+  /^(auth|authentication|authorization|jwt|(user)?sessions?|\w*tokens?|\w*tokenauth|tokenpair|pair|obtain)$/;
 export const LOGOUT_VERB = /log(out|off)|sign(out|off)/;
 export const REGISTER_VERB = /^(register|registrations?|signup)|(register|signup)$/;
 export const USERS_NOUN = /^(user|account|customer|member)s?$/;
@@ -15,6 +15,7 @@ export const SELF_NOUN =
   /^(me|self|myself|whoami|userinfo|current(user|account)|my(profile|account|user))$/;
 /** These name the caller only if the answer is one person. */
 export const OWN_NOUN = /^(user|account|profile|userprofile|session|current|customer)$/;
+export const DETAILS_NOUN = /^(info|details?)$/;
 
 /** Lists the words of a path, without its parameters and file extension. */
 export const listWords = (operation: Operation): string[] =>
@@ -44,6 +45,7 @@ const ALL_WORDS = [
   REFRESH_VERB,
   SELF_NOUN,
   OWN_NOUN,
+  DETAILS_NOUN,
 ];
 
 /** A quick test, which spares most operations from being read in full. */

@@ -13,6 +13,8 @@ export interface Grant {
   clientId?: string;
   scopes: string[];
   audience?: string;
+  /** The provider answers at several paths, and one login must keep one `iss`. */
+  issuer?: string;
   /** Claims that were asked for with the token. */
   claims?: JsonObject;
   /** When the user logged in, in milliseconds since 1970. */

@@ -143,7 +143,8 @@ export class Address {
   /** Turns `a` into `projects/demo/secrets/a`. */
   toResourceName(id: string): string {
     const { scopes, resource } = this.#locator;
-    return [this.#pathValues.get(scopes.at(-1)?.parameter ?? ''), resource.pathWord, id].join('/');
+    const parent = this.#pathValues.get(scopes.at(-1)?.parameter ?? '');
+    return [parent, resource.pathWord, id].filter(Boolean).join('/');
   }
 
   #enterScopes(): void {

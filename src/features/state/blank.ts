@@ -26,6 +26,7 @@ const COUNT_NAME =
 const STATUS_NAME = /(^|_)(status|state)$/;
 const FIRST_STATUSES =
   /^(draft|new|created|open|opened|pending|todo|to_do|queued|active|enabled)$/i;
+const READY_STATUSES = /^(ready|available|idle|running)$/i;
 const LAST_STATUSES = /^(archived|deleted|removed|cancell?ed|expired|trashed)$/i;
 /** An example of a create is often that of an old row, so only such a status is taken from it. */
 const WAITING_STATUS = /^(idle|inactive|ready|off|\w+ing)$/i;
@@ -46,7 +47,8 @@ function chooseFirstOption(options: unknown[]): unknown {
   const usable = options.filter(
     (option) => option !== null && !/unspecified|unknown|^$/i.test(String(option)),
   );
-  return usable.find((option) => FIRST_STATUSES.test(String(option))) ?? usable[0] ?? options[0];
+  const find = (words: RegExp): unknown => usable.find((option) => words.test(String(option)));
+  return find(FIRST_STATUSES) ?? find(READY_STATUSES) ?? usable[0] ?? options[0];
 }
 
 function chooseEmptyText({ name, outline, isClients }: Slot, now: number): unknown {
@@ -76,6 +78,8 @@ function listBlanks(slot: Slot, now: number): unknown[] {
     if (hasOnlyEnds && !slot.isRequired) return declared;
     return [
       ...declared,
+      // A client waits until its resource has been provisioned.
+      words === 'provisioning_state' ? 'Succeeded' : undefined,
       WAITING_STATUS.test(String(slot.example)) ? slot.example : undefined,
       options ? chooseFirstOption(options) : outline.find('examples')?.[0],
       'active',
@@ -85,6 +89,13 @@ function listBlanks(slot: Slot, now: number): unknown[] {
   if (types.has('boolean')) return [...declared, USUALLY_TRUE.test(words)];
   const isNumber = types.has('integer') || types.has('number');
   if (isNumber && COUNT_NAME.test(words) && !/^(max|min)/.test(words)) return [...declared, 0];
+  // Some rows keep their timestamps in an object of their own.
+  if (
+    !isClients &&
+    /^(timestamps?|dates|times|system_data|meta)$/.test(words) &&
+    [...outline.propertyNames].some(isCreatedAt)
+  )
+    return [createBlankObject(outline, generated, false, now)];
   const isIdentity = IDENTITY_NAME.test(words) || AUTHOR_NAME.test(words);
   if ((isIdentity && !isClients) || (UNIQUE_NAME.test(words) && !fits(outline, null)))
     return [...declared, words === 'version' ? 1 : undefined, generated];

@@ -15,6 +15,7 @@ import {
   toNoun,
 } from './envelope.ts';
 import type { Listing } from './listing.ts';
+import { createFinishedOperation, isLongRunning } from './long-running.ts';
 import { getReplyOutline } from './operations.ts';
 import { getPagingFields } from './page-metadata.ts';
 import { generate, REQUIRED_FIELDS } from './present.ts';
@@ -122,6 +123,10 @@ export function buildItemBody(
   const shown = confirmsDeletion ? { ...row, deleted: true } : row;
   const id = getId(row, resource);
 
+  if (isLongRunning(outline) && !resource.views.includes(outline)) {
+    const response = action === 'delete' ? {} : show(row, resource.views[0] ?? outline);
+    return generate(outline, REQUIRED_FIELDS, 0, createFinishedOperation(response, url));
+  }
   // Some operations return a list of one, or the id alone.
   if (outline.types.has('array')) {
     const view = outline.item();

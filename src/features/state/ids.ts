@@ -53,6 +53,10 @@ function isValidKey(resource: Resource, key: string, value: unknown): boolean {
   );
 }
 
+/** An example may have a key that the path's own enum lacks, and then no request could reach it. */
+export const isListedKey = (resource: Resource, key: string, value: unknown): boolean =>
+  getKeyOutlines(resource, key).every((outline) => !outline.find('enum') || fits(outline, value));
+
 const toPathSegment = (value: unknown): unknown =>
   typeof value === 'string' ? value.replace(/[/\s]+/g, '-') : value;
 

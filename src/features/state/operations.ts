@@ -2,6 +2,7 @@ import { memoize } from '../../base/memo.ts';
 import type { Media, Operation } from '../../core/contract/model.ts';
 import { bodyKind } from '../../core/http/media-type.ts';
 import { getOutline, type Outline } from '../../core/schema/outline.ts';
+import type { Schema } from '../../core/schema/schema.ts';
 import { inferSchema } from './example-schema.ts';
 import { fits } from './present.ts';
 
@@ -45,7 +46,7 @@ function isVague(outline: Outline): boolean {
 }
 
 /** Where the body's own schema is vague, that of another JSON type or its examples describe it. */
-export const getResponseOutline = memoize((operation: Operation): Outline => {
+const getDescribedOutline = memoize((operation: Operation): Outline => {
   const media = findSuccessMedia(operation);
   const declared = getOutline(media?.schema);
   if (!media || !isVague(declared)) return declared;
@@ -59,6 +60,38 @@ export const getResponseOutline = memoize((operation: Operation): Outline => {
   );
   return examples.length > 0 ? getOutline(inferSchema(examples, media.source)) : declared;
 });
+
+const impliedMedia = new WeakMap<Operation, Media>();
+
+/** Whether the spec says nothing of a success's body that would rule out JSON rows. */
+export function isResponseUndescribed(operation: Operation): boolean {
+  if (!documentsSuccess(operation)) return false;
+  if (findSuccessMedia(operation)) return isVague(getDescribedOutline(operation));
+  const successes = operation.details().responses.filter(({ status }) => status[0] === '2');
+  return successes.every(({ content }) => content.length === 0);
+}
+
+/** Lets a schema stand in for a response that is not described, unless its type is another. */
+export function implyResponse(operation: Operation, schema: Schema): void {
+  const { types } = getDescribedOutline(operation);
+  if (types.size > 0 && !schema.rules.type?.some((type) => types.has(type))) return;
+  const { source } = operation;
+  impliedMedia.set(operation, {
+    type: 'application/json',
+    schema,
+    examples: [],
+    encoding: new Map(),
+    source,
+  });
+}
+
+export const findImpliedMedia = (operation: Operation): Media | undefined =>
+  impliedMedia.get(operation);
+
+export function getResponseOutline(operation: Operation): Outline {
+  const implied = impliedMedia.get(operation);
+  return implied ? getOutline(implied.schema) : getDescribedOutline(operation);
+}
 
 export const listExampleBodies = ({ examples, schema }: Media): unknown[] => [
   ...examples.map(({ value }) => value),

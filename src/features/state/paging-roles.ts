@@ -22,7 +22,10 @@ const AMBIGUOUS_NAME = /^(size|length|count|start|order|top|term|keywords?|direc
 
 /** A number with an unusual name may still say in its description what it does. */
 const DESCRIBED_ROLES: [PagingRole, RegExp][] = [
-  ['offset', /\boffset\b|\bto (skip|bypass)\b|\bindex of the first\b/i],
+  [
+    'offset',
+    /\boffset\b|\bto (skip|bypass)\b|\bindex of the first\b|\bfrom this (index|position)\b/i,
+  ],
   [
     'limit',
     /\bper page\b|\bpage size\b|\b(number|amount) of [\w ]{3,30} (to|that will be) (be )?(return|retriev|fetch|list|show)/i,
@@ -42,8 +45,14 @@ export const findRoleByName = (name: string): PagingRole | undefined =>
     in: 'query',
   });
 
-function findRoleByDescription({ outline, description = '' }: Term): PagingRole | undefined {
-  if (!outline.types.has('integer') && !outline.types.has('number')) return undefined;
+const DESCRIBED_CURSOR = /\bnext ?(page|set|token)|\bpaginat|\bprevious (call|request|response)/i;
+
+function findRoleByDescription({ name, outline, description = '' }: Term): PagingRole | undefined {
+  if (!outline.types.has('integer') && !outline.types.has('number')) {
+    const isCursor =
+      /token|cursor|marker|position/i.test(name) && DESCRIBED_CURSOR.test(description);
+    return isCursor ? 'cursor' : undefined;
+  }
   return DESCRIBED_ROLES.find(([, words]) => words.test(description))?.[0];
 }
 

@@ -35,10 +35,12 @@ function readQueryFields({ resource }: Binding, { parameters }: RequestInput): R
   return Object.fromEntries(fields.map(([{ name }, value]) => [name, value]));
 }
 
-/** Where the body is a file, its name may come in a header such as `X-Registry-Name`. */
+/** Where the body is a file, its name may come in a header, or in one that holds all its metadata. */
 function readHeaderFields({ resource }: Binding, { parameters }: RequestInput): Row {
   const wanted = ['name', 'title', 'description', `${resource.noun}id`];
   const fields = [...parameters].flatMap(([{ name, in: place }, value]) => {
+    if (place === 'header' && /meta(data)?$/i.test(name) && isObject(value))
+      return Object.entries(value);
     const last = normalizeName(/^x-\w+-(\w+)$/i.exec(name)?.[1] ?? '');
     const isOwn =
       place === 'header' && wanted.includes(last) && !/user|client|app|tenant/i.test(name);

@@ -16,7 +16,7 @@ import { answersWithRow } from './infer/attach.ts';
 import { buildItemPath, listItemBindingsNear } from './item-path.ts';
 import { listRows } from './listing.ts';
 import type { Model } from './model.ts';
-import { documentsSuccess, listSuccessStatuses } from './operations.ts';
+import { documentsSuccess, findImpliedMedia, listSuccessStatuses } from './operations.ts';
 import { getPagingHeaders, listImpliedHeaders } from './page-headers.ts';
 import { countBatch } from './request-body.ts';
 import type { Action } from './resource.ts';
@@ -137,6 +137,7 @@ export class RowRequest {
       status,
       createBody,
       getPagingHeaders(headerNames, listing),
+      findImpliedMedia(binding.operation),
     );
   }
 
@@ -161,6 +162,7 @@ export class RowRequest {
       status,
       createBody,
       isNew ? { Location: location } : {},
+      findImpliedMedia(binding.operation),
     );
   }
 

@@ -5,7 +5,7 @@ import { hashText, Random } from '../../base/random.ts';
 import type { Outline } from '../../core/schema/outline.ts';
 import { filterFields, findHighestNumber, indexRows, type Row } from './collection.ts';
 import { getAt, withValueAt } from './fields.ts';
-import { generateKey, isNaturalKey } from './ids.ts';
+import { generateKey, isListedKey, isNaturalKey } from './ids.ts';
 import { getInverses, listDerivedPaths } from './infer/derived.ts';
 import { getKnownOptions } from './infer/known-options.ts';
 import { readKey } from './infer/mirrors.ts';
@@ -154,7 +154,11 @@ export class Seeds {
       const title = /^slug$/i.test(key) || pathWord ? findTitle(resource, row) : undefined;
       const own = row[key] ?? toLowerCase(readKey(resource, row, key));
       const preferred = title === undefined ? own : slugify(title);
-      const isUsable = given !== undefined && given !== null && !isTaken(String(given));
+      const isUsable =
+        given !== undefined &&
+        given !== null &&
+        !isTaken(String(given)) &&
+        isListedKey(resource, key, given);
       row[key] = isUsable ? given : generateKey(resource, { key, number, preferred, isTaken });
       if (row[key] === undefined) return undefined;
       values.add(String(row[key]));

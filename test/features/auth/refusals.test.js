@@ -205,7 +205,7 @@ test('a forged token gets the documented 401 with a challenge', async () => {
 
 test('no token gets a bare challenge, and a missing scope gets 403', async () => {
   const { mock, logIn } = await start();
-  expect((await mock.send('/books')).headers['www-authenticate']).toBe('Bearer');
+  expect((await mock.send('/books')).headers['www-authenticate']).toBe('Bearer realm="apimock"');
   const tokens = await logIn({ login_hint: 'carol', scope: 'books:read books:write' });
   expect(tokens.scope).toBe('books:read');
   const { status, json, headers } = await mock.send('/books', {

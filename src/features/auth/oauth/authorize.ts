@@ -1,27 +1,18 @@
 // The authorization endpoint (RFC 6749, sections 4.1 and 4.2; OpenID Connect Core, section 3).
-import { getHeader, type Reply, withHeaders } from '../../../core/http/message.ts';
-import { parseCookies } from '../../../core/http/url-encoding.ts';
+import type { Reply } from '../../../core/http/message.ts';
 import type { Account } from '../accounts.ts';
-import { formatCookie } from '../cookies.ts';
 import { issueTokens, toTokenResponse } from '../issue.ts';
 import type { Client } from '../settings.ts';
-import {
-  type CodeBinding,
-  createGrant,
-  createRandomToken,
-  findToken,
-  type Grant,
-  isActive,
-  saveToken,
-} from '../tokens.ts';
+import { type CodeBinding, createRandomToken, type Grant, saveToken } from '../tokens.ts';
+import { findSilentLogin, withBrowserCookie } from './browser-login.ts';
 import { checkRedirect, findClient } from './clients.ts';
 import { createIdToken } from './id-token.ts';
 import { OAuthError, type ProviderRequest } from './messages.ts';
+import { grantAccess, readScopes } from './new-grant.ts';
 import { createMessagePage, createPickerPage } from './pages.ts';
 import { readChallenge } from './pkce.ts';
 import { RESPONSE_MODES, redirect } from './redirect.ts';
 
-export const BROWSER_COOKIE = 'apimock_login';
 export const RESPONSE_TYPES = [
   'code',
   'token',
@@ -36,20 +27,6 @@ export const RESPONSE_TYPES = [
 const CODE_LIFETIME_MS = 10 * 60_000;
 const MAX_LISTED_USERS = 50;
 
-/** Returns the grant of the last login in this browser, unless it has ended. */
-export function findBrowserGrant({
-  authority,
-  sandbox,
-  exchange,
-}: ProviderRequest): Promise<Grant | undefined> {
-  const [cookie = ''] =
-    parseCookies(getHeader(exchange.request.headers, 'cookie')).get(BROWSER_COOKIE) ?? [];
-  return authority.store.read(sandbox, (state) => {
-    const record = findToken(state, cookie);
-    return record?.kind === 'browser' && isActive(record) ? record.grant : undefined;
-  });
-}
-
 function readClient(request: ProviderRequest): { client: Client; target: URL } {
   const id = request.parameters.require('client_id');
   const client = findClient(request, id);
@@ -61,7 +38,8 @@ function readClient(request: ProviderRequest): { client: Client; target: URL } {
   return { client, target: checkRedirect(request, uri, client.redirectUris) };
 }
 
-function readResponseTypes({ parameters }: ProviderRequest): string[] {
+function readResponseTypes(request: ProviderRequest): string[] {
+  const { parameters } = request;
   const types = parameters.require('response_type').split(' ').sort();
   if (!RESPONSE_TYPES.includes(types.join(' ')))
     throw new OAuthError(
@@ -74,7 +52,7 @@ function readResponseTypes({ parameters }: ProviderRequest): string[] {
   }
   if (types.includes('id_token')) {
     parameters.require('nonce');
-    if (!parameters.getScopes()?.includes('openid'))
+    if (!readScopes(request)?.includes('openid'))
       throw new OAuthError('invalid_scope', 'An ID token needs the scope openid.');
   }
   const mode = parameters.get('response_mode');
@@ -86,25 +64,17 @@ function readResponseTypes({ parameters }: ProviderRequest): string[] {
   return types;
 }
 
-/** With `prompt=none`, only the user who is logged in already may be chosen. */
-async function findSilentLogin(request: ProviderRequest): Promise<Grant> {
-  const grant = await findBrowserGrant(request);
-  const maxAge = Number(request.parameters.get('max_age') ?? Infinity);
-  if (!grant || Date.now() - grant.startedAt > maxAge * 1000)
-    throw new OAuthError('login_required', 'Nobody is logged in, and prompt=none forbids asking.');
-  return grant;
-}
-
 async function showPicker(
   { authority, sandbox, parameters }: ProviderRequest,
   client: Client,
+  unknownHint: string | undefined,
 ): Promise<Reply> {
   return createPickerPage({
     title: authority.contract().apis[0]?.title ?? '',
     clientId: client.id,
     accounts: await authority.read(sandbox, (accounts) => [...accounts].slice(0, MAX_LISTED_USERS)),
-    pairs: parameters.pairs.filter(([name]) => name !== 'login_hint'),
-    unknownHint: parameters.get('login_hint'),
+    pairs: parameters.pairs.filter(([name]) => name !== 'login_hint' && name !== 'prompt'),
+    unknownHint,
   });
 }
 
@@ -126,20 +96,6 @@ async function createResponse(
     ? await createIdToken(request, grant, companions)
     : undefined;
   return { code, ...(tokens && toTokenResponse(tokens)), id_token: idToken };
-}
-
-/** Remembers the login in a cookie, for `prompt=none` and for the logout. */
-async function withBrowserCookie(
-  { authority, sandbox, exchange }: ProviderRequest,
-  reply: Reply,
-  grant: Grant,
-): Promise<Reply> {
-  const cookie = createRandomToken();
-  const lifetimeMs = authority.options.refreshTokenLifetime;
-  await authority.store.write(sandbox, (draft) =>
-    saveToken(draft, cookie, { kind: 'browser', grant, lifetimeMs }),
-  );
-  return withHeaders(reply, ['set-cookie', formatCookie(BROWSER_COOKIE, cookie, exchange.request)]);
 }
 
 async function logIn(
@@ -169,17 +125,13 @@ async function logIn(
   const account: Account | undefined = earlier
     ? await authority.getAccount(sandbox, earlier)
     : hinted;
-  if (!account) return showPicker(request, client);
+  if (!account || prompts.includes('select_account'))
+    return showPicker(request, client, hinted ? undefined : hint);
 
-  const scopes = authority.chooseScopes(parameters.getScopes(), account, client);
-  const fresh = createGrant({
-    accountNumber: account.number,
-    clientId: client.id,
-    scopes,
-    audience: parameters.getAudience(),
-  });
-  // A silent login goes on with the session, so that one logout ends both.
-  const grant = earlier ? { ...fresh, id: earlier.id, startedAt: earlier.startedAt } : fresh;
+  const grant = grantAccess(request, account, client);
+  if (earlier) grant.startedAt = earlier.startedAt;
+  // A client's silent login goes on with its session, so that one logout ends both.
+  if (earlier?.clientId === client.id) grant.id = earlier.id;
   const reply = sendBack(await createResponse(request, types, grant, binding));
   return earlier ? reply : withBrowserCookie(request, reply, grant);
 }

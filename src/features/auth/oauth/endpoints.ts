@@ -91,7 +91,11 @@ const listPlaces = memoize((contract: Contract): Place[] => {
       words.map((word) => ({ ...toPlace(name, path.replace(/[^/]*$/, word)), isGuess: true })),
     ),
   );
-  return [...own, ...named, ...siblings];
+  const defaults = (['authorize', 'token', 'revoke'] as const).map((name) => ({
+    ...toPlace(name, `/oauth/${name}`),
+    isGuess: true,
+  }));
+  return [...own, ...named, ...siblings, ...defaults];
 });
 
 /** Returns undefined if the request is for the API. */

@@ -1,7 +1,8 @@
 // The grant types of the token endpoint (RFC 6749, sections 4.1.3, 4.3, 4.4 and 6).
 import type { Client } from '../settings.ts';
-import { createGrant, findToken, type Grant, redeem, type TokenRecord } from '../tokens.ts';
+import { findToken, type Grant, redeem, type TokenRecord } from '../tokens.ts';
 import { OAuthError, type ProviderRequest } from './messages.ts';
+import { grantAccess, readScopes } from './new-grant.ts';
 import { checkVerifier } from './pkce.ts';
 
 export interface Granted {
@@ -48,7 +49,7 @@ const exchangeCode: GrantType = async (request, client) => {
 const refresh: GrantType = async (request, client) => {
   const { authority, sandbox, parameters } = request;
   const token = parameters.require('refresh_token');
-  const scopes = parameters.getScopes();
+  const scopes = readScopes(request);
   const known = await authority.store.read(sandbox, (state) => findToken(state, token));
   const added =
     known?.kind === 'refresh' && known.status === 'active'
@@ -68,31 +69,23 @@ const refresh: GrantType = async (request, client) => {
   };
 };
 
-const checkPassword: GrantType = async ({ authority, sandbox, parameters }, client) => {
+const checkPassword: GrantType = async (request, client) => {
+  const { authority, sandbox, parameters } = request;
   const account = await authority.checkPassword(
     sandbox,
     parameters.require('username'),
     parameters.require('password'),
   );
   if (!account) throw new OAuthError('invalid_grant', 'The username or password is wrong.');
-  const scopes = authority.chooseScopes(parameters.getScopes(), account, client);
-  const grant = createGrant({
-    accountNumber: account.number,
-    clientId: client?.id,
-    scopes,
-    audience: parameters.getAudience(),
-  });
+  const grant = grantAccess(request, account, client);
   return { grant, refreshGrant: grant };
 };
 
-const trustClient: GrantType = async ({ authority, parameters }, client) => {
+const trustClient: GrantType = async (request, client) => {
   if (!client) throw new OAuthError('invalid_client', 'client_id is missing.');
-  if (authority.clients && client.secret === undefined)
+  if (request.authority.clients && client.secret === undefined)
     throw new OAuthError('unauthorized_client', 'Only a client with a secret can act for itself.');
-  const scopes = authority.chooseScopes(parameters.getScopes(), client);
-  return {
-    grant: createGrant({ clientId: client.id, scopes, audience: parameters.getAudience() }),
-  };
+  return { grant: grantAccess(request, undefined, client) };
 };
 
 export const GRANT_TYPES = new Map([

@@ -25,7 +25,7 @@ export async function createIdToken(
   const signer = await authority.getSigner();
   return signer.sign({
     ...getUserClaims(caller),
-    iss: url,
+    iss: grant.issuer ?? url,
     aud: grant.clientId ?? 'apimock',
     iat: toSeconds(Date.now()),
     exp: toSeconds(Date.now() + authority.options.accessTokenLifetime),

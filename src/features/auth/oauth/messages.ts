@@ -56,13 +56,18 @@ const decodePairs = (fields: Fields): [string, string][] =>
     values.map((value): [string, string] => [name, formDecode(value)]),
   );
 
+const toText = (value: unknown): string =>
+  [value ?? []]
+    .flat()
+    .map((item) => (typeof item === 'string' ? item : stringifyJson(item)))
+    .join(' ');
+
 /** Many providers take JSON too, and their clients send it. */
 function readBodyPairs({ request, input }: Exchange): [string, string][] {
   const text = decodeUtf8(bodyBytes(request.body) ?? NO_BODY);
   const isMultipart = getHeader(request.headers, 'content-type')?.startsWith('multipart/');
   const object = isMultipart ? input.body : tryParseJson(text);
-  if (isObject(object))
-    return Object.entries(object).map(([name, value]) => [name, [value ?? []].flat().join(' ')]);
+  if (isObject(object)) return Object.entries(object).map(([name, value]) => [name, toText(value)]);
   return decodePairs(parseForm(text));
 }
 
@@ -91,12 +96,6 @@ export class Parameters {
     const value = this.get(name);
     if (value === undefined) throw new OAuthError('invalid_request', `${name} is missing.`);
     return value;
-  }
-
-  /** Returns undefined if no scope is asked for. Some providers have taught their clients commas. */
-  getScopes(): string[] | undefined {
-    const scopes = this.get('scope')?.split(/[ ,]+/).filter(Boolean);
-    return scopes && [...new Set(scopes)];
   }
 
   /** Auth0 calls it `audience`, and RFC 8707 `resource`. */

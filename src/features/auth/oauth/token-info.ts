@@ -61,7 +61,7 @@ export async function introspect(request: ProviderRequest): Promise<Reply> {
     username: caller.username,
     client_id: grant.clientId,
     scope: grant.scopes.join(' '),
-    iss: url,
+    iss: grant.issuer ?? url,
     aud: getAudience(authority, grant),
     iat: toSeconds(issuedAt),
     exp: toSeconds(expiresAt),

@@ -7,6 +7,7 @@ import { type IssuedTokens, issueTokens, toTokenResponse } from '../issue.ts';
 import { readBody } from '../own-login/json-body.ts';
 import { rememberTexts } from '../own-login/sessions.ts';
 import { TokenReply } from '../own-login/token-reply.ts';
+import { formatChallenge } from '../refuse.ts';
 import type { Grant } from '../tokens.ts';
 import { authenticateClient } from './clients.ts';
 import { GRANT_TYPES } from './grants.ts';
@@ -48,7 +49,8 @@ async function grantTokens(request: ProviderRequest): Promise<Reply> {
       'unsupported_grant_type',
       `grant_type must be ${formatList([...GRANT_TYPES.keys()])}.`,
     );
-  const { grant, refreshGrant, nonce } = await grantType(request, client);
+  const { grant: granted, refreshGrant, nonce } = await grantType(request, client);
+  const grant = { ...granted, audience: request.parameters.getAudience() ?? granted.audience };
   const tokens = await issueTokens(request, grant, refreshGrant);
   return createJsonReply({
     ...(await createDocumentedFields(request, grant, tokens)),
@@ -75,7 +77,8 @@ async function refuseAsDocumented(
       new Problem('INVALID_CREDENTIALS', error.message),
     ));
   const fields = operation && reply && readBody(operation, reply)?.value;
-  return createJsonReply({ ...asObject(fields), ...error.toFields() }, status, error.headers);
+  const headers = status === error.status ? error.headers : formatChallenge('Bearer', {});
+  return createJsonReply({ ...asObject(fields), ...error.toFields() }, status, headers);
 }
 
 export function token(request: ProviderRequest): Promise<Reply> {

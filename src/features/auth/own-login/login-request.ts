@@ -1,4 +1,5 @@
 import { normalizeName } from '../../../base/names.ts';
+import type { Operation } from '../../../core/contract/model.ts';
 import type { Exchange } from '../../../core/exchange/exchange.ts';
 import type { Reply } from '../../../core/http/message.ts';
 import { Problem } from '../../../core/http/problem.ts';
@@ -10,7 +11,7 @@ import { formatChallenge, refuse } from '../refuse.ts';
 import type { UserSettings } from '../settings.ts';
 import { findToken, isActive, type Redemption, redeem, revokeGrant } from '../tokens.ts';
 import { SentFields, takesField } from './request-fields.ts';
-import type { LoginOperation } from './roles.ts';
+import { isOpenToAnyone, type LoginOperation } from './roles.ts';
 import { createLoginGrant, showPerson, startSession } from './sessions.ts';
 import { TokenReply } from './token-reply.ts';
 
@@ -48,9 +49,10 @@ export class LoginRequest {
     const user = this.#readUser();
     const taken = this.#isChecked ? await this.#findTakenName(user) : undefined;
     if (taken !== undefined) return this.#refuseTakenName(taken);
-    const isByAnother = this.#exchange.route?.operation
-      .details()
-      .security.some((schemes) => schemes.length > 0);
+    const operation = this.#exchange.route?.operation as Operation;
+    const isByAnother =
+      !isOpenToAnyone(operation, 'register') &&
+      operation.details().security.some((schemes) => schemes.length > 0);
     return this.#amend(async (tokenReply) => {
       if (getLogin(user) === '') return tokenReply.toReply();
       const account = await this.#saveAccount(user);
@@ -147,7 +149,9 @@ export class LoginRequest {
     const basic = authorization?.kind === 'basic' ? authorization : undefined;
     const email = sent.get('email');
     const vagueName =
-      email === undefined && this.#operation.role !== 'me' ? sent.get('login') : undefined;
+      email === undefined && this.#operation.role !== 'me'
+        ? (sent.get('login') ?? sent.get('name'))
+        : undefined;
     const login =
       sent.get('username', this.#operation.username) ??
       vagueName ??

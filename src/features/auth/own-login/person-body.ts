@@ -8,7 +8,7 @@ import { type EditableBody, fits, getValueAt, listProperties, withValueAt } from
 
 const MAX_DEPTH = 2;
 const WRAPPER_NAME =
-  /^(data|result|payload|response|attributes|session|me|\w*(user|account|profile|customer|member))$/;
+  /^(data|item|result|payload|response|attributes|session|me|\w*(user|account|profile|customer|member))$/;
 const ID_NAME = /^(user|account|customer|member)?id$|^sub$/;
 
 const namesPerson = (name: string): boolean =>
@@ -23,7 +23,9 @@ export function findPersonPath(
   path: string[] = [],
 ): string[] | undefined {
   const names = listProperties(outline, value);
-  if (names.some(namesPerson)) return path;
+  const isNamedUser =
+    /user$/i.test(path.at(-1) ?? '') && names.some((name) => /^name$/i.test(name));
+  if (isNamedUser || names.some(namesPerson)) return path;
   if (path.length >= MAX_DEPTH) return undefined;
   return names
     .filter((name) => WRAPPER_NAME.test(normalizeName(name)))

@@ -26,7 +26,8 @@ export type FieldKind = keyof typeof FIELD_NAMES;
 /** JSON:API has its fields under `data.attributes`. */
 const MAX_DEPTH = 2;
 
-function listNames(outline: Outline, depth = 0): string[] {
+/** Lists the names of a body's plain values, also of those that are nested. */
+export function listNames(outline: Outline, depth = 0): string[] {
   return [...outline.propertyNames].flatMap((name) => {
     const property = outline.property(name);
     const isNested = property.propertyNames.size > 0;

@@ -9,6 +9,7 @@ import type { Operation } from '../../../core/contract/model.ts';
 import { listOutcomes } from '../../../core/replies/choose.ts';
 import { getOutline } from '../../../core/schema/outline.ts';
 import {
+  DETAILS_NOUN,
   getMainWord,
   LOGIN_VERB,
   LOGOUT_VERB,
@@ -22,7 +23,7 @@ import {
   USERS_NOUN,
 } from '../login-words.ts';
 import { findPersonPath } from './person-body.ts';
-import { takesField } from './request-fields.ts';
+import { listNames, takesField } from './request-fields.ts';
 
 /** `token` is an OAuth 2 token endpoint that the spec documents as an operation. */
 const ROLES = ['register', 'login', 'refresh', 'logout', 'me', 'token'] as const;
@@ -63,20 +64,42 @@ const takesBasicAuth = (operation: Operation): boolean =>
     .security.flat()
     .some((scheme) => scheme.type === 'http' && scheme.scheme === 'basic');
 
+const endsWithParameter = ({ path }: Operation): boolean => /\}\/?$/.test(path);
+
+function givesToken(operation: Operation): boolean {
+  const [media] = listOutcomes(operation)[0]?.response.content ?? [];
+  const names = listNames(getOutline(media?.schema));
+  return names.some((name) =>
+    /^(access|auth|id|jwt)?token$|^(jwt|access)$/.test(normalizeName(name)),
+  );
+}
+
 function isLogin(operation: Operation, word: string): boolean {
   const saysLogin =
     LOGIN_VERB.test(word) ||
     /^(user)?(login|signin)(user)?$/.test(normalizeName(operation.operationId ?? ''));
   if (!saysLogin && !SESSION_NOUN.test(word)) return false;
+  const { security, body } = operation.details();
   // With a token in hand, a client that sends a password makes something, such as an API token.
-  const isAboutItem = operation.path.includes('{') && !saysLogin;
-  if (takesField(operation, 'password'))
-    return !isAboutItem || operation.details().security.length === 0;
+  const isAboutItem = operation.path.includes('{') && (!saysLogin || endsWithParameter(operation));
+  if (takesField(operation, 'password')) return !isAboutItem || security.length === 0;
   if (operation.method === 'GET') return saysLogin && takesBasicAuth(operation);
   const takesName = (['email', 'username'] as const).some((kind) => takesField(operation, kind));
-  const takesKey =
-    takesField(operation, 'apiKey') || (takesBasicAuth(operation) && !operation.details().body);
-  return !isAboutItem && (takesKey || (saysLogin && takesName));
+  const takesKey = takesField(operation, 'apiKey') || (takesBasicAuth(operation) && !body);
+  // A "sign-in" with no password and no token may be an entry in a visitors' book.
+  return !isAboutItem && (takesKey || (saysLogin && takesName && givesToken(operation)));
+}
+
+function isRefresh(operation: Operation, word: string): boolean {
+  if (!REFRESH_VERB.test(word) || operation.path.includes('{')) return false;
+  const words = listWords(operation);
+  const isBare = !operation.details().body && USERS_NOUN.test(words.at(-2) ?? '');
+  return (
+    words.some((other) => SESSION_NOUN.test(other) || /token|jwt/.test(other)) ||
+    takesField(operation, 'refreshToken') ||
+    givesToken(operation) ||
+    isBare
+  );
 }
 
 function showsSelf(operation: Operation, word: string): boolean {
@@ -95,7 +118,10 @@ function showsSelf(operation: Operation, word: string): boolean {
     .details()
     .parameters.some(({ required, in: place }) => required && place === 'query');
   const showsPerson = findPersonPath(outline, media?.examples[0]?.value) !== undefined;
-  return OWN_NOUN.test(word) && !isElsewhere && !needsInput && showsPerson;
+  const isOwn = DETAILS_NOUN.test(word)
+    ? /^(manage|auth|me|my)$|^(user|account)s?$/.test(previous)
+    : OWN_NOUN.test(word);
+  return isOwn && !isElsewhere && !needsInput && showsPerson;
 }
 
 function inferRole(operation: Operation, contract: Contract): Role | undefined {
@@ -108,19 +134,10 @@ function inferRole(operation: Operation, contract: Contract): Role | undefined {
     const isOAuth = takesField(operation, 'grantType') || takesField(operation, 'clientSecret');
     if (isOAuth && !path.includes('{') && word !== 'authorization') return 'token';
   }
-  const isAboutSession = listWords(operation).some((other) => SESSION_NOUN.test(other));
-  if (
-    REFRESH_VERB.test(word) &&
-    !path.includes('{') &&
-    (isAboutSession || takesField(operation, 'refreshToken'))
-  )
-    return 'refresh';
-  if (
-    method === 'POST' &&
-    (REGISTER_VERB.test(word) || USERS_NOUN.test(word)) &&
-    takesField(operation, 'password')
-  )
-    return 'register';
+  if (isRefresh(operation, word)) return 'refresh';
+  const addsUser =
+    REGISTER_VERB.test(word) || (USERS_NOUN.test(word) && !endsWithParameter(operation));
+  if (method === 'POST' && addsUser && takesField(operation, 'password')) return 'register';
   if (/^(POST|PUT|GET)$/.test(method) && isLogin(operation, word)) return 'login';
   if (method === 'GET') return showsSelf(operation, word) ? 'me' : undefined;
   const reader = contract.operations.find((other) => other.path === path && other.method === 'GET');
@@ -148,3 +165,9 @@ export const listLoginOperations = memoize((contract: Contract): [Operation, Rol
     return role ? [[operation, role]] : [];
   }),
 );
+
+/** Whether a client calls this operation before it has a token. A stale one must not block it either. */
+export function isOpenToAnyone(operation: Operation, role: Role | undefined): boolean {
+  if (role === 'register') return REGISTER_VERB.test(getMainWord(operation));
+  return role === 'login' || role === 'refresh' || role === 'token';
+}

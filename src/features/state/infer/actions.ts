@@ -1,4 +1,5 @@
 import { normalizeName, snakeCase } from '../../../base/names.ts';
+import { describesFile } from '../../../core/codecs/form-fields.ts';
 import type { Operation } from '../../../core/contract/model.ts';
 import {
   findItem,
@@ -95,7 +96,9 @@ function inferAction(member: Member, group: Group, isSingleton: boolean): Action
       [...item.propertyNames].some((name) => normalizeName(name) === `${noun}id`);
     return hasId ? action : undefined;
   }
-  return isObjectLike(request) || (action === 'create' && isBatch(request)) ? action : undefined;
+  const isUpload = describesFile(request) && itemMembers.length > 0;
+  const createsOtherwise = action === 'create' && (isBatch(request) || isUpload);
+  return isObjectLike(request) || createsOtherwise ? action : undefined;
 }
 
 /** Maps each member to its action. A member that is no CRUD operation is left out. */

@@ -3,14 +3,16 @@
 import { normalizeName } from '../../../base/names.ts';
 import { findList, guessItem, toNoun } from '../envelope.ts';
 import { findField } from '../fields.ts';
+import { isLongRunning } from '../long-running.ts';
 import { documentsSuccess, getResponseOutline } from '../operations.ts';
 import type { Action, Binding, Locator, Resource } from '../resource.ts';
-import { findView, holdsResourceName } from './collections.ts';
+import { findView } from './collections.ts';
 import { getEffects } from './effects.ts';
 import { type Entities, listNamedSchemas, measureOverlap } from './entities.ts';
 import type { Group, Member } from './groups.ts';
 import { findKeyProperty, inferIdField, inferScopes } from './keys.ts';
 import { getDeclaredRelations } from './relations.ts';
+import { holdsResourceName } from './resource-names.ts';
 
 export interface AttachContext {
   entities: Entities;
@@ -55,11 +57,16 @@ function findAnsweredEntity(
 /** `/v1/{name}` serves every collection. The name says which, so this binding is only the first guess. */
 function attachByResourceName(member: Member, { entities }: AttachContext): Attachment | undefined {
   const { operation, idParameter, verb } = member;
-  const answered = findAnsweredEntity(member, '', entities);
-  const isRemoval = operation.method === 'DELETE' && !verb;
-  const resource = answered?.pathWord
-    ? answered
-    : entities.all.find(({ pathWord }) => pathWord && isRemoval);
+  const view = findView(member, 'read', '');
+  const named = entities.all.filter(({ pathWord }) => pathWord);
+  const shown = named.find(({ views }) => view && views.includes(view));
+  const answered = shown ?? findAnsweredEntity(member, '', entities);
+  // A delete answers with nothing, and a slow update with its progress.
+  const hidesRow =
+    operation.method === 'DELETE' ||
+    (operation.method !== 'GET' && isLongRunning(getResponseOutline(operation)));
+  const fallback = hidesRow && !verb ? named[0] : undefined;
+  const resource = answered?.pathWord && !isLongRunning(view) ? answered : (fallback ?? shown);
   const action = verb ? 'act' : NAME_ACTIONS[operation.method];
   if (!resource || !action || (verb && operation.method === 'GET')) return undefined;
   if (idParameter !== 'parent')

@@ -1,5 +1,4 @@
 // The first step of inference: which groups of paths have rows, and which of them share their rows.
-import { getNamesWithSlashes } from '../../../core/contract/path-parameters.ts';
 import type { Outline } from '../../../core/schema/outline.ts';
 import { findItem, findList, findListedItem, isObjectLike, toNoun } from '../envelope.ts';
 import { getResponseOutline } from '../operations.ts';
@@ -7,7 +6,9 @@ import type { Action, Resource } from '../resource.ts';
 import { inferActions, isSingletonGroup } from './actions.ts';
 import type { Entities } from './entities.ts';
 import type { Group, Member } from './groups.ts';
-import { findKeyProperty, inferIdKey } from './keys.ts';
+import { implyBodies } from './implied-bodies.ts';
+import { inferIdKey } from './keys.ts';
+import { holdsResourceName, isNamedByPath } from './resource-names.ts';
 
 /** A group of paths, with what each of its operations does. */
 export interface Candidate {
@@ -15,6 +16,8 @@ export interface Candidate {
   actions: Map<Member, Action>;
   isSingleton: boolean;
   views: Outline[];
+  /** Whether a row's name is its whole path. */
+  hasResourceNames: boolean;
   resource?: Resource;
 }
 
@@ -45,21 +48,13 @@ function collectViews(actions: Map<Member, Action>, noun: string): Outline[] {
   return [...new Set([...views, ...collect('create').filter(extendsFirst)])];
 }
 
-export function toCandidate(group: Group): Candidate {
+export function toCandidate(group: Group, sharesItemPath: boolean): Candidate {
+  implyBodies(group);
   const isSingleton = isSingletonGroup(group);
   const actions = inferActions(group, isSingleton);
-  return { group, actions, isSingleton, views: collectViews(actions, toNoun(group.word)) };
-}
-
-/** Whether the paths are as Google writes them, where `{parent}` and `{name}` are whole paths. */
-export function holdsResourceName({ operation }: Member, parameter: string | undefined): boolean {
-  if (parameter === undefined || !/^(name|parent|resource)$/.test(parameter)) return false;
-  const followsVersion = new RegExp(`^(/\\w+)?/v\\d\\w*/\\{\\+?${parameter}\\}`).test(
-    operation.path,
-  );
-  return (
-    followsVersion || (parameter === 'parent' && getNamesWithSlashes(operation).has(parameter))
-  );
+  const views = collectViews(actions, toNoun(group.word));
+  const hasResourceNames = isNamedByPath(group, views, sharesItemPath);
+  return { group, actions, isSingleton, views, hasResourceNames };
 }
 
 /** Fewer properties may be the same by chance. */
@@ -72,10 +67,13 @@ const isCopy = ({ propertyNames: names }: Outline, { propertyNames: others }: Ou
   [...names].every((name) => others.has(name));
 
 /** Tells whether a group leads to a resource's rows, as `/users/{id}/posts` does for `/posts`. */
-function isAlias({ group: { word, members }, views }: Candidate, resource: Resource): boolean {
+function isAlias(candidate: Candidate, resource: Resource): boolean {
+  const { group, views, hasResourceNames } = candidate;
+  const { word, members } = group;
   if (members.some(({ overrides }) => overrides.name === resource.name)) return true;
   if (resource.isSingleton || resource.noun !== toNoun(word)) return false;
   if (views.length === 0) return true;
+  if (hasResourceNames !== (resource.pathWord !== undefined)) return false;
   if (views.some((view) => resource.views.some((known) => isCopy(view, known)))) return true;
   const knownSchemas = resource.views.flatMap(({ schemas }) => schemas);
   return views.some(({ schemas }) =>
@@ -142,10 +140,7 @@ export function findOrAddResource(
   const kinds = new Set(actions.values());
   // An item that can only be read is better served by its example, which works for any id.
   if (views.length === 0 || !(kinds.has('list') || kinds.size > 1)) return undefined;
-  const isNamedByPath =
-    holdsResourceName(member, member.parents.at(-1)?.parameter) &&
-    findKeyProperty(views, ['name']) === 'name';
-  if (isNamedByPath)
+  if (candidate.hasResourceNames)
     return Object.assign(addResource(candidate, 'name', entities), { pathWord: group.word });
   let idKey = inferIdKey(group, toNoun(group.word), views);
   if (kinds.has('create') && kinds.has('list')) idKey ??= 'id';

@@ -3,8 +3,9 @@ import { memoize } from '../../../base/memo.ts';
 import { normalizeName, snakeCase } from '../../../base/names.ts';
 import { toNoun } from '../envelope.ts';
 import { type Field, type FieldPath, findField, findOutlineAt, listFields } from '../fields.ts';
-import { findProperty, getOverrides, listKeys, type Resource } from '../resource.ts';
+import { getOverrides, listKeys, type Resource } from '../resource.ts';
 import { findInverse, getRelations, type Relation } from './relations.ts';
+import { hasPathAsId } from './resource-names.ts';
 import { isWrittenByClient } from './written.ts';
 
 /** A field that counts the items of one of the row's lists, or the rows that refer to it. */
@@ -123,16 +124,6 @@ const LINK_OBJECT_PATHS = [
 const LINK_NOUN =
   /link|hook|bookmark|image|photo|picture|video|file|attachment|asset|media|endpoint|feed|redirect/;
 
-/** Azure's paths name a row by its `name`, and its `id` is that whole path. */
-function hasPathAsId(resource: Resource): boolean {
-  const id = findProperty(resource, 'id');
-  return (
-    id?.types.has('string') === true &&
-    !listKeys(resource).includes('id') &&
-    resource.bindings.some(({ operation }) => operation.path.startsWith('/subscriptions/{'))
-  );
-}
-
 /** Lists the places where a row links to itself. */
 export const getSelfLinks = memoize((resource: Resource): FieldPath[] => {
   const { views, bindings, noun } = resource;
@@ -158,9 +149,9 @@ export const getSelfLinks = memoize((resource: Resource): FieldPath[] => {
   const nested = LINK_OBJECT_PATHS.find((path) =>
     views.some((view) => findOutlineAt(view, path)?.types.has('string')),
   );
-  return [field?.path, nested, hasPathAsId(resource) ? ['id'] : undefined].filter(
-    (path) => path !== undefined,
-  );
+  const operations = bindings.map(({ operation }) => operation);
+  const isIdLink = hasPathAsId(operations, views) && !listKeys(resource).includes('id');
+  return [field?.path, nested, isIdLink ? ['id'] : undefined].filter((path) => path !== undefined);
 });
 
 export const listDerivedPaths = (resource: Resource): FieldPath[] => [

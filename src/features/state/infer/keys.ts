@@ -4,6 +4,7 @@ import { toNoun } from '../envelope.ts';
 import type { Locator, Resource, Scope } from '../resource.ts';
 import { listSchemaNouns } from './entities.ts';
 import type { Group, Member, ParentParameter } from './groups.ts';
+import { hasPathAsId } from './resource-names.ts';
 
 const NATURAL_KEYS = ['slug', 'key', 'code', 'name'];
 
@@ -70,6 +71,8 @@ function listNamesFromPath(parameter: string, noun: string): string[] {
 export function inferIdKey({ members }: Group, noun: string, views: Outline[]): string | undefined {
   const declared = members.find(({ overrides }) => overrides.id)?.overrides.id;
   if (declared) return declared;
+  const operations = members.map(({ operation }) => operation);
+  if (hasPathAsId(operations, views)) return 'name';
   const idParameter = members.find((member) => member.idParameter)?.idParameter;
   const parameter = idParameter ?? 'id';
   const commonNames = ['id', `${noun}id`, 'uuid', 'gid', 'sid', 'uid'];
@@ -98,6 +101,7 @@ export function inferIdField(
   { operation }: Member,
 ): string | undefined {
   if (offersId(parameter) && saysId(idKey ?? '')) return idKey;
+  if (idKey === 'name' && hasPathAsId([operation], views)) return idKey;
   const named = findKeyProperty(views, listNamesFromPath(parameter, noun));
   if (named !== undefined) return named;
   const declared = operation.details().parameters.find(({ name }) => name === parameter);

@@ -7,6 +7,20 @@ import type { Resource } from '../resource.ts';
 import { listExampleRows } from '../seed-examples.ts';
 import { findWrittenField, listRequestOutlines } from './written.ts';
 
+const CHOICE_NAME = /(status|state|type|role|visibility|mode)$/i;
+const CHOICE_CUE =
+  /\b(one of|(possible|valid|allowed|acceptable|supported) values|can be|either)\b/i;
+
+/** Reads the values from a description such as: Can be `open` or `closed`. */
+function listDescribedOptions({ name, outline }: Field): string[] {
+  const description = outline.find('description') ?? '';
+  const start = description.search(CHOICE_CUE);
+  if (start < 0 || !CHOICE_NAME.test(name) || !outline.types.has('string')) return [];
+  const quoted = description.slice(start).matchAll(/(?<!\w)(["'`])([A-Za-z][\w-]*)\1/g);
+  const values = [...new Set([...quoted].map(([, , value = '']) => value))];
+  return values.length > 1 && values.every((value) => fits(outline, value)) ? values : [];
+}
+
 /** A response may allow any text where requests and filters name the values, as for a status. */
 export const getKnownOptions = memoize((resource: Resource): Map<Field, unknown[]> => {
   const lists = resource.bindings.filter(({ action }) => action === 'list');
@@ -18,6 +32,10 @@ export const getKnownOptions = memoize((resource: Resource): Map<Field, unknown[
     ...listRequestOutlines(resource).flatMap(listViewFields),
   ];
   const options = new Map<Field, unknown[]>();
+  for (const field of listFields(resource)) {
+    const described = field.outline.find('enum') ? [] : listDescribedOptions(field);
+    if (described.length > 0) options.set(field, described);
+  }
   for (const source of sources) {
     const field = findWrittenField(resource, source);
     const values = source.outline

@@ -26,6 +26,7 @@ import { Entities } from './entities.ts';
 import { type Group, groupOperations } from './groups.ts';
 import { inferIdField, inferIdKey, inferOtherFields, inferScopes } from './keys.ts';
 import { mergeLists } from './merge.ts';
+import { hasSharedItemPath } from './resource-names.ts';
 
 export interface Inference {
   resources: Resource[];
@@ -162,7 +163,8 @@ function infer(
   );
   const candidatesByApi = apis.map((api) => {
     const groups = groupOperations(api, warn).sort((a, b) => rankGroup(a) - rankGroup(b));
-    const candidates = groups.map(toCandidate);
+    const sharesItemPath = hasSharedItemPath(groups);
+    const candidates = groups.map((group) => toCandidate(group, sharesItemPath));
     for (const candidate of candidates) {
       candidate.resource =
         takeSavedOperations(candidate, savedByOperation) ??

@@ -2,7 +2,7 @@
 import { asObject } from '../../../base/json.ts';
 import { normalizeName } from '../../../base/names.ts';
 import { getPersonValue, PERSON_FIELDS, type Person } from '../../../core/exchange/caller.ts';
-import { IMAGE_NAME } from '../../../core/generate/vocabulary/images.ts';
+import { IMAGE_NAME, withInitials } from '../../../core/generate/vocabulary/images.ts';
 import { getOutline } from '../../../core/schema/outline.ts';
 import type { Draft } from '../../../core/store/store.ts';
 import type { Entry } from '../address.ts';
@@ -56,8 +56,10 @@ export function findPersonRow(
 /** Builds a row that has what is known of a person, a picture, and no past. */
 export function createPersonRow(world: World, resource: Resource, person: Person, keys: Row): Row {
   const generated = world.model.seeds.generateRow(resource, keys, false, person.number);
+  const shownName = person.name ?? person.username ?? person.email ?? '';
   const known = listFields(resource).flatMap(({ name, path, outline }) => {
-    const picture = IMAGE_NAME.test(name.toLowerCase()) ? getAt(generated, path) : undefined;
+    const url = IMAGE_NAME.test(name.toLowerCase()) ? getAt(generated, path) : undefined;
+    const picture = typeof url === 'string' ? withInitials(url, shownName) : url;
     const value = getPersonValue(person, normalizeName(name)) ?? picture;
     return value !== undefined && fits(outline, value) ? { path, value } : [];
   });
