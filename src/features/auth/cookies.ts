@@ -20,3 +20,6 @@ export function formatCookie(
     ...(maxAge === undefined ? [] : [`Max-Age=${maxAge}`]),
   ].join('; ');
 }
+
+/** A login sets this where the spec gives its token no place. */
+export const SESSION_COOKIE = 'apimock_session';

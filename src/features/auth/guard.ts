@@ -1,10 +1,13 @@
 import { formatList } from '../../base/wording.ts';
 import type { SecurityScheme } from '../../core/contract/model.ts';
 import type { Answer, Exchange, Responder } from '../../core/exchange/exchange.ts';
+import { getHeader } from '../../core/http/message.ts';
 import { Problem } from '../../core/http/problem.ts';
+import { parseCookies } from '../../core/http/url-encoding.ts';
 import type { Replies } from '../../core/replies/replies.ts';
 import { authChallenge } from '../../core/validation/security.ts';
 import type { Authority } from './authority.ts';
+import { SESSION_COOKIE } from './cookies.ts';
 import { listCredentials, readCredential } from './credentials.ts';
 import {
   findLoginOperation,
@@ -13,7 +16,7 @@ import {
   type Role,
 } from './own-login/roles.ts';
 import { formatChallenge, refuse } from './refuse.ts';
-import { type Verified, verify } from './verify.ts';
+import { type Verified, verify, verifyToken } from './verify.ts';
 
 function createInvalidProblem(scheme: SecurityScheme, reason: string): Problem {
   const isPassword = scheme.type === 'http' && /^(basic|digest)$/.test(scheme.scheme);
@@ -50,6 +53,10 @@ function createScopeProblem(needed: string[], missing: string[]): Problem {
   return new Problem('INSUFFICIENT_SCOPE', reason, {}, challenge);
 }
 
+function waiveCredentials(exchange: Exchange): void {
+  exchange.violations = exchange.violations.filter(({ rule }) => rule !== 'security');
+}
+
 /** Finds out who is calling. With `--auth`, it refuses credentials that are not good enough. */
 export function createGuard(authority: Authority, replies: Replies): Responder {
   /** Returns undefined if a credential of this alternative is missing. */
@@ -84,7 +91,19 @@ export function createGuard(authority: Authority, replies: Replies): Responder {
     }
     // A 403 says that the credentials were good, which is the more useful thing to know.
     const problem = problems.find(({ status }) => status === 403) ?? problems[0];
-    return problem ?? createMissingProblem(alternatives, exchange);
+    return (
+      problem ?? (await checkOwnCookie(exchange)) ?? createMissingProblem(alternatives, exchange)
+    );
+  }
+
+  /** Many specs leave out the session cookie, which their login sets and all operations accept. */
+  async function checkOwnCookie(exchange: Exchange): Promise<Verified | undefined> {
+    const cookies = parseCookies(getHeader(exchange.request.headers, 'cookie'));
+    const [token] = cookies.get(SESSION_COOKIE) ?? [];
+    const verdict = token ? await verifyToken(authority, exchange.sandbox, token) : undefined;
+    if (!verdict || verdict.refusal !== undefined) return undefined;
+    waiveCredentials(exchange);
+    return verdict;
   }
 
   async function findCaller(exchange: Exchange): Promise<Verified | undefined> {
@@ -139,7 +158,7 @@ export function createGuard(authority: Authority, replies: Replies): Responder {
       const role = route && findLoginOperation(route.operation, contract)?.role;
       if (!route || !isOpenToAnyone(route.operation, role)) return identify(exchange, role);
       // Many specs demand a token everywhere, and forget to exempt the way to get one.
-      exchange.violations = exchange.violations.filter(({ rule }) => rule !== 'security');
+      waiveCredentials(exchange);
       return undefined;
     },
   };

@@ -15,7 +15,9 @@ export const SELF_NOUN =
   /^(me|self|myself|whoami|userinfo|current(user|account)|my(profile|account|user))$/;
 /** These name the caller only if the answer is one person. */
 export const OWN_NOUN = /^(user|account|profile|userprofile|session|current|customer)$/;
-export const DETAILS_NOUN = /^(info|details?)$/;
+/** These name the caller only after a word such as `account` or `auth`. */
+export const DETAILS_NOUN = /^(info|details?|ping|verify|check|status)$/;
+export const REVOKE_VERB = /^(revoke|invalidate|blacklist)$/;
 
 /** Lists the words of a path, without its parameters and file extension. */
 export const listWords = (operation: Operation): string[] =>
@@ -46,6 +48,7 @@ const ALL_WORDS = [
   SELF_NOUN,
   OWN_NOUN,
   DETAILS_NOUN,
+  REVOKE_VERB,
 ];
 
 /** A quick test, which spares most operations from being read in full. */

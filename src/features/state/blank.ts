@@ -19,6 +19,8 @@ export interface Slot {
   options?: unknown[];
   /** What the property is in the example of a create's answer. */
   example?: unknown;
+  /** What the row is, such as `file`. */
+  noun?: string;
 }
 
 const COUNT_NAME =
@@ -72,7 +74,8 @@ function listBlanks(slot: Slot, now: number): unknown[] {
   const constant =
     outline.find('const') ??
     (options?.length === 1 && !slot.options && !types.has('boolean') ? options[0] : undefined);
-  const declared = [outline.find('default'), constant];
+  const ownType = words === 'type' ? options?.find((option) => option === slot.noun) : undefined;
+  const declared = [outline.find('default'), constant, ownType];
   if (STATUS_NAME.test(words) && types.has('string')) {
     const hasOnlyEnds = options?.every((option) => LAST_STATUSES.test(String(option)));
     if (hasOnlyEnds && !slot.isRequired) return declared;

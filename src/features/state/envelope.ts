@@ -91,10 +91,18 @@ function isListEnvelope({ propertyNames }: Outline, payload: string): boolean {
   return hasPaging || (isPlain && others.every((name) => ENVELOPE_NAME.test(name)));
 }
 
+/** A row may have a field such as `resource` or `content`, but an envelope has few fields of its own. */
+function hasOwnFields({ propertyNames }: Outline, noun: string): boolean {
+  const names = [...propertyNames].map(normalizeName);
+  if (names.some((name) => toNoun(name) === noun)) return false;
+  const own = names.filter((name) => !ENVELOPE_NAME.test(name) && !WRAPPER_NAME.test(name));
+  return own.length >= (own.includes('name') || own.includes('title') ? 3 : 8);
+}
+
 /** Guesses where a body has its one item. Unless the item is wrapped, it is the body itself. */
 export function guessItem(outline: Outline, noun: string, path: string[] = []): Payload {
-  if ((hasIdProperty(outline) && !repeatsId(outline)) || path.length >= MAX_DEPTH)
-    return { path, outline };
+  const isRow = hasIdProperty(outline) ? !repeatsId(outline) : hasOwnFields(outline, noun);
+  if (isRow || path.length >= MAX_DEPTH) return { path, outline };
   const wrappers = listWrappers(outline, noun);
   const holdsRows = (name: string): boolean => isListOfObjects(outline.property(name));
   const wrapper = wrappers.find(

@@ -164,6 +164,9 @@ export function listChanges(
   for (const sent of listSent(body, resource, request)) {
     const field = findWrittenField(resource, sent);
     if (field && isServers(sent.path, field)) continue;
+    // What only requests have, such as a password, must not come back inside its container.
+    const isInContainer = sent.path.length > 1 && findProperty(resource, sent.path[0] ?? '');
+    if (!field && isInContainer && findOutlineAt(request, sent.path)) continue;
     const change = field ? toChange(resource, field, sent.value, world) : sent;
     // `new_name` wins over the name by which the body may address the row.
     const wins = (toDotted(change.path) === toDotted(sent.path)) !== /^new/i.test(sent.name);

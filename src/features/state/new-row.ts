@@ -136,6 +136,7 @@ export function completeNewRow(resource: Resource, given: Row, world: World): Ro
       generated: getAt(generated, path),
       example: getAt(findNewRowExample(resource), path),
       options: getKnownOptions(resource).get(field),
+      noun: resource.noun,
     };
     const derived =
       deriveFromTitle(resource, row, field) ?? findInherited(resource, row, field, world);

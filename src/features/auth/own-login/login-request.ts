@@ -94,7 +94,10 @@ export class LoginRequest {
   }
 
   logout(): Promise<Reply> {
-    const tokens = [this.#sent.get('refreshToken') ?? [], listTokens(this.#exchange)].flat();
+    const tokens = [
+      this.#sent.get('refreshToken') ?? this.#sent.get('token') ?? [],
+      listTokens(this.#exchange),
+    ].flat();
     return this.#amend(async (tokenReply) => {
       await this.#authority.store.write(this.#exchange.sandbox, (draft) => {
         for (const record of tokens.flatMap((token) => findToken(draft, token) ?? []))

@@ -18,6 +18,7 @@ import {
   OWN_NOUN,
   REFRESH_VERB,
   REGISTER_VERB,
+  REVOKE_VERB,
   SELF_NOUN,
   SESSION_NOUN,
   USERS_NOUN,
@@ -129,7 +130,12 @@ function inferRole(operation: Operation, contract: Contract): Role | undefined {
   const word = getMainWord(operation);
   const isOwnSession =
     SESSION_NOUN.test(word) && !path.includes('{') && !/(tokens|sessions)$/.test(word);
-  if (LOGOUT_VERB.test(word) || (method === 'DELETE' && isOwnSession)) return 'logout';
+  const revokesSession =
+    REVOKE_VERB.test(word) &&
+    !path.includes('{') &&
+    /^(auth|jwt|token|session)$/.test(listWords(operation).at(-2) ?? '');
+  if (LOGOUT_VERB.test(word) || revokesSession || (method === 'DELETE' && isOwnSession))
+    return 'logout';
   if (method === 'POST' && SESSION_NOUN.test(word)) {
     const isOAuth = takesField(operation, 'grantType') || takesField(operation, 'clientSecret');
     if (isOAuth && !path.includes('{') && word !== 'authorization') return 'token';
@@ -139,7 +145,8 @@ function inferRole(operation: Operation, contract: Contract): Role | undefined {
     REGISTER_VERB.test(word) || (USERS_NOUN.test(word) && !endsWithParameter(operation));
   if (method === 'POST' && addsUser && takesField(operation, 'password')) return 'register';
   if (/^(POST|PUT|GET)$/.test(method) && isLogin(operation, word)) return 'login';
-  if (method === 'GET') return showsSelf(operation, word) ? 'me' : undefined;
+  const onlyAsks = method === 'POST' && DETAILS_NOUN.test(word) && !operation.details().body;
+  if (method === 'GET' || onlyAsks) return showsSelf(operation, word) ? 'me' : undefined;
   const reader = contract.operations.find((other) => other.path === path && other.method === 'GET');
   return reader && findLoginOperation(reader, contract)?.role === 'me' ? 'me' : undefined;
 }

@@ -2,6 +2,7 @@ import type { Exchange } from '../../../core/exchange/exchange.ts';
 import { type Reply, requestOrigin, withHeaders } from '../../../core/http/message.ts';
 import type { Account } from '../accounts.ts';
 import type { Authority } from '../authority.ts';
+import { formatCookie, SESSION_COOKIE } from '../cookies.ts';
 import { listTokens } from '../credentials.ts';
 import { issueTokens } from '../issue.ts';
 import { usesJwt } from '../schemes.ts';
@@ -74,11 +75,10 @@ async function writeSignedTokens(
   const tokens = await issueTokens(issuer, grant, tokenReply.takesRefreshToken ? grant : undefined);
   const written = tokenReply.write(tokens, () => false);
   if (tokenReply.takesToken) return written;
-  // The spec does not say where the token goes, and a client still needs one.
-  return {
-    ...written,
-    reply: withHeaders(written.reply, ['authorization', `Bearer ${tokens.access}`]),
-  };
+  // The spec does not say where the token goes, so it goes to both of the usual places.
+  const cookie = formatCookie(SESSION_COOKIE, tokens.access, request);
+  const headers = ['authorization', `Bearer ${tokens.access}`, 'set-cookie', cookie];
+  return { ...written, reply: withHeaders(written.reply, headers) };
 }
 
 async function writePlaceholders(

@@ -33,7 +33,9 @@ export function implyBodies({ members, word }: Group): void {
   const item = members.find(({ idParameter }) => idParameter);
   if (!item || readers.length === 0) return;
   if (!plain.every(({ operation }) => isResponseUndescribed(operation))) return;
-  const properties = new Map(members.flatMap((member) => listSentProperties(member, toNoun(word))));
+  // Where requests disagree about a field, the later one wins, so the create comes last.
+  const writers = members.toSorted((a, b) => Number(!a.idParameter) - Number(!b.idParameter));
+  const properties = new Map(writers.flatMap((member) => listSentProperties(member, toNoun(word))));
   if (properties.size === 0) return;
 
   const owner: SchemaOwner = { warn: () => {} };

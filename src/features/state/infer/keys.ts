@@ -1,7 +1,7 @@
 import { normalizeName, snakeCase } from '../../../base/names.ts';
 import type { Outline } from '../../../core/schema/outline.ts';
 import { toNoun } from '../envelope.ts';
-import type { Locator, Resource, Scope } from '../resource.ts';
+import { findProperty, type Locator, type Resource, type Scope } from '../resource.ts';
 import { listSchemaNouns } from './entities.ts';
 import type { Group, Member, ParentParameter } from './groups.ts';
 import { hasPathAsId } from './resource-names.ts';
@@ -167,6 +167,12 @@ function inferScopeKey(
   return isQualifier && parameter !== resource.idKey ? parameter : `${noun || parameter}Id`;
 }
 
+/** A field that has to be an ARN cannot hold the parent's key, so the link gets a field of its own. */
+function avoidArn(key: string, resource: Resource): string {
+  const pattern = findProperty(resource, key)?.find('pattern')?.regex.regex.source ?? '';
+  return /^\^?arn:/.test(pattern) ? `${key}Key` : key;
+}
+
 /** Finds, for each parent in a path, how the path names it and which field links a row to it. */
 export function inferScopes(
   member: Member,
@@ -178,7 +184,7 @@ export function inferScopes(
   return parents.map((parentParameter, i) => {
     const { parameter, groupKey, previous } = parentParameter;
     const declared = i === member.parents.length - 1 ? member.overrides.parentKey : undefined;
-    const key = declared ?? inferScopeKey(parentParameter, resource);
+    const key = declared ?? avoidArn(inferScopeKey(parentParameter, resource), resource);
     const oldKey =
       declared ?? inferScopeKey({ ...parentParameter, word: previous }, resource, /^id$/);
     const savedKey = isCompound || oldKey !== key ? oldKey : undefined;

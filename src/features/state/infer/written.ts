@@ -28,13 +28,25 @@ export function findWrittenField(
   return findField(resource, name, ...asObject, ...asId, ...renamed) ?? findSetting(resource, name);
 }
 
-/** A request may have at its top what the row keeps under `settings`. */
+const GROUP_NAMES = [
+  'settings',
+  'config',
+  'configuration',
+  'options',
+  'document',
+  'data',
+  'details',
+];
+
+/** A request may have at its top what the row keeps under `settings` or `document`. */
 export function findSetting(resource: Resource, name: string): Field | undefined {
-  const group = findField(resource, 'settings', 'config', 'configuration', 'options');
-  const names = [...(group?.outline.propertyNames ?? [])];
-  const own = names.find((candidate) => normalizeName(candidate) === normalizeName(name));
-  if (!group || own === undefined) return undefined;
-  return { name: own, path: [...group.path, own], outline: group.outline.property(own) };
+  for (const group of GROUP_NAMES.flatMap((groupName) => findField(resource, groupName) ?? [])) {
+    const { propertyNames } = group.outline;
+    const own = [...propertyNames].find((other) => normalizeName(other) === normalizeName(name));
+    if (own !== undefined)
+      return { name: own, path: [...group.path, own], outline: group.outline.property(own) };
+  }
+  return undefined;
 }
 
 export const getReadOnlyNames = memoize(
