@@ -1,9 +1,10 @@
-import { textFromBase64, textToBase64 } from '../../base/bytes.ts';
 import type { Exchange } from '../../core/exchange/exchange.ts';
 import { type HttpRequest, requestOrigin } from '../../core/http/message.ts';
 import { Problem } from '../../core/http/problem.ts';
 import { formDecode } from '../../core/http/url-encoding.ts';
+import { chooseCursorCodec } from './cursors.ts';
 import { type ListContext, parseListQuery } from './list-query.ts';
+import { getResponseOutline } from './operations.ts';
 import { findPosition, type Page, type RowFilter, selectPage } from './page.ts';
 import type { Term } from './paging-roles.ts';
 import { getId } from './resource.ts';
@@ -21,15 +22,6 @@ export interface Listing extends Page {
   hasNext: boolean;
   /** Whether a client names a page by its offset, and cannot by its number. */
   isByOffset: boolean;
-}
-
-/** The base64 of such a text never has `+` or `/`, so without its padding it is safe in a URL. */
-const encodeCursor = (offset: number): string =>
-  textToBase64(`offset:${offset}`).replaceAll('=', '');
-
-function decodeCursor(cursor: string): number | undefined {
-  const digits = /^offset:(\d+)$/.exec(textFromBase64(cursor))?.[1];
-  return digits === undefined ? undefined : Number(digits);
 }
 
 /** Builds the request's own URL, without some parameters and with one more `name=value` pair. */
@@ -71,14 +63,9 @@ export function listRows(
     );
   }
 
-  // A cursor that has to be a number is the offset itself.
-  const isNumeric =
-    /cursor/i.test(roles.cursor?.name ?? '') && roles.cursor?.outline.types.has('integer');
-  const toCursor = isNumeric ? String : encodeCursor;
-  const readCursor = (text: string): number =>
-    isNumeric && /^\d+$/.test(text) ? Number(text) : (decodeCursor(text) ?? findOffsetAfter(text));
-
-  const offset = cursor ? readCursor(cursor) : query.offset;
+  const codec = chooseCursorCodec(roles.cursor, getResponseOutline(binding.operation), rows.size);
+  const toCursor = codec.encode;
+  const offset = cursor ? (codec.decode(cursor) ?? findOffsetAfter(cursor)) : query.offset;
   const page = selectPage(rows, { filters, order, offset, limit: limit ?? Infinity });
   const pageSize = limit || Math.max(page.total, 1);
   const pages = Math.max(1, Math.ceil(page.total / pageSize));
@@ -96,7 +83,7 @@ export function listRows(
     let value: number | string = start;
     if (linkParameter === roles.cursor) value = toCursor(start);
     else if (linkParameter === roles.page) value = toPageNumber(start);
-    const pair = `${encodeURIComponent(linkParameter.name)}=${value}`;
+    const pair = `${encodeURIComponent(linkParameter.name)}=${encodeURIComponent(value)}`;
     return buildLink(request, positions, pair);
   }
 

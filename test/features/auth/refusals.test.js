@@ -222,3 +222,47 @@ test('without --auth, any well-formed token passes and there is no provider', as
   expect((await mock.send('/.well-known/openid-configuration')).status).toBe(404);
   expect((await mock.send('/__admin/auth/users')).json.detail).toContain('--auth');
 });
+
+test('a malformed scope, or only forbidden ones, are invalid', async () => {
+  const { readResponse, mock } = await start();
+  expect((await readResponse({ scope: 'a"b' })).error).toBe('invalid_scope');
+  const forbidden = { login_hint: 'carol', scope: 'books:write' };
+  expect((await readResponse(forbidden)).error).toBe('invalid_scope');
+  const odd = await mock.send('/connect/token', { json: { grant_type: { toString: 1 } } });
+  expect([odd.status, odd.json.error]).toEqual([400, 'unsupported_grant_type']);
+});
+
+test("one user's ID token neither renews nor ends another's login", async () => {
+  const { mock, authorize, logIn } = await start();
+  const { id_token: id_token_hint } = await logIn({ scope: 'openid' });
+  const [cookie] = String((await authorize({ login_hint: 'bob' })).headers['set-cookie']).split(
+    ';',
+  );
+  const visit = (path, fields) =>
+    mock.send(`${path}?${new URLSearchParams(fields)}`, { headers: { cookie } });
+  const silent = { ...AUTHORIZATION, login_hint: '', prompt: 'none' };
+  const renew = async (fields) =>
+    (await visit('/oauth2/authorize', { ...silent, ...fields })).headers.location;
+  expect(await renew({ id_token_hint })).toContain('error=login_required');
+  await visit('/oauth2/logout', { id_token_hint });
+  expect(await renew()).toContain('code=');
+});
+
+test('prompt=select_account shows the page, even with a hint', async () => {
+  const { authorize } = await start();
+  expect((await authorize({ prompt: 'select_account' })).text).toContain('Bob Baker');
+});
+
+test('a login keeps its issuer at each token endpoint', async () => {
+  const spec = oauthApi();
+  spec.components.securitySchemes.oidc = {
+    type: 'openIdConnect',
+    openIdConnectUrl: 'https://login.books.example/realms/shop/.well-known/openid-configuration',
+  };
+  const mock = await mockOf(spec, { auth: true });
+  const { headers } = await mock.send(`/oauth2/authorize?${new URLSearchParams(AUTHORIZATION)}`);
+  const { code, iss } = Object.fromEntries(new URL(headers.location).searchParams);
+  const fields = { ...CLIENT, grant_type: 'authorization_code', code, code_verifier: VERIFIER };
+  const { json } = await mock.send('/connect/token', form(fields));
+  expect(decodeJwt(json.access_token).iss).toBe(iss);
+});

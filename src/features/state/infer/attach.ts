@@ -59,7 +59,11 @@ function attachByResourceName(member: Member, { entities }: AttachContext): Atta
   const { operation, idParameter, verb } = member;
   const view = findView(member, 'read', '');
   const named = entities.all.filter(({ pathWord }) => pathWord);
-  const shown = named.find(({ views }) => view && views.includes(view));
+  const isShownBy = (other: Resource): boolean =>
+    view !== undefined &&
+    view.propertyNames.size > 2 &&
+    measureOverlap(view.propertyNames, other) === 1;
+  const shown = named.find(({ views }) => view && views.includes(view)) ?? named.find(isShownBy);
   const answered = shown ?? findAnsweredEntity(member, '', entities);
   // A delete answers with nothing, and a slow update with its progress.
   const hidesRow =
