@@ -89,3 +89,11 @@ test('Redis rows under a name that inference no longer gives are served, in each
   const reader = await mockOf(api(paths), { stateful: true, store });
   expect((await reader.send(`/rules/v4/${created.id}`, { headers })).json).toEqual(created);
 });
+
+test("rows that version 1 saved by their id stay there, although Azure's paths take a name", async () => {
+  const paths = crud('/providers/Acme.Vault/keys', inPath('keyId'), NAMED);
+  const data = fileWith({ keys: [{ id: 'main', name: 'Coastal key' }] }, 'db.json');
+  const mock = await mockOf(api(paths), { stateful: true, data });
+  const { json } = await mock.send('/providers/Acme.Vault/keys/main');
+  expect(json).toEqual({ id: 'main', name: 'Coastal key' });
+});

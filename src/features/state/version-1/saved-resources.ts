@@ -2,6 +2,7 @@
 // the layout of version 1 keep that layout, so that they stay at their paths.
 import type { Contract } from '../../../core/contract/load.ts';
 import type { Row } from '../collection.ts';
+import { getSelfLinks } from '../infer/derived.ts';
 import type { Entities } from '../infer/entities.ts';
 import { listKeys, listPropertyNames, listScopes, type Resource, type Scope } from '../resource.ts';
 import { getSavedLayout, type SavedCollection, type SavedScope } from './layout.ts';
@@ -21,7 +22,13 @@ function hasOldKeys(saved: SavedCollection, today: Resource, rows: readonly Row[
   const { idKey } = today;
   const lacksId = (row: Row): boolean =>
     idKey !== undefined && idKey !== saved.idKey && !Object.hasOwn(row, idKey);
-  return rows.some((row) => lacksId(row) || oldKeys.some((key) => Object.hasOwn(row, key)));
+  // Where `id` is a row's whole path today, version 1 has the last segment of that path in it.
+  const isIdLink = saved.idKey === 'id' && getSelfLinks(today).some((path) => path.join() === 'id');
+  const hasPlainId = ({ id }: Row): boolean =>
+    isIdLink && id !== undefined && !String(id).includes('/');
+  return rows.some(
+    (row) => lacksId(row) || hasPlainId(row) || oldKeys.some((key) => Object.hasOwn(row, key)),
+  );
 }
 
 /** Lists the stored collections that today's resources would not serve where version 1 did. */
