@@ -1,9 +1,11 @@
 // Reads the credentials of a request, without judging them.
+
 import { textFromBase64 } from '../../base/bytes.ts';
 import type { SecurityScheme } from '../../core/contract/model.ts';
 import type { Exchange } from '../../core/exchange/exchange.ts';
 import { getHeader, type HttpRequest } from '../../core/http/message.ts';
 import { formDecode, parseCookies } from '../../core/http/url-encoding.ts';
+import { findCookieName } from './cookies.ts';
 import { listSchemes } from './schemes.ts';
 
 export type Credential =
@@ -38,8 +40,9 @@ export function readCredential(
     return credential?.kind === wanted ? credential : undefined;
   }
   if (scheme.in === 'query') return toToken(formDecode(input.query.get(scheme.key)?.[0] ?? ''));
-  if (scheme.in === 'cookie')
-    return toToken(parseCookies(getHeader(request.headers, 'cookie')).get(scheme.key)?.[0]);
+  const cookieName = findCookieName(scheme);
+  if (cookieName !== undefined)
+    return toToken(parseCookies(getHeader(request.headers, 'cookie')).get(cookieName)?.[0]);
   const name = scheme.key.toLowerCase();
   return name === 'authorization'
     ? readAuthorization(request)

@@ -1,6 +1,7 @@
 import { memoize } from '../../base/memo.ts';
 import type { Contract } from '../../core/contract/load.ts';
 import type { SecurityScheme } from '../../core/contract/model.ts';
+import { findCookieName } from './cookies.ts';
 
 export const listSchemes = memoize(({ apis }: Contract): SecurityScheme[] =>
   apis.flatMap(({ securitySchemes = [] }) => securitySchemes),
@@ -19,10 +20,10 @@ export const listAllScopes = memoize((contract: Contract): string[] => {
 export function toCredentialHeaders(contract: Contract, token: string): Record<string, string> {
   const keys = listSchemes(contract).filter((scheme) => scheme.type === 'apiKey');
   const cookies = keys
-    .filter((scheme) => scheme.in === 'cookie')
-    .map(({ key }) => `${key}=${token}`);
+    .flatMap((scheme) => findCookieName(scheme) ?? [])
+    .map((name) => `${name}=${token}`);
   const named = keys.filter(
-    (scheme) => scheme.in === 'header' && !/^authorization$/i.test(scheme.key),
+    (scheme) => scheme.in === 'header' && !/^(authorization|cookie)$/i.test(scheme.key),
   );
   return {
     authorization: `Bearer ${token}`,

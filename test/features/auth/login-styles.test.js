@@ -64,3 +64,28 @@ test('where a login is optional, no token passes and a bad one does not', async 
   expect((await send('/news')).status).toBe(204);
   expect((await send('/news', bearer('stale'))).status).toBe(401);
 });
+
+const readCookies = ({ headers }) =>
+  headers['set-cookie'].map((line) => line.split(';')[0]).join('; ');
+
+test.each([
+  ['an unusual name', { auth: 'alice', password: 'password' }],
+  ['no name', { password: 'password' }],
+])("a login with %s sets a cookie that fits Swagger 2.0's Cookie header", async (_, fields) => {
+  const schema = object(Object.fromEntries(Object.keys(fields).map((name) => [name, string])));
+  const paths = { '/auth/login': { post: { requestBody: json(schema), responses: DONE } } };
+  const { send } = await start(paths, { type: 'apiKey', in: 'header', name: 'Cookie' });
+  const cookie = `theme=dark; ${readCookies(await send('/auth/login', { json: fields }))}`;
+  expect((await send('/notes', { headers: { cookie } })).status).toBe(200);
+  expect((await send('/auth/login', { json: { ...fields, password: 'no' } })).status).toBe(401);
+});
+
+test('a refresh with no body takes the cookie of the login', async () => {
+  const { send } = await start({
+    '/login': { post: LOGIN },
+    '/token/refresh': { post: { responses: LOGIN.responses } },
+  });
+  const cookie = readCookies(await send('/login', ALICE));
+  const { token } = (await send('/token/refresh', { method: 'POST', headers: { cookie } })).json;
+  expect((await send('/notes', bearer(token))).status).toBe(200);
+});

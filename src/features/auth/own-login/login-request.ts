@@ -158,7 +158,8 @@ export class LoginRequest {
     const login =
       sent.get('username', this.#operation.username) ??
       vagueName ??
-      (email ? undefined : basic?.username);
+      (email ? undefined : basic?.username) ??
+      (email || this.#operation.role !== 'login' ? undefined : sent.getOnlyOtherText());
     const isEmail = email === undefined && login?.includes('@');
     const fullName = [sent.get('firstName'), sent.get('lastName')].filter(Boolean).join(' ');
     return {
@@ -180,6 +181,11 @@ export class LoginRequest {
       return this.#authority.read(sandbox, (accounts) =>
         accounts.find(({ apiKey }) => apiKey === key),
       );
+    // A device such as a router has a password and no usernames.
+    if ((username ?? email) === undefined && password !== undefined && !this.#takesName())
+      return this.#authority.read(sandbox, (accounts) =>
+        accounts.find(({ passwordHash }) => passwordHash === hashPassword(password)),
+      );
     const needsPassword =
       this.#operation.password !== undefined ||
       (route !== undefined && takesField(route.operation, 'password'));
@@ -191,6 +197,11 @@ export class LoginRequest {
       if (account) return account;
     }
     return undefined;
+  }
+
+  #takesName(): boolean {
+    const operation = this.#exchange.route?.operation as Operation;
+    return (['email', 'username', 'login'] as const).some((kind) => takesField(operation, kind));
   }
 
   async #findOrAddAccount(): Promise<Account> {

@@ -75,7 +75,9 @@ export function withPerson(
   const entries = listProperties(outline, object).flatMap((name) => {
     const own = findOwnValue(name);
     if (own !== undefined) return [[name, own]];
-    const stays = Object.hasOwn(object, name) && (!showsRow || outline.requires(name));
+    const isEchoedPassword = /password/i.test(name) && !outline.propertyNames.has(name);
+    const stays =
+      Object.hasOwn(object, name) && !isEchoedPassword && (!showsRow || outline.requires(name));
     return stays ? [[name, object[name]]] : [];
   });
   return { ...body, value: withValueAt(body.value, path, Object.fromEntries(entries)) };

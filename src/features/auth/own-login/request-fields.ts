@@ -73,6 +73,17 @@ export class SentFields {
     };
   }
 
+  /** Beside a password, the only other text is the login, whatever it is called. */
+  getOnlyOtherText(): string | undefined {
+    const isKnown = (name: string): boolean =>
+      Object.values(FIELD_NAMES).some((names) => names.test(toPlainName(name))) ||
+      /otp|code|captcha/i.test(name);
+    const others = Object.entries(this.values).filter(
+      ([name, value]) => typeof value === 'string' && !isKnown(name),
+    );
+    return others.length === 1 ? String(others[0]?.[1]) : undefined;
+  }
+
   /** `declaredName` is the name that `x-apimock-auth` gives. */
   get(kind: FieldKind, declaredName?: string): string | undefined {
     const isWanted = (name: string): boolean =>

@@ -142,7 +142,7 @@ function inferRole(operation: Operation, contract: Contract): Role | undefined {
   }
   if (isRefresh(operation, word)) return 'refresh';
   const addsUser =
-    REGISTER_VERB.test(word) || (USERS_NOUN.test(word) && !endsWithParameter(operation));
+    REGISTER_VERB.test(word) || (USERS_NOUN.test(word) && !/\}(\/password)?\/?$/i.test(path));
   if (method === 'POST' && addsUser && takesField(operation, 'password')) return 'register';
   if (/^(POST|PUT|GET)$/.test(method) && isLogin(operation, word)) return 'login';
   const onlyAsks = method === 'POST' && DETAILS_NOUN.test(word) && !operation.details().body;

@@ -2,7 +2,7 @@ import type { Exchange } from '../../../core/exchange/exchange.ts';
 import { type Reply, requestOrigin, withHeaders } from '../../../core/http/message.ts';
 import type { Account } from '../accounts.ts';
 import type { Authority } from '../authority.ts';
-import { formatCookie, SESSION_COOKIE } from '../cookies.ts';
+import { formatCookie, REFRESH_COOKIE, SESSION_COOKIE } from '../cookies.ts';
 import { listTokens } from '../credentials.ts';
 import { issueTokens } from '../issue.ts';
 import { usesJwt } from '../schemes.ts';
@@ -67,17 +67,27 @@ export function rememberTexts(
 
 async function writeSignedTokens(
   authority: Authority,
-  { sandbox, request }: Exchange,
+  { sandbox, request, contract }: Exchange,
   tokenReply: TokenReply,
   grant: Grant,
 ): Promise<WrittenTokens> {
   const issuer = { authority, sandbox, url: requestOrigin(request) };
-  const tokens = await issueTokens(issuer, grant, tokenReply.takesRefreshToken ? grant : undefined);
+  const refreshesByCookie =
+    !tokenReply.takesRefreshToken &&
+    listLoginOperations(contract).some(
+      ([{ details }, role]) => role === 'refresh' && !details().body,
+    );
+  const isRefreshable = tokenReply.takesRefreshToken || refreshesByCookie;
+  const tokens = await issueTokens(issuer, grant, isRefreshable ? grant : undefined);
   const written = tokenReply.write(tokens, () => false);
-  if (tokenReply.takesToken) return written;
-  // The spec does not say where the token goes, so it goes to both of the usual places.
-  const cookie = formatCookie(SESSION_COOKIE, tokens.access, request);
-  const headers = ['authorization', `Bearer ${tokens.access}`, 'set-cookie', cookie];
+  const headers: string[] = [];
+  if (refreshesByCookie)
+    headers.push('set-cookie', formatCookie(REFRESH_COOKIE, tokens.refresh ?? '', request));
+  if (!tokenReply.takesToken) {
+    // The spec does not say where the token goes, so it goes to both of the usual places.
+    headers.push('authorization', `Bearer ${tokens.access}`);
+    headers.push('set-cookie', formatCookie(SESSION_COOKIE, tokens.access, request));
+  }
   return { ...written, reply: withHeaders(written.reply, headers) };
 }
 

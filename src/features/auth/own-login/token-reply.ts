@@ -12,7 +12,7 @@ import {
   type Reply,
   withHeaders,
 } from '../../../core/http/message.ts';
-import { formatCookie } from '../cookies.ts';
+import { findCookieName, formatCookie } from '../cookies.ts';
 import { listSchemes } from '../schemes.ts';
 import { type EditableBody, fits, readBody, withBody, withValueAt } from './json-body.ts';
 import type { LoginOperation } from './roles.ts';
@@ -55,12 +55,12 @@ function formatExpiry({ outline, value }: Slot, lifetimeMs: number): unknown {
 }
 
 const listCookieNames = (contract: Contract): string[] => [
-  ...new Set(
-    listSchemes(contract).flatMap((scheme) =>
-      scheme.type === 'apiKey' && scheme.in === 'cookie' ? scheme.key : [],
-    ),
-  ),
+  ...new Set(listSchemes(contract).flatMap((scheme) => findCookieName(scheme) ?? [])),
 ];
+
+const hasOnlyCookies = (contract: Contract): boolean =>
+  listSchemes(contract).some(findCookieName) &&
+  listSchemes(contract).every((scheme) => scheme.type === 'apiKey');
 
 /** A reply of the API's own login, and the places in it that can take a token. */
 export class TokenReply {
@@ -77,9 +77,10 @@ export class TokenReply {
     this.#reply = reply;
     this.#startsSession = role === 'login' || role === 'refresh';
     this.body = readBody(operation, reply);
-    this.#slots = this.body
-      ? findSlots(this.body, token, this.#startsSession || role === 'token')
-      : [];
+    // Where the session is in a cookie, a field such as `plexToken` is something else.
+    const needsPlace =
+      role === 'token' || (this.#startsSession && !hasOnlyCookies(exchange.contract));
+    this.#slots = this.body ? findSlots(this.body, token, needsPlace) : [];
     this.#documentedHeaders =
       findResponse(operation.details().responses, reply.status)?.headers ?? [];
   }
