@@ -58,10 +58,6 @@ const listCookieNames = (contract: Contract): string[] => [
   ...new Set(listSchemes(contract).flatMap((scheme) => findCookieName(scheme) ?? [])),
 ];
 
-const hasOnlyCookies = (contract: Contract): boolean =>
-  listSchemes(contract).some(findCookieName) &&
-  listSchemes(contract).every((scheme) => scheme.type === 'apiKey');
-
 /** A reply of the API's own login, and the places in it that can take a token. */
 export class TokenReply {
   body: EditableBody | undefined;
@@ -77,10 +73,14 @@ export class TokenReply {
     this.#reply = reply;
     this.#startsSession = role === 'login' || role === 'refresh';
     this.body = readBody(operation, reply);
+    const isLogin = this.#startsSession || role === 'token';
+    const slots = this.body ? findSlots(this.body, token, isLogin) : [];
     // Where the session is in a cookie, a field such as `plexToken` is something else.
-    const needsPlace =
-      role === 'token' || (this.#startsSession && !hasOnlyCookies(exchange.contract));
-    this.#slots = this.body ? findSlots(this.body, token, needsPlace) : [];
+    const isForeign = ({ isGuess, path }: Slot): boolean =>
+      isGuess === true &&
+      /token$/i.test(path.at(-1) ?? '') &&
+      listCookieNames(exchange.contract).length > 0;
+    this.#slots = slots.filter((slot) => !isForeign(slot));
     this.#documentedHeaders =
       findResponse(operation.details().responses, reply.status)?.headers ?? [];
   }

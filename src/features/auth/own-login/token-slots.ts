@@ -12,6 +12,8 @@ export interface Slot {
   outline: Outline;
   /** What the reply has there now. */
   value: unknown;
+  /** Whether its name is none of the usual ones. */
+  isGuess?: boolean;
 }
 
 const MAX_DEPTH = 3;
@@ -79,5 +81,5 @@ export function findSlots(
           OTHER_ACCESS_NAME.test(leaf.name) && leaf.name !== 'refreshtoken' && holdsText(leaf),
       )
     : undefined;
-  return other ? [...slots, { ...other, kind: 'access' }] : [];
+  return other ? [...slots, { ...other, kind: 'access', isGuess: true }] : [];
 }
