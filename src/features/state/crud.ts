@@ -17,7 +17,7 @@ import { isPersonNoun } from './infer/entities.ts';
 import { getDeclaredRelations } from './infer/relations.ts';
 import { assignKeys } from './new-keys.ts';
 import { completeNewRow, listRequestDefaults } from './new-row.ts';
-import { listSuccessStatuses } from './operations.ts';
+import { isUpsert, listSuccessStatuses } from './operations.ts';
 import { applyJsonPatch, assertValidPatchResult, findPatchSteps } from './patch.ts';
 import { listAuthorChanges } from './people/authorship.ts';
 import { copyToUserRow, isOwnRecord, readOwnRecord } from './people/own-record.ts';
@@ -65,7 +65,17 @@ export class Crud {
   }
 
   create(draft: Draft, idFromPath?: string): CrudResult {
-    return { row: this.#add(draft, this.#readSent(), idFromPath).row, isNew: true };
+    const sent = this.#readSent();
+    const entry = isUpsert(this.#binding.operation) ? this.#findSentRow(sent) : undefined;
+    if (!entry) return { row: this.#add(draft, sent, idFromPath).row, isNew: true };
+    return this.#update(draft, entry, applyChanges(entry.row, this.#listChanges(sent)));
+  }
+
+  /** Finds the row whose id a body has. */
+  #findSentRow(sent: SentItem): Entry | undefined {
+    const { idKey = '' } = this.#resource;
+    const id = getOwn(applyChanges({}, this.#listChanges(sent)), idKey);
+    return id === undefined ? undefined : this.address.findBy(idKey, String(id));
   }
 
   /** Creates a row for each item of a batch, or none if one of them fails. */

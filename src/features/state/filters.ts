@@ -162,7 +162,10 @@ export function createFilters(term: Term, context: ListContext): RowFilter[] {
   const mayBeNoFilter =
     isControl ||
     value === 'me' ||
-    (isRequired && !isDeclaredOption && !isEnum && /id$|^(account|workspace|org)/i.test(name));
+    (isRequired &&
+      !isDeclaredOption &&
+      !isEnum &&
+      /(id|type|kind|category|locale|region)$|^(account|workspace|org)/i.test(name));
   if (!mayBeNoFilter) return [matches];
   if (isControl && !world.getRows(resource).some(matches)) return [];
   return [sparingInitialRows(matches, world, resource)];

@@ -16,6 +16,7 @@ import {
 import type { Change } from './incoming.ts';
 import { getKnownOptions } from './infer/known-options.ts';
 import { getRelations, isAuthorRelation, type Relation } from './infer/relations.ts';
+import { getSynonyms } from './infer/synonyms.ts';
 import { findWrittenField, isWrittenByClient } from './infer/written.ts';
 import { fits } from './present.ts';
 import { getReferencedKey, listReferences, toOnlyReference } from './references.ts';
@@ -125,7 +126,7 @@ export function completeNewRow(resource: Resource, given: Row, world: World): Ro
   let row = given;
   for (const field of listOwnFields(resource, given)) {
     const { name, path, outline } = field;
-    if (getAt(row, path) !== undefined) continue;
+    if (getAt(row, path) !== undefined || getSynonyms(resource).has(toDotted(path))) continue;
     const relation = relations.get(toDotted(path));
     const slot = {
       name,

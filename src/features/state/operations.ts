@@ -1,4 +1,5 @@
 import { memoize } from '../../base/memo.ts';
+import { normalizeName } from '../../base/names.ts';
 import type { Media, Operation } from '../../core/contract/model.ts';
 import { bodyKind } from '../../core/http/media-type.ts';
 import { getOutline, type Outline } from '../../core/schema/outline.ts';
@@ -112,3 +113,9 @@ export function getReplyOutline(operation: Operation, media: Media): Outline {
 
 export const getRequestOutline = (operation: Operation): Outline =>
   getOutline(findStructuredMedia(operation.details().body?.content ?? [])?.schema);
+
+/** Whether a create says that it changes a row that exists, as "Create or update" does. */
+export const isUpsert = ({ operationId = '', summary = '' }: Operation): boolean =>
+  /upsert|(create|add|insert)s?(or|and)?(update|edit|replace)/.test(
+    normalizeName(operationId + summary),
+  );

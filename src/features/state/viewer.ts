@@ -14,6 +14,7 @@ import {
 } from './infer/derived.ts';
 import { withMirroredKeys } from './infer/mirrors.ts';
 import { getItemOutline, getRelations, type Relation } from './infer/relations.ts';
+import { getSynonyms } from './infer/synonyms.ts';
 import { buildItemPath } from './item-path.ts';
 import { present } from './present.ts';
 import { embeds, getReferencedKey, listReferences, toReference } from './references.ts';
@@ -61,6 +62,8 @@ export class Viewer {
       (candidate) => toDotted(candidate.path) === toDotted(path),
     );
     if (count) return (row) => this.#count(resource, row, count);
+    const storedName = getSynonyms(resource).get(toDotted(path));
+    if (storedName !== undefined) return (row) => getAt(row, path) ?? row[storedName];
     const relation = getRelations(resource).find((candidate) =>
       candidate.path.every((key, i) => key === path[i]),
     );
@@ -80,6 +83,10 @@ export class Viewer {
 
   #expand(resource: Resource, stored: Row, view: Outline, depth: number): Row {
     let row = withMirroredKeys(resource, stored);
+    for (const [name, storedName] of getSynonyms(resource)) {
+      if (view.propertyNames.has(name) && row[storedName] !== undefined && row[name] === undefined)
+        row = { ...row, [name]: row[storedName] };
+    }
     const isFreeForm = view.propertyNames.size === 0;
     for (const relation of getRelations(resource)) {
       const outline = findOutlineAt(view, relation.path);

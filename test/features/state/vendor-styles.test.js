@@ -150,3 +150,50 @@ test("a field that must be an ARN does not take the place of a row's link to its
   expect((await api.get('/projects/1/features')).at(-1).id).toBe(id);
   expect(await api.status(`/projects/2/features/${id}`)).toBe(404);
 });
+
+test("a field is the same with and without the row's name before it", async () => {
+  const summary = object({ channelName: string, channelTopic: string });
+  const paths = crud('/channels', inPath('channelName'), object({ name: string, topic: string }), {
+    responses: ok(listOf(summary)),
+  });
+  paths['/channels'].post = { requestBody: json(summary), responses: DONE };
+  const api = await start(paths);
+  const [{ channelName, channelTopic }] = await api.get('/channels');
+  expect(await api.get(`/channels/${channelName}`)).toEqual({
+    name: channelName,
+    topic: channelTopic,
+  });
+  await api.post('/channels', { channelName: 'news', channelTopic: 'Old' });
+  expect(await api.patch('/channels/news', { topic: 'New' })).toEqual({
+    name: 'news',
+    topic: 'New',
+  });
+  expect((await api.get('/channels')).at(-1)).toEqual({ channelName: 'news', channelTopic: 'New' });
+});
+
+test("a path's parameter does not overwrite a field of the same name that the client writes", async () => {
+  const row = object({ id: string, properties: object({ databaseName: string }) });
+  const api = await start(crud('/databases/{databaseName}/members', inPath('id'), row));
+  const created = await api.post('/databases/hub/members', { properties: { databaseName: 'own' } });
+  expect(created.properties).toEqual({ databaseName: 'own' });
+});
+
+test('a create that says that it also updates does so', async () => {
+  const paths = crud('/docks', inPath('id'), NAMED);
+  paths['/docks'].post = { ...paths['/docks'].post, summary: 'Create/update dock' };
+  const api = await start(paths);
+  await api.post('/docks', { id: 'east', name: 'Old' });
+  await api.post('/docks', { id: 'east', name: 'New' });
+  expect((await api.get('/docks')).slice(12)).toEqual([{ id: 'east', name: 'New' }]);
+});
+
+test('a required type that no initial row can know does not empty the list', async () => {
+  const row = object({ id: string, feedType: string });
+  const list = {
+    parameters: [{ ...inQuery('feed_type', string), required: true }],
+    responses: ok(listOf(row)),
+  };
+  const api = await start(crud('/feeds', inPath('id'), row, list));
+  await api.post('/feeds', { feedType: 'STOCK' });
+  expect(await api.get('/feeds?feed_type=ORDERS')).toHaveLength(12);
+});

@@ -6,6 +6,7 @@ import { type Field, type FieldPath, findField, findOutlineAt, listFields } from
 import { getOverrides, listKeys, type Resource } from '../resource.ts';
 import { findInverse, getRelations, type Relation } from './relations.ts';
 import { hasPathAsId } from './resource-names.ts';
+import { getSynonyms } from './synonyms.ts';
 import { isWrittenByClient } from './written.ts';
 
 /** A field that counts the items of one of the row's lists, or the rows that refer to it. */
@@ -157,4 +158,5 @@ export const getSelfLinks = memoize((resource: Resource): FieldPath[] => {
 export const listDerivedPaths = (resource: Resource): FieldPath[] => [
   ...getCounts(resource).map(({ path }) => path),
   ...getSelfLinks(resource),
+  ...[...getSynonyms(resource).keys()].map((name) => [name]),
 ];

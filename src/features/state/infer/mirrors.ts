@@ -4,6 +4,7 @@ import { memoize } from '../../../base/memo.ts';
 import type { Row } from '../collection.ts';
 import { type FieldPath, findField, getAt, withValueAt } from '../fields.ts';
 import { findProperty, listKeys, listScopes, type Resource } from '../resource.ts';
+import { isWrittenByClient } from './written.ts';
 
 interface Mirror {
   key: string;
@@ -18,7 +19,13 @@ const getMirrors = memoize((resource: Resource): Mirror[] => {
   return [...names].flatMap(([key, name]) => {
     const field = findProperty(resource, key) ? undefined : findField(resource, name);
     const isContained = field && field.path.length > 1 && field.outline.types.has('string');
-    return isContained ? { key, path: field.path } : [];
+    if (!isContained) return [];
+    // A client's own `databaseName` need not be that of the path.
+    const isOwnValue =
+      !listKeys(resource).includes(key) &&
+      field.path[0] !== 'metadata' &&
+      isWrittenByClient(resource, field);
+    return isOwnValue ? [] : { key, path: field.path };
   });
 });
 

@@ -7,9 +7,19 @@ import { findRequestItem, toNoun } from '../envelope.ts';
 import { type Field, findField, listFields, listViewFields, toDotted } from '../fields.ts';
 import { getRequestOutline } from '../operations.ts';
 import { getOverrides, type Resource } from '../resource.ts';
+import { getSynonyms } from './synonyms.ts';
 
 /** Finds the field that a request means by a name, such as `friendly_name` for `FriendlyName`. */
 export function findWrittenField(
+  resource: Resource,
+  sent: Pick<Field, 'name' | 'path'>,
+): Field | undefined {
+  const field = findNamedField(resource, sent);
+  const stored = field && getSynonyms(resource).get(toDotted(field.path));
+  return stored === undefined ? field : findField(resource, stored);
+}
+
+function findNamedField(
   resource: Resource,
   { name, path }: Pick<Field, 'name' | 'path'>,
 ): Field | undefined {
@@ -18,14 +28,22 @@ export function findWrittenField(
   // A form has no objects, so it wraps each field by itself, as in `track[title]`.
   const [, wrapper = '', inner = ''] = /^(\w+)[[.](\w+)\]?(\[\])?$/.exec(name) ?? [];
   if (toNoun(wrapper) === resource.noun)
-    return findWrittenField(resource, { name: inner, path: [inner] });
+    return findNamedField(resource, { name: inner, path: [inner] });
   const words = snakeCase(name);
   // An id goes in and an object comes out, or the other way round.
   const [, stem, pluralEnding] = /^(.+?)_(?:id|uuid|gid|sid)(s?)$/.exec(words) ?? [];
   const asObject = stem === undefined ? [] : [stem + pluralEnding, stem.replace(/y$/, 'ies')];
   const asId = [`${words}_id`, `${singular(words)}_ids`];
   const renamed = [words.replace(/^new_/, ''), words.replace(/^is_/, ''), `is_${words}`];
-  return findField(resource, name, ...asObject, ...asId, ...renamed) ?? findSetting(resource, name);
+  // A request may say `channelName` for `name`, or the other way round.
+  const plain = normalizeName(name);
+  const prefixed = plain.endsWith('id')
+    ? []
+    : [plain.replace(new RegExp(`^${resource.noun}(?=.)`), ''), resource.noun + plain];
+  return (
+    findField(resource, name, ...asObject, ...asId, ...renamed, ...prefixed) ??
+    findSetting(resource, name)
+  );
 }
 
 const GROUP_NAMES = [
