@@ -1,3 +1,4 @@
+import { memoize } from '../../../base/memo.ts';
 import { normalizeName, snakeCase } from '../../../base/names.ts';
 import type { Outline } from '../../../core/schema/outline.ts';
 import { toNoun } from '../envelope.ts';
@@ -50,11 +51,17 @@ function listRelatedIds(parameter: string, noun: string, views: Outline[]): stri
 export const canBeKey = ({ types }: Outline): boolean =>
   types.has('string') || types.has('integer') || types.has('number');
 
+/** A large spec asks for keys many thousand times, so each view's are indexed once. */
+const getKeysByPlainName = memoize(
+  (view: Outline) =>
+    new Map([...view.propertyNames].reverse().map((name) => [normalizeName(name), name])),
+);
+
 /** Finds a string or number property with one of these names. Earlier names win. */
 export function findKeyProperty(views: Outline[], plainNames: string[]): string | undefined {
   for (const wanted of plainNames) {
     for (const view of views) {
-      const name = [...view.propertyNames].find((candidate) => normalizeName(candidate) === wanted);
+      const name = getKeysByPlainName(view).get(wanted);
       if (name !== undefined && canBeKey(view.property(name))) return name;
     }
   }
