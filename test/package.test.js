@@ -12,7 +12,9 @@ import { readmeBlocks, requestOf } from './support/readme.js';
 
 const run = promisify(execFile);
 
-/** Packs a copy of the checkout, so that its build does not pull dist/ from under the other tests. */
+/**
+ * Packs a copy of the checkout, so that its build does not pull dist/ from under the other tests.
+ */
 async function pack(destination) {
   const copy = folderWith();
   cpSync(ROOT, copy, {
@@ -39,7 +41,8 @@ async function install() {
     'wiremock/mappings/a.json': { request: { url: '/a' }, response: {} },
     'db.json': { posts: [{ id: 1 }] },
   });
-  // npm 10 runs the `prepare` of a linked folder in spite of --ignore-scripts, so its shell is one that does nothing.
+  // npm 10 runs the `prepare` of a linked folder in spite of --ignore-scripts, so its shell is one
+  // that does nothing.
   const flags = ['--offline', '--ignore-scripts', '--script-shell=true', '--no-audit', '--no-fund'];
   await run('npm', ['install', ...flags, `./${await pack(cwd)}`], { cwd });
   copyFileSync(join(cwd, 'node_modules/apimock/specs/bookshop.yaml'), join(cwd, 'openapi.yaml'));

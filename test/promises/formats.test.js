@@ -7,7 +7,9 @@ import { folderWith, ROOT } from '../support/files.js';
 import { startRedis } from '../support/redis.js';
 import { driftingBackend, PICTURE, VISIT } from './traffic.js';
 
-/** A copy of what the first release stored. redis.json has, for each key, the command that makes it. */
+/**
+ * A copy of what the first release stored. redis.json has, for each key, the command that makes it.
+ */
 function samples() {
   const cwd = folderWith();
   cpSync(join(ROOT, 'test/promises/formats/v1'), cwd, { recursive: true });

@@ -3,7 +3,9 @@ import { backend } from '../support/http.js';
 export const PICTURE = Buffer.from([0x89, 0x50, 0x4e, 0x47, 0xff, 0x00]);
 export const TARGETS = ['/notes?page=2', '/notes/1', '/notes/1', '/pictures/17'];
 
-/** The backend whose answers to TARGETS are in the samples. It breaks their spec in several ways. */
+/**
+ * The backend whose answers to TARGETS are in the samples. It breaks their spec in several ways.
+ */
 export function driftingBackend() {
   let reads = 0;
   return backend(({ url }, response) => {

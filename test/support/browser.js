@@ -7,7 +7,10 @@ const executablePath =
   [chromium.executablePath()].find(existsSync) ??
   findProgram('chromium', 'google-chrome', 'chromium-browser');
 
-/** Gives the tests of a file one Chromium. A test fails if its page throws or breaks its Content-Security-Policy. */
+/**
+ * Gives the tests of a file one Chromium. A test fails if its page throws or breaks its
+ * Content-Security-Policy.
+ */
 export function useChromium() {
   let launching;
   beforeEach((context) => need(executablePath, 'Chromium', context));

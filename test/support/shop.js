@@ -66,7 +66,10 @@ const ITEM = {
 };
 const TOKEN = { authorization: 'Bearer s3cret' };
 
-/** For each drift: the rule that finds it, and the request or the change to the answer that plants it. */
+/**
+ * For each drift: the rule that finds it, and the request or the change to the answer that plants
+ * it.
+ */
 export const DRIFTS = {
   'undocumented path': { rule: 'operation', target: '/users/17' },
   'undocumented method': { rule: 'operation', request: { method: 'PUT' } },

@@ -1,4 +1,5 @@
-// A program written against the released types. It must go on compiling: add to it, and change nothing.
+// A program written against the released types. It must go on compiling: add to it, and change
+// nothing.
 import type * as Node from 'apimock';
 import { ApimockError, connect, createMock, createProxy } from 'apimock';
 import type * as Browser from 'apimock/client';

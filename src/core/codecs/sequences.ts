@@ -22,7 +22,9 @@ export function getItemSchema({ schema, itemSchema }: Media): Schema | undefined
   return outline.types.has('string') ? undefined : schema;
 }
 
-/** Whether the item schema of an event stream describes the fields of an event, or only its data. */
+/**
+ * Whether the item schema of an event stream describes the fields of an event, or only its data.
+ */
 export const describesEventFields = memoize((media: Media): boolean => {
   const names = [...getOutline(getItemSchema(media)).propertyNames];
   if (media.itemSchema) return names.every(isEventField);

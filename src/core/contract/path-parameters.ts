@@ -6,7 +6,9 @@ import { normalizeName } from '../../base/names.ts';
 import { getOutline } from '../schema/outline.ts';
 import type { Operation, Parameter } from './model.ts';
 
-/** Matches `{key+}` (AWS), `{+name}` (Google), `{*path}` (Spring, ASP.NET) and `{name=a/*}` (gRPC). */
+/**
+ * Matches `{key+}` (AWS), `{+name}` (Google), `{*path}` (Spring, ASP.NET) and `{name=a/*}` (gRPC).
+ */
 const MARKED_NAME = /^(?:[+*]+([\w.-]+)|([\w.-]+)(?:[+*]|=.*(?:\/|\*\*).*|:path))$/;
 const VARIABLE = /\{([^{}]*)\}/g;
 
@@ -59,7 +61,9 @@ export const getMultiSegmentNames = memoize((operation: Operation): ReadonlySet<
   return new Set([...marked, ...flagged.map(({ name }) => name)].map(toPlainName));
 });
 
-/** Google's APIs have a whole resource name right after the version, as in `/v1/{parent}/topics`. */
+/**
+ * Google's APIs have a whole resource name right after the version, as in `/v1/{parent}/topics`.
+ */
 export const findResourceNameParameter = ({ path }: Operation): string | undefined =>
   /^(?:\/\w+)?\/v\d\w*\/\{\+?(name|parent|resource)\}/.exec(path)?.[1];
 

@@ -62,7 +62,9 @@ export function getOrAddChild(node: Node, segment: string): Node {
   return added.node;
 }
 
-/** Like `splitMixed`, and also reads a segment in which a literal piece, such as `:`, is encoded. */
+/**
+ * Like `splitMixed`, and also reads a segment in which a literal piece, such as `:`, is encoded.
+ */
 export function matchMixed(segment: string, pieces: string[]): string[] | undefined {
   // The values are decoded again later, so a `%` that is left after decoding has to be escaped.
   return (

@@ -45,7 +45,9 @@ export const PERSON_FIELDS = {
   lastName: /^(lastname|familyname|surname|lname)$/,
 };
 
-/** Returns what a field with this plain name holds for a person, or undefined if it is not known. */
+/**
+ * Returns what a field with this plain name holds for a person, or undefined if it is not known.
+ */
 export function getPersonValue(
   { username, email, name }: Omit<Person, 'number' | 'fields'>,
   plainName: string,

@@ -81,8 +81,8 @@ interface Examples {
 }
 
 /**
- * Gives the examples in the type that their author most likely meant. YAML reads an unquoted `10001`
- * as a number, and many authors write the example of an object as JSON text.
+ * Gives the examples in the type that their author most likely meant. YAML reads an unquoted
+ * `10001` as a number, and many authors write the example of an object as JSON text.
  */
 function retypeExamples({ examples = [], exampleSpellings = [] }: Rules): unknown[] {
   return examples.map((value, i) => {

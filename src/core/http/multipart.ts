@@ -34,8 +34,8 @@ function parsePart(latin1: string, needsName: boolean): Part {
 }
 
 /**
- * Splits a multipart body (RFC 2046, section 5.1.1). For a malformed body it throws a SyntaxError whose
- * message completes "found …".
+ * Splits a multipart body (RFC 2046, section 5.1.1). For a malformed body it throws a SyntaxError
+ * whose message completes "found …".
  */
 export function parseMultipart(body: Uint8Array, boundary: string, needsNames = true): Part[] {
   const delimiter = `\r\n--${boundary}`;

@@ -64,7 +64,9 @@ function generateBody(plan: ReplyPlan, media: Media): unknown {
   return media.schema && getGenerator(media.schema, 'response', noun)(settings, seed, hint);
 }
 
-/** An author may give the finished XML or CSV as the example of a schema that describes an object. */
+/**
+ * An author may give the finished XML or CSV as the example of a schema that describes an object.
+ */
 function findSerializedExample({ type, schema }: Media): string | undefined {
   const kind = bodyKind(type);
   const text = schema?.rules.examples?.find((example) => typeof example === 'string');

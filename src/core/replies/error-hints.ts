@@ -38,7 +38,10 @@ const toFieldName = ({ path }: Cause): string => formatPath(path.length > 1 ? pa
 const toSentence = (cause: Cause): string =>
   cause.path.length > 0 ? `${toFieldName(cause)}: ${cause.message}` : cause.message;
 
-/** `cause` is set inside an item of a list of errors. Elsewhere the value is about the whole failure. */
+/**
+ * `cause` is set inside an item of a list of errors. Elsewhere the value is about the whole
+ * failure.
+ */
 function chooseScalar(
   name: string,
   outline: Outline,

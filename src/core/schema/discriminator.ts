@@ -39,7 +39,9 @@ export function unionBranches({ rules }: Schema): Schema[] {
   return rules.oneOf ?? rules.anyOf ?? rules.discriminator?.subtypes ?? [];
 }
 
-/** A branch may be a union or a parent itself. It is then also selected by the tags of its leaves. */
+/**
+ * A branch may be a union or a parent itself. It is then also selected by the tags of its leaves.
+ */
 function listNestedTags(branch: Schema, outer: Discriminator): string[] {
   const tags: string[] = [];
   const unions = new Set([branch]);

@@ -46,8 +46,8 @@ export class Inheritance {
   }
 
   /**
-   * ASP.NET gives both a parent and its child `additionalProperties: false`. Read strictly, each then
-   * forbids the properties of the other. Such a family is meant to be closed as a whole.
+   * ASP.NET gives both a parent and its child `additionalProperties: false`. Read strictly, each
+   * then forbids the properties of the other. Such a family is meant to be closed as a whole.
    */
   isClosedAsFamily(schema: Schema): boolean {
     const isClosed = (member: Schema): boolean =>

@@ -5,7 +5,9 @@ import { isObject } from '../../base/json.ts';
 import { selectBranches } from './discriminator.ts';
 import { propertySchemas, type Schema } from './schema.ts';
 
-/** Tells whether a value passes a schema. `isInPlace` means that it is the same value, not a child. */
+/**
+ * Tells whether a value passes a schema. `isInPlace` means that it is the same value, not a child.
+ */
 export type Passes = (schema: Schema, value: unknown, isInPlace: boolean) => boolean;
 
 /** Lists a schema and all the subschemas that count for this value. */

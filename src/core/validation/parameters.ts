@@ -62,7 +62,10 @@ function getFields(place: Parameter['in'], { query, headers }: ParameterCarriers
   return place === 'cookie' ? parseCookies(getHeader(headers, 'cookie')) : query;
 }
 
-/** Each line of Set-Cookie is one cookie, which may have a comma in its date (RFC 9110, section 5.3). */
+/**
+ * Each line of Set-Cookie is one cookie, which may have a comma in its date (RFC 9110, section
+ * 5.3).
+ */
 function createCookieReader({ schema }: Parameter): Read {
   const isList = getOutline(schema).types.has('array');
   return ({ headers }, side) => {

@@ -20,7 +20,9 @@ import type { Violations } from './violation.ts';
 const END_MARKER = '[DONE]';
 const KEEP_ALIVE_EVENT = /^(ping|heartbeat|keep-?alive)$/i;
 
-/** Reads text as JSON where the schema wants more than a string, and otherwise leaves it as it is. */
+/**
+ * Reads text as JSON where the schema wants more than a string, and otherwise leaves it as it is.
+ */
 function readEventData(text: string, outline: Outline): unknown {
   return outline.isStructured ? decodeJson(text) : coerceToFit(text, outline);
 }

@@ -122,7 +122,10 @@ export class Authority {
     return this.read(sandbox, (accounts) => accounts.get(String(accountNumber)));
   }
 
-  /** Returns those of the scopes that all holders may have. With no request, it returns all of those. */
+  /**
+   * Returns those of the scopes that all holders may have. With no request, it returns all of
+   * those.
+   */
   chooseScopes(
     requested: string[] | undefined,
     ...holders: ({ scopes?: string[] } | undefined)[]

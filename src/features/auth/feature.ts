@@ -19,7 +19,9 @@ export interface LoginSummary {
   operations: { role: string; name: string }[];
 }
 
-/** Login has two places in the list of features, because handlers and validation stand between them. */
+/**
+ * Login has two places in the list of features, because handlers and validation stand between them.
+ */
 export interface AuthFeatures {
   /** Finds out who is calling, and serves the OAuth provider. */
   guard?: Feature;

@@ -40,7 +40,10 @@ export function getAudience({ options, contract }: Authority, { audience }: Gran
   return audience ?? options.authAudience ?? host ?? 'apimock';
 }
 
-/** Signs an access token and stores it. `refreshGrant` is what a refresh token is for, if there is to be one. */
+/**
+ * Signs an access token and stores it. `refreshGrant` is what a refresh token is for, if there is
+ * to be one.
+ */
 export async function issueTokens(
   { authority, sandbox, url }: Issuer,
   grant: Grant,

@@ -27,7 +27,10 @@ export const listWords = (operation: Operation): string[] =>
     .filter((segment) => segment !== '' && !segment.includes('{'))
     .map(normalizeName);
 
-/** Returns the word that says what a path does. In `/jwt/create` or `/login/email`, it is not the last. */
+/**
+ * Returns the word that says what a path does. In `/jwt/create` or `/login/email`, it is not the
+ * last.
+ */
 export function getMainWord(operation: Operation): string {
   const [last = '', previous = ''] = listWords(operation).toReversed();
   return /^(create|new|email|password|local|credentials|user|emailpassword|usernamepassword|v\d+)$/.test(

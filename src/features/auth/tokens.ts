@@ -104,8 +104,9 @@ export function revokeGrant(draft: Draft, id: string): void {
 export type Redemption = { record: TokenRecord; refusal?: never } | { refusal: string };
 
 /**
- * Uses up a code or a refresh token. `check` gives a reason to refuse it. A second use may be a thief's,
- * so it revokes all that came of the first (RFC 6749, section 4.1.2, and RFC 9700, section 4.14.2).
+ * Uses up a code or a refresh token. `check` gives a reason to refuse it. A second use may be a
+ * thief's, so it revokes all that came of the first (RFC 6749, section 4.1.2, and RFC 9700, section
+ * 4.14.2).
  */
 export function redeem(
   draft: Draft,

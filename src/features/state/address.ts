@@ -14,7 +14,9 @@ import { findProperty, getId, type Locator, type Scope } from './resource.ts';
 import type { World } from './world.ts';
 
 export interface Entry {
-  /** The key under which the row is stored. It is its id, unless that repeats under another parent. */
+  /**
+   * The key under which the row is stored. It is its id, unless that repeats under another parent.
+   */
   key: string;
   row: Row;
 }
@@ -158,7 +160,9 @@ export class Address {
     }
   }
 
-  /** Version 1 of saved data has the path's own values in a row, in place of links to its parents. */
+  /**
+   * Version 1 of saved data has the path's own values in a row, in place of links to its parents.
+   */
   #createSavedFilter(): RowFilter {
     const { scopes } = this.#locator;
     return (row) =>

@@ -36,7 +36,10 @@ const USUALLY_TRUE = /^(is_)?(active|enabled|valid|visible)$/;
 /** The server gives these their values when it makes the row. */
 const IDENTITY_NAME =
   /^(node_id|uuid|guid|sid|gid|uid|arn|urn|etag|object|kind|type|resource_type|key|token|secret|code|number|slug|version|api_version)$|(^|_)(token|secret|(stream|api|access|license|public)_key|permalink_url|html_url|web_url)$/;
-/** The server gives these their values even where a client could: unique keys, and the row's revision. */
+/**
+ * The server gives these their values even where a client could: unique keys, and the row's
+ * revision.
+ */
 const UNIQUE_NAME = /^(uid|uuid|guid|timestamp|etag|checksum|row_?version|sync_token)$/;
 const AUTHOR_NAME = /^(owner|author|creator|created_by)$/;
 const TEXT_NAME =

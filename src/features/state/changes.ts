@@ -18,7 +18,9 @@ export function applyChanges(row: Row, changes: readonly Change[]): Row {
   return changes.reduce((changed, { path, value }) => withValueAt(changed, path, value), row);
 }
 
-/** Merges objects as a JSON Merge Patch does. With `keepsNull`, null is stored where it is allowed. */
+/**
+ * Merges objects as a JSON Merge Patch does. With `keepsNull`, null is stored where it is allowed.
+ */
 export function mergeChanges(
   resource: Resource,
   row: Row,
@@ -36,7 +38,9 @@ export function mergeChanges(
   return merged;
 }
 
-/** Many APIs use PUT for a partial update. One that requires half of its fields means to replace. */
+/**
+ * Many APIs use PUT for a partial update. One that requires half of its fields means to replace.
+ */
 function replacesWhole(request: Outline): boolean {
   const sendable = listSendable(request);
   const required = sendable.filter(({ path: [name = ''] }) => request.requires(name));
@@ -69,7 +73,10 @@ export function listClearings(resource: Resource, request: Outline): Change[] {
   return [...clearings, ...listRequestDefaults(resource, request)];
 }
 
-/** Drops what no view shows, such as a password, and makes the rest valid. Derived fields are not stored. */
+/**
+ * Drops what no view shows, such as a password, and makes the rest valid. Derived fields are not
+ * stored.
+ */
 export function normalize(resource: Resource, row: Row): Row {
   const normalized = presentInAllViews(row, resource);
   const hiddenKeys = [...listKeys(resource), ...listScopes(resource).map(({ key }) => key)];
@@ -81,7 +88,9 @@ export function normalize(resource: Resource, row: Row): Row {
   return ownDerived.reduce((rest, path) => withValueAt(rest, path, undefined), normalized);
 }
 
-/** Builds the row to store after an update. A field that was not touched stays exactly as it was. */
+/**
+ * Builds the row to store after an update. A field that was not touched stays exactly as it was.
+ */
 export function finishUpdate(resource: Resource, old: Row, changed: Row): Row {
   let row = changed;
   for (const { name, path, outline } of listFields(resource)) {

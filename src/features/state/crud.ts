@@ -157,7 +157,9 @@ export class Crud {
     return entry;
   }
 
-  /** An update creates a missing item if it documents a 201, or if nothing else could create one. */
+  /**
+   * An update creates a missing item if it documents a 201, or if nothing else could create one.
+   */
   #createsMissing(): boolean {
     const { operation, resource, word } = this.#binding;
     const documents201 = listSuccessStatuses(operation).includes(201);

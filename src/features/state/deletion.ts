@@ -52,7 +52,9 @@ function withoutReference({ resource, relation }: Referrer, row: Row, target: Ro
   return isRequiredField(resource, relation) ? row : withValueAt(row, path, undefined);
 }
 
-/** Deletes a row and those that are nested under it, and takes it out of all rows that refer to it. */
+/**
+ * Deletes a row and those that are nested under it, and takes it out of all rows that refer to it.
+ */
 export function deleteRow(
   world: World,
   draft: Draft,

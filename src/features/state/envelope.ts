@@ -74,7 +74,9 @@ export function guessListInEnvelope(
   return undefined;
 }
 
-/** An envelope may have the id beside its `result`. A row with a result would have more of its own. */
+/**
+ * An envelope may have the id beside its `result`. A row with a result would have more of its own.
+ */
 function repeatsId(outline: Outline): boolean {
   const isAboutColumns = (name: string): boolean => /^(id|result)$|columns$|title$/.test(name);
   return (
@@ -91,7 +93,10 @@ function isListEnvelope({ propertyNames }: Outline, payload: string): boolean {
   return hasPaging || (isPlain && others.every((name) => ENVELOPE_NAME.test(name)));
 }
 
-/** A row may have a field such as `resource` or `content`, but an envelope has few fields of its own. */
+/**
+ * A row may have a field such as `resource` or `content`, but an envelope has few fields of its
+ * own.
+ */
 function hasOwnFields({ propertyNames }: Outline, noun: string): boolean {
   const names = [...propertyNames].map(normalizeName);
   if (names.some((name) => toNoun(name) === noun)) return false;

@@ -1,4 +1,5 @@
-// Some specs show their bodies only as examples. The shape of an example then stands in for a schema.
+// Some specs show their bodies only as examples. The shape of an example then stands in for a
+// schema.
 import { isObject } from '../../base/json.ts';
 import type { Source } from '../../base/source.ts';
 import { jsonType, type Rules, Schema, type SchemaOwner } from '../../core/schema/schema.ts';

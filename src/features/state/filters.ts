@@ -102,7 +102,10 @@ function parseFilterName(
   return undefined;
 }
 
-/** Whether a field can have the value at all. `status=all` or `type=owner` often means something else. */
+/**
+ * Whether a field can have the value at all. `status=all` or `type=owner` often means something
+ * else.
+ */
 function isPossible(wanted: unknown, outline: Outline): boolean {
   const item = getItemOutline(outline);
   const options = item.find('enum');

@@ -31,7 +31,10 @@ export function findPathValues(world: World, locator: Locator, row: Row): Map<st
   return values;
 }
 
-/** Lists the operations at whose path a row lives: first those that read it, by its id, near the root. */
+/**
+ * Lists the operations at whose path a row lives: first those that read it, by its id, near the
+ * root.
+ */
 const listItemBindings = memoize(({ bindings, idKey }: Resource): Binding[] => {
   const rank = ({ action, scopes, idField }: Binding): number =>
     (action === 'read' ? 0 : 100) + scopes.length + (idField === idKey ? 0 : 0.5);
@@ -51,7 +54,8 @@ export function listItemBindingsNear({ resource, operation }: Binding): Binding[
 
 /**
  * Builds the path at which a row can be read, without the base path. If the request was about this
- * row, its own parameters name the parents. Otherwise only those count that name an account or such.
+ * row, its own parameters name the parents. Otherwise only those count that name an account or
+ * such.
  */
 export function buildItemPath(
   world: World,

@@ -41,7 +41,10 @@ export function isRequiredField({ views }: Resource, { path }: Field | Relation)
   return views.some((view) => findOutlineAt(view, path.slice(0, -1))?.requires(path.at(-1) ?? ''));
 }
 
-/** Lists the fields of a row. In a union, those of the branches that the client did not mean are left out. */
+/**
+ * Lists the fields of a row. In a union, those of the branches that the client did not mean are
+ * left out.
+ */
 function listOwnFields(resource: Resource, sent: Row): Field[] {
   const [view] = resource.views;
   const branches = (view?.find('oneOf') ?? view?.find('anyOf') ?? []).map(getOutline);

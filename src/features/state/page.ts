@@ -96,7 +96,9 @@ export function selectPage(rows: Rows, { filters, order, offset, limit }: Select
   return { rows: isSorted ? kept.sort(compare).slice(offset, end) : kept, total };
 }
 
-/** Counts the rows that come before one row, without copying them. Undefined if it is not listed. */
+/**
+ * Counts the rows that come before one row, without copying them. Undefined if it is not listed.
+ */
 export function findPosition(
   rows: Rows,
   { filters, order }: Pick<Selection, 'filters' | 'order'>,

@@ -5,7 +5,9 @@ import { findPagingRole, type PagingRole } from '../../core/validation/paging.ts
 import { findField } from './fields.ts';
 import type { Resource } from './resource.ts';
 
-/** One name in the query. A parameter that is an object, such as Spring's `pageable`, has several. */
+/**
+ * One name in the query. A parameter that is an object, such as Spring's `pageable`, has several.
+ */
 export interface Term {
   name: string;
   outline: Outline;

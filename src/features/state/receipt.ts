@@ -33,7 +33,9 @@ export function createReceiptFields(
   return fields;
 }
 
-/** A flag such as `success` is no field of the row if the answers to a list or a delete have it too. */
+/**
+ * A flag such as `success` is no field of the row if the answers to a list or a delete have it too.
+ */
 export function getSuccessFlags(resource: Resource, view: Outline): Row {
   const isAboutCall = (name: string): boolean =>
     !findProperty(resource, name) ||

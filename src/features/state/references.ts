@@ -35,7 +35,9 @@ export function embeds(outline: Outline | undefined): outline is Outline {
   return !canBeKey(item) || listNamedSchemas(item).length === 0;
 }
 
-/** Refers to a row in the form that `outline` has. `old` has the fields that the row itself lacks. */
+/**
+ * Refers to a row in the form that `outline` has. `old` has the fields that the row itself lacks.
+ */
 export function toReference(
   row: Row,
   relation: Relation,

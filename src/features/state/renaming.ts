@@ -6,7 +6,9 @@ import { getReferencedKey, listReferences, refersTo, toReference } from './refer
 import { getId, listScopes, type Resource } from './resource.ts';
 import type { World } from './world.ts';
 
-/** Keeps nested rows under a parent whose key has changed. With `movesAll`, any reference follows. */
+/**
+ * Keeps nested rows under a parent whose key has changed. With `movesAll`, any reference follows.
+ */
 export function moveChildren(
   world: World,
   draft: Draft,

@@ -35,7 +35,9 @@ function readQueryFields({ resource }: Binding, { parameters }: RequestInput): R
   return Object.fromEntries(fields.map(([{ name }, value]) => [name, value]));
 }
 
-/** Where the body is a file, its name may come in a header, or in one that holds all its metadata. */
+/**
+ * Where the body is a file, its name may come in a header, or in one that holds all its metadata.
+ */
 function readHeaderFields({ resource }: Binding, { parameters }: RequestInput): Row {
   const wanted = ['name', 'title', 'description', `${resource.noun}id`];
   const fields = [...parameters].flatMap(([{ name, in: place }, value]) => {

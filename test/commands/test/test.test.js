@@ -26,7 +26,9 @@ const deleting = (...names) => ({
   delete: { responses: ANY },
 });
 
-/** `answers` has a status, a body and headers for each "METHOD target", or a function that answers. */
+/**
+ * `answers` has a status, a body and headers for each "METHOD target", or a function that answers.
+ */
 async function run(paths, answers, flags = [], rest = {}) {
   const upstream = await backend(({ method, url }, response) => {
     const answer = answers[`${method} ${url}`] ?? answers['*'] ?? [200];

@@ -166,7 +166,10 @@ const ORDINARY_JSON = [
   '{"token":{"symbol":"ETH","name":"Ethereum","decimals":18},"errors":["password: required"]}',
 ];
 
-/** Sends each exchange through a recording proxy, and gives all that it wrote and a mock that replays it. */
+/**
+ * Sends each exchange through a recording proxy, and gives all that it wrote and a mock that
+ * replays it.
+ */
 async function record(exchanges) {
   const upstream = await backend(({ url }, response) => {
     const index = Number.parseInt(url.split('/')[2], 10);

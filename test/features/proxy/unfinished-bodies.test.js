@@ -145,7 +145,8 @@ test('an exchange has the status that the client got, or none', async () => {
   });
   await mock.send('/');
   await mock.send('/broken').catch(() => {});
-  // Node answers these bytes with its own 400, before the reply to the first request has been written.
+  // Node answers these bytes with its own 400, before the reply to the first request has been
+  // written.
   const answer = await connect(mock, 'GET / HTTP/1.1\r\nHost: a\r\n\r\nnonsense\r\n\r\n').toArray();
   expect(answer.join('')).not.toContain('200 OK');
   await vi.waitFor(() =>

@@ -9,7 +9,10 @@ import { api, ok } from '../../support/specs.js';
 const SPEC = api({ '/': { get: { responses: ok({}) }, post: { responses: ok({}) } } });
 const OK = 'HTTP/1.1 200 OK\r\nContent-Type: application/json\r\nContent-Length: 2\r\n\r\n{}';
 
-/** A proxy to a server that writes what `answer` gives for the nth request of a connection, or else hangs up. */
+/**
+ * A proxy to a server that writes what `answer` gives for the nth request of a connection, or else
+ * hangs up.
+ */
 async function proxyTo(answer, options) {
   const seen = [];
   const server = net.createServer((socket) => {

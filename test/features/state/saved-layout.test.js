@@ -1,4 +1,5 @@
-// Rows that version 1 stored stay at their paths, although inference now names or keys them differently.
+// Rows that version 1 stored stay at their paths, although inference now names or keys them
+// differently.
 
 import { expect, test } from 'vitest';
 import { fileWith } from '../../support/files.js';

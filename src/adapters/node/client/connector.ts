@@ -41,7 +41,10 @@ function treatResetAsFailure(socket: Socket, error: NodeJS.ErrnoException): void
   });
 }
 
-/** undici takes the name for TLS from the Host header, which may be the client's and not the server's. */
+/**
+ * undici takes the name for TLS from the Host header, which may be the client's and not the
+ * server's.
+ */
 function withOwnServerName(options: buildConnector.Options): buildConnector.Options {
   return { ...options, servername: undefined };
 }

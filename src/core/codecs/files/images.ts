@@ -1,5 +1,5 @@
-// Each image is a square of one colour. That needs no compression, so the encoders are short and run
-// in a browser too.
+// Each image is a square of one colour. That needs no compression, so the encoders are short and
+// run in a browser too.
 import { encodeUtf8, toHex } from '../../../base/bytes.ts';
 import { Random } from '../../../base/random.ts';
 import { ascii, bigEndian16, bigEndian32, crc32, littleEndian16 } from './binary-writing.ts';

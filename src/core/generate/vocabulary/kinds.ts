@@ -139,7 +139,10 @@ const PLACE_NOUN =
 const VAGUE_NOUN =
   /^(|data|item|result|value|record|object|attribute|content|element|row|response|request|dto|model|resource|detail|info|summary|public|base|read|out|list|api|simple|nested|compact|full|nullable|v\d+|\d+)$/;
 
-/** Creates the function that names an object. `parent` has the words for it, such as `tasks task_dto`. */
+/**
+ * Creates the function that names an object. `parent` has the words for it, such as `tasks
+ * task_dto`.
+ */
 export function compileName(parent: string): (objectSeed: number) => string {
   // In `project_task`, the last word says what the thing is.
   const words = parent.split(' ').flatMap((name) =>

@@ -43,7 +43,9 @@ export async function getSubject(
   return (await authority.toCaller(sandbox, account, grant)).id;
 }
 
-/** With `prompt=none`, only the user who is logged in already may be chosen (Core, section 3.1.2.2). */
+/**
+ * With `prompt=none`, only the user who is logged in already may be chosen (Core, section 3.1.2.2).
+ */
 export async function findSilentLogin(request: ProviderRequest): Promise<Grant> {
   const { authority, parameters } = request;
   const grant = await findBrowserGrant(request);

@@ -11,7 +11,9 @@ export const findClient = (
   id: string,
 ): Client | undefined => (clients ? clients.find((client) => client.id === id) : { id });
 
-/** This is RFC 6749, section 2.3.1. Returns undefined if the request names no client and need not. */
+/**
+ * This is RFC 6749, section 2.3.1. Returns undefined if the request names no client and need not.
+ */
 export function authenticateClient(request: ProviderRequest): Client | undefined {
   const { parameters, exchange, authority } = request;
   const authorization = readAuthorization(exchange.request);
@@ -23,7 +25,8 @@ export function authenticateClient(request: ProviderRequest): Client | undefined
   if (id === undefined && !authority.clients) return undefined;
 
   const client = findClient(request, id ?? '');
-  // The RFC has the secret form-encoded inside Basic credentials, and many clients do not encode it.
+  // The RFC has the secret form-encoded inside Basic credentials, and many clients do not encode
+  // it.
   const secrets = basic
     ? [basic.password, formDecode(basic.password)]
     : [parameters.get('client_secret')];
@@ -56,7 +59,8 @@ export function checkRedirect(
   if (isRegistered === false) fail(`${uri} is not among the client's redirectUris.`);
   const url = new URL(uri);
   if (!/^https?:$/.test(url.protocol)) {
-    // An app's own scheme leads to no host. A scheme such as `javascript:` must not come from a request.
+    // An app's own scheme leads to no host. A scheme such as `javascript:` must not come from a
+    // request.
     return isRegistered
       ? url
       : fail(`${uri} is no web address. List it in the client's redirectUris.`);

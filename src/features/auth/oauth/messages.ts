@@ -71,7 +71,9 @@ function readBodyPairs({ request, input }: Exchange): [string, string][] {
   return decodePairs(parseForm(text));
 }
 
-/** The parameters in the query and the body. One without a value counts as missing (section 3.1). */
+/**
+ * The parameters in the query and the body. One without a value counts as missing (section 3.1).
+ */
 export class Parameters {
   readonly pairs: [name: string, value: string][];
 

@@ -248,7 +248,10 @@ export class LoginRequest {
     });
   }
 
-  /** The token may be in the body, in a cookie or in a header. It is used up only if it gets a successor. */
+  /**
+   * The token may be in the body, in a cookie or in a header. It is used up only if it gets a
+   * successor.
+   */
   #redeemRefreshToken(rotates: boolean): Promise<Redemption> {
     const inBody = this.#sent.get('refreshToken') ?? this.#sent.get('token');
     const candidates = inBody === undefined ? listTokens(this.#exchange) : [inBody];

@@ -6,7 +6,10 @@ import type { Tokens } from './token-reply.ts';
 /** The first of January 2100. A fixed time keeps the token the same for the same user. */
 const FAR_FUTURE = 4_102_444_800;
 
-/** Makes tokens for a mock that checks none. A client can decode such a JWT, but nobody can verify it. */
+/**
+ * Makes tokens for a mock that checks none. A client can decode such a JWT, but nobody can verify
+ * it.
+ */
 export function createPlaceholders(claims: JsonObject, isJwt: boolean): Tokens {
   const encode = (part: JsonObject): string => toBase64Url(encodeUtf8(JSON.stringify(part)));
   const unsigned = `${encode({ alg: 'HS256', typ: 'JWT' })}.${encode({ ...claims, exp: FAR_FUTURE })}`;

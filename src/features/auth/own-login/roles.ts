@@ -173,7 +173,10 @@ export const listLoginOperations = memoize((contract: Contract): [Operation, Rol
   }),
 );
 
-/** Whether a client calls this operation before it has a token. A stale one must not block it either. */
+/**
+ * Whether a client calls this operation before it has a token. A stale one must not block it
+ * either.
+ */
 export function isOpenToAnyone(operation: Operation, role: Role | undefined): boolean {
   if (role === 'register') return REGISTER_VERB.test(getMainWord(operation));
   return role === 'login' || role === 'refresh' || role === 'token';

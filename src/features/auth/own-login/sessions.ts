@@ -57,7 +57,8 @@ export function rememberTexts(
     const lifetimes = { refresh: refreshTokenLifetime, access: accessTokenLifetime };
     for (const kind of ['refresh', 'access'] as const) {
       for (const text of texts[kind]) {
-        // Without `--auth`, the same example may be the token of each login, and the last one counts.
+        // Without `--auth`, the same example may be the token of each login, and the last one
+        // counts.
         if (auth && findToken(draft, text)) continue;
         saveToken(draft, text, { kind, grant, lifetimeMs: auth ? lifetimes[kind] : FOREVER_MS });
       }

@@ -27,7 +27,10 @@ export interface Tokens {
 
 export interface WrittenTokens {
   reply: Reply;
-  /** Each text that now stands for a token. It is another than the token if a schema or an example says so. */
+  /**
+   * Each text that now stands for a token. It is another than the token if a schema or an example
+   * says so.
+   */
   texts: Record<'access' | 'refresh', string[]>;
 }
 
@@ -114,7 +117,9 @@ export class TokenReply {
     return this.toReply();
   }
 
-  /** `keepsText` says whether a text that the reply already has may stay, in place of a new token. */
+  /**
+   * `keepsText` says whether a text that the reply already has may stay, in place of a new token.
+   */
   write(tokens: Tokens, keepsText: (text: string, isExample: boolean) => boolean): WrittenTokens {
     const texts: WrittenTokens['texts'] = { access: [], refresh: [] };
     for (const slot of this.#slots) {
@@ -196,7 +201,9 @@ export class TokenReply {
     return this.#documentedHeaders.map(({ name }) => name).filter(isToken);
   }
 
-  /** A login sets the cookies of the schemes. Any other operation does so only if it documents one. */
+  /**
+   * A login sets the cookies of the schemes. Any other operation does so only if it documents one.
+   */
   #listCookies(): string[] {
     const documents = this.#documentedHeaders.some(({ name }) => /^set-cookie$/i.test(name));
     if (!documents && !this.#startsSession) return [];

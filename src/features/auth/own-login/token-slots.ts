@@ -57,7 +57,10 @@ function listLeaves(outline: Outline, value: unknown, path: string[]): Leaf[] {
   });
 }
 
-/** `declaredName` is the token's name in `x-apimock-auth`. Only a login may have a token under a vague name. */
+/**
+ * `declaredName` is the token's name in `x-apimock-auth`. Only a login may have a token under a
+ * vague name.
+ */
 export function findSlots(
   { value, outline }: EditableBody,
   declaredName: string | undefined,

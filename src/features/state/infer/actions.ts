@@ -51,7 +51,9 @@ const saysCreate = ({ operationId = '', summary = '' }: Operation): boolean =>
     /(^|_)(creates?|adds?|insert)(_|$)/.test(snakeCase(text.replaceAll(' ', '_'))),
   );
 
-/** An update or a delete that lists only errors is meant to work, unless it says that it does not. */
+/**
+ * An update or a delete that lists only errors is meant to work, unless it says that it does not.
+ */
 function forgetsSuccess({ operation, idParameter }: Member): boolean {
   const { responses } = operation.details();
   return (

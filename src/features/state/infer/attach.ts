@@ -54,7 +54,10 @@ function findAnsweredEntity(
   return view && entities.findBySchema(view);
 }
 
-/** `/v1/{name}` serves every collection. The name says which, so this binding is only the first guess. */
+/**
+ * `/v1/{name}` serves every collection. The name says which, so this binding is only the first
+ * guess.
+ */
 function attachByResourceName(member: Member, { entities }: AttachContext): Attachment | undefined {
   const { operation, idParameter, verb } = member;
   const view = findView(member, 'read', '');
@@ -80,7 +83,10 @@ function attachByResourceName(member: Member, { entities }: AttachContext): Atta
     : undefined;
 }
 
-/** Locates the row that a path names before its verb, as in `/jobs/{id}/cancel` or `/jobs/{id}:cancel`. */
+/**
+ * Locates the row that a path names before its verb, as in `/jobs/{id}/cancel` or
+ * `/jobs/{id}:cancel`.
+ */
 function locateSubject(
   group: Group,
   member: Member,

@@ -35,7 +35,9 @@ export function findView(
   return isObjectLike(view) && view.schemas.length > 0 ? view : undefined;
 }
 
-/** A read shows the most detail, so it comes first. The reply to a create counts if it adds to it. */
+/**
+ * A read shows the most detail, so it comes first. The reply to a create counts if it adds to it.
+ */
 function collectViews(actions: Map<Member, Action>, noun: string): Outline[] {
   const collect = (wanted: Action): Outline[] =>
     [...actions]
@@ -148,8 +150,9 @@ export function findOrAddResource(
 }
 
 /**
- * A name such as `comments.91` counts the collections before it, and that count changes with the spec
- * and with apimock. So each such name in a data file goes to the collection whose number is nearest.
+ * A name such as `comments.91` counts the collections before it, and that count changes with the
+ * spec and with apimock. So each such name in a data file goes to the collection whose number is
+ * nearest.
  */
 export function adoptNumberedNames(entities: Entities, keptNames: ReadonlySet<string>): void {
   const parse = (name: string): { word?: string; number: number } => {

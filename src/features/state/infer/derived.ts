@@ -14,7 +14,9 @@ export type Count = Field & ({ list: Field } | { children: Resource; inverse: Re
 
 const COUNT_NAME = /^(?:(?:num|number_of|total|count)_(.+)|(.+)_(?:count|total))$/;
 
-/** Returns what a field counts, as `comments` for `comments_count` or for the integer `comments`. */
+/**
+ * Returns what a field counts, as `comments` for `comments_count` or for the integer `comments`.
+ */
 function findCountedWord({ name, outline }: Field): string | undefined {
   if (!outline.types.has('integer') && !outline.types.has('number')) return undefined;
   const [, prefixed, suffixed] = COUNT_NAME.exec(snakeCase(name)) ?? [];

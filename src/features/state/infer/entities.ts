@@ -42,7 +42,9 @@ export function measureOverlap(names: ReadonlySet<string>, resource: Resource): 
   return [...names].filter((name) => known.has(name)).length / (names.size || 1);
 }
 
-/** A collection whose items have paths of their own, and few parents, is the likeliest to be meant. */
+/**
+ * A collection whose items have paths of their own, and few parents, is the likeliest to be meant.
+ */
 function rank({ bindings }: Resource): number {
   const hasItems = bindings.some(({ idParameter }) => idParameter !== undefined);
   return Math.min(9, ...bindings.map(({ scopes }) => scopes.length)) + (hasItems ? 0 : 10);

@@ -174,7 +174,9 @@ function inferScopeKey(
   return isQualifier && parameter !== resource.idKey ? parameter : `${noun || parameter}Id`;
 }
 
-/** A field that has to be an ARN cannot hold the parent's key, so the link gets a field of its own. */
+/**
+ * A field that has to be an ARN cannot hold the parent's key, so the link gets a field of its own.
+ */
 function avoidArn(key: string, resource: Resource): string {
   const pattern = findProperty(resource, key)?.find('pattern')?.regex.regex.source ?? '';
   return /^\^?arn:/.test(pattern) ? `${key}Key` : key;

@@ -59,8 +59,8 @@ function findTarget(candidate: Candidate, owners: Candidate[]): Resource | undef
 }
 
 /**
- * Joins each list to the entity that it shows. `keptNames` are collections that a data file has rows
- * for. They stay apart, so that the file opens as it was saved.
+ * Joins each list to the entity that it shows. `keptNames` are collections that a data file has
+ * rows for. They stay apart, so that the file opens as it was saved.
  */
 export function mergeLists(
   candidates: Candidate[],

@@ -1,5 +1,5 @@
-// A singleton such as `/me` has a record for each user. Fields that it shares with the collection of
-// users come from the user's row there.
+// A singleton such as `/me` has a record for each user. Fields that it shares with the collection
+// of users come from the user's row there.
 import { canonicalJson } from '../../../base/json.ts';
 import type { Person } from '../../../core/exchange/caller.ts';
 import type { Draft } from '../../../core/store/store.ts';

@@ -1,4 +1,5 @@
-// A user who has logged in is a row: in the collection of users, and in any other that names authors.
+// A user who has logged in is a row: in the collection of users, and in any other that names
+// authors.
 import { asObject } from '../../../base/json.ts';
 import { normalizeName } from '../../../base/names.ts';
 import { getPersonValue, PERSON_FIELDS, type Person } from '../../../core/exchange/caller.ts';

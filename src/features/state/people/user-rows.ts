@@ -43,7 +43,10 @@ export class UserRows {
     return String(entry.row[users.idKey ?? '']);
   }
 
-  /** Returns all that is stored of a person. `readsSelf` is the operation that shows their own record. */
+  /**
+   * Returns all that is stored of a person. `readsSelf` is the operation that shows their own
+   * record.
+   */
   describe(
     sandbox: string,
     person: Person,

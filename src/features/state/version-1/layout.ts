@@ -1,4 +1,5 @@
-// The names and keys under which version 1 of saved data has its rows. These rules must never change.
+// The names and keys under which version 1 of saved data has its rows. These rules must never
+// change.
 import { memoize } from '../../../base/memo.ts';
 import { normalizeName, snakeCase } from '../../../base/names.ts';
 import type { Contract } from '../../../core/contract/load.ts';

@@ -7,7 +7,9 @@ import { parseXmlTree } from './parse.ts';
 import { readElement } from './read.ts';
 import { writeXml } from './write.ts';
 
-/** A byte-order mark decides, then the Content-Type, then the declaration (RFC 7303, section 3.2). */
+/**
+ * A byte-order mark decides, then the Content-Type, then the declaration (RFC 7303, section 3.2).
+ */
 function decodeXmlText(bytes: Uint8Array, contentType: string): string {
   const start = decodeLatin1(bytes.subarray(0, 200));
   if (/^(\xfe\xff|\xff\xfe)/.test(start)) return decodeUtf16(bytes, start[0] === '\xfe').slice(1);

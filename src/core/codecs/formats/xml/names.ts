@@ -13,7 +13,9 @@ export interface XmlSettings {
   schemaName?: string;
   prefix?: string;
   namespace?: string;
-  /** Undefined leaves it to the value: a list has no node of its own, and all else is an element. */
+  /**
+   * Undefined leaves it to the value: a list has no node of its own, and all else is an element.
+   */
   nodeType?: NodeType;
 }
 
