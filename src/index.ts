@@ -10,3 +10,4 @@ export type {
 export * from './library/client.ts';
 export { createMock, createProxy, type Server } from './library/create.ts';
 export type { MockOptions, ProxyOptions, Spec } from './library/options.ts';
+export { type TestFinding, type TestOptions, type TestResult, testApi } from './library/test.ts';

@@ -21,7 +21,7 @@ const loadRecorder = () => import('../features/stubs/folder-recorder.ts');
 /** All features of a server, in the order in which they answer and observe. */
 export async function createFeatures(
   context: FeatureContext<Options>,
-  { upstream, handlers = context.options.handlers, sendsOwnRequests = false }: ServicePlan,
+  { upstream, handlers = context.options.handlers, reviewer }: ServicePlan,
 ): Promise<{
   features: Feature[];
   database: Database | undefined;
@@ -55,14 +55,18 @@ export async function createFeatures(
     upstream &&
       (await (
         await loadProxy()
-      ).createProxy(context, { upstream, sendsOwnRequests, othersReadBodies })),
+      ).createProxy(context, {
+        upstream,
+        sendsOwnRequests: reviewer !== undefined,
+        othersReadBodies,
+      })),
     auth?.login,
     state,
     specMock,
     isMock && createNotFound(stubs, false),
 
     // These only observe.
-    createDrift(context, sendsOwnRequests),
+    createDrift(context, reviewer),
     log.exchange && { observe: log.exchange },
     createCallbacks(context),
     createJournal(context),

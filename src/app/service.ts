@@ -13,6 +13,7 @@ import { getFiles } from '../core/platform/platform.ts';
 import { Composer } from '../core/replies/composer.ts';
 import { GATE_SANDBOX, type Store } from '../core/store/store.ts';
 import type { LoginSummary } from '../features/auth/feature.ts';
+import type { Reviewer } from '../features/drift/recorder.ts';
 import type { Report } from '../features/drift/report.ts';
 import type { Handlers } from '../features/handlers/types.ts';
 import type { Database } from '../features/state/database.ts';
@@ -32,7 +33,7 @@ export interface ServicePlan {
   options: Options;
   log: Log;
   /** Set where apimock makes the requests itself, as `apimock test` does. */
-  sendsOwnRequests?: boolean;
+  reviewer?: Reviewer;
   /** What `POST /__admin/shutdown` does. */
   shutDown?(): void;
 }
@@ -90,7 +91,7 @@ async function assemble(plan: ServicePlan, store: Store): Promise<Service> {
     store,
     log,
     composer: new Composer(options),
-    inspector: new Inspector({ ...options, sendsOwnRequests: plan.sendsOwnRequests }),
+    inspector: new Inspector({ ...options, sendsOwnRequests: plan.reviewer !== undefined }),
     outgoing: new Outgoing(options),
     watch,
   };

@@ -33,7 +33,13 @@ export const COMMAND_HELP: Record<Command, CommandHelp> = {
   test: {
     operands: '<spec> <upstream>',
     summary: 'Call each operation of the upstream, and report drift',
-    examples: [['test openapi.yaml http://localhost:8080', 'Call what is safe to call']],
+    examples: [
+      ['test openapi.yaml http://localhost:8080', 'Call what is safe to call'],
+      [
+        'test openapi.yaml http://localhost:8080 --thorough --allow-writes',
+        'Also try boundaries, invalid input, credentials and sequences',
+      ],
+    ],
   },
   check: {
     operands: '<spec> [traffic.har..]',

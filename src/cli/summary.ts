@@ -4,11 +4,13 @@ import { formatList } from '../base/wording.ts';
 import {
   describeCounts,
   describeCoverage,
+  describeExercised,
   describeGone,
   describeIgnored,
+  listUndone,
   type Verdict,
 } from '../commands/gate/verdict.ts';
-import { type Finding, formatFindingHeading } from '../features/drift/finding.ts';
+import { type Finding, formatFindingHeading, listEvidence } from '../features/drift/finding.ts';
 import { formatSeverity } from './log-formats.ts';
 import { printable } from './output.ts';
 
@@ -21,7 +23,10 @@ function formatFinding(finding: Finding, colour: ChalkInstance): string {
   const location = printable(describeSpecPlace(finding.spec));
   if (finding.side === 'spec') return `${label} ${location}: ${message}`;
   const count = finding.count > 1 ? `×${finding.count}  ` : '';
-  return `  ${label} ${message}  ${colour.dim(count + location)}`.trimEnd();
+  const evidence = listEvidence(finding).map((line) => `      ${colour.dim(printable(line))}`);
+  return [`  ${label} ${message}  ${colour.dim(count + location)}`.trimEnd(), ...evidence].join(
+    '\n',
+  );
 }
 
 function formatFindings(findings: Finding[], colour: ChalkInstance): string[] {
@@ -51,6 +56,13 @@ function formatGone({ gone }: Verdict, colour: ChalkInstance): string[] {
   ];
 }
 
+function formatUndone(heading: string, lines: string[], colour: ChalkInstance): string[] {
+  const shown = lines.slice(0, MAX_FINDINGS).map((line) => `  ${printable(line)}`);
+  if (lines.length > MAX_FINDINGS)
+    shown.push(`  … and ${lines.length - MAX_FINDINGS} more. --report writes them all.`);
+  return [colour.bold(heading), ...shown];
+}
+
 function formatOperations(operations: { operation: string }[]): string {
   const names = operations.map(({ operation }) => printable(operation));
   return formatList(names, 'and', MAX_OPERATIONS);
@@ -65,6 +77,7 @@ function formatTotals(verdict: Verdict, isGate: boolean, colour: ChalkInstance):
   );
   const lines: string[] = [];
   if (hasTraffic) lines.push(describeCoverage(verdict));
+  lines.push(...describeExercised(verdict));
   if (verdict.ignored) lines.push(describeIgnored(verdict));
   if (failed.length > 0) lines.push(`Did not succeed: ${formatOperations(failed)}.`);
   if (hasTraffic && isGate && uncalled.length > 0) {
@@ -90,6 +103,7 @@ export function formatSummary(verdict: Verdict, isGate: boolean, colour: ChalkIn
   const blocks = [
     formatFindings(newFindings, colour),
     formatGone(verdict, colour),
+    ...listUndone(verdict).map(([heading, lines]) => formatUndone(heading, lines, colour)),
     formatTotals(verdict, isGate, colour),
   ];
   return blocks.filter((block) => block.length > 0).flatMap((block) => ['', ...block]);

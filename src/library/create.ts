@@ -2,15 +2,12 @@ import { createFetchAdapter } from '../adapters/fetch/fetch.ts';
 import { nodePlatform } from '../adapters/node/platform.ts';
 import { type Listener, listen } from '../adapters/node/server/listener.ts';
 import { createService } from '../app/service.ts';
-import { InputError } from '../base/input-error.ts';
 import { isObject } from '../base/json.ts';
-import { describeSource } from '../base/source.ts';
-import type { Log } from '../core/pipeline/log.ts';
 import { usePlatform } from '../core/platform/platform.ts';
 import { type Control, createControl, DISPOSE } from './control.ts';
 import type { MockOptions, ProxyOptions } from './options.ts';
 import { parseOptions } from './parse-options.ts';
-import { ApimockError } from './transport.ts';
+import { createStartError, listSpecs, parseUpstream, rethrowAsStartError, toLog } from './start.ts';
 
 /** A mock or proxy that runs in this process. `await using` closes it at the end of the block. */
 export interface Server<Paths = unknown, Operations = unknown>
@@ -33,19 +30,11 @@ async function start<Paths, Operations>(
     ...given,
     handlers: typeof handlers === 'string' ? handlers : undefined,
   });
-  const log: Log = {
-    info: (message) => onLog?.('info', message),
-    warn: (message, source) =>
-      onLog?.('warn', source ? `${describeSource(source)}: ${message}` : message),
-    error: (message) => onLog?.('error', message),
-    exchange: undefined,
-  };
-  const specs = [spec ?? []].flat().map((item) => (item instanceof URL ? item.href : item));
   const service = await createService({
-    specs,
+    specs: listSpecs(spec),
     upstream,
     options,
-    log,
+    log: toLog(onLog),
     handlers: typeof handlers === 'object' ? handlers : undefined,
   });
   let listener: Listener | undefined;
@@ -73,14 +62,6 @@ async function start<Paths, Operations>(
     close,
     [DISPOSE]: close,
   };
-}
-
-const createStartError = (message: string): ApimockError =>
-  new ApimockError('CANNOT_START', message);
-
-/** `InputError` is internal, so callers get an `ApimockError` instead. */
-function rethrowAsStartError(error: unknown): never {
-  throw error instanceof InputError ? createStartError(error.message) : error;
 }
 
 /**
@@ -123,8 +104,5 @@ export async function createProxy<Paths = unknown, Operations = unknown>({
   upstream,
   ...options
 }: ProxyOptions): Promise<Server<Paths, Operations>> {
-  if (!/^https?:\/\//.test(String(upstream)) || !URL.canParse(String(upstream))) {
-    throw createStartError('upstream must be a URL that starts with http:// or https://.');
-  }
-  return start<Paths, Operations>(options, new URL(upstream)).catch(rethrowAsStartError);
+  return start<Paths, Operations>(options, parseUpstream(upstream)).catch(rethrowAsStartError);
 }

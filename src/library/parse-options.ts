@@ -2,7 +2,7 @@ import { OPTIONS, type OptionName, type Options, resolveOptions } from '../app/o
 import { InputError } from '../base/input-error.ts';
 import type { MockOptions } from './options.ts';
 
-/** These options concern the terminal, the exit code or commands that the library lacks. */
+/** These options concern the terminal, the exit code or the process. */
 const CLI_ONLY = [
   'config',
   'verboseLevel',
@@ -13,12 +13,12 @@ const CLI_ONLY = [
   'baseline',
   'updateBaseline',
   'minCoverage',
-  'header',
-  'allowWrites',
-  'include',
   'multiprocess',
   'workers',
 ] as const;
+
+type TestOnly =
+  'header' | 'allowWrites' | 'include' | 'exclude' | 'thorough' | 'param' | 'maxRequests' | 'rate';
 
 /** What a program may pass for an option whose parsed value has this type. */
 type Input<Value> = Value extends boolean
@@ -33,7 +33,7 @@ type Input<Value> = Value extends boolean
 type Structured = 'handlers' | 'authUsers' | 'authClients';
 
 type Expected = {
-  [Name in Exclude<OptionName, (typeof CLI_ONLY)[number] | Structured>]: Input<
+  [Name in Exclude<OptionName, (typeof CLI_ONLY)[number] | TestOnly | Structured>]: Input<
     NonNullable<Options[Name]>
   >;
 };
@@ -44,7 +44,7 @@ type AssertAssignable<From extends To, To> = From;
 type _NoneMissing = AssertAssignable<Declared, Expected>;
 type _NoneExtra = AssertAssignable<Expected, Declared>;
 
-export function parseOptions(command: 'mock' | 'proxy', given: object): Options {
+export function parseOptions(command: 'mock' | 'proxy' | 'test', given: object): Options {
   const entries = Object.entries(given).filter(([, value]) => value !== undefined);
   for (const [name] of entries) {
     const isUnavailable =

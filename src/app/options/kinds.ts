@@ -158,6 +158,16 @@ export const header: Kind<[name: string, value: string]> = {
   },
 };
 
+export const namedValue: Kind<[name: string, value: string]> = {
+  placeholder: 'NAME=VALUE',
+  needs: 'a name and a value, such as owner=acme',
+  isSecret: true,
+  read: (value) => {
+    const [, name, content = ''] = /^([^=]+)=(.*)$/s.exec(toText(value)) ?? [];
+    return name === undefined ? undefined : [name.trim(), content];
+  },
+};
+
 export const pathGlob: Kind<string> = {
   placeholder: 'GLOB',
   needs: 'a path that starts with / or *, such as /internal/**',

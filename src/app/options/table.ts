@@ -7,6 +7,7 @@ import {
   header,
   type Kind,
   list,
+  namedValue,
   numberBetween,
   objects,
   pathGlob,
@@ -131,8 +132,8 @@ export const OPTION_GROUPS = {
     },
     seed: {
       kind: text('SEED'),
-      commands: [...SERVERS, 'routes'],
-      help: 'Give the same random data to the same request',
+      commands: [...SERVERS, 'routes', 'test'],
+      help: 'Give the same random data to the same request, or the same requests to a test',
     },
     ignoreExamples: {
       kind: toggle,
@@ -348,7 +349,35 @@ export const OPTION_GROUPS = {
       kind: list(text('OPERATION')),
       default: [],
       commands: ['test'],
-      help: 'Call this operation even though it may change data that the run did not create',
+      help: 'Call only these: an operationId, "GET /path" or tag:NAME. A write that is named is sent even if it may change data that the run did not create',
+    },
+    exclude: {
+      kind: list(text('OPERATION')),
+      default: [],
+      commands: ['test'],
+      help: 'Never call these: an operationId, "GET /path" or tag:NAME',
+    },
+    thorough: {
+      kind: toggle,
+      default: false,
+      commands: ['test'],
+      help: 'Also try boundaries, invalid input, wrong credentials and sequences',
+    },
+    param: {
+      kind: list(namedValue),
+      default: [],
+      commands: ['test'],
+      help: 'A real value for the parameters and body fields of this name',
+    },
+    maxRequests: {
+      kind: numberBetween('COUNT', 1, 100_000_000),
+      commands: ['test'],
+      help: 'Stop after this many requests',
+    },
+    rate: {
+      kind: numberBetween('COUNT', 0.001, 1_000_000, false),
+      commands: ['test'],
+      help: 'Send at most this many requests a second',
     },
   },
   Gate: {

@@ -1,5 +1,6 @@
 import { formatList, plural } from '../../base/wording.ts';
 import type { IgnoreList } from '../../core/pipeline/ignore-list.ts';
+import { THOROUGH_RULES } from '../../core/validation/violation.ts';
 import type { Finding } from '../../features/drift/finding.ts';
 import type { Report } from '../../features/drift/report.ts';
 import { type BaselineEntry, findUnacceptedKind } from './baseline.ts';
@@ -47,17 +48,22 @@ export function describeSilence(
 
 /** Creates a test of whether this run would have found a baseline entry, if it were still there. */
 function createCheckedTest(
-  { coverage, requests, ignored }: Report,
+  { coverage, requests, ignored, test }: Report,
   { sides, ignoreList }: Threshold,
 ): (entry: BaselineEntry) => boolean {
   const calls = new Map(coverage.byOperation.map((called) => [called.operation, called]));
   return ({ operation, side, status = 0, rule }) => {
     const path = operation.slice(operation.indexOf(' ') + 1);
     if (ignoreList?.hasRule(rule) || ignoreList?.hasPath(path)) return false;
-    if (ignored?.operations.includes(operation)) return false;
+    if (ignored?.operations.includes(operation) || test?.isComplete === false) return false;
+    if (THOROUGH_RULES.includes(rule) && !test?.isThorough) return false;
+    // `--include` or `--exclude` has left the operation out.
+    if (test && !calls.has(operation)) return false;
     if (side === 'spec' || side === 'stub') return sides.includes(side);
     if (!sides.includes(side) && rule !== 'operation') return false;
     const { requests: count = requests, responses = {} } = calls.get(operation) ?? {};
+    // Once such a fault is fixed, its status no longer comes.
+    if (THOROUGH_RULES.includes(rule)) return calls.get(operation)?.succeeded === true;
     return (responses[status] ?? count) > 0;
   };
 }
@@ -135,3 +141,35 @@ export function describeIgnored({ ignored }: Report): string {
 
 export const describeGone = ({ operation, status, side, place, rule }: BaselineEntry): string =>
   `${[operation, status, side, place].filter(Boolean).join(' ')} (${rule})`;
+
+const formatCounts = (counts: Record<string, number>): string =>
+  Object.entries(counts)
+    .map(([name, count]) => `${name} ×${count}`)
+    .join(', ');
+
+/** Says what a run of `apimock test` has exercised, in one line for each kind of thing. */
+export function describeExercised({ test }: Report): string[] {
+  if (!test) return [];
+  const { statuses, cases, constraints, isThorough } = test;
+  const parts = isThorough
+    ? { Statuses: statuses, Cases: cases, Constraints: constraints }
+    : { Statuses: statuses };
+  return Object.entries(parts)
+    .filter(([, counts]) => Object.keys(counts).length > 0)
+    .map(([name, counts]) => `${name}: ${formatCounts(counts)}.`);
+}
+
+/** Lists what a run of `apimock test` has left undone, under a heading for each kind. */
+export function listUndone({ test }: Report): [heading: string, lines: string[]][] {
+  const sections: [string, string[]][] = [
+    [
+      'Not reached',
+      test?.notReached.map(({ operation, reason }) => `${operation}: ${reason}.`) ?? [],
+    ],
+    [
+      'Created, and not removed',
+      test?.leftovers.map(({ item, reason }) => `${item}: ${reason}.`) ?? [],
+    ],
+  ];
+  return sections.filter(([, lines]) => lines.length > 0);
+}

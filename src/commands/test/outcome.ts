@@ -1,33 +1,18 @@
-import { findResponse, type Operation } from '../../core/contract/model.ts';
-import type { Answered } from '../../core/exchange/exchange.ts';
+import type { Operation } from '../../core/contract/model.ts';
 import { countShare, type Report } from '../../features/drift/report.ts';
+import type { Answer } from './answer.ts';
+import type { StopReason } from './sender.ts';
 
-const MAX_FAILURES_IN_A_ROW = 5;
+type Call = Pick<Answer, 'operation' | 'status' | 'hasSucceeded'>;
 
-/** What became of one call. */
-export interface Call {
-  operation: Operation;
-  /** Undefined if the upstream gave no answer. */
-  status: number | undefined;
-}
+const hasSucceeded = (call: Call): boolean => call.hasSucceeded;
 
-export const toCall = (operation: Operation, { origin, reply }: Answered): Call => ({
-  operation,
-  status: origin === 'upstream' ? reply.status : undefined,
-});
-
-/** A redirect counts only where the spec lists it, because it may just lead to a login page. */
-export function hasSucceeded({ operation, status }: Call): boolean {
-  if (status === undefined || status >= 400) return false;
-  return status < 300 || findResponse(operation.details().responses, status)?.status[0] === '3';
-}
-
-export function isUpstreamDown(calls: readonly Call[]): boolean {
-  const latest = calls.slice(-MAX_FAILURES_IN_A_ROW);
-  return (
-    latest.length === MAX_FAILURES_IN_A_ROW && latest.every(({ status }) => status === undefined)
-  );
-}
+/** `--max-requests` is the user's own wish, so it fails no run. */
+const STOP_FAILURES: Partial<Record<StopReason, string>> = {
+  signal: 'The run was interrupted.',
+  silence: 'The upstream stopped answering.',
+  throttled: 'The upstream asks for a pause of more than two minutes. --rate slows the run down.',
+};
 
 function needsCredentials({ operation }: Call): boolean {
   const { security } = operation.details();
@@ -46,10 +31,13 @@ function areCredentialsRefused(calls: readonly Call[]): boolean {
 export function findRunFailure(
   calls: readonly Call[],
   hasGivenHeaders: boolean,
+  stopReason: StopReason | undefined,
 ): string | undefined {
+  const stopFailure = stopReason && STOP_FAILURES[stopReason];
+  if (stopFailure && stopReason !== 'silence') return stopFailure;
   // The gate itself fails a run in which nothing was answered.
-  if (calls.every(({ status }) => status === undefined)) return undefined;
-  if (isUpstreamDown(calls)) return 'The upstream stopped answering.';
+  if (calls.every(({ status }) => status === 0)) return undefined;
+  if (stopFailure) return stopFailure;
   const isAllRefused =
     !calls.some(hasSucceeded) && calls.some(({ status }) => status === 401 || status === 403);
   if (hasGivenHeaders && (isAllRefused || areCredentialsRefused(calls))) {
@@ -65,12 +53,17 @@ export function findRunFailure(
 }
 
 /** An operation that only ever failed has not shown that it keeps to the contract. */
-export function countingSuccesses(report: Report, calls: readonly Call[]): Report {
+export function countingSuccesses(
+  report: Report,
+  calls: readonly Call[],
+  chosen: readonly Operation[],
+): Report {
   const succeeded = new Set(calls.filter(hasSucceeded).map(({ operation }) => operation.name));
-  const byOperation = report.coverage.byOperation.map((one) => ({
-    ...one,
-    succeeded: succeeded.has(one.operation),
-  }));
+  const names = new Set(chosen.map(({ name }) => name));
+  const byOperation = report.coverage.byOperation
+    .filter(({ operation }) => names.has(operation))
+    .map((one) => ({ ...one, succeeded: succeeded.has(one.operation) }));
   const operations = countShare(byOperation.map((one) => Number(one.succeeded)));
-  return { ...report, coverage: { ...report.coverage, operations, byOperation } };
+  const responses = countShare(byOperation.flatMap((one) => Object.values(one.responses)));
+  return { ...report, coverage: { operations, responses, byOperation } };
 }

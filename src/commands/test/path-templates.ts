@@ -1,5 +1,5 @@
 import { normalizeName, singular } from '../../base/names.ts';
-import type { Operation } from '../../core/contract/model.ts';
+import type { Operation, Parameter } from '../../core/contract/model.ts';
 import { getPathTemplate } from '../../core/contract/router.ts';
 
 /** `/books/{id}/` gives `['', 'books', '{id}']`. */
@@ -24,3 +24,21 @@ export function isSameCollection(one: readonly string[], other: readonly string[
     segmentNoun(one.at(-1)) === segmentNoun(other.at(-1))
   );
 }
+
+const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS', 'QUERY']);
+
+export const isSafe = ({ method }: Operation): boolean => SAFE_METHODS.has(method);
+
+/** Returns the segments up to the last parameter, which name the item that a path is about. */
+export const toItemTemplate = (segments: readonly string[]): string[] =>
+  segments.slice(0, segments.findLastIndex((segment) => segment.includes('{')) + 1);
+
+export const endsWithParameter = (operation: Operation): boolean =>
+  templateSegments(operation).at(-1)?.includes('{') === true;
+
+/** Returns the segments of a path's collection, without the parameters at its end. */
+export const toCollection = (segments: readonly string[]): string[] =>
+  segments.slice(0, segments.findLastIndex((segment) => !segment.includes('{')) + 1);
+
+export const listPathParameters = (operation: Operation): Parameter[] =>
+  operation.details().parameters.filter((parameter) => parameter.in === 'path');

@@ -1,248 +1,213 @@
 import type { Options } from '../../app/options/options.ts';
-import { decodeUtf8 } from '../../base/bytes.ts';
-import { InputError } from '../../base/input-error.ts';
-import { asObject, tryParseJson } from '../../base/json.ts';
+import { asObject } from '../../base/json.ts';
 import { snakeCase } from '../../base/names.ts';
-import { didYouMean } from '../../base/nearest.ts';
-import { coerce } from '../../core/codecs/coerce.ts';
+import { hashText, Random } from '../../base/random.ts';
 import type { Contract } from '../../core/contract/load.ts';
 import type { Operation, Parameter } from '../../core/contract/model.ts';
-import type { Answered } from '../../core/exchange/exchange.ts';
-import {
-  bodyBytes,
-  filterHeaders,
-  getHeader,
-  type HttpRequest,
-  NO_BODY,
-  type Reply,
-} from '../../core/http/message.ts';
-import { percentDecode } from '../../core/http/url-encoding.ts';
-import { Inspector } from '../../core/pipeline/inspector.ts';
-import { decompress } from '../../core/platform/content-encoding.ts';
-import { sampleRequest } from '../../core/replies/sample-request.ts';
+import { getGenerator } from '../../core/generate/generate.ts';
+import { sampleBody, sampleParameter } from '../../core/replies/sample-request.ts';
+import type { BodyValue, RequestValues } from '../../core/replies/write-request.ts';
 import { getOutline } from '../../core/schema/outline.ts';
-import { accepts } from '../../core/schema/validator.ts';
-import { describeViolation, isError } from '../../core/validation/violation.ts';
-import { CreatedItems } from './created-items.ts';
-import { itemParameters, looksLikeCreation } from './creating-requests.ts';
-import { KnownIds } from './known-ids.ts';
-import { segmentNoun, templateSegments } from './path-templates.ts';
+import { BodyFiller, findReference, listReferencedNouns, type Sources } from './body-filler.ts';
+import { itemParameters } from './creating-requests.ts';
+import type { LinkedValues } from './links.ts';
+import { PathGuesses, type PathValues } from './path-guesses.ts';
+import {
+  isSafe,
+  listPathParameters,
+  segmentNoun,
+  templateSegments,
+  toCollection,
+} from './path-templates.ts';
+import { toTypedValue } from './typed-values.ts';
 import { withUnusedKeys } from './unused-keys.ts';
+import { type Target, WriteTargets } from './write-targets.ts';
 
-const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS', 'QUERY']);
-
-export const isSafe = ({ method }: Operation): boolean => SAFE_METHODS.has(method);
-
-/**
- * Collections before their items, creations before reads, and deletions last, from the inside out.
- */
-function callingRank(operation: Operation): number {
-  const depth = operation.path.split('{').length;
-  if (operation.method === 'DELETE') {
-    return 10_000 - depth * 100 - templateSegments(operation).length;
-  }
-  if (operation.method === 'POST') return depth * 10;
-  return depth * 10 + (isSafe(operation) ? 1 : 2);
+/** A request, with where its values come from. */
+export interface Plan extends RequestValues {
+  target: Target;
+  /** The inputs that should name an item, and for which none is known. */
+  madeUp: string[];
+  /** An input of an action that may name something of others. Such a request is not sent. */
+  foreignInput?: string;
 }
 
-function findIncluded(names: readonly string[], operations: readonly Operation[]): Set<Operation> {
-  const operationNames = ({ name, operationId }: Operation): string[] =>
-    operationId ? [name, operationId] : [name];
-  return new Set(
-    names.flatMap((given) => {
-      const wanted = given
-        .trim()
-        .replace(/^(\w+)\s+(?=\/)/, (_, method) => `${method.toUpperCase()} `);
-      const found = operations.filter((operation) => operationNames(operation).includes(wanted));
-      if (found.length > 0) return found;
-      const help =
-        didYouMean(wanted, operations.flatMap(operationNames)) ||
-        ' Give an operationId, or a name such as "DELETE /books/{id}".';
-      throw new InputError(`--include: the spec has no operation "${given}".${help}`);
-    }),
-  );
-}
+/** Some backends need more than their schema requires, so a `full` body has the optional fields too. */
+export type BodySize = 'usual' | 'full';
 
+const MAX_TARGETS = 5;
 /** An action on an item of ours, such as `restore` or `transfer`, may be aimed at another item. */
-const findReference = (names: string[]): string | undefined =>
-  names.find((name) => /(^|_)(ids?|owner|target|destination|to|into)$/.test(snakeCase(name)));
+const REFERENCE_NAME = /(^|_)(ids?|owner|target|destination|to|into)$/;
 
-function readJson({ headers, body }: Reply, limit: number): unknown {
-  const bytes = decompress(
-    bodyBytes(body) ?? NO_BODY,
-    getHeader(headers, 'content-encoding') ?? '',
-    limit,
-  );
-  return typeof bytes === 'string' ? undefined : tryParseJson(decodeUtf8(bytes));
-}
+export const mayNameOthers = (name: string): boolean => REFERENCE_NAME.test(snakeCase(name));
 
-/**
- * The value of a path parameter in the type that its schema asks for. Undefined if the schema
- * refuses it.
- */
-function typedValue({ schema }: Parameter, text: string): unknown {
-  return [text, coerce(text, getOutline(schema))].find(
-    (value) => !schema || accepts(schema, value, 'request'),
-  );
-}
-
-/** Decides which requests `apimock test` sends, from the contract and from the answers so far. */
+/** Decides the values of requests, from the contract, the options and the answers so far. */
 export class Planner {
-  /** In the order of their calls. */
-  readonly operations: Operation[];
-  readonly #contract: Contract;
-  readonly #upstream: URL;
-  readonly #options: Options;
-  readonly #included: Set<Operation>;
-  readonly #inspector: Inspector;
-  readonly #known = new KnownIds();
-  readonly #created: CreatedItems;
+  readonly guesses: PathGuesses;
+  readonly writeTargets: WriteTargets;
+  readonly #sources: Sources;
+  readonly #links: LinkedValues;
+  readonly #operations: readonly Operation[];
+  #random: Random;
 
-  /** The number of operations that are left out because they may change data. */
-  readonly leftOutWrites: number;
-
-  constructor(contract: Contract, upstream: URL, options: Options) {
-    this.#contract = contract;
-    this.#upstream = upstream;
-    this.#options = options;
-    this.#included = findIncluded(options.include, contract.operations);
-    const write = [...this.#included].find((operation) => !isSafe(operation));
-    if (write && !options.allowWrites) {
-      throw new InputError(`--include names ${write.name}, which also needs --allow-writes.`);
-    }
-    this.#inspector = new Inspector(options);
-    this.#created = new CreatedItems(upstream);
-    const wanted = contract.operations.filter(
-      (operation) => !this.#inspector.ignored.hasOperation(operation),
-    );
-    const allowed = wanted.filter((operation) => options.allowWrites || isSafe(operation));
-    this.leftOutWrites = wanted.length - allowed.length;
-    this.operations = allowed
-      .sort((a, b) => callingRank(a) - callingRank(b))
-      .flatMap((operation) => [...this.#listBefore(operation), operation]);
+  constructor(
+    { operations }: Contract,
+    sources: Sources,
+    links: LinkedValues,
+    { seed = '' }: Options,
+  ) {
+    this.#operations = operations;
+    this.#sources = sources;
+    this.#links = links;
+    this.#random = new Random(hashText(seed));
+    this.guesses = new PathGuesses(sources.known, sources.model);
+    this.writeTargets = new WriteTargets(sources, operations, () => this.#random);
   }
 
-  /** The request for an operation, or the reason why it is skipped. */
-  plan(operation: Operation): HttpRequest | { skipReason: string } {
-    const own = this.#ownPathValues(operation);
-    const isCreation = looksLikeCreation(operation, this.#contract.operations);
-    const hasParent = operation.path.includes('{');
-    const isAllowed =
-      isSafe(operation) ||
-      this.#included.has(operation) ||
-      own !== undefined ||
-      (isCreation && !hasParent);
-    const includeAdvice = `--include "${operation.name}" calls it all the same`;
-    if (!isAllowed) {
-      const reason = hasParent
-        ? 'this run created no item for its path'
-        : 'it may change data that this run did not create';
-      return { skipReason: `${reason}. ${includeAdvice}` };
-    }
-    const segments = templateSegments(operation);
-    const collection = segments.slice(
-      0,
-      segments.findLastIndex((segment) => !segment.includes('{')) + 1,
-    );
-    const keys = {
-      noun: segmentNoun(collection.at(-1)),
-      parameters: isSafe(operation) ? [] : itemParameters(collection, this.#contract.operations),
-      ownKey: isCreation ? undefined : [...(own?.values() ?? [])].at(-1),
-    };
-    const sample = sampleRequest(operation, {
-      inventsCredentials: true,
-      basePath: this.#basePath(operation),
-      getParameterValue: (parameter) =>
-        own?.get(parameter) ?? this.#knownValue(operation, parameter),
-      // An id in the body may count for more than the one in the path.
-      changeBody: isSafe(operation)
-        ? undefined
-        : (body, schema) => withUnusedKeys(body, schema, keys),
-    });
-    const given = this.#options.header.flat();
-    const headers = [
-      ...filterHeaders(sample.headers, (name) => getHeader(given, name) === undefined),
-      ...given,
-    ];
-    const request = { ...sample, headers };
-    const { violations, route, input } = this.#inspector.open(request, this.#contract);
-    const violation = violations.find(isError);
-    if (violation) {
-      return { skipReason: `no valid request was found: ${describeViolation(violation)}` };
-    }
-    const isAction = operation.method === 'POST' && !isCreation && !this.#included.has(operation);
-    const reference = isAction
-      ? findReference([...input.query.keys(), ...Object.keys(asObject(input.body))])
-      : undefined;
-    if (reference) {
-      return {
-        skipReason: `its "${reference}" may name something that this run did not create. ${includeAdvice}`,
-      };
-    }
-    // An item that is called "all" must not turn `DELETE /books/{name}` into `DELETE /books/all`.
-    if (!isSafe(operation) && route?.operation !== operation) {
-      return { skipReason: `its request would go to ${route?.operation.name}` };
-    }
-    return request;
+  /** An earlier run with the same seed may have left items behind, whose names are then taken. */
+  avoidTakenNames(): void {
+    this.#random = new Random(hashText(String(Date.now()), this.#random.int(0, 2 ** 30)));
   }
 
-  learn(operation: Operation, { request, reply, origin }: Answered): void {
-    if (origin !== 'upstream' || reply.status >= 300) return;
-    if (operation.method === 'DELETE') {
-      this.#created.findTarget(operation)?.forget();
-      return;
+  /** Lists what an operation may be aimed at, the best first. A write may have no target. */
+  listTargets(operation: Operation, isForced = false): Target[] {
+    const own = isSafe(operation) ? [] : this.writeTargets.list(operation);
+    if (own.length > 0 || !(isSafe(operation) || isForced)) return own.slice(0, MAX_TARGETS);
+    return this.#listGuesses(operation).map((values) => ({ values, creates: false }));
+  }
+
+  plan(operation: Operation, target: Target, size: BodySize = 'usual'): Plan {
+    const madeUp: string[] = [];
+    const safeInputs = new Set<string>();
+    const parameters = new Map<Parameter, unknown>();
+    for (const parameter of operation.details().parameters) {
+      const { name, required, in: place } = parameter;
+      const { value, isSafe: isSafeInput } = this.#findValue(operation, parameter, target.values);
+      if (value === undefined && !required) continue;
+      const namesItem =
+        place === 'path' || listReferencedNouns(this.#sources, operation, name).length > 0;
+      if (value === undefined && namesItem && !getOutline(parameter.schema).find('enum'))
+        madeUp.push(name);
+      if (isSafeInput) safeInputs.add(name);
+      parameters.set(parameter, sampleParameter(operation, parameter, value));
     }
-    const body = readJson(reply, this.#options.maxBody);
-    this.#known.learn(operation, body);
-    const path = request.path
-      .slice(this.#basePath(operation).length)
-      .replace(/\/$/, '')
-      .split('/')
-      .map(percentDecode);
-    if (operation.method === 'GET') this.#created.noteExisting(path, body);
-    if (!looksLikeCreation(operation, this.#contract.operations)) return;
-    this.#created.add({
+    const filler = new BodyFiller(this.#sources, operation, target.values);
+    const body = this.#planBody(operation, target, size, filler);
+    const inQuery = [...parameters.keys()]
+      .filter((one) => one.in === 'query')
+      .map(({ name }) => name);
+    const isAction = operation.method === 'POST' && !target.creates;
+    const foreignInput = [...inQuery, ...Object.keys(asObject(body?.value))].find(
+      (name) => isAction && mayNameOthers(name) && !safeInputs.has(name) && !filler.safe.has(name),
+    );
+    return {
       operation,
-      path,
-      status: reply.status,
-      location: getHeader(reply.headers, 'location'),
+      parameters,
       body,
-    });
+      target,
+      madeUp: [...madeUp, ...filler.madeUp],
+      foreignInput,
+    };
   }
 
-  /** Without a 201, only the list from before can show whether a POST made an item or found one. */
-  #listBefore(operation: Operation): Operation[] {
-    const all = this.#contract.operations;
-    const documents201 = operation.details().responses.some(({ status }) => status === '201');
-    if (documents201 || !looksLikeCreation(operation, all)) return [];
-    return all.filter(({ method, path }) => method === 'GET' && path === operation.path);
-  }
-
-  #knownValue(operation: Operation, parameter: Parameter): unknown {
-    const value = this.#known.getParameterValue(operation, parameter);
-    return value === undefined ? undefined : typedValue(parameter, String(value));
-  }
-
-  /**
-   * The URL of a server includes its base path. If the one given has no path, the spec's is meant.
-   */
-  #basePath(operation: Operation): string {
-    return this.#upstream.pathname === '/' ? (operation.basePaths[0] ?? '') : '';
-  }
-
-  /** Undefined unless every path parameter has a valid value that leads to an item of this run. */
-  #ownPathValues(operation: Operation): Map<Parameter, unknown> | undefined {
-    const target = this.#created.findTarget(operation);
-    if (!target) return undefined;
-    const values = new Map<Parameter, unknown>();
-    for (const [name, text] of target.values) {
-      const parameter = operation
-        .details()
-        .parameters.find((one) => one.in === 'path' && one.name === name);
-      const value = parameter && typedValue(parameter, text);
-      if (!parameter || value === undefined) return undefined;
-      values.set(parameter, value);
+  #listGuesses(operation: Operation): PathValues[] {
+    const parameters = listPathParameters(operation);
+    const read = (find: (parameter: Parameter) => unknown): [string, string][] =>
+      parameters.flatMap((parameter) => {
+        const value = find(parameter);
+        return value === undefined ? [] : [[parameter.name, String(value)]];
+      });
+    const linked = read((parameter) => this.#links.find(operation, parameter));
+    const given = read(({ name }) => this.#sources.given.find(operation, name));
+    const found = new Map<string, PathValues>();
+    const add = (values: PathValues): unknown => found.set([...values].sort().join(), values);
+    // What the user gives comes first. Where it leads nowhere, the run's own findings may.
+    for (const preset of [new Map([...linked, ...given]), new Map()]) {
+      const limit = found.size + MAX_TARGETS - 2;
+      for (const values of this.guesses.list(operation, preset)) {
+        add(new Map([...given, ...values]));
+        if (found.size >= limit) break;
+      }
     }
-    return values;
+    const all = [...found.values()];
+    const complete = all.filter(({ size }) => size >= parameters.length);
+    return complete.length > 0 ? complete.slice(0, MAX_TARGETS) : all.slice(0, 1);
   }
+
+  #findValue(
+    operation: Operation,
+    parameter: Parameter,
+    pathValues: PathValues,
+  ): { value: unknown; isSafe: boolean } {
+    const { name, required, schema } = parameter;
+    const outline = getOutline(schema);
+    const { given } = this.#sources;
+    if (parameter.in === 'path')
+      return { value: toTypedValue(outline, pathValues.get(name)), isSafe: true };
+    const named = toTypedValue(
+      outline,
+      required ? given.find(operation, name) : given.findScoped(operation, name),
+    );
+    if (named !== undefined) return { value: named, isSafe: true };
+    const linked = isSafe(operation)
+      ? toTypedValue(outline, this.#links.find(operation, parameter))
+      : undefined;
+    const reference = required ? findReference(this.#sources, operation, name, outline) : undefined;
+    return { value: linked ?? reference?.value, isSafe: reference?.isSafe === true };
+  }
+
+  #planBody(
+    operation: Operation,
+    target: Target,
+    size: BodySize,
+    filler: BodyFiller,
+  ): BodyValue | undefined {
+    const sample = sampleBody(operation);
+    if (!sample) return undefined;
+    const { schema } = sample.media;
+    const outline = getOutline(schema);
+    const start =
+      size === 'full' && schema
+        ? addOptionalFields(sample.value, getGenerator(schema, 'request')({}, 0))
+        : sample.value;
+    const filled = filler.fill(start, outline, target.creates);
+    if (isSafe(operation)) return { ...sample, value: filler.fillScoped(filled, outline) };
+    const collection = toCollection(templateSegments(operation));
+    const isNamedByPath = templateSegments(operation).length > collection.length;
+    // An id in the body may count for more than the one in the path.
+    const unused = withUnusedKeys(filled, schema, {
+      noun: segmentNoun(collection.at(-1)),
+      parameters: itemParameters(collection, this.#operations),
+      ownKey: target.creates && !isNamedByPath ? undefined : [...target.values.values()].at(-1),
+      random: this.#random,
+    });
+    return { ...sample, value: filler.fillScoped(keepAddress(unused, target), outline) };
+  }
+}
+
+/** Adds the plain optional fields. A made-up id or a flag could touch what belongs to others. */
+function addOptionalFields(body: unknown, full: unknown): unknown {
+  const added = Object.entries(asObject(full)).filter(
+    ([name, value]) => typeof value !== 'boolean' && !mayNameOthers(name),
+  );
+  return added.length > 0 ? { ...Object.fromEntries(added), ...asObject(body) } : body;
+}
+
+/** Lists the fields of an own item whose values are part of its path. */
+export function listAddressFields({ item, values, creates }: Target): string[] {
+  const keys = [...values.values()];
+  const fields = item && !creates ? Object.entries(item.creation.fields) : [];
+  return fields
+    .filter(([, value]) => typeof value === 'string' && keys.includes(value))
+    .map(([name]) => name);
+}
+
+/** An update must not rename the item, or the run could no longer find it to delete it. */
+function keepAddress(body: unknown, target: Target): unknown {
+  const kept = listAddressFields(target).filter((name) => Object.hasOwn(asObject(body), name));
+  if (kept.length === 0) return body;
+  return {
+    ...asObject(body),
+    ...Object.fromEntries(kept.map((name) => [name, target.item?.creation.fields[name]])),
+  };
 }

@@ -1,13 +1,15 @@
 import { isObject, type JsonObject } from '../../base/json.ts';
 import { normalizeName } from '../../base/names.ts';
-import { DIGITS, LOWER_CASE, Random, UPPER_CASE } from '../../base/random.ts';
+import { DIGITS, LOWER_CASE, type Random, UPPER_CASE } from '../../base/random.ts';
+import { uuid } from '../../core/generate/format-text.ts';
 import { getOutline, type Outline } from '../../core/schema/outline.ts';
 import type { Schema } from '../../core/schema/schema.ts';
 import { accepts } from '../../core/schema/validator.ts';
 import { segmentNoun } from './path-templates.ts';
 
 /** Fields by which servers commonly look for an item before they make one. */
-const USUAL_KEY = /^(name|slug|key|code|sku|username|login|email|title|label|domain|hostname)$/;
+const USUAL_KEY =
+  /^(name|slug|key|code|sku|username|login|email|title|label|handle|domain|hostname)$/;
 
 export interface KeySettings {
   noun: string;
@@ -15,11 +17,11 @@ export interface KeySettings {
   parameters: string[];
   /** The key of the run's own item, where the request changes that item. */
   ownKey?: unknown;
+  random: Random;
 }
 
 /** Values that are most unlikely to be the key of anything, in the forms that schemas ask for. */
-function unusedValues(example: unknown): unknown[] {
-  const random = new Random((Math.random() * 2 ** 32) | 0);
+export function unusedValues(example: unknown, random: Random): unknown[] {
   const number = random.int(2_000_000_000, 2_100_000_000);
   if (typeof example !== 'string') return [number];
   const scrambled = [DIGITS, LOWER_CASE, UPPER_CASE].reduce(
@@ -28,9 +30,13 @@ function unusedValues(example: unknown): unknown[] {
     example,
   );
   const marked = example.includes('@') ? `apimock${number}@example.com` : `apimock${number}`;
-  return [marked, crypto.randomUUID(), String(number), scrambled].filter(
-    (value) => value !== example,
-  );
+  return [
+    marked,
+    uuid(random),
+    String(number),
+    scrambled,
+    `a${random.chars(LOWER_CASE, 7)}`,
+  ].filter((value) => value !== example);
 }
 
 /**
@@ -41,7 +47,7 @@ function unusedValues(example: unknown): unknown[] {
 export function withUnusedKeys(
   body: unknown,
   schema: Schema | undefined,
-  { noun, parameters, ownKey }: KeySettings,
+  { noun, parameters, ownKey, random }: KeySettings,
 ): unknown {
   const ids = ['id', 'uuid', `${noun}id`];
   const keys = parameters.map(normalizeName).flatMap((name) => [name, name.replace(noun, '')]);
@@ -62,11 +68,12 @@ export function withUnusedKeys(
       // A new default would take the place of the one that there is.
       if (example === true && /^(is)?(default|primary)$/.test(name)) changed[field] = false;
       const isKey = ids.includes(name) || keys.includes(name);
-      if (!isKey && !((name === noun || USUAL_KEY.test(name)) && typeof example === 'string')) {
-        continue;
-      }
+      const isName =
+        name === noun || USUAL_KEY.test(name.replace(new RegExp(`^(new)?(${noun})?`), ''));
+      if (!isKey && !(isName && typeof example === 'string' && !property.find('enum'))) continue;
       const own = isKey && ownKey !== undefined ? [ownKey, String(ownKey)] : [];
-      const candidates = ids.includes(name) && !keepsIds ? [] : [...own, ...unusedValues(example)];
+      const candidates =
+        ids.includes(name) && !keepsIds ? [] : [...own, ...unusedValues(example, random)];
       const unused = candidates.find((one) =>
         property.schemas.every((part) => accepts(part, one, 'request')),
       );

@@ -74,11 +74,20 @@ export interface RequestBody {
   source: Source;
 }
 
+/** Says which values of a response another operation takes. */
+export interface Link {
+  operationId?: string;
+  operationRef?: string;
+  /** Each value is a constant or a runtime expression. */
+  parameters: Readonly<Record<string, unknown>>;
+}
+
 export interface ResponseSpec {
   /** `404`, `4XX` or `default`. */
   status: string;
   headers: Parameter[];
   content: Media[];
+  links?: Link[];
   source: Source;
 }
 
@@ -119,6 +128,7 @@ export interface Operation {
   path: string;
   operationId?: string;
   summary?: string;
+  tags?: readonly string[];
   deprecated: boolean;
   /** The paths of its servers, such as `/v1`. The first is the default. */
   basePaths: readonly string[];

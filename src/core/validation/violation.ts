@@ -26,12 +26,30 @@ export const RULES = {
   spec: 'error',
   example: 'error',
   serverError: 'error',
+  validRefused: 'error',
+  invalidAccepted: 'error',
+  credentialsIgnored: 'error',
+  lostWrite: 'error',
+  sideEffect: 'error',
+  notDeleted: 'error',
+  wrongItems: 'error',
   undocumentedProperty: 'warning',
   undocumentedParameter: 'warning',
   deprecated: 'warning',
   upstream: 'warning',
   unchecked: 'note',
 } as const satisfies Record<string, Severity>;
+
+/** Only `apimock test --thorough` checks these. */
+export const THOROUGH_RULES: readonly string[] = [
+  'validRefused',
+  'invalidAccepted',
+  'credentialsIgnored',
+  'lostWrite',
+  'sideEffect',
+  'notDeleted',
+  'wrongItems',
+] satisfies (keyof typeof RULES)[];
 
 export const RULE_NAMES: readonly string[] = [...new Set([...Object.keys(RULES), ...SCHEMA_RULES])];
 
@@ -41,6 +59,8 @@ export interface Violation {
   side: Side;
   /** The place in the message, such as `['body', 'items', 0]` or `['query', 'limit']`. */
   path: Path;
+  /** What tells its finding from others, where the path alone does not. */
+  place?: string;
   expected: string;
   found: string;
   foundKind?: SchemaError['foundKind'];

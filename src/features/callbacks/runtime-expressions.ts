@@ -21,7 +21,7 @@ function resolvePointer(root: unknown, pointer: string): unknown {
   return value;
 }
 
-function evaluate(expression: string, exchange: Answered): unknown {
+export function evaluate(expression: string, exchange: Answered): unknown {
   const { request, reply, input, route } = exchange;
   if (expression === '$method') return request.method;
   if (expression === '$statusCode') return reply.status;

@@ -1,13 +1,13 @@
 import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
 import { Metrics } from './metrics.ts';
-import { createDriftRecorder } from './recorder.ts';
+import { createDriftRecorder, type Reviewer } from './recorder.ts';
 
 /** Counts findings, coverage and metrics. */
-export function createDrift(context: FeatureContext, sendsOwnRequests: boolean): Feature {
+export function createDrift(context: FeatureContext, reviewer: Reviewer | undefined): Feature {
   const { store, isProxy, inspector } = context;
   const metrics = new Metrics();
   return {
-    ...createDriftRecorder(store, { isProxy, sendsOwnRequests, ignored: inspector.ignored }),
+    ...createDriftRecorder(store, { isProxy, reviewer, ignored: inspector.ignored }),
     observe: metrics.observe,
     admin: async (app) => (await import('./admin.ts')).addDriftRoutes(app, context, metrics),
   };

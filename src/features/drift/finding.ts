@@ -15,6 +15,21 @@ export interface FindingIdentity {
   place: string;
 }
 
+/** How to see a finding of `apimock test` again. It has no credentials. */
+export interface Evidence {
+  /** The curl line of the write that the request follows, if the finding is about both. */
+  after?: string;
+  curl: string;
+  /** The status and the start of the body. */
+  answer: string;
+}
+
+/** Lists the evidence of a finding as lines of text. */
+export function listEvidence({ sample }: FindingSample): string[] {
+  if (sample?.curl === undefined) return [];
+  return [...(sample.after === undefined ? [] : [sample.after]), sample.curl, `→ ${sample.answer}`];
+}
+
 /** A finding as it is first seen. */
 export interface FindingSample extends FindingIdentity {
   severity: Severity;
@@ -23,7 +38,7 @@ export interface FindingSample extends FindingIdentity {
   foundKind?: string;
   spec?: SpecPlace;
   /** The first exchange that showed it, without credentials. */
-  sample?: { request: string; time: string };
+  sample?: { request: string; time: string } & Partial<Evidence>;
 }
 
 /** One kind of value that a finding has seen, with its own message and sample. */

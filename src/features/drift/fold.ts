@@ -75,6 +75,7 @@ function findBodySchema(
 
 /** Returns the place of a violation, with `[]` for each index and `*` for each key of a map. */
 export function foldPlace(exchange: Answered, violation: Violation): string {
+  if (violation.place !== undefined) return violation.place;
   const [part, ...keys] = violation.path;
   if (part !== 'body' || keys.length === 0) return formatPath(violation.path, true);
   let outline = getOutline(findBodySchema(exchange, violation));

@@ -14,7 +14,7 @@ import {
   type Severity,
   type Violation,
 } from '../../core/validation/violation.ts';
-import { type FindingSample, findingKey } from './finding.ts';
+import { type Evidence, type FindingSample, findingKey } from './finding.ts';
 import { foldOperationName, foldPlace } from './fold.ts';
 
 /** Each severity has its own limit, so that a flood of warnings cannot crowd out an error. */
@@ -58,18 +58,28 @@ function getTrafficKey({ route, reply, origin, problem }: Answered, isProxy: boo
   return key;
 }
 
+/** Whoever has made a request knows what its answer should be, beyond what the contract says. */
+export interface Reviewer {
+  /** Returns the violations to record, in place of the exchange's own. */
+  review(exchange: Answered): Violation[];
+  /** Whether a server error is only a request to try again later. */
+  excuses(exchange: Answered): boolean;
+  describe(exchange: Answered, redactor: Redactor): Evidence;
+}
+
 interface RecorderOptions {
   isProxy: boolean;
   ignored: IgnoreList;
-  /** apimock's own requests are valid, so no failure of the upstream can be blamed on them. */
-  sendsOwnRequests?: boolean;
+  /** Set where apimock makes the requests itself. No failure of the upstream is their fault. */
+  reviewer?: Reviewer;
 }
 
 /** Finds a failure of the upstream that no rule of the contract covers, such as a timeout. */
 function findUpstreamFailure(
   exchange: Answered,
-  { sendsOwnRequests }: RecorderOptions,
+  { reviewer }: RecorderOptions,
 ): Violation | undefined {
+  const sendsOwnRequests = reviewer !== undefined;
   const { problem, route, reply, origin, violations } = exchange;
   const source = route?.operation.source;
   const severity = sendsOwnRequests ? 'error' : RULES.upstream;
@@ -88,6 +98,7 @@ function findUpstreamFailure(
   if (
     sendsOwnRequests &&
     reply.status >= 500 &&
+    !reviewer.excuses(exchange) &&
     !violations.some(({ rule }) => rule === 'status')
   ) {
     return {
@@ -115,7 +126,7 @@ export function createDriftRecorder(
   store: Store,
   options: RecorderOptions,
 ): Required<Pick<Feature, 'tally' | 'tallyEarly'>> {
-  const { isProxy, ignored } = options;
+  const { isProxy, ignored, reviewer } = options;
   /** The findings of each open stream that have been counted. */
   const countedEarly = new WeakMap<Answered, Set<string>>();
   /** Counts one violation, and returns whether it is a new finding. */
@@ -151,6 +162,7 @@ export function createDriftRecorder(
       sample: {
         request: `${exchange.request.method} ${redactor().target().slice(0, 300)}`,
         time: new Date(exchange.startedAt).toISOString(),
+        ...reviewer?.describe(exchange, redactor()),
       },
     });
     const outcomes = getCountingSandboxes(exchange).map((sandbox) => {
@@ -182,6 +194,7 @@ export function createDriftRecorder(
       count(exchange, IGNORED, 'requests');
       return [];
     }
+    if (reviewer) exchange.violations = reviewer.review(exchange);
     count(exchange, TRAFFIC, getTrafficKey(exchange, isProxy));
     for (const _ of exchange.ignoredViolations ?? []) count(exchange, IGNORED, 'violations');
     const failure = findUpstreamFailure(exchange, options);

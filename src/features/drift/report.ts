@@ -45,6 +45,22 @@ export interface Ignored {
   operations: string[];
 }
 
+/** What a run of `apimock test` has sent, and what it has left undone. */
+export interface TestSummary {
+  isThorough: boolean;
+  /** False if a signal, `--max-requests` or a silent upstream ended the run. */
+  isComplete: boolean;
+  /** The number of answers with each status. */
+  statuses: Record<string, number>;
+  /** The number of requests of each kind, such as `invalid`. */
+  cases: Record<string, number>;
+  /** The number of requests that tried each constraint, such as `maxLength`. */
+  constraints: Record<string, number>;
+  notReached: { operation: string; reason: string }[];
+  /** What the run has created and could not remove. */
+  leftovers: { item: string; reason: string }[];
+}
+
 /** The findings and the coverage of a run. docs/report.schema.json describes it. */
 export interface Report {
   version: typeof REPORT_VERSION;
@@ -56,6 +72,7 @@ export interface Report {
   coverage: Coverage;
   /** It is set only under `--ignore-path` or `--ignore-rule`. */
   ignored?: Ignored;
+  test?: TestSummary;
 }
 
 export const findingId = (identity: FindingIdentity): string =>

@@ -1,6 +1,10 @@
 import { escapeMarkup } from '../../../base/markup.ts';
 import { describeSpecPlace } from '../../../base/source.ts';
-import { type Finding, formatFindingHeading } from '../../../features/drift/finding.ts';
+import {
+  type Finding,
+  formatFindingHeading,
+  listEvidence,
+} from '../../../features/drift/finding.ts';
 import type { OperationCoverage } from '../../../features/drift/report.ts';
 import {
   describeCounts,
@@ -72,7 +76,8 @@ function findingRow(finding: Finding): string {
   const { id, severity, isBaselined, message, sample, count, spec } = finding;
   const className = isBaselined ? 'note' : severity;
   const baselineNote = isBaselined ? '<small>baseline</small>' : '';
-  const sampleNote = sample ? `<small>${code(sample.request)}</small>` : '';
+  const evidence = sample?.curl ? listEvidence(finding) : [sample?.request ?? []].flat();
+  const sampleNote = evidence.map((line) => `<small>${code(line)}</small>`).join('');
   return `<tr id="${id}"><td><span class="${className}">${severity}</span>${baselineNote}</td>
 <td>${code(formatFindingHeading(finding))}</td>
 <td>${escapeMarkup(message)}${sampleNote}</td>

@@ -4,6 +4,7 @@ import {
   describeFinding,
   type Finding,
   formatFindingHeading,
+  listEvidence,
 } from '../../../features/drift/finding.ts';
 import type { OperationCoverage } from '../../../features/drift/report.ts';
 import { fails, type Verdict } from '../verdict.ts';
@@ -43,6 +44,7 @@ function toFindingCase(finding: Finding, { failOn }: Verdict): TestCase {
     describeFinding(finding),
     describeSpecPlace(spec),
     sample && `Seen ${count} times, first in ${sample.request}`,
+    ...listEvidence(finding),
     `id ${id}`,
   ]
     .filter(Boolean)

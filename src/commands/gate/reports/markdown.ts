@@ -1,10 +1,11 @@
 import { describeSpecPlace } from '../../../base/source.ts';
-import { formatFindingHeading } from '../../../features/drift/finding.ts';
+import { formatFindingHeading, listEvidence } from '../../../features/drift/finding.ts';
 import {
   describeCounts,
   describeCoverage,
   describeGone,
   describeIgnored,
+  listUndone,
   type Verdict,
 } from '../verdict.ts';
 
@@ -28,7 +29,7 @@ export function toMarkdown(verdict: Verdict): string {
     const cells = [
       isBaselined ? `${severity} (baseline)` : severity,
       formatFindingHeading(finding),
-      message,
+      [message, ...listEvidence(finding)].join(' '),
       String(count),
       describeSpecPlace(spec),
     ];
@@ -48,6 +49,12 @@ export function toMarkdown(verdict: Verdict): string {
     ...section(
       '### Gone from the baseline\n',
       gone.map((entry) => `- ${escapeMarkdown(describeGone(entry))}`),
+    ),
+    ...listUndone(verdict).flatMap(([heading, lines]) =>
+      section(
+        `### ${heading}\n`,
+        lines.map((line) => `- ${escapeMarkdown(line)}`),
+      ),
     ),
     ...section(
       '### Not called\n',

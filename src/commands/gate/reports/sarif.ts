@@ -58,6 +58,8 @@ function toResult(
     occurrenceCount: count,
     properties: {
       request: sample?.request,
+      curl: sample?.curl,
+      answer: sample?.answer,
       specUrl: spec && isWebAddress(spec.file) ? spec.file : undefined,
     },
   };

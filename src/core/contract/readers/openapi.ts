@@ -1,9 +1,10 @@
-import { asString, type JsonObject } from '../../../base/json.ts';
+import { asObject, asString, type JsonObject } from '../../../base/json.ts';
 import { lazy } from '../../../base/memo.ts';
 import type { Located } from '../../schema/schema-set.ts';
 import type {
   Api,
   Encoding,
+  Link,
   Media,
   Operation,
   Parameter,
@@ -132,6 +133,13 @@ function readCallbacks(reader: Reader, format: OperationFormat, operation: Node)
   });
 }
 
+const readLinks = (reader: Reader, response: Node): Link[] =>
+  reader.objectsUnder(response, 'links').map(([, { value }]) => ({
+    operationId: asString(value.operationId),
+    operationRef: asString(value.operationRef),
+    parameters: asObject(value.parameters),
+  }));
+
 function readWebhooks(reader: Reader, format: OperationFormat): Operation[] {
   const requests = readOperations(reader, format, reader.entriesUnder(reader.root, 'webhooks'), '');
   return requests.map((request) => ({ ...request, name: request.path }));
@@ -160,6 +168,7 @@ export function readOpenApi(reader: Reader): Api {
       responses: readResponses(reader, operation, (response) => ({
         content: readContent(reader, response),
         headers: readHeaderParameters(reader, response),
+        links: readLinks(reader, response),
       })),
     }),
   };

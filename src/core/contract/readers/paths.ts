@@ -1,6 +1,6 @@
 /** Reads the parts of `paths` that Swagger 2.0 and OpenAPI 3 have in common. */
 
-import { asObject, asString } from '../../../base/json.ts';
+import { asArray, asObject, asString } from '../../../base/json.ts';
 import { lazy } from '../../../base/memo.ts';
 import type { Located } from '../../schema/schema-set.ts';
 import type { Operation, OperationDetails, ResponseSpec } from '../model.ts';
@@ -103,6 +103,7 @@ export function readOperations(
         path,
         operationId: readText(operation.value.operationId),
         summary: asString(operation.value.summary),
+        tags: asArray(operation.value.tags).map(String),
         deprecated: operation.value.deprecated === true,
         ...format.basePaths(target, operation),
         source: operation.source,
@@ -121,7 +122,7 @@ export function readOperations(
 export function readResponses(
   reader: Reader,
   operation: Node,
-  read: (response: Node) => Pick<ResponseSpec, 'headers' | 'content'>,
+  read: (response: Node) => Pick<ResponseSpec, 'headers' | 'content' | 'links'>,
 ): ResponseSpec[] {
   return reader.objectsUnder(operation, 'responses').flatMap(([key, response]) => {
     const { source } = childNode(reader.under(operation, 'responses'), key);

@@ -1,0 +1,167 @@
+import type { JsonObject } from '../../base/json.ts';
+import { getOrCreate, memoize } from '../../base/memo.ts';
+import { normalizeName } from '../../base/names.ts';
+import type { Operation } from '../../core/contract/model.ts';
+import type { Answered } from '../../core/exchange/exchange.ts';
+import type { RequestValues } from '../../core/replies/write-request.ts';
+import { getOutline } from '../../core/schema/outline.ts';
+import type { Schema } from '../../core/schema/schema.ts';
+import { findKey, matchTemplate } from './item-addresses.ts';
+import { readPathValues } from './known-items.ts';
+import { type PathValues, readQualifiers } from './path-guesses.ts';
+import {
+  isSameCollection,
+  listPathParameters,
+  parameterNames,
+  segmentNoun,
+  templateSegments,
+  toCollection,
+  toItemTemplate,
+} from './path-templates.ts';
+
+export interface Creation {
+  /** The request that has made the item. */
+  request: RequestValues;
+  exchange: Answered;
+  /** The segments of the path that was called, without the base path, and decoded. */
+  path: string[];
+  fields: JsonObject;
+  /** The decoded path segments of the addresses that the upstream gave for it. */
+  addresses: string[][];
+  /** The own item that it lies under. */
+  parent: OwnItem | undefined;
+}
+
+/** What is needed to tell whether a path leads to an item. */
+export interface Paths {
+  operations: readonly Operation[];
+  upstreamPath: string;
+}
+
+const findAnswerSchema = ({ details }: Operation): Schema | undefined =>
+  details().responses.find(({ status }) => status[0] === '2')?.content[0]?.schema;
+
+const listByTemplate = memoize((operations: readonly Operation[]) => {
+  const byTemplate = new Map<string, Operation[]>();
+  for (const operation of operations)
+    getOrCreate(byTemplate, templateSegments(operation).join('/'), () => []).push(operation);
+  return byTemplate;
+});
+
+/** An item that this run has created, and so may change and delete. */
+export class OwnItem {
+  readonly creation: Creation;
+  readonly noun: string;
+  isDeleted = false;
+  /** Whether it could still be read after a DELETE that succeeded. */
+  hasSurvived = false;
+  readonly #paths: Paths;
+  readonly #located = new Map<string, PathValues | undefined>();
+  #home: PathValues | undefined;
+
+  constructor(creation: Creation, paths: Paths) {
+    this.creation = creation;
+    this.noun = segmentNoun(toCollection(templateSegments(creation.request.operation)).at(-1));
+    this.#paths = paths;
+  }
+
+  /** Whether the item has been deleted, by itself or with a parent. */
+  get isGone(): boolean {
+    return this.isDeleted || this.creation.parent?.isGone === true;
+  }
+
+  /** Returns the values with which a template, up to its last parameter, leads to this item. */
+  locate(
+    operation: Operation,
+    template = toItemTemplate(templateSegments(operation)),
+  ): PathValues | undefined {
+    if (template.length < 2) return undefined;
+    const key = `${operation.basePaths[0]} ${template.join('/')}`;
+    if (!this.#located.has(key)) {
+      const values = this.#match(operation, template) ?? this.#matchElsewhere(operation, template);
+      const isUsable = values && [...values.values()].every((value) => !/^\.{0,2}$/.test(value));
+      this.#located.set(key, isUsable ? values : undefined);
+    }
+    return this.#located.get(key);
+  }
+
+  /** Whether an operation's path is the item's own address, and not that of something about it. */
+  isAt(operation: Operation): boolean {
+    const template = templateSegments(operation);
+    if (!template.at(-1)?.includes('{') || !this.locate(operation)) return false;
+    return this.#match(operation, template) !== undefined || this.#isSameEntity(template);
+  }
+
+  #match(operation: Operation, template: string[]): PathValues | undefined {
+    const basePaths = ['', this.#paths.upstreamPath, ...operation.basePaths];
+    const paths = [
+      ...this.creation.addresses,
+      this.#findPathInCollection(operation, template) ?? [],
+    ];
+    return paths.map((path) => matchTemplate(template, path, basePaths)).find(Boolean);
+  }
+
+  #findKey(operation: Operation, name: string): unknown {
+    const { schema } = listPathParameters(operation).find((one) => one.name === name) ?? {};
+    return findKey(this.creation.fields, name, this.noun, getOutline(schema).types.has('integer'));
+  }
+
+  #findPathInCollection(operation: Operation, template: string[]): string[] | undefined {
+    const { request, path } = this.creation;
+    const collection = template.slice(0, -1);
+    const last = template.at(-1) as string;
+    if (!isSameCollection(collection, templateSegments(request.operation))) return undefined;
+    const [name = ''] = parameterNames(last);
+    const key = this.#findKey(operation, name);
+    if (key === undefined) return undefined;
+    return [
+      ...path.slice(0, -1),
+      collection.at(-1) as string,
+      last.replace(`{${name}}`, () => String(key)),
+    ];
+  }
+
+  /** Returns the parameters of the first path of the spec that is the item's own address. */
+  #getHome(): PathValues {
+    for (const operation of this.#home ? [] : this.#paths.operations) {
+      const template = templateSegments(operation);
+      if (template.at(-1)?.includes('{')) this.#home ??= this.#match(operation, template);
+    }
+    this.#home ??= new Map();
+    return this.#home;
+  }
+
+  /** A path of another collection names the item if it has the item's noun and shows its schema. */
+  #isSameEntity(template: string[]): boolean {
+    const schema = findAnswerSchema(this.creation.request.operation);
+    const siblings = listByTemplate(this.#paths.operations).get(template.join('/')) ?? [];
+    return (
+      segmentNoun(toCollection(template).at(-1)) === this.noun &&
+      schema?.name !== undefined &&
+      siblings.some((sibling) => findAnswerSchema(sibling) === schema)
+    );
+  }
+
+  /** Finds the item at `/teams/{id}`, though it was made under its organisation. */
+  #matchElsewhere(operation: Operation, template: string[]): PathValues | undefined {
+    const names = template.flatMap(parameterNames);
+    const last = names.at(-1) ?? '';
+    const home = this.#getHome();
+    // `{repo}` says what it names on any path, as in `/starred/{owner}/{repo}`.
+    const isNamed = normalizeName(last).startsWith(this.noun) && home.has(last);
+    if (!isNamed && !this.#isSameEntity(template)) return undefined;
+    const key = isNamed ? home.get(last) : this.#findKey(operation, last);
+    const known = new Map([
+      ...readQualifiers(this.creation.fields, template.slice(toCollection(template).length, -1)),
+      ...readPathValues(this.creation.request),
+      ...home,
+    ]);
+    // A bare `id` means another thing on each path.
+    known.delete('id');
+    if (key !== undefined) known.set(last, String(key));
+    else known.delete(last);
+    return names.every((name) => known.has(name))
+      ? new Map(names.map((name) => [name, known.get(name) as string]))
+      : undefined;
+  }
+}

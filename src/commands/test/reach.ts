@@ -1,0 +1,200 @@
+// Gets one success from each operation, or else the reason why there is none.
+import { asObject } from '../../base/json.ts';
+import { formatList } from '../../base/wording.ts';
+import type { Operation } from '../../core/contract/model.ts';
+import { getOutline } from '../../core/schema/outline.ts';
+import { type Answer, isConflict } from './answer.ts';
+import { findList } from './answer-items.ts';
+import type { Client } from './client.ts';
+import { formatAnswer } from './evidence.ts';
+import { isSafe, segmentNoun, templateSegments } from './path-templates.ts';
+import type { BodySize, Plan } from './planner.ts';
+import type { Target } from './write-targets.ts';
+
+/** The request of an operation that came nearest to a success. */
+export interface Attempt {
+  plan: Plan;
+  size: BodySize;
+  answer: Answer;
+}
+
+/** These may be about the item that a path names, so that another item may do better. */
+const ITEM_STATUSES = [400, 403, 404, 405, 409, 422];
+
+export const isRefusedAsInvalid = ({ status }: Answer): boolean => status === 400 || status === 422;
+
+function isEmptyList({ operation, body }: Answer): boolean {
+  return findList(body, segmentNoun(templateSegments(operation).at(-1)))?.length === 0;
+}
+
+function explainFailure({ plan, answer }: Attempt): string {
+  const { status, exchange } = answer;
+  if (status === 0) return 'the upstream gave no answer';
+  const answered = `it answered ${formatAnswer(exchange).replace(/\.$/, '')}`;
+  if (status === 401 || status === 403)
+    return `${answered}. --header gives credentials that may call it`;
+  if (status >= 500) return answered;
+  const [first] = plan.madeUp;
+  if (first !== undefined)
+    return `${answered}, and its ${formatList(plan.madeUp, 'and')} had to be made up. --param ${first}=VALUE gives a real one`;
+  const { operationId, name } = plan.operation;
+  const input = operationId ? `${operationId}.NAME=VALUE` : `"${name}.NAME=VALUE"`;
+  return `${answered}. --param ${input} sets one of its inputs`;
+}
+
+export class Reach {
+  readonly attempts = new Map<Operation, Attempt>();
+  readonly #skipReasons = new Map<Operation, string>();
+  readonly #client: Client;
+  readonly #forced: ReadonlySet<Operation>;
+  readonly #onAnswer: (answer: Answer) => void;
+
+  constructor(client: Client, forced: ReadonlySet<Operation>, onAnswer: (answer: Answer) => void) {
+    this.#client = client;
+    this.#forced = forced;
+    this.#onAnswer = onAnswer;
+  }
+
+  /** Returns undefined if the operation has succeeded, or has not had its turn. */
+  explain(operation: Operation): string | undefined {
+    const attempt = this.attempts.get(operation);
+    if (!attempt) return this.#skipReasons.get(operation);
+    return attempt.answer.hasSucceeded ? undefined : explainFailure(attempt);
+  }
+
+  /** Calls each operation once its values are known. One for which they never are gets made-up ones. */
+  async callAll(operations: readonly Operation[]): Promise<void> {
+    const pending = new Set(operations);
+    let hasNews = true;
+    while (pending.size > 0) {
+      const waiting = pending.size;
+      for (const operation of hasNews ? pending : []) {
+        if (this.#isReady(operation) && pending.delete(operation)) await this.call(operation);
+      }
+      hasNews = pending.size < waiting;
+      if (hasNews) continue;
+      const [next] = [...pending].sort(
+        (a, b) => Number(!this.#canBeSent(a)) - Number(!this.#canBeSent(b)),
+      ) as [Operation];
+      pending.delete(next);
+      await this.call(next);
+      hasNews = this.attempts.get(next)?.answer.hasSucceeded === true;
+    }
+  }
+
+  /** Calls again what has failed or was empty, since the run has made more items in the meantime. */
+  async callAgain(operations: readonly Operation[]): Promise<void> {
+    for (const operation of operations) {
+      const attempt = this.attempts.get(operation);
+      if (attempt?.answer.hasSucceeded) continue;
+      const [target] = this.#listTargets(operation);
+      const toKey = ({ values }: Target): string => [...values].sort().join();
+      const isNew =
+        target &&
+        (!attempt || attempt.plan.madeUp.length > 0) &&
+        toKey(target) !== (attempt && toKey(attempt.plan.target));
+      if (isNew && this.#isReady(operation)) await this.call(operation);
+    }
+  }
+
+  async call(operation: Operation): Promise<void> {
+    const targets = this.#listTargets(operation);
+    if (targets.length === 0) {
+      const reason = operation.path.includes('{')
+        ? 'this run created no item for its path'
+        : 'it may change data that this run did not create';
+      this.#skip(operation, reason, true);
+    }
+    for (const target of targets) {
+      const attempt = await this.#try(operation, target);
+      if (!attempt) return;
+      const { answer } = attempt;
+      const best = this.attempts.get(operation);
+      const isFruitful = answer.hasSucceeded && !(isSafe(operation) && isEmptyList(answer));
+      if (
+        !best ||
+        isFruitful ||
+        (answer.hasSucceeded && !best.answer.hasSucceeded) ||
+        best.plan.madeUp.length > attempt.plan.madeUp.length
+      )
+        this.attempts.set(operation, attempt);
+      if (isFruitful || !(answer.hasSucceeded || ITEM_STATUSES.includes(answer.status))) return;
+    }
+  }
+
+  #listTargets(operation: Operation): Target[] {
+    return this.#client.planner.listTargets(operation, this.#forced.has(operation));
+  }
+
+  #canBeSent(operation: Operation): boolean {
+    return isSafe(operation) || this.#listTargets(operation).length > 0;
+  }
+
+  #isReady(operation: Operation): boolean {
+    const [target] = this.#listTargets(operation);
+    if (!target) return false;
+    // A parent that the user has named is only the last resort of a write.
+    if (
+      !isSafe(operation) &&
+      !target.item &&
+      target.values.size > Number(operation.path.endsWith('}'))
+    )
+      return false;
+    return this.#client.planner.plan(operation, target).madeUp.length === 0;
+  }
+
+  #skip(operation: Operation, reason: string, canBeForced: boolean): void {
+    const advice = canBeForced ? `. --include "${operation.name}" calls it all the same` : '';
+    this.#skipReasons.set(operation, `it was skipped, because ${reason}${advice}`);
+  }
+
+  /** Without a 201, only the list from before can show whether a POST made an item or found one. */
+  async #listBefore(operation: Operation, target: Target): Promise<void> {
+    if (
+      operation.method !== 'POST' ||
+      operation.details().responses.some(({ status }) => status === '201')
+    )
+      return;
+    const list = this.#client.findCallable('GET', operation.path);
+    if (!list) return;
+    const plan = this.#client.planner.plan(list, { ...target, creates: false });
+    if (!this.#client.findObstacle(plan))
+      this.#onAnswer(await this.#client.send({ kind: 'plain', plan }));
+  }
+
+  async #send(operation: Operation, target: Target, size: BodySize): Promise<Attempt | undefined> {
+    const plan = this.#client.planner.plan(operation, target, size);
+    const obstacle = this.#client.findObstacle(plan);
+    const isForeign = plan.foreignInput !== undefined && !this.#forced.has(operation);
+    if (obstacle) this.#skip(operation, obstacle, false);
+    else if (isForeign)
+      this.#skip(
+        operation,
+        `its "${plan.foreignInput}" may name something that this run did not create`,
+        true,
+      );
+    if (obstacle || isForeign) return undefined;
+    const answer = await this.#client.send({ kind: 'plain', plan });
+    this.#onAnswer(answer);
+    return { plan, size, answer };
+  }
+
+  async #try(operation: Operation, target: Target): Promise<Attempt | undefined> {
+    if (target.creates) await this.#listBefore(operation, target);
+    let attempt = await this.#send(operation, target, 'usual');
+    if (attempt && target.creates && isConflict(attempt.answer)) {
+      this.#client.planner.avoidTakenNames();
+      const [renamed = target] = operation.path.endsWith('}') ? this.#listTargets(operation) : [];
+      attempt = (await this.#send(operation, renamed, 'usual')) ?? attempt;
+    }
+    if (!attempt || !isRefusedAsInvalid(attempt.answer) || !hasOptionalFields(attempt.plan))
+      return attempt;
+    const full = await this.#send(operation, target, 'full');
+    return full?.answer.hasSucceeded ? full : attempt;
+  }
+}
+
+function hasOptionalFields({ body }: Plan): boolean {
+  const names = [...getOutline(body?.media.schema).propertyNames];
+  return names.some((name) => !Object.hasOwn(asObject(body?.value), name));
+}

@@ -1,0 +1,164 @@
+// `--thorough`: tries each operation that has succeeded with the cases that follow from its schemas.
+import { plural } from '../../../base/wording.ts';
+import type { Operation } from '../../../core/contract/model.ts';
+import type { Log } from '../../../core/pipeline/log.ts';
+import { isOk } from '../answer.ts';
+import { remove } from '../clean-up.ts';
+import type { Client } from '../client.ts';
+import { isSafe, templateSegments } from '../path-templates.ts';
+import type { Plan } from '../planner.ts';
+import type { Attempt, Reach } from '../reach.ts';
+import { tryInvalidBodies, tryMaximalRequest, tryMinimalBodies } from './body-cases.ts';
+import { tryCredentials } from './credential-cases.ts';
+import { InputCases } from './input-cases.ts';
+import { tryOtherItems } from './item-cases.ts';
+import { tryPages } from './pages.ts';
+import { checkCreated, checkDeleted, checkListed, checkUpdated, readFields } from './sequences.ts';
+import { createTwin, Subject } from './subject.ts';
+
+async function tryInputs(subject: Subject): Promise<void> {
+  await tryCredentials(subject);
+  await tryMinimalBodies(subject);
+  const inputs = new InputCases(subject);
+  await inputs.run();
+  await tryMaximalRequest(subject, inputs.accepted);
+  await tryInvalidBodies(subject);
+}
+
+class Explorer {
+  readonly #client: Client;
+  readonly #reach: Reach;
+  /** The items of each list, by its path. */
+  readonly #lists = new Map<string, { plan: Plan; items: unknown[] }>();
+
+  constructor(client: Client, reach: Reach) {
+    this.#client = client;
+    this.#reach = reach;
+  }
+
+  async explore(operation: Operation): Promise<void> {
+    if (operation.method === 'DELETE') return this.#exploreDelete(operation);
+    const attempt = this.#reach.attempts.get(operation);
+    if (!attempt?.answer.hasSucceeded) return;
+    if (isSafe(operation)) return this.#exploreRead(attempt);
+    if (attempt.plan.target.creates) return this.#exploreCreate(attempt);
+    // A write that was forced on data of others is sent once, and no more.
+    if (attempt.plan.target.item) return this.#exploreChange(attempt);
+  }
+
+  async #exploreRead(attempt: Attempt): Promise<void> {
+    const subject = new Subject(this.#client, attempt);
+    const segments = templateSegments(subject.operation);
+    this.#lists.set(segments.join('/'), { plan: attempt.plan, items: await tryPages(subject) });
+    await tryOtherItems(subject, this.#lists.get(segments.slice(0, -1).join('/')));
+    await tryInputs(subject);
+  }
+
+  async #exploreCreate(attempt: Attempt): Promise<void> {
+    const client = this.#client;
+    const subject = new Subject(client, attempt);
+    const usual = attempt.answer.created?.creation.fields ?? {};
+    const plan = subject.plan();
+    if (!plan) return;
+    // The first item may have been changed since, so the sequence needs a new one.
+    subject.onSuccess = async (testCase, answer) => {
+      await checkCreated(client, testCase, answer, {});
+      if (answer.created) await checkListed(client, answer.created, answer, true);
+    };
+    await subject.send({ kind: 'valid', plan });
+    subject.onSuccess = (testCase, answer) => checkCreated(client, testCase, answer, usual);
+    await tryInputs(subject);
+  }
+
+  async #exploreChange(attempt: Attempt): Promise<void> {
+    const client = this.#client;
+    const subject = new Subject(client, attempt);
+    const { operation } = subject;
+    const shared = subject.target.item;
+    // A case may lock or archive its item, which other operations still need.
+    const twin = shared && (await createTwin(client, this.#reach, shared));
+    const values = twin?.locate(operation);
+    if (twin && values) subject.target = { values, item: twin, creates: false };
+    const item = values ? twin : shared;
+    let before = item?.isAt(operation) ? await readFields(client, item) : undefined;
+    const plan = subject.plan();
+    if (item && before) {
+      subject.onSuccess = async (testCase, answer) => {
+        before = await checkUpdated(client, testCase, answer, item, before ?? {});
+      };
+      // An invalid request that was accepted has changed the item too.
+      subject.onSurprise = async () => {
+        before = (await readFields(client, item)) ?? before;
+      };
+    }
+    const answer = plan && (await subject.send({ kind: 'valid', plan }));
+    // An action such as "cancel" works once, so a refusal of the next case would say nothing.
+    const isRepeatable =
+      answer?.hasSucceeded &&
+      (operation.method !== 'POST' ||
+        (await subject.send({ kind: 'sequence', plan: subject.plan() as Plan }))?.hasSucceeded);
+    await (isRepeatable ? tryInputs(subject) : tryCredentials(subject));
+    if (twin) await remove(client, twin);
+  }
+
+  async #exploreDelete(operation: Operation): Promise<void> {
+    const client = this.#client;
+    const [{ item: shared } = {}] = client.planner.listTargets(operation);
+    const item = shared && (await createTwin(client, this.#reach, shared));
+    const values = item?.locate(operation);
+    if (!item || !values) return;
+    const plan = client.planner.plan(operation, { values, item, creates: false });
+    if (client.findObstacle(plan)) return;
+    const isItself = item.isAt(operation);
+    const before = isItself ? await readFields(client, item) : undefined;
+    const creation = this.#reach.attempts.get(item.creation.request.operation)?.answer;
+    const wasListed =
+      isItself && creation && (await checkListed(client, item, creation, undefined));
+    if (creation)
+      await tryCredentials(new Subject(client, { plan, size: 'usual', answer: creation }));
+    const answer = item.isGone
+      ? undefined
+      : await client.send({
+          kind: 'sequence',
+          plan: isItself ? plan : { ...plan, madeUp: ['item'] },
+        });
+    if (answer && isOk(answer) && isItself) {
+      if ((await checkDeleted(client, item, answer, before)) && wasListed)
+        await checkListed(client, item, answer, false);
+      // Neither a second delete nor an update of what is gone may crash.
+      const update = client.planAt(item, 'PATCH') ?? client.planAt(item, 'PUT');
+      for (const again of [update, plan].filter((one) => one !== undefined))
+        await client.send({
+          kind: 'sequence',
+          plan: { ...again, madeUp: ['item'] },
+          after: answer,
+        });
+    }
+    if (!item.isGone) await remove(client, item);
+  }
+}
+
+export async function explore(
+  client: Client,
+  reach: Reach,
+  called: Operation[],
+  log: Pick<Log, 'info'>,
+): Promise<void> {
+  const explorer = new Explorer(client, reach);
+  const chosen = called.filter((operation) => client.selection.chosen.includes(operation));
+  // Reads come first, while no case has changed anything, and lists before their items.
+  const rank = (operation: Operation): number =>
+    isSafe(operation) ? templateSegments(operation).length : Infinity;
+  const operations = [
+    ...chosen.filter(isSafe).sort((a, b) => rank(a) - rank(b)),
+    ...chosen.filter((operation) => !isSafe(operation)),
+  ];
+  log.info(`Trying the edges of ${plural(operations.length, 'operation')}`);
+  for (const [i, operation] of operations.entries()) {
+    const countBefore = client.sender.count;
+    await explorer.explore(operation);
+    const count = client.sender.count - countBefore;
+    if (count > 0)
+      log.info(`[${i + 1}/${operations.length}] ${operation.name}: ${plural(count, 'request')}`);
+  }
+}
