@@ -11,6 +11,7 @@ import type { KnownItems } from './known-items.ts';
 import type { PathValues } from './path-guesses.ts';
 import { segmentNoun } from './path-templates.ts';
 import { toTypedValue } from './typed-values.ts';
+import type { Target } from './write-targets.ts';
 
 export interface Sources {
   given: GivenValues;
@@ -26,6 +27,8 @@ export interface Reference {
 }
 
 const MAX_DEPTH = 2;
+/** A write has to repeat these, to show that it knows the item as it is now. */
+const REVISION_NAME = /^_?(sha|etag|rev|revision|version|lock_?version)$/i;
 
 /** Lists the nouns of the items that a name such as `billing_address_id` may refer to. */
 export function listReferencedNouns(
@@ -69,11 +72,13 @@ export class BodyFiller {
   readonly #sources: Sources;
   readonly #operation: Operation;
   readonly #pathValues: PathValues;
+  readonly #ownFields: JsonObject;
 
-  constructor(sources: Sources, operation: Operation, pathValues: PathValues) {
+  constructor(sources: Sources, operation: Operation, { values, item, creates }: Target) {
     this.#sources = sources;
     this.#operation = operation;
-    this.#pathValues = pathValues;
+    this.#pathValues = values;
+    this.#ownFields = item && !creates ? item.fields : {};
   }
 
   /** A creation also gets each optional field that `--param` names. */
@@ -84,7 +89,11 @@ export class BodyFiller {
       const repeated =
         name === 'id' ? undefined : toTypedValue(property, this.#pathValues.get(name));
       const reference = findReference(this.#sources, this.#operation, name, property);
-      const own = repeated ?? (reference?.isSafe ? reference.value : undefined) ?? given;
+      const revision = REVISION_NAME.test(name)
+        ? toTypedValue(property, findScalar(this.#ownFields, normalizeName(name)))
+        : undefined;
+      const own =
+        revision ?? repeated ?? (reference?.isSafe ? reference.value : undefined) ?? given;
       if (own !== undefined) this.safe.add(name);
       else if (!reference && listReferencedNouns(this.#sources, this.#operation, name).length > 0)
         this.madeUp.push(name);

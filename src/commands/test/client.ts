@@ -11,6 +11,7 @@ import { describeViolation, isError, type Violation } from '../../core/validatio
 import type { Evidence } from '../../features/drift/finding.ts';
 import type { Reviewer } from '../../features/drift/recorder.ts';
 import { type Answer, isOk, toAnswer } from './answer.ts';
+import { findItem } from './answer-items.ts';
 import type { Sources } from './body-filler.ts';
 import { CreatedItems } from './created-items.ts';
 import { EntityModel } from './entity-model.ts';
@@ -199,6 +200,10 @@ export class Client implements Reviewer {
       .split('/')
       .map(percentDecode);
     if (operation.method === 'GET') created.noteExisting(path, body);
+    if (target.item && !target.creates)
+      created.noteRename([...target.values.values()].at(-1), plan.body?.value);
+    if (target.item?.isAt(operation) && !target.creates)
+      target.item.fields = { ...target.item.fields, ...findItem(body, target.item.noun) };
     if (!target.creates) return;
     const location = getHeader(exchange.reply.headers, 'location');
     answer.created = created.add({

@@ -10,6 +10,7 @@ import {
   templateSegments,
   toCollection,
 } from './path-templates.ts';
+import { isUnusedName } from './unused-keys.ts';
 
 /** A write that may have made an item, and that the upstream has accepted. */
 export interface AcceptedWrite extends Pick<Creation, 'request' | 'exchange' | 'path' | 'parent'> {
@@ -44,7 +45,23 @@ export class CreatedItems {
   readonly #paths: Paths;
 
   constructor(operations: readonly Operation[], upstream: URL) {
-    this.#paths = { operations, upstreamPath: upstream.pathname.replace(/\/$/, '') };
+    this.#paths = {
+      operations,
+      upstreamPath: upstream.pathname.replace(/\/$/, ''),
+      renamed: new Map(),
+    };
+  }
+
+  /** Follows a write that has given an own item a `new_name`, so that the run still finds it. */
+  noteRename(oldName: string | undefined, body: unknown): void {
+    const [, newName] =
+      Object.entries(asObject(body)).find(([name]) =>
+        /^new(name|slug|key|username)$/.test(normalizeName(name)),
+      ) ?? [];
+    const { renamed } = this.#paths;
+    // Only a name that the run has made up is unique enough to be replaced in every path.
+    if (oldName === undefined || !isUnusedName(oldName) || typeof newName !== 'string') return;
+    if (newName !== oldName && !renamed.has(newName)) renamed.set(oldName, newName);
   }
 
   listLiving(): OwnItem[] {
@@ -73,8 +90,9 @@ export class CreatedItems {
   }: AcceptedWrite): OwnItem | undefined {
     const { operation } = request;
     const noun = segmentNoun(toCollection(templateSegments(operation)).at(-1));
-    // The body of a 202 describes a job.
-    const fields = status === 202 ? {} : findItem(body, noun);
+    const shown = findItem(body, noun);
+    // The body of a 202 may describe a job, whose id is not the item's.
+    const fields = status === 202 ? {} : shown;
     // The run has chosen an unused name for such an item, so it is new whatever the status.
     const isNamedByPath = endsWithParameter(operation);
     // Where the spec has a 201, a 200 means that the item was there already.
@@ -84,7 +102,7 @@ export class CreatedItems {
     if (status !== 201 && mayBeOld && !isNamedByPath) return undefined;
     const addresses = isNamedByPath
       ? [path]
-      : [...locationAddresses(status, location, path), ...selfAddresses(fields)];
+      : [...locationAddresses(status, location, path), ...selfAddresses(parent ? shown : fields)];
     const item = new OwnItem({ request, exchange, path, parent, fields, addresses }, this.#paths);
     this.all.push(item);
     return item;

@@ -54,13 +54,20 @@ export function looksLikeCreation(operation: Operation, all: readonly Operation[
   if (CREATING_VERB.test(pathWords[0] ?? '') || itemParameters(segments, all).length > 0) {
     return true;
   }
-  // What stands beside `/books/{id}` acts on the books.
-  if (itemParameters(segments.slice(0, -1), all).length > 0) return false;
   const lastWord = pathWords.at(-1) ?? '';
   const signs = [
     singular(lastWord) !== lastWord && !SINGLETON_NOUN.test(noun),
     responses.some(({ status }) => status === '201'),
     [idWords[0], summaryWords[0]].some((word) => CREATING_VERB.test(word ?? '')),
   ];
+  // What stands beside `/books/{id}` acts on the books, unless all signs speak against that.
+  if (itemParameters(segments.slice(0, -1), all).length > 0) return signs.every(Boolean);
   return (signs[0] === true && pathWords.length === 1) || signs.filter(Boolean).length >= 2;
 }
+
+/** Whether an operation's status or its name says that it makes an item. */
+export const saysCreation = ({ details, operationId, summary }: Operation): boolean =>
+  details().responses.some(({ status }) => status === '201') ||
+  [...splitWords(operationId), ...splitWords(summary).slice(0, 1)].some((word) =>
+    CREATING_VERB.test(word),
+  );

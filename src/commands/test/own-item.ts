@@ -36,6 +36,8 @@ export interface Creation {
 export interface Paths {
   operations: readonly Operation[];
   upstreamPath: string;
+  /** The new name of each item that a request has renamed, by its old one. */
+  renamed: Map<string, string>;
 }
 
 const findAnswerSchema = ({ details }: Operation): Schema | undefined =>
@@ -52,6 +54,8 @@ const listByTemplate = memoize((operations: readonly Operation[]) => {
 export class OwnItem {
   readonly creation: Creation;
   readonly noun: string;
+  /** The fields as the latest write has shown them. */
+  fields: JsonObject;
   isDeleted = false;
   /** Whether it could still be read after a DELETE that succeeded. */
   hasSurvived = false;
@@ -61,13 +65,14 @@ export class OwnItem {
 
   constructor(creation: Creation, paths: Paths) {
     this.creation = creation;
+    this.fields = creation.fields;
     this.noun = segmentNoun(toCollection(templateSegments(creation.request.operation)).at(-1));
     this.#paths = paths;
   }
 
   /** Whether the item has been deleted, by itself or with a parent. */
   get isGone(): boolean {
-    return this.isDeleted || this.creation.parent?.isGone === true;
+    return this.isDeleted || (this.creation.parent?.isGone === true && !this.#livesApart());
   }
 
   /** Returns the values with which a template, up to its last parameter, leads to this item. */
@@ -82,7 +87,38 @@ export class OwnItem {
       const isUsable = values && [...values.values()].every((value) => !/^\.{0,2}$/.test(value));
       this.#located.set(key, isUsable ? values : undefined);
     }
-    return this.#located.get(key);
+    const values = this.#located.get(key);
+    return (
+      values && new Map([...values].map(([name, value]) => [name, this.#getCurrentName(value)]))
+    );
+  }
+
+  /** Returns the item's values for some parameters that follow each other, such as `{org}/{repo}`. */
+  readKeys(operation: Operation, names: string[]): PathValues | undefined {
+    const last = names.at(-1) ?? '';
+    const { fields, request } = this.creation;
+    const { types } = getOutline(
+      listPathParameters(operation).find(({ name }) => name === last)?.schema,
+    );
+    const byName = types.has('string') && last === this.noun ? fields.name : undefined;
+    const key = byName ?? this.#findKey(operation, last);
+    const known = new Map([...readPathValues(request), [last, String(key)]]);
+    if (key === undefined || !names.every((name) => known.has(name))) return undefined;
+    return new Map(names.map((name) => [name, this.#getCurrentName(known.get(name) as string)]));
+  }
+
+  /** A fork is made under a repository, but has an address of its own kind and outlives it. */
+  #livesApart(): boolean {
+    const { parent, addresses } = this.creation;
+    const home = this.#getHome();
+    const isBeside =
+      parent !== undefined && [...parent.#getHome().keys()].join() === [...home.keys()].join();
+    return addresses.length > 0 && home.size > 0 && isBeside;
+  }
+
+  #getCurrentName(name: string): string {
+    const next = this.#paths.renamed.get(name);
+    return next === undefined ? name : this.#getCurrentName(next);
   }
 
   /** Whether an operation's path is the item's own address, and not that of something about it. */

@@ -130,7 +130,8 @@ export class PathGuesses {
     const plain = normalizeName(parameter.name);
     if (fillings.size === 0 && plain.replace(KEY_SUFFIX, '') !== '') {
       for (const item of this.#known.listAll())
-        if (fillings.size < MAX_TRIED_ITEMS) tryItem(item, [plain]);
+        if (fillings.size < MAX_TRIED_ITEMS)
+          tryItem(item, plain.endsWith('path') ? [plain, 'path'] : [plain]);
     }
     return [...fillings.values()];
   }

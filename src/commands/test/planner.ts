@@ -13,6 +13,7 @@ import { itemParameters } from './creating-requests.ts';
 import type { LinkedValues } from './links.ts';
 import { PathGuesses, type PathValues } from './path-guesses.ts';
 import {
+  endsWithParameter,
   isSafe,
   listPathParameters,
   segmentNoun,
@@ -91,7 +92,7 @@ export class Planner {
       if (isSafeInput) safeInputs.add(name);
       parameters.set(parameter, sampleParameter(operation, parameter, value));
     }
-    const filler = new BodyFiller(this.#sources, operation, target.values);
+    const filler = new BodyFiller(this.#sources, operation, target);
     const body = this.#planBody(operation, target, size, filler);
     const inQuery = [...parameters.keys()]
       .filter((one) => one.in === 'query')
@@ -108,6 +109,20 @@ export class Planner {
       madeUp: [...madeUp, ...filler.madeUp],
       foreignInput,
     };
+  }
+
+  /** Plans a request anew, so that a creation has unused keys. */
+  planAgain(
+    { operation, target }: Pick<Plan, 'operation' | 'target'>,
+    size: BodySize,
+  ): Plan | undefined {
+    const needsName = target.creates && endsWithParameter(operation);
+    const isGiven = [...target.values].some(
+      ([name, value]) =>
+        operation.path.endsWith(`{${name}}`) && this.#sources.given.find(operation, name) === value,
+    );
+    const [next] = needsName && !isGiven ? this.writeTargets.listNewNames(operation) : [target];
+    return next && this.plan(operation, next, size);
   }
 
   #listGuesses(operation: Operation): PathValues[] {

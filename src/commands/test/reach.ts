@@ -5,8 +5,10 @@ import type { Operation } from '../../core/contract/model.ts';
 import { getOutline } from '../../core/schema/outline.ts';
 import { type Answer, isConflict } from './answer.ts';
 import { findList } from './answer-items.ts';
+import { remove } from './clean-up.ts';
 import type { Client } from './client.ts';
 import { formatAnswer } from './evidence.ts';
+import type { OwnItem } from './own-item.ts';
 import { isSafe, segmentNoun, templateSegments } from './path-templates.ts';
 import type { BodySize, Plan } from './planner.ts';
 import type { Target } from './write-targets.ts';
@@ -21,7 +23,8 @@ export interface Attempt {
 /** These may be about the item that a path names, so that another item may do better. */
 const ITEM_STATUSES = [400, 403, 404, 405, 409, 422];
 
-export const isRefusedAsInvalid = ({ status }: Answer): boolean => status === 400 || status === 422;
+/** A backend that needs an optional field may say so in any of these ways. */
+const INPUT_STATUSES = [400, 403, 404, 422, 500];
 
 function isEmptyList({ operation, body }: Answer): boolean {
   return findList(body, segmentNoun(templateSegments(operation).at(-1)))?.length === 0;
@@ -45,6 +48,8 @@ function explainFailure({ plan, answer }: Attempt): string {
 export class Reach {
   readonly attempts = new Map<Operation, Attempt>();
   readonly #skipReasons = new Map<Operation, string>();
+  /** How many items the run had made when it last called each operation. */
+  readonly #itemCounts = new Map<Operation, number>();
   readonly #client: Client;
   readonly #forced: ReadonlySet<Operation>;
   readonly #onAnswer: (answer: Answer) => void;
@@ -82,23 +87,58 @@ export class Reach {
     }
   }
 
-  /** Calls again what has failed or was empty, since the run has made more items in the meantime. */
+  /** Calls again what has failed, if it may have needed an item that the run has made since. */
   async callAgain(operations: readonly Operation[]): Promise<void> {
+    const toKey = ({ values }: Target): string => [...values].sort().join();
     for (const operation of operations) {
       const attempt = this.attempts.get(operation);
-      if (attempt?.answer.hasSucceeded) continue;
-      const [target] = this.#listTargets(operation);
-      const toKey = ({ values }: Target): string => [...values].sort().join();
-      const isNew =
-        target &&
-        (!attempt || attempt.plan.madeUp.length > 0) &&
-        toKey(target) !== (attempt && toKey(attempt.plan.target));
-      if (isNew && this.#isReady(operation)) await this.call(operation);
+      const [target] = attempt?.answer.hasSucceeded ? [] : this.#listTargets(operation);
+      if (!target || !this.#isReady(operation)) continue;
+      const hasNewTarget =
+        !attempt ||
+        (attempt.plan.madeUp.length > 0 && toKey(target) !== toKey(attempt.plan.target));
+      const hasNewItems =
+        this.#client.sources.created.all.length > (this.#itemCounts.get(operation) ?? 0);
+      const mayHelp =
+        target.item !== undefined &&
+        hasNewItems &&
+        ITEM_STATUSES.includes(attempt?.answer.status ?? 0);
+      if (hasNewTarget || mayHelp) await this.call(operation);
     }
+  }
+
+  /** Makes another item like one that the run has had, so that a request can change or delete it freely. */
+  async createTwin({ creation }: OwnItem): Promise<OwnItem | undefined> {
+    const { operation } = creation.request;
+    const attempt = this.attempts.get(operation);
+    if (!attempt?.answer.hasSucceeded || attempt.plan.target.item?.isGone) return undefined;
+    const plan = this.#client.planner.planAgain(attempt.plan, attempt.size);
+    return plan && (await this.#client.send({ kind: 'sequence', plan })).created;
+  }
+
+  /** Two operations may delete the same kind of item, and each needs one. */
+  async callDelete(operation: Operation): Promise<void> {
+    const { all } = this.#client.sources.created;
+    const used =
+      this.#listTargets(operation).length === 0
+        ? all.find((item) => item.isAt(operation))
+        : undefined;
+    if (used) await this.createTwin(used);
+    await this.call(operation);
+
+    // A backend may refuse to delete an item that still has others under it.
+    const { plan, answer } = this.attempts.get(operation) ?? {};
+    const item = answer?.hasSucceeded === false ? plan?.target.item : undefined;
+    const children = all.filter(
+      ({ creation, isGone }) => item?.isAt(operation) && creation.parent === item && !isGone,
+    );
+    for (const child of children.reverse()) await remove(this.#client, child);
+    if (children.some(({ isDeleted }) => isDeleted)) await this.call(operation);
   }
 
   async call(operation: Operation): Promise<void> {
     const targets = this.#listTargets(operation);
+    this.#itemCounts.set(operation, this.#client.sources.created.all.length);
     if (targets.length === 0) {
       const reason = operation.path.includes('{')
         ? 'this run created no item for its path'
@@ -184,10 +224,14 @@ export class Reach {
     let attempt = await this.#send(operation, target, 'usual');
     if (attempt && target.creates && isConflict(attempt.answer)) {
       this.#client.planner.avoidTakenNames();
-      const [renamed = target] = operation.path.endsWith('}') ? this.#listTargets(operation) : [];
+      const renamed = this.#client.planner.planAgain(attempt.plan, 'usual')?.target ?? target;
       attempt = (await this.#send(operation, renamed, 'usual')) ?? attempt;
     }
-    if (!attempt || !isRefusedAsInvalid(attempt.answer) || !hasOptionalFields(attempt.plan))
+    if (
+      !attempt ||
+      !INPUT_STATUSES.includes(attempt.answer.status) ||
+      !hasOptionalFields(attempt.plan)
+    )
       return attempt;
     const full = await this.#send(operation, target, 'full');
     return full?.answer.hasSucceeded ? full : attempt;

@@ -9,6 +9,7 @@ import { splitIntoPhases, withSuppliers } from './call-order.ts';
 import { cleanUp } from './clean-up.ts';
 import { Client } from './client.ts';
 import { countingSuccesses, findRunFailure } from './outcome.ts';
+import { isSafe } from './path-templates.ts';
 import { Reach } from './reach.ts';
 import { RunStopped, Sender, type StopReason } from './sender.ts';
 
@@ -41,11 +42,12 @@ async function callOperations(
 ): Promise<void> {
   const { supplying, changing, deleting } = splitIntoPhases(client, operations);
   await reach.callAll(supplying);
-  for (const operation of changing) await reach.call(operation);
   await reach.callAgain(supplying);
+  for (const operation of changing) await reach.call(operation);
+  await reach.callAgain(supplying.filter(isSafe));
   if (client.options.thorough)
     await (await import('./thorough/explore.ts')).explore(client, reach, operations, log);
-  for (const operation of deleting) await reach.call(operation);
+  for (const operation of deleting) await reach.callDelete(operation);
 }
 
 /** Returns why the run has ended early, if it has. */

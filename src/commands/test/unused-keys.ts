@@ -20,6 +20,8 @@ export interface KeySettings {
   random: Random;
 }
 
+export const isUnusedName = (name: string): boolean => /^apimock\d+$/.test(name);
+
 /** Values that are most unlikely to be the key of anything, in the forms that schemas ask for. */
 export function unusedValues(example: unknown, random: Random): unknown[] {
   const number = random.int(2_000_000_000, 2_100_000_000);

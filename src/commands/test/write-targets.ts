@@ -4,14 +4,16 @@ import type { Operation, Parameter } from '../../core/contract/model.ts';
 import { sampleParameter } from '../../core/replies/sample-request.ts';
 import { getOutline } from '../../core/schema/outline.ts';
 import type { Sources } from './body-filler.ts';
-import { itemParameters, looksLikeCreation } from './creating-requests.ts';
+import { itemParameters, looksLikeCreation, saysCreation } from './creating-requests.ts';
 import type { OwnItem } from './own-item.ts';
 import type { PathValues } from './path-guesses.ts';
 import {
   endsWithParameter,
   listPathParameters,
   parameterNames,
+  segmentNoun,
   templateSegments,
+  toCollection,
   toItemTemplate,
 } from './path-templates.ts';
 import { fitsRequest } from './typed-values.ts';
@@ -41,8 +43,14 @@ export class WriteTargets {
     const creates = looksLikeCreation(operation, this.#operations);
     if (!operation.path.includes('{')) return creates ? [{ values: new Map(), creates }] : [];
     const own = this.#listOwn(operation, toItemTemplate(templateSegments(operation)));
-    if (own.length > 0) return own.map((target) => ({ ...target, creates }));
-    return creates ? this.#listGivenParents(operation) : this.listNewNames(operation);
+    const isCreatingPost = operation.method === 'POST' && this.mayCreateByName(operation);
+    if (own.length > 0 && !isCreatingPost) return own.map((target) => ({ ...target, creates }));
+    if (creates) return this.#listGivenParents(operation);
+    return [
+      ...this.#listOwnPairs(operation),
+      ...this.listNewNames(operation),
+      ...this.#listGivenNames(operation),
+    ];
   }
 
   /** Whether a PUT or a POST may make an item under a name that its path gives. */
@@ -50,17 +58,14 @@ export class WriteTargets {
     const parameter = this.#findLastParameter(operation);
     const { types } = getOutline(parameter?.schema);
     if (!/^(PUT|POST)$/.test(operation.method) || !parameter || !types.has('string')) return false;
-    const collection = templateSegments(operation).slice(0, -1).join('/');
-    const isCreatedOtherwise = this.#operations.some(
-      (other) =>
-        other.method === 'POST' &&
-        (templateSegments(other).join('/') === collection ||
-          (other !== operation && other.path === operation.path)),
-    );
-    return (
-      !isCreatedOtherwise &&
-      this.#operations.some(({ method, path }) => method === 'DELETE' && path === operation.path)
-    );
+    const has = (method: string, path: string): boolean =>
+      this.#operations.some((other) => other.method === method && other.path === path);
+    const collection = operation.path.replace(/\/[^/]+\/?$/, '');
+    const isMeant =
+      operation.method === 'POST'
+        ? saysCreation(operation)
+        : ![operation.path, collection, `${collection}/`].some((path) => has('POST', path));
+    return isMeant && has('DELETE', operation.path);
   }
 
   #findLastParameter(operation: Operation): Parameter | undefined {
@@ -77,6 +82,45 @@ export class WriteTargets {
       const values = item.locate(operation, template);
       return values ? { values, item } : [];
     });
+  }
+
+  #findOwnParent(operation: Operation): { values: PathValues; item: OwnItem } | undefined {
+    const collection = toCollection(templateSegments(operation));
+    return endsWithParameter(operation)
+      ? this.#listOwn(operation, toItemTemplate(collection))[0]
+      : undefined;
+  }
+
+  /** A path may join two items of the run, as `/issues/{id}/labels/{label}` does. */
+  #listOwnPairs(operation: Operation): Target[] {
+    const parent = this.#findOwnParent(operation);
+    if (!parent) return [];
+    const segments = templateSegments(operation);
+    const collection = toCollection(segments);
+    const names = segments.slice(collection.length).flatMap(parameterNames);
+    const others = this.#sources.created
+      .listLiving()
+      .filter(({ noun }) => noun === segmentNoun(collection.at(-1)));
+    return others.flatMap((other) => {
+      const own = other.readKeys(operation, names);
+      return own
+        ? { values: new Map([...parent.values, ...own]), item: parent.item, creates: false }
+        : [];
+    });
+  }
+
+  /** A user who exists may be added to an item of this run. An id is not taken: a server may look it up anywhere. */
+  #listGivenNames(operation: Operation): Target[] {
+    const parent = this.#findOwnParent(operation);
+    const { name = 'id' } = this.#findLastParameter(operation) ?? {};
+    const adds =
+      operation.method === 'POST' ? saysCreation(operation) : this.mayCreateByName(operation);
+    const given =
+      parent && adds && !/id$/i.test(name) ? this.#sources.given.find(operation, name) : undefined;
+    if (!parent || given === undefined) return [];
+    return [
+      { values: new Map([...parent.values, [name, given]]), item: parent.item, creates: true },
+    ];
   }
 
   /** Returns undefined unless `--param` gives each of these parameters. */
@@ -115,17 +159,13 @@ export class WriteTargets {
       String(sampleParameter(operation, parameter, undefined)),
       this.#random(),
     ).find((value) => fitsRequest(outline, value) && !outline.find('enum'));
-    // A user who exists may be added to an item of this run. A server may look up an id anywhere.
-    const given =
-      own && !/id$/i.test(parameter.name)
-        ? this.#sources.given.find(operation, parameter.name)
-        : undefined;
-    return [unused, given]
-      .filter((name) => name !== undefined)
-      .map((name) => ({
-        values: new Map([...parents, [parameter.name, String(name)]]),
+    if (unused === undefined) return [];
+    return [
+      {
+        values: new Map([...parents, [parameter.name, String(unused)]]),
         item: own?.item,
         creates: true,
-      }));
+      },
+    ];
   }
 }

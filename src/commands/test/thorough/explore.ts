@@ -14,7 +14,7 @@ import { InputCases } from './input-cases.ts';
 import { tryOtherItems } from './item-cases.ts';
 import { tryPages } from './pages.ts';
 import { checkCreated, checkDeleted, checkListed, checkUpdated, readFields } from './sequences.ts';
-import { createTwin, Subject } from './subject.ts';
+import { Subject } from './subject.ts';
 
 async function tryInputs(subject: Subject): Promise<void> {
   await tryCredentials(subject);
@@ -76,7 +76,7 @@ class Explorer {
     const { operation } = subject;
     const shared = subject.target.item;
     // A case may lock or archive its item, which other operations still need.
-    const twin = shared && (await createTwin(client, this.#reach, shared));
+    const twin = shared && (await this.#reach.createTwin(shared));
     const values = twin?.locate(operation);
     if (twin && values) subject.target = { values, item: twin, creates: false };
     const item = values ? twin : shared;
@@ -104,7 +104,7 @@ class Explorer {
   async #exploreDelete(operation: Operation): Promise<void> {
     const client = this.#client;
     const [{ item: shared } = {}] = client.planner.listTargets(operation);
-    const item = shared && (await createTwin(client, this.#reach, shared));
+    const item = shared && (await this.#reach.createTwin(shared));
     const values = item?.locate(operation);
     if (!item || !values) return;
     const plan = client.planner.plan(operation, { values, item, creates: false });

@@ -3,23 +3,10 @@ import type { Operation } from '../../../core/contract/model.ts';
 import { type Answer, isConflict } from '../answer.ts';
 import { remove } from '../clean-up.ts';
 import type { Client, TestCase } from '../client.ts';
-import type { OwnItem } from '../own-item.ts';
-import { endsWithParameter, isSafe } from '../path-templates.ts';
+import { isSafe } from '../path-templates.ts';
 import type { BodySize, Plan } from '../planner.ts';
-import type { Attempt, Reach } from '../reach.ts';
+import type { Attempt } from '../reach.ts';
 import type { Target } from '../write-targets.ts';
-
-/** Makes another item like one that the run has, so that cases can change or delete it freely. */
-export async function createTwin(
-  client: Client,
-  reach: Reach,
-  { creation }: OwnItem,
-): Promise<OwnItem | undefined> {
-  const attempt = reach.attempts.get(creation.request.operation);
-  if (!attempt?.answer.hasSucceeded) return undefined;
-  const plan = new Subject(client, attempt).plan();
-  return plan && (await client.send({ kind: 'sequence', plan })).created;
-}
 
 /** An operation under test, with a request to it that is known to work. */
 export class Subject {
@@ -47,12 +34,7 @@ export class Subject {
 
   /** Plans the working request anew, so that a creation has unused keys each time. */
   plan(): Plan | undefined {
-    const { operation, client } = this;
-    const needsName = this.target.creates && endsWithParameter(operation);
-    const [target] = needsName
-      ? client.planner.writeTargets.listNewNames(operation)
-      : [this.target];
-    return target && client.planner.plan(operation, target, this.size);
+    return this.client.planner.planAgain(this, this.size);
   }
 
   /** Sends a case, unless a write would go to another operation. What it creates is deleted again. */

@@ -16,6 +16,12 @@ const BOUNDARY = 'apimock-boundary';
 
 const isFormData = (type: string): boolean => mediaEssence(type) === 'multipart/form-data';
 
+/** Many servers accept an upload only by its extension. A file of no known type holds text. */
+function toFileName(name: string, type = ''): string {
+  const [, extension = 'txt'] = /\/(png|jpeg|gif|svg|webp|pdf|zip|json|xml|csv)\b/.exec(type) ?? [];
+  return `${name}.${extension}`;
+}
+
 /** Picks one concrete type from a documented list of ranges, such as `image/*, text/plain`. */
 function pickPartType(encoding: Encoding | undefined): string | undefined {
   const first = encoding?.contentType?.split(',')[0]?.trim();
@@ -46,7 +52,7 @@ function createPart(name: string, value: unknown, outline: Outline, encoding?: E
     outline.find('maxLength') === undefined ? SAMPLE_FILES.get(type ?? '') : undefined;
   return {
     name,
-    filename: isFile ? name : undefined,
+    filename: isFile ? toFileName(name, type) : undefined,
     headers: [...(type ? ['Content-Type', type] : []), ...createRequiredHeaders(encoding)],
     body: createFile && (isFile || value === null) ? createFile(0) : encodeUtf8(text),
   };

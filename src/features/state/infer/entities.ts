@@ -33,8 +33,9 @@ function toSchemaNoun({ name = '' }: Schema): string {
   return toNoun((telling.length > 0 ? telling : words).join(''));
 }
 
-export const listSchemaNouns = (outline: Outline): string[] =>
-  listNamedSchemas(outline).map(toSchemaNoun);
+export const listSchemaNouns = memoize((outline: Outline): string[] =>
+  listNamedSchemas(outline).map(toSchemaNoun),
+);
 
 /** The share of these names that are properties of the resource, from 0 to 1. */
 export function measureOverlap(names: ReadonlySet<string>, resource: Resource): number {

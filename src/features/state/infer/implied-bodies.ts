@@ -28,10 +28,11 @@ const sendsBody = (operation: Operation): boolean =>
 
 /** Gives the operations of a collection the bodies that its spec leaves out. */
 export function implyBodies({ members, word }: Group): void {
+  const item = members.find(({ idParameter }) => idParameter);
+  if (!item) return;
   const plain = members.filter(({ verb, operation }) => !verb && sendsBody(operation));
   const readers = plain.filter(({ operation }) => operation.method === 'GET');
-  const item = members.find(({ idParameter }) => idParameter);
-  if (!item || readers.length === 0) return;
+  if (readers.length === 0) return;
   if (!plain.every(({ operation }) => isResponseUndescribed(operation))) return;
   // Where requests disagree about a field, the later one wins, so the create comes last.
   const writers = members.toSorted((a, b) => Number(!a.idParameter) - Number(!b.idParameter));

@@ -1,5 +1,6 @@
 // The second step of inference: a list under another name or schema, such as `/pet/findByStatus`,
 // often shows the rows of a collection that has paths for its items.
+import { memoize } from '../../../base/memo.ts';
 import { normalizeName } from '../../../base/names.ts';
 import { guessItem, toNoun } from '../envelope.ts';
 import { getRequestOutline } from '../operations.ts';
@@ -22,16 +23,22 @@ function createsRows({ actions, group }: Candidate, target: Resource): boolean {
   });
 }
 
+// Each list is compared with each collection, so these are worked out once.
+const getNoun = memoize(({ group }: Candidate) => toNoun(group.word));
+const getPathPrefix = memoize(({ group }: Candidate) => `${group.key.replace(/(\/\{\})+$/, '')}/`);
+
 /** Scores how surely a list shows the rows of a resource. Zero means that it does not. */
 function scoreMatch(candidate: Candidate, owner: Candidate): number {
   const { group, views } = candidate;
   const target = owner.resource as Resource;
   const [view] = views;
   if (!view) return 0;
-  const hasSameNoun = toNoun(group.word) === target.noun;
-  const isBelow = group.key.startsWith(`${owner.group.key.replace(/(\/\{\})+$/, '')}/`);
+  const hasSameNoun = getNoun(candidate) === target.noun;
+  const isBelow = group.key.startsWith(getPathPrefix(owner));
   const nouns = listSchemaNouns(view);
-  const sharesSchema = target.views.flatMap(listSchemaNouns).some((noun) => nouns.includes(noun));
+  const sharesSchema = target.views.some((other) =>
+    listSchemaNouns(other).some((noun) => nouns.includes(noun)),
+  );
   // A schema such as `Lookup` may serve many collections, so its name has to fit too.
   const isNamedForTarget = nouns.some((noun) => noun.includes(target.noun));
   const isFinder =
