@@ -38,4 +38,6 @@ export const isOk = ({ status }: Answer): boolean => status >= 200 && status < 3
 /** Whether the upstream says that a name is in use. Not all answer that with a 409. */
 export const isConflict = ({ status, text }: Answer): boolean =>
   status === 409 ||
-  (status >= 400 && status < 500 && /already|duplicate|\btaken\b|must be unique/i.test(text));
+  (status >= 400 &&
+    status < 500 &&
+    /already|duplicate|\btaken\b|been used|must be unique/i.test(text));

@@ -1,6 +1,6 @@
 import { Redactor } from '../../core/exchange/redaction/redactor.ts';
 import type { TestSummary } from '../../features/drift/report.ts';
-import { type Answer, isOk } from './answer.ts';
+import type { Answer } from './answer.ts';
 import { findIdentity } from './answer-items.ts';
 import type { Client } from './client.ts';
 import { formatAnswer } from './evidence.ts';
@@ -13,7 +13,8 @@ export async function remove(client: Client, item: OwnItem): Promise<Answer | un
   if (!plan) return undefined;
   // Another request may have removed the item, so a 404 is no drift.
   const answer = await client.send({ kind: 'sequence', plan: { ...plan, madeUp: ['item'] } });
-  if (answer.status === 404 || answer.status === 410) item.isDeleted = true;
+  const isMissing = answer.status === 404 || answer.status === 410;
+  if (isMissing && item.isSurelyAt(plan.operation)) item.isDeleted = true;
   return answer;
 }
 
@@ -34,7 +35,7 @@ export async function cleanUp(client: Client): Promise<TestSummary['leftovers']>
     for (const item of created.listLiving().reverse()) {
       const answer = item.isGone ? undefined : await remove(client, item);
       if (!answer) reasons.set(item, 'no DELETE that may be called leads to it');
-      else if (!isOk(answer))
+      else if (!item.isDeleted)
         reasons.set(item, `its DELETE answered ${formatAnswer(answer.exchange)}`);
     }
   } catch (error) {

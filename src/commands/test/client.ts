@@ -137,7 +137,8 @@ export class Client implements Reviewer {
     const answer = toAnswer(plan.operation, exchange, this.options.maxBody);
     // The run itself has provoked these answers, so a spec need not list them.
     const isProvoked =
-      asksToWait(exchange.reply) || (answer.status === 404 && plan.madeUp.length > 0);
+      asksToWait(exchange.reply) ||
+      (answer.status === 404 && (plan.madeUp.length > 0 || plan.target.isGuess));
     if (isProvoked)
       return [
         ...exchange.violations.filter(({ rule }) => rule !== 'status'),

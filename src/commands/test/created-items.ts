@@ -3,7 +3,7 @@ import { normalizeName } from '../../base/names.ts';
 import type { Operation } from '../../core/contract/model.ts';
 import { findItem, isScalar } from './answer-items.ts';
 import { locationAddresses, selfAddresses } from './item-addresses.ts';
-import { type Creation, OwnItem, type Paths } from './own-item.ts';
+import { type Creation, getCurrentName, OwnItem, type Paths } from './own-item.ts';
 import {
   endsWithParameter,
   segmentNoun,
@@ -62,6 +62,10 @@ export class CreatedItems {
     // Only a name that the run has made up is unique enough to be replaced in every path.
     if (oldName === undefined || !isUnusedName(oldName) || typeof newName !== 'string') return;
     if (newName !== oldName && !renamed.has(newName)) renamed.set(oldName, newName);
+  }
+
+  getCurrentName(name: string): string {
+    return getCurrentName(this.#paths, name);
   }
 
   listLiving(): OwnItem[] {

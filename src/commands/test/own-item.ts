@@ -40,6 +40,11 @@ export interface Paths {
   renamed: Map<string, string>;
 }
 
+export function getCurrentName(paths: Paths, name: string): string {
+  const next = paths.renamed.get(name);
+  return next === undefined ? name : getCurrentName(paths, next);
+}
+
 const findAnswerSchema = ({ details }: Operation): Schema | undefined =>
   details().responses.find(({ status }) => status[0] === '2')?.content[0]?.schema;
 
@@ -89,7 +94,8 @@ export class OwnItem {
     }
     const values = this.#located.get(key);
     return (
-      values && new Map([...values].map(([name, value]) => [name, this.#getCurrentName(value)]))
+      values &&
+      new Map([...values].map(([name, value]) => [name, getCurrentName(this.#paths, value)]))
     );
   }
 
@@ -104,7 +110,9 @@ export class OwnItem {
     const key = byName ?? this.#findKey(operation, last);
     const known = new Map([...readPathValues(request), [last, String(key)]]);
     if (key === undefined || !names.every((name) => known.has(name))) return undefined;
-    return new Map(names.map((name) => [name, this.#getCurrentName(known.get(name) as string)]));
+    return new Map(
+      names.map((name) => [name, getCurrentName(this.#paths, known.get(name) as string)]),
+    );
   }
 
   /** A fork is made under a repository, but has an address of its own kind and outlives it. */
@@ -116,9 +124,10 @@ export class OwnItem {
     return addresses.length > 0 && home.size > 0 && isBeside;
   }
 
-  #getCurrentName(name: string): string {
-    const next = this.#paths.renamed.get(name);
-    return next === undefined ? name : this.#getCurrentName(next);
+  /** Whether the upstream or the spec says outright that this path names the item. */
+  isSurelyAt(operation: Operation): boolean {
+    const last = normalizeName(parameterNames(templateSegments(operation).at(-1) ?? '')[0] ?? '');
+    return this.creation.addresses.length > 0 || last !== this.noun;
   }
 
   /** Whether an operation's path is the item's own address, and not that of something about it. */
@@ -138,8 +147,18 @@ export class OwnItem {
   }
 
   #findKey(operation: Operation, name: string): unknown {
-    const { schema } = listPathParameters(operation).find((one) => one.name === name) ?? {};
-    return findKey(this.creation.fields, name, this.noun, getOutline(schema).types.has('integer'));
+    const { schema, description = '' } =
+      listPathParameters(operation).find((one) => one.name === name) ?? {};
+    const { fields } = this.creation;
+    // `{tag}` may be an id or a name, and then only its description tells.
+    const isName =
+      normalizeName(name) === this.noun &&
+      /\bname\b/i.test(description) &&
+      !/\bid\b/i.test(description);
+    return (
+      (isName ? fields.name : undefined) ??
+      findKey(fields, name, this.noun, getOutline(schema).types.has('integer'))
+    );
   }
 
   #findPathInCollection(operation: Operation, template: string[]): string[] | undefined {

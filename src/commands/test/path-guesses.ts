@@ -64,8 +64,10 @@ export class PathGuesses {
   listNouns(operation: Operation, { name }: Parameter): string[] {
     const segments = templateSegments(operation);
     const index = segments.findIndex((segment) => segment.includes(`{${name}}`));
+    // In `/repos/{owner}/{repo}`, the owner is no repository.
+    const isQualifier = segments[index + 1]?.startsWith('{') === true;
     const nouns = [
-      segmentNoun(toCollection(segments.slice(0, index)).at(-1)),
+      isQualifier ? undefined : segmentNoun(toCollection(segments.slice(0, index)).at(-1)),
       this.#model.findKey(operation, name)?.noun,
       segmentNoun(normalizeName(name).replace(KEY_SUFFIX, '')),
     ];

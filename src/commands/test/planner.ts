@@ -74,7 +74,11 @@ export class Planner {
   listTargets(operation: Operation, isForced = false): Target[] {
     const own = isSafe(operation) ? [] : this.writeTargets.list(operation);
     if (own.length > 0 || !(isSafe(operation) || isForced)) return own.slice(0, MAX_TARGETS);
-    return this.#listGuesses(operation).map((values) => ({ values, creates: false }));
+    return this.#listGuesses(operation).map((values) => ({
+      values,
+      creates: false,
+      isGuess: values.size > 0,
+    }));
   }
 
   plan(operation: Operation, target: Target, size: BodySize = 'usual'): Plan {
@@ -149,6 +153,11 @@ export class Planner {
     return complete.length > 0 ? complete.slice(0, MAX_TARGETS) : all.slice(0, 1);
   }
 
+  #readPathValue(values: PathValues, name: string): string | undefined {
+    const value = values.get(name);
+    return value === undefined ? undefined : this.#sources.created.getCurrentName(value);
+  }
+
   #findValue(
     operation: Operation,
     parameter: Parameter,
@@ -158,7 +167,7 @@ export class Planner {
     const outline = getOutline(schema);
     const { given } = this.#sources;
     if (parameter.in === 'path')
-      return { value: toTypedValue(outline, pathValues.get(name)), isSafe: true };
+      return { value: toTypedValue(outline, this.#readPathValue(pathValues, name)), isSafe: true };
     const named = toTypedValue(
       outline,
       required ? given.find(operation, name) : given.findScoped(operation, name),

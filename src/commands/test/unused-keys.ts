@@ -71,7 +71,8 @@ export function withUnusedKeys(
       if (example === true && /^(is)?(default|primary)$/.test(name)) changed[field] = false;
       const isKey = ids.includes(name) || keys.includes(name);
       const isName =
-        name === noun || USUAL_KEY.test(name.replace(new RegExp(`^(new)?(${noun})?`), ''));
+        (name === noun && ownKey === undefined) ||
+        USUAL_KEY.test(name.replace(new RegExp(`^(new)?(${noun})?`), ''));
       if (!isKey && !(isName && typeof example === 'string' && !property.find('enum'))) continue;
       const own = isKey && ownKey !== undefined ? [ownKey, String(ownKey)] : [];
       const candidates =

@@ -25,6 +25,8 @@ export interface Target {
   item?: OwnItem;
   /** Whether the request makes a new item. */
   creates: boolean;
+  /** Whether the values come from names alone, and so may name nothing. */
+  isGuess?: boolean;
 }
 
 export class WriteTargets {

@@ -103,6 +103,21 @@ export async function tryMaximalRequest(
   );
 }
 
+/** Changes one text of an item whose other fields are all set, so that losing one of them would show. */
+export async function tryPartialUpdate(
+  subject: Subject,
+  accepted: ReadonlyMap<Place, unknown>,
+): Promise<void> {
+  const plan = subject.plan();
+  const [place, value] =
+    [...accepted].find(
+      ([{ parameter, outline }]) =>
+        !parameter && outline.types.has('string') && !outline.find('enum'),
+    ) ?? [];
+  if (!plan || !place || subject.operation.method !== 'PATCH') return;
+  await subject.send({ kind: 'valid', plan: withValue(plan, place, value), changed: place.path });
+}
+
 const withContentType = (request: HttpRequest, type: string): HttpRequest => ({
   ...request,
   headers: [

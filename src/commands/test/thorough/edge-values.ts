@@ -184,11 +184,13 @@ export function listValidEdges(place: Place, random: Random): Edge[] {
 
 function listWrongTypes({ outline, parameter, isRequired }: Place): Edge[] {
   const { types } = outline;
-  if (types.size === 0) return [];
-  // In a URL all values are text. Many backends read a number as text, but none an object.
-  const wrong = types.has('string') && !parameter ? { a: 1 } : 'text';
-  const edges = [edge('type', wrong, types.has('string') ? 'as an object' : 'as text')];
-  if (types.has('integer'))
+  // In a URL all values are text.
+  if (types.size === 0 || (parameter && types.has('string'))) return [];
+  // Many backends read a number as text, but none an object.
+  const edges = [
+    types.has('string') ? edge('type', { a: 1 }, 'as an object') : edge('type', 'text', 'as text'),
+  ];
+  if (types.has('integer') && !parameter)
     edges.push(edge('integer', (findBounds(outline)[0]?.value ?? 1) + 0.5, 'as a fraction'));
   // Many frameworks cannot tell null from a field that is left out.
   if (!parameter) edges.push(edge('null', null, 'as null', isRequired ? 'certain' : 'guess'));

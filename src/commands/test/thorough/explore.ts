@@ -8,7 +8,12 @@ import type { Client } from '../client.ts';
 import { isSafe, templateSegments } from '../path-templates.ts';
 import type { Plan } from '../planner.ts';
 import type { Attempt, Reach } from '../reach.ts';
-import { tryInvalidBodies, tryMaximalRequest, tryMinimalBodies } from './body-cases.ts';
+import {
+  tryInvalidBodies,
+  tryMaximalRequest,
+  tryMinimalBodies,
+  tryPartialUpdate,
+} from './body-cases.ts';
 import { tryCredentials } from './credential-cases.ts';
 import { InputCases } from './input-cases.ts';
 import { tryOtherItems } from './item-cases.ts';
@@ -21,8 +26,9 @@ async function tryInputs(subject: Subject): Promise<void> {
   await tryMinimalBodies(subject);
   const inputs = new InputCases(subject);
   await inputs.run();
-  await tryMaximalRequest(subject, inputs.accepted);
   await tryInvalidBodies(subject);
+  await tryMaximalRequest(subject, inputs.accepted);
+  await tryPartialUpdate(subject, inputs.accepted);
 }
 
 class Explorer {
@@ -65,7 +71,8 @@ class Explorer {
       await checkCreated(client, testCase, answer, {});
       if (answer.created) await checkListed(client, answer.created, answer, true);
     };
-    await subject.send({ kind: 'valid', plan });
+    // If the plain request no longer works, a refusal of a case would say nothing.
+    if (!(await subject.send({ kind: 'valid', plan }))?.hasSucceeded) return;
     subject.onSuccess = (testCase, answer) => checkCreated(client, testCase, answer, usual);
     await tryInputs(subject);
   }
@@ -86,7 +93,7 @@ class Explorer {
       subject.onSuccess = async (testCase, answer) => {
         before = await checkUpdated(client, testCase, answer, item, before ?? {});
       };
-      // An invalid request that was accepted has changed the item too.
+      // Such a request may have changed the item too, in whole or in part.
       subject.onSurprise = async () => {
         before = (await readFields(client, item)) ?? before;
       };

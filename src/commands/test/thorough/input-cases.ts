@@ -112,8 +112,11 @@ export class InputCases {
       if (edge.value === undefined || tried.has(canonicalJson(edge.value))) continue;
       tried.add(canonicalJson(edge.value));
       const answer = await this.#sendValid(place, edge);
-      if (answer?.hasSucceeded && edge.constraint === 'enum' && !this.accepted.has(place))
-        this.accepted.set(place, edge.value);
+      // The last option is the least likely to be the default.
+      const isUnusual =
+        edge.constraint === 'enum' ||
+        (edge.constraint === 'boolean' && edge.value !== (place.outline.find('default') ?? false));
+      if (answer?.hasSucceeded && isUnusual) this.accepted.set(place, edge.value);
     }
     return true;
   }

@@ -58,7 +58,14 @@ function toWrite(
   before: JsonObject,
 ): Write {
   const sent = findItem(plan.body?.value, item.noun);
-  return { sent, echoed: findItem(answer.body, item.noun), before, changed: changed?.at(-1) };
+  const outline = getOutline(plan.body?.media.schema);
+  return {
+    sent,
+    outline,
+    echoed: findItem(answer.body, item.noun),
+    before,
+    changed: changed?.at(-1),
+  };
 }
 
 /** `usual` is an item that a plain request has made. */
@@ -82,7 +89,7 @@ export async function checkCreated(
       rule: 'lostWrite',
       place: `after ${name}`,
       expected: `the item that ${name} has created`,
-      certainty: 'certain',
+      certainty: item.isSurelyAt(answer.operation) ? 'certain' : 'doubtful',
       source,
     } as const;
     return answer.status === 404 ? toViolations(claim, '404') : [];

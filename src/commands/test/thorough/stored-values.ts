@@ -7,6 +7,7 @@ import {
   type JsonObject,
   stringifyJson,
 } from '../../../base/json.ts';
+import type { Outline } from '../../../core/schema/outline.ts';
 import type { Certainty } from './edge-values.ts';
 
 export interface Difference {
@@ -25,6 +26,15 @@ const toLetters = (value: unknown): string =>
   String(value)
     .toLowerCase()
     .replace(/&#?\w+;|<[^>]*>|[^\p{L}\p{N}]/gu, '');
+const PROSE_NAME =
+  /(name|title|description|body|content|text|summary|notes?|comment|bio|message|subject)$/i;
+const isDescribed = (outline: Outline): boolean =>
+  (outline.find('enum') ??
+    outline.find('format') ??
+    outline.find('pattern') ??
+    outline.find('maxLength')) !== undefined;
+const isSwitch = (outline: Outline): boolean =>
+  outline.types.has('boolean') || outline.find('enum') !== undefined;
 /** The server keeps these itself. */
 const MOVING_NAME =
   /updated|modified|changed|edited|version|revision|etag|count|pass|secret|token/i;
@@ -48,6 +58,8 @@ function isDamaged(sent: unknown, stored: unknown): boolean {
 
 export interface Write {
   sent: JsonObject;
+  /** The schema of the request's body. */
+  outline: Outline;
   /** The item as the answer to the write shows it. */
   echoed: JsonObject;
   /** The item before an update, or else an item that was made without this case's change. */
@@ -58,13 +70,17 @@ export interface Write {
 
 /** Lists the plain fields of a write that the item does not have. */
 export function findLostValues(
-  { sent, echoed, before, changed }: Write,
+  { sent, outline, echoed, before, changed }: Write,
   stored: JsonObject,
 ): Difference[] {
   return Object.entries(sent).flatMap(([name, value]) => {
     const own = getOwn(stored, name);
     if (!isPlain(value) || !isPlain(own) || MOVING_NAME.test(name) || isSame(value, own)) return [];
     const isContradicted = Object.hasOwn(echoed, name) && getOwn(echoed, name) === value;
+    // A made-up text may be no value that the field can have, and then a backend may drop it.
+    const isMadeUp =
+      typeof value === 'string' && !PROSE_NAME.test(name) && !isDescribed(outline.property(name));
+    if (isMadeUp && !isContradicted) return [];
     // An empty value often means "leave it as it is".
     const isIgnored =
       (name === changed || /^(name|title)$/.test(name)) &&
@@ -82,7 +98,7 @@ export function findLostValues(
 
 /** Lists the fields that an update has changed, though it did not send them. */
 export function findSideEffects(
-  { sent, before }: Write,
+  { sent, outline, before, changed }: Write,
   stored: JsonObject,
   kept: readonly string[],
 ): Difference[] {
@@ -92,7 +108,15 @@ export function findSideEffects(
       old === undefined || isObject(old) || canonicalJson(old) === canonicalJson(own ?? null);
     if (Object.hasOwn(asObject(sent), name) || isUntouched || MOVING_NAME.test(name)) return [];
     // A field that gets its first value may follow from the one that was sent.
-    const certainty = isEmpty(old) && old !== false ? 'guess' : 'certain';
+    if (isEmpty(old) && old !== false) return [];
+    // So may any field follow from a switch, as `closed_at` does from `state`.
+    const switches =
+      changed === undefined
+        ? Object.keys(sent).filter((key) => sent[key] !== before[key])
+        : [changed];
+    const certainty = switches.some((key) => isSwitch(outline.property(key)))
+      ? 'doubtful'
+      : 'certain';
     return {
       name,
       expected: `${show(old)} as before an update of other fields`,

@@ -20,7 +20,7 @@ export class Subject {
   /** Hears of each success of a valid request, before a new item is deleted again. */
   onSuccess: ((testCase: TestCase, answer: Answer) => Promise<void>) | undefined;
 
-  /** Hears of a success of any other request. */
+  /** Hears of an invalid request that has succeeded, and of a valid one that has not. */
   onSurprise: (() => Promise<void>) | undefined;
 
   constructor(client: Client, { plan, size, answer }: Attempt) {
@@ -43,7 +43,7 @@ export class Subject {
     if (!isSafe(this.operation) && client.findDetour(testCase.plan)) return undefined;
     const answer = await client.send(testCase);
     if (answer.hasSucceeded && testCase.kind === 'valid') await this.onSuccess?.(testCase, answer);
-    else if (answer.hasSucceeded) await this.onSurprise?.();
+    else if (answer.hasSucceeded || testCase.kind === 'valid') await this.onSurprise?.();
     if (answer.created) await remove(client, answer.created);
     if (this.target.creates && isConflict(answer)) client.planner.avoidTakenNames();
     return answer;

@@ -34,7 +34,10 @@ export function judgeValid(
   answer: Answer,
 ): Violation[] {
   if (![400, 413, 414, 415, 422].includes(answer.status) || isConflict(answer)) return [];
-  const isDoubtful = claim.certainty === 'certain' && BUSINESS_RULE.test(answer.text);
+  // One value may call for another input, as the type of a hook does for its settings.
+  const needsMore = / enum$/.test(claim.place) && /missing|required/i.test(answer.text);
+  const isDoubtful =
+    claim.certainty === 'certain' && (needsMore || BUSINESS_RULE.test(answer.text));
   const certainty = isDoubtful ? 'doubtful' : claim.certainty;
   return toViolations(
     { ...claim, certainty, rule: 'validRefused', expected: `a success for ${description}` },
