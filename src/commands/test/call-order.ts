@@ -5,30 +5,24 @@ import { listReferencedNouns } from './body-filler.ts';
 import type { Client } from './client.ts';
 import { looksLikeCreation } from './creating-requests.ts';
 import { listLinkTargets } from './links.ts';
-import { isSafe, listPathParameters, templateSegments } from './path-templates.ts';
+import { getDepth, isSafe, listPathParameters } from './path-templates.ts';
 
 export const createsItems = ({ contract, planner }: Client, operation: Operation): boolean =>
   looksLikeCreation(operation, contract.operations) ||
   planner.writeTargets.mayCreateByName(operation);
 
-/** Creations and reads supply values, and come first. Deletions come last, from the inside out. */
+/** Creations and reads supply values, and come first. Deletions come last. */
 export function splitIntoPhases(
   client: Client,
   operations: readonly Operation[],
 ): Record<'supplying' | 'changing' | 'deleting', Operation[]> {
-  const getDepth = (operation: Operation): number => operation.path.split('{').length;
   const sorted = operations.toSorted((a, b) => getDepth(a) - getDepth(b));
   const creations = sorted.filter((operation) => createsItems(client, operation));
   const others = sorted.filter((operation) => !isSafe(operation) && !creations.includes(operation));
   return {
     supplying: [...creations, ...sorted.filter(isSafe)],
     changing: others.filter(({ method }) => method !== 'DELETE'),
-    deleting: others
-      .filter(({ method }) => method === 'DELETE')
-      .sort(
-        (a, b) =>
-          getDepth(b) - getDepth(a) || templateSegments(b).length - templateSegments(a).length,
-      ),
+    deleting: others.filter(({ method }) => method === 'DELETE'),
   };
 }
 
@@ -62,7 +56,6 @@ export function withSuppliers(
     const nouns = listNeededNouns(client, operation);
     const hasNoun = (other: Operation): boolean =>
       client.sources.known.listNouns(other).some((noun) => nouns.includes(noun));
-    const getDepth = ({ path }: Operation): number => path.split('{').length;
     const supplies = (other: Operation): boolean =>
       (isSafe(other) || (!isSafe(operation) && createsItems(client, other))) &&
       getDepth(other) <=

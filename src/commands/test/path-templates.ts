@@ -42,3 +42,6 @@ export const toCollection = (segments: readonly string[]): string[] =>
 
 export const listPathParameters = (operation: Operation): Parameter[] =>
   operation.details().parameters.filter((parameter) => parameter.in === 'path');
+
+/** Counts the parameters of a path. */
+export const getDepth = ({ path }: Operation): number => path.split('{').length - 1;

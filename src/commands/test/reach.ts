@@ -9,7 +9,13 @@ import { remove } from './clean-up.ts';
 import type { Client } from './client.ts';
 import { formatAnswer } from './evidence.ts';
 import type { OwnItem } from './own-item.ts';
-import { isSafe, segmentNoun, templateSegments } from './path-templates.ts';
+import {
+  endsWithParameter,
+  getDepth,
+  isSafe,
+  segmentNoun,
+  templateSegments,
+} from './path-templates.ts';
 import type { BodySize, Plan } from './planner.ts';
 import type { Target } from './write-targets.ts';
 
@@ -116,8 +122,24 @@ export class Reach {
     return plan && (await this.#client.send({ kind: 'sequence', plan })).created;
   }
 
+  /** A newer item may refer to an older one, so among paths of one length it is deleted first. */
+  async callDeletes(operations: readonly Operation[]): Promise<void> {
+    const { all } = this.#client.sources.created;
+    const getAge = (operation: Operation): number => all.findIndex((item) => item.isAt(operation));
+    const isPeer = (a: Operation, b: Operation): boolean =>
+      getDepth(a) === getDepth(b) && endsWithParameter(a) && endsWithParameter(b);
+    const ordered = operations.toSorted(
+      (a, b) =>
+        getDepth(b) - getDepth(a) ||
+        (isPeer(a, b)
+          ? getAge(b) - getAge(a)
+          : Number(endsWithParameter(a)) - Number(endsWithParameter(b))),
+    );
+    for (const operation of ordered) await this.#callDelete(operation);
+  }
+
   /** Two operations may delete the same kind of item, and each needs one. */
-  async callDelete(operation: Operation): Promise<void> {
+  async #callDelete(operation: Operation): Promise<void> {
     const { all } = this.#client.sources.created;
     const used =
       this.#listTargets(operation).length === 0

@@ -47,7 +47,7 @@ async function callOperations(
   await reach.callAgain(supplying.filter(isSafe));
   if (client.options.thorough)
     await (await import('./thorough/explore.ts')).explore(client, reach, operations, log);
-  for (const operation of deleting) await reach.callDelete(operation);
+  await reach.callDeletes(deleting);
 }
 
 /** Returns why the run has ended early, if it has. */

@@ -66,7 +66,8 @@ export class WriteTargets {
     const isMeant =
       operation.method === 'POST'
         ? saysCreation(operation)
-        : ![operation.path, collection, `${collection}/`].some((path) => has('POST', path));
+        : operation.details().responses.some(({ status }) => status === '201') ||
+          ![operation.path, collection, `${collection}/`].some((path) => has('POST', path));
     return isMeant && has('DELETE', operation.path);
   }
 

@@ -44,6 +44,9 @@ const edge = (
   certainty,
 });
 
+export const allowsNull = (outline: Outline): boolean =>
+  outline.types.has('null') || outline.find('nullable') === true;
+
 const isNumeric = ({ types }: Outline): boolean => types.has('integer') || types.has('number');
 
 const isFreeText = (outline: Outline): boolean =>
@@ -150,7 +153,7 @@ function listValidLists({ name, outline }: Place): Edge[] {
 export function listValidEdges(place: Place, random: Random): Edge[] {
   const { name, outline, parameter } = place;
   const options = outline.find('enum');
-  const isNullable = outline.types.has('null') || outline.find('nullable') === true;
+  const isNullable = allowsNull(outline);
   const branches = outline.find('oneOf') ?? outline.find('anyOf') ?? [];
   const edges = [
     ...(options ?? [])

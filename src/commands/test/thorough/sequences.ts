@@ -1,6 +1,7 @@
 // Checks that writes have their effect: what was created can be read and is listed, an update lasts
 // and keeps the rest, and what was deleted is gone.
 import { asObject, canonicalJson, type JsonObject } from '../../../base/json.ts';
+import { findResponse } from '../../../core/contract/model.ts';
 import { getOutline } from '../../../core/schema/outline.ts';
 import type { Violation } from '../../../core/validation/violation.ts';
 import { type Answer, isOk } from '../answer.ts';
@@ -59,9 +60,11 @@ function toWrite(
 ): Write {
   const sent = findItem(plan.body?.value, item.noun);
   const outline = getOutline(plan.body?.media.schema);
+  const success = findResponse(plan.operation.details().responses, answer.status);
   return {
     sent,
     outline,
+    shown: getOutline(success?.content[0]?.schema),
     echoed: findItem(answer.body, item.noun),
     before,
     changed: changed?.at(-1),

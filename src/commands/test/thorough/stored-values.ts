@@ -8,7 +8,7 @@ import {
   stringifyJson,
 } from '../../../base/json.ts';
 import type { Outline } from '../../../core/schema/outline.ts';
-import type { Certainty } from './edge-values.ts';
+import { allowsNull, type Certainty } from './edge-values.ts';
 
 export interface Difference {
   name: string;
@@ -60,6 +60,8 @@ export interface Write {
   sent: JsonObject;
   /** The schema of the request's body. */
   outline: Outline;
+  /** The schema of the answer's body. */
+  shown: Outline;
   /** The item as the answer to the write shows it. */
   echoed: JsonObject;
   /** The item before an update, or else an item that was made without this case's change. */
@@ -70,7 +72,7 @@ export interface Write {
 
 /** Lists the plain fields of a write that the item does not have. */
 export function findLostValues(
-  { sent, outline, echoed, before, changed }: Write,
+  { sent, outline, shown, echoed, before, changed }: Write,
   stored: JsonObject,
 ): Difference[] {
   return Object.entries(sent).flatMap(([name, value]) => {
@@ -80,7 +82,9 @@ export function findLostValues(
     // A made-up text may be no value that the field can have, and then a backend may drop it.
     const isMadeUp =
       typeof value === 'string' && !PROSE_NAME.test(name) && !isDescribed(outline.property(name));
-    if (isMadeUp && !isContradicted) return [];
+    // For a field that cannot be empty, null means "leave it as it is".
+    const cannotBeNull = value === null && !allowsNull(shown.property(name));
+    if ((isMadeUp || cannotBeNull) && !isContradicted) return [];
     // An empty value often means "leave it as it is".
     const isIgnored =
       (name === changed || /^(name|title)$/.test(name)) &&
