@@ -51,8 +51,8 @@ export const findScalar = (item: unknown, plainName: string): unknown =>
     ([key, value]) => normalizeName(key) === plainName && isScalar(value),
   )?.[1];
 
-/** Returns the value by which an item is known again in a list. */
-export const findIdentity = (item: unknown, noun: string): unknown =>
-  ['id', 'uuid', `${noun}id`, 'slug', 'key', 'name']
-    .map((name) => findScalar(item, name))
-    .find((value) => value !== undefined);
+/** Returns the plain name of the field by which an item is known again in a list. */
+export const findIdentityName = (item: unknown, noun: string): string | undefined =>
+  ['id', 'uuid', `${noun}id`, 'slug', 'key', 'name'].find(
+    (name) => findScalar(item, name) !== undefined,
+  );

@@ -1,7 +1,7 @@
 import { Redactor } from '../../core/exchange/redaction/redactor.ts';
 import type { TestSummary } from '../../features/drift/report.ts';
 import type { Answer } from './answer.ts';
-import { findIdentity } from './answer-items.ts';
+import { findIdentityName, findScalar } from './answer-items.ts';
 import type { Client } from './client.ts';
 import { formatAnswer } from './evidence.ts';
 import type { OwnItem } from './own-item.ts';
@@ -21,8 +21,9 @@ export async function remove(client: Client, item: OwnItem): Promise<Answer | un
 function describeItem({ creation, noun }: OwnItem): string {
   const { request, fields, exchange } = creation;
   const redactor = new Redactor(exchange);
-  const identity = findIdentity(fields, noun);
-  const name = identity === undefined ? `a ${noun}` : `${noun} ${redactor.text(String(identity))}`;
+  const identity = findScalar(fields, findIdentityName(fields, noun) ?? '');
+  const name =
+    identity === undefined ? `one ${noun}` : `${noun} ${redactor.text(String(identity))}`;
   return `${name}, from ${request.operation.method} ${redactor.target()}`;
 }
 

@@ -20,7 +20,7 @@ import { GivenValues } from './given-values.ts';
 import { KnownItems } from './known-items.ts';
 import { LinkedValues } from './links.ts';
 import type { OwnItem } from './own-item.ts';
-import { endsWithParameter, isSafe } from './path-templates.ts';
+import { endsWithParameter, isFramingHeader, isSafe } from './path-templates.ts';
 import { type Plan, Planner } from './planner.ts';
 import { type Selection, selectOperations } from './selection.ts';
 import { asksToWait, type Sender } from './sender.ts';
@@ -82,7 +82,10 @@ export class Client implements Reviewer {
     return this.selection.callable.find((other) => other.method === method && other.path === path);
   }
 
-  /** Plans a request to an item's own address. Returns undefined if no operation has that method there. */
+  /**
+   * Plans a request to an item's own address. Returns undefined if no operation has that method
+   * there.
+   */
   planAt(item: OwnItem, method: string): Plan | undefined {
     for (const operation of this.selection.callable) {
       const values =
@@ -100,7 +103,11 @@ export class Client implements Reviewer {
   /** Lists the ways in which the values of a request break the contract. */
   listErrors(values: RequestValues): Violation[] {
     const { violations } = this.#inspector.open(this.#write(values), this.contract);
-    return violations.filter((violation) => isError(violation) && violation.rule !== 'security');
+    const isFraming = ({ path: [place, name] }: Violation): boolean =>
+      isFramingHeader({ name: String(name), in: place === 'header' ? place : 'query' });
+    return violations.filter(
+      (violation) => isError(violation) && violation.rule !== 'security' && !isFraming(violation),
+    );
   }
 
   /** Returns undefined if a request would reach its own operation. */
@@ -177,7 +184,9 @@ export class Client implements Reviewer {
     return { ...request, headers: [...own, ...given] };
   }
 
-  /** The URL of a server includes its base path. If the one given has no path, the spec's is meant. */
+  /**
+   * The URL of a server includes its base path. If the one given has no path, the spec's is meant.
+   */
   #getBasePath(operation: Operation): string {
     return this.#upstream.pathname === '/' ? (operation.basePaths[0] ?? '') : '';
   }

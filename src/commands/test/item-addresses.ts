@@ -1,4 +1,5 @@
-// Where a new item lives, by what the upstream says of it. A write relies on this, so none of it guesses.
+// Where a new item lives, by what the upstream says of it. A write relies on this, so none of it
+// guesses.
 import { asObject, type JsonObject } from '../../base/json.ts';
 import { normalizeName } from '../../base/names.ts';
 import { percentDecode } from '../../core/http/url-encoding.ts';

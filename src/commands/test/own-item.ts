@@ -48,6 +48,14 @@ export function getCurrentName(paths: Paths, name: string): string {
 const findAnswerSchema = ({ details }: Operation): Schema | undefined =>
   details().responses.find(({ status }) => status[0] === '2')?.content[0]?.schema;
 
+/** `{partyId}` after `individuals` is another thing than after `organisations`. */
+function hasSameParents(template: string[], other: string[]): boolean {
+  return template.slice(0, -1).every((segment, i) => {
+    const j = segment.includes('{') ? other.indexOf(segment) : -1;
+    return j < 0 || segmentNoun(other[j - 1]) === segmentNoun(template[i - 1]);
+  });
+}
+
 const listByTemplate = memoize((operations: readonly Operation[]) => {
   const byTemplate = new Map<string, Operation[]>();
   for (const operation of operations)
@@ -99,7 +107,9 @@ export class OwnItem {
     );
   }
 
-  /** Returns the item's values for some parameters that follow each other, such as `{org}/{repo}`. */
+  /**
+   * Returns the item's values for some parameters that follow each other, such as `{org}/{repo}`.
+   */
   readKeys(operation: Operation, names: string[]): PathValues | undefined {
     const last = names.at(-1) ?? '';
     const { fields, request } = this.creation;
@@ -205,6 +215,8 @@ export class OwnItem {
     // `{repo}` says what it names on any path, as in `/starred/{owner}/{repo}`.
     const isNamed = normalizeName(last).startsWith(this.noun) && home.has(last);
     if (!isNamed && !this.#isSameEntity(template)) return undefined;
+    if (!isNamed && !hasSameParents(template, templateSegments(this.creation.request.operation)))
+      return undefined;
     const key = isNamed ? home.get(last) : this.#findKey(operation, last);
     const known = new Map([
       ...readQualifiers(this.creation.fields, template.slice(toCollection(template).length, -1)),

@@ -45,3 +45,10 @@ export const listPathParameters = (operation: Operation): Parameter[] =>
 
 /** Counts the parameters of a path. */
 export const getDepth = ({ path }: Operation): number => path.split('{').length - 1;
+
+/** The HTTP client writes these itself, whatever a spec says of them. */
+export const isFramingHeader = ({ name, in: place }: Pick<Parameter, 'name' | 'in'>): boolean =>
+  place === 'header' &&
+  /^(content-length|content-encoding|transfer-encoding|connection|host|expect|upgrade)$/i.test(
+    name,
+  );

@@ -14,6 +14,7 @@ import type { LinkedValues } from './links.ts';
 import { PathGuesses, type PathValues } from './path-guesses.ts';
 import {
   endsWithParameter,
+  isFramingHeader,
   isSafe,
   listPathParameters,
   segmentNoun,
@@ -33,7 +34,9 @@ export interface Plan extends RequestValues {
   foreignInput?: string;
 }
 
-/** Some backends need more than their schema requires, so a `full` body has the optional fields too. */
+/**
+ * Some backends need more than their schema requires, so a `full` body has the optional fields too.
+ */
 export type BodySize = 'usual' | 'full';
 
 const MAX_TARGETS = 5;
@@ -87,6 +90,7 @@ export class Planner {
     const parameters = new Map<Parameter, unknown>();
     for (const parameter of operation.details().parameters) {
       const { name, required, in: place } = parameter;
+      if (isFramingHeader(parameter)) continue;
       const { value, isSafe: isSafeInput } = this.#findValue(operation, parameter, target.values);
       if (value === undefined && !required) continue;
       const namesItem =

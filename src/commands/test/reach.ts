@@ -73,7 +73,9 @@ export class Reach {
     return attempt.answer.hasSucceeded ? undefined : explainFailure(attempt);
   }
 
-  /** Calls each operation once its values are known. One for which they never are gets made-up ones. */
+  /**
+   * Calls each operation once its values are known. One for which they never are gets made-up ones.
+   */
   async callAll(operations: readonly Operation[]): Promise<void> {
     const pending = new Set(operations);
     let hasNews = true;
@@ -113,7 +115,10 @@ export class Reach {
     }
   }
 
-  /** Makes another item like one that the run has had, so that a request can change or delete it freely. */
+  /**
+   * Makes another item like one that the run has had, so that a request can change or delete it
+   * freely.
+   */
   async createTwin({ creation }: OwnItem): Promise<OwnItem | undefined> {
     const { operation } = creation.request;
     const attempt = this.attempts.get(operation);

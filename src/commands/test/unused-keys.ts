@@ -6,6 +6,7 @@ import { getOutline, type Outline } from '../../core/schema/outline.ts';
 import type { Schema } from '../../core/schema/schema.ts';
 import { accepts } from '../../core/schema/validator.ts';
 import { segmentNoun } from './path-templates.ts';
+import { fitsRequest, toTypedValue } from './typed-values.ts';
 
 /** Fields by which servers commonly look for an item before they make one. */
 const USUAL_KEY =
@@ -74,12 +75,10 @@ export function withUnusedKeys(
         (name === noun && ownKey === undefined) ||
         USUAL_KEY.test(name.replace(new RegExp(`^(new)?(${noun})?`), ''));
       if (!isKey && !(isName && typeof example === 'string' && !property.find('enum'))) continue;
-      const own = isKey && ownKey !== undefined ? [ownKey, String(ownKey)] : [];
+      const own = isKey && ownKey !== undefined ? [toTypedValue(property, ownKey)] : [];
       const candidates =
         ids.includes(name) && !keepsIds ? [] : [...own, ...unusedValues(example, random)];
-      const unused = candidates.find((one) =>
-        property.schemas.every((part) => accepts(part, one, 'request')),
-      );
+      const unused = candidates.find((one) => one !== undefined && fitsRequest(property, one));
       if (unused !== undefined) changed[field] = unused;
       else if (isKey) delete changed[field];
     }

@@ -112,7 +112,10 @@ export class WriteTargets {
     });
   }
 
-  /** A user who exists may be added to an item of this run. An id is not taken: a server may look it up anywhere. */
+  /**
+   * A user who exists may be added to an item of this run. An id is not taken: a server may look it
+   * up anywhere.
+   */
   #listGivenNames(operation: Operation): Target[] {
     const parent = this.#findOwnParent(operation);
     const { name = 'id' } = this.#findLastParameter(operation) ?? {};

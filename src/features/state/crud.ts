@@ -115,7 +115,7 @@ export class Crud {
     if (this.#createsMissing()) return this.create(draft, this.#getWantedId());
     const entry = this.read();
     const sent = this.#readSent();
-    const clearings = listClearings(resource, sent.outline);
+    const clearings = sent.value === undefined ? [] : listClearings(resource, sent.outline);
     const changes = this.#listChanges(sent);
     return this.#update(draft, entry, applyChanges(entry.row, [...clearings, ...changes]), sent);
   }

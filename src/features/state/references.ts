@@ -48,7 +48,10 @@ export function toReference(
   const item = outline && getItemOutline(outline);
   if (!item) return row[targetKey];
   if (!embeds(outline)) return convertScalar(row[targetKey], item);
-  const foreign = filterFields(asObject(old), (name) => !findProperty(target, name));
+  const foreign = filterFields(
+    asObject(old),
+    (name) => item.propertyNames.has(name) && !findProperty(target, name),
+  );
   const own = filterFields(row, (name) => item.propertyNames.has(name));
   return {
     ...foreign,

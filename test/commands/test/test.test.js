@@ -14,6 +14,7 @@ import {
   listOf,
   object,
   ok,
+  ref,
   string,
 } from '../../support/specs.js';
 
@@ -45,6 +46,7 @@ async function run(paths, answers, flags = [], rest = {}) {
   const writes = upstream.seen.filter(({ method }) => method !== 'GET');
   return {
     ...result,
+    calls: upstream.seen.map(({ method, url }) => `${method} ${url}`),
     writes: writes.map(({ method, url }) => `${method} ${url}`),
     bodies: writes.map(({ body }) => String(body)),
     report: () => JSON.parse(readFileSync(join(cwd, 'r.json'))),
@@ -73,12 +75,12 @@ describe('with --allow-writes', () => {
     ['the id of a job', [202, { id: 3 }]],
     ['a redirect to an item that exists', [303, undefined, { location: '/hens/3' }]],
   ])('it deletes nothing after %s', async (_, created) => {
-    const { writes, stderr } = await run(HENS, { ...LISTED, 'POST /hens': created }, [
+    const { writes, stdout } = await run(HENS, { ...LISTED, 'POST /hens': created }, [
       '--allow-writes',
     ]);
     expect(writes).toEqual(['POST /hens']);
-    expect(stderr).toContain(
-      'DELETE /hens/{id} is skipped, because this run created no item for its path',
+    expect(stdout).toContain(
+      'DELETE /hens/{id}: it was skipped, because this run created no item for its path',
     );
   });
 
@@ -175,17 +177,17 @@ describe('with --allow-writes', () => {
   });
 
   test('an action on its own item is skipped if it is aimed at another', async () => {
-    const requestBody = json(object({ hen_id: integer }, ['hen_id']));
+    const requestBody = json(object({ barn_id: integer }, ['barn_id']));
     const paths = {
       '/hens': posting(),
       '/hens/{id}/restore': { parameters: [inPath('id')], ...posting({ requestBody }) },
     };
-    const { writes, stderr } = await run(paths, { 'POST /hens': [201, { id: 8 }] }, [
+    const { writes, stdout } = await run(paths, { 'POST /hens': [201, { id: 8 }] }, [
       '--allow-writes',
     ]);
-    expect([writes, stderr]).toEqual([
+    expect([writes, stdout]).toEqual([
       ['POST /hens'],
-      expect.stringContaining('its "hen_id" may name something'),
+      expect.stringContaining('its "barn_id" may name something'),
     ]);
   });
 
@@ -206,6 +208,128 @@ describe('with --allow-writes', () => {
       stderr: expect.stringContaining('Did you mean reset?'),
     });
     expect(await run(paths, LISTED, ['--include', 'reset'])).toMatchObject({ code: 2, writes: [] });
+  });
+});
+
+describe('reaching operations', () => {
+  const item = (name, rest, schema = string) => ({
+    parameters: [inPath(name, schema)],
+    ...reading(rest),
+  });
+
+  test('--param gives a path its value, and without it the reason names that flag', async () => {
+    const paths = {
+      '/health': reading(),
+      '/coops/{label}': item('label', { responses: ok(THING) }),
+    };
+    const answers = { 'GET /health': [200], 'GET /coops/north': [200, { id: 1 }], '*': [404] };
+    expect((await run(paths, answers, ['--param', 'label=north'])).calls).toContain(
+      'GET /coops/north',
+    );
+    const { code, stdout } = await run(paths, answers);
+    expect([code, stdout]).toEqual([
+      0,
+      expect.stringContaining('--param label=VALUE gives a real one'),
+    ]);
+  });
+
+  test('a link leads to an operation, whatever their order', async () => {
+    const links = {
+      coop: {
+        operationRef: '#/paths/~1coops~1{label}/get',
+        parameters: { 'path.label': '$response.body#/home' },
+      },
+    };
+    const paths = {
+      '/coops/{label}': item('label'),
+      '/farms/{farm}/owner': item('farm', { responses: { 200: { description: 'OK', links } } }),
+      '/farms': reading(),
+    };
+    const answers = {
+      'GET /farms': [200, [{ name: 'hill' }]],
+      'GET /farms/hill/owner': [200, { home: 'north' }],
+    };
+    expect((await run(paths, answers)).calls).toEqual([
+      'GET /farms',
+      'GET /farms/hill/owner',
+      'GET /coops/north',
+    ]);
+  });
+
+  test('an item gives its owner too, and an empty list sends the run to the next parent', async () => {
+    const under = (...names) => ({ parameters: names.map((name) => inPath(name)), ...reading() });
+    const paths = {
+      '/user/repos': reading(),
+      '/repos/{owner}/{repo}/issues': under('owner', 'repo'),
+      '/repos/{owner}/{repo}/issues/{index}': under('owner', 'repo', 'index'),
+    };
+    const answers = {
+      'GET /user/repos': [
+        200,
+        ['empty', 'busy'].map((name) => ({ name, owner: { login: 'ann' } })),
+      ],
+      'GET /repos/ann/empty/issues': [200, []],
+      'GET /repos/ann/busy/issues': [200, [{ id: 90, number: 2 }]],
+    };
+    expect((await run(paths, answers)).calls.at(-1)).toBe('GET /repos/ann/busy/issues/2');
+  });
+
+  test('a body gets the id of an item that is made later in the spec', async () => {
+    const requestBody = json(object({ barn_id: integer }, ['barn_id']));
+    const paths = { '/hens': posting({ requestBody }), '/barns': posting() };
+    const { bodies } = await run(paths, { 'POST /barns': [201, { id: 7 }] }, ['--allow-writes']);
+    expect(bodies.at(-1)).toBe('{"barn_id":7}');
+  });
+
+  test('--include calls only its operations and their lists, and --exclude wins', async () => {
+    const paths = {
+      '/hens': reading(),
+      '/hens/{id}': item('id', { tags: ['birds'] }),
+      '/ducks': reading({ tags: ['birds'] }),
+      '/barns': reading(),
+    };
+    const flags = ['--include', 'tag:birds', '--exclude', 'GET /ducks', '--min-coverage', '100'];
+    const { code, calls } = await run(paths, { 'GET /hens': [200, [{ id: 3 }]] }, flags);
+    expect([code, calls]).toEqual([0, ['GET /hens', 'GET /hens/3']]);
+  });
+
+  test('a PUT makes an item under an unused name, and a rename is followed to its delete', async () => {
+    const parameters = [inPath('name')];
+    const paths = {
+      '/coops/{name}': {
+        parameters,
+        put: { requestBody: json(object({})), responses: ANY },
+        delete: { responses: ANY },
+      },
+      '/coops/{name}/rename': {
+        parameters,
+        ...posting({ requestBody: json(object({ new_name: string }, ['new_name'])) }),
+      },
+    };
+    const { writes, bodies } = await run(paths, {}, ['--allow-writes']);
+    expect(writes).toEqual([
+      expect.stringMatching(/^PUT \/coops\/apimock\d+$/),
+      `${writes[0].replace('PUT', 'POST')}/rename`,
+      `DELETE /coops/${JSON.parse(bodies[1]).new_name}`,
+    ]);
+  });
+
+  test('an item that is made under its parent is deleted at its own path', async () => {
+    const responses = { 201: { description: 'New', ...json(ref('Team')) } };
+    const paths = {
+      '/orgs/{org}/teams': { parameters: [inPath('org')], ...posting({ responses }) },
+      '/orgs': posting(),
+      '/teams/{id}': { ...deleting('id'), ...reading({ responses: ok(ref('Team')) }) },
+      '/orgs/{org}': deleting('org'),
+    };
+    const answers = {
+      'POST /orgs': [201, { name: 'new' }],
+      'POST /orgs/new/teams': [201, { id: 5 }],
+    };
+    const { writes } = await run(paths, answers, ['--allow-writes'], {
+      components: { schemas: { Team: THING } },
+    });
+    expect(writes.slice(2)).toEqual(['DELETE /teams/5', 'DELETE /orgs/new']);
   });
 });
 

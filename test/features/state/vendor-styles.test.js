@@ -197,3 +197,11 @@ test('a required type that no initial row can know does not empty the list', asy
   await api.post('/feeds', { feedType: 'STOCK' });
   expect(await api.get('/feeds?feed_type=ORDERS')).toHaveLength(12);
 });
+
+test('embedded children do not show their hidden link to the parent', async () => {
+  const api = await start(
+    crud('/boards', inPath('id'), object({ id: string, cards: listOf(NAMED) })),
+    crud('/boards/{board}/cards', inPath('id'), NAMED),
+  );
+  expect(Object.keys((await api.get('/boards/1')).cards[0]).sort()).toEqual(['id', 'name']);
+});

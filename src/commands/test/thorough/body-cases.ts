@@ -103,7 +103,10 @@ export async function tryMaximalRequest(
   );
 }
 
-/** Changes one text of an item whose other fields are all set, so that losing one of them would show. */
+/**
+ * Changes one text of an item whose other fields are all set, so that losing one of them would
+ * show.
+ */
 export async function tryPartialUpdate(
   subject: Subject,
   accepted: ReadonlyMap<Place, unknown>,

@@ -19,7 +19,7 @@ import { InputCases } from './input-cases.ts';
 import { tryOtherItems } from './item-cases.ts';
 import { tryPages } from './pages.ts';
 import { checkCreated, checkDeleted, checkListed, checkUpdated, readFields } from './sequences.ts';
-import { Subject } from './subject.ts';
+import { MAX_LEFTOVERS, Subject } from './subject.ts';
 
 async function tryInputs(subject: Subject): Promise<void> {
   await tryCredentials(subject);
@@ -34,10 +34,12 @@ async function tryInputs(subject: Subject): Promise<void> {
 class Explorer {
   readonly #client: Client;
   readonly #reach: Reach;
+  readonly #log: Pick<Log, 'warn'>;
   /** The items of each list, by its path. */
   readonly #lists = new Map<string, { plan: Plan; items: unknown[] }>();
 
-  constructor(client: Client, reach: Reach) {
+  constructor(client: Client, reach: Reach, log: Pick<Log, 'warn'>) {
+    this.#log = log;
     this.#client = client;
     this.#reach = reach;
   }
@@ -75,6 +77,10 @@ class Explorer {
     if (!(await subject.send({ kind: 'valid', plan }))?.hasSucceeded) return;
     subject.onSuccess = (testCase, answer) => checkCreated(client, testCase, answer, usual);
     await tryInputs(subject);
+    if (subject.isExhausted)
+      this.#log.warn(
+        `${subject.operation.name} got only ${MAX_LEFTOVERS} valid cases, because its items cannot be deleted.`,
+      );
   }
 
   async #exploreChange(attempt: Attempt): Promise<void> {
@@ -149,9 +155,9 @@ export async function explore(
   client: Client,
   reach: Reach,
   called: Operation[],
-  log: Pick<Log, 'info'>,
+  log: Pick<Log, 'info' | 'warn'>,
 ): Promise<void> {
-  const explorer = new Explorer(client, reach);
+  const explorer = new Explorer(client, reach, log);
   const chosen = called.filter((operation) => client.selection.chosen.includes(operation));
   // Reads come first, while no case has changed anything, and lists before their items.
   const rank = (operation: Operation): number =>

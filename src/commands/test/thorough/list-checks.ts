@@ -56,8 +56,12 @@ function describeMisfit(
   items: unknown[],
 ): [expected: string, found: string] | undefined {
   const { name } = parameter;
-  if (findPagingRole(parameter) === 'limit' && /limit|per|size|max/i.test(name)) {
-    const isTooLong = typeof value === 'number' && value > 0 && items.length > value;
+  if (
+    findPagingRole(parameter) === 'limit' &&
+    /limit|per|size|max/i.test(name) &&
+    typeof value === 'number'
+  ) {
+    const isTooLong = value > 0 && items.length > value;
     return isTooLong
       ? [`at most ${value} items for ${name}=${value}`, `${items.length}`]
       : undefined;

@@ -30,7 +30,7 @@ function getFirstPage(plan: Plan): number {
 }
 
 /** Returns undefined if the spec gives no way to the page after this one. */
-function planNextPage(plan: Plan, answer: Answer, seen: number): Plan | undefined {
+function planNextPage(plan: Plan, answer: Answer, count: number): Plan | undefined {
   const [page, offset, cursor] = (['page', 'offset', 'cursor'] as const).map((role) =>
     findPagingParameter(plan.operation, role),
   );
@@ -48,7 +48,11 @@ function planNextPage(plan: Plan, answer: Answer, seen: number): Plan | undefine
       Number(plan.parameters.get(page) ?? getFirstPage(plan)) + 1,
     );
   return offset && isNumber(offset)
-    ? withValue(plan, { parameter: offset, path: [] }, seen)
+    ? withValue(
+        plan,
+        { parameter: offset, path: [] },
+        Number(plan.parameters.get(offset) ?? 0) + count,
+      )
     : undefined;
 }
 
@@ -85,7 +89,7 @@ async function walk(
     items.push(...page);
     size ||= page.length;
     const isLast = page.length === 0 || (page.length < size && !hintsAtMore(answer));
-    plan = isLast ? undefined : planNextPage(plan, answer, items.length);
+    plan = isLast ? undefined : planNextPage(plan, answer, page.length);
     const isCutOff =
       !isLast &&
       (hintsAtMore(answer) ||
@@ -134,7 +138,8 @@ export async function tryPages(subject: Subject): Promise<unknown[]> {
         const isRepeated =
           listed.length > 0 &&
           canonicalJson(listed) === canonicalJson(earlier.slice(0, listed.length));
-        // Many specs do not say whether the first page is 0 or 1, and a short list may ignore pages.
+        // Many specs do not say whether the first page is 0 or 1, and a short list may ignore
+        // pages.
         const certainty = hintsAtMore(first) ? 'certain' : 'doubtful';
         const repeated = toViolations(
           {

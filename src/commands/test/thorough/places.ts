@@ -7,6 +7,7 @@ import { getGenerator } from '../../../core/generate/generate.ts';
 import { sampleParameter } from '../../../core/replies/sample-request.ts';
 import { getOutline, type Outline } from '../../../core/schema/outline.ts';
 import { formatPath } from '../../../core/validation/violation.ts';
+import { isFramingHeader } from '../path-templates.ts';
 import type { Plan } from '../planner.ts';
 
 export interface Place {
@@ -42,17 +43,20 @@ function listFields(outline: Outline, path: string[], source: Source): Place[] {
 }
 
 export function listPlaces({ operation, body }: Plan): Place[] {
-  const places = operation.details().parameters.map(
-    (parameter): Place => ({
-      label: formatPath([parameter.in, parameter.name]),
-      name: parameter.name,
-      outline: getOutline(parameter.schema),
-      isRequired: parameter.required,
-      source: parameter.source,
-      parameter,
-      path: [],
-    }),
-  );
+  const places = operation
+    .details()
+    .parameters.filter((parameter) => !isFramingHeader(parameter))
+    .map(
+      (parameter): Place => ({
+        label: formatPath([parameter.in, parameter.name]),
+        name: parameter.name,
+        outline: getOutline(parameter.schema),
+        isRequired: parameter.required,
+        source: parameter.source,
+        parameter,
+        path: [],
+      }),
+    );
   let level =
     body && isObject(body.value)
       ? listFields(getOutline(body.media.schema), [], body.media.source)

@@ -5,7 +5,7 @@ import { findResponse } from '../../../core/contract/model.ts';
 import { getOutline } from '../../../core/schema/outline.ts';
 import type { Violation } from '../../../core/validation/violation.ts';
 import { type Answer, isOk } from '../answer.ts';
-import { findIdentity, findItem } from '../answer-items.ts';
+import { findIdentityName, findItem, findScalar } from '../answer-items.ts';
 import type { Client, TestCase } from '../client.ts';
 import { readPathValues } from '../known-items.ts';
 import type { OwnItem } from '../own-item.ts';
@@ -133,7 +133,9 @@ export async function checkUpdated(
   return answer && isOk(answer) ? findItem(answer.body, item.noun) : before;
 }
 
-/** Returns whether the list of the item's collection has it, or undefined if that cannot be told. */
+/**
+ * Returns whether the list of the item's collection has it, or undefined if that cannot be told.
+ */
 export async function checkListed(
   client: Client,
   item: OwnItem,
@@ -142,7 +144,8 @@ export async function checkListed(
 ): Promise<boolean | undefined> {
   const { request, fields } = item.creation;
   const operation = client.findCallable('GET', request.operation.path);
-  const identity = findIdentity(fields, item.noun);
+  const identityName = findIdentityName(fields, item.noun) ?? '';
+  const identity = findScalar(fields, identityName);
   if (
     !operation ||
     request.operation.method !== 'POST' ||
@@ -159,11 +162,9 @@ export async function checkListed(
     return undefined;
   const look = async (): Promise<{ isListed: boolean | undefined; first: Plan }> => {
     const { items, isComplete, plan: first } = await readList(client, plan);
-    if (items.some((other) => findIdentity(other, item.noun) === identity))
+    if (items.some((other) => String(findScalar(other, identityName)) === String(identity)))
       return { isListed: true, first };
-    const hasIdentities = items.every(
-      (other) => typeof findIdentity(other, item.noun) === typeof identity,
-    );
+    const hasIdentities = items.every((other) => findScalar(other, identityName) !== undefined);
     return { isListed: isComplete && hasIdentities ? false : undefined, first };
   };
   let { isListed, first } = await look();

@@ -39,7 +39,9 @@ const isSwitch = (outline: Outline): boolean =>
 const MOVING_NAME =
   /updated|modified|changed|edited|version|revision|etag|count|pass|secret|token/i;
 
-/** Backends trim and escape texts, change their case, and write times and numbers in their own way. */
+/**
+ * Backends trim and escape texts, change their case, and write times and numbers in their own way.
+ */
 function isSame(sent: unknown, stored: unknown): boolean {
   if (sent === stored || (isEmpty(sent) && isEmpty(stored))) return true;
   if (typeof sent === 'number') return Number(stored) === sent;
@@ -77,7 +79,14 @@ export function findLostValues(
 ): Difference[] {
   return Object.entries(sent).flatMap(([name, value]) => {
     const own = getOwn(stored, name);
-    if (!isPlain(value) || !isPlain(own) || MOVING_NAME.test(name) || isSame(value, own)) return [];
+    if (
+      !isPlain(value) ||
+      !isPlain(own) ||
+      MOVING_NAME.test(name) ||
+      /created/i.test(name) ||
+      isSame(value, own)
+    )
+      return [];
     const isContradicted = Object.hasOwn(echoed, name) && getOwn(echoed, name) === value;
     // A made-up text may be no value that the field can have, and then a backend may drop it.
     const isMadeUp =

@@ -8,6 +8,9 @@ import type { BodySize, Plan } from '../planner.ts';
 import type { Attempt } from '../reach.ts';
 import type { Target } from '../write-targets.ts';
 
+/** Each valid case leaves an item behind where the run cannot delete it. */
+export const MAX_LEFTOVERS = 10;
+
 /** An operation under test, with a request to it that is known to work. */
 export class Subject {
   readonly client: Client;
@@ -23,6 +26,8 @@ export class Subject {
   /** Hears of an invalid request that has succeeded, and of a valid one that has not. */
   onSurprise: (() => Promise<void>) | undefined;
 
+  #leftoverCount = 0;
+
   constructor(client: Client, { plan, size, answer }: Attempt) {
     this.client = client;
     this.operation = plan.operation;
@@ -32,19 +37,31 @@ export class Subject {
     this.random = new Random(hashText(`${client.options.seed} ${plan.operation.name}`));
   }
 
+  /** Whether valid cases are left out, because too many of their items could not be deleted. */
+  get isExhausted(): boolean {
+    return this.#leftoverCount >= MAX_LEFTOVERS;
+  }
+
   /** Plans the working request anew, so that a creation has unused keys each time. */
   plan(): Plan | undefined {
     return this.client.planner.planAgain(this, this.size);
   }
 
-  /** Sends a case, unless a write would go to another operation. What it creates is deleted again. */
+  /**
+   * Sends a case, unless a write would go to another operation. What it creates is deleted again.
+   */
   async send(testCase: TestCase): Promise<Answer | undefined> {
     const { client } = this;
     if (!isSafe(this.operation) && client.findDetour(testCase.plan)) return undefined;
+    if (testCase.kind === 'valid' && this.isExhausted) return undefined;
     const answer = await client.send(testCase);
     if (answer.hasSucceeded && testCase.kind === 'valid') await this.onSuccess?.(testCase, answer);
     else if (answer.hasSucceeded || testCase.kind === 'valid') await this.onSurprise?.();
     if (answer.created) await remove(client, answer.created);
+    // An item under one of the run's own goes with that.
+    const staysBehind =
+      this.target.creates && answer.hasSucceeded && !this.target.item && !answer.created?.isDeleted;
+    if (staysBehind) this.#leftoverCount++;
     if (this.target.creates && isConflict(answer)) client.planner.avoidTakenNames();
     return answer;
   }
