@@ -39,6 +39,8 @@ export interface TestCase {
   credentials?: 'none' | 'wrong';
   /** Changes the request in a way that no value can, such as to break its JSON. */
   tamper?(request: HttpRequest): HttpRequest;
+  /** Whether a rule of the business may refuse the request with a 4xx that the spec lacks. */
+  mayBeRefused?: boolean;
   /** Returns what is wrong with the answer, beyond what the contract says. */
   judge?(answer: Answer): Violation[];
   /** The write whose effect this request checks. */
@@ -140,11 +142,12 @@ export class Client implements Reviewer {
   }
 
   review(exchange: Answered): Violation[] {
-    const { plan, judge } = this.#current as TestCase;
+    const { plan, judge, mayBeRefused } = this.#current as TestCase;
     const answer = toAnswer(plan.operation, exchange, this.options.maxBody);
     // The run itself has provoked these answers, so a spec need not list them.
     const isProvoked =
       asksToWait(exchange.reply) ||
+      (mayBeRefused && answer.status >= 400 && answer.status < 500) ||
       (answer.status === 404 && (plan.madeUp.length > 0 || plan.target.isGuess));
     if (isProvoked)
       return [

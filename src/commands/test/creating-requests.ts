@@ -71,3 +71,18 @@ export const saysCreation = ({ details, operationId, summary }: Operation): bool
   [...splitWords(operationId), ...splitWords(summary).slice(0, 1)].some((word) =>
     CREATING_VERB.test(word),
   );
+
+const UPSERT_WORDS =
+  /upsert|or (update|replace|return)|(existing|exists)[^.]*(updat|replac|overwrit)/i;
+
+const documents = ({ details }: Operation, status: string): boolean =>
+  details().responses.some((response) => response.status === status);
+
+/** Whether the spec says that a creation changes the item that has the same key. */
+export const saysUpsert = (operation: Operation): boolean =>
+  (documents(operation, '200') && documents(operation, '201')) ||
+  UPSERT_WORDS.test(`${operation.operationId} ${operation.summary} ${operation.description}`);
+
+/** Whether the spec promises that a creation leaves an item with the same key alone. */
+export const onlyCreates = (operation: Operation): boolean =>
+  documents(operation, '201') && !saysUpsert(operation);

@@ -124,7 +124,9 @@ export class PathGuesses {
       fillings.set([...filling].sort().join(), filling);
     };
     for (const noun of this.listNouns(operation, parameter)) {
-      const keyNames = listKeyNames(parameter, noun, inferred);
+      const keyNames = this.#model.holdsId(parameter.name)
+        ? ['id']
+        : listKeyNames(parameter, noun, inferred);
       for (const item of this.#known.list(noun).toSorted((a, b) => rank(a) - rank(b))) {
         if (fillings.size < MAX_TRIED_ITEMS) tryItem(item, keyNames);
       }

@@ -1,6 +1,5 @@
 import type { Options } from '../../app/options/options.ts';
 import { asObject } from '../../base/json.ts';
-import { snakeCase } from '../../base/names.ts';
 import { hashText, Random } from '../../base/random.ts';
 import type { Contract } from '../../core/contract/load.ts';
 import type { Operation, Parameter } from '../../core/contract/model.ts';
@@ -10,6 +9,7 @@ import type { BodyValue, RequestValues } from '../../core/replies/write-request.
 import { getOutline } from '../../core/schema/outline.ts';
 import { BodyFiller, findReference, listReferencedNouns, type Sources } from './body-filler.ts';
 import { itemParameters } from './creating-requests.ts';
+import { isForeignInput, mayNameOthers } from './foreign-inputs.ts';
 import type { LinkedValues } from './links.ts';
 import { PathGuesses, type PathValues } from './path-guesses.ts';
 import {
@@ -30,7 +30,7 @@ export interface Plan extends RequestValues {
   target: Target;
   /** The inputs that should name an item, and for which none is known. */
   madeUp: string[];
-  /** An input of an action that may name something of others. Such a request is not sent. */
+  /** An input that may name something of others. Such a request is not sent. */
   foreignInput?: string;
 }
 
@@ -40,10 +40,6 @@ export interface Plan extends RequestValues {
 export type BodySize = 'usual' | 'full';
 
 const MAX_TARGETS = 5;
-/** An action on an item of ours, such as `restore` or `transfer`, may be aimed at another item. */
-const REFERENCE_NAME = /(^|_)(ids?|owner|target|destination|to|into)$/;
-
-export const mayNameOthers = (name: string): boolean => REFERENCE_NAME.test(snakeCase(name));
 
 /** Decides the values of requests, from the contract, the options and the answers so far. */
 export class Planner {
@@ -102,13 +98,16 @@ export class Planner {
     }
     const filler = new BodyFiller(this.#sources, operation, target);
     const body = this.#planBody(operation, target, size, filler);
-    const inQuery = [...parameters.keys()]
-      .filter((one) => one.in === 'query')
-      .map(({ name }) => name);
-    const isAction = operation.method === 'POST' && !target.creates;
-    const foreignInput = [...inQuery, ...Object.keys(asObject(body?.value))].find(
-      (name) => isAction && mayNameOthers(name) && !safeInputs.has(name) && !filler.safe.has(name),
-    );
+    const inQuery = [...parameters]
+      .filter(([parameter]) => parameter.in === 'query')
+      .map(([{ name }, value]): [string, unknown] => [name, value]);
+    const [foreignInput] =
+      [...inQuery, ...Object.entries(asObject(body?.value))].find(
+        ([name, value]) =>
+          !safeInputs.has(name) &&
+          !filler.safe.has(name) &&
+          isForeignInput(this.#sources, operation, target.creates, name, value),
+      ) ?? [];
     return {
       operation,
       parameters,

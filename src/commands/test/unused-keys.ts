@@ -12,6 +12,9 @@ import { fitsRequest, toTypedValue } from './typed-values.ts';
 const USUAL_KEY =
   /^(name|slug|key|code|sku|username|login|email|title|label|handle|domain|hostname)$/;
 
+export const isUsualKey = (plainName: string, noun: string): boolean =>
+  plainName === noun || USUAL_KEY.test(plainName.replace(new RegExp(`^(new)?(${noun})?`), ''));
+
 export interface KeySettings {
   noun: string;
   /** The path parameters that address an item of the collection. */
@@ -71,9 +74,7 @@ export function withUnusedKeys(
       // A new default would take the place of the one that there is.
       if (example === true && /^(is)?(default|primary)$/.test(name)) changed[field] = false;
       const isKey = ids.includes(name) || keys.includes(name);
-      const isName =
-        (name === noun && ownKey === undefined) ||
-        USUAL_KEY.test(name.replace(new RegExp(`^(new)?(${noun})?`), ''));
+      const isName = name === noun ? ownKey === undefined : isUsualKey(name, noun);
       if (!isKey && !(isName && typeof example === 'string' && !property.find('enum'))) continue;
       const own = isKey && ownKey !== undefined ? [toTypedValue(property, ownKey)] : [];
       const candidates =

@@ -128,6 +128,7 @@ export interface Operation {
   path: string;
   operationId?: string;
   summary?: string;
+  description?: string;
   tags?: readonly string[];
   deprecated: boolean;
   /** The paths of its servers, such as `/v1`. The first is the default. */

@@ -105,9 +105,56 @@ test.each([
     'error sideEffect body.size after PATCH /dogs/{dogId}',
     changing('PATCH', ({ body }) => ({ body: { size: 'small', ...body } })),
   ],
+  [
+    'error validRefused body.name maxLength',
+    when('POST', ({ body }) => Buffer.byteLength(body.name) > 30, [400, { error: 'Too long' }]),
+  ],
+  ['error status status', ({ body }) => (body === null ? [500, {}] : undefined)],
+  [
+    'error status status',
+    when('POST', ({ body, dogs }) => [...dogs.values()].some(({ name }) => name === body.name), [
+      500,
+      {},
+    ]),
+  ],
+  [
+    'error credentialsIgnored an empty token',
+    changing('GET', ({ token, isAllowed }) => ({ isAllowed: isAllowed || token === 'Bearer' })),
+  ],
+  [
+    'error wrongItems query.size',
+    changing('GET', ({ query }) => ({
+      query: { ...query, ...(query.page > 1 && { size: undefined }) },
+    })),
+  ],
+  [
+    'error wrongItems skipped item',
+    changing('GET', ({ query, dogs }) => ({
+      dogs: query.page > 1 ? new Map([...dogs].slice(1)) : dogs,
+    })),
+  ],
+  [
+    'error sideEffect body.name after PATCH /dogs/{dogId}',
+    ({ method, isAllowed, dogs, id, body }) => {
+      if (method === 'PATCH' && !isAllowed) Object.assign(dogs.get(id), body);
+    },
+  ],
+  [
+    'error sideEffect another item after DELETE /dogs/{dogId}',
+    ({ method, isAllowed, dogs, id }) => {
+      if (method !== 'DELETE' || !isAllowed) return;
+      for (const other of dogs.keys()) if (other > id) dogs.delete(other);
+    },
+  ],
   ['error notDeleted after DELETE /dogs/{dogId}', when('DELETE', () => true, [204])],
 ])('it finds: %s', async (finding, fault) => {
   expect((await run(fault)).found).toContain(finding);
+});
+
+test('it finds a public operation that demands credentials', async () => {
+  const spec = structuredClone(KENNEL);
+  spec.paths['/dogs'].get.security = [];
+  expect((await run(undefined, { spec })).found).toEqual(['error validRefused no credentials']);
 });
 
 test('a conflict is no finding', async () => {

@@ -5,7 +5,8 @@ import { bodyKind } from '../../../core/http/media-type.ts';
 import { filterHeaders, type HttpRequest } from '../../../core/http/message.ts';
 import { getOutline } from '../../../core/schema/outline.ts';
 import type { TestCase } from '../client.ts';
-import { mayNameOthers, type Plan } from '../planner.ts';
+import { mayNameOthers } from '../foreign-inputs.ts';
+import type { Plan } from '../planner.ts';
 import type { Certainty } from './edge-values.ts';
 import { createPlainValue, type Place, withValue } from './places.ts';
 import type { Subject } from './subject.ts';
@@ -103,24 +104,6 @@ export async function tryMaximalRequest(
   );
 }
 
-/**
- * Changes one text of an item whose other fields are all set, so that losing one of them would
- * show.
- */
-export async function tryPartialUpdate(
-  subject: Subject,
-  accepted: ReadonlyMap<Place, unknown>,
-): Promise<void> {
-  const plan = subject.plan();
-  const [place, value] =
-    [...accepted].find(
-      ([{ parameter, outline }]) =>
-        !parameter && outline.types.has('string') && !outline.find('enum'),
-    ) ?? [];
-  if (!plan || !place || subject.operation.method !== 'PATCH') return;
-  await subject.send({ kind: 'valid', plan: withValue(plan, place, value), changed: place.path });
-}
-
 const withContentType = (request: HttpRequest, type: string): HttpRequest => ({
   ...request,
   headers: [
@@ -166,6 +149,9 @@ export async function tryInvalidBodies(subject: Subject): Promise<void> {
     'a list in place of the object',
     demandsFields ? 'certain' : 'doubtful',
     (plan) => withBody(plan, []),
+  );
+  await send('type', 'null in place of the object', demandsFields ? 'certain' : 'guess', (plan) =>
+    withBody(plan, null),
   );
   if (required)
     await send(

@@ -114,6 +114,15 @@ function listValidTexts({ name, outline }: Place, random: Random): Edge[] {
     max !== undefined &&
       max <= MAX_TEXT_LENGTH &&
       edge('maxLength', random.chars(LOWER_CASE, max), `at its greatest length, ${max}`, ofBound),
+    // A backend may count bytes, where the spec counts characters.
+    max !== undefined &&
+      max <= MAX_TEXT_LENGTH &&
+      edge(
+        'maxLength',
+        `é${random.chars(LOWER_CASE, max - 1)}`,
+        `with an accent at its greatest length, ${max}`,
+        isTechnical ? 'guess' : 'certain',
+      ),
     edge('unicode', fit(OTHER_SCRIPTS), 'in other scripts', ofLetters),
     edge(
       'punctuation',
@@ -200,7 +209,7 @@ function listWrongTypes({ outline, parameter, isRequired }: Place): Edge[] {
   return edges;
 }
 
-function listInvalidTexts({ outline }: Place, random: Random): Edge[] {
+function listInvalidTexts({ name, outline }: Place, random: Random): Edge[] {
   const [min = 0, max] = [outline.find('minLength'), outline.find('maxLength')];
   const format = outline.find('format');
   const misfit = '#! '.padEnd(min, '?');
@@ -210,6 +219,9 @@ function listInvalidTexts({ outline }: Place, random: Random): Edge[] {
       max <= MAX_TEXT_LENGTH &&
       edge('maxLength', random.chars(LOWER_CASE, max + 1), `longer than ${max}`),
     outline.find('pattern') !== undefined && edge('pattern', misfit, 'against its pattern'),
+    // A backend's own pattern may lack its anchor.
+    outline.find('pattern') !== undefined &&
+      edge('pattern', `${createPlainValue(outline, name)}#!`, 'with an end against its pattern'),
     format !== undefined &&
       edge(
         'format',

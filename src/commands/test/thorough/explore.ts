@@ -5,21 +5,26 @@ import type { Log } from '../../../core/pipeline/log.ts';
 import { isOk } from '../answer.ts';
 import { remove } from '../clean-up.ts';
 import type { Client } from '../client.ts';
+import { onlyCreates } from '../creating-requests.ts';
 import { isSafe, templateSegments } from '../path-templates.ts';
 import type { Plan } from '../planner.ts';
 import type { Attempt, Reach } from '../reach.ts';
-import {
-  tryInvalidBodies,
-  tryMaximalRequest,
-  tryMinimalBodies,
-  tryPartialUpdate,
-} from './body-cases.ts';
+import { tryInvalidBodies, tryMaximalRequest, tryMinimalBodies } from './body-cases.ts';
 import { tryCredentials } from './credential-cases.ts';
+import { checkSpared, tryFamily } from './family-cases.ts';
 import { InputCases } from './input-cases.ts';
 import { tryOtherItems } from './item-cases.ts';
 import { tryPages } from './pages.ts';
-import { checkCreated, checkDeleted, checkListed, checkUpdated, readFields } from './sequences.ts';
+import {
+  checkCreated,
+  checkDeleted,
+  checkListed,
+  checkUnchanged,
+  checkUpdated,
+  readFields,
+} from './sequences.ts';
 import { MAX_LEFTOVERS, Subject } from './subject.ts';
+import { tryPartialUpdate, tryRefusedUpdates } from './update-cases.ts';
 
 async function tryInputs(subject: Subject): Promise<void> {
   await tryCredentials(subject);
@@ -27,6 +32,7 @@ async function tryInputs(subject: Subject): Promise<void> {
   const inputs = new InputCases(subject);
   await inputs.run();
   await tryInvalidBodies(subject);
+  await tryRefusedUpdates(subject, inputs.accepted);
   await tryMaximalRequest(subject, inputs.accepted);
   await tryPartialUpdate(subject, inputs.accepted);
 }
@@ -65,13 +71,22 @@ class Explorer {
   async #exploreCreate(attempt: Attempt): Promise<void> {
     const client = this.#client;
     const subject = new Subject(client, attempt);
-    const usual = attempt.answer.created?.creation.fields ?? {};
+    const usual = attempt.answer.created?.creation.fields;
+    if (!usual) {
+      this.#log.warn(
+        `${subject.operation.name} got no more cases, because its answer may be about an item that was there before. Look whether that item has changed.`,
+      );
+      return;
+    }
     const plan = subject.plan();
     if (!plan) return;
     // The first item may have been changed since, so the sequence needs a new one.
     subject.onSuccess = async (testCase, answer) => {
       await checkCreated(client, testCase, answer, {});
       if (answer.created) await checkListed(client, answer.created, answer, true);
+      // The same keys for a second time must not crash the backend.
+      if (onlyCreates(plan.operation) && plan.operation.method === 'POST')
+        await subject.send({ kind: 'sequence', plan, after: answer, mayBeRefused: true });
     };
     // If the plain request no longer works, a refusal of a case would say nothing.
     if (!(await subject.send({ kind: 'valid', plan }))?.hasSucceeded) return;
@@ -99,6 +114,9 @@ class Explorer {
       subject.onSuccess = async (testCase, answer) => {
         before = await checkUpdated(client, testCase, answer, item, before ?? {});
       };
+      subject.onRefusal = async (testCase, answer) => {
+        before = await checkUnchanged(client, testCase, answer, item, before ?? {});
+      };
       // Such a request may have changed the item too, in whole or in part.
       subject.onSurprise = async () => {
         before = (await readFields(client, item)) ?? before;
@@ -119,11 +137,13 @@ class Explorer {
     const [{ item: shared } = {}] = client.planner.listTargets(operation);
     const item = shared && (await this.#reach.createTwin(shared));
     const values = item?.locate(operation);
-    if (!item || !values) return;
+    if (!shared || !item || !values) return;
     const plan = client.planner.plan(operation, { values, item, creates: false });
     if (client.findObstacle(plan)) return;
     const isItself = item.isAt(operation);
     const before = isItself ? await readFields(client, item) : undefined;
+    const sibling = before && (await this.#reach.createTwin(shared));
+    const canReadSibling = sibling && (await readFields(client, sibling)) !== undefined;
     const creation = this.#reach.attempts.get(item.creation.request.operation)?.answer;
     const wasListed =
       isItself && creation && (await checkListed(client, item, creation, undefined));
@@ -138,6 +158,7 @@ class Explorer {
     if (answer && isOk(answer) && isItself) {
       if ((await checkDeleted(client, item, answer, before)) && wasListed)
         await checkListed(client, item, answer, false);
+      if (canReadSibling) await checkSpared(client, sibling, answer);
       // Neither a second delete nor an update of what is gone may crash.
       const update = client.planAt(item, 'PATCH') ?? client.planAt(item, 'PUT');
       for (const again of [update, plan].filter((one) => one !== undefined))
@@ -148,6 +169,8 @@ class Explorer {
         });
     }
     if (!item.isGone) await remove(client, item);
+    if (sibling) await remove(client, sibling);
+    if (isItself) await tryFamily(client, this.#reach, shared);
   }
 }
 

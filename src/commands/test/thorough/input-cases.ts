@@ -4,11 +4,13 @@ import { normalizeName } from '../../../base/names.ts';
 import { findPagingRole } from '../../../core/validation/paging.ts';
 import type { Answer } from '../answer.ts';
 import { findReference, listReferencedNouns } from '../body-filler.ts';
-import { itemParameters } from '../creating-requests.ts';
+import { itemParameters, onlyCreates } from '../creating-requests.ts';
+import { isForeignInput, mayNameOthers } from '../foreign-inputs.ts';
 import { isSafe, segmentNoun, templateSegments, toCollection } from '../path-templates.ts';
-import { listAddressFields, mayNameOthers, type Plan } from '../planner.ts';
+import { listAddressFields, type Plan } from '../planner.ts';
+import { isUsualKey } from '../unused-keys.ts';
 import { type Edge, listInvalidEdges, listValidEdges } from './edge-values.ts';
-import { judgeList } from './list-checks.ts';
+import { getNoun, judgeList } from './list-checks.ts';
 import { listPlaces, type Place, readPlace, samplePlace, withValue } from './places.ts';
 import type { Subject } from './subject.ts';
 import { judgeInvalid, judgeValid } from './verdicts.ts';
@@ -32,6 +34,15 @@ function isOffLimits({ client, operation, target }: Subject, { name, parameter }
   const renames =
     listAddressFields(target).includes(name) || (!target.creates && /^new/.test(plain));
   return parameter?.in === 'path' || isKey || renames || RISKY_NAME.test(plain);
+}
+
+/** A shorter name cannot be made unique, and so may be that of an item of others. */
+const MIN_UNUSED_LENGTH = 6;
+
+function mayOverwrite({ operation, target }: Subject, { name }: Place, { value }: Edge): boolean {
+  const isShort = typeof value === 'string' && value !== '' && value.length < MIN_UNUSED_LENGTH;
+  const isKey = isUsualKey(normalizeName(name), getNoun(operation));
+  return target.creates && isShort && isKey && !onlyCreates(operation);
 }
 
 export class InputCases {
@@ -65,11 +76,17 @@ export class InputCases {
     }
   }
 
-  #isReference({ name, parameter }: Place): boolean {
-    const { client, operation } = this.#subject;
+  #isReference(place: Place): boolean {
+    const { name, parameter } = place;
+    const { client, operation, target } = this.#subject;
     if (parameter?.in === 'path' || (parameter && findPagingRole(parameter) === 'cursor'))
       return true;
-    return mayNameOthers(name) || listReferencedNouns(client.sources, operation, name).length > 0;
+    const sample = samplePlace(this.#subject.plan() as Plan, place);
+    return (
+      mayNameOthers(name) ||
+      listReferencedNouns(client.sources, operation, name).length > 0 ||
+      isForeignInput(client.sources, operation, target.creates, name, sample)
+    );
   }
 
   /** Returns the value with which an optional input is first tried, if it may be tried at all. */
@@ -109,6 +126,7 @@ export class InputCases {
     }
     if (usual !== undefined) tried.add(canonicalJson(usual));
     for (const edge of edges) {
+      if (mayOverwrite(this.#subject, place, edge)) continue;
       if (edge.value === undefined || tried.has(canonicalJson(edge.value))) continue;
       tried.add(canonicalJson(edge.value));
       const answer = await this.#sendValid(place, edge);
@@ -145,10 +163,10 @@ export class InputCases {
 
   async #tryInvalid(place: Place, isAllowed: (edge: Edge) => boolean): Promise<void> {
     const subject = this.#subject;
-    for (const { constraint, value, description, certainty } of listInvalidEdges(
-      place,
-      subject.random,
-    ).filter(isAllowed)) {
+    const edges = listInvalidEdges(place, subject.random).filter(
+      (edge) => isAllowed(edge) && !mayOverwrite(subject, place, edge),
+    );
+    for (const { constraint, value, description, certainty } of edges) {
       const changed = withValue(subject.plan() as Plan, place, value);
       // An empty or odd segment may turn the path into another.
       if (place.parameter?.in === 'path' && (value === '' || subject.client.findDetour(changed)))

@@ -49,6 +49,15 @@ function isFilter({ details }: Operation, { name, schema }: Parameter, value: un
   return options?.includes(value) === true && options.every((option) => offered?.includes(option));
 }
 
+export const listFilters = (operation: Operation): Parameter[] =>
+  operation.details().parameters.filter(
+    (parameter) =>
+      parameter.in === 'query' &&
+      getOutline(parameter.schema)
+        .find('enum')
+        ?.some((value) => isFilter(operation, parameter, value)),
+  );
+
 function describeMisfit(
   { operation }: Plan,
   parameter: Parameter,

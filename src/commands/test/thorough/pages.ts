@@ -3,14 +3,16 @@ import { asObject, canonicalJson, isObject } from '../../../base/json.ts';
 import { getHeader } from '../../../core/http/message.ts';
 import { getOutline } from '../../../core/schema/outline.ts';
 import type { Answer } from '../answer.ts';
+import { findIdentityName, findScalar } from '../answer-items.ts';
 import type { Client, TestCase } from '../client.ts';
 import type { Plan } from '../planner.ts';
-import { findPagingParameter, judgeList, listItems } from './list-checks.ts';
+import { findPagingParameter, getNoun, judgeList, listFilters, listItems } from './list-checks.ts';
 import { withValue } from './places.ts';
 import type { Subject } from './subject.ts';
 import { judgeValid, toViolations } from './verdicts.ts';
 
 const MAX_PAGES = 10;
+const SMALL_PAGE = 3;
 const LARGE_PAGE = 100;
 const FAR_PAGE = 500;
 const NEXT_NAME = /^(next|end|continuation)_?(page)?_?(cursor|token|marker)?$|^cursor$/i;
@@ -103,16 +105,71 @@ async function walk(
   return { items, isComplete: false, plan: first };
 }
 
-/** Reads as much of a list as it can, in large pages. */
-export function readList(client: Client, plan: Plan): Promise<Walk> {
+function withLargePage(client: Client, plan: Plan): Plan {
   const parameter = findPagingParameter(plan.operation, 'limit');
   const size = Math.min(
     Number(getOutline(parameter?.schema).find('maximum') ?? LARGE_PAGE),
     LARGE_PAGE,
   );
   const large = parameter && withValue(plan, { parameter, path: [] }, size);
-  const first = large && client.listErrors(large).length === 0 ? large : plan;
+  return large && client.listErrors(large).length === 0 ? large : plan;
+}
+
+/** Reads as much of a list as it can, in large pages. */
+export function readList(client: Client, plan: Plan): Promise<Walk> {
+  const first = withLargePage(client, plan);
   return walk(client, first, (page) => ({ kind: 'sequence', plan: { ...page, madeUp: ['page'] } }));
+}
+
+/** One large page must have no item that the walk over small ones has jumped over. */
+async function checkNoneSkipped(subject: Subject, plan: Plan, walked: unknown[]): Promise<void> {
+  const large = withLargePage(subject.client, plan);
+  const identityName = findIdentityName(walked[0], getNoun(plan.operation));
+  if (large === plan || identityName === undefined) return;
+  const identify = (item: unknown): unknown => findScalar(item, identityName);
+  const seen = walked.map(identify);
+  const claim = {
+    rule: 'wrongItems',
+    place: 'skipped item',
+    expected: 'the same items on small pages as on a large one',
+    certainty: 'certain',
+    source: plan.operation.source,
+  } as const;
+  await subject.send({
+    kind: 'sequence',
+    plan: large,
+    mayBeRefused: true,
+    judge(answer) {
+      const all = (listItems(answer) ?? []).map(identify);
+      // An item at either end may be new, and a list in another order says nothing.
+      const inner = all.slice(all.indexOf(seen[0]), all.indexOf(seen.at(-1)) + 1);
+      const isSameOrder = inner.filter((id) => seen.includes(id)).join() === seen.join();
+      const skipped = isSameOrder ? inner.find((id) => !seen.includes(id)) : undefined;
+      return skipped === undefined
+        ? []
+        : toViolations(claim, `${identityName} ${skipped} only on the large one`, ['body']);
+    },
+  });
+}
+
+/** A filter must still hold on the second page. */
+async function tryFilteredPages(subject: Subject, plan: Plan): Promise<void> {
+  const { client, operation } = subject;
+  const limit = findPagingParameter(operation, 'limit');
+  const [filter] = listFilters(operation);
+  if (!limit || !filter) return;
+  const small = withValue(plan, { parameter: limit, path: [] }, SMALL_PAGE);
+  for (const value of (getOutline(filter.schema).find('enum') ?? []).slice(0, 2)) {
+    const first = withValue(small, { parameter: filter, path: [] }, value);
+    const describe = (page: Plan): TestCase => ({
+      kind: 'valid',
+      plan: page,
+      constraint: 'page',
+      mayBeRefused: true,
+      judge: (answer) => judgeList(page, answer),
+    });
+    await walk(client, first, describe, 2);
+  }
 }
 
 /** Asks for the later pages of a list, and for one beyond its end. */
@@ -165,6 +222,8 @@ export async function tryPages(subject: Subject): Promise<unknown[]> {
     }),
     5,
   );
+  if (items.length > firstItems.length) await checkNoneSkipped(subject, plan, items);
+  await tryFilteredPages(subject, plan);
   const far = position && withValue(plan, { parameter: position, path: [] }, FAR_PAGE);
   if (far && client.listErrors(far).length === 0) {
     const claim = { place: 'empty page', certainty: 'doubtful', source } as const;

@@ -1,11 +1,11 @@
 // Checks that writes have their effect: what was created can be read and is listed, an update lasts
 // and keeps the rest, and what was deleted is gone.
-import { asObject, canonicalJson, type JsonObject } from '../../../base/json.ts';
+import { asObject, canonicalJson, type JsonObject, stringifyJson } from '../../../base/json.ts';
 import { findResponse } from '../../../core/contract/model.ts';
 import { getOutline } from '../../../core/schema/outline.ts';
 import type { Violation } from '../../../core/validation/violation.ts';
 import { type Answer, isOk } from '../answer.ts';
-import { findIdentityName, findItem, findScalar } from '../answer-items.ts';
+import { findIdentityName, findItem, findScalar, isScalar } from '../answer-items.ts';
 import type { Client, TestCase } from '../client.ts';
 import { readPathValues } from '../known-items.ts';
 import type { OwnItem } from '../own-item.ts';
@@ -230,4 +230,33 @@ export async function checkDeleted(
   );
   item.hasSurvived = answer !== undefined && isUnchanged(answer);
   return !answer || !isOk(answer);
+}
+
+/** Checks that a refused update has stored nothing of what it sent. Returns the item's fields. */
+export async function checkUnchanged(
+  client: Client,
+  { plan }: TestCase,
+  write: Answer,
+  item: OwnItem,
+  before: JsonObject,
+): Promise<JsonObject> {
+  const news = Object.entries(findItem(plan.body?.value, item.noun)).filter(
+    ([name, value]) => isScalar(value) && Object.hasOwn(before, name) && before[name] !== value,
+  );
+  if (news.length === 0) return before;
+  const answer = await read(client, item, write, ({ body }) => {
+    const stored = findItem(body, item.noun);
+    const differences = news
+      .filter(([name, value]) => stored[name] === value)
+      .map(
+        ([name, value]): Difference => ({
+          name,
+          expected: `no change by a request that got ${write.status}`,
+          found: stringifyJson(value).slice(0, 60),
+          certainty: 'certain',
+        }),
+      );
+    return toFindings('sideEffect', write, differences);
+  });
+  return answer && isOk(answer) ? findItem(answer.body, item.noun) : before;
 }

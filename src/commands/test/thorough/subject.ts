@@ -26,6 +26,9 @@ export class Subject {
   /** Hears of an invalid request that has succeeded, and of a valid one that has not. */
   onSurprise: (() => Promise<void>) | undefined;
 
+  /** Hears of a request that was refused for its credentials, or for one of its inputs. */
+  onRefusal: ((testCase: TestCase, answer: Answer) => Promise<void>) | undefined;
+
   #leftoverCount = 0;
 
   constructor(client: Client, { plan, size, answer }: Attempt) {
@@ -57,6 +60,7 @@ export class Subject {
     const answer = await client.send(testCase);
     if (answer.hasSucceeded && testCase.kind === 'valid') await this.onSuccess?.(testCase, answer);
     else if (answer.hasSucceeded || testCase.kind === 'valid') await this.onSurprise?.();
+    else if (answer.status >= 400 && answer.status < 500) await this.onRefusal?.(testCase, answer);
     if (answer.created) await remove(client, answer.created);
     // An item under one of the run's own goes with that.
     const staysBehind =

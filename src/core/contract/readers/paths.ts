@@ -103,6 +103,7 @@ export function readOperations(
         path,
         operationId: readText(operation.value.operationId),
         summary: asString(operation.value.summary),
+        description: asString(operation.value.description),
         tags: asArray(operation.value.tags).map(String),
         deprecated: operation.value.deprecated === true,
         ...format.basePaths(target, operation),

@@ -1,0 +1,111 @@
+// `apimock test --thorough` on items that refer to each other, and on creations that may overwrite.
+import { expect, test } from 'vitest';
+import { testApi } from '../../../src/index.ts';
+import { backend } from '../../support/http.js';
+import { api, DONE, inPath, json, listOf, object, ok, string } from '../../support/specs.js';
+
+const ITEM = object({ id: string }, ['id']);
+const NEW = { 201: { description: 'New', ...json(ITEM) } };
+const NAME = { name: { ...string, minLength: 1 } };
+const post = (fields, responses = NEW) => ({
+  requestBody: json(object(fields, Object.keys(fields))),
+  responses,
+});
+const parameters = [inPath('customer')];
+const CUSTOMERS = {
+  '/customers': { get: { responses: ok(listOf(ITEM)) }, post: post(NAME) },
+  '/customers/{customer}': {
+    parameters,
+    get: { responses: ok(ITEM) },
+    delete: { responses: DONE },
+  },
+};
+
+/** The backend takes every write, and has one customer from before. */
+async function run(paths, override = () => undefined) {
+  const { url, seen } = await backend((request, response) => {
+    const listed = request.url === '/customers' ? [{ id: 'cus_1', name: 'Old' }] : [];
+    const usual = {
+      GET: request.url.endsWith('s') ? [200, listed] : [200, { id: request.url.split('/').at(-1) }],
+      POST: [201, { id: `new_${seen.length}` }],
+      DELETE: [204],
+    };
+    const [status, value] = override(request, seen) ?? usual[request.method];
+    response.writeHead(status, value === undefined ? {} : { 'content-type': 'application/json' });
+    response.end(JSON.stringify(value));
+  });
+  const spec = api({ ...CUSTOMERS, ...paths });
+  const result = await testApi({ spec, upstream: url, thorough: true, allowWrites: true });
+  const listBodies = (end) =>
+    seen
+      .filter((one) => one.method === 'POST' && one.url.endsWith(end))
+      .map(({ body }) => String(body));
+  return { ...result, seen, listBodies };
+}
+
+test('a field and a parameter that are named as an entity get its id', async () => {
+  const { listBodies, seen } = await run({ '/orders': { post: post({ customer: string }) } });
+  expect(listBodies('/orders')[0]).toMatch(/^\{"customer":"new_\d+"\}$/);
+  expect(seen.filter(({ url }) => url.includes('Old'))).toEqual([]);
+});
+
+test.each([
+  ['duplicate', 'Old'],
+  ['loser', 'cus_1'],
+])('an action is skipped if its %s may be an item of others', async (name, example) => {
+  const merge = { parameters, post: post({ [name]: { ...string, example } }, DONE) };
+  const { listBodies, notReached } = await run({ '/customers/{customer}/merge': merge });
+  expect(listBodies('/merge')).toEqual([]);
+  expect(notReached[0].reason).toContain(`its "${name}" may name something`);
+});
+
+test('a name that is too short to be unused goes only where nothing is overwritten', async () => {
+  const { listBodies } = await run({ '/tags': { post: post(NAME, { ...NEW, ...ok(ITEM) }) } });
+  const hasOneLetter = (body) => /"name":"\w"/.test(body);
+  expect(listBodies('/customers').some(hasOneLetter)).toBe(true);
+  expect(listBodies('/tags').length).toBeGreaterThan(3);
+  expect(listBodies('/tags').some(hasOneLetter)).toBe(false);
+});
+
+test('an upsert is not keyed by an item of others', async () => {
+  const { listBodies } = await run({
+    '/customers': { get: CUSTOMERS['/customers'].get },
+    '/prices': { post: post({ customer_id: string }, { ...NEW, ...ok(ITEM) }) },
+  });
+  expect(listBodies('/prices')).toEqual([]);
+});
+
+test('a creation that answers with an old item is not sent again', async () => {
+  const findOld = ({ url }) => (url === '/tags' ? [200, { id: 'tag_1' }] : undefined);
+  const { listBodies } = await run({ '/tags': { post: post(NAME) } }, findOld);
+  expect(listBodies('/tags')).toHaveLength(1);
+});
+
+const NOTES = {
+  '/customers/{customer}/notes': {
+    parameters,
+    get: { responses: ok(listOf(ITEM)) },
+    post: post(NAME),
+  },
+};
+const listCrashes = ({ findings }) =>
+  findings.filter(({ status }) => status === 500).map(({ operation }) => operation);
+
+test('it finds a crash on a child of a deleted parent', async () => {
+  const crash = ({ url }, seen) =>
+    seen.some((other) => other.method === 'DELETE' && url === `${other.url}/notes`)
+      ? [500]
+      : undefined;
+  expect(listCrashes(await run(NOTES, crash))).toContain('POST /customers/{customer}/notes');
+});
+
+test('it reads the empty list of a new parent', async () => {
+  const giveNull = ({ method, url }, seen) => {
+    const isEmpty = !seen.some((other) => other.method === 'POST' && other.url === url);
+    return method === 'GET' && /new_\d+\/notes/.test(url) && isEmpty ? [200, null] : undefined;
+  };
+  const { findings } = await run(NOTES, giveNull);
+  expect(findings.map(({ rule, operation }) => `${rule} ${operation}`)).toContain(
+    'type GET /customers/{customer}/notes',
+  );
+});
