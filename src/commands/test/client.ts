@@ -17,7 +17,7 @@ import { CreatedItems } from './created-items.ts';
 import { EntityModel } from './entity-model.ts';
 import { formatAnswer, formatCurl, isHarmlessHeader } from './evidence.ts';
 import { GivenValues } from './given-values.ts';
-import { KnownItems } from './known-items.ts';
+import { KnownItems, readPathValues } from './known-items.ts';
 import { LinkedValues } from './links.ts';
 import type { OwnItem } from './own-item.ts';
 import { endsWithParameter, isFramingHeader, isSafe } from './path-templates.ts';
@@ -122,6 +122,12 @@ export class Client implements Reviewer {
   findObstacle(plan: Plan): string | undefined {
     const [error] = this.listErrors(plan);
     if (error) return `no valid request was found: ${describeViolation(error)}`;
+    // A key that does not fit its parameter gives way to a sample, which names another item.
+    const misfit = [...readPathValues(plan)].find(([name, value]) => {
+      const own = plan.target.item && plan.target.values.get(name);
+      return own !== undefined && this.sources.created.getCurrentName(own) !== value;
+    });
+    if (misfit) return `the key of the run's item does not fit its "${misfit[0]}"`;
     // An item that is called "all" must not turn `DELETE /books/{name}` into `DELETE /books/all`.
     const detour = isSafe(plan.operation) ? undefined : this.findDetour(plan);
     return detour && `its request would go to ${detour.name}`;

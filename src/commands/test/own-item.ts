@@ -49,9 +49,9 @@ const findAnswerSchema = ({ details }: Operation): Schema | undefined =>
   details().responses.find(({ status }) => status[0] === '2')?.content[0]?.schema;
 
 /** `{partyId}` after `individuals` is another thing than after `organisations`. */
-function hasSameParents(template: string[], other: string[]): boolean {
+function hasSameParents(template: string[], other: string[], parameter: RegExp): boolean {
   return template.slice(0, -1).every((segment, i) => {
-    const j = segment.includes('{') ? other.indexOf(segment) : -1;
+    const j = parameter.test(segment) ? other.indexOf(segment) : -1;
     return j < 0 || segmentNoun(other[j - 1]) === segmentNoun(template[i - 1]);
   });
 }
@@ -215,7 +215,11 @@ export class OwnItem {
     // `{repo}` says what it names on any path, as in `/starred/{owner}/{repo}`.
     const isNamed = normalizeName(last).startsWith(this.noun) && home.has(last);
     if (!isNamed && !this.#isSameEntity(template)) return undefined;
-    if (!isNamed && !hasSameParents(template, templateSegments(this.creation.request.operation)))
+    // A name such as `{owner}` means the same on any path, but an id does not.
+    const parentParameter = isNamed ? /id\}/i : /\{/;
+    if (
+      !hasSameParents(template, templateSegments(this.creation.request.operation), parentParameter)
+    )
       return undefined;
     const key = isNamed ? home.get(last) : this.#findKey(operation, last);
     const known = new Map([

@@ -109,3 +109,39 @@ test('it reads the empty list of a new parent', async () => {
     'type GET /customers/{customer}/notes',
   );
 });
+
+test('an item is not looked for under another kind of parent with the same parameter', async () => {
+  const ofParty = [inPath('partyId')];
+  const role = { parameters: [...ofParty, inPath('roleId')], delete: { responses: DONE } };
+  const { seen } = await run({
+    '/firms': { post: post(NAME) },
+    '/firms/{partyId}': { parameters: ofParty, delete: { responses: DONE } },
+    '/people/{partyId}/roles/{roleId}': role,
+    '/firms/{partyId}/roles': { parameters: ofParty, post: post(NAME) },
+    '/firms/{partyId}/roles/{roleId}': role,
+  });
+  const deleted = seen.filter(({ method }) => method === 'DELETE').map(({ url }) => url);
+  expect(deleted).toContainEqual(expect.stringMatching(/^\/firms\/.*\/roles\//));
+  expect(deleted.filter((url) => url.startsWith('/people'))).toEqual([]);
+});
+
+test('a delete is no side effect on an item that has the same id', async () => {
+  let isThere = false;
+  const keepOne = ({ method, url }) => {
+    if (method !== 'GET') isThere = method === 'POST';
+    if (method === 'POST') return [201, { id: 'only' }];
+    return method === 'GET' && url.endsWith('/only') && !isThere ? [404] : undefined;
+  };
+  const { findings } = await run({}, keepOne);
+  expect(findings.filter(({ rule }) => rule === 'sideEffect')).toEqual([]);
+});
+
+test("an item whose id does not fit its path is not replaced by the path's sample", async () => {
+  const rule = inPath('ruleId', { ...string, enum: ['VALIDITY'] });
+  const { seen, notReached } = await run({
+    '/rules': { post: post(NAME) },
+    '/rules/{ruleId}': { parameters: [rule], delete: { responses: DONE } },
+  });
+  expect(seen.filter(({ url }) => url === '/rules/VALIDITY')).toEqual([]);
+  expect(notReached[0].reason).toContain('does not fit its "ruleId"');
+});

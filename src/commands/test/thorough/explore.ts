@@ -6,6 +6,7 @@ import { isOk } from '../answer.ts';
 import { remove } from '../clean-up.ts';
 import type { Client } from '../client.ts';
 import { onlyCreates } from '../creating-requests.ts';
+import type { OwnItem } from '../own-item.ts';
 import { isSafe, templateSegments } from '../path-templates.ts';
 import type { Plan } from '../planner.ts';
 import type { Attempt, Reach } from '../reach.ts';
@@ -132,6 +133,13 @@ class Explorer {
     if (twin) await remove(client, twin);
   }
 
+  /** Returns undefined if a second creation leads to the same item, as it does for a fixed name. */
+  async #createSibling(item: OwnItem, deletion: Operation): Promise<OwnItem | undefined> {
+    const sibling = await this.#reach.createTwin(item);
+    const toKey = (one: OwnItem): string => [...(one.locate(deletion) ?? [])].join();
+    return sibling && toKey(sibling) !== toKey(item) ? sibling : undefined;
+  }
+
   async #exploreDelete(operation: Operation): Promise<void> {
     const client = this.#client;
     const [{ item: shared } = {}] = client.planner.listTargets(operation);
@@ -142,7 +150,7 @@ class Explorer {
     if (client.findObstacle(plan)) return;
     const isItself = item.isAt(operation);
     const before = isItself ? await readFields(client, item) : undefined;
-    const sibling = before && (await this.#reach.createTwin(shared));
+    const sibling = before && (await this.#createSibling(item, operation));
     const canReadSibling = sibling && (await readFields(client, sibling)) !== undefined;
     const creation = this.#reach.attempts.get(item.creation.request.operation)?.answer;
     const wasListed =
@@ -156,9 +164,11 @@ class Explorer {
           plan: isItself ? plan : { ...plan, madeUp: ['item'] },
         });
     if (answer && isOk(answer) && isItself) {
-      if ((await checkDeleted(client, item, answer, before)) && wasListed)
-        await checkListed(client, item, answer, false);
+      const isGone = await checkDeleted(client, item, answer, before);
       if (canReadSibling) await checkSpared(client, sibling, answer);
+      // In a list, the sibling may look the same as the deleted item.
+      if (sibling) await remove(client, sibling);
+      if (isGone && wasListed) await checkListed(client, item, answer, false);
       // Neither a second delete nor an update of what is gone may crash.
       const update = client.planAt(item, 'PATCH') ?? client.planAt(item, 'PUT');
       for (const again of [update, plan].filter((one) => one !== undefined))
@@ -169,7 +179,7 @@ class Explorer {
         });
     }
     if (!item.isGone) await remove(client, item);
-    if (sibling) await remove(client, sibling);
+    if (sibling && !sibling.isGone) await remove(client, sibling);
     if (isItself) await tryFamily(client, this.#reach, shared);
   }
 }

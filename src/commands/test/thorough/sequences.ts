@@ -81,6 +81,10 @@ export async function checkCreated(
   const item = write.created;
   if (!item || write.status === 202) return;
   const { name, source } = write.operation;
+  // A value from `--param`, such as a branch, may put the item where a plain read does not look.
+  const isSteered = Object.keys(asObject(testCase.plan.body?.value)).some(
+    (field) => client.sources.given.findScoped(write.operation, field) !== undefined,
+  );
   await read(client, item, write, (answer) => {
     if (isOk(answer))
       return toFindings(
@@ -95,7 +99,8 @@ export async function checkCreated(
       certainty: item.isSurelyAt(answer.operation) ? 'certain' : 'doubtful',
       source,
     } as const;
-    return answer.status === 404 ? toViolations(claim, '404') : [];
+    const takesQuery = answer.operation.details().parameters.some((one) => one.in === 'query');
+    return answer.status === 404 && !(isSteered && takesQuery) ? toViolations(claim, '404') : [];
   });
 }
 
