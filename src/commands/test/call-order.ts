@@ -7,7 +7,7 @@ import { looksLikeCreation } from './creating-requests.ts';
 import { listLinkTargets } from './links.ts';
 import { getDepth, isSafe, listPathParameters } from './path-templates.ts';
 
-export const createsItems = ({ contract, planner }: Client, operation: Operation): boolean =>
+const createsItems = ({ contract, planner }: Client, operation: Operation): boolean =>
   looksLikeCreation(operation, contract.operations) ||
   planner.writeTargets.mayCreateByName(operation);
 

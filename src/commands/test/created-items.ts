@@ -3,13 +3,9 @@ import { normalizeName } from '../../base/names.ts';
 import type { Operation } from '../../core/contract/model.ts';
 import { findItem, isScalar } from './answer-items.ts';
 import { locationAddresses, selfAddresses } from './item-addresses.ts';
+import { documentsStatus } from './operation-facts.ts';
 import { type Creation, getCurrentName, OwnItem, type Paths } from './own-item.ts';
-import {
-  endsWithParameter,
-  segmentNoun,
-  templateSegments,
-  toCollection,
-} from './path-templates.ts';
+import { endsWithParameter, getNoun, segmentNoun } from './path-templates.ts';
 import { isUnusedName } from './unused-keys.ts';
 
 /** A write that may have made an item, and that the upstream has accepted. */
@@ -93,7 +89,7 @@ export class CreatedItems {
     body,
   }: AcceptedWrite): OwnItem | undefined {
     const { operation } = request;
-    const noun = segmentNoun(toCollection(templateSegments(operation)).at(-1));
+    const noun = getNoun(operation);
     const shown = findItem(body, noun);
     // The body of a 202 may describe a job, whose id is not the item's.
     const fields = status === 202 ? {} : shown;
@@ -101,7 +97,7 @@ export class CreatedItems {
     const isNamedByPath = endsWithParameter(operation);
     // Where the spec has a 201, a 200 means that the item was there already.
     const mayBeOld =
-      operation.details().responses.some((response) => response.status === '201') ||
+      documentsStatus(operation, '201') ||
       identities(path, fields).some((identity) => this.#existing.has(identity));
     if (status !== 201 && mayBeOld && !isNamedByPath) return undefined;
     const addresses = isNamedByPath

@@ -1,5 +1,6 @@
 import { normalizeName, singular, snakeCase } from '../../base/names.ts';
 import type { Operation } from '../../core/contract/model.ts';
+import { documentsStatus } from './operation-facts.ts';
 import {
   isSameCollection,
   parameterNames,
@@ -35,7 +36,7 @@ export function looksLikeCreation(operation: Operation, all: readonly Operation[
   const segments = templateSegments(operation);
   const last = segments.at(-1) ?? '';
   if (operation.method !== 'POST' || last.includes('{')) return false;
-  const { parameters, responses } = operation.details();
+  const { parameters } = operation.details();
   const noun = segmentNoun(last);
   const pathWords = splitWords(last.replace(/\.\w+$/, ''));
   const idWords = splitWords(operation.operationId);
@@ -57,7 +58,7 @@ export function looksLikeCreation(operation: Operation, all: readonly Operation[
   const lastWord = pathWords.at(-1) ?? '';
   const signs = [
     singular(lastWord) !== lastWord && !SINGLETON_NOUN.test(noun),
-    responses.some(({ status }) => status === '201'),
+    documentsStatus(operation, '201'),
     [idWords[0], summaryWords[0]].some((word) => CREATING_VERB.test(word ?? '')),
   ];
   // What stands beside `/books/{id}` acts on the books, unless all signs speak against that.
@@ -66,23 +67,20 @@ export function looksLikeCreation(operation: Operation, all: readonly Operation[
 }
 
 /** Whether an operation's status or its name says that it makes an item. */
-export const saysCreation = ({ details, operationId, summary }: Operation): boolean =>
-  details().responses.some(({ status }) => status === '201') ||
-  [...splitWords(operationId), ...splitWords(summary).slice(0, 1)].some((word) =>
-    CREATING_VERB.test(word),
+export const saysCreation = (operation: Operation): boolean =>
+  documentsStatus(operation, '201') ||
+  [...splitWords(operation.operationId), ...splitWords(operation.summary).slice(0, 1)].some(
+    (word) => CREATING_VERB.test(word),
   );
 
 const UPSERT_WORDS =
   /upsert|or (update|replace|return)|(existing|exists)[^.]*(updat|replac|overwrit)/i;
 
-const documents = ({ details }: Operation, status: string): boolean =>
-  details().responses.some((response) => response.status === status);
-
 /** Whether the spec says that a creation changes the item that has the same key. */
 export const saysUpsert = (operation: Operation): boolean =>
-  (documents(operation, '200') && documents(operation, '201')) ||
+  (documentsStatus(operation, '200') && documentsStatus(operation, '201')) ||
   UPSERT_WORDS.test(`${operation.operationId} ${operation.summary} ${operation.description}`);
 
 /** Whether the spec promises that a creation leaves an item with the same key alone. */
 export const onlyCreates = (operation: Operation): boolean =>
-  documents(operation, '201') && !saysUpsert(operation);
+  documentsStatus(operation, '201') && !saysUpsert(operation);

@@ -1,4 +1,5 @@
 // What the stateful mock infers from a contract also says where the values of a request come from.
+
 import { lazy } from '../../base/memo.ts';
 import type { Contract } from '../../core/contract/load.ts';
 import type { Operation } from '../../core/contract/model.ts';
@@ -6,6 +7,7 @@ import { getOutline } from '../../core/schema/outline.ts';
 import { getRelations } from '../../features/state/infer/relations.ts';
 import { inferResources } from '../../features/state/infer/resources.ts';
 import type { Binding, Locator } from '../../features/state/resource.ts';
+import { findAnswerSchema } from './operation-facts.ts';
 import { segmentNoun, templateSegments } from './path-templates.ts';
 
 /** With `/customers/{customer}` and ids that are texts, a field `customer` holds such an id. */
@@ -14,8 +16,8 @@ function listNounsWithTextIds({ operations }: Contract): Set<string> {
     const [collection, last] = templateSegments(operation).slice(-2);
     const noun = segmentNoun(collection);
     if (operation.method !== 'GET' || last !== `{${noun}}`) return [];
-    const { parameters, responses } = operation.details();
-    const shown = responses.find(({ status }) => status[0] === '2')?.content[0]?.schema;
+    const { parameters } = operation.details();
+    const shown = findAnswerSchema(operation);
     const { description = '' } = parameters.find(({ name }) => name === noun) ?? {};
     return getOutline(shown).property('id').types.has('string') && !/\bname\b/i.test(description)
       ? noun

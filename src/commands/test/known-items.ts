@@ -1,11 +1,12 @@
 // The items that answers have shown. They give values to later requests, and may be guessed wrong.
+
 import { isObject, type JsonObject } from '../../base/json.ts';
 import { getOrCreate } from '../../base/memo.ts';
 import type { Operation } from '../../core/contract/model.ts';
 import type { RequestValues } from '../../core/replies/write-request.ts';
 import { findItem, findList, isScalar } from './answer-items.ts';
 import type { EntityModel } from './entity-model.ts';
-import { segmentNoun, templateSegments, toCollection } from './path-templates.ts';
+import { getNoun, segmentNoun, templateSegments, toCollection } from './path-templates.ts';
 
 export interface KnownItem {
   fields: JsonObject;
@@ -35,7 +36,7 @@ export class KnownItems {
 
   /** Lists the nouns by which the items of an operation's answers are found. */
   listNouns(operation: Operation): string[] {
-    const own = segmentNoun(toCollection(templateSegments(operation)).at(-1));
+    const own = getNoun(operation);
     return [...new Set([own, this.#model.findNoun(operation) ?? own])];
   }
 

@@ -1,6 +1,7 @@
 import type { Operation } from '../../core/contract/model.ts';
 import { countShare, type Report } from '../../features/drift/report.ts';
 import type { Answer } from './answer.ts';
+import { needsCredentials } from './operation-facts.ts';
 import type { StopReason } from './sender.ts';
 
 type Call = Pick<Answer, 'operation' | 'status' | 'hasSucceeded'>;
@@ -14,14 +15,9 @@ const STOP_FAILURES: Partial<Record<StopReason, string>> = {
   throttled: 'The upstream asks for a pause of more than two minutes. --rate slows the run down.',
 };
 
-function needsCredentials({ operation }: Call): boolean {
-  const { security } = operation.details();
-  return security.length > 0 && security.every((schemes) => schemes.length > 0);
-}
-
 function areCredentialsRefused(calls: readonly Call[]): boolean {
   const unauthorized = calls.filter(({ status }) => status === 401);
-  const secured = calls.filter(needsCredentials);
+  const secured = calls.filter(({ operation }) => needsCredentials(operation));
   const isLockedOut =
     secured.some(({ status }) => status === 401 || status === 403) && !secured.some(hasSucceeded);
   return isLockedOut || unauthorized.length > calls.length / 2;

@@ -5,11 +5,12 @@ import type { Operation } from '../../core/contract/model.ts';
 import type { Answered } from '../../core/exchange/exchange.ts';
 import type { RequestValues } from '../../core/replies/write-request.ts';
 import { getOutline } from '../../core/schema/outline.ts';
-import type { Schema } from '../../core/schema/schema.ts';
 import { findKey, matchTemplate } from './item-addresses.ts';
 import { readPathValues } from './known-items.ts';
+import { findAnswerSchema } from './operation-facts.ts';
 import { type PathValues, readQualifiers } from './path-guesses.ts';
 import {
+  getNoun,
   isSameCollection,
   listPathParameters,
   parameterNames,
@@ -45,9 +46,6 @@ export function getCurrentName(paths: Paths, name: string): string {
   return next === undefined ? name : getCurrentName(paths, next);
 }
 
-const findAnswerSchema = ({ details }: Operation): Schema | undefined =>
-  details().responses.find(({ status }) => status[0] === '2')?.content[0]?.schema;
-
 /** `{partyId}` after `individuals` is another thing than after `organisations`. */
 function hasSameParents(template: string[], other: string[], parameter: RegExp): boolean {
   return template.slice(0, -1).every((segment, i) => {
@@ -79,7 +77,7 @@ export class OwnItem {
   constructor(creation: Creation, paths: Paths) {
     this.creation = creation;
     this.fields = creation.fields;
-    this.noun = segmentNoun(toCollection(templateSegments(creation.request.operation)).at(-1));
+    this.noun = getNoun(creation.request.operation);
     this.#paths = paths;
   }
 

@@ -23,7 +23,7 @@ const KEY_SUFFIX = /(id|uuid|name|key|slug|number|code)$/;
 /** A parameter gets its value from at most this many items, so that the search stays small. */
 const MAX_TRIED_ITEMS = 4;
 
-export const findLabel = (value: unknown): unknown =>
+const findLabel = (value: unknown): unknown =>
   isObject(value) ? LABELS.map((name) => findScalar(value, name)).find(Boolean) : value;
 
 /** Lists the fields that a parameter may name, the likeliest first. */

@@ -52,3 +52,7 @@ export const isFramingHeader = ({ name, in: place }: Pick<Parameter, 'name' | 'i
   /^(content-length|content-encoding|transfer-encoding|connection|host|expect|upgrade)$/i.test(
     name,
   );
+
+/** Returns the noun of the items that an operation's path is about. */
+export const getNoun = (operation: Operation): string =>
+  segmentNoun(toCollection(templateSegments(operation)).at(-1));

@@ -1,4 +1,5 @@
 // Gets one success from each operation, or else the reason why there is none.
+
 import { asObject } from '../../base/json.ts';
 import { formatList } from '../../base/wording.ts';
 import type { Operation } from '../../core/contract/model.ts';
@@ -8,6 +9,7 @@ import { findList } from './answer-items.ts';
 import { remove } from './clean-up.ts';
 import type { Client } from './client.ts';
 import { formatAnswer } from './evidence.ts';
+import { documentsStatus } from './operation-facts.ts';
 import type { OwnItem } from './own-item.ts';
 import {
   endsWithParameter,
@@ -217,11 +219,7 @@ export class Reach {
 
   /** Without a 201, only the list from before can show whether a POST made an item or found one. */
   async #listBefore(operation: Operation, target: Target): Promise<void> {
-    if (
-      operation.method !== 'POST' ||
-      operation.details().responses.some(({ status }) => status === '201')
-    )
-      return;
+    if (operation.method !== 'POST' || documentsStatus(operation, '201')) return;
     const list = this.#client.findCallable('GET', operation.path);
     if (!list) return;
     const plan = this.#client.planner.plan(list, { ...target, creates: false });

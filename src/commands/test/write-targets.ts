@@ -1,10 +1,12 @@
 // What a write may be aimed at: an item of this run, or a place where it makes one.
+
 import type { Random } from '../../base/random.ts';
 import type { Operation, Parameter } from '../../core/contract/model.ts';
 import { sampleParameter } from '../../core/replies/sample-request.ts';
 import { getOutline } from '../../core/schema/outline.ts';
 import type { Sources } from './body-filler.ts';
 import { itemParameters, looksLikeCreation, saysCreation } from './creating-requests.ts';
+import { documentsStatus } from './operation-facts.ts';
 import type { OwnItem } from './own-item.ts';
 import type { PathValues } from './path-guesses.ts';
 import {
@@ -66,7 +68,7 @@ export class WriteTargets {
     const isMeant =
       operation.method === 'POST'
         ? saysCreation(operation)
-        : operation.details().responses.some(({ status }) => status === '201') ||
+        : documentsStatus(operation, '201') ||
           ![operation.path, collection, `${collection}/`].some((path) => has('POST', path));
     return isMeant && has('DELETE', operation.path);
   }

@@ -1,4 +1,5 @@
 // The cases that concern a request as a whole, and not one of its inputs.
+
 import { encodeUtf8 } from '../../../base/bytes.ts';
 import { asObject, canonicalJson, isObject } from '../../../base/json.ts';
 import { bodyKind } from '../../../core/http/media-type.ts';
@@ -6,6 +7,7 @@ import { filterHeaders, type HttpRequest } from '../../../core/http/message.ts';
 import { getOutline } from '../../../core/schema/outline.ts';
 import type { TestCase } from '../client.ts';
 import { mayNameOthers } from '../foreign-inputs.ts';
+import { documentsStatus } from '../operation-facts.ts';
 import type { Plan } from '../planner.ts';
 import type { Certainty } from './edge-values.ts';
 import { createPlainValue, type Place, withValue } from './places.ts';
@@ -166,7 +168,7 @@ export async function tryInvalidBodies(subject: Subject): Promise<void> {
   }));
   if (content.some(({ type }) => /^(text|\*)\//.test(type))) return;
   // Many backends read JSON whatever its label, which matters only where the spec promises a 415.
-  const documents415 = first.operation.details().responses.some(({ status }) => status === '415');
+  const documents415 = documentsStatus(first.operation, '415');
   await send(
     'mediaType',
     'a body of the type text/plain',

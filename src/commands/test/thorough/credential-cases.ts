@@ -1,6 +1,7 @@
 import { isOk } from '../answer.ts';
 import type { Client, TestCase } from '../client.ts';
 import { isHarmlessHeader } from '../evidence.ts';
+import { needsCredentials } from '../operation-facts.ts';
 import { isSafe } from '../path-templates.ts';
 import type { Plan } from '../planner.ts';
 import type { Subject } from './subject.ts';
@@ -61,9 +62,7 @@ async function tryAsStranger(subject: Subject): Promise<void> {
 /** Repeats a working request with no credentials and with wrong ones, if the spec demands them. */
 export async function tryCredentials(subject: Subject): Promise<void> {
   const { client, operation } = subject;
-  const { security } = operation.details();
-  if (security.length === 0 || security.some((schemes) => schemes.length === 0))
-    return tryAsStranger(subject);
+  if (!needsCredentials(operation)) return tryAsStranger(subject);
   const variants = sendsBearer(client) ? [NONE, WRONG, EMPTY] : [NONE, WRONG];
   for (const { description, credentials, tamper } of variants) {
     const plan = subject.plan();

@@ -1,4 +1,5 @@
 // Changes one input of a working request at a time: to each valid edge, and to each invalid one.
+
 import { canonicalJson } from '../../../base/json.ts';
 import { normalizeName } from '../../../base/names.ts';
 import { findPagingRole } from '../../../core/validation/paging.ts';
@@ -6,11 +7,11 @@ import type { Answer } from '../answer.ts';
 import { findReference, listReferencedNouns } from '../body-filler.ts';
 import { itemParameters, onlyCreates } from '../creating-requests.ts';
 import { isForeignInput, mayNameOthers } from '../foreign-inputs.ts';
-import { isSafe, segmentNoun, templateSegments, toCollection } from '../path-templates.ts';
+import { getNoun, isSafe, segmentNoun, templateSegments, toCollection } from '../path-templates.ts';
 import { listAddressFields, type Plan } from '../planner.ts';
 import { isUsualKey } from '../unused-keys.ts';
 import { type Edge, listInvalidEdges, listValidEdges } from './edge-values.ts';
-import { getNoun, judgeList } from './list-checks.ts';
+import { judgeList } from './list-checks.ts';
 import { listPlaces, type Place, readPlace, samplePlace, withValue } from './places.ts';
 import type { Subject } from './subject.ts';
 import { judgeInvalid, judgeValid } from './verdicts.ts';

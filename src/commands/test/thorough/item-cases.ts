@@ -1,13 +1,14 @@
 // Reads other items than the plain request did, because drift may hide in some of them.
+
 import { asObject } from '../../../base/json.ts';
 import { sampleParameter } from '../../../core/replies/sample-request.ts';
 import { getOutline } from '../../../core/schema/outline.ts';
 import { findScalar } from '../answer-items.ts';
-import { endsWithParameter, listPathParameters } from '../path-templates.ts';
+import { endsWithParameter, getNoun, listPathParameters } from '../path-templates.ts';
 import type { Plan } from '../planner.ts';
 import { fitsRequest } from '../typed-values.ts';
 import { unusedValues } from '../unused-keys.ts';
-import { getNoun, judgeList } from './list-checks.ts';
+import { judgeList } from './list-checks.ts';
 import { withValue } from './places.ts';
 import type { Subject } from './subject.ts';
 

@@ -1,4 +1,5 @@
 // Whether an answer has the items that its request has asked for.
+
 import { asObject, isObject } from '../../../base/json.ts';
 import { normalizeName } from '../../../base/names.ts';
 import type { Operation, Parameter } from '../../../core/contract/model.ts';
@@ -7,17 +8,10 @@ import { findPagingRole, type PagingRole } from '../../../core/validation/paging
 import type { Violation } from '../../../core/validation/violation.ts';
 import { type Answer, isOk } from '../answer.ts';
 import { findItem, findList, findScalar } from '../answer-items.ts';
-import {
-  endsWithParameter,
-  segmentNoun,
-  templateSegments,
-  toCollection,
-} from '../path-templates.ts';
+import { findAnswerSchema } from '../operation-facts.ts';
+import { endsWithParameter, getNoun } from '../path-templates.ts';
 import type { Plan } from '../planner.ts';
 import { toViolations } from './verdicts.ts';
-
-export const getNoun = (operation: Operation): string =>
-  segmentNoun(toCollection(templateSegments(operation)).at(-1));
 
 /** Returns undefined unless the answer is a list. */
 export const listItems = (answer: Answer): unknown[] | undefined =>
@@ -41,9 +35,8 @@ function findItemOutline(outline: Outline, depth = 0): Outline | undefined {
 }
 
 /** A parameter surely filters by the field of its name if both have the same values. */
-function isFilter({ details }: Operation, { name, schema }: Parameter, value: unknown): boolean {
-  const success = details().responses.find(({ status }) => status[0] === '2');
-  const item = findItemOutline(getOutline(success?.content[0]?.schema));
+function isFilter(operation: Operation, { name, schema }: Parameter, value: unknown): boolean {
+  const item = findItemOutline(getOutline(findAnswerSchema(operation)));
   const options = item?.propertyNames.has(name) ? item.property(name).find('enum') : undefined;
   const offered = getOutline(schema).find('enum');
   return options?.includes(value) === true && options.every((option) => offered?.includes(option));

@@ -1,12 +1,14 @@
 // Walks the pages of a list.
+
 import { asObject, canonicalJson, isObject } from '../../../base/json.ts';
 import { getHeader } from '../../../core/http/message.ts';
 import { getOutline } from '../../../core/schema/outline.ts';
 import type { Answer } from '../answer.ts';
 import { findIdentityName, findScalar } from '../answer-items.ts';
 import type { Client, TestCase } from '../client.ts';
+import { getNoun } from '../path-templates.ts';
 import type { Plan } from '../planner.ts';
-import { findPagingParameter, getNoun, judgeList, listFilters, listItems } from './list-checks.ts';
+import { findPagingParameter, judgeList, listFilters, listItems } from './list-checks.ts';
 import { withValue } from './places.ts';
 import type { Subject } from './subject.ts';
 import { judgeValid, toViolations } from './verdicts.ts';

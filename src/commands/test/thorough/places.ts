@@ -25,7 +25,7 @@ export interface Place {
 
 const MAX_DEPTH = 3;
 /** The fields nearest to the top of a body come first, so these are the ones that are tried. */
-export const MAX_PLACES = 60;
+const MAX_PLACES = 60;
 
 function listFields(outline: Outline, path: string[], source: Source): Place[] {
   const fields = [...outline.propertyNames].map((name): Place => {
