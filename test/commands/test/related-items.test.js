@@ -145,3 +145,10 @@ test("an item whose id does not fit its path is not replaced by the path's sampl
   expect(seen.filter(({ url }) => url === '/rules/VALIDITY')).toEqual([]);
   expect(notReached[0].reason).toContain('does not fit its "ruleId"');
 });
+
+test('it sends a text that breaks its pattern only at the end', async () => {
+  const { listBodies } = await run({
+    '/tags': { post: post({ shade: { ...string, pattern: '^[a-z]{3}$' } }) },
+  });
+  expect(listBodies('/tags')).toContainEqual(expect.stringMatching(/"shade":"[a-z]{3}#!"/));
+});

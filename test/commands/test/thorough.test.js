@@ -151,6 +151,15 @@ test.each([
   expect((await run(fault)).found).toContain(finding);
 });
 
+test('it finds an update that is refused for one field and stores the others', async () => {
+  const { found } = await run(({ method, isAllowed, dogs, id, body, flaws }) => {
+    const hasGoodName = typeof body?.name === 'string' && !flaws.includes('name');
+    if (method === 'PATCH' && isAllowed && hasGoodName && dogs.has(id))
+      dogs.get(id).name = body.name;
+  });
+  expect(found).toEqual(['error sideEffect body.name after PATCH /dogs/{dogId}']);
+});
+
 test('it finds a public operation that demands credentials', async () => {
   const spec = structuredClone(KENNEL);
   spec.paths['/dogs'].get.security = [];
