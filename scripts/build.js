@@ -19,11 +19,13 @@ const EXTERNAL = [
   'ioredis',
   'jiti',
   'jose',
+  'json-p3',
   'msw',
   're2js',
   'selfsigned',
   'undici',
   'xpath',
+  'yaml',
 ];
 
 const LIBRARY = {

@@ -10,18 +10,19 @@ import type { Database } from '../features/state/database.ts';
 import { createState } from '../features/state/feature.ts';
 import { createStubs } from '../features/stubs/feature.ts';
 import { createNotFound, createSandboxes, createSizeLimit } from './built-in-features.ts';
-import { allowsCors, getRecordingFolder, type Options } from './options/options.ts';
+import { allowsCors, getLoadOptions, getRecordingFolder, type Options } from './options/options.ts';
 import type { ServicePlan } from './service.ts';
 
 // These are off in most servers, and are imported only when they are on.
 const loadHandlers = () => import('../features/handlers/feature.ts');
 const loadProxy = () => import('../features/proxy/feature.ts');
+const loadLearning = () => import('../features/learn/feature.ts');
 const loadRecorder = () => import('../features/stubs/folder-recorder.ts');
 
 /** All features of a server, in the order in which they answer and observe. */
 export async function createFeatures(
   context: FeatureContext<Options>,
-  { upstream, handlers = context.options.handlers, reviewer }: ServicePlan,
+  { specs, upstream, handlers = context.options.handlers, reviewer }: ServicePlan,
 ): Promise<{
   features: Feature[];
   database: Database | undefined;
@@ -71,6 +72,15 @@ export async function createFeatures(
     createCallbacks(context),
     createJournal(context),
     recordingFolder && (await loadRecorder()).createRecorder(context, recordingFolder),
+    upstream &&
+      options.learn &&
+      (await loadLearning()).createLearning(context, {
+        output: options.learn,
+        specs,
+        upstream,
+        loadOptions: getLoadOptions(options),
+        sendsOwnRequests: reviewer !== undefined,
+      }),
   ];
   return {
     features: features.filter((feature) => typeof feature === 'object'),

@@ -21,7 +21,7 @@ import { createFeatures } from './features.ts';
 import { openStore } from './open-store.ts';
 import { refuseClashes } from './options/clashes.ts';
 import type { Options } from './options/options.ts';
-import { allowsCors } from './options/options.ts';
+import { allowsCors, getLoadOptions } from './options/options.ts';
 import { loadSpecs } from './specs.ts';
 
 export interface ServicePlan {
@@ -76,8 +76,7 @@ async function assemble(plan: ServicePlan, store: Store): Promise<Service> {
   const watch: FeatureContext['watch'] = (path, reload) => watcher?.add(path, reload);
   const contract = await loadSpecs({
     locations: specs,
-    headers: options.specHeader.flat(),
-    slashesInParams: options.slashesInParams,
+    options: getLoadOptions(options),
     log,
     watch,
     async beforeReload(edited) {

@@ -1,6 +1,5 @@
 import { plural } from '../base/wording.ts';
-import { type Contract, loadContract } from '../core/contract/load.ts';
-import type { HeaderList } from '../core/http/message.ts';
+import { type Contract, loadContract, type SpecOptions } from '../core/contract/load.ts';
 import type { FeatureContext } from '../core/pipeline/feature.ts';
 import type { Log } from '../core/pipeline/log.ts';
 
@@ -11,8 +10,7 @@ const MAX_READ_AT_RELOAD = 500;
 
 interface SpecSettings {
   locations: readonly (string | object)[];
-  headers: HeaderList;
-  slashesInParams: boolean;
+  options: SpecOptions;
   log: Log;
   watch: FeatureContext['watch'];
   /** Is given each edited contract before it is served. If it throws, the old one stays. */
@@ -25,16 +23,14 @@ interface SpecSettings {
  */
 export async function loadSpecs({
   locations,
-  headers,
-  slashesInParams,
+  options,
   log,
   watch,
   beforeReload,
 }: SpecSettings): Promise<() => Contract> {
   const read = (): Promise<Contract> =>
     loadContract(locations, {
-      headers,
-      slashesInParams,
+      ...options,
       warn: (source, message) => log.warn(message, source),
       onFile: (path) => watch(path, reload),
     });

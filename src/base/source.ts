@@ -3,6 +3,8 @@ export interface SourceFile {
   name: string;
   /** The first call is slow, so call this only when something is reported. */
   findLine(pointer: string): number | undefined;
+  /** Only a file with overlays has this. It says where the value at a pointer is written. */
+  findOrigin?(pointer: string): Source;
 }
 
 /** Where something was declared: a file and a JSON pointer into it. */
@@ -34,8 +36,13 @@ export function splitPointer(pointer: string): string[] {
   return keys.map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
 }
 
+/** An overlay may have added a value, or moved it within its list. */
+export const toWrittenSource = (source: Source): Source =>
+  source.file.findOrigin?.(source.pointer) ?? source;
+
 /** Formats a source as `openapi.yaml:42`. */
-export function describeSource({ file, pointer }: Source): string {
+export function describeSource(source: Source): string {
+  const { file, pointer } = toWrittenSource(source);
   const line = file.findLine(pointer);
   return line === undefined ? `${file.name}#${pointer}` : `${file.name}:${line}`;
 }
@@ -46,7 +53,11 @@ export interface SpecPlace {
   line: number;
 }
 
-export const toSpecPlace = (source: Source | undefined): SpecPlace | undefined =>
-  source && { file: source.file.name, line: source.file.findLine(source.pointer) ?? 1 };
+export function toSpecPlace(source: Source | undefined): SpecPlace | undefined {
+  if (!source) return undefined;
+  const { file, pointer } = toWrittenSource(source);
+  return { file: file.name, line: file.findLine(pointer) ?? 1 };
+}
+
 export const describeSpecPlace = (spec: SpecPlace | undefined): string =>
   spec ? `${spec.file}:${spec.line}` : '';

@@ -88,7 +88,8 @@ export function showBanner(
 ): void {
   if (!terminal.shows('info')) return;
   const specTitles = apis.map((api) => api.title || 'your API').join(', ');
-  const title = printable(specTitles || (database ? 'your data' : 'your stubs'));
+  const ownFiles = database ? 'your data' : 'your stubs';
+  const title = printable(specTitles || (upstream ? 'your API' : ownFiles));
   const target = upstream?.href.replace(/\/$/, '');
   const activity = target ? `Proxying ${title} to ${target}` : `Mocking ${title}`;
   const collections = database?.model.describe();

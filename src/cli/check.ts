@@ -1,4 +1,5 @@
-import { isHar, runCheck } from '../commands/check/run.ts';
+import { isHar } from '../commands/check/har.ts';
+import { runCheck } from '../commands/check/run.ts';
 import { Gate } from './gate.ts';
 import { requireSpecs } from './operands.ts';
 import type { Settings } from './settings.ts';
@@ -19,5 +20,5 @@ export async function check({ options, operands }: Settings, terminal: Terminal)
   });
   const silenceAdvice =
     hars.length > 0 ? 'No entry of the HAR file is a call to this API.' : undefined;
-  return gate.conclude(report, { silenceAdvice, hasReadFiles: true });
+  return gate.conclude(report, { silenceAdvice, hasReadFiles: true, traffic: { specs, hars } });
 }

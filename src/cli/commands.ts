@@ -28,6 +28,10 @@ export const COMMAND_HELP: Record<Command, CommandHelp> = {
         'proxy openapi.yaml http://localhost:8080 -- npm test',
         'Run tests against $APIMOCK_URL, and fail on drift',
       ],
+      [
+        'proxy http://localhost:8080 --learn openapi.yaml',
+        'Write a spec of the traffic at the end',
+      ],
     ],
   },
   test: {
@@ -52,6 +56,31 @@ export const COMMAND_HELP: Record<Command, CommandHelp> = {
     examples: [
       ['routes openapi.yaml', 'Print a curl line for each'],
       ['routes openapi.yaml --json', 'The same for a script'],
+    ],
+  },
+  diff: {
+    operands: '<old> <new> [traffic.har..]',
+    summary: 'Say what changed between two specs, and whom it breaks',
+    examples: [
+      ['diff main:openapi.yaml openapi.yaml', 'Exit with 1 if a change since main breaks clients'],
+      ['diff old.yaml new.yaml traffic.har', 'Also count the real calls that each change breaks'],
+    ],
+  },
+  overlay: {
+    operands: '<spec> <overlay..>',
+    summary: 'Apply OpenAPI Overlays to a document',
+    examples: [
+      ['overlay openapi.yaml examples.yaml', 'Print the spec with the overlay applied'],
+      ['overlay openapi.yaml public.yaml --output public.json', 'Write it as JSON'],
+    ],
+  },
+  learn: {
+    operands: '[spec] <traffic.har..>',
+    summary: 'Write a spec from traffic, or fix a spec where the traffic differs',
+    examples: [
+      ['learn traffic.har --output openapi.yaml', 'Write a new spec'],
+      ['learn openapi.yaml traffic.har --output fix.yaml', 'Write an overlay that fixes the drift'],
+      ['learn openapi.yaml traffic.har --write', 'Fix the spec itself'],
     ],
   },
 };

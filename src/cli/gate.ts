@@ -1,6 +1,5 @@
 import { appendFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { describeFileError } from '../adapters/node/files/file-error.ts';
 import { isInside, isSameFile } from '../adapters/node/files/paths.ts';
 import { assertWritable, writeAtomically } from '../adapters/node/files/write.ts';
@@ -13,20 +12,21 @@ import {
   toBaselineEntry,
   writeBaseline,
 } from '../commands/gate/baseline.ts';
-import { checkReportPath, chooseFormat } from '../commands/gate/reports/formats.ts';
+import { checkReportPath, chooseFormat, toReportFields } from '../commands/gate/reports/formats.ts';
 import { toAnnotations } from '../commands/gate/reports/github.ts';
 import { toMarkdown } from '../commands/gate/reports/markdown.ts';
-import { describeSilence, judge, type Verdict } from '../commands/gate/verdict.ts';
+import { describeSilence, type GateReport, judge, type Verdict } from '../commands/gate/verdict.ts';
 import { IgnoreList } from '../core/pipeline/ignore-list.ts';
-import { displayName, isWebAddress, resolveLocation } from '../core/platform/locations.ts';
+import { displayName, refuseOverwriting, resolveLocation } from '../core/platform/locations.ts';
 import type { Finding } from '../features/drift/finding.ts';
 import type { Report } from '../features/drift/report.ts';
+import { adviseFix, type TrafficSource } from './fix-advice.ts';
 import { formatSummary } from './summary.ts';
 import type { Terminal } from './terminal.ts';
 
 const DEFAULT_BASELINE = 'apimock-baseline.json';
 
-const SIDES = ['request', 'response', 'spec', 'stub'] as const;
+const SIDES = ['request', 'response', 'spec', 'stub', 'change'] as const;
 
 const canBeBaselined = ({ severity, rule }: Finding): boolean =>
   severity !== 'note' && rule !== 'overflow' && rule !== 'upstream';
@@ -53,6 +53,8 @@ export interface RunOutcome {
   failure?: string;
   /** Whether the spec and the stubs themselves were checked. */
   hasReadFiles?: boolean;
+  /** Where real traffic came from, by which the spec could be fixed. */
+  traffic?: TrafficSource;
 }
 
 /** Turns the findings of a run into a summary, reports and an exit code. */
@@ -71,10 +73,17 @@ export class Gate {
     this.#baselinePath = path;
     this.#specFile = inputs[0] && displayName(resolveLocation(inputs[0]));
     const { config, data, routes, handlers, tlsCert, tlsKey, upstreamCa } = options;
-    const operands = inputs
-      .filter((input) => !isWebAddress(input))
-      .map((input) => fileURLToPath(resolveLocation(input)));
-    this.protect([...operands, config, data, routes, handlers, tlsCert, tlsKey, upstreamCa]);
+    this.protect([
+      ...inputs,
+      config,
+      data,
+      routes,
+      handlers,
+      tlsCert,
+      tlsKey,
+      upstreamCa,
+      options.learn,
+    ]);
     for (const report of options.report) {
       if (path !== undefined && isSameFile(report, path)) {
         throw new InputError(`The report ${report} would overwrite an input, the baseline.`);
@@ -95,12 +104,7 @@ export class Gate {
 
   /** Throws an InputError if a report or the baseline would be written over one of these files. */
   protect(inputs: readonly (string | undefined)[]): void {
-    for (const output of this.#outputs()) {
-      const input = inputs.find((path) => path !== undefined && isSameFile(path, output));
-      if (!input) continue;
-      const name = displayName(resolveLocation(input));
-      throw new InputError(`Writing ${output} would overwrite an input, ${name}.`);
-    }
+    for (const output of this.#outputs()) refuseOverwriting(output, inputs);
   }
 
   #outputs(): string[] {
@@ -109,13 +113,17 @@ export class Gate {
   }
 
   /** Prints the summary and writes the reports. Returns 0 if the run passed, and 1 if not. */
-  conclude(report: Report, { silenceAdvice, failure, hasReadFiles }: RunOutcome): number {
+  conclude(
+    report: GateReport,
+    { silenceAdvice, failure, hasReadFiles, traffic }: RunOutcome,
+  ): number {
     const { failOn = 'error', minCoverage, updateBaseline } = this.#options;
     const isChecked = {
       request: this.#options.validateRequest,
       response: this.#options.validateResponse,
       spec: hasReadFiles,
       stub: hasReadFiles,
+      change: report.changes !== undefined,
     };
     const sides = SIDES.filter((side) => isChecked[side]);
     const ignoreList = new IgnoreList(this.#options);
@@ -135,6 +143,8 @@ export class Gate {
     }
 
     showSummary(this.#terminal, verdict, true);
+    const advice = traffic && adviseFix(verdict, traffic, this.#options);
+    if (advice) this.#terminal.info(advice);
     if (newBaseline) {
       writeBaseline(this.#baselinePath as string, newBaseline);
       const count = plural(newBaseline.length, 'finding');
@@ -174,8 +184,8 @@ function showSummary(terminal: Terminal, verdict: Verdict, isGate: boolean): voi
   const { byOperation: _, ...coverage } = verdict.coverage;
   terminal.present((colour) => formatSummary(verdict, isGate, colour), {
     message: 'summary',
-    ...verdict,
-    coverage,
+    ...toReportFields(verdict),
+    ...(!verdict.changes && { coverage }),
   });
 }
 

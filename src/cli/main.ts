@@ -16,6 +16,9 @@ const RUNNERS: Record<Command, (settings: Settings, terminal: Terminal) => Promi
   test: async (settings, terminal) => (await import('./test.ts')).test(settings, terminal),
   check: async (settings, terminal) => (await import('./check.ts')).check(settings, terminal),
   routes: async (settings, terminal) => (await import('./routes.ts')).routes(settings, terminal),
+  diff: async (settings, terminal) => (await import('./diff.ts')).diff(settings, terminal),
+  overlay: async (settings, terminal) => (await import('./overlay.ts')).overlay(settings, terminal),
+  learn: async (settings, terminal) => (await import('./learn.ts')).learn(settings, terminal),
 };
 
 /** The output of a command line that only prints something. */

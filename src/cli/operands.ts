@@ -5,7 +5,7 @@ import { InputError } from '../base/input-error.ts';
 import { isWebAddress } from '../core/platform/locations.ts';
 import { COMMAND_HELP } from './commands.ts';
 
-const formatExample = (command: Command): string =>
+export const formatExample = (command: Command): string =>
   `For example: apimock ${COMMAND_HELP[command].examples[0]?.[0]}`;
 
 export function requireSpecs(command: Command, operands: string[]): string[] {
@@ -35,6 +35,7 @@ function looksLikeSpec(url: string): boolean {
 export function splitSpecsAndUpstream(
   command: Command,
   operands: string[],
+  needsSpec = true,
 ): { specs: string[]; upstream: URL } {
   const addresses = operands.filter(isWebAddress);
   const address = addresses.findLast((url) => !looksLikeSpec(url)) ?? addresses.at(-1);
@@ -42,7 +43,7 @@ export function splitSpecsAndUpstream(
   if (hostAndPort) {
     throw new InputError(`The upstream must be a URL. Did you mean http://${hostAndPort}?`);
   }
-  if (address === undefined || operands.length < 2) {
+  if (address === undefined || (needsSpec && operands.length < 2)) {
     throw new InputError(
       `${command} needs a spec and the URL of the upstream. ${formatExample(command)}`,
     );

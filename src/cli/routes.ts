@@ -1,4 +1,4 @@
-import { keepsRows } from '../app/options/options.ts';
+import { getLoadOptions, keepsRows } from '../app/options/options.ts';
 import { decodeUtf8 } from '../base/bytes.ts';
 import { toPairs } from '../base/pairs.ts';
 import { describeSource, type Warn } from '../base/source.ts';
@@ -64,8 +64,7 @@ function printEntity(out: Output, entity: EntityDescription): void {
 export async function routes({ options, operands }: Settings, terminal: Terminal): Promise<number> {
   const warn: Warn = (source, message) => terminal.warn(message, source);
   const contract = await loadContract(requireSpecs('routes', operands), {
-    headers: options.specHeader.flat(),
-    slashesInParams: options.slashesInParams,
+    ...getLoadOptions(options),
     warn,
   });
   const baseUrl = `http://${options.host}:${options.port}`;

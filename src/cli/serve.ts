@@ -23,7 +23,8 @@ function parseOperands(
   command: 'mock' | 'proxy',
   { options, operands }: Settings,
 ): { specs: string[]; upstream?: URL } {
-  if (command === 'proxy') return splitSpecsAndUpstream(command, operands);
+  if (command === 'proxy')
+    return splitSpecsAndUpstream(command, operands, options.learn === undefined);
   const { data, rootDir, proxyAll, handlers } = options;
   const needsSpec = (data ?? rootDir ?? proxyAll ?? handlers) === undefined;
   return { specs: needsSpec ? requireSpecs(command, operands) : operands };
@@ -112,7 +113,7 @@ export async function serve(
       ? `The command must send its requests to $APIMOCK_URL, which was ${listener.url}.`
       : `Clients must send their requests to ${listener.url}.`;
     const failure = commandCode === 0 ? undefined : `The command exited with ${commandCode}.`;
-    const gateCode = gate.conclude(report, { silenceAdvice, failure });
+    const gateCode = gate.conclude(report, { silenceAdvice, failure, traffic: upstream && 'live' });
     return commandCode || gateCode;
   } finally {
     await service.close();

@@ -11,6 +11,7 @@ import {
   type Verdict,
 } from '../commands/gate/verdict.ts';
 import { type Finding, formatFindingHeading, listEvidence } from '../features/drift/finding.ts';
+import { formatChanges } from './change-summary.ts';
 import { formatSeverity } from './log-formats.ts';
 import { printable } from './output.ts';
 
@@ -101,7 +102,9 @@ function formatTotals(verdict: Verdict, isGate: boolean, colour: ChalkInstance):
 export function formatSummary(verdict: Verdict, isGate: boolean, colour: ChalkInstance): string[] {
   const newFindings = verdict.findings.filter(({ isBaselined }) => !isBaselined);
   const blocks = [
-    formatFindings(newFindings, colour),
+    ...(verdict.changes
+      ? formatChanges(verdict.changes, colour)
+      : [formatFindings(newFindings, colour)]),
     formatGone(verdict, colour),
     ...listUndone(verdict).map(([heading, lines]) => formatUndone(heading, lines, colour)),
     formatTotals(verdict, isGate, colour),

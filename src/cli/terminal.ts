@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { ChalkInstance } from 'chalk';
 import type { Options } from '../app/options/options.ts';
 import { LOG_LEVELS } from '../app/options/table.ts';
-import type { JsonObject } from '../base/json.ts';
+import { type JsonObject, stringifyJson } from '../base/json.ts';
 import type { Source } from '../base/source.ts';
 import type { Answered, Observer } from '../core/exchange/exchange.ts';
 import type { Log } from '../core/pipeline/log.ts';
@@ -61,7 +61,7 @@ export class Terminal implements Log {
   /** Prints `lines` in the pretty format, or `fields` in the JSON format. */
   present(lines: (colour: ChalkInstance) => string[], fields: JsonObject): void {
     if (this.#isJson) {
-      this.out.write(JSON.stringify({ time: new Date(), level: 'info', ...fields }));
+      this.out.write(stringifyJson({ time: new Date(), level: 'info', ...fields }));
     } else {
       this.out.write(lines(this.out.colour).join('\n'));
     }

@@ -267,6 +267,18 @@ export type MockOptions = {
    * @default false
    */
   slashesInParams?: boolean;
+  /** The paths or URLs of OpenAPI Overlays, which are applied to the spec in this order. */
+  overlay?: string | string[];
+  /**
+   * The path of a file that `close()` writes: an overlay that fixes the drift, or with no `spec`
+   * a spec of the traffic. It is for `createProxy` only.
+   */
+  learn?: string | number;
+  /**
+   * Puts no examples from the traffic into the file of `learn`.
+   * @default false
+   */
+  omitExamples?: boolean;
   /** The path of a folder in which to record the traffic as stubs. It is for `createProxy` only. */
   record?: string | number;
   /**

@@ -15,6 +15,9 @@ const CLI_ONLY = [
   'minCoverage',
   'multiprocess',
   'workers',
+  'output',
+  'write',
+  'apiHost',
 ] as const;
 
 type TestOnly =

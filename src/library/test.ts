@@ -16,6 +16,9 @@ type SharedOption =
   | 'ignoreRule'
   | 'maxBody'
   | 'specHeader'
+  | 'overlay'
+  | 'learn'
+  | 'omitExamples'
   | 'slashesInParams';
 
 /** The options of `testApi`. They are the flags of `apimock test`, in camel case. */

@@ -22,6 +22,10 @@ export function refuseClashes(options: Options, isProxy: boolean): void {
       workers > 1 && folder !== undefined,
       'Recording to files is for one process alone. Drop --workers.',
     ],
+    [
+      workers > 1 && options.learn !== undefined,
+      '--learn is for one process alone. Drop --workers.',
+    ],
     [save && data === undefined, '--save needs --data, the file to save to.'],
     [
       save && (store !== undefined || workers > 1),

@@ -1,6 +1,7 @@
 import { InputError } from '../../base/input-error.ts';
 import { stringifyJson } from '../../base/json.ts';
 import { didYouMean } from '../../base/nearest.ts';
+import type { SpecOptions } from '../../core/contract/load.ts';
 import type { Kind } from './kinds.ts';
 import { OPTION_GROUPS, type OptionDefinition } from './table.ts';
 
@@ -77,3 +78,8 @@ export function getRecordingFolder({
 
 /** CORS is on in a mock and off in a proxy, unless `--cors` says otherwise. */
 export const allowsCors = ({ cors }: Options, isProxy: boolean): boolean => cors ?? !isProxy;
+
+/** What the options say of how a spec is read. */
+export function getLoadOptions({ specHeader, slashesInParams, overlay }: Options): SpecOptions {
+  return { headers: specHeader.flat(), slashesInParams, overlays: overlay };
+}

@@ -20,7 +20,16 @@ import {
   webAddress,
 } from './kinds.ts';
 
-export const COMMANDS = ['mock', 'proxy', 'test', 'check', 'routes'] as const;
+export const COMMANDS = [
+  'mock',
+  'proxy',
+  'test',
+  'check',
+  'routes',
+  'diff',
+  'overlay',
+  'learn',
+] as const;
 export type Command = (typeof COMMANDS)[number];
 
 export const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'] as const;
@@ -40,7 +49,9 @@ const SERVERS = ['mock', 'proxy'] as const;
 const MOCK = ['mock'] as const;
 const PROXY = ['proxy'] as const;
 const UPSTREAM_CLIENTS = ['mock', 'proxy', 'test'] as const;
-const GATES = ['mock', 'proxy', 'test', 'check'] as const;
+const TRAFFIC_GATES = ['mock', 'proxy', 'test', 'check'] as const;
+const GATES = [...TRAFFIC_GATES, 'diff'] as const;
+const SPEC_READERS = [...GATES, 'routes', 'learn'] as const;
 
 /** Flags, variables, config keys, `--help`, completion and docs/options.md all come from here. */
 export const OPTION_GROUPS = {
@@ -118,7 +129,7 @@ export const OPTION_GROUPS = {
     maxBody: {
       kind: size,
       default: '10mb',
-      commands: GATES,
+      commands: [...GATES, 'learn'],
       help: 'The largest body to check. mock refuses a larger one, and proxy forwards it unchecked',
     },
   },
@@ -234,13 +245,13 @@ export const OPTION_GROUPS = {
   Stubs: {
     rootDir: {
       kind: folder,
-      commands: [...SERVERS, 'check'],
+      commands: [...SERVERS, 'check', 'diff'],
       help: "A folder with WireMock's mappings/ and __files/",
     },
     globalResponseTemplating: {
       kind: toggle,
       default: false,
-      commands: [...SERVERS, 'check'],
+      commands: [...SERVERS, 'check', 'diff'],
       help: 'Treat every stub as a template',
     },
     disableResponseTemplating: {
@@ -406,19 +417,49 @@ export const OPTION_GROUPS = {
     ignorePath: {
       kind: list(pathGlob),
       default: [],
-      commands: GATES,
+      commands: [...GATES, 'learn'],
       help: 'Do not check the paths that match, such as /health or /internal/**',
     },
     ignoreRule: {
       kind: list(ruleName),
       default: [],
-      commands: GATES,
+      commands: [...GATES, 'learn'],
       help: 'Do not report violations of this rule, such as undocumentedProperty',
     },
     minCoverage: {
       kind: numberBetween('PERCENT', 0, 100, false),
-      commands: GATES,
+      commands: TRAFFIC_GATES,
       help: 'Fail if a smaller share of the operations was called. In test, they must succeed',
+    },
+  },
+  'Writing specs': {
+    learn: {
+      kind: file,
+      commands: ['proxy', 'test'],
+      help: 'At the end, write an overlay that fixes the drift. A proxy with no spec writes a spec',
+    },
+    output: {
+      kind: file,
+      alias: 'o',
+      commands: ['overlay', 'learn'],
+      help: 'Write the result to this file: JSON if its name ends in .json, and else YAML',
+    },
+    write: {
+      kind: toggle,
+      default: false,
+      commands: ['learn'],
+      help: 'Edit the spec itself, and leave every other line as it is',
+    },
+    omitExamples: {
+      kind: toggle,
+      default: false,
+      commands: ['proxy', 'test', 'learn'],
+      help: 'Put no examples from the traffic into what is learned',
+    },
+    apiHost: {
+      kind: text('HOST'),
+      commands: ['learn'],
+      help: 'With no spec, the host to learn from. The default is the one with the most calls',
     },
   },
   Access: {
@@ -447,6 +488,12 @@ export const OPTION_GROUPS = {
     },
   },
   General: {
+    overlay: {
+      kind: list(file),
+      default: [],
+      commands: SPEC_READERS,
+      help: 'Apply this OpenAPI Overlay to the spec as it is read',
+    },
     specHeader: {
       kind: list(header),
       default: [],
@@ -456,7 +503,7 @@ export const OPTION_GROUPS = {
     slashesInParams: {
       kind: toggle,
       default: false,
-      commands: COMMANDS,
+      commands: SPEC_READERS,
       help: 'Let every path parameter span several segments',
     },
     config: {

@@ -2,17 +2,21 @@ import { decodeLatin1, decodeUtf8, decodeUtf16, encodeLatin1, isUtf8 } from '../
 import { InputError } from '../input-error.ts';
 
 // Node's own `windows-1252` decoder reads these 32 bytes as Latin-1 in several releases.
-const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+export const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
 const UTF8_OR_HIGH_BYTE =
   /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 
-function decodeBytes(bytes: Uint8Array): string {
-  // UTF-16 starts with a byte order mark, or with an ASCII character, one of whose bytes is zero.
-  const [first, second] = bytes;
+/** UTF-16 starts with a byte order mark, or with an ASCII character, one of whose bytes is zero. */
+export function detectUtf16([first, second]: Uint8Array): { isBigEndian: boolean } | undefined {
   const isLittleEndian = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0);
   const isBigEndian = (first === 0xfe && second === 0xff) || (first === 0 && second !== 0);
-  if (isLittleEndian || isBigEndian) return decodeUtf16(bytes, isBigEndian);
+  return isLittleEndian || isBigEndian ? { isBigEndian } : undefined;
+}
+
+function decodeBytes(bytes: Uint8Array): string {
+  const utf16 = detectUtf16(bytes);
+  if (utf16) return decodeUtf16(bytes, utf16.isBigEndian);
   if (isUtf8(bytes)) return decodeUtf8(bytes);
   // One stray byte must not garble the rest, so whatever is valid UTF-8 is still read as that.
   return decodeLatin1(bytes).replace(UTF8_OR_HIGH_BYTE, (run) =>

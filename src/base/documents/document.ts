@@ -35,15 +35,16 @@ function describeWrongContent(text: string): string | undefined {
   return start.includes('\0') ? 'is a binary file, not YAML or JSON' : undefined;
 }
 
+export type Syntax = 'json' | 'yaml';
+
+/** YAML's flow style looks like JSON, but leaves its keys without double quotes. */
+const LOOKS_LIKE_FLOW_YAML = /^\s*\{\s*[\w'#]/;
+
+export const detectSyntax = (text: string): Syntax =>
+  LOOKS_LIKE_JSON.test(text) && !LOOKS_LIKE_FLOW_YAML.test(text) ? 'json' : 'yaml';
+
 function parse(text: string): Parsed {
-  if (!LOOKS_LIKE_JSON.test(text)) return parseYaml(text);
-  try {
-    return parseJsonc(text);
-  } catch (jsonError) {
-    // YAML's flow style looks the same, but leaves its keys without double quotes.
-    if (/^\s*\{\s*[\w'#]/.test(text)) return parseYaml(text);
-    throw jsonError;
-  }
+  return detectSyntax(text) === 'json' ? parseJsonc(text) : parseYaml(text);
 }
 
 /** Adds the file, the line and the likely cause to a parser's message. */
@@ -70,11 +71,13 @@ export function parseDocument(name: string, bytes: Uint8Array): Document {
   refuseForeignEncoding(name, bytes);
   try {
     const { value, layout, mayHaveDuplicates } = parse(text);
+    const isOneLine = !text.trimEnd().includes('\n');
     return {
       name,
       value,
       size: text.length,
-      findLine: (pointer) => findLine(layout().root, pointer),
+      // A minified file needs no second parse to find its one line.
+      findLine: (pointer) => (isOneLine ? 1 : findLine(layout().root, pointer)),
       duplicates: () => (mayHaveDuplicates ? layout().duplicates : []),
     };
   } catch (error) {

@@ -12,6 +12,11 @@ export const getSpelling = (container: object, key: string): string | undefined 
 /** Whether a parsed document has any such number. */
 export const hasSpellings = (root: unknown): boolean => spelledRoots.has(root as object);
 
+/** Records that a document which was not parsed, but put together, may have such numbers. */
+export function markAsSpelled(root: object): void {
+  spelledRoots.add(root);
+}
+
 export function setSpelling(container: object, key: string, text: string | undefined): void {
   let byKey = spellings.get(container);
   if (text === undefined) {

@@ -1,4 +1,11 @@
-import yaml, { type EventType, type LoadOptions, type Schema, type State, Type } from 'js-yaml';
+import yaml, {
+  type DumpOptions,
+  type EventType,
+  type LoadOptions,
+  type Schema,
+  type State,
+  Type,
+} from 'js-yaml';
 import { parseExactInteger } from '../json.ts';
 import { lazy } from '../memo.ts';
 import {
@@ -173,7 +180,10 @@ export function parseYaml(text: string): Parsed {
 }
 
 /** Writes YAML that readers of version 1.1 and of 1.2 understand alike. */
-export function stringifyYaml(value: unknown): string {
+export function stringifyYaml(
+  value: unknown,
+  layout: Pick<DumpOptions, 'indent' | 'flowLevel'> = {},
+): string {
   const bigInt = new Type('tag:yaml.org,2002:int', {
     kind: 'scalar',
     resolve: (text) => /^-?\d+$/.test(text),
@@ -181,5 +191,11 @@ export function stringifyYaml(value: unknown): string {
     represent: String,
   });
   const writing = yaml.DEFAULT_SCHEMA.extend({ implicit: [bigInt] });
-  return yaml.dump(value, { schema: writing, noRefs: true, skipInvalid: true, lineWidth: -1 });
+  return yaml.dump(value, {
+    schema: writing,
+    noRefs: true,
+    skipInvalid: true,
+    lineWidth: -1,
+    ...layout,
+  });
 }

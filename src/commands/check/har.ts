@@ -1,5 +1,6 @@
 import { InputError } from '../../base/input-error.ts';
 import { asArray, asObject, asString, isObject, type JsonObject } from '../../base/json.ts';
+import { plural } from '../../base/wording.ts';
 import type { Contract } from '../../core/contract/load.ts';
 import {
   type Body,
@@ -12,11 +13,15 @@ import {
   type Reply,
 } from '../../core/http/message.ts';
 import { missingBody } from '../../core/http/paced.ts';
+import type { Log } from '../../core/pipeline/log.ts';
 import { readLocalDocument } from '../../core/platform/locations.ts';
+
+export const isHar = (path: string): boolean => /\.har(\.json)?$/i.test(path);
 
 /** One entry of a HAR file. */
 export interface HarEntry {
   host: string;
+  origin: string;
   request: HttpRequest;
   reply: Reply;
   /** Whether it is a page, a script, an image or the like, and so no call to an API. */
@@ -116,9 +121,10 @@ function readEntry(entry: JsonObject): HarEntry | undefined {
   };
   const method = String(request.method).toUpperCase();
   const headers = readHeaders(request, asObject(request.postData).mimeType, true);
-  const { host, pathname, search } = new URL(url);
+  const { host, origin, pathname, search } = new URL(url);
   return {
     host,
+    origin,
     request: createRequest(method, pathname + search, headers, readRequestBody(request, headers)),
     reply,
     isCached:
@@ -187,4 +193,18 @@ export function isSanitized(entries: HarEntry[]): boolean {
     ({ request }) =>
       getHeader(request.headers, 'authorization') ?? getHeader(request.headers, 'cookie'),
   );
+}
+
+/** Reads the calls to an API from a HAR file, and logs how many there are. */
+export function readApiCalls(
+  path: string,
+  contract: Contract,
+  log: Log,
+): { calls: HarEntry[]; ignoresCredentials: boolean } {
+  const entries = readHar(path);
+  const calls = selectApiCalls(entries, contract);
+  const skipped = entries.length - calls.length;
+  const skippedNote = skipped > 0 ? `, and ${skipped} skipped as assets or other hosts` : '';
+  log.info(`${path}: ${plural(calls.length, 'call')} to the API${skippedNote}.`);
+  return { calls, ignoresCredentials: isSanitized(entries) };
 }

@@ -1,4 +1,4 @@
-import type { Options } from '../../app/options/options.ts';
+import { getLoadOptions, type Options } from '../../app/options/options.ts';
 import { toSpecPlace } from '../../base/source.ts';
 import { plural } from '../../base/wording.ts';
 import type { Contract } from '../../core/contract/load.ts';
@@ -9,27 +9,18 @@ import type { Log } from '../../core/pipeline/log.ts';
 import { Pipeline } from '../../core/pipeline/pipeline.ts';
 import { MemoryStore } from '../../core/store/memory.ts';
 import { GATE_SANDBOX, type Store } from '../../core/store/store.ts';
-import { formatPath, type Violation } from '../../core/validation/violation.ts';
+import { isAboutCredentials } from '../../core/validation/security.ts';
+import { formatPath } from '../../core/validation/violation.ts';
 import type { Finding } from '../../features/drift/finding.ts';
 import { createDriftRecorder } from '../../features/drift/recorder.ts';
 import type { Report } from '../../features/drift/report.ts';
 import { readReport, sortFindings, toFinding } from '../../features/drift/report.ts';
-import { isSanitized, readHar, selectApiCalls } from './har.ts';
+import { readApiCalls } from './har.ts';
 import { checkSpecs, isWithin, type SpecProblem } from './spec-check.ts';
-
-export const isHar = (path: string): boolean => /\.har(\.json)?$/i.test(path);
-
-function isAboutCredentials({ rule, path: [place, name] }: Violation): boolean {
-  if (rule === 'security') return true;
-  const isCredential = place === 'cookie' || /^(set-cookie|authorization)$/i.test(String(name));
-  return rule === 'required' && isCredential;
-}
 
 /** Sends recorded traffic through the pipeline, with each recorded response as the upstream's. */
 function replay(path: string, contract: Contract, store: Store, options: Options, log: Log): void {
-  const entries = readHar(path);
-  const calls = selectApiCalls(entries, contract);
-  const ignoresCredentials = isSanitized(entries);
+  const { calls, ignoresCredentials } = readApiCalls(path, contract, log);
   const inspector = new Inspector(options);
   const { tally: record } = createDriftRecorder(store, {
     isProxy: true,
@@ -54,9 +45,6 @@ function replay(path: string, contract: Contract, store: Store, options: Options
     });
     pipeline.handle(request, contract, { send: () => {}, onLeave: () => {} });
   }
-  const skipped = entries.length - calls.length;
-  const skippedNote = skipped > 0 ? `, and ${skipped} skipped as assets or other hosts` : '';
-  log.info(`${path}: ${plural(calls.length, 'call')} to the API${skippedNote}.`);
 }
 
 function toSpecFinding({ severity, source, message, rule = 'spec' }: SpecProblem): Finding {
@@ -118,10 +106,7 @@ export interface CheckRun {
 
 /** Checks specs, their examples, the stubs of `--root-dir` and recorded traffic, with no server. */
 export async function runCheck({ specs, hars, options, log, onLoaded }: CheckRun): Promise<Report> {
-  const { contract, problems } = await checkSpecs(specs, {
-    headers: options.specHeader.flat(),
-    slashesInParams: options.slashesInParams,
-  });
+  const { contract, problems } = await checkSpecs(specs, getLoadOptions(options));
   onLoaded(contract.files);
   log.info(
     `Checked ${plural(contract.operations.length, 'operation')} with their schemas and examples.`,

@@ -1,6 +1,12 @@
-import { describeSource, type Source, type Warn } from '../../base/source.ts';
+import {
+  describeSource,
+  type Source,
+  type SpecPlace,
+  toSpecPlace,
+  type Warn,
+} from '../../base/source.ts';
 import type { DocumentSet } from '../../core/contract/document-set.ts';
-import { type Contract, type LoadOptions, loadContract } from '../../core/contract/load.ts';
+import { type Contract, loadContract, type SpecOptions } from '../../core/contract/load.ts';
 import type { Operation } from '../../core/contract/model.ts';
 import { toPlainName, toPlainTemplate } from '../../core/contract/path-parameters.ts';
 import {
@@ -79,8 +85,9 @@ function withoutDuplicates(problems: SpecProblem[]): SpecProblem[] {
 }
 
 function compareByPosition(a: SpecProblem, b: SpecProblem): number {
-  const getLine = ({ source }: SpecProblem): number => source.file.findLine(source.pointer) ?? 0;
-  return a.source.file.name.localeCompare(b.source.file.name) || getLine(a) - getLine(b);
+  const one = toSpecPlace(a.source) as SpecPlace;
+  const other = toSpecPlace(b.source) as SpecPlace;
+  return one.file.localeCompare(other.file) || one.line - other.line;
 }
 
 /**
@@ -89,7 +96,7 @@ function compareByPosition(a: SpecProblem, b: SpecProblem): number {
  */
 export async function checkSpecs(
   specs: string[],
-  options: Pick<LoadOptions, 'headers' | 'slashesInParams'>,
+  options: SpecOptions,
 ): Promise<{ contract: Contract; problems: SpecProblem[] }> {
   const problems: SpecProblem[] = [];
   const warn: Warn = (source, message, impact) => {

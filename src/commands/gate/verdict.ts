@@ -3,6 +3,7 @@ import type { IgnoreList } from '../../core/pipeline/ignore-list.ts';
 import { THOROUGH_RULES } from '../../core/validation/violation.ts';
 import type { Finding } from '../../features/drift/finding.ts';
 import type { Report } from '../../features/drift/report.ts';
+import type { Change } from '../diff/change.ts';
 import { type BaselineEntry, findUnacceptedKind } from './baseline.ts';
 
 export type FailOn = 'error' | 'warning' | 'never';
@@ -18,8 +19,13 @@ export interface Threshold {
   silenceAdvice?: string;
 }
 
+export interface GateReport extends Report {
+  /** Only `apimock diff` sets this. Its findings then stand for these changes. */
+  changes?: Change[];
+}
+
 /** A report, with the result of comparing it to a threshold. */
-export interface Verdict extends Report {
+export interface Verdict extends GateReport {
   passed: boolean;
   failOn: FailOn;
   /** The reasons for failing other than findings, such as low coverage. */
@@ -59,7 +65,7 @@ function createCheckedTest(
     if (THOROUGH_RULES.includes(rule) && !test?.isThorough) return false;
     // `--include` or `--exclude` has left the operation out.
     if (test && !calls.has(operation)) return false;
-    if (side === 'spec' || side === 'stub') return sides.includes(side);
+    if (side !== 'request' && side !== 'response') return sides.includes(side);
     if (!sides.includes(side) && rule !== 'operation') return false;
     const { requests: count = requests, responses = {} } = calls.get(operation) ?? {};
     // Once such a fault is fixed, its status no longer comes.
@@ -89,7 +95,7 @@ function describeLowCoverage(report: Report, minCoverage: number): string | unde
   return `${percent}% of the operations ${verb}, and --min-coverage asks for ${minCoverage}%.`;
 }
 
-export function judge(report: Report, threshold: Threshold): Verdict {
+export function judge(report: GateReport, threshold: Threshold): Verdict {
   const { failOn, minCoverage = 0, baseline, silenceAdvice } = threshold;
   const known = new Map(baseline.map((entry) => [entry.id, entry]));
   const seen = new Set(report.findings.map(({ id }) => id));
@@ -103,16 +109,22 @@ export function judge(report: Report, threshold: Threshold): Verdict {
   const wasChecked = createCheckedTest(report, threshold);
   const gone = unseen.filter(wasChecked);
   const notChecked = unseen.filter((entry) => !wasChecked(entry));
-  return { ...report, findings, passed, failOn, reasons, gone, notChecked };
+  const changes = report.changes?.map((change) =>
+    known.has(change.id) ? { ...change, isBaselined: true } : change,
+  );
+  return { ...report, findings, changes, passed, failOn, reasons, gone, notChecked };
 }
 
 /** Summarizes the findings as `2 errors, 1 warning, 3 in the baseline`. */
-export function describeCounts({ findings }: Verdict): string {
+export function describeCounts({ findings, changes }: Verdict): string {
   const count = (severity: string): number =>
     findings.filter((finding) => finding.severity === severity && !finding.isBaselined).length;
   const baselined = findings.filter(({ isBaselined }) => isBaselined).length;
-  const parts = [plural(count('error'), 'error'), plural(count('warning'), 'warning')];
-  if (count('note') > 0) parts.push(plural(count('note'), 'note'));
+  const parts = [
+    plural(count('error'), changes ? 'breaking change' : 'error'),
+    plural(count('warning'), 'warning'),
+  ];
+  if (count('note') > 0) parts.push(plural(count('note'), changes ? 'safe change' : 'note'));
   if (baselined > 0) parts.push(`${baselined} in the baseline`);
   return parts.join(', ');
 }
@@ -132,9 +144,12 @@ export function describeCoverage(report: Report): string {
 }
 
 /** Says what `--ignore-path` and `--ignore-rule` left out. It is empty if neither was given. */
-export function describeIgnored({ ignored }: Report): string {
+export function describeIgnored({ ignored, changes }: GateReport): string {
   if (!ignored) return '';
   const { requests, operations, violations } = ignored;
+  if (changes) {
+    return `Ignored the changes of ${plural(operations.length, 'operation')} by path, and ${plural(violations, 'changed place')} by rule.`;
+  }
   const byPath = `${plural(requests, 'request')} and ${plural(operations.length, 'operation')} by path`;
   return `Ignored ${byPath}, and ${plural(violations, 'violation')} by rule.`;
 }

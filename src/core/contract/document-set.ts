@@ -4,8 +4,10 @@ import { asObject, asString, isObject, type JsonObject } from '../../base/json.t
 import { childSource, type Source, type SourceFile, type Warn } from '../../base/source.ts';
 import { percentDecode } from '../http/url-encoding.ts';
 import { displayName } from '../platform/locations.ts';
+import type { Download } from '../platform/platform.ts';
 import type { Located } from '../schema/schema-set.ts';
 import { descend } from './json-pointer.ts';
+import { OverlayError } from './overlay/overlay-error.ts';
 import { isTextFile, namesFile, parseTextFile } from './referenced-files.ts';
 import { type NodeKind, ReferenceScanner } from './scan-references.ts';
 
@@ -15,7 +17,9 @@ interface Reference extends Located<JsonObject> {
   kind: 'ref' | 'externalValue' | 'refInExample';
 }
 
-type Read = (url: URL) => Promise<{ bytes: Uint8Array; url: URL }>;
+type Read = (url: URL) => Promise<Download>;
+/** Changes a file before anything is read from it. */
+export type Edit = (document: Document, url: URL, isFirstFile: boolean) => Document;
 
 const MAX_REF_HOPS = 100;
 /** How deeply `$ref`s may nest that stand in the middle of another one's pointer. */
@@ -41,6 +45,7 @@ export class DocumentSet {
   readonly documents: Document[] = [];
   readonly #warn: Warn;
   readonly #read: Read;
+  readonly #edit: Edit;
   /** Documents, `$id`s and anchors, by their absolute URL. */
   readonly #targets = new Map<string, Located>();
   readonly #failures = new Map<string, string>();
@@ -49,7 +54,8 @@ export class DocumentSet {
   /** For each file, the base URL at each pointer where it changes, outermost first. */
   readonly #bases = new Map<SourceFile, [pointer: string, base: URL][]>();
 
-  constructor(warn: Warn, read: Read) {
+  constructor(warn: Warn, read: Read, edit: Edit) {
+    this.#edit = edit;
     this.#warn = warn;
     this.#read = read;
   }
@@ -156,9 +162,10 @@ export class DocumentSet {
 
   /** Loads one file. */
   async #add(url: URL): Promise<Located> {
-    const { bytes, url: location } = await this.#read(url);
-    const parse = this.documents.length > 0 && isTextFile(url) ? parseTextFile : parseDocument;
-    const file = parse(displayName(url), bytes);
+    const { bytes, url: location, name = displayName(url) } = await this.#read(url);
+    const isFirstFile = this.documents.length === 0;
+    const parse = !isFirstFile && isTextFile(url) ? parseTextFile : parseDocument;
+    const file = this.#edit(parse(name, bytes), url, isFirstFile);
     const root = { value: file.value, source: { file, pointer: '' } };
     this.documents.push(file);
     // After a redirect, the file is known by both of its addresses.
@@ -252,7 +259,7 @@ export class DocumentSet {
       const isWholeExample = kind === 'refInExample' && !reference.includes('#');
       return this.#scan(root, isWholeExample ? 'example' : 'keywords');
     } catch (error) {
-      if (!(error instanceof InputError)) throw error;
+      if (!(error instanceof InputError) || error instanceof OverlayError) throw error;
       if (isExternalValue) {
         this.#warn(
           childSource(source, 'externalValue'),

@@ -6,9 +6,10 @@ import { asObject, type JsonObject, stringifyJson } from '../../base/json.ts';
 import { describeSource, type Source, type Warn } from '../../base/source.ts';
 import type { HeaderList } from '../http/message.ts';
 import { readLocation, resolveLocation } from '../platform/locations.ts';
-import { getFiles } from '../platform/platform.ts';
-import { DocumentSet } from './document-set.ts';
+import { type Download, getFiles } from '../platform/platform.ts';
+import { DocumentSet, type Edit } from './document-set.ts';
 import type { Api, Operation } from './model.ts';
+import type { OverlaySet } from './overlay/overlay-set.ts';
 import { readApi } from './readers/read-api.ts';
 import { Router } from './router.ts';
 
@@ -51,7 +52,16 @@ export interface LoadOptions {
   isThorough?: boolean;
   /** Lets every path parameter span several segments. */
   slashesInParams?: boolean;
+  /** The paths or URLs of overlays, which are applied in this order. */
+  overlays?: readonly string[];
+  /** Reads the local files of a spec from somewhere other than the disk. */
+  readFile?(url: URL): Promise<Download>;
+  /** Changes each file once more, after the overlays. */
+  edit?: Edit;
 }
+
+/** The options of loading that users choose. */
+export type SpecOptions = Pick<LoadOptions, 'headers' | 'slashesInParams' | 'overlays'>;
 
 function withoutRepeats(warn: Warn): Warn {
   const reported = new Set<string>();
@@ -79,22 +89,47 @@ interface LoadedApi {
   documentSet: DocumentSet;
 }
 
+/** In a spec that is given as an object, references are relative to the working directory. */
+const getLocation = (spec: string | object): string => (typeof spec === 'string' ? spec : '(spec)');
+
+/** Reads a file or a URL. Only the origins of `specs` get the headers. */
+export function readSource(
+  url: URL,
+  specs: readonly URL[],
+  options: LoadOptions,
+): Promise<Download> {
+  if (url.protocol === 'file:') options.onFile?.(getFiles().toPath(url));
+  return readLocation(url, ({ origin }) =>
+    specs.some((spec) => spec.origin === origin) ? (options.headers ?? []) : [],
+  );
+}
+
+export async function loadOverlays(
+  specs: readonly URL[],
+  options: LoadOptions,
+): Promise<OverlaySet> {
+  const { OverlaySet } = await import('./overlay/overlay-set.ts');
+  return OverlaySet.load(options.overlays ?? [], specs, (url) => readSource(url, specs, options));
+}
+
 async function loadApi(
   spec: string | object,
   options: LoadOptions,
-  warn: Warn,
+  overlays: OverlaySet | undefined,
 ): Promise<LoadedApi> {
-  // In a spec that is given as an object, references are relative to the working directory.
-  const location = typeof spec === 'string' ? spec : '(spec)';
+  const { warn, readFile } = options;
+  const location = getLocation(spec);
   const url = resolveLocation(location);
-  const files = new DocumentSet(warn, async (wanted) => {
+  const read = async (wanted: URL): Promise<Download> => {
     if (typeof spec !== 'string' && wanted === url) {
       return { bytes: encodeUtf8(stringifyJson(spec, 2)), url };
     }
-    if (wanted.protocol === 'file:') options.onFile?.(getFiles().toPath(wanted));
-    return readLocation(wanted, ({ origin }) =>
-      origin === url.origin ? (options.headers ?? []) : [],
-    );
+    if (readFile && wanted.protocol === 'file:') return readFile(wanted);
+    return readSource(wanted, [url], options);
+  };
+  const files = new DocumentSet(warn, read, (original, fileUrl, isFirstFile) => {
+    const overlaid = overlays?.apply(original, fileUrl, isFirstFile) ?? original;
+    return options.edit?.(overlaid, fileUrl, isFirstFile) ?? overlaid;
   });
   try {
     const root = await files.load(url);
@@ -167,9 +202,14 @@ export async function loadContract(
     files.push(path);
     options.onFile?.(path);
   };
+  const ownOptions = { ...options, onFile, warn };
+  const overlays = options.overlays?.length
+    ? await loadOverlays(locations.map(getLocation).map(resolveLocation), ownOptions)
+    : undefined;
   for (const location of new Set(locations)) {
-    loaded.push(await loadApi(location, { ...options, onFile }, warn));
+    loaded.push(await loadApi(location, ownOptions, overlays));
   }
+  overlays?.warnOfUnused(warn);
   for (const { api, root } of loaded) {
     if (api.operations.length === 0 && !api.webhooks?.().length) {
       warn({ file: root, pointer: '/paths' }, 'This document has no operations.', 'harmless');

@@ -57,6 +57,8 @@ export interface Media {
   type: string;
   /** Whether its place among the others counts, as in the list `produces` of Swagger 2.0. */
   isOrdered?: boolean;
+  /** Whether the spec leaves the type open, so that this one is only a likely choice. */
+  isAssumed?: boolean;
   schema?: Schema;
   /** The schema of each item in a stream, such as JSON Lines. */
   itemSchema?: Schema;
@@ -113,6 +115,8 @@ export type SecurityScheme = {
 
 export interface OperationDetails {
   parameters: Parameter[];
+  /** The path parameters that the path lacks. No request has them, but generated clients do. */
+  strayParameters?: Parameter[];
   body?: RequestBody;
   responses: ResponseSpec[];
   /** A request must satisfy every scheme in one of these lists. If there are none, all pass. */

@@ -5,7 +5,7 @@ function escapeControl(char: string): string {
   return `\\u${hex}`;
 }
 
-function quote(word: string): string {
+export function quoteForShell(word: string): string {
   if (/^[\w@%+=:,./-]+$/.test(word)) return word;
   if (!/\p{Cc}/u.test(word)) return `'${word.replaceAll("'", "'\\''")}'`;
   // Only the `$'…'` form can keep control characters on one line.
@@ -26,5 +26,5 @@ export function toCurl(
   words.push(baseUrl + target);
   for (const pair of toPairs(headers)) words.push('-H', pair.join(': '));
   if (body !== '') words.push('--data-raw', body);
-  return words.map(quote).join(' ');
+  return words.map(quoteForShell).join(' ');
 }

@@ -28,6 +28,17 @@ export const readLocalFile = (path: string): Uint8Array => getFiles().read(path)
 export const readLocalDocument = (path: string): Document =>
   parseDocument(path, readLocalFile(path));
 
+/** Throws an InputError if a file that is to be written is among the inputs, which may be URLs. */
+export function refuseOverwriting(output: string, inputs: readonly (string | undefined)[]): void {
+  for (const input of inputs) {
+    if (input === undefined || isWebAddress(input)) continue;
+    const url = resolveLocation(input);
+    if (getFiles().isSame(getFiles().toPath(url), output)) {
+      throw new InputError(`Writing ${output} would overwrite an input, ${displayName(url)}.`);
+    }
+  }
+}
+
 export async function readLocation(
   url: URL,
   headersFor: (url: URL) => HeaderList,

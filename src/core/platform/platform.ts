@@ -12,6 +12,8 @@ export type DecompressionFailure = 'unsupported' | 'too-large' | 'corrupt';
 export interface Download {
   bytes: Uint8Array;
   url: URL;
+  /** How the file is called in messages, if not by its address. */
+  name?: string;
 }
 
 /**

@@ -23,3 +23,12 @@ export const INTEGER_FORMATS: ReadonlyMap<string, readonly [min: bigint, max: bi
   ['uint32', [0n, 2n ** 32n - 1n]],
   ['uint64', [0n, 2n ** 64n - 1n]],
 ]);
+
+/** Whether a text has one of `STRING_FORMATS`. */
+export function meetsFormat(format: string, text: string): boolean {
+  const definition = STRING_FORMATS[format];
+  const test =
+    typeof definition === 'object' && 'validate' in definition ? definition.validate : definition;
+  if (test instanceof RegExp) return test.test(text);
+  return typeof test === 'function' && (test as (text: string) => unknown)(text) === true;
+}

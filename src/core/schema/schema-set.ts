@@ -45,7 +45,7 @@ const getReference = (raw: JsonObject): string | undefined =>
 
 /** A schema is named after its key among the reusable schemas, or after the file that it fills. */
 function findSchemaName({ file, pointer }: Source): string | undefined {
-  if (pointer === '') return /([^/\\]+?)(\.\w+)?$/.exec(file.name)?.[1];
+  if (pointer === '') return /([^/\\:]+?)(\.\w+)?$/.exec(file.name)?.[1];
   const isReusable = /^(\/components\/schemas|\/definitions|\/\$defs|)\/[^/]+$/.test(pointer);
   return isReusable ? splitPointer(pointer).pop() : undefined;
 }
@@ -137,7 +137,22 @@ export class SchemaSet implements SchemaOwner {
   #resolveReference({ value, source, scope }: Declaration): Located | undefined {
     const reference = getReference(value);
     if (reference === undefined) return undefined;
-    return scope.lookUp(value) ?? this.#documents.resolve(reference, { value, source });
+    const isRecursive = value.$ref === undefined && value.$recursiveRef === '#';
+    const anchored = isRecursive ? this.#findRecursiveAnchor({ value, source }) : undefined;
+    return anchored ?? scope.lookUp(value) ?? this.#documents.resolve(reference, { value, source });
+  }
+
+  /** Inside an OpenAPI document, `$recursiveRef: "#"` means the schema with the anchor around it. */
+  #findRecursiveAnchor(from: Located<JsonObject>): Located | undefined {
+    const steps = from.source.pointer.split('/');
+    for (let length = steps.length - 1; length > 1; length--) {
+      const ancestor = this.#documents.resolve(
+        `#${encodeURI(steps.slice(0, length).join('/'))}`,
+        from,
+      );
+      if (asObject(ancestor?.value).$recursiveAnchor === true) return ancestor;
+    }
+    return undefined;
   }
 
   /** A `$ref` whose siblings add nothing is the schema that it points at. */

@@ -8,12 +8,14 @@ import { type Body, bodyBytes, getHeader, type HeaderList, isStream } from '../h
 import { decompress } from '../platform/content-encoding.ts';
 import { findSchemaErrors } from '../schema/errors.ts';
 import { getOutline } from '../schema/outline.ts';
+import type { Side } from '../schema/schema.ts';
 import { checkPartHeaders } from './parameters.ts';
 import { SequenceChecker } from './sequence.ts';
 import { findUndocumented } from './undocumented.ts';
-import type { Violations } from './violation.ts';
+import { Violations } from './violation.ts';
 
 const BODY_PATH = ['body'];
+const MAX_DECODED_BYTES = 2 ** 28;
 export const MAX_SEQUENCE_VIOLATIONS = 100;
 const GAP_REASONS = {
   'broken-off': 'it broke off before its end',
@@ -142,4 +144,14 @@ export function checkBody(
   }
   if (value !== undefined) checkValue(value, codec, media, violations);
   return value;
+}
+
+/** Returns the value of a body as a media type describes it, or undefined if it cannot be read. */
+export function decodeBody(
+  message: { body: Body; headers: HeaderList },
+  media: Media,
+  side: Side,
+): unknown {
+  const contentType = getHeader(message.headers, 'content-type') ?? 'application/json';
+  return checkBody(message, contentType, media, MAX_DECODED_BYTES, new Violations(side));
 }

@@ -232,3 +232,14 @@ function describeRequired({ in: place, style }: Parameter): string {
   if (style === 'label' || style === 'matrix') return `a value in the ${style} style`;
   return place === 'header' || place === 'cookie' ? `a required ${place}` : 'a required parameter';
 }
+
+/** Returns the value of a documented header, or undefined if the message lacks it. */
+export function readHeaderValue(header: Parameter, headers: HeaderList): unknown {
+  const values = checkParameters(
+    [header],
+    toHeaderCarriers(headers),
+    new Set(),
+    new Violations('response'),
+  );
+  return values.get(header);
+}

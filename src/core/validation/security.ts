@@ -4,7 +4,7 @@ import type { SecurityScheme } from '../contract/model.ts';
 import { getHeader } from '../http/message.ts';
 import { parseCookies } from '../http/url-encoding.ts';
 import type { ParameterCarriers } from './parameters.ts';
-import type { Violations } from './violation.ts';
+import type { Violation, Violations } from './violation.ts';
 
 const DIGEST_FIELDS = ['username', 'realm', 'nonce', 'uri', 'response'];
 
@@ -74,4 +74,11 @@ export function authChallenge(alternatives: readonly SecurityScheme[][]): string
     return name;
   });
   return [...new Set(challenges)].join(', ');
+}
+
+/** Whether a violation may only mean that a recording has left the credentials out. */
+export function isAboutCredentials({ rule, path: [place, name] }: Violation): boolean {
+  if (rule === 'security') return true;
+  const isCredential = place === 'cookie' || /^(set-cookie|authorization)$/i.test(String(name));
+  return rule === 'required' && isCredential;
 }

@@ -51,7 +51,22 @@ export const THOROUGH_RULES: readonly string[] = [
   'wrongItems',
 ] satisfies (keyof typeof RULES)[];
 
-export const RULE_NAMES: readonly string[] = [...new Set([...Object.keys(RULES), ...SCHEMA_RULES])];
+/** Only `apimock diff` has these. Its other rules are named as those for traffic are. */
+export const CHANGE_RULES = [
+  'property',
+  'parameter',
+  'style',
+  'default',
+  'server',
+  'xml',
+  'if',
+  'patternProperties',
+  'dependentSchemas',
+] as const;
+
+export const RULE_NAMES: readonly string[] = [
+  ...new Set([...Object.keys(RULES), ...SCHEMA_RULES, ...CHANGE_RULES]),
+];
 
 export interface Violation {
   rule: keyof typeof RULES | SchemaRule;

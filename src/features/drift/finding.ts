@@ -7,8 +7,8 @@ import type { Severity } from '../../core/validation/violation.ts';
 export interface FindingIdentity {
   /** `GET /books/{bookId}`, or the folded path where the contract has no such operation. */
   operation: string;
-  /** `spec` marks a problem in the spec itself, and `stub` marks one in a stub. */
-  side: 'request' | 'response' | 'spec' | 'stub';
+  /** `spec` and `stub` mark a problem in such a file, and `change` one that `apimock diff` found. */
+  side: 'request' | 'response' | 'spec' | 'stub' | 'change';
   status?: number;
   rule: string;
   /** `body.items[].price` */
@@ -25,8 +25,8 @@ export interface Evidence {
 }
 
 /** Lists the evidence of a finding as lines of text. */
-export function listEvidence({ sample }: FindingSample): string[] {
-  if (sample?.curl === undefined) return [];
+export function listEvidence({ sample, details = [] }: FindingSample): string[] {
+  if (sample?.curl === undefined) return details;
   return [...(sample.after === undefined ? [] : [sample.after]), sample.curl, `→ ${sample.answer}`];
 }
 
@@ -37,6 +37,8 @@ export interface FindingSample extends FindingIdentity {
   /** The kind of value that was found, such as `null`, where the rule is about kinds. */
   foundKind?: string;
   spec?: SpecPlace;
+  /** For a change: its operations, its witness and the traffic that it affects, as lines of text. */
+  details?: string[];
   /** The first exchange that showed it, without credentials. */
   sample?: { request: string; time: string } & Partial<Evidence>;
 }

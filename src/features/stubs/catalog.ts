@@ -10,7 +10,13 @@ import type { Violation } from '../../core/validation/violation.ts';
 import { createProxyAllRow } from './formats/wiremock/proxy-all.ts';
 import { writeMapping } from './formats/wiremock/write-mapping.ts';
 import { listBodyFiles, readBodyFile, readMappings, writeBodyFile } from './root-dir.ts';
-import { describeStaleness, findStaleness, type StaleStub } from './staleness.ts';
+import {
+  describeStaleness,
+  findStaleness,
+  type ResponseSample,
+  type StaleStub,
+  shouldValidate,
+} from './staleness.ts';
 import { compileStub, type Stub, type StubResponse } from './stub.ts';
 import { StubIndex } from './stub-index.ts';
 import { FILES, SCENARIOS, STUBS, type StubRow, USES } from './tables.ts';
@@ -93,6 +99,15 @@ export class Catalog {
     this.#baseIndex = lazy(() => new StubIndex(this.#base.values()));
     this.#highestBaseOrder = rows.length;
     return stale;
+  }
+
+  /** The stubs of the files, each with those of its responses that are meant to fit the spec. */
+  listWithResponses(): { stub: Stub; samples: ResponseSample[] }[] {
+    const state = this.#store.peek(DEFAULT_SANDBOX);
+    return [...this.#base.values()].map(compileStub).map((stub) => ({
+      stub,
+      samples: this.#sampleResponses(stub, state).filter(shouldValidate),
+    }));
   }
 
   rows(state: State): Layered<StubRow> {
@@ -228,11 +243,11 @@ export class Catalog {
   }
 
   #findStaleness(stub: Stub, state: State): [StaleStub, Violation][] {
-    const samples = stub.responses.map((response) => ({
-      response,
-      body: this.#readStaticBody(response, state),
-    }));
-    return findStaleness(stub, samples, this.#contract);
+    return findStaleness(stub, this.#sampleResponses(stub, state), this.#contract);
+  }
+
+  #sampleResponses({ responses }: Stub, state: State): ResponseSample[] {
+    return responses.map((response) => ({ response, body: this.#readStaticBody(response, state) }));
   }
 
   /** Returns undefined if the body or the headers are known only when the response is served. */

@@ -56,7 +56,10 @@ function sharesPrefix({ path, basePaths }: Operation, prefix: string): boolean {
 }
 
 /** Returns the operations that a stub answers for, or undefined if that cannot be told. */
-function findOperations(stub: Stub, { router, operations }: Contract): Operation[] | undefined {
+export function findOperations(
+  stub: Stub,
+  { router, operations }: Contract,
+): Operation[] | undefined {
   const { method, operation: name, pathRegex = '' } = stub.endpoint;
   if (name !== undefined) return operations.filter((operation) => operation.name === name);
   const paths = samplePaths(stub);
@@ -95,7 +98,7 @@ function validateSample(
   return results.reduce((best, errors) => (errors.length < best.length ? errors : best));
 }
 
-function shouldValidate({ response }: ResponseSample): boolean {
+export function shouldValidate({ response }: ResponseSample): boolean {
   return !response.isDeliberate && !response.proxy && !response.conversation;
 }
 

@@ -3,7 +3,7 @@ import { extname } from 'node:path';
 import { decodeText } from '../../../base/documents/decode.ts';
 import { refuseNewerFormat } from '../../../base/documents/format-version.ts';
 import { InputError } from '../../../base/input-error.ts';
-import { asObject, tryParseJson } from '../../../base/json.ts';
+import { asObject, stringifyJson, tryParseJson } from '../../../base/json.ts';
 import { formatList } from '../../../base/wording.ts';
 import { readLocalFile } from '../../../core/platform/locations.ts';
 import { REPORT_VERSION } from '../../../features/drift/report.ts';
@@ -15,7 +15,13 @@ import { toSarif } from './sarif.ts';
 
 type Format = (verdict: Verdict, specFile?: string) => string;
 
-const toJson: Format = (verdict) => `${JSON.stringify(verdict, undefined, 2)}\n`;
+/** The report of `apimock diff` has changes in place of findings and coverage. */
+export function toReportFields(verdict: Verdict): object {
+  const { version, title, passed, failOn, changes, gone, ignored } = verdict;
+  return changes ? { version, title, passed, failOn, changes, gone, ignored } : verdict;
+}
+
+const toJson: Format = (verdict) => `${stringifyJson(toReportFields(verdict), 2)}\n`;
 
 const FORMATS = new Map<string, Format>([
   ['.json', toJson],

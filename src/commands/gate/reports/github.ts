@@ -15,7 +15,8 @@ function toAnnotation(finding: Finding): string {
   }
   const title = `apimock ${rule}`;
   properties.push(`title=${escapeProperty(title)}`);
-  return `::${severity} ${properties.join(',')}::${escapeData(describeFinding(finding))}`;
+  const text = [describeFinding(finding), ...(finding.details ?? [])].join('\n');
+  return `::${severity} ${properties.join(',')}::${escapeData(text)}`;
 }
 
 /** Builds the GitHub Actions commands that show findings on their lines in a pull request. */

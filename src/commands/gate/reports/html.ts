@@ -76,7 +76,7 @@ function findingRow(finding: Finding): string {
   const { id, severity, isBaselined, message, sample, count, spec } = finding;
   const className = isBaselined ? 'note' : severity;
   const baselineNote = isBaselined ? '<small>baseline</small>' : '';
-  const evidence = sample?.curl ? listEvidence(finding) : [sample?.request ?? []].flat();
+  const evidence = sample && !sample.curl ? [sample.request] : listEvidence(finding);
   const sampleNote = evidence.map((line) => `<small>${code(line)}</small>`).join('');
   return `<tr id="${id}"><td><span class="${className}">${severity}</span>${baselineNote}</td>
 <td>${code(formatFindingHeading(finding))}</td>

@@ -29,7 +29,7 @@ export function toMarkdown(verdict: Verdict): string {
     const cells = [
       isBaselined ? `${severity} (baseline)` : severity,
       formatFindingHeading(finding),
-      [message, ...listEvidence(finding)].join(' '),
+      [message, ...listEvidence(finding)].join(finding.details ? '; ' : ' '),
       String(count),
       describeSpecPlace(spec),
     ];

@@ -44,7 +44,9 @@ function toResult(
     ruleId: rule,
     ruleIndex: ruleIds.indexOf(rule),
     level: severity,
-    message: { text: escapeMessage(describeFinding(finding)) },
+    message: {
+      text: escapeMessage([describeFinding(finding), ...(finding.details ?? [])].join('\n')),
+    },
     locations: spec && [
       {
         physicalLocation: {

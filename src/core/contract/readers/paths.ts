@@ -39,7 +39,12 @@ const hasPathVariable = (path: string, name: string): boolean =>
   toPlainTemplate(path).includes(`{${toPlainName(name)}}`);
 
 /** Merges the parameters of a path item and its operation. Later owners override earlier ones. */
-function mergeParameters(reader: Reader, path: string, owners: Node[]): Node[] {
+function mergeParameters(
+  reader: Reader,
+  path: string,
+  owners: Node[],
+): { parameters: Node[]; strays: Node[] } {
+  const strays: Node[] = [];
   const byName = new Map<string, Node>();
   for (const [, parameter] of owners.flatMap((owner) => reader.objectsUnder(owner, 'parameters'))) {
     const { value, source } = parameter;
@@ -50,6 +55,7 @@ function mergeParameters(reader: Reader, path: string, owners: Node[]): Node[] {
       reader.warn(source, 'A parameter needs a "name" and a valid "in", so this one is skipped.');
     } else if (value.in === 'path' && !hasPathVariable(path, name)) {
       reader.warn(source, `The path ${path} has no {${name}}, so this parameter is skipped.`);
+      strays.push(parameter);
     } else if (value.in === 'path' && isInQueryString(path, name)) {
       byName.set(`query ${name}`, { value: { ...value, in: 'query' }, source });
     } else {
@@ -57,7 +63,7 @@ function mergeParameters(reader: Reader, path: string, owners: Node[]): Node[] {
       byName.set(`${value.in} ${normalizedName}`, parameter);
     }
   }
-  return [...byName.values()];
+  return { parameters: [...byName.values()], strays };
 }
 
 /** Lists the operations of a path item by method, with OpenAPI 3.2's `additionalOperations`. */
@@ -110,10 +116,16 @@ export function readOperations(
         source: operation.source,
         resourceHint: readResourceHint(target, operation),
         authHint: operation.value['x-apimock-auth'],
-        details: lazy(() => ({
-          ...format.details(operation, mergeParameters(reader, path, [...items, operation])),
-          security: readSecurity(reader, operation, format.schemes),
-        })),
+        details: lazy(() => {
+          const { parameters, strays } = mergeParameters(reader, path, [...items, operation]);
+          return {
+            ...format.details(operation, parameters),
+            security: readSecurity(reader, operation, format.schemes),
+            ...(strays.length > 0 && {
+              strayParameters: format.details(operation, strays).parameters,
+            }),
+          };
+        }),
       });
     }
   }

@@ -97,7 +97,14 @@ function readForm(reader: Reader, operation: Node, fields: Node[]): RequestBody 
   const types = consumesForm ? consumed : [...FORM_TYPES, ...consumed];
   return {
     required: required.length > 0,
-    content: types.map((type) => ({ type, schema, examples: [], encoding, source })),
+    content: types.map((type) => ({
+      type,
+      isAssumed: !consumed.includes(type),
+      schema,
+      examples: [],
+      encoding,
+      source,
+    })),
     source,
   };
 }
@@ -120,7 +127,7 @@ function readBody(reader: Reader, operation: Node, parameters: Node[]): RequestB
   const types = consumed.length > 0 ? consumed : ['application/json', '*/*'];
   return {
     required: value.required === true,
-    content: types.map((type) => ({ type, ...media })),
+    content: types.map((type) => ({ type, isAssumed: consumed.length === 0, ...media })),
     source,
   };
 }

@@ -60,6 +60,10 @@ export class Echoes {
     }
   }
 
+  list(): string[] {
+    return [...this.#spellings];
+  }
+
   hide(text: string): string {
     let safe = text;
     for (const spelling of this.#spellings) safe = safe.replaceAll(spelling, REDACTED);

@@ -88,6 +88,11 @@ export class Redactor {
     };
   }
 
+  /** The credentials in the parts that have been asked for, to look for in other exchanges. */
+  listCredentials(): string[] {
+    return this.#echoes.list();
+  }
+
   /** Any text about the exchange, such as the message of an error. */
   text(text: string): string {
     this.#bodyOn('request');
