@@ -29,7 +29,7 @@ export interface DiffRun {
 const SEVERITIES: Record<Level, Severity> = { breaking: 'error', warning: 'warning', safe: 'note' };
 
 function load(location: string, options: Options, warn: Warn): Promise<Contract> {
-  const loadOptions = { ...getLoadOptions(options), warn };
+  const loadOptions = { ...getLoadOptions(options), warn, skipsExampleFiles: true };
   return isGitLocation(location)
     ? loadFromGit(location, loadOptions)
     : loadContract([location], loadOptions);

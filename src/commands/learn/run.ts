@@ -131,6 +131,7 @@ export async function runLearn(run: LearnRun): Promise<Lesson> {
   const loadOptions = spec === undefined ? {} : getLoadOptions(options);
   const contract = await loadContract(spec === undefined ? [] : [spec], {
     ...loadOptions,
+    skipsExampleFiles: true,
     warn: (source, message) => log.warn(message, source),
   });
   if (spec !== undefined) getSpecVersion(contract);

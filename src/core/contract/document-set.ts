@@ -65,7 +65,7 @@ export class DocumentSet {
     return [...this.#failures.values()];
   }
 
-  async load(url: URL): Promise<Located> {
+  async load(url: URL, skipsExampleFiles = false): Promise<Located> {
     const root = await this.#add(url);
     const references = this.#scan(root, 'keywords');
     const settled: Reference[] = [];
@@ -76,6 +76,7 @@ export class DocumentSet {
       const inBatch = new Set(batch);
       const waiting = references.splice(0).filter((found) => !inBatch.has(found));
       for (const found of batch) {
+        if (skipsExampleFiles && found.kind === 'externalValue') continue;
         settled.push(found);
         for (const further of await this.#fetch(found)) references.push(further);
       }

@@ -19,6 +19,9 @@ import { Router } from './router.ts';
  */
 const MAX_SIZE_TO_REPARSE = 1_000_000;
 
+/** The name in messages of a spec that is given as an object. */
+export const OBJECT_SPEC_NAME = '(spec)';
+
 export interface Contract {
   apis: Api[];
   /** The first file of each API. */
@@ -56,6 +59,8 @@ export interface LoadOptions {
   overlays?: readonly string[];
   /** Reads the local files of a spec from somewhere other than the disk. */
   readFile?(url: URL): Promise<Download>;
+  /** Leaves the files and URLs of `externalValue` unread, for work that uses no example. */
+  skipsExampleFiles?: boolean;
   /** Changes each file once more, after the overlays. */
   edit?: Edit;
 }
@@ -90,7 +95,8 @@ interface LoadedApi {
 }
 
 /** In a spec that is given as an object, references are relative to the working directory. */
-const getLocation = (spec: string | object): string => (typeof spec === 'string' ? spec : '(spec)');
+const getLocation = (spec: string | object): string =>
+  typeof spec === 'string' ? spec : OBJECT_SPEC_NAME;
 
 /** Reads a file or a URL. Only the origins of `specs` get the headers. */
 export function readSource(
@@ -132,7 +138,7 @@ async function loadApi(
     return options.edit?.(overlaid, fileUrl, isFirstFile) ?? overlaid;
   });
   try {
-    const root = await files.load(url);
+    const root = await files.load(url, options.skipsExampleFiles);
     for (const document of files.documents) {
       if (options.isThorough || document.size < MAX_SIZE_TO_REPARSE) {
         warnOfDuplicates(document, warn);

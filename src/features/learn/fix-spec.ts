@@ -2,12 +2,12 @@
 import { InputError } from '../../base/input-error.ts';
 import { asObject, canonicalJson } from '../../base/json.ts';
 import { getOrCreate } from '../../base/memo.ts';
-import { describeSource, type Source, toWrittenSource } from '../../base/source.ts';
+import type { Source } from '../../base/source.ts';
 import { type Contract, loadContract, type SpecOptions } from '../../core/contract/load.ts';
 import { Redactor } from '../../core/exchange/redaction/redactor.ts';
 import { describeMismatch, formatPath } from '../../core/validation/violation.ts';
 import type { Call } from './call.ts';
-import { applyFixes, LEARNED_FILE } from './fixes/overlay.ts';
+import { applyFixes, describeWrittenPlace } from './fixes/overlay.ts';
 import { type CountedFix, planRound, type Round, type RoundSettings } from './fixes/round.ts';
 import type { Secrets } from './secrets.ts';
 import type { SpecVersion } from './shapes/schema-writer.ts';
@@ -70,9 +70,8 @@ function groupUnfixed(unfixed: Round['unfixed'], secrets: Secrets): Unfixed[] {
       const heading =
         side === 'response' ? `${operation.name} ${call.reply.status}` : operation.name;
       const message = `${heading}: ${`${side} ${formatPath(path, true)}`.trim()}: ${describeMismatch({ ...safe, found })}`;
-      const isLearned = [LEARNED_FILE, '(spec)'].includes(toWrittenSource(source).file.name);
       return {
-        entry: { message, reason, place: isLearned ? '' : describeSource(source) },
+        entry: { message, reason, place: describeWrittenPlace(source) },
         calls: new Set<Call>(),
       };
     };
@@ -96,6 +95,7 @@ export async function fixSpec(
     const contract = await loadContract([spec], {
       ...settings.loadOptions,
       warn: () => {},
+      skipsExampleFiles: true,
       edit: (document) => applyFixes(document, fixes),
     });
     const plan = (findObstacle: RoundSettings['findObstacle']): Round =>

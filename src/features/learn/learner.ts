@@ -1,4 +1,4 @@
-import { describeSource, type Source, toWrittenSource } from '../../base/source.ts';
+import { type Source, toWrittenSource } from '../../base/source.ts';
 import { plural } from '../../base/wording.ts';
 import type { Contract, SpecOptions } from '../../core/contract/load.ts';
 import { isPreflight } from '../../core/pipeline/cors.ts';
@@ -7,7 +7,7 @@ import { isSlashRedirect } from '../../core/pipeline/protocol-answers.ts';
 import { isWebAddress } from '../../core/platform/locations.ts';
 import { type Call, SkippedCalls } from './call.ts';
 import { type FixedSpec, type FixSettings, fixSpec, type Unfixed } from './fix-spec.ts';
-import { LEARNED_FILE } from './fixes/overlay.ts';
+import { describeWrittenPlace, LEARNED_FILE } from './fixes/overlay.ts';
 import type { CountedFix } from './fixes/round.ts';
 import { writeNewSpec } from './new-spec.ts';
 import { editSpec, writeDocument, writeOverlay } from './output.ts';
@@ -57,8 +57,7 @@ function findWriteObstacle(source: Source): string | undefined {
 }
 
 function describeFix({ reason, count, source }: CountedFix): Lesson['fixes'][number] {
-  const isLearned = toWrittenSource(source).file.name === LEARNED_FILE;
-  return { reason, count, place: isLearned ? '' : describeSource(source) };
+  return { reason, count, place: describeWrittenPlace(source) };
 }
 
 /** Takes calls one by one, and at the end writes a spec of them or fixes a spec by them. */

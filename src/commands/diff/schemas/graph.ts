@@ -18,12 +18,6 @@ export interface PairNode extends SchemaPair {
   hasChanged: boolean;
 }
 
-/** A pair with differences, and the shortest way to it. */
-export interface Reached {
-  node: PairNode;
-  path: readonly Edge[];
-}
-
 const joinIds = (schemas: readonly Schema[]): string => schemas.map(({ id }) => id).join();
 
 function markChanged(start: PairNode): void {
@@ -66,19 +60,4 @@ export class PairGraph {
       return node;
     });
   }
-}
-
-/** Lists the pairs with differences that a pair leads to, the nearest first. */
-export function findChanged(root: PairNode): Reached[] {
-  const paths = new Map<PairNode, readonly Edge[]>([[root, []]]);
-  // The loop also visits the pairs that it adds.
-  for (const [node, path] of paths) {
-    for (const edge of node.edges) {
-      if (edge.target.hasChanged && !paths.has(edge.target))
-        paths.set(edge.target, [...path, edge]);
-    }
-  }
-  return [...paths]
-    .filter(([node]) => node.differences.length > 0)
-    .map(([node, path]) => ({ node, path }));
 }

@@ -4,7 +4,8 @@ import type { Side } from '../../../core/schema/schema.ts';
 import { describeMismatch, formatPath } from '../../../core/validation/violation.ts';
 import { getReceiver, getSender, type Witness } from '../change.ts';
 import type { Difference } from '../schemas/difference.ts';
-import type { Edge, PairNode, Reached } from '../schemas/graph.ts';
+import type { Edge, PairNode } from '../schemas/graph.ts';
+import type { Reached } from '../schemas/places.ts';
 import { isAccepted } from '../schemas/types.ts';
 import { fillList, listCandidates, OTHER_KEY } from './candidates.ts';
 import { putFirst, sampleVariant } from './samples.ts';
@@ -27,9 +28,9 @@ const WRAPPERS = new Set([
   'discriminator',
 ]);
 
-function isCausedBy(error: SchemaError, { rule, property, detail }: Difference): boolean {
+function isCausedBy(error: SchemaError, { rule, property, detail, values }: Difference): boolean {
   if (detail === 'overlap') return error.rule === 'oneOf' && error.path.length === 0;
-  if (WRAPPERS.has(rule)) return true;
+  if (WRAPPERS.has(rule) || values) return true;
   const family = FAMILIES.find((rules) => rules.includes(rule)) ?? [rule];
   const isAtPlace = error.path.length === 0 || /Properties$|equired$|Names$/.test(rule);
   const isAtProperty = property === undefined || error.path[0] === property;
@@ -44,7 +45,8 @@ export function findRefusal(
   value: unknown,
 ): SchemaError | undefined {
   if (isAccepted(node, version, value)) return undefined;
-  return node[version]
+  // The validator explains a union by its closest branch, which may not be the one that has changed.
+  return [...node[version], ...(difference.variants[version]?.branches ?? [])]
     .flatMap((schema) => findSchemaErrors(schema, value, node.flow, []))
     .find((error) => isCausedBy(error, difference));
 }
@@ -81,15 +83,18 @@ function embed(child: unknown, { step, variants }: Edge, flow: Side): unknown {
  */
 export function findWitness(
   root: PairNode,
-  { node, path }: Reached,
+  reached: Reached,
   difference: Difference,
 ): Pick<Witness, 'acceptedBy' | 'value' | 'part' | 'refusal'> | undefined {
+  const { node } = reached;
   const sender = getSender(root.flow);
   const receiver = getReceiver(root.flow);
   for (const part of listCandidates(difference, root.flow)) {
     const error = findRefusal(node, receiver, difference, part);
     if (!error || !isAccepted(node, sender, part)) continue;
-    const value = path.reduceRight((child, edge) => embed(child, edge, root.flow), part);
+    let value = part;
+    for (let { from } = reached; from; from = from.parent.from)
+      value = embed(value, from.edge, root.flow);
     const isConfirmed =
       root[sender].every((schema) => findSchemaErrors(schema, value, root.flow, []).length === 0) &&
       !isAccepted(root, receiver, value);

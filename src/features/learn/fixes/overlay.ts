@@ -1,13 +1,24 @@
 import type { Document } from '../../../base/documents/document.ts';
 import type { JsonObject } from '../../../base/json.ts';
+import { describeSource, type Source, toWrittenSource } from '../../../base/source.ts';
 import { plural } from '../../../base/wording.ts';
+import { OBJECT_SPEC_NAME } from '../../../core/contract/load.ts';
 import { applyActions } from '../../../core/contract/overlay/apply.ts';
 import { readOverlay } from '../../../core/contract/overlay/read-overlay.ts';
 import { LEARNED_MARK } from '../new-spec.ts';
+import { getParent } from './fix.ts';
 import type { CountedFix } from './round.ts';
 
 /** The name in messages of whatever an earlier round has added to the spec. */
 export const LEARNED_FILE = '(learned)';
+
+/** Gives the file and the line of a part, or of the schema around it if a fix has replaced it. */
+export function describeWrittenPlace(source: Source): string {
+  const isWritten = (part: Source): boolean =>
+    ![LEARNED_FILE, OBJECT_SPEC_NAME].includes(toWrittenSource(part).file.name);
+  const written = [source, getParent(source)].find(isWritten);
+  return written ? describeSource(written) : '';
+}
 
 export const toActions = (fixes: readonly CountedFix[]): JsonObject[] =>
   fixes.flatMap(({ reason, count, edits }) =>
