@@ -9,7 +9,7 @@ const PARSE_ONLY =
 
 function writeOwnSpecs() {
   const text = JSON.stringify(parcelSpec(1000));
-  const changed = text.replace('"in_transit"', '"in_transit","lost"');
+  const changed = text.replace('"delivered"', '"delivered","lost"');
   return [scratch('old.json', text), scratch('new.json', changed)];
 }
 
@@ -19,7 +19,7 @@ function time(args) {
     encoding: 'utf8',
     timeout: 120_000,
   });
-  if (status !== 0) throw new Error(`${args.join(' ')} failed: ${stderr}`);
+  if (status !== 0) throw new Error(`${args.join(' ')} failed: ${stderr.slice(-1000)}`);
   return { seconds: (performance.now() - began) / 1000, stdout };
 }
 

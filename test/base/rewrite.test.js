@@ -93,6 +93,20 @@ test.each([
   expect(edited).toEqual(encode('café: 5 # déjà\nb: 2\nc: né\n'));
 });
 
+test('a file with quotes and brackets that go on without an indent can be edited', () => {
+  const text = 'a:\n  "b": "one\n  two"\n  c: [x,\n  z]\n  d: 1\n';
+  expect(String(rewrite(text, (value) => Object.assign(value.a, { d: 2 })))).toBe(
+    text.replace('1', '2'),
+  );
+});
+
+test('with an indent of four, an item starts on the line of its dash', () => {
+  const edited = rewrite('a:\n    b: 1\n', (value) =>
+    Object.assign(value, { c: [{ d: 1, e: 2 }] }),
+  );
+  expect(String(edited)).toBe('a:\n    b: 1\nc:\n    -   d: 1\n        e: 2\n');
+});
+
 test('an edit that a merge key would carry to another place is refused', () => {
   expect(rewrite('a: &x\n  t: 1\nb:\n  <<: *x\n', (value) => delete value.b.t)).toBeUndefined();
 });

@@ -459,7 +459,7 @@ export const OPTION_GROUPS = {
     apiHost: {
       kind: text('HOST'),
       commands: ['learn'],
-      help: 'With no spec, the host to learn from. The default is the one with the most calls',
+      help: "The host to learn from. The default is the spec's, or else the one with the most calls",
     },
   },
   Access: {

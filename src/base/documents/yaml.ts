@@ -118,6 +118,25 @@ function findLayout(text: string): Layout {
   };
 }
 
+/** Finds where each value in quotes or brackets starts and ends. */
+export function findFlowSpans(text: string): [start: number, end: number][] {
+  const spans: [number, number][] = [];
+  const starts: number[] = [];
+  const listener = (event: EventType, { position, kind }: State): void => {
+    if (event === 'open') {
+      starts.push(position);
+      return;
+    }
+    const value = text.slice(starts.pop(), position).replace(/^(?:\s+|#.*)*/, '');
+    // A block mapping may also start with a quote, that of its first key.
+    const opening = kind === 'scalar' ? /^["']/ : /^[[{]/;
+    const start = position - value.length;
+    if (opening.test(value)) spans.push([start, start + value.trimEnd().length]);
+  };
+  load(text, { listener, json: true });
+  return spans;
+}
+
 /** Counts the values that there would be if every alias were written out. */
 function expandedSize(value: unknown, sizes = new Map<unknown, number>()): number {
   if (typeof value === 'string') return 1 + Math.floor(value.length / CHARACTERS_PER_VALUE);

@@ -32,7 +32,7 @@ export interface HarEntry {
 
 const ASSET_TYPE = /^(image|font|audio|video)\/|html|css|javascript|wasm|manifest/i;
 const ASSET_PATH =
-  /\.(m?js|css|map|html?|ico|png|jpe?g|gif|svg|webp|avif|woff2?|ttf|webmanifest|wasm)$/i;
+  /\.(m?js|css|map|html?|ico|png|jpe?g|gif|svg|webp|avif|woff2?|ttf|webmanifest|wasm|hot-update\.json)$|^\/_(next|nuxt)\//i;
 
 /** A body that the browser did not keep is unknown, not empty. */
 const unsavedBody = (): Body => missingBody('not-saved');
@@ -156,7 +156,7 @@ const isPage = ({ isAsset, reply }: HarEntry): boolean =>
 /**
  * Picks the spec's own hosts if any was called, or else the host with the most documented calls.
  */
-function findApiHosts(entries: HarEntry[], contract: Contract): string[] {
+export function findApiHosts(entries: HarEntry[], contract: Contract): string[] {
   const calls = entries.filter(({ isAsset }) => !isAsset);
   const specHosts = contract.apis.flatMap(({ hosts }) => hosts);
   const calledHosts = specHosts.filter((host) => calls.some((call) => call.host === host));
@@ -171,13 +171,20 @@ function findApiHosts(entries: HarEntry[], contract: Contract): string[] {
 }
 
 /** Separates the calls to the API from everything else that a browser recorded. */
-export function selectApiCalls(entries: HarEntry[], contract: Contract): HarEntry[] {
-  const hosts = findApiHosts(entries, contract);
+export function selectApiCalls(
+  entries: HarEntry[],
+  contract: Contract,
+  hosts = findApiHosts(entries, contract),
+): HarEntry[] {
   const onHosts = entries.filter(({ host }) => hosts.includes(host));
   // If the calls use a base path, the rest of that host is the website around the API.
   const basePaths = new Set(contract.operations.flatMap((operation) => operation.basePaths));
-  const usedBasePaths = [...basePaths].filter((basePath) =>
-    onHosts.some((entry) => isUnder(basePath, entry)),
+  const documented = onHosts.filter((entry) => !entry.isAsset && isDocumented(entry, contract));
+  const isUnderAny = (entry: HarEntry): boolean =>
+    [...basePaths].some((basePath) => isUnder(basePath, entry));
+  const isMostlyWithout = documented.filter(isUnderAny).length * 2 < documented.length;
+  const usedBasePaths = [...basePaths].filter(
+    (basePath) => !isMostlyWithout && onHosts.some((entry) => isUnder(basePath, entry)),
   );
   return onHosts.filter((entry) => {
     const isInsideApi =

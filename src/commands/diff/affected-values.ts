@@ -28,7 +28,9 @@ function listChildren(value: unknown, { step, variants }: Edge): unknown[] {
   return entries.filter(([name]) => isWanted(name)).map(([, child]) => child);
 }
 
-/** Finds all values that a pair of schemas applies to. A recursive schema may apply at any depth. */
+/**
+ * Finds all values that a pair of schemas applies to. A recursive schema may apply at any depth.
+ */
 export function findValues(root: PairNode, value: unknown, wanted: PairNode): unknown[] {
   const found: unknown[] = [];
   const visit = (node: PairNode, current: unknown, inPlace: readonly PairNode[]): void => {

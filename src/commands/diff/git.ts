@@ -25,7 +25,9 @@ function findRepositoryRoot(location: string): string {
   throw new InputError(`Cannot read ${location}: there is no such file, and ${reason}.`);
 }
 
-/** Loads a spec that is named as `main:openapi.yaml`. Its files keep the URLs of the working tree. */
+/**
+ * Loads a spec that is named as `main:openapi.yaml`. Its files keep the URLs of the working tree.
+ */
 export async function loadFromGit(location: string, options: LoadOptions): Promise<Contract> {
   const [, ref = '', given = ''] = GIT_LOCATION.exec(location) ?? [];
   const root = findRepositoryRoot(location);

@@ -37,7 +37,8 @@ function toChange(
   const witness = searchWitness(observations);
   const getLevel = ({ level, provenLevel }: Observation): Level | undefined =>
     (witness && provenLevel) ?? level;
-  // A change that is safe in requests and breaking in responses lists the operations that it breaks.
+  // A change that is safe in requests and breaking in responses lists the operations that it
+  // breaks.
   const worst = observations.reduce<number>(
     (least, observation) => Math.min(least, rank(getLevel(observation))),
     LEVELS.length,

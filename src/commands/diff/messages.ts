@@ -88,7 +88,8 @@ function compareResponses(
     }
     if (pairs.some((pair) => pair.old && pair.new && [pair.old, pair.new].includes(response)))
       continue;
-    // Clients must expect errors that are not listed, but they act on the exact status of a success.
+    // Clients must expect errors that are not listed, but they act on the exact status of a
+    // success.
     const ofSuccess = old ? 'breaking' : 'warning';
     const isSafe =
       !isSuccess(response) || (flow === 'request' && !old) || !lists.old.some(isSuccess);

@@ -11,7 +11,7 @@ import { describeSkipped } from '../../features/learn/describe-lesson.ts';
 import { getSpecVersion } from '../../features/learn/fix-spec.ts';
 import { Learner, type Lesson } from '../../features/learn/learner.ts';
 import { checkOutput } from '../../features/learn/output.ts';
-import { type HarEntry, isSanitized, readHar, selectApiCalls } from '../check/har.ts';
+import { findApiHosts, type HarEntry, isSanitized, readHar, selectApiCalls } from '../check/har.ts';
 
 export interface LearnRun {
   spec: string | undefined;
@@ -22,7 +22,7 @@ export interface LearnRun {
 
 const ASSET = 'a page, a script or another asset';
 
-function refuseWrongOptions({ spec, options: { output, write, apiHost } }: LearnRun): void {
+function refuseWrongOptions({ spec, options: { output, write } }: LearnRun): void {
   const mistakes: [applies: boolean, reason: string][] = [
     [
       write && output !== undefined,
@@ -40,10 +40,6 @@ function refuseWrongOptions({ spec, options: { output, write, apiHost } }: Learn
       !write && output === undefined,
       `learn needs --output FILE${spec === undefined ? '' : ' or --write'}.`,
     ],
-    [
-      apiHost !== undefined && spec !== undefined,
-      '--api-host is for a run with no spec. A spec names its own hosts.',
-    ],
   ];
   for (const [applies, reason] of mistakes) {
     if (applies) throw new InputError(reason);
@@ -53,7 +49,10 @@ function refuseWrongOptions({ spec, options: { output, write, apiHost } }: Learn
 const isData = ({ reply }: HarEntry): boolean =>
   /json|xml/.test(bodyKind(getHeader(reply.headers, 'content-type') ?? ''));
 
-/** A browser also calls trackers and other services. The API is the host with the most data in the most paths. */
+/**
+ * A browser also calls trackers and other services. The API is the host with the most data in the
+ * most paths.
+ */
 function chooseHost(calls: HarEntry[], wanted: string | undefined): string | undefined {
   const paths = new Map<string, Set<string>>();
   for (const call of calls) {
@@ -92,16 +91,22 @@ function addCalls(
   { spec, hars, options }: LearnRun,
 ): HarEntry[] {
   const recordings = hars.map(readHar);
-  const host =
-    spec === undefined
-      ? chooseHost(
-          recordings.flat().filter(({ isAsset }) => !isAsset),
-          options.apiHost,
-        )
-      : undefined;
+  const all = recordings.flat();
+  const specHosts = options.apiHost === undefined ? findApiHosts(all, contract) : [];
+  const hosts =
+    specHosts.length > 0
+      ? specHosts
+      : [
+          chooseHost(
+            all.filter(({ isAsset }) => !isAsset),
+            options.apiHost,
+          ) ?? '',
+        ];
   return recordings.flatMap((entries) => {
     const calls = new Set(
-      spec === undefined ? selectCallsToHost(entries, host) : selectApiCalls(entries, contract),
+      spec === undefined
+        ? selectCallsToHost(entries, hosts[0])
+        : selectApiCalls(entries, contract, hosts),
     );
     const lacksCredentials = isSanitized(entries);
     for (const entry of entries) {
@@ -113,10 +118,9 @@ function addCalls(
       }
       // A login on another host hands out the tokens that the API's calls then carry.
       if (!isAsset) learner.noteSecrets(call, contract);
-      const elsewhere =
-        spec === undefined
-          ? `it went to ${entry.host}, which --api-host can choose`
-          : 'it went to another host or base path';
+      const elsewhere = hosts.includes(entry.host)
+        ? "it is outside the base path of the spec's servers"
+        : `it went to ${entry.host}, which --api-host can choose`;
       learner.skipped.add(isAsset ? ASSET : elsewhere);
     }
     return [...calls];

@@ -142,7 +142,9 @@ export class SchemaSet implements SchemaOwner {
     return anchored ?? scope.lookUp(value) ?? this.#documents.resolve(reference, { value, source });
   }
 
-  /** Inside an OpenAPI document, `$recursiveRef: "#"` means the schema with the anchor around it. */
+  /**
+   * Inside an OpenAPI document, `$recursiveRef: "#"` means the schema with the anchor around it.
+   */
   #findRecursiveAnchor(from: Located<JsonObject>): Located | undefined {
     const steps = from.source.pointer.split('/');
     for (let length = steps.length - 1; length > 1; length--) {

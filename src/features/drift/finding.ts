@@ -7,7 +7,9 @@ import type { Severity } from '../../core/validation/violation.ts';
 export interface FindingIdentity {
   /** `GET /books/{bookId}`, or the folded path where the contract has no such operation. */
   operation: string;
-  /** `spec` and `stub` mark a problem in such a file, and `change` one that `apimock diff` found. */
+  /**
+   * `spec` and `stub` mark a problem in such a file, and `change` one that `apimock diff` found.
+   */
   side: 'request' | 'response' | 'spec' | 'stub' | 'change';
   status?: number;
   rule: string;
@@ -37,7 +39,9 @@ export interface FindingSample extends FindingIdentity {
   /** The kind of value that was found, such as `null`, where the rule is about kinds. */
   foundKind?: string;
   spec?: SpecPlace;
-  /** For a change: its operations, its witness and the traffic that it affects, as lines of text. */
+  /**
+   * For a change: its operations, its witness and the traffic that it affects, as lines of text.
+   */
   details?: string[];
   /** The first exchange that showed it, without credentials. */
   sample?: { request: string; time: string } & Partial<Evidence>;

@@ -8,6 +8,7 @@ import { Redactor } from '../../core/exchange/redaction/redactor.ts';
 import { describeMismatch, formatPath } from '../../core/validation/violation.ts';
 import type { Call } from './call.ts';
 import { applyFixes, describeWrittenPlace } from './fixes/overlay.ts';
+import { REASONS_OF_WHOLE } from './fixes/property-fixes.ts';
 import { type CountedFix, planRound, type Round, type RoundSettings } from './fixes/round.ts';
 import type { Secrets } from './secrets.ts';
 import type { SpecVersion } from './shapes/schema-writer.ts';
@@ -52,7 +53,7 @@ function groupUnfixed(unfixed: Round['unfixed'], secrets: Secrets): Unfixed[] {
   const groups = new Map<string, { entry: Omit<Unfixed, 'count'>; calls: Set<Call> }>();
   for (const [{ violation, call, exchange, operation }, reason] of unfixed) {
     const { rule, side, source = operation.source } = violation;
-    const isOfName = /^(required|undocumented)/.test(rule) && !reason.includes('is a value');
+    const isOfName = /^(required|undocumented)/.test(rule) && !REASONS_OF_WHOLE.includes(reason);
     const key = [
       source.file.name,
       source.pointer,

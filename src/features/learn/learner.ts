@@ -92,7 +92,10 @@ export class Learner {
     else this.#calls.push(call);
   }
 
-  /** `address` is where the calls went. Returns undefined, and writes nothing, if none of them succeeded. */
+  /**
+   * `address` is where the calls went. Returns undefined, and writes nothing, if none of them
+   * succeeded.
+   */
   async writeSpec(output: string, address: string): Promise<Lesson | undefined> {
     const { omitExamples } = this.#options;
     const { spec, description } = writeNewSpec(this.#calls, address, {
@@ -122,7 +125,7 @@ export class Learner {
     const outcome =
       fixed.fixes.length > 0
         ? `Wrote ${plural(fixed.fixes.length, 'fix', 'fixes')} to ${output}. Use it with --overlay, or merge it with "apimock overlay".`
-        : `There is nothing to fix, so ${output} has no new action.`;
+        : `No fix was made, so ${output} has no new action.`;
     return this.#toLesson(fixed, outcome);
   }
 
@@ -130,14 +133,15 @@ export class Learner {
     const fixed = await fixSpec(spec, this.#calls, this.#getSettings(findWriteObstacle));
     const { names, refused } = editSpec(fixed.contract, fixed.fixes);
     const fixes = fixed.fixes.filter((fix) => !refused.includes(fix));
-    const reason = 'the edit would also change other lines, as through a YAML anchor';
+    const reason =
+      'the layout of the file, such as a YAML merge key, is in the way. --output can fix it';
     const notMade = refused
       .map(describeFix)
       .map((fix) => ({ ...fix, message: fix.reason, reason }));
     const outcome =
       fixes.length > 0
         ? `Made ${plural(fixes.length, 'fix', 'fixes')} in ${names.join(', ')}.`
-        : 'There is nothing to fix, so no file was changed.';
+        : 'No fix was made, so no file was changed.';
     return this.#toLesson({ ...fixed, fixes, unfixed: [...fixed.unfixed, ...notMade] }, outcome);
   }
 

@@ -27,7 +27,9 @@ function findUsualSecurity(operations: SeenOperation[]): JsonObject[] {
   return [...groups.values()].sort((a, b) => b.length - a.length)[0]?.[0] ?? [];
 }
 
-/** Writes an OpenAPI 3.1 document. `address` is where the calls went, such as `https://example.com`. */
+/**
+ * Writes an OpenAPI 3.1 document. `address` is where the calls went, such as `https://example.com`.
+ */
 export function writeNewSpec(
   calls: readonly Call[],
   address: string,

@@ -17,7 +17,10 @@ import { applyFixes, toActions, toOverlay } from './fixes/overlay.ts';
 import type { CountedFix } from './fixes/round.ts';
 import { LEARNED_MARK } from './new-spec.ts';
 
-/** An output that is also the last overlay of the run is added to, so that fixes pile up in one file. */
+/**
+ * An output that is also the last overlay of the run is added to, so that fixes pile up in one
+ * file.
+ */
 export function isLastOverlay(output: string, overlays: readonly string[]): boolean {
   const last = overlays.at(-1);
   return (

@@ -5,11 +5,14 @@ import { REDACTED } from '../../core/exchange/redaction/policy.ts';
 import { Redactor } from '../../core/exchange/redaction/redactor.ts';
 import { NO_BODY } from '../../core/http/message.ts';
 import { parseForm, percentDecode } from '../../core/http/url-encoding.ts';
+import { looksOpaque } from '../../core/schema/secrets.ts';
 import { readBody } from './bodies.ts';
 import type { Call } from './call.ts';
 
 /** A shorter text would turn up inside ordinary data by chance, so it counts only as a whole. */
 const PREFIX_LENGTH = 8;
+
+const LOGIN_PATH = /token|log-?in|sign-?in|auth\b|oauth|session|verify|otp|mfa|2fa/i;
 
 function splitTarget(target: string): unknown {
   const [path = '', ...query] = target.split('?');
@@ -36,6 +39,7 @@ export class Secrets {
       this.#addDifferences(readBody(message)?.value, readBody({ headers, body })?.value);
     }
     this.#addDifferences(splitTarget(request.target), splitTarget(redactor.target()));
+    if (LOGIN_PATH.test(request.path)) this.#addOpaqueValues(readBody(request)?.value);
     for (const credential of redactor.listCredentials()) this.#add(credential);
   }
 
@@ -56,6 +60,15 @@ export class Secrets {
     // A password such as "password" must not make a secret of every name that has this word.
     if (secret.length < PREFIX_LENGTH || /^[a-z]{1,15}$/i.test(secret)) return;
     getOrCreate(this.#byPrefix, secret.slice(0, PREFIX_LENGTH), () => []).push(secret);
+  }
+
+  /** What is traded for a token is a credential, even under a name such as `code` or `sign`. */
+  #addOpaqueValues(body: unknown): void {
+    if (typeof body === 'object' && body !== null) {
+      for (const child of Object.values(body)) this.#addOpaqueValues(child);
+    } else if (typeof body === 'string' && /\d/.test(body) && looksOpaque(body)) {
+      this.#add(body);
+    }
   }
 
   /** Whatever the redactor has changed is a credential. */

@@ -168,3 +168,31 @@ test('a Swagger 2.0 spec gets Swagger 2.0', async () => {
   });
   expect(spec.definitions.Review.properties.text['x-nullable']).toBe(true);
 });
+
+test('traffic with none of the known operations is learned, without the API key as a parameter', async () => {
+  const securitySchemes = { key: { type: 'apiKey', in: 'header', name: 'X-Shop' } };
+  const before = api({ '/': { get: { responses: DONE } } }, { components: { securitySchemes } });
+  const { spec } = await learnFrom(before, [
+    entry('GET /stats', 204, undefined, { headers: { 'X-Shop': 'abc' } }),
+  ]);
+  expect(spec.paths['/stats'].get).toEqual({
+    operationId: 'listStats',
+    responses: { 204: { description: 'No Content' } },
+    security: [{ key: [] }],
+  });
+});
+
+test('a word in place of a numeric id is a new operation, and leaves the schema of the item alone', async () => {
+  const get = {
+    parameters: [inPath('id', integer)],
+    responses: ok(object({ id: integer }, ['id'])),
+  };
+  const { spec, remaining } = await learnFrom(api({ '/books/{id}': { get } }), [
+    entry('GET /books/search', 200, { hits: 1 }),
+  ]);
+  expect([Object.keys(spec.paths), spec.paths['/books/{id}'], remaining]).toEqual([
+    ['/books/{id}', '/books/search'],
+    { get },
+    [],
+  ]);
+});

@@ -152,6 +152,22 @@ test('no credential gets in, also where it comes back under another name in anot
   expect(text).toContain('Ann');
 });
 
+test('what is traded for a token, and what looks like a key, is no example', async () => {
+  const [code, digest, sid] = ['Zx81-k2Lq', '9f86d081884c7d659a2feaa0c55ad015', 'aB3-dE5-fG7'];
+  const { text, spec } = await learnFrom(undefined, [
+    entry('POST /oauth/token', 200, {}, { json: { grant_type: 'authorization_code', code } }),
+    get('/stats', { sign: digest }, { headers: { 'X-App-SID': sid } }),
+  ]);
+  expect([code, digest, sid, 'authorization_code'].filter((value) => text.includes(value))).toEqual(
+    ['authorization_code'],
+  );
+  expect(spec.components.securitySchemes.appSid).toEqual({
+    type: 'apiKey',
+    in: 'header',
+    name: 'X-App-SID',
+  });
+});
+
 test('--omit-examples leaves every value out', async () => {
   const { text } = await learnFrom(undefined, [get('/books/4711?q=dune', book(4711))], {
     omitExamples: true,

@@ -121,8 +121,12 @@ export class EntryEditor {
 
   #formatInBlock(parent: SyntaxNode, [key, value]: NewEntry, margin: string): string {
     const container = parent.kind === 'list' ? [value] : { [key]: value };
-    // With a wider indent, the writer would leave the dash alone on its line.
     const indent = parent.kind === 'list' ? '  ' : this.#indent;
-    return indentFurtherLines(stringifyDocument(container, { syntax: 'yaml', indent }), margin);
+    // With a wider indent than two, the writer leaves a dash alone on its line.
+    const text = stringifyDocument(container, { syntax: 'yaml', indent }).replace(
+      /^( *)-\n\1 ( +)/gm,
+      '$1-$2',
+    );
+    return indentFurtherLines(text, margin);
   }
 }

@@ -2,6 +2,7 @@
 import { type Node as JsonNode, parseTree } from 'jsonc-parser';
 import { type CST, isAlias, isMap, isScalar, isSeq, type ParsedNode, parseDocument } from 'yaml';
 import type { Syntax } from '../document.ts';
+import { findFlowSpans } from '../yaml.ts';
 
 export interface Span {
   start: number;
@@ -78,12 +79,30 @@ function fromYaml(node: ParsedNode, text: string): SyntaxNode {
   return { kind: isMap(node) ? 'map' : 'list', isFlow: node.flow, start, end, entries, anchor };
 }
 
+/**
+ * js-yaml lets a quoted text or a bracket go on in a line that is not indented, and yaml does not.
+ * This puts each such value on one line, and keeps every offset.
+ */
+function joinLooseLines(text: string): string {
+  const characters = text.split('');
+  for (const [start, end] of findFlowSpans(text)) {
+    const value = text.slice(start, end);
+    const mayHaveComment = /^[[{]/.test(value) && /\s#/.test(value);
+    for (const { index } of mayHaveComment ? [] : value.matchAll(/\n/g))
+      characters[start + index] = ' ';
+  }
+  return characters.join('');
+}
+
 /** Returns undefined for a text that has no value. */
 export function readSyntaxTree(text: string, syntax: Syntax): SyntaxNode | undefined {
   if (syntax === 'json') {
     const root = parseTree(text, [], { allowTrailingComma: true });
     return root && fromJson(root);
   }
-  const { contents } = parseDocument(text, { keepSourceTokens: true, uniqueKeys: false });
+  const parse = (source: string) =>
+    parseDocument(source, { keepSourceTokens: true, uniqueKeys: false });
+  const strict = parse(text);
+  const { contents } = strict.errors.length === 0 ? strict : parse(joinLooseLines(text));
   return contents ? fromYaml(contents, text) : undefined;
 }

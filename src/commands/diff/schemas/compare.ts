@@ -26,7 +26,10 @@ import {
   type Variant,
 } from './variants.ts';
 
-/** A schema with no word on its type is taken to mean that of its counterpart, if that has none either. */
+/**
+ * A schema with no word on its type is taken to mean that of its counterpart, if that has none
+ * either.
+ */
 function assumeKinds(counterpart: readonly Schema[]): readonly Kind[] {
   const members = counterpart.flatMap((schema) => getOutline(schema).members);
   const implied = findHolder({ members }, 'type', 'enum', 'const') ? [] : listImpliedKinds(members);

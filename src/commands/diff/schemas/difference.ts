@@ -26,7 +26,9 @@ export interface Difference {
   weight?: Weight;
   /** Completes a sentence about the place, as in "is now required". */
   phrase: string;
-  /** What tells it from others of its rule at its place. It is part of the id, unlike the phrase. */
+  /**
+   * What tells it from others of its rule at its place. It is part of the id, unlike the phrase.
+   */
   detail: unknown;
   /** It is set if the difference is about one property of the value. */
   property?: string;

@@ -1,5 +1,6 @@
 // Each pair of schemas is compared once, however many operations use it and even if it contains
-// itself. The pairs form a graph, in which each operation then looks up the changes that it reaches.
+// itself. The pairs form a graph, in which each operation then looks up the changes that it
+// reaches.
 import { getOrCreate } from '../../../base/memo.ts';
 import type { Schema } from '../../../core/schema/schema.ts';
 import { compareSchemas } from './compare.ts';

@@ -27,7 +27,9 @@ export function compareItems(variants: Pair<Variant>, found: Findings): void {
   descend(undefined);
 }
 
-/** A keyword whose subschemas only ever add demands. Each has a key, by which the sides are paired. */
+/**
+ * A keyword whose subschemas only ever add demands. Each has a key, by which the sides are paired.
+ */
 interface Demand {
   keyword: ChangeRule & keyof Rules;
   step: Step;

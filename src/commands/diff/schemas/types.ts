@@ -25,7 +25,9 @@ const isFreeText = (variant: Variant): boolean =>
   !findHolder(variant, 'pattern', 'format', 'maxLength') &&
   variant.members.every(({ rules }) => (rules.minLength ?? 0) <= 1);
 
-/** Whether one side accepts a value. In text, it gets the value's text and reads that its own way. */
+/**
+ * Whether one side accepts a value. In text, it gets the value's text and reads that its own way.
+ */
 export function isAccepted(pair: SchemaPair, version: Version, value: unknown): boolean {
   const isText = pair.format !== 'json' && typeof value !== 'object';
   return pair[version].every(

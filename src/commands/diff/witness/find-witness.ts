@@ -45,7 +45,8 @@ export function findRefusal(
   value: unknown,
 ): SchemaError | undefined {
   if (isAccepted(node, version, value)) return undefined;
-  // The validator explains a union by its closest branch, which may not be the one that has changed.
+  // The validator explains a union by its closest branch, which may not be the one that has
+  // changed.
   return [...node[version], ...(difference.variants[version]?.branches ?? [])]
     .flatMap((schema) => findSchemaErrors(schema, value, node.flow, []))
     .find((error) => isCausedBy(error, difference));

@@ -43,7 +43,8 @@ export interface FixContext {
 }
 
 export const CANNOT_PATCH = 'the spec has no plain place for this';
-export const TYPE_CONFLICT = 'a conflict of types is more likely a bug of the backend';
+export const TYPE_CONFLICT =
+  'a conflict of types is more likely a bug than a change of the contract';
 
 const getChild = (parent: unknown, key: string): unknown =>
   typeof parent === 'object' && parent !== null ? getOwn(parent as JsonObject, key) : undefined;

@@ -57,7 +57,9 @@ export function remedyStatus(drift: Drift): Remedy | string {
   };
 }
 
-/** In Swagger 2.0 an operation lists its media types, and all of them share the schema of a body. */
+/**
+ * In Swagger 2.0 an operation lists its media types, and all of them share the schema of a body.
+ */
 function addSwaggerType(
   { violation, operation, exchange }: Drift,
   type: string,

@@ -37,7 +37,10 @@ function isSent(scheme: SecurityScheme, { request }: Call): boolean {
   return violations.list.length === 0;
 }
 
-/** An operation inherits the security of the spec. If that has none, it gets the scheme that its calls used. */
+/**
+ * An operation inherits the security of the spec. If that has none, it gets the scheme that its
+ * calls used.
+ */
 function writeSecurity({ calls }: SeenOperation, contract: Contract, root: Source): JsonObject {
   if (asArray(readRaw(childSource(root, 'security'))).length > 0) return {};
   const schemes = contract.apis.flatMap(({ securitySchemes = [] }) => securitySchemes);
@@ -45,6 +48,17 @@ function writeSecurity({ calls }: SeenOperation, contract: Contract, root: Sourc
     calls.filter(wasAccepted).every((call) => isSent(scheme, call)),
   );
   return used ? { security: [{ [used.name]: [] }] } : {};
+}
+
+/** An API key of the spec is no parameter, whatever its name. */
+function withoutKeys(operation: JsonObject, { keyNames }: Contract): JsonObject {
+  const isKey = ({ name, in: place }: JsonObject): boolean =>
+    place !== 'path' && keyNames.has(String(name).toLowerCase());
+  const parameters = asArray(operation.parameters).filter(
+    (parameter) => !isKey(asObject(parameter)),
+  );
+  const { parameters: _, ...rest } = operation;
+  return parameters.length > 0 ? { ...operation, parameters } : rest;
 }
 
 /** Adds an operation to a path item of the spec, under the names that it gives its parameters. */
@@ -90,12 +104,17 @@ export function addOperations(
 
   const fixes: OperationFixes['fixes'] = [];
   for (const { seen, written } of operations) {
-    const method = seen.method.toLowerCase();
-    const operation = { ...written, ...writeSecurity(seen, contract, root) };
-    const sibling = contract.operations.find(
-      ({ path, source }) =>
-        withoutNames(path) === withoutNames(seen.path) && source.file === root.file,
+    const samePath = contract.operations.filter(
+      ({ path }) => withoutNames(path) === withoutNames(seen.path),
     );
+    if (samePath.some(({ method }) => method === seen.method)) {
+      for (const call of seen.calls)
+        unexplained.set(call, 'the path does not fit the parameters of its operation');
+      continue;
+    }
+    const method = seen.method.toLowerCase();
+    const operation = { ...withoutKeys(written, contract), ...writeSecurity(seen, contract, root) };
+    const sibling = samePath.find(({ source }) => source.file === root.file);
     const edit = sibling
       ? addToPathItem(getParent(sibling.source), sibling.path, method, operation)
       : update(root, nest(['paths', seen.path, method], operation));

@@ -32,9 +32,7 @@ export const toActions = (fixes: readonly CountedFix[]): JsonObject[] =>
 export function toOverlay(fixes: readonly CountedFix[]): JsonObject {
   // An overlay must have an action.
   const actions =
-    fixes.length > 0
-      ? toActions(fixes)
-      : [{ target: '$', description: 'There is nothing to fix.' }];
+    fixes.length > 0 ? toActions(fixes) : [{ target: '$', description: 'No fix was made.' }];
   return {
     overlay: '1.1.0',
     info: { title: 'Fixes learned from traffic', version: '1.0.0', [LEARNED_MARK]: true },

@@ -22,6 +22,11 @@ import { describeProperty, findBody, findParentPlace, findPlace, type Place } fr
 
 const OTHER_SHAPE = 'the object has none of the documented properties, so it is something else';
 
+const MAY_BE_MAP = 'its name is a value, so the object may be a map';
+
+/** These reasons are about a whole object, which is listed once and not for each property. */
+export const REASONS_OF_WHOLE = [OTHER_SHAPE, MAY_BE_MAP];
+
 function hasOtherShape({ value, outline }: Place): boolean {
   const names = Object.keys(asObject(value));
   return (
@@ -65,7 +70,9 @@ export function remedyMissing(drift: Drift, source: Source): Remedy | string {
   };
 }
 
-/** Finds the most specific schema of an object: the child, not its parent, and the branch that fits. */
+/**
+ * Finds the most specific schema of an object: the child, not its parent, and the branch that fits.
+ */
 function findOwner(
   schemas: readonly Schema[],
   value: unknown,
@@ -110,8 +117,7 @@ export function remedyUnknown(drift: Drift, closed: Source | undefined): Remedy 
     build(drifts, { writer }) {
       const { secrets } = writer.settings;
       const isData = /^[\d-]+$|@.*\./.test(name) || (looksLikeValue(name) && name.length > 20);
-      if (isData || (secrets.covers(name) && !isApiWord(name)))
-        return 'its name is a value, so the object may be a map';
+      if (isData || (secrets.covers(name) && !isApiWord(name))) return MAY_BE_MAP;
       const slot = new Slot();
       for (const { value } of drifts.map((each) => findPlace(each)))
         slot.add(isText ? fromText(value) : value, secrets);

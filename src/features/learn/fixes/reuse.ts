@@ -18,7 +18,9 @@ function fits(schema: Schema, value: unknown): boolean {
   return violations.list.length === 0 && accepts(schema, value, 'response');
 }
 
-/** Refers to the named schema of a spec that best describes the answers of some calls, if one does. */
+/**
+ * Refers to the named schema of a spec that best describes the answers of some calls, if one does.
+ */
 export function findFittingReference(
   calls: readonly Call[],
   { apis, roots }: Contract,

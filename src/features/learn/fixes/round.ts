@@ -9,6 +9,7 @@ import { isAboutCredentials } from '../../../core/validation/security.ts';
 import type { Violation } from '../../../core/validation/violation.ts';
 import type { Call } from '../call.ts';
 import { SchemaWriter, type WriterSettings } from '../shapes/schema-writer.ts';
+import { isApiWord, isPlural } from '../words.ts';
 import type { Drift, Fix, Remedy } from './fix.ts';
 import { addOperations } from './operation-fixes.ts';
 import { findRemedy } from './remedies.ts';
@@ -55,6 +56,17 @@ function check(
   return { ...exchange, violations: classify(exchange, violations.filter(isTelling)) };
 }
 
+/** `/books/search` is routed to `/books/{id}`, and is another operation if that id is a number. */
+function isOtherOperation({ violations, route, reply }: Answered): boolean {
+  return violations.some(({ rule, path: [place, name] }) => {
+    const text =
+      place === 'path' &&
+      /^(type|format|pattern)$/.test(rule) &&
+      route?.pathValues.get(String(name));
+    return reply.status < 400 && typeof text === 'string' && (isApiWord(text) || isPlural(text));
+  });
+}
+
 export function planRound(
   calls: readonly Call[],
   contract: Contract,
@@ -68,7 +80,7 @@ export function planRound(
     const exchange = check(call, contract, settings);
     const { route, violations } = exchange;
     if (violations.some(({ rule }) => rule === 'unchecked')) uncheckedCount++;
-    if (!route) {
+    if (!route || isOtherOperation(exchange)) {
       if (violations.length > 0) withoutOperation.push(call);
       continue;
     }

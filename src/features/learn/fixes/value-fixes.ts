@@ -153,7 +153,8 @@ export function remedyBound(drift: Drift, source: Source): Remedy | string {
 
 /** The format `int32` is a bound by another name. */
 export function remedyFormat(drift: Drift, source: Source): Remedy | string {
-  if (readRaw(source) !== 'int32') return 'a wrong format is more likely a bug of the backend';
+  if (readRaw(source) !== 'int32')
+    return 'a wrong format is more likely a bug than a change of the contract';
   const reason = `${describePlace(drift)} needs the format int64`;
   return { source, key: 'format', build: () => ({ reason, edits: [update(source, 'int64')] }) };
 }

@@ -16,9 +16,9 @@ export interface Credential {
 const NO_CREDENTIAL = /[cx]srf|idempoten|^sec-|^proxy-|^cookie$/i;
 
 export const isKeyName = (name: string): boolean =>
-  /key|token|auth|secret|session/i.test(name) &&
+  /key|token|auth|secret|session|-sid$/i.test(name) &&
   !NO_CREDENTIAL.test(name) &&
-  (classifyName(name) === 'secret' || /^key$|auth$/i.test(name));
+  (classifyName(name) === 'secret' || /^key$|auth$|^x-.*-sid$/i.test(name));
 
 const toApiKey = (place: string, name: string): Credential => ({
   name: toCamelCase(place === 'cookie' ? `${name} cookie` : name.replace(/^x-/i, '')),

@@ -46,15 +46,17 @@ function findSubject(path: string): string {
 function nameOperation({ method, path }: SeenOperation): string {
   const segments = listFixedSegments(path);
   const last = segments.pop() ?? 'root';
-  const owner = segments.slice(-1).map(singular).join('');
+  const parent = segments.at(-1) ?? '';
+  const owner = singular(parent);
   const isItem = /\}(\.\w+)?\/?$/.test(path);
-  if (!isItem && startsWithVerb(last) && !isPlural(last)) return toCamelCase(`${last} ${owner}`);
+  if (!isItem && startsWithVerb(last) && !isPlural(last))
+    return toCamelCase(`${last} ${/^(list|search|find|count)/.test(last) ? parent : owner}`);
   const isList = method === 'GET' && !isItem && isPlural(last);
   const verb = isList ? 'list' : (VERBS[method] ?? method.toLowerCase());
   return toCamelCase(`${verb} ${owner} ${isItem || method === 'POST' ? singular(last) : last}`);
 }
 
-function listRoots({ path, content, responses }: SeenOperation): Root[] {
+function listRoots({ method, path, content, responses }: SeenOperation): Root[] {
   const subject = findSubject(path);
   const name = toPascalCase(singular(subject));
   const isOfCollection = isPlural(subject) && subject === listFixedSegments(path).at(-1);
@@ -62,7 +64,8 @@ function listRoots({ path, content, responses }: SeenOperation): Root[] {
   const roots: Root[] = [];
   // The fields of a form are written in place, because any of them may be read as text.
   for (const [type, slot] of content)
-    if (!isTextType(type)) roots.push({ slot, side: 'request', name, rank });
+    if (!isTextType(type))
+      roots.push({ slot, side: 'request', name: method === 'PATCH' ? `${name}Patch` : name, rank });
   for (const [status, response] of responses) {
     for (const slot of response.known ? [] : response.content.values()) {
       roots.push({

@@ -37,7 +37,10 @@ export function writeContent(
   return Object.fromEntries(entries);
 }
 
-/** Outside a body, Swagger 2.0 has the keywords of a schema on the parameter itself, and no examples. */
+/**
+ * Outside a body, Swagger 2.0 has the keywords of a schema on the parameter itself, and no
+ * examples.
+ */
 function flattenForSwagger({ example: _example, ...schema }: JsonObject): JsonObject {
   if (schema.type === 'array')
     return { ...schema, items: flattenForSwagger(asObject(schema.items)) };

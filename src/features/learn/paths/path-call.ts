@@ -17,7 +17,10 @@ export interface PathCall {
   segments: Segment[];
   /** The names of the properties in its answer, with `[]` before those in a list. */
   answerKeys: Set<string>;
-  /** The values that identify something in its bodies, each with its field, such as `['owner', 'login']`. */
+  /**
+   * The values that identify something in its bodies, each with its field, such as `['owner',
+   * 'login']`.
+   */
   identifiers: Map<string, string[]>;
 }
 

@@ -22,7 +22,9 @@ export interface TemplateSettings {
   known: readonly string[];
 }
 
-/** A parameter is named after the field that most often has its value, or else after its collection. */
+/**
+ * A parameter is named after the field that most often has its value, or else after its collection.
+ */
 function nameParameter(calls: PathCall[], position: number, previous: string | undefined): string {
   const counts = new Map<string, number>();
   for (const { segments, identifiers } of calls) {

@@ -97,7 +97,7 @@ function scoreLooks(text: string, { fieldNames, pathValues }: Vocabulary): numbe
   if (isPlural(text) && !/^[A-Z]/.test(text)) score += EVIDENCE.plural;
   if (fieldNames.has(normalizeName(singular(text)))) score += EVIDENCE.fieldName;
   if (/[a-z][A-Z]|^[$_@.]/.test(text)) score += EVIDENCE.camelCase;
-  if (/.\.[a-z]{2,4}$|^[A-Z_]+$/.test(text)) score += EVIDENCE.looksLikeData;
+  if (/.\.[a-z]{2,4}$|^[A-Z]+(_[A-Z]+)+$/.test(text)) score += EVIDENCE.looksLikeData;
   return pathValues.has(text) ? score + EVIDENCE.inOtherPath : score;
 }
 

@@ -116,10 +116,13 @@ function chooseName(places: Place[]): string {
     Place,
   ];
   const name = best.name || 'Item';
-  return best.side === 'request' && !name.endsWith('Request') ? `${name}Input` : name;
+  return best.side === 'request' && !/(Request|Patch)$/.test(name) ? `${name}Input` : name;
 }
 
-/** Returns the objects that get a schema of their own. `taken` has the names that a spec uses already. */
+/**
+ * Returns the objects that get a schema of their own. `taken` has the names that a spec uses
+ * already.
+ */
 export function nameShapes(roots: readonly Root[], taken: Set<string>): Map<ObjectShape, string> {
   const distinct: Place[] = [];
   for (const place of listPlaces(roots)) {

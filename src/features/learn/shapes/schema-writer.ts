@@ -28,6 +28,11 @@ export function allowNull(schema: JsonObject, version: SpecVersion): JsonObject 
   };
 }
 
+/** A long run of random characters may be a key under any name, and teaches a reader nothing. */
+const looksLikeKey = (value: unknown): boolean =>
+  typeof value === 'string' &&
+  (value.match(/[a-z\d+=]{20,}/gi) ?? []).some((run) => /\d/.test(run) && /[a-z]/i.test(run));
+
 /** Writes what has been seen as schemas, in the dialect of one version of OpenAPI. */
 export class SchemaWriter {
   readonly settings: WriterSettings;
@@ -40,7 +45,10 @@ export class SchemaWriter {
     this.#names = names;
   }
 
-  /** With `isText`, the values came from a URL, a header or a form, where any of them is also a string. */
+  /**
+   * With `isText`, the values came from a URL, a header or a form, where any of them is also a
+   * string.
+   */
   write(slot: Slot, isText = false): JsonObject {
     const isMixedText = isText && slot.kinds.size > 1 && !slot.object && !slot.kinds.has('file');
     let { kind } = slot;
@@ -108,7 +116,8 @@ export class SchemaWriter {
   #writeExample({ examples }: Slot, kind: Kind): JsonObject {
     const { version, omitExamples, secrets } = this.settings;
     // Where one value is a credential, the others most likely are too.
-    if (omitExamples || examples.some((value) => secrets.covers(value))) return {};
+    if (omitExamples || examples.some((value) => secrets.covers(value) || looksLikeKey(value)))
+      return {};
     const example = examples.find((value) => getKind(value) === kind);
     if (example === undefined) return {};
     return version === '3.1' ? { examples: [example] } : { example };

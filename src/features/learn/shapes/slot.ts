@@ -8,7 +8,10 @@ import { isApiWord, looksLikeValue } from '../words.ts';
 
 export type Kind = 'string' | 'number' | 'boolean' | 'array' | 'object' | 'file';
 
-/** Each format has a quick test, because the validator alone would take any word with a colon for a URI. */
+/**
+ * Each format has a quick test, because the validator alone would take any word with a colon for a
+ * URI.
+ */
 const FORMATS: Record<string, RegExp> = {
   uuid: /^[\da-f-]{36}$/i,
   'date-time': /^\d{4}-\d\d-\d\dT/,
