@@ -66,7 +66,9 @@ function decodeBody(text: string, encoding: unknown): Body {
   const isTruncated =
     text.length === FIREFOX_MAX_BODY || Buffer.byteLength(text) === FIREFOX_MAX_BODY;
   if (isTruncated) return unsavedBody();
-  return Buffer.from(text, encoding === 'base64' ? 'base64' : 'utf8');
+  // Some recorders decode a body, and still mark it as base64.
+  const isBase64 = encoding === 'base64' && !/^\s*[[{<]/.test(text);
+  return Buffer.from(text, isBase64 ? 'base64' : 'utf8');
 }
 
 function readRequestBody({ postData, bodySize }: JsonObject, headers: HeaderList): Body {

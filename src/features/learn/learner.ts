@@ -1,6 +1,7 @@
 import { type Source, toWrittenSource } from '../../base/source.ts';
 import { plural } from '../../base/wording.ts';
 import type { Contract, SpecOptions } from '../../core/contract/load.ts';
+import { bodyBytes } from '../../core/http/message.ts';
 import { isPreflight } from '../../core/pipeline/cors.ts';
 import { Inspector, type InspectorOptions } from '../../core/pipeline/inspector.ts';
 import { isSlashRedirect } from '../../core/pipeline/protocol-answers.ts';
@@ -34,10 +35,16 @@ function findSkipReason({ request, reply }: Call): string | undefined {
   if (isPreflight(request)) return 'a CORS preflight';
   if (reply.status >= 500) return 'a server error is a bug, and no part of the contract';
   if (reply.status === 304 || reply.status === 101)
-    return `a ${reply.status} shows nothing of the API`;
+    return `a ${reply.status} with no body shows nothing of the API`;
   return isSlashRedirect(request, reply)
     ? 'a redirect that only adds or removes a slash'
     : undefined;
+}
+
+/** A browser records a 304 together with the body that it had in its cache. */
+function withCachedAnswer(call: Call): Call {
+  const hasBody = call.reply.status === 304 && bodyBytes(call.reply.body)?.length;
+  return hasBody ? { ...call, reply: { ...call.reply, status: 200 } } : call;
 }
 
 /** An overlay is applied to one file, which is the first of the spec. */
@@ -82,7 +89,8 @@ export class Learner {
     this.#secrets.collect(call, contract);
   }
 
-  add(call: Call, contract: Contract): void {
+  add(recorded: Call, contract: Contract): void {
+    const call = withCachedAnswer(recorded);
     const { request } = call;
     const [route] = contract.router.match(request.method, request.path, request.query).routes;
     const isIgnored = this.#inspector.ignored.hasRequest(request, route, contract);

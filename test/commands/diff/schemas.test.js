@@ -210,6 +210,20 @@ test('one change in a shared, recursive schema is one entry, with the operations
   ]);
 });
 
+test('a union inside a branch that adds nothing is no lost or new branch', async () => {
+  const address = closed({ ...object({ v4: string, v6: string }), minProperties: 1 });
+  const strict = { ...address, anyOf: [{ required: ['v4'] }, { required: ['v6'] }] };
+  for (const build of [sending, giving]) {
+    const [one, other] = [address, strict].map((Address) =>
+      build({ oneOf: [ref('Address'), CAT] }, { Address }),
+    );
+    const changes = [...(await diffOf(one, other)), ...(await diffOf(other, one))];
+    expect(changes.filter(({ level, rule }) => level === 'breaking' || rule === 'oneOf')).toEqual(
+      [],
+    );
+  }
+});
+
 test('$recursiveRef means its anchor, and not the file', async () => {
   const filter = {
     $recursiveAnchor: true,

@@ -168,6 +168,13 @@ test('what is traded for a token, and what looks like a key, is no example', asy
   });
 });
 
+test('a cached answer counts, and so does JSON that is wrongly marked as base64', async () => {
+  const marked = get('/authors/1', author('ann'));
+  marked.response.content.encoding = 'base64';
+  const { spec } = await learnFrom(undefined, [entry('GET /tags', 304, [{ label: 'a' }]), marked]);
+  expect(Object.keys(spec.components.schemas)).toEqual(['Author', 'Tag']);
+});
+
 test('--omit-examples leaves every value out', async () => {
   const { text } = await learnFrom(undefined, [get('/books/4711?q=dune', book(4711))], {
     omitExamples: true,

@@ -49,10 +49,16 @@ function compareBranches(
 ): void {
   const { pairs, unpaired } = pairVariants(variants, pair.flow, fingerprints);
   for (const paired of pairs) {
+    const start = found.differences.length;
     found.differences.push(...compareConstraints(paired));
     if (paired.new.kind === 'object') compareObjects(paired, pair.flow, found);
     if (paired.new.kind === 'array') compareItems(paired, found);
     compareSubschemas(paired, fingerprints, found);
+    for (const difference of paired.split ? found.differences.slice(start) : []) {
+      difference.phrase += ` (in one branch of the ${paired.split} union)`;
+      // Another of the receiver's branches may take what this one refuses.
+      if (paired.split === getReceiver(pair.flow)) difference.weight ??= 'doubtful';
+    }
   }
   for (const version of ['old', 'new'] as const) {
     for (const variant of unpaired[version]) {

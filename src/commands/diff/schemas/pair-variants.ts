@@ -3,13 +3,18 @@ import { canonicalJson } from '../../../base/json.ts';
 import { memoize } from '../../../base/memo.ts';
 import { getOutline } from '../../../core/schema/outline.ts';
 import type { Side } from '../../../core/schema/schema.ts';
-import { getReceiver, getSender, isHarmful, type Pair } from '../change.ts';
+import { getReceiver, getSender, isHarmful, type Pair, type Version } from '../change.ts';
 import { compareConstraints } from './constraints.ts';
 import type { Fingerprints } from './fingerprints.ts';
 import { collect, type Variant } from './variants.ts';
 
+export interface VariantPair extends Pair<Variant> {
+  /** The side that has several variants where the other has this one alone. */
+  split?: Version;
+}
+
 export interface Pairing {
-  pairs: Pair<Variant>[];
+  pairs: VariantPair[];
   unpaired: Pair<Variant[]>;
 }
 
@@ -62,14 +67,14 @@ function measureLikeness(one: Variant, other: Variant): number {
 }
 
 class Matcher implements Pairing {
-  readonly pairs: Pair<Variant>[] = [];
+  readonly pairs: VariantPair[] = [];
   readonly unpaired: Pair<Variant[]>;
 
   constructor(variants: Pair<Variant[]>) {
     this.unpaired = { ...variants };
   }
 
-  pair(pair: Pair<Variant>): void {
+  pair(pair: VariantPair): void {
     this.pairs.push(pair);
     this.unpaired.old = this.unpaired.old.filter((variant) => variant !== pair.old);
     this.unpaired.new = this.unpaired.new.filter((variant) => variant !== pair.new);
@@ -84,6 +89,23 @@ class Matcher implements Pairing {
       );
       if (match && !(old.tag && match.tag && old.tag.value !== match.tag.value))
         this.pair({ old, new: match });
+    }
+  }
+
+  /** A named branch that has a union of its own is several variants, and is still one branch. */
+  pairInnerBranches(flow: Side): void {
+    for (const split of ['old', 'new'] as const) {
+      for (const variant of this.unpaired[split]) {
+        const name =
+          variant.tag || variant.branches.at(-1)?.name ? undefined : getBranchName(variant);
+        const sibling = this.pairs.find(
+          (pair) => name !== undefined && getBranchName(pair[split]) === name,
+        );
+        if (!sibling) continue;
+        sibling.split = split;
+        this.unpaired[split] = this.unpaired[split].filter((other) => other !== variant);
+        if (split === getSender(flow)) this.pairs.push({ ...sibling, [split]: variant });
+      }
     }
   }
 
@@ -162,11 +184,16 @@ export function pairVariants(
   const keepsOneBranch = receivers.length === 1 && countClose(receiver, senders) === 1;
   const isReshaped = matcher.pairs.length === 0 && !hasOtherTag && !keepsOneBranch;
   if (isReshaped && receivers.length === 1) {
-    for (const sent of senders) matcher.pair(orient(sent, receiver, flow));
+    for (const sent of senders)
+      matcher.pair({ ...orient(sent, receiver, flow), split: getSender(flow) });
   } else if (isReshaped && senders.length === 1) {
-    matcher.pair(orient(sender, findBestReceiver(sender, receivers), flow));
+    matcher.pair({
+      ...orient(sender, findBestReceiver(sender, receivers), flow),
+      split: getReceiver(flow),
+    });
   }
   matcher.pairByLikeness();
+  matcher.pairInnerBranches(flow);
 
   // A branch for strings or numbers is not missed if another one takes its values.
   const isScalar = sender.kind === 'string' || sender.kind === 'number';
