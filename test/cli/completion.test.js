@@ -23,7 +23,7 @@ test('the script is for the shell that $SHELL names', async () => {
 });
 
 test.each([
-  ['', ['mock', 'proxy', 'test', 'check', 'routes', 'completion']],
+  ['', ['mock', 'proxy', 'test', 'check', 'routes', 'diff', 'overlay', 'learn', 'completion']],
   ['check --fail-on ', ['error', 'warning', 'never']],
   ['mock a.yaml --log-format j', ['json']],
   ['routes --v', ['--verboseLevel']],
@@ -38,7 +38,7 @@ test.each([
 
 test('only the flags of the chosen command are offered', async () => {
   expect((await complete('routes --')).sort().join(' ')).toBe(
-    '--config --data --help --json --log-format --seed --slashes-in-params --spec-header --stateful --verboseLevel',
+    '--config --data --help --json --log-format --overlay --seed --slashes-in-params --spec-header --stateful --verboseLevel',
   );
   expect(await complete('routes --', ZSH)).toContain('--json:Print JSON');
 });
