@@ -267,6 +267,15 @@ export type MockOptions = {
    * @default false
    */
   slashesInParams?: boolean;
+  /** Folders whose files are served. With `data` and no `spec`, `./public` is served anyway. */
+  static?: string | string[];
+  /**
+   * Follows json-server 0.17 (`0`) or 1.x (`1`) where the two differ.
+   * @default 0
+   */
+  jsonServerVersion?: string | number;
+  /** Whose admin API to serve: `'wiremock'` or `'wiremock-net'`. By default `rootDir` decides. */
+  adminDialect?: string | number;
   /** The paths or URLs of OpenAPI Overlays, which are applied to the spec in this order. */
   overlay?: string | string[];
   /**

@@ -179,6 +179,18 @@ export const OPTION_GROUPS = {
       help: 'Write each change back to the file of --data',
     },
     routes: { kind: file, commands: SERVERS, help: "Rewrite paths with json-server's routes file" },
+    static: {
+      kind: list(folder),
+      default: [],
+      commands: MOCK,
+      help: 'Serve the files in this folder. With --data and no spec, ./public is served anyway',
+    },
+    jsonServerVersion: {
+      kind: choice('VERSION', ['0', '1']),
+      default: '0',
+      commands: MOCK,
+      help: 'Follow json-server 0.17 or 1.x where the two differ',
+    },
     handlers: {
       kind: file,
       commands: SERVERS,
@@ -246,7 +258,12 @@ export const OPTION_GROUPS = {
     rootDir: {
       kind: folder,
       commands: [...SERVERS, 'check', 'diff'],
-      help: "A folder with WireMock's mappings/ and __files/",
+      help: "A folder with WireMock's mappings/ and __files/, or with WireMock.Net's mappings",
+    },
+    adminDialect: {
+      kind: choice('DIALECT', ['wiremock', 'wiremock-net']),
+      commands: SERVERS,
+      help: 'Whose admin API to serve: wiremock or wiremock-net. By default the files of --root-dir decide',
     },
     globalResponseTemplating: {
       kind: toggle,

@@ -10,7 +10,7 @@ import { type Download, getFiles } from '../platform/platform.ts';
 import { DocumentSet, type Edit } from './document-set.ts';
 import type { Api, Operation } from './model.ts';
 import type { OverlaySet } from './overlay/overlay-set.ts';
-import { readApi } from './readers/read-api.ts';
+import { isEnvironment, readApi } from './readers/read-api.ts';
 import { Router } from './router.ts';
 
 /**
@@ -22,6 +22,12 @@ const MAX_SIZE_TO_REPARSE = 1_000_000;
 /** The name in messages of a spec that is given as an object. */
 export const OBJECT_SPEC_NAME = '(spec)';
 
+/** A Mockoon environment, which the stubs feature reads. */
+export interface Environment {
+  document: Document;
+  url: URL;
+}
+
 export interface Contract {
   apis: Api[];
   /** The first file of each API. */
@@ -30,6 +36,8 @@ export interface Contract {
   hasSpellings: boolean;
   /** The files of each API, in the order of `roots`. */
   documentSets: DocumentSet[];
+  /** The files that were given in place of a spec, and are Mockoon environments. */
+  environments: Environment[];
   /** The paths of all local files that the contract was read from. */
   files: string[];
   operations: Operation[];
@@ -122,7 +130,7 @@ async function loadApi(
   spec: string | object,
   options: LoadOptions,
   overlays: OverlaySet | undefined,
-): Promise<LoadedApi> {
+): Promise<LoadedApi | Environment> {
   const { warn, readFile } = options;
   const location = getLocation(spec);
   const url = resolveLocation(location);
@@ -144,6 +152,7 @@ async function loadApi(
         warnOfDuplicates(document, warn);
       }
     }
+    if (isEnvironment(root.value)) return { document: root.source.file as Document, url };
     return {
       api: readApi(root, files, warn),
       root: root.source.file as Document,
@@ -203,6 +212,7 @@ export async function loadContract(
 ): Promise<Contract> {
   const warn = withoutRepeats(options.warn);
   const loaded: LoadedApi[] = [];
+  const environments: Environment[] = [];
   const files: string[] = [];
   const onFile = (path: string): void => {
     files.push(path);
@@ -213,7 +223,9 @@ export async function loadContract(
     ? await loadOverlays(locations.map(getLocation).map(resolveLocation), ownOptions)
     : undefined;
   for (const location of new Set(locations)) {
-    loaded.push(await loadApi(location, ownOptions, overlays));
+    const read = await loadApi(location, ownOptions, overlays);
+    if ('api' in read) loaded.push(read);
+    else environments.push(read);
   }
   overlays?.warnOfUnused(warn);
   for (const { api, root } of loaded) {
@@ -227,6 +239,7 @@ export async function loadContract(
   return {
     apis,
     roots,
+    environments,
     files,
     operations: apis.flatMap((api) => api.operations),
     hasSpellings: loaded.some(({ documentSet }) =>

@@ -218,6 +218,6 @@ export class StubEngine {
     const { format, pattern } = response.stub;
     const pathVariables = pattern.matchPathVariables(view.request.path) ?? view.pathValues;
     const model = format.createTemplateModel({ view, pathVariables, response, message });
-    return new Renderer(model, format.helpers, this.#options.permittedSystemKeys);
+    return new Renderer(model, format.dialect, this.#options.permittedSystemKeys);
   }
 }

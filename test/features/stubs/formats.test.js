@@ -2,6 +2,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Fields } from '../../../src/base/fields.ts';
 import { FORMATS } from '../../../src/features/stubs/formats/formats.ts';
 import { compileRequestPattern } from '../../../src/features/stubs/matching/request-pattern.ts';
+import { createJavaDialect } from '../../../src/features/stubs/templates/render.ts';
 import { BOOKSHOP, folderWith } from '../../support/files.js';
 import { mockOf } from '../../support/server.js';
 import { answering } from '../../support/stubs.js';
@@ -39,7 +40,7 @@ const doorFormat = {
       })),
     };
   },
-  helpers: new Map([['shout', ({ args }) => `${args[0]}!`]]),
+  dialect: createJavaDialect(new Map([['shout', ({ args }) => `${args[0]}!`]])),
   createTemplateModel: ({ view }) => ({ visitor: view.query.get('name')?.[0] }),
 };
 

@@ -25,6 +25,13 @@ function describeOtherFormat(value: JsonObject): string {
   return `It has no "openapi" or "swagger" field at the top.${hint}`;
 }
 
+/** Whether a document is a Mockoon environment, or an old export that wraps some. */
+export function isEnvironment(document: unknown): boolean {
+  const { routes, lastMigration, endpointPrefix, source, id, data } = asObject(document);
+  if (Array.isArray(routes)) return (lastMigration ?? endpointPrefix) !== undefined;
+  return Array.isArray(data) && /^mockoon/.test(String(source ?? id));
+}
+
 /** Detects the format of a document, and reads it with the reader for that format. */
 export function readApi(document: Located, files: DocumentSet, warn: Warn): Api {
   const { source } = document;

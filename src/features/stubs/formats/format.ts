@@ -2,7 +2,7 @@ import type { ResponseDefinition, StubDefinition } from '../definition.ts';
 import type { RequestView } from '../matching/request-view.ts';
 import type { StubFile } from '../stub-file.ts';
 import type { StubRow } from '../tables.ts';
-import type { HelperTable } from '../templates/render.ts';
+import type { TemplateDialect } from '../templates/render.ts';
 
 /** One way of writing stubs. To add one, give it a folder here and a line in formats.ts. */
 export interface StubFormat {
@@ -18,8 +18,8 @@ export interface StubFormat {
   read(file: StubFile, createId: (index: number) => string): ParsedStub[];
   /** Throws a MappingError, with a path inside the mapping, if the stub cannot be used. */
   compile(row: StubRow): StubDefinition;
-  /** The helpers that its templates can call. */
-  helpers: HelperTable;
+  /** How its templates are read, with the helpers that they can call. */
+  dialect: TemplateDialect;
   /** Builds the values that its templates can read. */
   createTemplateModel(context: TemplateContext): object;
 }

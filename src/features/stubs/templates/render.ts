@@ -4,13 +4,26 @@ import { didYouMean } from '../../../base/nearest.ts';
 import { Problem } from '../../../core/http/problem.ts';
 import { type Call, type Helper, listItems, lookUp, print } from './values.ts';
 
-type Program = hbs.AST.Program;
+export type Program = hbs.AST.Program;
 type Invocation = hbs.AST.MustacheStatement | hbs.AST.BlockStatement | hbs.AST.SubExpression;
 
 /** Plain text, or a function that parses on first use, as WireMock fails only when it serves. */
-export type Template = string | (() => Program);
+export type Template = string | ((parse?: TemplateDialect['parse']) => Program);
 
 export type HelperTable = ReadonlyMap<string, Helper>;
+
+/** What differs between the Handlebars of Java, of JavaScript and of .NET. */
+export interface TemplateDialect {
+  helpers: HelperTable;
+  parse(source: string): Program;
+  /** `isEscaped` is true for a tag with two braces. */
+  print(value: unknown, isEscaped: boolean): string;
+  lookUp(container: unknown, key: string): unknown;
+  /** Whether a helper that fails makes the whole template fail, and does not print its error. */
+  failsOnError?: boolean;
+  /** Whether a helper that does not exist gives nothing, and no error. */
+  ignoresUnknownHelpers?: boolean;
+}
 
 interface Scope {
   context: unknown;
@@ -52,25 +65,37 @@ function normalize(source: string): string {
   });
 }
 
+const parseAsJava = (source: string): Program => parseWithoutProcessing(normalize(source));
+
+/** Handlebars.java, as WireMock sets it up, escapes nothing. */
+export const createJavaDialect = (helpers: HelperTable): TemplateDialect => ({
+  helpers,
+  parse: parseAsJava,
+  print: (value) => print(value),
+  lookUp,
+});
+
 /**
- * Renders the templates of one response, by the rules of Handlebars.java. It escapes nothing.
- * It walks the syntax tree, so that no user's template is ever compiled to code.
+ * Renders the templates of one response. It walks the syntax tree, so that no user's template is
+ * ever compiled to code.
  */
 export class Renderer {
-  readonly #helpers: HelperTable;
+  readonly #dialect: TemplateDialect;
   readonly #permittedSystemKeys: readonly string[];
   readonly #variables = new Map<string, unknown>();
   readonly #root: Scope;
   #steps = 0;
 
-  constructor(model: object, helpers: HelperTable, permittedSystemKeys: readonly string[]) {
-    this.#helpers = helpers;
+  constructor(model: object, dialect: TemplateDialect, permittedSystemKeys: readonly string[]) {
+    this.#dialect = dialect;
     this.#permittedSystemKeys = permittedSystemKeys;
     this.#root = { context: model, data: { root: model }, parameters: new Map() };
   }
 
   render(template: Template): string {
-    return typeof template === 'string' ? template : this.#renderProgram(template(), this.#root);
+    return typeof template === 'string'
+      ? template
+      : this.#renderProgram(template(this.#dialect.parse), this.#root);
   }
 
   #renderProgram(program: Program | undefined, scope: Scope): string {
@@ -92,8 +117,10 @@ export class Renderer {
       case 'ContentStatement':
         return (statement as hbs.AST.ContentStatement).value;
       case 'MustacheStatement':
-      case 'BlockStatement':
-        return print(this.#invoke(statement as Invocation, scope));
+      case 'BlockStatement': {
+        const { escaped = false } = statement as Partial<hbs.AST.MustacheStatement>;
+        return this.#dialect.print(this.#invoke(statement as Invocation, scope), escaped);
+      }
       case 'CommentStatement':
         return '';
       default:
@@ -105,6 +132,7 @@ export class Renderer {
     if (node.type === 'SubExpression') return this.#invoke(node as hbs.AST.SubExpression, scope);
     if (node.type !== 'PathExpression') return (node as hbs.AST.StringLiteral).value;
     const { parts, depth, data, original } = node as hbs.AST.PathExpression;
+    const { lookUp } = this.#dialect;
     const [head, ...rest] = parts;
     let current: Scope | undefined = scope;
     // Each `../` goes out by one scope.
@@ -129,9 +157,12 @@ export class Renderer {
     const hasArguments = node.params.length > 0 || node.hash !== undefined;
     // A field named `date` or `size` wins over the helper of that name.
     const value = hasArguments ? undefined : this.#evaluate(node.path, scope);
-    const helper = value === undefined || program ? this.#helpers.get(name) : undefined;
+    const helper = value === undefined || program ? this.#dialect.helpers.get(name) : undefined;
     if (!helper && hasArguments) {
-      throw templateError(`There is no helper "${name}".${didYouMean(name, this.#helpers.keys())}`);
+      if (this.#dialect.ignoresUnknownHelpers) return undefined;
+      throw templateError(
+        `There is no helper "${name}".${didYouMean(name, this.#dialect.helpers.keys())}`,
+      );
     }
     if (!helper && !isBlock) return value;
 
@@ -150,10 +181,11 @@ export class Renderer {
       block: isBlock ? renderBlock : undefined,
       inverse: () => this.#renderProgram(inverse, scope),
       variables: this.#variables,
+      model: this.#root.context,
       permittedSystemKeys: this.#permittedSystemKeys,
     };
     // A block that is named after a value loops over a list, and enters anything else.
-    const run = helper ?? this.#helpers.get(Array.isArray(value) ? 'each' : 'with');
+    const run = helper ?? this.#dialect.helpers.get(Array.isArray(value) ? 'each' : 'with');
     try {
       const result = run?.(call);
       // A range takes time to build, even if nothing loops over it.
@@ -161,6 +193,7 @@ export class Renderer {
       return result;
     } catch (error) {
       if (error instanceof Problem) throw error;
+      if (this.#dialect.failsOnError) throw templateError(`${name}: ${errorMessage(error)}`);
       return `[ERROR: ${name}: ${errorMessage(error)}]`;
     }
   }
@@ -169,9 +202,9 @@ export class Renderer {
 export function compileTemplate(source: string): Template {
   if (!source.includes('{{')) return source;
   let program: Program | undefined;
-  return () => {
+  return (parse = parseAsJava) => {
     try {
-      program ??= parseWithoutProcessing(normalize(source));
+      program ??= parse(source);
       return program;
     } catch (error) {
       const firstLines = errorMessage(error).split('\n').slice(0, 2);

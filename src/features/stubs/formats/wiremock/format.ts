@@ -2,6 +2,7 @@ import { refuseNewerFormat } from '../../../../base/documents/format-version.ts'
 import { asObject } from '../../../../base/json.ts';
 import { DOCUMENT_HELPERS } from '../../templates/document-helpers.ts';
 import { LOGIC_HELPERS } from '../../templates/logic-helpers.ts';
+import { createJavaDialect } from '../../templates/render.ts';
 import { TEXT_HELPERS } from '../../templates/text-helpers.ts';
 import type { StubFormat } from '../format.ts';
 import { compileMapping } from './compile.ts';
@@ -24,6 +25,8 @@ export const wireMock: StubFormat = {
     });
   },
   compile: compileMapping,
-  helpers: new Map(Object.entries({ ...LOGIC_HELPERS, ...TEXT_HELPERS, ...DOCUMENT_HELPERS })),
+  dialect: createJavaDialect(
+    new Map(Object.entries({ ...LOGIC_HELPERS, ...TEXT_HELPERS, ...DOCUMENT_HELPERS })),
+  ),
   createTemplateModel,
 };
