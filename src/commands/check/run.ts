@@ -65,13 +65,13 @@ async function findStaleStubs(
   options: Options,
   log: Log,
 ): Promise<Finding[]> {
-  if (options.rootDir === undefined) return [];
+  if (options.rootDir === undefined && contract.environments.length === 0) return [];
   const [{ Catalog }, { describeStaleness, getStubLabel }] = await Promise.all([
     import('../../features/stubs/catalog.ts'),
     import('../../features/stubs/staleness.ts'),
   ]);
   const catalog = new Catalog(store, options, log);
-  const stale = catalog.load(contract, 'mappings');
+  const stale = await catalog.load(contract, 'mappings');
   log.info(`Checked ${plural(catalog.rows(store.peek(GATE_SANDBOX)).size, 'stub')}.`);
   const findings = stale.map(([stub, violation]) => {
     const identity = {

@@ -63,7 +63,7 @@ export class RecordedTraffic {
       import('../../features/stubs/staleness.ts'),
     ]);
     const catalog = new Catalog(new MemoryStore(options), options, log);
-    catalog.load(this.#contract, 'mappings');
+    await catalog.load(this.#contract, 'mappings');
     const stubs = catalog.listWithResponses();
     for (const { stub, samples } of stubs) {
       const name = { name: getStubLabel(stub), spec: stub.row.place };

@@ -1,7 +1,7 @@
 import { decodeLatin1, encodeUtf8, fromBase64 } from '../../base/bytes.ts';
 import { MappingError } from '../../base/fields.ts';
 import { lazy } from '../../base/memo.ts';
-import type { Source } from '../../base/source.ts';
+import type { Source, Warn } from '../../base/source.ts';
 import type { Contract } from '../../core/contract/load.ts';
 import { Problem } from '../../core/http/problem.ts';
 import { Layered } from '../../core/store/layered.ts';
@@ -9,7 +9,8 @@ import { DEFAULT_SANDBOX, type Draft, type State, type Store } from '../../core/
 import type { Violation } from '../../core/validation/violation.ts';
 import { createProxyAllRow } from './formats/wiremock/proxy-all.ts';
 import { writeMapping } from './formats/wiremock/write-mapping.ts';
-import { listBodyFiles, readBodyFile, readMappings, writeBodyFile } from './root-dir.ts';
+import { listBodyFiles, readBodyFile, writeBodyFile } from './root-dir.ts';
+import { readRootRows } from './root-rows.ts';
 import {
   describeStaleness,
   findStaleness,
@@ -19,7 +20,7 @@ import {
 } from './staleness.ts';
 import { compileStub, type Stub, type StubResponse } from './stub.ts';
 import { StubIndex } from './stub-index.ts';
-import { FILES, SCENARIOS, STUBS, type StubRow, USES } from './tables.ts';
+import { FILES, FORMAT_STATE, SCENARIOS, STUBS, type StubRow, USES } from './tables.ts';
 
 export interface CatalogOptions {
   rootDir?: string;
@@ -77,12 +78,13 @@ export class Catalog {
    * Reads the files, and returns the ways in which their stubs break the contract.
    * With `mappings`, those are not logged, and only mistakes in the files themselves are.
    */
-  load(contract: Contract, warnings: 'all' | 'mappings' = 'all'): [StaleStub, Violation][] {
+  async load(
+    contract: Contract,
+    warnings: 'all' | 'mappings' = 'all',
+  ): Promise<[StaleStub, Violation][]> {
     const { rootDir, proxyAll, errors } = this.#options;
-    const rows =
-      rootDir === undefined
-        ? []
-        : readMappings(rootDir, (source, message) => this.#log.warn(message, source));
+    const warn: Warn = (source, message) => this.#log.warn(message, source);
+    const rows = rootDir === undefined ? [] : await readRootRows(rootDir, warn);
     if (proxyAll) rows.push(createProxyAllRow(proxyAll));
     this.#contract = contract;
     const state = this.#store.peek(DEFAULT_SANDBOX);
@@ -189,7 +191,7 @@ export class Catalog {
 
   reset(sandbox: string): Promise<void> {
     return this.#store.write(sandbox, (draft) => {
-      for (const table of [STUBS, SCENARIOS, USES]) draft.clear(table);
+      for (const table of [STUBS, SCENARIOS, USES, FORMAT_STATE]) draft.clear(table);
     });
   }
 
@@ -252,6 +254,7 @@ export class Catalog {
 
   /** Returns undefined if the body or the headers are known only when the response is served. */
   #readStaticBody(response: StubResponse, state: State): Uint8Array | undefined {
+    if (response.isOpaque) return undefined;
     const { kind, text = '' } = response.body ?? {};
     const isTemplated = this.isTemplated(response);
     let body: Uint8Array | undefined;

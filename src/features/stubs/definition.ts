@@ -1,7 +1,9 @@
 import type { MappingError } from '../../base/fields.ts';
 import type { JsonObject } from '../../base/json.ts';
 import type { ConnectionFault } from '../../core/http/message.ts';
+import type { Draft, State } from '../../core/store/store.ts';
 import type { Check, RequestPattern } from './matching/request-pattern.ts';
+import type { RequestView } from './matching/request-view.ts';
 import type { Conversation } from './websocket-script.ts';
 
 export const DEFAULT_PRIORITY = 5;
@@ -19,9 +21,33 @@ export interface StubDefinition {
   times?: number;
   /** The first whose condition holds answers. If none does, the next stub is tried. */
   responses: ResponseDefinition[];
+  /** Of two stubs with the same priority, the one with the higher number is tried first. */
+  specificity?: number;
+  /** With this, `responses` only describe the stub, so that it can be checked against a spec. */
+  resolver?: Resolver;
   /** Whether the stub is saved to `mappings/` when it is added through the admin API. */
   isPersistent?: boolean;
   warnings?: MappingError[];
+}
+
+/** Builds the response for each request, in a format whose answers depend on its own state. */
+export interface Resolver {
+  /** Whether it runs inside a write, and is given a draft. */
+  changesState: boolean;
+  /**
+   * Returns a response that is sent as it is, or undefined to let the next stub try.
+   * It must throw, if at all, before it changes the draft.
+   */
+  resolve(turn: Turn): ResponseDefinition | undefined;
+  /** Says in a sentence why the stub did not answer a request that fits its pattern. */
+  explainRefusal(state: State): string;
+}
+
+export interface Turn {
+  view: RequestView;
+  state: State;
+  draft?: Draft;
+  options: { seed?: string; permittedSystemKeys: string[] };
 }
 
 /**
@@ -52,6 +78,8 @@ export interface ResponseDefinition {
   body?: { kind: 'text' | 'json' | 'file' | 'base64'; text: string };
   /** Undefined leaves the choice to `--global-response-templating`. */
   wantsTemplating?: boolean;
+  /** The body or the headers are known only when the response is served. */
+  isOpaque?: boolean;
   /** Values for the format's template model. */
   templateParameters?: JsonObject;
   delay?: Delay;
@@ -75,6 +103,10 @@ export interface ProxyTarget {
   addedHeaders: string[];
   /** Names only. */
   removedHeaders: string[];
+  /** Whether the host came from the user. By default it did unless `baseUrl` has a tag there. */
+  isTrusted?: boolean;
+  /** Takes `Domain` out of cookies, so that a browser keeps them for the mock. */
+  dropsCookieDomain?: boolean;
 }
 
 export interface Webhook {
@@ -82,5 +114,7 @@ export interface Webhook {
   url: string;
   headers: string[];
   body: string | Uint8Array;
+  /** Whether the host came from the user. By default it did unless `url` has a tag there. */
+  isTrusted?: boolean;
   delay?: Delay;
 }

@@ -9,6 +9,7 @@ import { noteUncheckedPatterns } from '../../core/schema/regex/guarded-regex.ts'
 import type { Draft, State, Store } from '../../core/store/store.ts';
 import { uncheckedPatternNote } from '../../core/validation/violation.ts';
 import { Catalog, type CatalogOptions, type StubLog } from './catalog.ts';
+import type { Resolver, ResponseDefinition } from './definition.ts';
 import { compileGlobalDelay } from './formats/wiremock/delays.ts';
 import { matches } from './matching/request-pattern.ts';
 import { RequestView } from './matching/request-view.ts';
@@ -26,12 +27,15 @@ export interface EngineOptions extends CatalogOptions {
   disableGzip: boolean;
   preserveHostHeader: boolean;
   permittedSystemKeys: string[];
+  seed?: string;
 }
 
 /** A response that fits the request, with its body file if it has one. */
 interface Match {
   response: StubResponse;
   file?: Uint8Array;
+  /** A resolver built it. It may hold text of the request, so it is never read as a template. */
+  isResolved?: boolean;
 }
 
 function createView({ request, route }: Exchange): RequestView {
@@ -116,13 +120,24 @@ export class StubEngine {
     return explainMiss(this.catalog.index(state).all, createView(exchange), exchange, state);
   }
 
-  #matchAndServe(exchange: Exchange, connection: Connection): Answer | Promise<Answer> {
+  /** `remaining` holds the stubs that are left to try after a resolver has refused. */
+  #matchAndServe(
+    exchange: Exchange,
+    connection: Connection,
+    remaining?: readonly Stub[],
+  ): Answer | Promise<Answer> {
     const state = this.#store.peek(exchange.sandbox);
     const view = createView(exchange);
     const found: Match[] = [];
     let missingFile: string | undefined;
-    for (const stub of this.catalog.index(state).findCandidates(exchange.request.path)) {
+    let resolving: Stub | undefined;
+    const candidates = remaining ?? this.catalog.index(state).findCandidates(exchange.request.path);
+    for (const stub of candidates) {
       if (!matches(stub.pattern, view)) continue;
+      if (stub.resolver) {
+        resolving = stub;
+        break;
+      }
       const response = chooseResponse(stub, view);
       if (!response) continue;
       const { body, conversation } = response;
@@ -147,6 +162,10 @@ export class StubEngine {
 
     const serve = (match: Match | undefined): Answer | Promise<Answer> => {
       if (match) return this.#serve(match, exchange, connection, view, state);
+      if (resolving) {
+        const rest = candidates.slice(candidates.indexOf(resolving) + 1);
+        return this.#resolveAndServe(resolving, rest, exchange, connection, view);
+      }
       if (missingFile === undefined) return undefined;
       const name = missingFile.slice(0, 200);
       throw new Problem('BODY_FILE_ERROR', `There is no body file ${name} in __files.`);
@@ -157,6 +176,27 @@ export class StubEngine {
       .write(exchange.sandbox, (draft) =>
         found.find(({ response }) => claimTurn(response.stub, draft)),
       )
+      .then(serve);
+  }
+
+  #resolveAndServe(
+    stub: Stub,
+    rest: readonly Stub[],
+    exchange: Exchange,
+    connection: Connection,
+    view: RequestView,
+  ): Answer | Promise<Answer> {
+    const { resolve, changesState } = stub.resolver as Resolver;
+    const options = this.#options;
+    const state = this.#store.peek(exchange.sandbox);
+    const serve = (resolved: ResponseDefinition | undefined): Answer | Promise<Answer> => {
+      if (!resolved) return this.#matchAndServe(exchange, connection, rest);
+      const response = { ...resolved, stub, wantsTemplating: false };
+      return this.#serve({ response, isResolved: true }, exchange, connection, view, state);
+    };
+    if (!changesState) return serve(resolve({ view, state, options }));
+    return this.#store
+      .write(exchange.sandbox, (draft) => resolve({ view, state: draft, draft, options }))
       .then(serve);
   }
 
@@ -181,15 +221,15 @@ export class StubEngine {
   }
 
   #answer(
-    { response, file }: Match,
+    { response, file, isResolved }: Match,
     exchange: Exchange,
     connection: Connection,
     view: RequestView,
   ): Reply | Promise<Reply> {
     // Webhooks and WebSocket messages are templates even if the response is not.
     if (response.webhooks?.length) {
-      const fill = createFill(response, this.#createRenderer(response, view));
-      scheduleWebhooks(response, fill, this.#outgoing, this.#log);
+      const renderer = isResolved ? undefined : this.#createRenderer(response, view);
+      scheduleWebhooks(response, createFill(response, renderer), this.#outgoing, this.#log);
     }
     if (response.conversation) {
       return this.webSockets.accept(response, exchange, connection, (message) =>
@@ -203,8 +243,8 @@ export class StubEngine {
       const fill = createFill(response, renderer);
       return forward(response, exchange, connection, fill, this.#outgoing, preserveHostHeader);
     }
-    const allowsGzip = !disableGzip && acceptsGzip(exchange);
-    if (renderer || file || response.dribble) {
+    const allowsGzip = !disableGzip && !isResolved && acceptsGzip(exchange);
+    if (renderer || file || isResolved || response.dribble) {
       return createStubReply(response, file, renderer, allowsGzip);
     }
     return getPreparedReply(response, allowsGzip);

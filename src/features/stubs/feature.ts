@@ -24,7 +24,7 @@ export async function createStubs(
   const loadEngine = lazy(async () => {
     const { StubEngine } = await import('./engine.ts');
     const created = new StubEngine(store, options, outgoing, log);
-    created.catalog.load(contract());
+    await created.catalog.load(contract());
     engine = created;
     return engine;
   });
@@ -32,11 +32,12 @@ export async function createStubs(
   // Body files are read for each request, so only the mappings need watching.
   if (rootDir !== undefined) {
     context.watch(getFiles().join(rootDir, 'mappings'), async () => {
-      engine?.catalog.load(contract());
+      await engine?.catalog.load(contract());
       log.info('Reloaded the stubs.');
     });
   }
-  if (rootDir !== undefined || proxyAll !== undefined) await loadEngine();
+  const hasEnvironments = contract().environments.length > 0;
+  if (rootDir !== undefined || proxyAll !== undefined || hasEnvironments) await loadEngine();
 
   const respond: Responder['respond'] = (exchange, connection) => {
     if (engine) return engine.respond(exchange, connection);

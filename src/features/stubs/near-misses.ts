@@ -46,6 +46,7 @@ function describeDifference(check: Check, view: RequestView, exchange: Exchange)
 function describeReason(stub: Stub, view: RequestView, exchange: Exchange, state: State): string {
   const failed = findFailedCheck(stub.pattern.checks, view);
   if (failed) return describeDifference(failed, view, exchange);
+  if (stub.resolver) return stub.resolver.explainRefusal(state);
 
   const response = chooseResponse(stub, view);
   if (!response) {

@@ -2,7 +2,13 @@ import { encodeUtf8 } from '../../base/bytes.ts';
 import { errorMessage } from '../../base/error-message.ts';
 import type { Connection, Exchange } from '../../core/exchange/exchange.ts';
 import { endToEnd } from '../../core/http/hop-by-hop.ts';
-import { discardBody, filterHeaders, getHeader, type Reply } from '../../core/http/message.ts';
+import {
+  discardBody,
+  filterHeaders,
+  getHeader,
+  type HeaderList,
+  type Reply,
+} from '../../core/http/message.ts';
 import type { Outgoing } from '../../core/platform/outgoing.ts';
 import type { StubLog } from './catalog.ts';
 import type { ProxyTarget } from './definition.ts';
@@ -11,7 +17,7 @@ import type { StubResponse } from './stub.ts';
 import { type Fill, fillHeaders } from './templates/fill.ts';
 
 /** A host is trusted only if no template writes it, because a template can copy the request. */
-function hasFixedHost(url: string): boolean {
+export function hasFixedHost(url: string): boolean {
   return /^https?:\/\/[^/{?#]+(\/|$)/i.test(url);
 }
 
@@ -20,6 +26,13 @@ function joinUrl(base: string, rest: string): string {
   const startsCleanly = /^[/?]|^$/.test(rest);
   const baseHasPath = /\/\/.*\//.test(base);
   return startsCleanly || baseHasPath ? base + rest : `${base}/${rest}`;
+}
+
+function dropCookieDomains(headers: HeaderList): string[] {
+  return headers.map((text, i) => {
+    const isCookie = i % 2 === 1 && headers[i - 1]?.toLowerCase() === 'set-cookie';
+    return isCookie ? text.replace(/;\s*domain=[^;]*/i, '') : text;
+  });
 }
 
 /** Answers with the reply of the server that the response proxies to. */
@@ -31,7 +44,8 @@ export async function forward(
   outgoing: Outgoing,
   preservesHost: boolean,
 ): Promise<Reply> {
-  const { baseUrl, prefixToRemove, addedHeaders, removedHeaders } = response.proxy as ProxyTarget;
+  const proxy = response.proxy as ProxyTarget;
+  const { baseUrl, prefixToRemove, addedHeaders, removedHeaders } = proxy;
   const { method, target, body } = request;
   const rest = target.startsWith(prefixToRemove) ? target.slice(prefixToRemove.length) : target;
   const url = joinUrl(fill(baseUrl).replace(/\/$/, ''), rest);
@@ -40,13 +54,13 @@ export async function forward(
   const headers = [...endToEnd(request.headers, dropped), ...fillHeaders(addedHeaders, fill)];
 
   const reply = await outgoing.send(
-    { method, url, headers, body, isTrusted: hasFixedHost(baseUrl) },
+    { method, url, headers, body, isTrusted: proxy.isTrusted ?? hasFixedHost(baseUrl) },
     (cancel) => connection.onLeave(cancel),
   );
   // The stub's own headers replace the upstream's headers of the same name.
   const ownHeaders = fillHeaders(response.headers, fill);
   const upstreamHeaders = filterHeaders(
-    endToEnd(reply.headers),
+    endToEnd(proxy.dropsCookieDomain ? dropCookieDomains(reply.headers) : reply.headers),
     (name) => getHeader(ownHeaders, name) === undefined,
   );
   return {
@@ -64,7 +78,7 @@ export function scheduleWebhooks(
   log: StubLog,
 ): void {
   const subject = `A webhook of stub ${stub.name ?? stub.id}`;
-  for (const { method, url, headers, body, delay } of webhooks) {
+  for (const { method, url, headers, body, delay, isTrusted } of webhooks) {
     const send = async (): Promise<void> => {
       try {
         const bytes = typeof body === 'string' ? encodeUtf8(fill(body)) : body;
@@ -73,7 +87,7 @@ export function scheduleWebhooks(
           url: fill(url),
           headers: fillHeaders(headers, fill),
           body: bytes,
-          isTrusted: hasFixedHost(url),
+          isTrusted: isTrusted ?? hasFixedHost(url),
         });
         discardBody(reply.body);
         log.info(`${subject} was answered with ${reply.status}.`);

@@ -6,8 +6,11 @@ const NO_STUBS: readonly Stub[] = [];
 /** This bounds the work for a path with very many slashes. */
 const MAX_PREFIX_DEPTH = 64;
 
-/** Puts the lowest priority number first, and then the newest stub. */
-const byRank = (a: Stub, b: Stub): number => a.priority - b.priority || b.row.order - a.row.order;
+/** Puts the lowest priority number first, then the most specific stub, and then the newest. */
+const byRank = (a: Stub, b: Stub): number =>
+  a.priority - b.priority ||
+  (b.specificity ?? 0) - (a.specificity ?? 0) ||
+  b.row.order - a.row.order;
 
 /** Groups stubs by path, so that a request tries only those that could match it. */
 export class StubIndex {

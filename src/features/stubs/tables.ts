@@ -16,6 +16,8 @@ export interface StubRow {
   /** Of two stubs with the same priority, the one with the higher order wins. */
   order: number;
   place?: SpecPlace;
+  /** What the stub needs of its file or folder. Only a format's own loader sets it. */
+  shared?: object;
 }
 
 /** Changes to the stubs of `mappings/`, by id. Null marks a deleted stub. */
@@ -28,6 +30,8 @@ export const SETTINGS: Table<JsonObject> = { name: 'settings', isBroadcast: true
 export const SCENARIOS: Table<string> = { name: 'scenarios' };
 /** How often each stub with `times` has answered. */
 export const USES: Table<number> = { name: 'stub uses' };
+/** What resolvers remember, such as Mockoon's data buckets. A key starts with its format's name. */
+export const FORMAT_STATE: Table<unknown> = { name: 'stub format state', isBroadcast: true };
 
 /** The state in which every scenario begins. */
 export const STARTED = 'Started';

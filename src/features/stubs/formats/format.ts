@@ -4,10 +4,20 @@ import type { StubFile } from '../stub-file.ts';
 import type { StubRow } from '../tables.ts';
 import type { TemplateDialect } from '../templates/render.ts';
 
-/** One way of writing stubs. To add one, give it a folder here and a line in formats.ts. */
+/** One way of writing stubs. To add one, give it a folder here and register it in formats.ts. */
 export interface StubFormat {
   /** The name is stored with each row, so it must never change. */
   name: string;
+  /** Throws a MappingError, with a path inside the mapping, if the stub cannot be used. */
+  compile(row: StubRow): StubDefinition;
+  /** How its templates are read, with the helpers that they can call. */
+  dialect: TemplateDialect;
+  /** Builds the values that its templates can read. */
+  createTemplateModel(context: TemplateContext): object;
+}
+
+/** A format whose files are in `mappings/`. */
+export interface FileFormat extends StubFormat {
   /** Tells whether a parsed file is in this format. */
   detect(document: unknown): boolean;
   /**
@@ -16,12 +26,6 @@ export interface StubFormat {
    * Throws a MappingError if the file cannot be used.
    */
   read(file: StubFile, createId: (index: number) => string): ParsedStub[];
-  /** Throws a MappingError, with a path inside the mapping, if the stub cannot be used. */
-  compile(row: StubRow): StubDefinition;
-  /** How its templates are read, with the helpers that they can call. */
-  dialect: TemplateDialect;
-  /** Builds the values that its templates can read. */
-  createTemplateModel(context: TemplateContext): object;
 }
 
 export interface ParsedStub {

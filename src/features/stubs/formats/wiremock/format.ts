@@ -4,7 +4,7 @@ import { DOCUMENT_HELPERS } from '../../templates/document-helpers.ts';
 import { LOGIC_HELPERS } from '../../templates/logic-helpers.ts';
 import { createJavaDialect } from '../../templates/render.ts';
 import { TEXT_HELPERS } from '../../templates/text-helpers.ts';
-import type { StubFormat } from '../format.ts';
+import type { FileFormat } from '../format.ts';
 import { compileMapping } from './compile.ts';
 import { parseMappings } from './mapping-text.ts';
 import { createTemplateModel } from './template-model.ts';
@@ -12,7 +12,7 @@ import { createTemplateModel } from './template-model.ts';
 /** The highest `metadata.apimock.version` that can be read. */
 const STUB_VERSION = 1;
 
-export const wireMock: StubFormat = {
+export const wireMock: FileFormat = {
   name: 'wiremock',
   // Every field of a mapping is optional, so there is nothing to recognize it by.
   detect: () => true,
