@@ -69,7 +69,8 @@ export async function createService(plan: ServicePlan): Promise<Service> {
 }
 
 async function assemble(plan: ServicePlan, store: Store): Promise<Service> {
-  const { specs, upstream, options, log, shutDown } = plan;
+  const { specs, upstream, log, shutDown } = plan;
+  let { options } = plan;
   const keepOld = (error: unknown): void =>
     log.error(`${errorMessage(error)} The last good version is still served.`);
   const watcher = options.watch ? await getFiles().createWatcher(keepOld) : undefined;
@@ -83,6 +84,9 @@ async function assemble(plan: ServicePlan, store: Store): Promise<Service> {
       for (const feature of features) await feature.reload?.(edited);
     },
   });
+  // A Mockoon environment says for itself which CORS headers it sends.
+  const hasOnlyEnvironments = contract().environments.length > 0 && contract().roots.length === 0;
+  if (hasOnlyEnvironments) options = { ...options, cors: options.cors ?? false };
   const context: FeatureContext<Options> = {
     options,
     isProxy: upstream !== undefined,

@@ -81,14 +81,15 @@ function formatCollections(collections: string[]): string[] {
 /** Says where the server is, what it serves and how to try it. */
 export function showBanner(
   terminal: Terminal,
-  { contract: { apis, operations }, database, login }: Service,
+  { contract: { apis, operations, environments }, database, login }: Service,
   url: string,
   upstream: URL | undefined,
   isBrief: boolean,
 ): void {
   if (!terminal.shows('info')) return;
   const specTitles = apis.map((api) => api.title || 'your API').join(', ');
-  const ownFiles = database ? 'your data' : 'your stubs';
+  const environmentNames = environments.map(({ document }) => document.name).join(', ');
+  const ownFiles = environmentNames || (database ? 'your data' : 'your stubs');
   const title = printable(specTitles || (upstream ? 'your API' : ownFiles));
   const target = upstream?.href.replace(/\/$/, '');
   const activity = target ? `Proxying ${title} to ${target}` : `Mocking ${title}`;

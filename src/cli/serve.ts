@@ -1,4 +1,3 @@
-import { listen } from '../adapters/node/server/listener.ts';
 import type { Options } from '../app/options/options.ts';
 import { createService, type Service } from '../app/service.ts';
 import { InputError } from '../base/input-error.ts';
@@ -6,6 +5,7 @@ import { Problem } from '../core/http/problem.ts';
 import { NEEDS_STORE } from '../core/store/unshared.ts';
 import type { Report } from '../features/drift/report.ts';
 import { showBanner } from './banner.ts';
+import { listenAsSet } from './listen.ts';
 import { requireSpecs, splitSpecsAndUpstream } from './operands.ts';
 import type { Settings } from './settings.ts';
 import { onStopSignal } from './signals.ts';
@@ -74,7 +74,7 @@ export async function serve(
   };
   const workers = options.workers > 1 ? await import('./workers.ts') : undefined;
   if (workers || process.platform === 'win32') await terminal.neverBlock();
-  if (workers?.isWorker) return workers.runWorker(plan, GRACE_MS);
+  if (workers?.isWorker) return workers.runWorker(plan, settings, GRACE_MS);
 
   // Workers can pool their findings only through a shared store.
   const hasReport = !workers || options.store !== undefined;
@@ -87,7 +87,7 @@ export async function serve(
     const signalled = new Promise(onStopSignal);
     const listener = await (workers
       ? workers.startWorkers(options.workers, terminal)
-      : listen(service, options));
+      : listenAsSet(service, settings));
     const close = (): Promise<void> => listener.close(GRACE_MS);
     showBanner(terminal, service, listener.url, upstream, hasCommand);
     if (listener.secureUrl) terminal.info(`Also at ${listener.secureUrl}`);

@@ -25,6 +25,8 @@ export interface Settings {
   wrapped: string[];
   /** Mistakes in the config file that do not stop the run. */
   warnings: string[];
+  /** Whether the user has chosen the port. */
+  isPortGiven: boolean;
 }
 
 const CONFIG_FILES = ['apimock.config.yaml', 'apimock.config.yml', 'apimock.config.json'];
@@ -132,5 +134,12 @@ export function gatherSettings(
   const relevant = defaults.filter(({ name }) => OPTIONS.get(name)?.commands.includes(command));
   const options = resolveOptions([...relevant, ...flags]);
   options.config = configPath;
-  return { options, operands: completeOperands(command, operands, defaults), wrapped, warnings };
+  const isPortGiven = findLastValue([...relevant, ...flags], 'port') !== undefined;
+  return {
+    options,
+    operands: completeOperands(command, operands, defaults),
+    wrapped,
+    warnings,
+    isPortGiven,
+  };
 }

@@ -1,9 +1,11 @@
 import cluster, { type Worker } from 'node:cluster';
-import { type Listener, listen } from '../adapters/node/server/listener.ts';
+import type { Listener } from '../adapters/node/server/listener.ts';
 import { createService, type ServicePlan } from '../app/service.ts';
 import { errorMessage } from '../base/error-message.ts';
 import { InputError } from '../base/input-error.ts';
 import type { Log } from '../core/pipeline/log.ts';
+import { listenAsSet } from './listen.ts';
+import type { Settings } from './settings.ts';
 import { onStopSignal } from './signals.ts';
 
 type Addresses = Pick<Listener, 'url' | 'secureUrl'>;
@@ -68,7 +70,11 @@ export async function startWorkers(count: number, log: Log): Promise<Listener> {
 }
 
 /** Serves in a worker process until the primary stops it. Returns the exit code. */
-export async function runWorker(plan: ServicePlan, graceMs: number): Promise<number> {
+export async function runWorker(
+  plan: ServicePlan,
+  settings: Settings,
+  graceMs: number,
+): Promise<number> {
   const tellPrimary = (result: StartResult): Promise<unknown> =>
     new Promise((resolve) => process.send?.(result, resolve));
   // Ctrl-C reaches every process of the terminal, but the primary decides when a worker stops.
@@ -92,7 +98,7 @@ export async function runWorker(plan: ServicePlan, graceMs: number): Promise<num
   };
   try {
     const service = await createService({ ...plan, log, shutDown: () => process.send?.(STOP) });
-    const { url, secureUrl, close } = await listen(service, plan.options);
+    const { url, secureUrl, close } = await listenAsSet(service, settings);
     isListening = true;
     await Promise.all([tellPrimary({ url, secureUrl }), stopped]);
     await close(graceMs);

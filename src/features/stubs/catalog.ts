@@ -85,6 +85,10 @@ export class Catalog {
     const { rootDir, proxyAll, errors } = this.#options;
     const warn: Warn = (source, message) => this.#log.warn(message, source);
     const rows = rootDir === undefined ? [] : await readRootRows(rootDir, warn);
+    if (contract.environments.length > 0) {
+      const { readEnvironmentRows } = await import('./formats/mockoon/load.ts');
+      for (const row of readEnvironmentRows(contract, warn)) rows.push(row);
+    }
     if (proxyAll) rows.push(createProxyAllRow(proxyAll));
     this.#contract = contract;
     const state = this.#store.peek(DEFAULT_SANDBOX);

@@ -23,6 +23,8 @@ export interface StubDefinition {
   responses: ResponseDefinition[];
   /** Of two stubs with the same priority, the one with the higher number is tried first. */
   specificity?: number;
+  /** It takes whatever is left, so it is never named as a near miss. */
+  isCatchAll?: boolean;
   /** With this, `responses` only describe the stub, so that it can be checked against a spec. */
   resolver?: Resolver;
   /** Whether the stub is saved to `mappings/` when it is added through the admin API. */
@@ -105,6 +107,8 @@ export interface ProxyTarget {
   removedHeaders: string[];
   /** Whether the host came from the user. By default it did unless `baseUrl` has a tag there. */
   isTrusted?: boolean;
+  /** Headers of the reply, unless the upstream sends its own. Names and values in turn. */
+  defaultHeaders?: string[];
   /** Takes `Domain` out of cookies, so that a browser keeps them for the mock. */
   dropsCookieDomain?: boolean;
 }

@@ -18,6 +18,7 @@ export function findNearestStubs(
   count = 3,
 ): { stub: Stub; distance: number }[] {
   return stubs
+    .filter(({ isCatchAll }) => !isCatchAll)
     .map((stub) => ({ stub, distance: measureDistance(stub.pattern, view) }))
     .sort((a, b) => a.distance - b.distance)
     .slice(0, count);

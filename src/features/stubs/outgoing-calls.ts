@@ -63,11 +63,12 @@ export async function forward(
     endToEnd(proxy.dropsCookieDomain ? dropCookieDomains(reply.headers) : reply.headers),
     (name) => getHeader(ownHeaders, name) === undefined,
   );
-  return {
-    ...reply,
-    origin: 'forwarded',
-    headers: [...upstreamHeaders, ...ownHeaders, ...createStubHeaders(response.stub)],
-  };
+  const replyHeaders = [...upstreamHeaders, ...ownHeaders, ...createStubHeaders(response.stub)];
+  const defaults = filterHeaders(
+    fillHeaders(proxy.defaultHeaders ?? [], fill),
+    (name) => getHeader(replyHeaders, name) === undefined,
+  );
+  return { ...reply, origin: 'forwarded', headers: [...defaults, ...replyHeaders] };
 }
 
 /** Sends each webhook of a response after its delay. */

@@ -11,7 +11,7 @@ import { parseStubFile } from './stub-file.ts';
 import type { StubRow } from './tables.ts';
 
 /** Derives a UUID from a text, so that it is the same on every replica and after every reload. */
-function deriveUuid(text: string): string {
+export function deriveUuid(text: string): string {
   return sha256Hex(text).replace(/^(.{8})(.{4}).(.{3}).(.{3})(.{12}).*/, '$1-$2-4$3-8$4-$5');
 }
 

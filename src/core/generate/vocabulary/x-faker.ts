@@ -36,7 +36,8 @@ function parseDeclaration(declared: unknown): { path: string; args: unknown[] } 
   return { path, args: Array.isArray(args) ? args : [args] };
 }
 
-function findMethod(faker: Faker, path: string): (...args: unknown[]) => unknown {
+/** Also knows the names of older releases. Throws if there is no such method. */
+export function findMethod(faker: Faker, path: string): (...args: unknown[]) => unknown {
   let currentPath = path;
   for (const [old, current] of RENAMED_METHODS) currentPath = currentPath.replace(old, current);
   const [moduleName = '', methodName = ''] = currentPath.split('.');
@@ -48,6 +49,13 @@ function findMethod(faker: Faker, path: string): (...args: unknown[]) => unknown
   return method as (...args: unknown[]) => unknown;
 }
 
+/** Makes an English faker that draws from `next`, which gives numbers from 0 up to 1. */
+export function createFaker(next: () => number): Faker {
+  // Faker exports its class only together with every locale, which is slow to load.
+  const SeededFaker = english.constructor as typeof Faker;
+  return new SeededFaker({ locale: english.rawDefinitions, randomizer: { next, seed: () => {} } });
+}
+
 /**
  * Compiles `x-faker: person.firstName` or `x-faker: {finance.amount: [1, 9]}`.
  * Throws if faker has no such method, or if the method rejects the arguments.
@@ -55,12 +63,7 @@ function findMethod(faker: Faker, path: string): (...args: unknown[]) => unknown
 export function compileFaker(declared: unknown): ValueSource {
   const { path, args } = parseDeclaration(declared);
   let currentRandom = new Random(0);
-  // Faker exports its class only together with every locale, which is slow to load.
-  const SeededFaker = english.constructor as typeof Faker;
-  const faker = new SeededFaker({
-    locale: english.rawDefinitions,
-    randomizer: { next: () => currentRandom.next(), seed: () => {} },
-  });
+  const faker = createFaker(() => currentRandom.next());
   faker.setDefaultRefDate(TODAY);
   const method = findMethod(faker, path);
   const source: ValueSource = (random) => {

@@ -1,15 +1,13 @@
 import { encodeUtf8, equalBytes, fromBase64 } from '../../../base/bytes.ts';
 import type { Fields } from '../../../base/fields.ts';
 import { isObject, stringifyJson, tryParseJson } from '../../../base/json.ts';
-import { descend } from '../../../core/contract/json-pointer.ts';
-import { SchemaSet } from '../../../core/schema/schema-set.ts';
-import { accepts } from '../../../core/schema/validator.ts';
 import { compileJsonPath } from '../java/json-path.ts';
 import { compileJavaRegex } from '../java/regex.ts';
 import { compileXPath, stringifyResult } from '../java/xml.ts';
 import { compileDateComparison } from './date-comparison.ts';
 import { compileEqualJson } from './equal-json.ts';
 import { compileEqualXml } from './equal-xml.ts';
+import { compileJsonSchemaTest } from './json-schema.ts';
 import { canPairUp } from './pairing.ts';
 import { compilePathTemplate } from './path-template.ts';
 
@@ -86,26 +84,12 @@ function matchesJsonPath(fields: Fields, key: string): Matcher {
 }
 
 function matchesJsonSchema(fields: Fields, key: string): Matcher {
-  const root = {
-    value: readJsonField(fields, key),
-    source: { file: { name: key, findLine: () => undefined }, pointer: '' },
-  };
-  const schemas = new SchemaSet({
-    dialect: 'json-schema',
-    resolve(reference) {
-      const target = descend(root, reference.replace(/^#/, ''));
-      // A string is the message for a reference that leads nowhere.
-      return typeof target === 'string' ? undefined : target;
-    },
-    named: () => new Map(),
-    warn: () => {},
-  });
-  const schema = schemas.getSchema(root);
+  const fits = compileJsonSchemaTest(readJsonField(fields, key));
   return requireText((text) => {
-    if (accepts(schema, tryParseJson(text) ?? text, 'request')) return true;
+    if (fits(tryParseJson(text) ?? text)) return true;
     // A header or a parameter has no quotes, so `123` may be a string as well as a number.
     const mayBeBareString = !/^[[{"]/.test(text.trim());
-    return mayBeBareString && accepts(schema, text, 'request');
+    return mayBeBareString && fits(text);
   });
 }
 

@@ -23,6 +23,8 @@ export interface TemplateDialect {
   failsOnError?: boolean;
   /** Whether a helper that does not exist gives nothing, and no error. */
   ignoresUnknownHelpers?: boolean;
+  /** Whether a helper wins over a field of the same name. */
+  prefersHelpers?: boolean;
 }
 
 interface Scope {
@@ -155,9 +157,10 @@ export class Renderer {
     const { program, inverse } = node as Partial<hbs.AST.BlockStatement>;
     const isBlock = node.type === 'BlockStatement';
     const hasArguments = node.params.length > 0 || node.hash !== undefined;
-    // A field named `date` or `size` wins over the helper of that name.
+    // In Java a field named `date` or `size` wins over the helper of that name.
     const value = hasArguments ? undefined : this.#evaluate(node.path, scope);
-    const helper = value === undefined || program ? this.#dialect.helpers.get(name) : undefined;
+    const mayBeHelper = value === undefined || program || this.#dialect.prefersHelpers;
+    const helper = mayBeHelper ? this.#dialect.helpers.get(name) : undefined;
     if (!helper && hasArguments) {
       if (this.#dialect.ignoresUnknownHelpers) return undefined;
       throw templateError(
@@ -181,6 +184,7 @@ export class Renderer {
       block: isBlock ? renderBlock : undefined,
       inverse: () => this.#renderProgram(inverse, scope),
       variables: this.#variables,
+      data: scope.data,
       model: this.#root.context,
       permittedSystemKeys: this.#permittedSystemKeys,
     };

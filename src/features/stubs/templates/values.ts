@@ -152,6 +152,8 @@ export interface Call {
   inverse(): string;
   /** The variables that helpers such as `assign` have set. */
   variables: Map<string, unknown>;
+  /** The values that start with `@` in the block around the call. */
+  data: Record<string, unknown>;
   /** What the format has given the template as its outermost context. */
   model: unknown;
   /** Patterns for the environment variables that a template may read. */
