@@ -8,6 +8,7 @@ import { createJournal } from '../features/journal/feature.ts';
 import { createRefusals, createSpecMock } from '../features/spec-mock/feature.ts';
 import type { Database } from '../features/state/database.ts';
 import { createState } from '../features/state/feature.ts';
+import { listStaticFolders } from '../features/static/folders.ts';
 import { createStubs } from '../features/stubs/feature.ts';
 import { createNotFound, createSandboxes, createSizeLimit } from './built-in-features.ts';
 import { allowsCors, getLoadOptions, getRecordingFolder, type Options } from './options/options.ts';
@@ -17,6 +18,7 @@ import type { ServicePlan } from './service.ts';
 const loadHandlers = () => import('../features/handlers/feature.ts');
 const loadProxy = () => import('../features/proxy/feature.ts');
 const loadLearning = () => import('../features/learn/feature.ts');
+const loadStaticFiles = () => import('../features/static/feature.ts');
 const loadRecorder = () => import('../features/stubs/folder-recorder.ts');
 
 /** All features of a server, in the order in which they answer and observe. */
@@ -32,6 +34,7 @@ export async function createFeatures(
   const isMock = !upstream;
   const isStrictProxy = !isMock && options.errors && options.validateRequest;
   const recordingFolder = getRecordingFolder(options);
+  const staticFolders = isMock ? listStaticFolders(options, specs.length > 0) : [];
 
   // Features do not import each other. These come first, because others are handed a part of them.
   const state = await createState(context);
@@ -62,6 +65,8 @@ export async function createFeatures(
         othersReadBodies,
       })),
     auth?.login,
+    // Files leave the spec's operations alone. As in json-server, they come before its routes.
+    staticFolders.length > 0 && (await loadStaticFiles()).createStaticFiles(context, staticFolders),
     state,
     specMock,
     isMock && createNotFound(stubs, false),

@@ -7,6 +7,7 @@ const CONFIG_FILE = 'json-server.json';
 const TRANSLATIONS = new Map([
   ['-w', '--watch'],
   ['-r', '--routes'],
+  ['-s', '--static'],
   ['-H', '--host'],
   ['-c', '--config'],
   ['-q', '--verboseLevel=warn'],
@@ -17,7 +18,6 @@ const TRANSLATIONS = new Map([
 ]);
 
 const UNSUPPORTED: [flag: RegExp, advice: string][] = [
-  [/^(-s|--static)$/, 'Put the files in DIR/__files, and add --root-dir DIR'],
   [
     /^(-i|--id|--fks|--foreignKeySuffix)$/,
     'Give a spec as well: the names of keys then come from it',

@@ -69,7 +69,7 @@ export async function routes({ options, operands }: Settings, terminal: Terminal
   });
   const baseUrl = `http://${options.host}:${options.port}`;
   const store = new MemoryStore(options);
-  const { model } = new Database(contract, store, options, warn);
+  const { model } = await Database.open(contract, store, options, warn);
   const rows = contract.operations.map((operation) => {
     const binding = model.bindings.get(operation);
     const resource = binding && {

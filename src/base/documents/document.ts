@@ -12,6 +12,12 @@ export interface Document extends SourceFile {
   duplicates(): DuplicateKey[];
 }
 
+/** Reads a syntax that is not recognized by its content. */
+export interface Parser {
+  name: string;
+  parse(text: string): Parsed;
+}
+
 const MAX_SIZE_MB = 256;
 const LOOKS_LIKE_JSON = /^\s*(\/[/*]|[{[])/;
 
@@ -48,20 +54,27 @@ function parse(text: string): Parsed {
 }
 
 /** Adds the file, the line and the likely cause to a parser's message. */
-function describeSyntaxError(name: string, text: string, error: DocumentSyntaxError): string {
+function describeSyntaxError(
+  name: string,
+  text: string,
+  error: DocumentSyntaxError,
+  syntax = LOOKS_LIKE_JSON.test(text) ? 'JSON' : 'YAML',
+): string {
   const lines = text.split('\n');
   const conflict = lines.findIndex((line) => line.startsWith('<<<<<<< '));
   if (conflict >= 0) return `${name}:${conflict + 1}: the file has an unresolved merge conflict.`;
 
-  const syntax = LOOKS_LIKE_JSON.test(text) ? 'JSON' : 'YAML';
   // Text that is pasted from a web page often has no-break spaces, which look like plain ones.
   const noBreakSpace = lines.findIndex((line) => /^\s*(\u00a0|[\w"-]+:\u00a0)/.test(line));
   const hint = noBreakSpace < 0 ? '' : ` Line ${noBreakSpace + 1} has a no-break space.`;
   return `${name}:${error.line}: not valid ${syntax}: ${error.message}.${hint}`;
 }
 
-/** Parses YAML or JSON. Throws an InputError that gives the file, the line and the cause. */
-export function parseDocument(name: string, bytes: Uint8Array): Document {
+/**
+ * Parses YAML or JSON, unless it is given another parser. Throws an InputError that gives the file,
+ * the line and the cause.
+ */
+export function parseDocument(name: string, bytes: Uint8Array, parser?: Parser): Document {
   if (bytes.length > MAX_SIZE_MB * 2 ** 20) {
     throw new InputError(`${name} is larger than ${MAX_SIZE_MB} MB. Split it.`);
   }
@@ -70,7 +83,7 @@ export function parseDocument(name: string, bytes: Uint8Array): Document {
   if (mistake) throw new InputError(`${name} ${mistake}.`);
   refuseForeignEncoding(name, bytes);
   try {
-    const { value, layout, mayHaveDuplicates } = parse(text);
+    const { value, layout, mayHaveDuplicates } = parser ? parser.parse(text) : parse(text);
     const isOneLine = !text.trimEnd().includes('\n');
     return {
       name,
@@ -85,6 +98,6 @@ export function parseDocument(name: string, bytes: Uint8Array): Document {
       throw new InputError(`${name} is nested too deeply to be read.`);
     }
     if (!(error instanceof DocumentSyntaxError)) throw error;
-    throw new InputError(describeSyntaxError(name, text, error));
+    throw new InputError(describeSyntaxError(name, text, error, parser?.name));
   }
 }

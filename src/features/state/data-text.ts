@@ -1,5 +1,7 @@
-import { visit } from 'jsonc-parser';
+import { scanJson } from '../../base/documents/json-tokens.ts';
 import { getOwn, isObject, type JsonObject, stringifyJson } from '../../base/json.ts';
+
+type KeyParser = (text: string) => string;
 
 interface Span {
   start: number;
@@ -12,14 +14,14 @@ interface Member extends Span {
 }
 
 /** If a key is repeated, the last one counts, as it does when the file is parsed. */
-function findMembers(text: string): Map<string, Member> {
+function findMembers(text: string, parseKey: KeyParser): Map<string, Member> {
   const members = new Map<string, Member>();
   // The stack has the values that have begun but not yet ended, starting with the root.
   const stack: Member[] = [];
   let key = '';
   const begin = (start: number): void => {
     const span = { start, end: start, items: [] };
-    if (stack.length === 1) members.set(key, span);
+    if (stack.length === 1) members.set(parseKey(key), span);
     if (stack.length === 2) stack[1]?.items.push(span);
     stack.push(span);
   };
@@ -27,23 +29,21 @@ function findMembers(text: string): Map<string, Member> {
     const span = stack.pop() as Span;
     span.end = offset + length;
   };
-  visit(
-    text,
-    {
-      onObjectProperty(name) {
-        key = name;
-      },
-      onObjectBegin: begin,
-      onArrayBegin: begin,
-      onObjectEnd: end,
-      onArrayEnd: end,
-      onLiteralValue(_, offset, length) {
-        begin(offset);
-        end(offset, length);
-      },
-    },
-    { allowTrailingComma: true },
-  );
+  let previous = '';
+  for (const { kind, text: token, start } of scanJson(text)) {
+    const isInObject = text[stack.at(-1)?.start ?? 0] === '{';
+    if (token === '{' || token === '[') {
+      begin(start);
+    } else if (token === '}' || token === ']') {
+      end(start, 1);
+    } else if (kind !== 'punctuation' && isInObject && previous !== ':') {
+      key = token;
+    } else if (kind !== 'punctuation') {
+      begin(start);
+      end(start, token.length);
+    }
+    previous = token;
+  }
   return members;
 }
 
@@ -58,10 +58,11 @@ export class DataText {
   /** Maps each parsed row to its text. A changed row is a new object, so it is not found here. */
   readonly #rowTexts = new Map<unknown, string>();
 
-  constructor(text: string, data: JsonObject) {
+  /** The text is JSON or JSON5, without comments. */
+  constructor(text: string, data: JsonObject, parseKey: KeyParser) {
     this.#text = text;
-    this.#members = findMembers(text);
-    this.#indent = /\n([ \t]+)"/.exec(text.slice(0, 1000))?.[1] ?? '  ';
+    this.#members = findMembers(text, parseKey);
+    this.#indent = /\n([ \t]+)["'\w]/.exec(text.slice(0, 1000))?.[1] ?? '  ';
     for (const [name, { items }] of this.#members) {
       const rows = getOwn(data, name);
       if (!Array.isArray(rows)) continue;

@@ -20,7 +20,7 @@ import {
   resetRows,
 } from './collection.ts';
 import { DataFile } from './data-file.ts';
-import { Model } from './model.ts';
+import { Model, RESERVED_KEYS } from './model.ts';
 import { assertValidState, findContentErrors } from './validate.ts';
 import type { StoredRows } from './version-1/saved-resources.ts';
 
@@ -70,20 +70,33 @@ export class Database {
   /** Saves queue up behind this promise, so that only other processes have to wait for the lock. */
   #lastSave: Promise<unknown> = Promise.resolve();
 
-  constructor(
+  private constructor(
     contract: Contract,
     store: Store,
     options: DatabaseOptions,
     warn: Warn,
-    sharedRows: StoredRows = new Map(),
+    sharedRows: StoredRows,
+    file: DataFile | undefined,
   ) {
     this.#store = store;
     this.#sharedRows = sharedRows;
     this.#options = options;
     this.#warn = warn;
-    this.#file = options.data === undefined ? undefined : new DataFile(options.data, options.save);
+    this.#file = file;
     this.#contract = contract;
     this.#rebuildModel();
+  }
+
+  static async open(
+    contract: Contract,
+    store: Store,
+    options: DatabaseOptions,
+    warn: Warn,
+    sharedRows: StoredRows = new Map(),
+  ): Promise<Database> {
+    const { data, save } = options;
+    const file = data === undefined ? undefined : await DataFile.open(data, save);
+    return new Database(contract, store, options, warn, sharedRows, file);
   }
 
   get hasSpec(): boolean {
@@ -95,7 +108,7 @@ export class Database {
    * Returns whether the data file was edited.
    */
   async reload(contract: Contract): Promise<boolean> {
-    const isEdited = this.#file?.refresh() ?? false;
+    const isEdited = (await this.#file?.refresh()) ?? false;
     if (!isEdited && contract === this.#contract) return false;
     this.#contract = contract;
     this.#rebuildModel();
@@ -231,11 +244,12 @@ export class Database {
         for (const { path, message } of findContentErrors(this.model, name, content)) {
           this.#warn(childSource(root, ...path), message);
         }
-      } else if (name !== '$schema' && name !== '$apimock') {
-        const reason = this.hasSpec
-          ? `the spec has no such collection.${didYouMean(name, collections.keys())}`
-          : 'it is neither an object nor a list of objects.';
-        this.#warn(childSource(root, name), `"${name}" is not served: ${reason}`);
+      } else if (this.hasSpec && !RESERVED_KEYS.has(name)) {
+        const help = didYouMean(name, collections.keys());
+        this.#warn(
+          childSource(root, name),
+          `"${name}" is not served: the spec has no such collection.${help}`,
+        );
       }
     }
   }

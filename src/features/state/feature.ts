@@ -7,7 +7,12 @@ import type { Database, DatabaseOptions } from './database.ts';
 import type { UserRows } from './people/user-rows.ts';
 
 type StateContext = FeatureContext<
-  DatabaseOptions & { stateful: boolean; routes?: string; store?: string }
+  DatabaseOptions & {
+    stateful: boolean;
+    routes?: string;
+    store?: string;
+    jsonServerVersion: string;
+  }
 >;
 
 export interface StateFeature extends Feature {
@@ -31,17 +36,24 @@ async function openDatabase(context: StateContext): Promise<Database | undefined
     });
   }
   const warn: Warn = (source, message) => log.warn(message, source);
-  const database = new Database(contract(), store, options, warn, sharedRows);
+  const database = await Database.open(contract(), store, options, warn, sharedRows);
   return database;
 }
 
-async function createResponder(database: Database, { composer }: StateContext): Promise<Responder> {
+async function createResponder(
+  database: Database,
+  { composer, options }: StateContext,
+): Promise<Responder> {
   if (database.hasSpec) {
     const { createResourceResponder } = await import('./responder.ts');
     return createResourceResponder(database, createReplies(composer));
   }
   const { createJsonServerResponder } = await import('./json-server/responder.ts');
-  return createJsonServerResponder(database);
+  const dialect =
+    options.jsonServerVersion === '1'
+      ? (await import('./json-server/dialect-1.ts')).DIALECT_1
+      : (await import('./json-server/dialect-0.ts')).DIALECT_0;
+  return createJsonServerResponder(database, dialect);
 }
 
 async function loadRewrites(

@@ -17,6 +17,9 @@ import { World } from './world.ts';
 
 type RowLoader = () => ReadonlyMap<string, Row>;
 
+/** These keys of a data file describe the file itself. */
+export const RESERVED_KEYS = new Set(['$schema', '$apimock']);
+
 const toRows = (content: unknown): Row[] => [content].flat().filter(isObject);
 
 const createRowLoader = (content: unknown, idKey: string | undefined): RowLoader =>
@@ -27,6 +30,8 @@ export class Model {
   readonly resources: Resource[];
   readonly bindings: ReadonlyMap<Operation, Binding>;
   readonly collections = new Map<string, Collection>();
+  /** What a data file without a spec has besides rows, such as a list of strings. */
+  readonly constants = new Map<string, unknown>();
   readonly seeds: Seeds;
   readonly #fileLoaders = new Map<string, RowLoader>();
 
@@ -94,20 +99,24 @@ export class Model {
 
   /** Describes each collection in one line, for people to read. */
   describe(): string[] {
-    return [...this.collections.values()].map(({ name, idKey, initial }) => {
+    const collections = [...this.collections.values()].map(({ name, idKey, initial }) => {
       const resource = this.findResource(name);
       if (resource) return describeResource(resource);
       const size = idKey === undefined ? 'one object' : plural(initial().size, 'row');
       return `/${name}: ${size}`;
     });
+    return [...collections, ...[...this.constants.keys()].map((name) => `/${name}: read-only`)];
   }
 
   /** Without a spec, each list of objects is a collection, and each object is a singleton. */
   #addCollectionsFromData(data: JsonObject): void {
     for (const [name, content] of Object.entries(data)) {
       const isList = Array.isArray(content);
-      const isServed = isList ? content.every(isObject) : isObject(content);
-      if (!isServed) continue;
+      const hasRows = isList ? content.every(isObject) : isObject(content);
+      if (!hasRows) {
+        if (!RESERVED_KEYS.has(name)) this.constants.set(name, content);
+        continue;
+      }
       const idKey = isList ? 'id' : undefined;
       this.collections.set(name, { name, idKey, initial: createRowLoader(content, idKey) });
     }

@@ -3,6 +3,9 @@ import type { Row, Rows } from './collection.ts';
 
 export type RowFilter = (row: Row) => boolean;
 
+/** Rows that can be visited more than once, and counted. */
+export type RowSource = readonly Row[] | (Iterable<Row> & { size: number });
+
 export interface SortKey {
   path: string;
   /** Reads the value to sort by, where that is not simply stored at `path`. */
@@ -46,6 +49,8 @@ export function createSearchFilter(text: string): RowFilter {
     someLeaf(row, (leaf) => Boolean(leaf) && String(leaf).toLowerCase().includes(wanted));
 }
 
+const countRows = (rows: RowSource): number => ('size' in rows ? rows.size : rows.length);
+
 /** This is lodash's order, which json-server uses: values, then null, then missing values. */
 function rankEmptiness(value: unknown): number {
   if (value === undefined) return 2;
@@ -76,7 +81,7 @@ function createComparator(order: SortKey[]): (a: Row, b: Row) => number {
  * Finds a page in one pass, without copying the whole collection.
  * It keeps only the page's rows or, when sorting, those that could still end up on it.
  */
-export function selectPage(rows: Rows, { filters, order, offset, limit }: Selection): Page {
+export function selectPage(rows: RowSource, { filters, order, offset, limit }: Selection): Page {
   const end = offset + limit;
   const isSorted = order.length > 0;
   const canStopEarly = !isSorted && filters.length === 0;
@@ -84,7 +89,7 @@ export function selectPage(rows: Rows, { filters, order, offset, limit }: Select
   const kept: Row[] = [];
   let total = 0;
   for (const row of rows) {
-    if (canStopEarly && total >= end) return { rows: kept, total: rows.size };
+    if (canStopEarly && total >= end) return { rows: kept, total: countRows(rows) };
     if (!filters.every((matches) => matches(row))) continue;
     if (isSorted || (total >= offset && total < end)) kept.push(row);
     if (kept.length > 2 * end + SORT_SLACK) {

@@ -1,27 +1,26 @@
 import pluralize from 'pluralize';
 import { getOwn, setOwn } from '../../../base/json.ts';
 import { addField } from '../../../core/http/url-encoding.ts';
-import type { Draft, State } from '../../../core/store/store.ts';
-import { type Collection, type Row, Rows } from '../collection.ts';
+import type { Row, Rows } from '../collection.ts';
+import type { Lists } from './served-rows.ts';
 
-type Collections = ReadonlyMap<string, Collection>;
+/** A stored row that refers to another, and where it is. */
+interface Referrer {
+  name: string;
+  rows: Rows;
+  key: string;
+  row: Row;
+}
 
 /** Turns `posts` into `postId`. */
 export const toForeignKey = (name: string): string => `${pluralize.singular(name)}Id`;
-
-/** Returns undefined for an unknown name and for a singleton. */
-function findRows(name: string, collections: Collections, state: State): Rows | undefined {
-  const collection = collections.get(name);
-  return collection?.idKey === undefined ? undefined : new Rows(collection, state);
-}
 
 /** Returns the rows with the children that `_embed` names and the parents that `_expand` names. */
 export function withRelations(
   rows: Row[],
   name: string,
   query: URLSearchParams,
-  collections: Collections,
-  state: State,
+  lists: Lists,
 ): Row[] {
   const childNames = query.getAll('_embed');
   const parentNames = query.getAll('_expand');
@@ -30,7 +29,7 @@ export function withRelations(
   const copies = rows.map((row) => ({ ...row }));
   const foreignKey = toForeignKey(name);
   for (const childName of childNames) {
-    const children = findRows(childName, collections, state);
+    const children = lists.find(childName);
     if (!children) {
       // In json-server 1.x, `_embed` names parents too.
       parentNames.push(childName);
@@ -41,7 +40,7 @@ export function withRelations(
     for (const row of copies) setOwn(row, childName, byParent.get(String(row.id)) ?? []);
   }
   for (const parentName of parentNames) {
-    const parents = findRows(pluralize.plural(parentName), collections, state);
+    const parents = lists.find(pluralize.plural(parentName));
     if (!parents) continue;
     for (const row of copies) {
       const parentId = String(getOwn(row, `${parentName}Id`));
@@ -51,22 +50,17 @@ export function withRelations(
   return copies;
 }
 
-/**
- * Removes the rows that refer to a deleted row.
- * Unlike json-server, this leaves other rows with a dangling foreign key alone.
- */
-export function removeDependents(
-  name: string,
-  id: string,
-  collections: Collections,
-  draft: Draft,
-): void {
+/** Finds the rows of all lists whose foreign key names this row of the collection `name`. */
+export function findReferrers(name: string, target: Row, lists: Lists): Referrer[] {
   const foreignKey = toForeignKey(name);
-  for (const otherName of collections.keys()) {
-    const rows = findRows(otherName, collections, draft);
+  const referrers: Referrer[] = [];
+  for (const otherName of lists.names) {
+    const rows = lists.find(otherName)?.stored;
     if (!rows) continue;
-    const entries = [...rows.entries()];
-    const dependents = entries.filter(([, row]) => String(getOwn(row, foreignKey)) === id);
-    for (const [key] of dependents) rows.delete(draft, key);
+    for (const [key, row] of rows.entries()) {
+      if (String(getOwn(row, foreignKey)) !== String(target.id)) continue;
+      referrers.push({ name: otherName, rows, key, row });
+    }
   }
+  return referrers;
 }
