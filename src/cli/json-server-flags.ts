@@ -7,7 +7,6 @@ const CONFIG_FILE = 'json-server.json';
 const TRANSLATIONS = new Map([
   ['-w', '--watch'],
   ['-r', '--routes'],
-  ['-s', '--static'],
   ['-H', '--host'],
   ['-c', '--config'],
   ['-q', '--verboseLevel=warn'],
@@ -28,10 +27,11 @@ const UNSUPPORTED: [flag: RegExp, advice: string][] = [
 ];
 
 /**
- * Rewrites json-server's flags as apimock's. It does so only together with `--data`, because
- * Prism gives some of the same letters another meaning.
+ * Rewrites json-server's flags as apimock's. Apart from `-s`, it does so only together with
+ * `--data`, because Prism gives some of the same letters another meaning.
  */
-export function translateJsonServerFlags(argv: string[], warnings: string[]): string[] {
+export function translateJsonServerFlags(given: string[], warnings: string[]): string[] {
+  const argv = given.map((arg) => arg.replace(/^-s(?==|$)/, '--static'));
   const hasData = argv.some((arg) => /^--data(=|$)/.test(arg));
   if (!hasData) return argv;
   const hasConfig = argv.some((arg) => /^(-c|--config)(=|$)/.test(arg));

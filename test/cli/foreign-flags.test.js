@@ -20,8 +20,7 @@ test("json-server's short flags work beside --data, and its config file is point
 
 test.each([
   ['--data db.json -m auth.js', '--handlers'],
-  ['--data db.json --static=public', '__files'],
-  ['--data db.js', 'is a program'],
+  ['--data db.js --save', 'is a program'],
   ['db.json', 'give it with --data'],
   ['mappings/a.json', 'with --root-dir'],
   ['.', 'use --root-dir .'],

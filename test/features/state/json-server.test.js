@@ -179,3 +179,36 @@ test('a patch leaves the fields that it does not name as they are, valid or not'
     { postId: 1, title: 5, mine: true, views: 3, updatedAt: expect.any(String) },
   ]);
 });
+
+test('names match in any letter case, and the exact one wins', async () => {
+  const mock = await serveData({}, { Posts: [{ id: 1 }], tag: { n: 1 }, TAG: { n: 2 } });
+  expect((await mock.send('/POSTS', { json: {} })).headers.location).toBe(`${mock.url}/Posts/2`);
+  expect((await mock.send('/posts/2')).json).toEqual({ id: 2 });
+  expect((await mock.send('/TAG')).json).toEqual({ n: 2 });
+});
+
+test('GET / links to the collections, whose names stay text', async () => {
+  const { status, text } = await (await serveData({}, { posts: [], '<b>"': [] })).send('/');
+  expect([status, text]).toEqual([200, expect.stringContaining('<a href="./posts">')]);
+  expect(text).not.toContain('<b>');
+});
+
+test('values that are not rows are served read-only', async () => {
+  const content = { tags: ['red', 'green', 'red', null], count: 0 };
+  const mock = await serveData({}, { $schema: 'x', ...content });
+  expect((await mock.send('/db')).json).toEqual(content);
+  expect((await mock.send('/count')).json).toBe(0);
+  expect((await mock.send('/tags?_start=2&_end=4')).json).toEqual(['red', null]);
+  expect((await mock.send('/tags?q=GRE')).json).toEqual(['green']);
+  expect(await mock.send('/tags', { json: {} })).toMatchObject({
+    status: 405,
+    json: { detail: expect.stringContaining('"tags" is read-only') },
+  });
+});
+
+test('_delay holds the answer back', async () => {
+  const mock = await serveData();
+  const start = performance.now();
+  expect((await mock.send('/posts?_delay=150')).json).toEqual(DATA.posts);
+  expect(performance.now() - start).toBeGreaterThan(140);
+});

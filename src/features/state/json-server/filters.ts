@@ -19,7 +19,7 @@ interface Condition {
 }
 
 const RESERVED_NAME =
-  /^(q|callback|_|_(start|end|page|per_page|limit|sort|order|embed|expand|delay|where)|__\w+)$/;
+  /^(q|callback|_|_(start|end|page|per_page|limit|sort|order|embed|expand|delay|where))$/;
 const SUFFIXES_OF_VERSION_0 = new Set(['ne', 'gt', 'gte', 'lt', 'lte', 'like']);
 const LITERALS = new Map([
   ['true', true],
@@ -104,6 +104,12 @@ function someRowHas(rows: Iterable<Row>, path: string): boolean {
   return false;
 }
 
+/** `__delay` and its kin are for apimock, but a field of the rows may look alike, as `__v` does. */
+function isOwnParameter(name: string, rows: Iterable<Row>): boolean {
+  const field = /^__[a-z\d]+/i.exec(name)?.[0];
+  return field !== undefined && !someRowHas(rows, field);
+}
+
 /** Returns undefined for a name that is no filter. */
 function parseName(name: string, rows: Iterable<Row>, version: Version): Condition | undefined {
   const [, path = '', separator, operator = ''] = /^(.*)([:_])([a-zA-Z]+)$/s.exec(name) ?? [];
@@ -136,7 +142,7 @@ export function parseFieldFilters(
 ): RowFilter[] {
   const filters: RowFilter[] = [];
   for (const name of new Set(query.keys())) {
-    if (RESERVED_NAME.test(name)) continue;
+    if (RESERVED_NAME.test(name) || isOwnParameter(name, rows)) continue;
     const condition = parseName(name.replace(/\[\]$/, ''), rows, version);
     if (condition) filters.push(createFieldFilter(condition, query.getAll(name)));
   }
