@@ -1,5 +1,6 @@
 import { scanJson } from '../../base/documents/json-tokens.ts';
-import { getOwn, isObject, type JsonObject, stringifyJson } from '../../base/json.ts';
+import { stringifyDocument } from '../../base/documents/stringify.ts';
+import { getOwn, isObject, type JsonObject } from '../../base/json.ts';
 
 type KeyParser = (text: string) => string;
 
@@ -104,6 +105,7 @@ export class DataText {
   }
 
   #stringify(value: unknown, depth: number): string {
-    return stringifyJson(value, this.#indent).replaceAll('\n', `\n${this.#indent.repeat(depth)}`);
+    const text = stringifyDocument(value, { syntax: 'json', indent: this.#indent });
+    return text.replaceAll('\n', `\n${this.#indent.repeat(depth)}`);
   }
 }

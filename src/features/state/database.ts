@@ -21,6 +21,7 @@ import {
 } from './collection.ts';
 import { DataFile } from './data-file.ts';
 import { Model, RESERVED_KEYS } from './model.ts';
+import { getContentToSave } from './saved-content.ts';
 import { assertValidState, findContentErrors } from './validate.ts';
 import type { StoredRows } from './version-1/saved-resources.ts';
 
@@ -225,7 +226,7 @@ export class Database {
       // A collection that was saved before is saved again, because it may have been reset since.
       if (!file.savedNames.has(collection.name) && !isChanged(collection, state)) continue;
       assertLosslessSave(file, collection, state);
-      contents.set(collection.name, getContent(collection, state));
+      contents.set(collection.name, getContentToSave(collection, state));
     }
     if (contents.size > 0) file.save(contents);
   }

@@ -115,3 +115,17 @@ test.each([
   await waitForMessage(expect.stringContaining('The last good version is still served'));
   expect((await mock.send('/posts/1')).text).toMatch(/"title": ?"?8/);
 });
+
+test.each([
+  ['db.json', undefined],
+  ['db.json5', undefined],
+  ['db.json', BLOG],
+])('--save keeps every digit in a changed row of %s (%#)', async (name, spec) => {
+  const numbers = '"pi":3.14159265358979323846,"more":[12.50,{"big":1e400}]';
+  const row = (title) => `{"posts":[{"id":1,"postId":1,"title":"${title}",${numbers}`;
+  const data = fileWith(`${row('Old')}}]}`, name);
+  const mock = await mockOf(spec, { data, save: true });
+  const headers = { 'content-type': 'application/merge-patch+json' };
+  await mock.send('/posts/1', { method: 'PATCH', headers, body: '{"title":"New"}' });
+  expect(readFileSync(data, 'utf8').replace(/\s/g, '')).toContain(row('New'));
+});

@@ -91,7 +91,7 @@ test('in 1.x, ids are strings, and the server chooses them', async () => {
   expect((await mock.send('/profile', { json: {} })).status).toBe(404);
 });
 
-test('in 1.x, DELETE returns the row, and clears references unless _dependent is given', async () => {
+test('in 1.x, DELETE returns the row, and clears or removes what refers to it', async () => {
   const mock = await serve('1');
   const deleted = await mock.send('/posts/1', { method: 'DELETE' });
   expect(deleted.json).toEqual({ ...DATA.posts[0], id: '1' });
@@ -102,7 +102,7 @@ test('in 1.x, DELETE returns the row, and clears references unless _dependent is
   ]);
 });
 
-test('in 1.x, a row without an id gets one, and saving leaves the other ids as they are', async () => {
+test('in 1.x, a row without an id gets one, and saving leaves other ids alone', async () => {
   const data = fileWith({ posts: [{ id: 1 }, { title: 'A' }, { title: 'A' }] }, 'db.json');
   const mock = await mockOf(undefined, { data, save: true, jsonServerVersion: '1' });
   const [, { id }, twin] = (await mock.send('/posts')).json;
