@@ -17,7 +17,6 @@ const TRANSLATIONS = new Map([
 ]);
 
 const UNSUPPORTED: [flag: RegExp, advice: string][] = [
-  [/^(-s|--static)$/, 'Put the files in DIR/__files, and add --root-dir DIR'],
   [
     /^(-i|--id|--fks|--foreignKeySuffix)$/,
     'Give a spec as well: the names of keys then come from it',
@@ -28,10 +27,11 @@ const UNSUPPORTED: [flag: RegExp, advice: string][] = [
 ];
 
 /**
- * Rewrites json-server's flags as apimock's. It does so only together with `--data`, because
- * Prism gives some of the same letters another meaning.
+ * Rewrites json-server's flags as apimock's. Apart from `-s`, it does so only together with
+ * `--data`, because Prism gives some of the same letters another meaning.
  */
-export function translateJsonServerFlags(argv: string[], warnings: string[]): string[] {
+export function translateJsonServerFlags(given: string[], warnings: string[]): string[] {
+  const argv = given.map((arg) => arg.replace(/^-s(?==|$)/, '--static'));
   const hasData = argv.some((arg) => /^--data(=|$)/.test(arg));
   if (!hasData) return argv;
   const hasConfig = argv.some((arg) => /^(-c|--config)(=|$)/.test(arg));
