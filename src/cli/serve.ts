@@ -26,7 +26,7 @@ function parseOperands(
   if (command === 'proxy')
     return splitSpecsAndUpstream(command, operands, options.learn === undefined);
   const { data, rootDir, proxyAll, handlers } = options;
-  const needsSpec = (data ?? rootDir ?? proxyAll ?? handlers) === undefined;
+  const needsSpec = (data ?? rootDir ?? proxyAll ?? handlers ?? options.static[0]) === undefined;
   return { specs: needsSpec ? requireSpecs(command, operands) : operands };
 }
 

@@ -105,3 +105,8 @@ test('a missing folder is reported, and a file in its place is refused', async (
   expect(mock.messages).toEqual([expect.stringContaining('build of --static does not exist')]);
   await expect(mockOf(BOOKSHOP, { static: BOOKSHOP })).rejects.toThrow('--static needs a folder');
 });
+
+test('--static needs no spec', async () => {
+  const cli = await startCli(['mock', '--static', 'two'], { cwd: folderWith(FILES) });
+  expect((await cli.send('/more.txt')).text).toBe('more');
+});
