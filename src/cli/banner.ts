@@ -18,7 +18,10 @@ const MAX_SUMMARY_LENGTH = 60;
 /** An operation is read in full on first use, so comparing all of them would slow the start. */
 const MAX_COMPARED = 10;
 
-export const fullPath = ({ basePaths, path }: Operation): string => (basePaths[0] ?? '') + path;
+/** What the list of operations shows of one. */
+type Listed = Pick<Operation, 'method' | 'basePaths' | 'path'> & { summary?: string };
+
+export const fullPath = ({ basePaths, path }: Listed): string => (basePaths[0] ?? '') + path;
 
 /** The score is low for an operation that is short to type and has a body to show. */
 function scoreEffort(operation: Operation): number {
@@ -52,7 +55,7 @@ function suggestCurl(
   return toCurl(request, decodeUtf8(bodyBytes(request.body) ?? NO_BODY), url);
 }
 
-function formatOperations(operations: Operation[], colour: ChalkInstance): string[] {
+function formatOperations(operations: Listed[], colour: ChalkInstance): string[] {
   const isShortened = operations.length > MAX_LISTED;
   const listed = isShortened ? operations.slice(0, SHORT_LIST_LENGTH) : operations;
   const longestPath = Math.max(0, ...listed.map((operation) => fullPath(operation).length));
@@ -79,14 +82,19 @@ function formatCollections(collections: string[]): string[] {
 }
 
 /** Says where the server is, what it serves and how to try it. */
-export function showBanner(
+export async function showBanner(
   terminal: Terminal,
-  { contract: { apis, operations, environments }, database, login }: Service,
+  { contract, database, login }: Service,
   url: string,
   upstream: URL | undefined,
   isBrief: boolean,
-): void {
+): Promise<void> {
   if (!terminal.shows('info')) return;
+  const { apis, operations, environments } = contract;
+  const routes =
+    environments.length > 0
+      ? (await import('./environment-routes.ts')).listEnvironmentRoutes(contract, url)
+      : [];
   const specTitles = apis.map((api) => api.title || 'your API').join(', ');
   const environmentNames = environments.map(({ document }) => document.name).join(', ');
   const ownFiles = environmentNames || (database ? 'your data' : 'your stubs');
@@ -94,12 +102,16 @@ export function showBanner(
   const target = upstream?.href.replace(/\/$/, '');
   const activity = target ? `Proxying ${title} to ${target}` : `Mocking ${title}`;
   const collections = database?.model.describe();
-  const curl = login ? undefined : suggestCurl(isBrief ? [] : operations, database, url);
+  const routeCurl = routes.find(({ method }) => method === 'GET')?.curl;
+  const curl = login
+    ? undefined
+    : (suggestCurl(isBrief ? [] : operations, database, url) ?? routeCurl);
+  const listed = [...routes.map((route) => ({ ...route, basePaths: [] })), ...operations];
 
   function formatLines(colour: ChalkInstance): string[] {
     const lines = [`${activity} at ${colour.bold.cyan(url)}`];
     if (isBrief) return login ? [...lines, LOGIN_WARNING] : lines;
-    lines.push('', ...formatOperations(operations, colour));
+    lines.push('', ...formatOperations(listed, colour));
     if (collections) lines.push('', ...formatCollections(collections));
     if (login) lines.push('', ...formatLogin(login, url, colour));
     lines.push('');

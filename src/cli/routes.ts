@@ -17,6 +17,7 @@ import {
 import { fullPath } from './banner.ts';
 import { requireSpecs } from './operands.ts';
 import { type Output, printable } from './output.ts';
+import { choosePort } from './port.ts';
 import type { Settings } from './settings.ts';
 import type { Terminal } from './terminal.ts';
 
@@ -61,13 +62,14 @@ function printEntity(out: Output, entity: EntityDescription): void {
 }
 
 /** `apimock routes` */
-export async function routes({ options, operands }: Settings, terminal: Terminal): Promise<number> {
+export async function routes(settings: Settings, terminal: Terminal): Promise<number> {
+  const { options, operands } = settings;
   const warn: Warn = (source, message) => terminal.warn(message, source);
   const contract = await loadContract(requireSpecs('routes', operands), {
     ...getLoadOptions(options),
     warn,
   });
-  const baseUrl = `http://${options.host}:${options.port}`;
+  const baseUrl = `http://${options.host}:${await choosePort(contract, settings)}`;
   const store = new MemoryStore(options);
   const { model } = await Database.open(contract, store, options, warn);
   const rows = contract.operations.map((operation) => {
@@ -107,10 +109,15 @@ export async function routes({ options, operands }: Settings, terminal: Terminal
       curl: toCurl(request, body ?? '', baseUrl),
     };
   });
+  const environmentRoutes =
+    contract.environments.length > 0
+      ? (await import('./environment-routes.ts')).listEnvironmentRoutes(contract, baseUrl)
+      : [];
+  const allRows = [...environmentRoutes, ...rows];
   if (options.json) {
-    terminal.out.write(JSON.stringify(rows, undefined, 2));
+    terminal.out.write(JSON.stringify(allRows, undefined, 2));
   } else {
-    for (const row of rows) printRoute(terminal.out, row);
+    for (const row of allRows) printRoute(terminal.out, row);
     const entities = keepsRows(options) ? model.resources.map(describeEntity) : [];
     if (entities.length > 0) terminal.out.queue('\nThe data model:');
     for (const entity of entities) printEntity(terminal.out, entity);

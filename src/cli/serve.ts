@@ -1,3 +1,4 @@
+import { listen } from '../adapters/node/server/listener.ts';
 import type { Options } from '../app/options/options.ts';
 import { createService, type Service } from '../app/service.ts';
 import { InputError } from '../base/input-error.ts';
@@ -5,8 +6,8 @@ import { Problem } from '../core/http/problem.ts';
 import { NEEDS_STORE } from '../core/store/unshared.ts';
 import type { Report } from '../features/drift/report.ts';
 import { showBanner } from './banner.ts';
-import { listenAsSet } from './listen.ts';
 import { requireSpecs, splitSpecsAndUpstream } from './operands.ts';
+import { choosePort } from './port.ts';
 import type { Settings } from './settings.ts';
 import { onStopSignal } from './signals.ts';
 import type { Terminal } from './terminal.ts';
@@ -87,9 +88,9 @@ export async function serve(
     const signalled = new Promise(onStopSignal);
     const listener = await (workers
       ? workers.startWorkers(options.workers, terminal)
-      : listenAsSet(service, settings));
+      : listen(service, { ...options, port: await choosePort(service.contract, settings) }));
     const close = (): Promise<void> => listener.close(GRACE_MS);
-    showBanner(terminal, service, listener.url, upstream, hasCommand);
+    await showBanner(terminal, service, listener.url, upstream, hasCommand);
     if (listener.secureUrl) terminal.info(`Also at ${listener.secureUrl}`);
 
     let commandCode = 0;

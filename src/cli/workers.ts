@@ -1,10 +1,10 @@
 import cluster, { type Worker } from 'node:cluster';
-import type { Listener } from '../adapters/node/server/listener.ts';
+import { type Listener, listen } from '../adapters/node/server/listener.ts';
 import { createService, type ServicePlan } from '../app/service.ts';
 import { errorMessage } from '../base/error-message.ts';
 import { InputError } from '../base/input-error.ts';
 import type { Log } from '../core/pipeline/log.ts';
-import { listenAsSet } from './listen.ts';
+import { choosePort } from './port.ts';
 import type { Settings } from './settings.ts';
 import { onStopSignal } from './signals.ts';
 
@@ -98,7 +98,8 @@ export async function runWorker(
   };
   try {
     const service = await createService({ ...plan, log, shutDown: () => process.send?.(STOP) });
-    const { url, secureUrl, close } = await listenAsSet(service, settings);
+    const port = await choosePort(service.contract, settings);
+    const { url, secureUrl, close } = await listen(service, { ...plan.options, port });
     isListening = true;
     await Promise.all([tellPrimary({ url, secureUrl }), stopped]);
     await close(graceMs);

@@ -342,6 +342,13 @@ describe('loading', () => {
     expect(await textOf((await startCli(['mock', file])).send('/a'))).toBe('a');
   });
 
+  it('lists its routes, each with a request that works', async () => {
+    const file = environmentFile(environment([route('GET books/:id', 'a')], { port: 3999 }));
+    const { stdout } = await runCli(['routes', file]);
+    expect(stdout).toMatch(/GET \/books\/:id\n +curl .*127.0.0.1:3999\/books\/1/);
+    await (await startCli(['mock', file])).waitFor(/Try: curl .*\/books\/1/);
+  });
+
   it('reloads under --watch, and keeps the buckets that were not edited', async () => {
     const document = (routes) =>
       environment([crudRoute('books', 'b1'), ...routes], { data: [BOOKS] });
