@@ -77,7 +77,8 @@ async function assemble(plan: ServicePlan, store: Store): Promise<Service> {
   const watch: FeatureContext['watch'] = (path, reload) => watcher?.add(path, reload);
   const contract = await loadSpecs({
     locations: specs,
-    options: getLoadOptions(options),
+    // A test must reach the backend, so no route may answer in its place.
+    options: { ...getLoadOptions(options), takesEnvironments: plan.reviewer === undefined },
     log,
     watch,
     async beforeReload(edited) {

@@ -68,6 +68,7 @@ export async function routes(settings: Settings, terminal: Terminal): Promise<nu
   const contract = await loadContract(requireSpecs('routes', operands), {
     ...getLoadOptions(options),
     warn,
+    takesEnvironments: true,
   });
   const baseUrl = `http://${options.host}:${await choosePort(contract, settings)}`;
   const store = new MemoryStore(options);

@@ -110,7 +110,12 @@ export async function checkSpecs(
     problems.push(...found);
   };
 
-  const contract = await loadContract(specs, { ...options, warn, isThorough: true });
+  const contract = await loadContract(specs, {
+    ...options,
+    warn,
+    isThorough: true,
+    takesEnvironments: true,
+  });
   const schemas = new Set(contract.apis.flatMap((api) => api.schemas()));
   for (const { operations } of contract.apis) problems.push(...checkOperationIds(operations));
   for (const operation of contract.operations) {

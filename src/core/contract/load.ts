@@ -69,6 +69,8 @@ export interface LoadOptions {
   readFile?(url: URL): Promise<Download>;
   /** Leaves the files and URLs of `externalValue` unread, for work that uses no example. */
   skipsExampleFiles?: boolean;
+  /** Without this, a Mockoon environment is refused, because the work needs a spec. */
+  takesEnvironments?: boolean;
   /** Changes each file once more, after the overlays. */
   edit?: Edit;
 }
@@ -152,7 +154,13 @@ async function loadApi(
         warnOfDuplicates(document, warn);
       }
     }
-    if (isEnvironment(root.value)) return { document: root.source.file as Document, url };
+    if (isEnvironment(root.value)) {
+      const document = root.source.file as Document;
+      if (options.takesEnvironments) return { document, url };
+      throw new InputError(
+        `${document.name} is a Mockoon environment, and this command needs a spec. "apimock mock" serves it.`,
+      );
+    }
     return {
       api: readApi(root, files, warn),
       root: root.source.file as Document,

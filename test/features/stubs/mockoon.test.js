@@ -349,6 +349,13 @@ describe('loading', () => {
     await (await startCli(['mock', file])).waitFor(/Try: curl .*\/books\/1/);
   });
 
+  it('is refused where a spec is needed', async () => {
+    const file = environmentFile(environment([route('GET a', 'a')]));
+    const { code, stderr } = await runCli(['diff', file, file]);
+    expect(code).toBe(2);
+    expect(stderr).toContain('is a Mockoon environment');
+  });
+
   it('reloads under --watch, and keeps the buckets that were not edited', async () => {
     const document = (routes) =>
       environment([crudRoute('books', 'b1'), ...routes], { data: [BOOKS] });
