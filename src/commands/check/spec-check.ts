@@ -14,6 +14,7 @@ import {
   noteUncheckedPatterns,
 } from '../../core/schema/regex/guarded-regex.ts';
 import { Schema } from '../../core/schema/schema.ts';
+import { checkSavedExamples } from '../../core/validation/saved-examples.ts';
 import {
   checkOperationExamples,
   checkSchemaExamples,
@@ -117,6 +118,9 @@ export async function checkSpecs(
     for (const schema of listSchemas(operation)) schemas.add(schema);
     checkExamples(operation.source, () => checkOperationExamples(operation));
     problems.push(...checkDeclarations(operation));
+  }
+  for (const { source, message } of checkSavedExamples(contract)) {
+    problems.push({ rule: 'example', severity: 'error', source, message });
   }
   // The set grows during the loop, so each subschema is visited once, even in a cycle.
   for (const schema of schemas) {

@@ -7,9 +7,11 @@ import { describeSource, type Source, type Warn } from '../../base/source.ts';
 import type { HeaderList } from '../http/message.ts';
 import { readLocation, resolveLocation } from '../platform/locations.ts';
 import { type Download, getFiles } from '../platform/platform.ts';
+import type { Located } from '../schema/schema-set.ts';
 import { DocumentSet, type Edit } from './document-set.ts';
 import type { Api, Operation } from './model.ts';
 import type { OverlaySet } from './overlay/overlay-set.ts';
+import { findEnvironmentValues } from './readers/postman/detect.ts';
 import { isEnvironment, readApi } from './readers/read-api.ts';
 import { Router } from './router.ts';
 
@@ -96,6 +98,13 @@ function warnOfDuplicates(document: Document, warn: Warn): void {
   }
 }
 
+interface LoadedFile {
+  location: string;
+  url: URL;
+  root: Located;
+  documentSet: DocumentSet;
+}
+
 interface LoadedApi {
   api: Api;
   root: Document;
@@ -126,11 +135,23 @@ export async function loadOverlays(
   return OverlaySet.load(options.overlays ?? [], specs, (url) => readSource(url, specs, options));
 }
 
-async function loadApi(
+async function withDepthLimit<Result>(
+  location: string,
+  read: () => Promise<Result>,
+): Promise<Result> {
+  try {
+    return await read();
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new InputError(`${location} is nested too deeply to be read.`);
+  }
+}
+
+async function loadFile(
   spec: string | object,
   options: LoadOptions,
   overlays: OverlaySet | undefined,
-): Promise<LoadedApi | Environment> {
+): Promise<LoadedFile> {
   const { warn, readFile } = options;
   const location = getLocation(spec);
   const url = resolveLocation(location);
@@ -145,23 +166,52 @@ async function loadApi(
     const overlaid = overlays?.apply(original, fileUrl, isFirstFile) ?? original;
     return options.edit?.(overlaid, fileUrl, isFirstFile) ?? overlaid;
   });
-  try {
+  return withDepthLimit(location, async () => {
     const root = await files.load(url, options.skipsExampleFiles);
     for (const document of files.documents) {
       if (options.isThorough || document.size < MAX_SIZE_TO_REPARSE) {
         warnOfDuplicates(document, warn);
       }
     }
-    if (isEnvironment(root.value)) return { document: root.source.file as Document, url };
-    return {
-      api: readApi(root, files, warn),
-      root: root.source.file as Document,
-      documentSet: files,
-    };
-  } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
-    throw new InputError(`${location} is nested too deeply to be read.`);
+    return { location, url, root, documentSet: files };
+  });
+}
+
+/** Reads the APIs in the files. Specs come before collections, whatever order they were given in. */
+async function readApis(files: LoadedFile[], warn: Warn): Promise<LoadedApi[]> {
+  const variableFiles = files.filter(({ root }) => findEnvironmentValues(root.value));
+  const variables = variableFiles.flatMap(({ root }) => findEnvironmentValues(root.value) ?? []);
+  const specs: LoadedApi[] = [];
+  const collections: LoadedApi[] = [];
+  for (const file of files) {
+    if (variableFiles.includes(file)) continue;
+    const { location, root, documentSet } = file;
+    const api = await withDepthLimit(location, () => readApi(root, documentSet, warn, variables));
+    const list = api.collection ? collections : specs;
+    list.push({ api, root: root.source.file as Document, documentSet });
   }
+  if (variableFiles[0] && collections.length === 0) {
+    throw new InputError(
+      `${variableFiles[0].location} is a Postman environment. Give its collection too.`,
+    );
+  }
+  return [...specs, ...collections];
+}
+
+/** Where a spec and a collection have the same operation, the spec's gets the saved examples. */
+async function attachCollections(
+  apis: Api[],
+  warn: Warn,
+  slashesInParams?: boolean,
+): Promise<void> {
+  const specs = apis.filter(({ collection }) => !collection);
+  const collections = apis.filter(({ collection }) => collection);
+  if (specs.length > 0 && collections.length > 0) {
+    const { attachToSpecs } = await import('./saved/attach.ts');
+    const router = createRouter(specs, () => {}, slashesInParams);
+    for (const api of collections) attachToSpecs(api, router, warn);
+  }
+  for (const { collection } of collections) collection?.noteMissingExamples();
 }
 
 /** Findings and coverage are keyed by name, but two specs may each have a `GET /status`. */
@@ -199,6 +249,9 @@ function createRouter(apis: Api[], warn: Warn, slashesInParams?: boolean): Route
     for (const template of operation.basePathTemplates ?? [])
       router.addTemplated(operation, template);
   }
+  for (const { collection } of apis) {
+    if (collection) router.addFallback(collection.findSimilarRoute);
+  }
   return router;
 }
 
@@ -211,7 +264,7 @@ export async function loadContract(
   options: LoadOptions,
 ): Promise<Contract> {
   const warn = withoutRepeats(options.warn);
-  const loaded: LoadedApi[] = [];
+  const apiFiles: LoadedFile[] = [];
   const environments: Environment[] = [];
   const files: string[] = [];
   const onFile = (path: string): void => {
@@ -223,10 +276,13 @@ export async function loadContract(
     ? await loadOverlays(locations.map(getLocation).map(resolveLocation), ownOptions)
     : undefined;
   for (const location of new Set(locations)) {
-    const read = await loadApi(location, ownOptions, overlays);
-    if ('api' in read) loaded.push(read);
-    else environments.push(read);
+    const file = await loadFile(location, ownOptions, overlays);
+    const { root, url } = file;
+    if (isEnvironment(root.value))
+      environments.push({ document: root.source.file as Document, url });
+    else apiFiles.push(file);
   }
+  const loaded = await readApis(apiFiles, warn);
   overlays?.warnOfUnused(warn);
   for (const { api, root } of loaded) {
     if (api.operations.length === 0 && !api.webhooks?.().length) {
@@ -234,6 +290,7 @@ export async function loadContract(
     }
   }
   const apis = loaded.map(({ api }) => api);
+  await attachCollections(apis, warn, options.slashesInParams);
   if (apis.length > 1) disambiguateNames(apis.flatMap((api) => api.operations));
   const roots = loaded.map(({ root }) => root);
   return {

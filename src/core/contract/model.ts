@@ -1,5 +1,7 @@
 import type { Source } from '../../base/source.ts';
 import type { Schema } from '../schema/schema.ts';
+import type { Route } from './route-search.ts';
+import type { SavedCalls } from './saved/model.ts';
 
 export interface Example {
   name?: string;
@@ -144,6 +146,8 @@ export interface Operation {
   resourceHint?: unknown;
   /** The value of `x-apimock-auth`. */
   authHint?: unknown;
+  /** The calls that a collection has saved for it. */
+  saved?: SavedCalls;
   /** The details are read on first use, so that a large spec loads quickly. */
   details(): OperationDetails;
 }
@@ -158,6 +162,13 @@ export interface Api {
   keyNames: string[];
   securitySchemes?: SecurityScheme[];
   webhooks?(): Operation[];
+  /** This is set if the API was inferred from a collection of saved calls. */
+  collection?: {
+    /** Finds a route for a path that only resembles a saved one. */
+    findSimilarRoute(method: string, path: string): Route | undefined;
+    /** Warns of the operations that have nothing to answer with. */
+    noteMissingExamples(): void;
+  };
   /** The schemas declared for reuse. */
   schemas(): Schema[];
 }

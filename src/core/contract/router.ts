@@ -1,7 +1,7 @@
 import { getOrCreate } from '../../base/memo.ts';
 import type { Operation } from './model.ts';
 import { getNamesWithSlashes, toPlainTemplate } from './path-parameters.ts';
-import { type Match, type SearchMode, searchRoutes } from './route-search.ts';
+import { type Match, type Route, type SearchMode, searchRoutes } from './route-search.ts';
 import { getOrAddChild, type Node } from './route-tree.ts';
 
 export type { Match, Route } from './route-search.ts';
@@ -43,6 +43,8 @@ function addEntry(root: Node, operation: Operation, basePath: string): Operation
   return earlier;
 }
 
+type Fallback = (method: string, path: string) => Route | undefined;
+
 const isFound = ({ routes }: Match): boolean => routes.length > 0;
 
 /** Finds operations in time that depends on the length of the path, not on their number. */
@@ -51,6 +53,7 @@ export class Router {
   /** Routes under a base path with a free variable. They must not shadow any other. */
   #templatedRoot: Node | undefined;
   readonly #withSlashes: SearchMode;
+  readonly #fallbacks: Fallback[] = [];
 
   /** With `slashesInParams`, every path parameter may span several segments. */
   constructor(slashesInParams = false) {
@@ -72,14 +75,28 @@ export class Router {
     addEntry(this.#templatedRoot, operation, basePathTemplate);
   }
 
+  /** Adds a search that is tried for a request that has no route. */
+  addFallback(find: Fallback): void {
+    this.#fallbacks.push(find);
+  }
+
   match(method: string, path: string, query = ''): Match {
     const exact = searchRoutes(this.#root, method, path, EXACT);
     const match = isFound(exact) ? exact : this.#matchLoosely(method, path, exact);
+    if (!isFound(match)) return this.#matchFallbacks(method, path) ?? match;
     if (match.routes.length > 1) {
       const sent = query.split('&');
       match.routes.sort((a, b) => scoreQuery(b.operation, sent) - scoreQuery(a.operation, sent));
     }
     return match;
+  }
+
+  #matchFallbacks(method: string, path: string): Match | undefined {
+    for (const find of this.#fallbacks) {
+      const route = find(method, path);
+      if (route) return { routes: [route], allowed: [] };
+    }
+    return undefined;
   }
 
   /** Tries the other readings of a path that has no exact match, from the likeliest down. */

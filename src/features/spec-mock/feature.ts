@@ -1,5 +1,6 @@
 import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
 import type { MockOptions } from '../../core/replies/composer.ts';
+import { warnOfMismatches } from './mismatches.ts';
 import { refusalResponder } from './refusal.ts';
 import { examplesResponder } from './responder.ts';
 
@@ -7,11 +8,13 @@ import { examplesResponder } from './responder.ts';
 export async function createSpecMock(
   context: FeatureContext<MockOptions & { fallback: boolean }>,
 ): Promise<Feature> {
-  const { composer, options, isProxy } = context;
+  const { composer, options, isProxy, log } = context;
   // A proxy answers from the spec only with `--fallback`, so otherwise it needs no random data.
   const mayAnswer = !isProxy || options.fallback;
   if (options.dynamic && mayAnswer) await composer.loadVocabulary();
+  await warnOfMismatches(context.contract(), log);
   return {
+    reload: (contract) => warnOfMismatches(contract, log),
     responders: [examplesResponder(composer, options)],
     admin: async (app) => (await import('./admin.ts')).addContractRoutes(app, context),
   };

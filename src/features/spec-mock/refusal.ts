@@ -1,4 +1,5 @@
 import type { Operation } from '../../core/contract/model.ts';
+import type { SavedCalls } from '../../core/contract/saved/model.ts';
 import type { Answer, Exchange, Responder } from '../../core/exchange/exchange.ts';
 import { getHeader, type Reply, withHeaders } from '../../core/http/message.ts';
 import { PROBLEMS, Problem, type ProblemCode } from '../../core/http/problem.ts';
@@ -10,6 +11,7 @@ import { parsePreferences } from '../../core/replies/preferences.ts';
 import { toDiagnostics } from '../../core/validation/prism-format.ts';
 import { authChallenge } from '../../core/validation/security.ts';
 import { describeViolation, isError, type Violation } from '../../core/validation/violation.ts';
+import { loadSavedAnswers } from './load-saved.ts';
 
 interface Refusal {
   matches(violation: Violation): boolean;
@@ -93,6 +95,51 @@ function withChallenge(reply: Reply, challenge: string | undefined): Reply {
   return withHeaders(reply, ['www-authenticate', challenge]);
 }
 
+const findRefusal = (errors: Violation[]): Refusal | undefined =>
+  REFUSALS.find(({ matches }) => errors.some(matches));
+
+const getChallenge = ({ code }: Refusal, operation: Operation): string | undefined =>
+  code === 'UNAUTHORIZED' ? authChallenge(operation.details().security) : undefined;
+
+function refuse(
+  exchange: Exchange,
+  operation: Operation,
+  composer?: Composer,
+): Reply | Promise<Reply> {
+  const errors = exchange.violations.filter(isError);
+  const refusal = findRefusal(errors) as Refusal;
+  const causes = errors.filter(refusal.matches);
+  const detail = summarizeViolations(causes);
+  const challenge = getChallenge(refusal, operation);
+
+  const documented =
+    composer && composeDocumentedError(composer, exchange, operation, refusal, detail);
+  if (documented instanceof Promise) {
+    return documented.then((reply) => withChallenge(reply, challenge));
+  }
+  if (documented) return withChallenge(documented, challenge);
+
+  const headers = challenge ? ['www-authenticate', challenge] : [];
+  const validation = toDiagnostics(causes, false);
+  throw new Problem(refusal.code, detail, { validation }, headers);
+}
+
+/** A collection's own requests pass, and its saved errors come before the documented ones. */
+async function refuseWithSaved(
+  exchange: Exchange,
+  operation: Operation,
+  saved: SavedCalls,
+  composer: Composer,
+): Promise<Answer> {
+  const { refuseFromSaved, withoutOwnErrors } = await loadSavedAnswers();
+  if (!saved.hasSpec) exchange.violations = withoutOwnErrors(exchange, saved);
+  const refusal = findRefusal(exchange.violations.filter(isError));
+  if (!refusal) return undefined;
+  const reply = await refuseFromSaved(exchange, saved, refusal.statuses);
+  if (!reply) return refuse(exchange, operation, composer);
+  return withChallenge(reply, getChallenge(refusal, operation));
+}
+
 /**
  * Rejects a request that violates the contract. With a composer, it replies with the error that
  * the operation documents. Without one, or if none is documented, it throws a Problem.
@@ -103,24 +150,9 @@ export function refusalResponder(composer?: Composer): Responder {
     respond(exchange) {
       const operation = exchange.route?.operation;
       if (!operation || !exchange.violations.some(isError)) return undefined;
-
-      const errors = exchange.violations.filter(isError);
-      const refusal = REFUSALS.find(({ matches }) => errors.some(matches)) as Refusal;
-      const causes = errors.filter(refusal.matches);
-      const detail = summarizeViolations(causes);
-      const challenge =
-        refusal.code === 'UNAUTHORIZED' ? authChallenge(operation.details().security) : undefined;
-
-      const documented =
-        composer && composeDocumentedError(composer, exchange, operation, refusal, detail);
-      if (documented instanceof Promise) {
-        return documented.then((reply) => withChallenge(reply, challenge));
-      }
-      if (documented) return withChallenge(documented, challenge);
-
-      const headers = challenge ? ['www-authenticate', challenge] : [];
-      const validation = toDiagnostics(causes, false);
-      throw new Problem(refusal.code, detail, { validation }, headers);
+      const { saved } = operation;
+      if (saved && composer) return refuseWithSaved(exchange, operation, saved, composer);
+      return refuse(exchange, operation, composer);
     },
   };
 }

@@ -5,7 +5,7 @@ import type { Located } from '../../schema/schema-set.ts';
 import type { DocumentSet } from '../document-set.ts';
 import type { Api } from '../model.ts';
 import { readOpenApi } from './openapi.ts';
-import { isCollection, readPostman } from './postman.ts';
+import { isCollection } from './postman/detect.ts';
 import { childNode, type Node, Reader } from './reader.ts';
 import { readSwagger } from './swagger.ts';
 
@@ -32,8 +32,16 @@ export function isEnvironment(document: unknown): boolean {
   return Array.isArray(data) && /^mockoon/.test(String(source ?? id));
 }
 
-/** Detects the format of a document, and reads it with the reader for that format. */
-export function readApi(document: Located, files: DocumentSet, warn: Warn): Api {
+/**
+ * Detects the format of a document, and reads it with the reader for that format. `variables` are
+ * those of the Postman environments that were given with it.
+ */
+export async function readApi(
+  document: Located,
+  files: DocumentSet,
+  warn: Warn,
+  variables: unknown[],
+): Promise<Api> {
   const { source } = document;
   const root: Node = { value: asObject(document.value), source };
   const key = ['openapi', 'swagger'].find((name) => root.value[name] !== undefined);
@@ -43,7 +51,8 @@ export function readApi(document: Located, files: DocumentSet, warn: Warn): Api 
       ? (childNode(root, 'collection') as Node)
       : root;
     if (isCollection(collection.value)) {
-      return readPostman(new Reader(collection, files, 'json-schema', warn));
+      const { readCollection } = await import('./postman/collection.ts');
+      return readCollection(new Reader(collection, files, 'json-schema', warn), variables);
     }
     const reason = describeOtherFormat(root.value);
     throw new InputError(
