@@ -3,7 +3,7 @@ import { formatList } from '../../base/wording.ts';
 import type { Exchange } from '../exchange/exchange.ts';
 import { MAX_DELAY_MS } from '../exchange/pause.ts';
 import { SHAPES, type Shape } from '../generate/run.ts';
-import { getHeader } from '../http/message.ts';
+import { getHeader, type HttpRequest } from '../http/message.ts';
 import { Problem } from '../http/problem.ts';
 import { formDecode } from '../http/url-encoding.ts';
 
@@ -15,7 +15,11 @@ export interface Preferences {
   seed?: string;
   shape?: Shape;
   delay?: [min: number, max: number];
+  /** Whether an `x-mock-*` header picks a saved example, so that stored rows must not answer. */
+  picksSavedExample?: true;
 }
+
+type PreferenceName = Exclude<keyof Preferences, 'picksSavedExample'>;
 
 interface Parser<Value> {
   /** An error message uses this to say what the value must be. */
@@ -24,7 +28,7 @@ interface Parser<Value> {
   parse(text: string): Value | undefined;
 }
 
-const PARSERS: { [Name in keyof Required<Preferences>]: Parser<Preferences[Name]> } = {
+const PARSERS: { [Name in PreferenceName]: Parser<Preferences[Name]> } = {
   code: {
     expected: 'a status from 200 to 599',
     parse: (text) => (/^[2-5]\d\d$/.test(text) ? Number(text) : undefined),
@@ -69,15 +73,20 @@ function parsePreferHeader(header: string): Map<string, string> {
   return values;
 }
 
+const hasPickingHeader = ({ headers }: HttpRequest): boolean =>
+  ['code', 'id', 'name'].some((key) => getHeader(headers, `x-mock-response-${key}`));
+
 /** Throws a Problem for an invalid value. Unknown preferences are ignored. */
 export function parsePreferences(
-  { request, input }: Exchange,
-  names: readonly (keyof Preferences)[] = CONTENT_PREFERENCES,
+  { request, input, route }: Exchange,
+  names: readonly PreferenceName[] = CONTENT_PREFERENCES,
 ): Preferences {
   const header = getHeader(request.headers, 'prefer');
-  if (header === undefined && !request.query.includes('__')) return NO_PREFERENCES;
+  const picksSavedExample = route?.operation.saved !== undefined && hasPickingHeader(request);
+  const hasNone = header === undefined && !request.query.includes('__') && !picksSavedExample;
+  if (hasNone) return NO_PREFERENCES;
   const inHeader = parsePreferHeader(header ?? '');
-  const preferences: Record<string, unknown> = {};
+  const preferences: Record<string, unknown> = picksSavedExample ? { picksSavedExample } : {};
   for (const name of names) {
     const inQuery = input.query.get(`__${name}`)?.[0];
     const text = inHeader.get(name) ?? (inQuery === undefined ? undefined : formDecode(inQuery));

@@ -1,7 +1,15 @@
-import type { Placeholder, Template } from './model.ts';
+import type { Placeholder, SavedRequest, Template } from './model.ts';
 
 export const isPlaceholder = (part: string | Placeholder): part is Placeholder =>
   typeof part !== 'string';
+
+export function listWildcards(templates: readonly Template[]): string[] {
+  const placeholders = templates.flat().filter(isPlaceholder);
+  return placeholders.flatMap((part) => (part.kind === 'wildcard' ? part.name : []));
+}
+
+export const listPathWildcards = ({ base, segments }: SavedRequest): string[] =>
+  listWildcards([...base, ...segments].map(({ template }) => template));
 
 /** Writes a template out again, with each placeholder as its author wrote it. */
 export const toText = (template: Template): string =>

@@ -4,8 +4,9 @@ import type { Answer, Connection, Exchange } from '../../../core/exchange/exchan
 import { pause } from '../../../core/exchange/pause.ts';
 import type { MockOptions } from '../../../core/replies/composer.ts';
 import { parsePreferences } from '../../../core/replies/preferences.ts';
+import { findAcceptable } from './accept.ts';
 import { isOwnRequest, listCandidates, listTied } from './candidates.ts';
-import { asksForExample, chooseExample, findAcceptable } from './choose.ts';
+import { asksForExample, chooseExample } from './choose.ts';
 import { parseControls } from './controls.ts';
 import { createSavedReply } from './reply.ts';
 

@@ -1,5 +1,6 @@
 import type { PathMatch } from '../../../core/contract/saved/match-path.ts';
 import type { SavedCalls, SavedExample } from '../../../core/contract/saved/model.ts';
+import { isPlaceholder } from '../../../core/contract/saved/template.ts';
 import type { Exchange } from '../../../core/exchange/exchange.ts';
 import { createQueryScorer, findBestPathMatch, hasSameBody, SAME_QUERY_SCORE } from './compare.ts';
 import { listPaths } from './sent-request.ts';
@@ -14,16 +15,32 @@ export interface Candidate {
 
 const getScore = ({ path, queryScore }: Candidate): number => (path?.score ?? 0) + queryScore;
 
-/** The lowest 2xx comes first, as with a spec. */
-const rankStatus = ({ status }: SavedExample): number => Math.min(status, 300);
+const countQueryWildcards = ({ example }: Candidate): number =>
+  example.request.query.filter(([, value]) => value.some(isPlaceholder)).length;
 
 function compareIds({ id: one = '' }: SavedExample, { id: other = '' }: SavedExample): number {
   if (one === other) return 0;
   return one < other ? -1 : 1;
 }
 
+/**
+ * Postman takes a 200, and else the first by id. Most exports have no ids, and then the lowest 2xx
+ * comes first, as with a spec.
+ */
+function breakTie(one: SavedExample, other: SavedExample): number {
+  return (
+    Number(other.status === 200) - Number(one.status === 200) ||
+    compareIds(one, other) ||
+    Math.min(one.status, 300) - Math.min(other.status, 300)
+  );
+}
+
 function compareFit(a: Candidate, b: Candidate): number {
-  return getScore(b) - getScore(a) || (b.path?.score ?? 0) - (a.path?.score ?? 0);
+  return (
+    getScore(b) - getScore(a) ||
+    (b.path?.score ?? 0) - (a.path?.score ?? 0) ||
+    countQueryWildcards(a) - countQueryWildcards(b)
+  );
 }
 
 /**
@@ -49,15 +66,10 @@ export function listCandidates(
       candidates.push({ example, path, queryScore: scoreQuery(request) });
     }
   }
-  return candidates.sort(
-    (a, b) =>
-      compareFit(a, b) ||
-      rankStatus(a.example) - rankStatus(b.example) ||
-      compareIds(a.example, b.example),
-  );
+  return candidates.sort((a, b) => compareFit(a, b) || breakTie(a.example, b.example));
 }
 
-/** Lists the first of some sorted candidates, and those that are as good and have its status. */
+/** Lists the candidates that fit as well as the best one, and have its status. */
 export function listTied(candidates: Candidate[], best: Candidate): Candidate[] {
   return candidates.filter(
     (other) => compareFit(other, best) === 0 && other.example.status === best.example.status,

@@ -1,4 +1,4 @@
-import { asObject, asString, canonicalJson, stringifyJson } from '../../../../base/json.ts';
+import { asObject, canonicalJson } from '../../../../base/json.ts';
 import type { Source } from '../../../../base/source.ts';
 import { mediaEssence } from '../../../http/media-type.ts';
 import { percentDecode } from '../../../http/url-encoding.ts';
@@ -88,8 +88,8 @@ export function readBody(declared: unknown, context: BodyContext): SavedBody | u
   if (body.disabled === true) return undefined;
   switch (body.mode ?? 'raw') {
     case 'raw': {
-      if (!body.raw) return undefined;
-      const text = asString(body.raw) ?? stringifyJson(body.raw);
+      const text = toValueText(body.raw);
+      if (text.trim() === '') return undefined;
       const { language } = asObject(asObject(body.options).raw);
       return readRaw(text, contentType ?? guessMediaType(text, language), context);
     }
@@ -101,7 +101,8 @@ export function readBody(declared: unknown, context: BodyContext): SavedBody | u
       return readForm(body.formdata, contentType ?? 'multipart/form-data', context);
     case 'file':
       return {
-        spellings: [parseTemplate(ANY_VALUE)],
+        // The file is not in the collection, so any bytes may be its content.
+        spellings: asObject(body.file).src ? [parseTemplate(ANY_VALUE)] : [],
         sample: () => ({ type: contentType ?? '*/*', value: undefined, source }),
       };
     default:

@@ -24,8 +24,23 @@ export interface Calls {
 }
 
 /** These headers describe one HTTP transfer, not the API. */
-const TRANSFER_HEADER =
-  /^(accept.*|authorization|connection|content-(encoding|length|type)|date|host|keep-alive|transfer-encoding|user-agent)$/i;
+const TRANSFER_HEADERS = new Set([
+  'authorization',
+  'connection',
+  'content-encoding',
+  'content-length',
+  'content-type',
+  'date',
+  'host',
+  'keep-alive',
+  'transfer-encoding',
+  'user-agent',
+]);
+
+function isTransferHeader(name: string): boolean {
+  const lowerCase = name.toLowerCase();
+  return lowerCase.startsWith('accept') || TRANSFER_HEADERS.has(lowerCase);
+}
 
 function groupBy<Value>(
   values: Value[],
@@ -58,7 +73,7 @@ function toParameters(
   pairs: { key: string; value: string | undefined }[],
   source: Source,
 ): Parameter[] {
-  const named = pairs.filter(({ key }) => place !== 'header' || !TRANSFER_HEADER.test(key));
+  const named = pairs.filter(({ key }) => place !== 'header' || !isTransferHeader(key));
   return groupBy(named, ({ key }) => key).map(([name, [{ value }]]) => ({
     name,
     in: place,

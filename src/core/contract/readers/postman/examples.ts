@@ -2,7 +2,8 @@ import { asString, isObject, tryParseJson } from '../../../../base/json.ts';
 import { childSource, type Source, type Warn } from '../../../../base/source.ts';
 import { bodyKind } from '../../../http/media-type.ts';
 import { isHeaderName } from '../../../http/message.ts';
-import type { SavedExample, SavedRequest } from '../../saved/model.ts';
+import type { SavedExample } from '../../saved/model.ts';
+import { listPathWildcards } from '../../saved/template.ts';
 import { childNode, type Node, readText } from '../reader.ts';
 import { guessMediaType } from './bodies.ts';
 import { toStrictJson } from './loose-json.ts';
@@ -21,15 +22,6 @@ export interface CollectionExample {
 /** These describe how the answer once travelled. Postman saves the body after it has decoded it. */
 const FRAMING_HEADER =
   /^(content-(length|encoding)|transfer-encoding|connection|keep-alive|trailer|upgrade)$/i;
-
-function listWildcards({ base, segments }: SavedRequest): Set<string> {
-  const parts = [...base, ...segments].flatMap(({ template }) => template);
-  return new Set(
-    parts.flatMap((part) =>
-      typeof part === 'object' && part.kind === 'wildcard' ? part.name : [],
-    ),
-  );
-}
 
 function readOwnRequest(node: Node, parent: CollectionRequest, scope: Scope): CollectionRequest {
   const declared = childNode(node, 'originalRequest');
@@ -63,7 +55,7 @@ export function readExample(
   }
 
   const request = readOwnRequest(node, parent, scope);
-  const wildcards = listWildcards(request.saved);
+  const wildcards = new Set(listPathWildcards(request.saved));
   const fill = (text: string): string => scope.variables.fillAnswer(text, wildcards);
   const written = toValueText(value.body);
   const body = fill(written);

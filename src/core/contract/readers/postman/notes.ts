@@ -4,13 +4,14 @@ import { childSource, type Source, type Warn } from '../../../../base/source.ts'
 import { formatList, plural } from '../../../../base/wording.ts';
 import type { Located } from '../../../schema/schema-set.ts';
 import type { Operation } from '../../model.ts';
-import type { SavedExample, Template } from '../../saved/model.ts';
+import type { SavedExample } from '../../saved/model.ts';
+import { listPathWildcards, listWildcards } from '../../saved/template.ts';
 import { childEntries } from '../reader.ts';
 import type { Item } from './items.ts';
 
 const MAX_NAMED = 3;
 const SETS_VARIABLE =
-  /\bpm\.(environment|collectionVariables|variables|globals)\.set\b|\bset(Environment|Global)Variable\b/;
+  /\bpm\.(environment|\w*variables|globals)\.set\b|\bset(Environment|Global)Variable\b/i;
 
 /** Other scripts only test an answer, which does not matter to a mock. */
 function findVariableScripts(node: Located): Source[] {
@@ -22,13 +23,8 @@ function findVariableScripts(node: Located): Source[] {
   return [...own, ...children];
 }
 
-const listWildcards = (templates: Template[]): string[] =>
-  templates
-    .flat()
-    .flatMap((part) => (typeof part === 'object' && part.kind === 'wildcard' ? part.name : []));
-
 function listUnknownVariables({ request, headers, body }: SavedExample): string[] {
-  const inPath = listWildcards([...request.base, ...request.segments].map((s) => s.template));
+  const inPath = listPathWildcards(request);
   const inAnswer = listWildcards([body, ...headers.map(([, value]) => value)]);
   return inAnswer.filter((name) => !inPath.includes(name) && /^[\w$.:-]+$/.test(name));
 }

@@ -31,6 +31,11 @@ export function inheritAuth(declared: unknown, scope: Scope, source: Source): Au
   return isOwn ? readAuth(declared, scope.variables, source) : scope.auth;
 }
 
+function isEmptyUrl(declared: unknown): boolean {
+  if (!isObject(declared)) return !declared;
+  return !declared.raw && !declared.host && !declared.path;
+}
+
 /** Reads a request. One that has no URL of its own is taken to have that of its `parent`. */
 export function readRequest(
   { value: declared, source }: Located,
@@ -44,10 +49,7 @@ export function readRequest(
     key: variables.fill(pair.key).trim(),
     value: variables.fill(pair.value),
   });
-  const { raw, path, host } = isObject(value.url)
-    ? value.url
-    : { raw: value.url, path: '', host: '' };
-  const url = parent && !raw && !path && !host ? parent.url : readUrl(value.url, variables);
+  const url = parent && isEmptyUrl(value.url) ? parent.url : readUrl(value.url, variables);
   const query = url.query.map(fill).map((pair) => ({ ...pair, key: formDecode(pair.key) }));
   const headers = readPairs(value.header).map(fill);
   const body = readBody(value.body, {

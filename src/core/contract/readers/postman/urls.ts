@@ -1,8 +1,9 @@
 import { asObject, asString, isObject } from '../../../../base/json.ts';
 import { percentDecode } from '../../../http/url-encoding.ts';
 import type { SavedSegment } from '../../saved/model.ts';
-import { type Pair, readAllPairs, readPairs, toValueText } from './pairs.ts';
-import { parseTemplate, VARIABLE, type Variables } from './variables.ts';
+import { listWildcards } from '../../saved/template.ts';
+import { type Pair, readAllPairs, toValueText } from './pairs.ts';
+import { parseTemplate, toVariableMap, VARIABLE, type Variables } from './variables.ts';
 
 export interface SavedUrl {
   host: string;
@@ -17,6 +18,7 @@ export interface SavedUrl {
   query: Pair[];
 }
 
+const PATH_VARIABLE = /^:([^.{}]+)/;
 const SCHEME = /^(?:\w+|\{\{[^{}]+\}\}):\/\//;
 
 /** A collection that was converted from a spec has a type, such as `<integer>`, for a value. */
@@ -57,7 +59,7 @@ function splitOrigin(origin: string, variables: Variables): [origin: string, pat
 
 /** Turns `:id`, and the `{id}` of converted collections, into `{{id}}`. */
 const toVariableForm = (segment: string): string =>
-  segment.replace(/^:([^.{}]+)/, '{{$1}}').replace(/(?<!\{)\{([^{}]+)\}(?!\})/g, '{{$1}}');
+  segment.replace(PATH_VARIABLE, '{{$1}}').replace(/(?<!\{)\{([^{}]+)\}(?!\})/g, '{{$1}}');
 
 const toPathTemplate = (segments: string[]): string =>
   segments.map((segment) => `/${toVariableForm(segment).replace(VARIABLE, '{$1}')}`).join('');
@@ -68,9 +70,9 @@ export function readUrl(declared: unknown, variables: Variables): SavedUrl {
   const [, host = '', basePath = '', baseSearch = ''] =
     /^([^/?]*)([^?]*)\??(.*)/.exec(variables.fill(origin).trim().replace(SCHEME, '')) ?? [];
 
-  const given = new Map(readPairs(asObject(declared).variable).map((p) => [p.key, p.value]));
+  const given = toVariableMap(asObject(declared).variable);
   const fillSegment = (segment: string): string =>
-    variables.fill(segment.replace(/^:([^.{}]+)/, (_, name) => given.get(name) || '{{unset}}'));
+    variables.fill(segment.replace(PATH_VARIABLE, (_, name) => given.get(name) || `{{:${name}}}`));
   // A variable stands for one segment, unless its value has several.
   const unfold = (segment: string): string[] => {
     const filled = fillSegment(segment);
@@ -87,10 +89,8 @@ export function readUrl(declared: unknown, variables: Variables): SavedUrl {
     if (segment === fillSegment(segment) || value.includes('{{') || isTypeName(value)) {
       return { template };
     }
-    const [only] = template;
-    if (template.length === 1 && typeof only === 'object' && only.kind === 'wildcard') {
-      pathValues.set(only.name, value);
-    }
+    const [name] = listWildcards([template]);
+    if (name !== undefined && template.length === 1) pathValues.set(name, value);
     return { template, value };
   };
   const base = basePath.split('/').filter(Boolean);
