@@ -177,7 +177,7 @@ async function loadFile(
   });
 }
 
-/** Reads the APIs in the files. Specs come before collections, whatever order they were given in. */
+/** Reads the APIs in the files. Specs come before collections. */
 async function readApis(files: LoadedFile[], warn: Warn): Promise<LoadedApi[]> {
   const variableFiles = files.filter(({ root }) => findEnvironmentValues(root.value));
   const variables = variableFiles.flatMap(({ root }) => findEnvironmentValues(root.value) ?? []);

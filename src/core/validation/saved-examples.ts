@@ -6,6 +6,7 @@ import type { Operation } from '../contract/model.ts';
 import type { SavedExample } from '../contract/saved/model.ts';
 import { isPlaceholder } from '../contract/saved/template.ts';
 import { getHeader, type HeaderList } from '../http/message.ts';
+import type { Path } from '../schema/schema-error.ts';
 import { checkResponse } from './response.ts';
 import { describeViolation, isError, type Violation } from './violation.ts';
 
@@ -18,11 +19,7 @@ export interface Mismatch {
 const MAX_MISMATCHES_PER_EXAMPLE = 5;
 
 /** Finds the text that a violation is about. A body that is not JSON counts as one text. */
-function findText(
-  { path: [place, ...keys] }: Violation,
-  headers: HeaderList,
-  body: string,
-): unknown {
+function findText([place, ...keys]: Path, headers: HeaderList, body: string): unknown {
   if (place === 'header') return getHeader(headers, String(keys[0]).toLowerCase());
   if (place !== 'body') return undefined;
   let value = tryParseJson(body);
@@ -50,16 +47,14 @@ function findViolations(
 
   // The value of a placeholder is known only when it is sent, and is checked then.
   const parts = [...example.body, ...example.headers.flatMap(([, value]) => value)];
-  const placeholders = parts.filter(isPlaceholder);
-  const isUnknown = (text: unknown): boolean =>
-    typeof text === 'string' && placeholders.length > 0 && text.includes('{{');
-  const isAboutPlaceholder = (violation: Violation): boolean =>
-    isUnknown(findText(violation, headers, sample.body)) ||
-    (violation.related?.some((error) =>
-      isAboutPlaceholder({ ...violation, related: undefined, ...error }),
-    ) ??
-      false);
-  return violations.filter((violation) => isError(violation) && !isAboutPlaceholder(violation));
+  const hasPlaceholders = parts.some(isPlaceholder);
+  const isAboutPlaceholder = ({ path }: { path: Path }): boolean => {
+    const text = findText(path, headers, sample.body);
+    return hasPlaceholders && typeof text === 'string' && text.includes('{{');
+  };
+  return violations
+    .filter(isError)
+    .filter((violation) => ![violation, ...(violation.related ?? [])].some(isAboutPlaceholder));
 }
 
 function checkExample(example: SavedExample, operation: Operation, contract: Contract): Mismatch[] {
@@ -71,11 +66,12 @@ function checkExample(example: SavedExample, operation: Operation, contract: Con
   return shown.map((violation, i) => {
     const [place] = violation.path;
     const inSpec = describeSource(violation.source ?? operation.source);
+    const detail = `${describeViolation(violation)} (${inSpec})`;
     const isLastShown = hiddenCount > 0 && i === shown.length - 1;
     const more = isLastShown ? ` Further errors in it: ${hiddenCount}.` : '';
     return {
       source: place === 'status' || place === 'header' ? sources[place] : sources.body,
-      message: `${subject} breaks ${operation.name}: ${describeViolation(violation)} (${inSpec}).${more}`,
+      message: `${subject} breaks ${operation.name}: ${detail}.${more}`,
     };
   });
 }

@@ -91,13 +91,15 @@ test('what the mock cannot do is named at the start', async () => {
   const { messages } = await mockOf(
     collection([
       { ...item('GET /a', example('a', 'GET /a', { body: '"{{token}}"' })), event },
-      item('GET /b', example('b', 'GET /b', { code: 0 })),
+      item('GET /b', example('b', 'GET /b', { code: 0 }), example('c', 'GET. /b')),
+      item({ method: ' get ', url: '/c' }),
     ]),
   );
   expect(messages).toEqual([
     expect.stringMatching(/:\d+: This example is left out, because 0 is not the status/),
+    expect.stringContaining('"GET." is not an HTTP method'),
     expect.stringContaining('Scripts are not run. 1 script sets variables'),
     expect.stringContaining('sent as they are written: {{token}}.'),
-    expect.stringContaining('an empty 200: GET /b.'),
+    expect.stringContaining('an empty 200: GET /c.'),
   ]);
 });

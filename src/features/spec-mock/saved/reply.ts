@@ -50,7 +50,7 @@ export async function createSavedReply(
   seed: string | undefined,
 ): Promise<Reply> {
   const fixed = fixedReplies.get(example);
-  // Without a spec, the contract was inferred from these very answers, so a check would say nothing.
+  // Without a spec, the contract was inferred from these answers, so a check would say nothing.
   const isDeliberate = !route?.operation.saved?.hasSpec;
   if (fixed) return { ...fixed, isDeliberate };
 

@@ -46,7 +46,7 @@ export const readSentBody = memoize(({ headers, body }: HttpRequest): SentBody =
   return { text, value, spellings };
 });
 
-/** Lists the spellings of the request's path. A spec may have base paths that a collection lacks. */
+/** Lists the spellings of the request's path. A spec's base path may not be in the collection. */
 export function listPaths({ request, route }: Exchange): string[][] {
   if (!route?.operation.saved?.hasSpec) return [splitPath(request.path)];
   const rest = request.path.slice(route.basePath.length);

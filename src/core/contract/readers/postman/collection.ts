@@ -15,7 +15,7 @@ import { noteLimits, noteMissingExamples } from './notes.ts';
 import type { CollectionRequest } from './requests.ts';
 import { toVariableMap, Variables } from './variables.ts';
 
-/** Whether the path template of an operation covers a request, as `/plants/{id}` does `/plants/1`. */
+/** Whether the path of an operation covers a request, as `/plants/{id}` does `/plants/1`. */
 function covers({ method, path }: Calls, { saved, url }: CollectionRequest): boolean {
   if (method !== saved.method) return false;
   const documented = path.split('/');

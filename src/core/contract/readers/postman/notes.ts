@@ -29,7 +29,17 @@ function listUnknownVariables({ request, headers, body }: SavedExample): string[
   return inAnswer.filter((name) => !inPath.includes(name) && /^[\w$.:-]+$/.test(name));
 }
 
+function noteUnusableMethods(items: Item[], warn: Warn): void {
+  const requests = items.flatMap((item) => [item, ...item.examples]).map(({ request }) => request);
+  for (const { saved, source } of requests) {
+    if (/^[A-Z][A-Z_-]*$/.test(saved.method)) continue;
+    const message = `"${saved.method}" is not an HTTP method, so no request will match this one.`;
+    warn(childSource(source, 'method'), message, 'harmless');
+  }
+}
+
 export function noteLimits(root: Located, items: Item[], warn: Warn): void {
+  noteUnusableMethods(items, warn);
   const scripts = findVariableScripts(root);
   if (scripts[0]) {
     const count = plural(scripts.length, 'script sets', 'scripts set');

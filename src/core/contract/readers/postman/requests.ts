@@ -59,7 +59,7 @@ export function readRequest(
   });
   const auth = inheritAuth(value.auth, scope, source);
   const saved: SavedRequest = {
-    method: (asString(value.method) || parent?.saved.method || 'GET').toUpperCase(),
+    method: (asString(value.method)?.trim() || parent?.saved.method || 'GET').toUpperCase(),
     base: url.base,
     segments: url.segments,
     query: query
