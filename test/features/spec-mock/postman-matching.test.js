@@ -185,7 +185,8 @@ test.each([
   ['{{baseUrl}}/plants', { baseUrl: '{{host}}/v1', host: 'http://shop.example' }, '/v1/plants'],
   ['{{baseUrl}}/files/{{name}}.json', { a: '{{a}}' }, '/files/fern.json'],
   ['shop.example', {}, '/'],
-])('the URL %s answers at its path', async (url, variables, path) => {
+  [{ raw: 'http:///plants', host: ['http:'], path: ['', '', 'plants'] }, {}, '/plants'],
+])('the URL %j answers at its path', async (url, variables, path) => {
   const { chosen } = await start([item({ url }, example('found', { url }))], { variables });
   expect(await chosen(path)).toBe('found');
 });

@@ -38,12 +38,15 @@ function splitUrl(declared: unknown): { origin: string; path: string; query: Pai
   const raw = (asString(declared) ?? asString(url.raw) ?? '').trim();
   const [, origin = '', path = '', search = ''] =
     /^([^/?#]*)([^?#]*)\??([^#]*)/.exec(raw.replace(SCHEME, '')) ?? [];
+  const query = url.query ? readAllPairs(url.query) : parseQuery(search);
+  // Postman splits a URL with no host, as in `http:///plants`, in the wrong places.
+  if (/^\w+:\/\/\//.test(raw)) return { origin, path, query };
   const listed = [url.path].flat().map((part) => toValueText(isObject(part) ? part.value : part));
   const listedPath = Array.isArray(url.path) ? listed.join('/') : listed[0]?.replace(/^\//, '');
   return {
     origin: url.host === undefined ? origin : [url.host].flat().join('.'),
     path: url.path === undefined ? path : `/${listedPath}`,
-    query: url.query ? readAllPairs(url.query) : parseQuery(search),
+    query,
   };
 }
 
