@@ -78,7 +78,10 @@ export interface LoadOptions {
 }
 
 /** The options of loading that users choose. */
-export type SpecOptions = Pick<LoadOptions, 'headers' | 'slashesInParams' | 'overlays' | 'takesEnvironments'>;
+export type SpecOptions = Pick<
+  LoadOptions,
+  'headers' | 'slashesInParams' | 'overlays' | 'takesEnvironments'
+>;
 
 function withoutRepeats(warn: Warn): Warn {
   const reported = new Set<string>();
