@@ -59,7 +59,8 @@ function listBodyMatchers(view: RequestView, options: JsonObject): JsonObject[] 
   if (kind === 'multipart') return [];
   const isRedacted = text.includes(REDACTED);
   const isText = isUtf8(bytes) || isRedacted;
-  const literal = isText ? createTextMatcher(text) : { binaryEqualTo: toBase64(bytes) };
+  const literal: JsonObject = isText ? createTextMatcher(text) : { binaryEqualTo: toBase64(bytes) };
+  if (options.caseInsensitive === true && 'equalTo' in literal) literal.caseInsensitive = true;
   if (kind === 'json' && tryParseJson(text) !== undefined) {
     const equalToJson = insertJsonPlaceholders(text);
     return [{ equalToJson, ignoreArrayOrder, ignoreExtraElements }, literal];

@@ -1,4 +1,4 @@
-import { decodeUtf8, isUtf8 } from '../../base/bytes.ts';
+import { decodeUtf8, isUtf8, toBase64 } from '../../base/bytes.ts';
 import { errorMessage } from '../../base/error-message.ts';
 import { type JsonObject, stringifyJson } from '../../base/json.ts';
 import { REDACTED } from '../../core/exchange/redaction/policy.ts';
@@ -16,6 +16,8 @@ import { compileStub, type Stub } from './stub.ts';
 import { type Mapping, STARTED } from './tables.ts';
 
 export interface RecordingSpec extends CaptureOptions {
+  /** A body with more bytes than its limit goes to `__files`. */
+  inlineLimits?: { text: number; binary: number };
   transformers?: unknown;
   transformerParameters?: unknown;
 }
@@ -36,9 +38,14 @@ const HEADERS_NOT_REPLAYED = [
 /** A larger text goes to `__files`, so that the mappings stay quick to load. */
 const MAX_INLINE_BYTES = 2 ** 20;
 
-function canInline({ bytes, contentType }: RequestView): boolean {
+function isText({ bytes, contentType }: RequestView): boolean {
   const isBinaryType = contentType !== '' && bodyKind(contentType) === 'binary';
-  return bytes.length <= MAX_INLINE_BYTES && isUtf8(bytes) && !isBinaryType;
+  return !isBinaryType && isUtf8(bytes);
+}
+
+function canInline(reply: RequestView, { inlineLimits }: RecordingSpec): boolean {
+  const limit = isText(reply) ? inlineLimits?.text : (inlineLimits?.binary ?? 0);
+  return reply.bytes.length <= Math.min(limit ?? Infinity, MAX_INLINE_BYTES);
 }
 
 function createRecording(entry: JournalEntry, spec: RecordingSpec): Recording {
@@ -54,8 +61,9 @@ function createRecording(entry: JournalEntry, spec: RecordingSpec): Recording {
   const reply = toReplyView(entry);
   let file: Recording['file'];
   if (reply.bytes.length > 0) {
-    if (canInline(reply)) {
-      response.body = decodeUtf8(reply.bytes);
+    if (canInline(reply, spec)) {
+      if (isText(reply)) response.body = decodeUtf8(reply.bytes);
+      else response.base64Body = toBase64(reply.bytes);
     } else {
       const name = `${createFileName({ id, request })}.${fileExtension(reply.contentType)}`;
       file = { name, bytes: reply.bytes };

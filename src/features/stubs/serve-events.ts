@@ -51,6 +51,8 @@ export function toLoggedRequest(view: RequestView, time: number): JsonObject {
     formParams: toParamsObject(view.form),
     body: view.text,
     bodyAsBase64: toBase64(view.bytes),
+    // The server speaks no other version.
+    protocol: 'HTTP/1.1',
     browserProxyRequest: false,
     loggedDate: time,
     loggedDateString: new Date(time).toISOString(),
@@ -62,22 +64,41 @@ export function wasMatched({ answeredBy, operation, mapping }: JournalEntry): bo
   return answeredBy !== 'apimock' || (operation ?? mapping) !== undefined;
 }
 
+/** WireMock explains a miss in a sub-event, which holds the response that it sent. */
+function describeMiss({ reply }: JournalEntry, { contentType, text }: RequestView): JsonObject {
+  const data = { status: reply.status, contentType, report: text };
+  return { type: 'REQUEST_NOT_MATCHED', timeOffsetNanos: 0, data };
+}
+
 export function toServeEvent(entry: JournalEntry): JsonObject {
   const { id, time, durationMs, reply, mapping, answeredBy, operation, violations } = entry;
   const replyView = toReplyView(entry);
+  const isMatched = wasMatched(entry);
+  const definition = { status: reply.status, ...asObject(mapping?.response) };
+  const totalTime = Math.round(durationMs);
   return {
     id,
     request: { id, ...toLoggedRequest(toRequestView(entry), time) },
-    responseDefinition: { status: reply.status, ...asObject(mapping?.response) },
+    // The Java client tells a miss by `fromConfiguredStub`, and not by `wasMatched`.
+    responseDefinition: isMatched ? definition : { ...definition, fromConfiguredStub: false },
     response: {
       status: reply.status,
       headers: toHeadersObject(reply.headers),
       body: replyView.text,
       bodyAsBase64: toBase64(replyView.bytes),
+      fault: asObject(mapping?.response).fault,
     },
-    wasMatched: wasMatched(entry),
+    wasMatched: isMatched,
+    subEvents: isMatched ? [] : [describeMiss(entry, replyView)],
     stubMapping: mapping,
-    timing: { totalTime: durationMs },
+    // The Java client adds up the parts, so the whole time is given as one of them.
+    timing: {
+      addedDelay: 0,
+      processTime: totalTime,
+      responseSendTime: 0,
+      serveTime: totalTime,
+      totalTime: durationMs,
+    },
     answeredBy,
     operation,
     violations,

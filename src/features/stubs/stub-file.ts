@@ -1,38 +1,28 @@
 import { encodeUtf8 } from '../../base/bytes.ts';
 import { decodeText, refuseForeignEncoding } from '../../base/documents/decode.ts';
 import { type Document, parseDocument } from '../../base/documents/document.ts';
-import { tryParseJson } from '../../base/json.ts';
+import { repairJson } from './java/lenient-json.ts';
 
 /** A file of stubs, or the body of an admin request, before any format has read it. */
 export interface StubFile {
   document: Document;
   /** The text that the document was parsed from. */
   text: string;
+  /** The line from which on the file was not read, because its JSON had ended. */
+  ignoredLine?: number;
 }
 
-/** The group captures what is inside a single-quoted string. */
-const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|'((?:[^'\\\n]|\\.)*)'|\/\/.*|\/\*[\s\S]*?\*\//g;
+export const isYamlName = (name: string): boolean => /\.ya?ml$/i.test(name);
 
-function doubleQuote(content: string): string {
-  const escaped = content.replace(/\\.|"/g, (token) => {
-    if (token === "\\'") return "'";
-    return token === '"' ? '\\"' : token;
-  });
-  return `"${escaped}"`;
-}
+const STARTS_LIKE_JSON = /^\s*(\/[/*]|[{[])/;
 
-/** WireMock accepts single quotes in JSON. They become double quotes, and no line moves. */
-function replaceSingleQuotes(text: string): string {
-  // The pattern overflows the stack on a very long string, such as a recorded body.
-  if (tryParseJson(text) !== undefined) return text;
-  return text.replace(STRING_OR_COMMENT, (token, singleQuoted?: string) =>
-    singleQuoted === undefined ? token : doubleQuote(singleQuoted),
-  );
-}
-
-/** Throws an InputError if the bytes are not JSON. */
+/** Throws an InputError if the bytes are neither JSON nor YAML. */
 export function parseStubFile(name: string, bytes: Uint8Array): StubFile {
   refuseForeignEncoding(name, bytes);
-  const text = replaceSingleQuotes(decodeText(bytes));
-  return { document: parseDocument(name, encodeUtf8(text)), text };
+  const source = decodeText(bytes);
+  if (isYamlName(name) || !STARTS_LIKE_JSON.test(source)) {
+    return { document: parseDocument(name, bytes), text: source };
+  }
+  const { json, ignoredLine } = repairJson(source);
+  return { document: parseDocument(name, encodeUtf8(json)), text: json, ignoredLine };
 }

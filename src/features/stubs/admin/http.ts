@@ -15,6 +15,12 @@ export function sendOk(context: Context): Response {
   return context.body(null, 200);
 }
 
+/** Refuses a request with the code by which WireMock's clients know that kind of mistake. */
+export function createRefusal(code: number, key: string, message: string): Problem {
+  const errors = [{ code, title: message, detail: message, source: { pointer: `/${key}` } }];
+  return new Problem('UNPROCESSABLE_ENTITY', message, { errors });
+}
+
 /** Reads the request's body as JSON. An empty body counts as `{}`. */
 export async function readBody(context: Context): Promise<StubFile> {
   const bytes = await readBytes(context);

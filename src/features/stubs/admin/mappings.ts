@@ -9,9 +9,18 @@ import type { Stub } from '../stub.ts';
 import type { StubFile } from '../stub-file.ts';
 import type { StubRow } from '../tables.ts';
 import type { StubAdminContext } from './context.ts';
-import { type RouteContext, readBody, readFields, readIdParam, sendOk } from './http.ts';
+import {
+  createRefusal,
+  type RouteContext,
+  readBody,
+  readFields,
+  readIdParam,
+  sendOk,
+} from './http.ts';
 
 type StubFilter = (stub: Stub) => boolean;
+
+const ID_TAKEN = 109;
 
 const stubNotFound = (id: string): Problem => new Problem('NOT_FOUND', `There is no stub ${id}.`);
 
@@ -39,6 +48,15 @@ export function addMappingRoutes(
     return store.read(context.var.sandbox, (state) => catalog.index(state).all);
   }
 
+  /** The Java client writes every UUID in lower case, whatever the stub's file says. */
+  async function findStub(context: RouteContext): Promise<Stub> {
+    const id = readIdParam(context);
+    const stubs = await readStubs(context);
+    const stub = stubs.find((other) => other.id.toLowerCase() === id.toLowerCase());
+    if (!stub) throw stubNotFound(id);
+    return stub;
+  }
+
   async function list(context: RouteContext): Promise<Response> {
     const stubs = await readStubs(context);
     const offset = Number(context.req.query('offset') ?? 0);
@@ -56,7 +74,7 @@ export function addMappingRoutes(
     await catalog.put(context.var.sandbox, [row], {
       isStrict: context.req.query('strict') === 'true',
       select: (stubs) => {
-        if (stubs.get(id)) throw new MappingError(['id'], `The id ${id} is taken`);
+        if (stubs.get(id)) throw createRefusal(ID_TAKEN, 'id', `The id ${id} is taken`);
         return [row];
       },
     });
@@ -152,17 +170,16 @@ export function addMappingRoutes(
     remove(context, await createUnusedFilter(context)),
   );
   app.get('/mappings/:id', async (context) => {
-    const stubs = await readStubs(context);
-    const stub = stubs.find(({ id }) => id === context.req.param('id'));
-    if (!stub) throw stubNotFound(readIdParam(context));
+    const stub = await findStub(context);
     return sendJson(context, stub.row.mapping);
   });
   app.put('/mappings/:id', async (context) => {
-    const row = await edit(context, readIdParam(context));
+    const { id } = await findStub(context);
+    const row = await edit(context, id);
     return sendJson(context, row.mapping);
   });
   app.delete('/mappings/:id', async (context) => {
-    const id = readIdParam(context);
+    const { id } = await findStub(context);
     const removedCount = await catalog.remove(context.var.sandbox, (stub) => stub.id === id);
     if (removedCount === 0) throw stubNotFound(id);
     return sendJson(context, {});

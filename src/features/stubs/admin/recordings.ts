@@ -14,19 +14,7 @@ import { toRequestView } from '../serve-events.ts';
 import { FILES, SETTINGS } from '../tables.ts';
 import type { StubAdminContext } from './context.ts';
 import { type RouteContext, readFields, sendOk } from './http.ts';
-
-const SPEC_KEYS = [
-  'targetBaseUrl',
-  'filters',
-  'captureHeaders',
-  'requestBodyPattern',
-  'extractBodyCriteria',
-  'outputFormat',
-  'persist',
-  'repeatsAsScenarios',
-  'transformers',
-  'transformerParameters',
-];
+import { readRecordSpec } from './record-spec.ts';
 
 function compileFilters(filters: JsonObject, since: number): (entry: JournalEntry) => boolean {
   const { ids, allowNonProxied, ...request } = filters;
@@ -107,6 +95,8 @@ export function addRecordingRoutes(
       chainer.link(mapping);
     }
     await addRecordings(sandbox, recordings);
+    // WireMock lists the newest first.
+    mappings.reverse();
     if (spec.outputFormat !== 'IDS') return sendJson(context, { mappings });
     return sendJson(context, { ids: mappings.map(({ id }) => id) });
   }
@@ -127,12 +117,12 @@ export function addRecordingRoutes(
   });
   app.post('/recordings/snapshot', async (context) => {
     const fields = await readFields(context);
-    return snapshot(context, fields.allow(SPEC_KEYS).value);
+    return snapshot(context, readRecordSpec(fields));
   });
   // Recording adds a stub that proxies everything. Stopping takes a snapshot of the journal.
   app.post('/recordings/start', async (context) => {
     const fields = await readFields(context);
-    fields.allow(SPEC_KEYS);
+    const spec = readRecordSpec(fields);
     const mapping = {
       id: crypto.randomUUID(),
       request: { method: 'ANY' },
@@ -145,7 +135,7 @@ export function addRecordingRoutes(
     if (recorder?.status === 'Recording') return sendOk(context);
     await writeRecorder(context, {
       status: 'Recording',
-      spec: fields.value,
+      spec,
       since: Date.now(),
       stubId: mapping.id,
     });
@@ -155,7 +145,9 @@ export function addRecordingRoutes(
   app.post('/recordings/stop', async (context) => {
     const recorder = await readRecorder(context);
     if (recorder?.status !== 'Recording') {
-      throw new Problem('MALFORMED_BODY', 'Nothing is being recorded.');
+      // The Java client picks its exception by this code.
+      const errors = [{ code: 30, title: 'Not currently recording.' }];
+      throw new Problem('MALFORMED_BODY', 'Nothing is being recorded.', { errors });
     }
     await catalog.remove(context.var.sandbox, ({ id }) => id === recorder.stubId);
     await writeRecorder(context, { status: 'Stopped' });

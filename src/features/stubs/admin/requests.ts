@@ -4,6 +4,7 @@ import { createRequest } from '../../../core/http/message.ts';
 import { Problem } from '../../../core/http/problem.ts';
 import { type Admin, sendJson } from '../../../core/pipeline/admin.ts';
 import { type JournalEntry, readJournal } from '../../../core/pipeline/journal-entry.ts';
+import type { StubLog } from '../catalog.ts';
 import { compileMatcher } from '../matching/matchers.ts';
 import { compileRequestPattern, matches, measureDistance } from '../matching/request-pattern.ts';
 import { RequestView } from '../matching/request-view.ts';
@@ -22,9 +23,10 @@ function describeRequest(entry: JournalEntry): JsonObject {
   return toLoggedRequest(toRequestView(entry), entry.time);
 }
 
-async function readPatternFilter(context: RouteContext): Promise<EntryFilter> {
+async function readPatternFilter(context: RouteContext, log: StubLog): Promise<EntryFilter> {
   const fields = await readFields(context);
   const pattern = compileRequestPattern(fields);
+  for (const { message } of fields.warnings) log.warn(`${context.req.path}: ${message}.`);
   return (entry) => {
     // A WebSocket message counts only if the pattern asks for its method, such as WS_IN.
     if (entry.direction && entry.request.method !== fields.value.method) return false;
@@ -45,7 +47,7 @@ function parseSince(since: string | undefined): number {
 /** Adds the routes that search the journal, and those for near misses. */
 export function addRequestRoutes(
   app: Admin,
-  { store, stubs: { catalog }, options }: StubAdminContext,
+  { store, stubs: { catalog }, options, log }: StubAdminContext,
 ): void {
   const requestJournalDisabled = !options.requestJournal;
 
@@ -98,16 +100,16 @@ export function addRequestRoutes(
   app.delete('/requests', clear);
   app.post('/requests/reset', clear);
   app.post('/requests/count', async (context) => {
-    const filter = await readPatternFilter(context);
+    const filter = await readPatternFilter(context, log);
     const count = requestJournalDisabled ? -1 : (await findEntries(context, filter)).length;
     return sendJson(context, { count, requestJournalDisabled });
   });
   app.post('/requests/find', async (context) => {
-    const entries = await findEntries(context, await readPatternFilter(context));
+    const entries = await findEntries(context, await readPatternFilter(context, log));
     return sendJson(context, { requests: entries.map(describeRequest), requestJournalDisabled });
   });
   app.post('/requests/remove', async (context) =>
-    remove(context, await readPatternFilter(context)),
+    remove(context, await readPatternFilter(context, log)),
   );
   app.post('/requests/remove-by-metadata', async (context) => {
     const matcher = compileMatcher(await readFields(context));

@@ -2,6 +2,7 @@ import { Problem } from '../../../core/http/problem.ts';
 import type { Admin } from '../../../core/pipeline/admin.ts';
 import type { StubAdminContext } from './context.ts';
 import { addFileRoutes } from './files.ts';
+import { adaptToJavaClient } from './java-client.ts';
 import { addMappingRoutes } from './mappings.ts';
 import { addOperationRoutes } from './operations.ts';
 import { addRecordingRoutes } from './recordings.ts';
@@ -21,6 +22,7 @@ function refuseUnsupported(): never {
 
 /** Adds WireMock's admin API, and the routes that stub and verify an operation. */
 export function addStubRoutes(app: Admin, context: StubAdminContext): void {
+  adaptToJavaClient(app);
   addOperationRoutes(app, context);
   addMappingRoutes(app, context);
   addRequestRoutes(app, context);

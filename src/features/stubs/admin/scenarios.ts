@@ -5,7 +5,9 @@ import type { State } from '../../../core/store/store.ts';
 import type { Stub } from '../stub.ts';
 import { SCENARIOS, STARTED } from '../tables.ts';
 import type { StubAdminContext } from './context.ts';
-import { readFields, sendOk } from './http.ts';
+import { createRefusal, readFields, sendOk } from './http.ts';
+
+const UNKNOWN_STATE = 11;
 
 function listPossibleStates(stubs: Stub[]): string[] {
   const states = new Set([STARTED]);
@@ -50,7 +52,11 @@ export function addScenarioRoutes(
       const scenario = listScenarios(draft).find((candidate) => candidate.name === name);
       if (!scenario) throw new Problem('NOT_FOUND', `There is no scenario "${name}".`);
       if (!scenario.possibleStates.includes(state)) {
-        fields.fail('state', `The scenario "${name}" has no state "${state}"`);
+        throw createRefusal(
+          UNKNOWN_STATE,
+          'state',
+          `The scenario "${name}" has no state "${state}"`,
+        );
       }
       draft.set(SCENARIOS, name, state);
     });

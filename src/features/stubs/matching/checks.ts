@@ -68,6 +68,7 @@ export const PATTERN_KEYS = [
   'method',
   'pathParameters',
   'basicAuthCredentials',
+  'basicAuth',
   'bodyPatterns',
   'multipartPatterns',
   'customMatcher',
@@ -91,12 +92,25 @@ function matcherCheck(label: string, fields: Fields, actual: Check['actual']): C
 }
 
 export function methodCheck(method: string): Check {
+  const accepted = method === 'GET_OR_HEAD' ? ['GET', 'HEAD'] : [method];
   return createCheck({
     label: 'method',
     expected: method,
     weight: METHOD_WEIGHT,
     actual: ({ request }) => request.method,
-    test: (text) => text === method,
+    test: (text) => accepted.includes(text as string),
+  });
+}
+
+/** WireMock never matches a stub whose custom matcher is not installed. */
+export function customMatcherCheck(fields: Fields): Check {
+  const message = 'A custom matcher is Java, which cannot run here, so it never matches';
+  fields.warn('customMatcher', `${message}. Use --handlers`);
+  return createCheck({
+    label: 'custom matcher',
+    expected: 'a Java extension',
+    actual: () => undefined,
+    test: () => false,
   });
 }
 
@@ -121,7 +135,11 @@ export function urlCheck(fields: Fields, key: string): Check {
     expected,
     weight: URL_WEIGHT,
     actual: ({ request }) => (ignoresQuery ? request.path : request.target),
-    test: (url) => matchesUrl(url as string),
+    test(url, { request }) {
+      if (matchesUrl(url as string)) return true;
+      // A question mark with nothing after it is no query.
+      return url !== request.path && request.query === '' && matchesUrl(request.path);
+    },
   });
 }
 
@@ -156,12 +174,17 @@ export function multiValueChecks(fields: Fields): Check[] {
   for (const [key, { label, getValues }] of Object.entries(MULTI_VALUE_FIELDS)) {
     for (const [name, matcher] of fields.entries(key)) {
       const test = compileMultiMatcher(matcher);
+      // Unlike a missing header, a missing cookie does not pass `doesNotMatch` and its kin.
+      const mustExist = key === 'cookies' && !matcher.has('absent');
       checks.push({
         label: `${label} ${name}`,
         expected: describeMatcher(matcher),
         weight: 1,
         actual: (view) => getValues(view, name)?.join(', ') || undefined,
-        passes: (view) => test(getValues(view, name) ?? []),
+        passes(view) {
+          const values = getValues(view, name);
+          return values ? test(values) : !mustExist && test([]);
+        },
       });
     }
   }
@@ -180,13 +203,12 @@ export function basicAuthCheck(fields: Fields): Check {
 
 export function bodyCheck(fields: Fields): Check {
   const matcher = compileMatcher(fields);
-  // An empty body counts as missing for `absent`, and as an empty string for all other matchers.
-  const emptyBody = fields.has('absent') ? undefined : '';
   return createCheck({
     label: 'body',
     expected: describeMatcher(fields),
     actual: (view) => view.text,
-    test: (text, view) => matcher(text || emptyBody, view.bytes),
+    // An empty body counts as a missing one.
+    test: (text, view) => matcher(text || undefined, view.bytes),
   });
 }
 

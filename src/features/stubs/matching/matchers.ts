@@ -1,12 +1,16 @@
 import { encodeUtf8, equalBytes, fromBase64 } from '../../../base/bytes.ts';
-import type { Fields } from '../../../base/fields.ts';
+import { type Fields, MappingError } from '../../../base/fields.ts';
 import { isObject, stringifyJson, tryParseJson } from '../../../base/json.ts';
+import { didYouMean } from '../../../base/nearest.ts';
 import { descend } from '../../../core/contract/json-pointer.ts';
 import { SchemaSet } from '../../../core/schema/schema-set.ts';
 import { accepts } from '../../../core/schema/validator.ts';
 import { compileJsonPath } from '../java/json-path.ts';
+import { parseLenientJson, parsePermissiveJson } from '../java/lenient-json.ts';
 import { compileJavaRegex } from '../java/regex.ts';
+import { keepDecimalPoint } from '../java/whole-decimal.ts';
 import { compileXPath, stringifyResult } from '../java/xml.ts';
+import { prettyJson } from '../templates/values.ts';
 import { compileDateComparison } from './date-comparison.ts';
 import { compileEqualJson } from './equal-json.ts';
 import { compileEqualXml } from './equal-xml.ts';
@@ -23,11 +27,17 @@ function requireText(test: (text: string) => boolean): Matcher {
   return (text) => text !== undefined && test(text);
 }
 
-function requireJson(test: (value: unknown) => boolean): Matcher {
-  return requireText((text) => {
-    const value = tryParseJson(text);
-    return value !== undefined && test(value);
-  });
+/** WireMock loads these matchers without looking at their value, and they then never match. */
+function neverMatchIfInvalid(compile: MatcherCompiler): MatcherCompiler {
+  return (fields, key) => {
+    try {
+      return compile(fields, key);
+    } catch (error) {
+      if (!(error instanceof MappingError)) throw error;
+      fields.warnings.push(new MappingError(error.path, `${error.message}. It never matches`));
+      return () => false;
+    }
+  };
 }
 
 function negate(matcher: Matcher): Matcher {
@@ -37,7 +47,7 @@ function negate(matcher: Matcher): Matcher {
 /** A mapping may give JSON as a value, or as a string that contains it. */
 function readJsonField(fields: Fields, key: string): unknown {
   const raw = fields.value[key];
-  const value = typeof raw === 'string' ? tryParseJson(raw) : raw;
+  const value = typeof raw === 'string' ? parseLenientJson(raw) : raw;
   return value === undefined ? fields.fail(key, `"${key}" must be JSON`) : value;
 }
 
@@ -49,7 +59,7 @@ function readExpression<Compiled>(
   fields: Fields,
   key: string,
   compile: (text: string) => Compiled,
-): { expression: Compiled; valueMatcher?: Matcher } {
+): { expression: Compiled; valueMatcher?: Matcher; valueKey?: string } {
   if (!isObject(fields.value[key])) return { expression: fields.compile(key, compile) };
   const nested = fields.object(key) as Fields;
   const hasMatcher = Object.keys(nested.value).some(
@@ -58,11 +68,13 @@ function readExpression<Compiled>(
   return {
     expression: nested.compile('expression', compile),
     valueMatcher: hasMatcher ? compileMatcher(nested) : undefined,
+    valueKey: listMatcherKeys(nested)[0],
   };
 }
 
 function stringifySelected(value: unknown): string | undefined {
   if (value === undefined || value === null) return undefined;
+  if (isObject(value)) return prettyJson(value);
   return typeof value === 'object' ? stringifyJson(value) : String(value);
 }
 
@@ -72,17 +84,21 @@ function isEmptySelection(value: unknown): boolean {
 }
 
 function matchesJsonPath(fields: Fields, key: string): Matcher {
-  const { expression, valueMatcher } = readExpression(fields, key, compileJsonPath);
-  return requireJson((root) => {
-    const selected = expression.read(root);
+  const { expression, valueMatcher, valueKey } = readExpression(fields, key, compileJsonPath);
+  return (text = '') => {
+    const root = parsePermissiveJson(text);
+    const selected = root === undefined ? undefined : expression.read(root);
     if (!valueMatcher) return !isEmptySelection(selected);
-    if (Array.isArray(selected)) {
-      if (selected.length === 0) return valueMatcher(undefined);
-      // An array matches through any of its items, or else as a whole.
-      if (selected.some((item) => valueMatcher(stringifySelected(item)))) return true;
-    }
-    return valueMatcher(stringifySelected(selected));
-  });
+    // An array matches through any of its items, except that `equalToJson` compares all of it.
+    const values =
+      Array.isArray(selected) && valueKey !== 'equalToJson'
+        ? selected
+        : [keepDecimalPoint(selected, expression, text)];
+    const texts = values.map(stringifySelected).filter((value) => value !== undefined);
+    if (texts.length > 0) return texts.some((value) => valueMatcher(value));
+    // Only `absent` passes without a value, and not for XML.
+    return valueKey === 'absent' && !text.trimStart().startsWith('<');
+  };
 }
 
 function matchesJsonSchema(fields: Fields, key: string): Matcher {
@@ -113,7 +129,11 @@ function matchesXPath(fields: Fields, key: string): Matcher {
   const nested = fields.value[key];
   const namespaces =
     fields.value.xPathNamespaces ?? (isObject(nested) ? nested.xPathNamespaces : undefined);
-  const { expression: select, valueMatcher } = readExpression(fields, key, (text) =>
+  const {
+    expression: select,
+    valueMatcher,
+    valueKey,
+  } = readExpression(fields, key, (text) =>
     compileXPath(text, namespaces as Record<string, string> | undefined),
   );
   return requireText((text) => {
@@ -121,7 +141,7 @@ function matchesXPath(fields: Fields, key: string): Matcher {
     if (!results) return false;
     // A boolean expression, such as `count(//a) = 2`, gives "true" or "false".
     if (!valueMatcher) return results.some((result) => result !== 'false');
-    if (results.length === 0) return valueMatcher(undefined);
+    if (results.length === 0) return valueKey === 'absent';
     return results.some((result) => {
       if (valueMatcher(stringifyResult(result))) return true;
       // An element matches through its text as well as through its markup.
@@ -140,10 +160,12 @@ function matchesRegex(fields: Fields, key: string): Matcher {
 }
 
 function dateMatcher(compare: (actual: number, expected: number) => boolean): MatcherCompiler {
-  return (fields, key) => requireText(compileDateComparison(fields, key, compare));
+  return neverMatchIfInvalid((fields, key) =>
+    requireText(compileDateComparison(fields, key, compare)),
+  );
 }
 
-/** WireMock's matchers, by name. If a mapping has several side by side, the first here wins. */
+/** WireMock's matchers, by name. */
 export const MATCHERS: Record<string, MatcherCompiler> = {
   equalTo(fields, key) {
     const expected = fields.compile(key, String);
@@ -161,12 +183,15 @@ export const MATCHERS: Record<string, MatcherCompiler> = {
       ignoreArrayOrder: fields.flag('ignoreArrayOrder'),
       ignoreExtraElements: fields.flag('ignoreExtraElements'),
     });
-    return requireJson(test);
+    return requireText((text) => {
+      const value = parseLenientJson(text);
+      return value !== undefined && test(value);
+    });
   },
   matchesJsonPath,
   matchesJsonSchema,
   equalToXml: (fields) => requireText(compileEqualXml(fields)),
-  matchesXPath,
+  matchesXPath: neverMatchIfInvalid(matchesXPath),
   contains,
   doesNotContain: (fields, key) => negate(contains(fields, key)),
   matches: matchesRegex,
@@ -180,7 +205,9 @@ export const MATCHERS: Record<string, MatcherCompiler> = {
   equalToDateTime: dateMatcher((actual, expected) => actual === expected),
   anything: () => () => true,
   absent(fields, key) {
-    if (fields.value[key] === false) return (text) => text !== undefined;
+    if (fields.value[key] === false) {
+      fields.warn(key, '"absent": false means absent too, as in WireMock. Use "matches": ".*"');
+    }
     return (text) => text === undefined;
   },
   and(fields, key) {
@@ -219,10 +246,22 @@ const OPTION_KEYS = [
   'expectedOffsetUnit',
 ];
 
+/** Lists the matchers in the order in which they were written, because the first one wins. */
+function listMatcherKeys({ value }: Fields): string[] {
+  return Object.keys(value).filter((key) => Object.hasOwn(MATCHERS, key));
+}
+
 export function compileMatcher(fields: Fields): Matcher {
-  const names = Object.keys(MATCHERS);
-  fields.allow([...names, ...OPTION_KEYS]);
-  const key = fields.oneOf(names) ?? fields.fail('', 'A matcher is needed here, such as "equalTo"');
+  const knownKeys = [...Object.keys(MATCHERS), ...OPTION_KEYS];
+  const key = fields.oneOf(listMatcherKeys(fields));
+  if (key === undefined) {
+    return fields.allow(knownKeys).fail('', 'A matcher is needed here, such as "equalTo"');
+  }
+  for (const other of Object.keys(fields.value)) {
+    if (knownKeys.includes(other)) continue;
+    const hint = didYouMean(other, knownKeys).replace(/\.$/, '');
+    fields.warn(other, `"${other}" is ignored, here and in WireMock${hint && `.${hint}`}`);
+  }
   const compile = MATCHERS[key] as MatcherCompiler;
   return compile(fields, key);
 }

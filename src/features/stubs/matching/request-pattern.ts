@@ -4,6 +4,7 @@ import {
   basicAuthCheck,
   bodyCheck,
   type Check,
+  customMatcherCheck,
   exactChecks,
   methodCheck,
   multipartCheck,
@@ -59,10 +60,6 @@ function findPathPrefix(urlKey: string | undefined, url: string): string {
 /** Compiles the `request` object of a WireMock mapping. */
 export function compileRequestPattern(fields: Fields): RequestPattern {
   fields.allow(PATTERN_KEYS);
-  if (fields.has('customMatcher')) {
-    fields.fail('customMatcher', 'A custom matcher is Java, which cannot run here. Use --handlers');
-  }
-
   const urlKey = fields.oneOf(URL_KEYS);
   const url = urlKey ? (fields.text(urlKey) as string) : '';
   const method = fields.text('method') ?? 'ANY';
@@ -72,22 +69,27 @@ export function compileRequestPattern(fields: Fields): RequestPattern {
 
   const hasTemplate = urlKey === 'urlPathTemplate';
   const matchPath = hasTemplate ? compilePathTemplate(url) : () => undefined;
-  if (fields.has('pathParameters') && !hasTemplate && !fields.has('operation')) {
-    fields.fail('pathParameters', '"pathParameters" needs "urlPathTemplate"');
+  const hasPathVariables = hasTemplate || fields.has('operation');
+  if (fields.has('pathParameters') && !hasPathVariables) {
+    fields.warn('pathParameters', '"pathParameters" is ignored without "urlPathTemplate"');
   }
-  const credentials = fields.object('basicAuthCredentials');
+  if (fields.has('basicAuth')) {
+    fields.warn('basicAuth', '"basicAuth" is an old name for "basicAuthCredentials"');
+  }
+  const credentials = fields.object('basicAuthCredentials') ?? fields.object('basicAuth');
 
   // Matching stops at the first check that fails, so the cheap ones come first.
   const checks: Check[] = [];
   if (method !== 'ANY') checks.push(methodCheck(method));
   if (urlKey) checks.push(urlCheck(fields, urlKey));
   checks.push(...exactChecks(fields));
-  checks.push(...pathParameterChecks(fields, matchPath));
+  if (hasPathVariables) checks.push(...pathParameterChecks(fields, matchPath));
   checks.push(...singleValueChecks(fields));
   checks.push(...multiValueChecks(fields));
   if (credentials) checks.push(basicAuthCheck(credentials));
   checks.push(...fields.list('bodyPatterns').map(bodyCheck));
   checks.push(...fields.list('multipartPatterns').map(multipartCheck));
+  if (fields.has('customMatcher')) checks.push(customMatcherCheck(fields));
 
   return {
     checks,

@@ -24,6 +24,13 @@ export function getHeaderValues(headers: HeaderList, name: string): string[] {
   return headers.filter((_, i) => i % 2 === 1 && headers[i - 1]?.toLowerCase() === lowerCaseName);
 }
 
+const TIME_WITH_OFFSET = /^\d{4}-\d\d-\d\dT[\d:.]+\+\d\d:\d\d$/;
+
+/** Clients often leave the plus sign of a time zone unencoded, and it does not mean a space. */
+function decodeQueryValue(text: string): string {
+  return TIME_WITH_OFFSET.test(text) ? text : formDecode(text);
+}
+
 function mapValues(fields: Fields, transform: (text: string) => string): Fields {
   return new Map([...fields].map(([name, values]) => [name, values.map(transform)]));
 }
@@ -56,7 +63,7 @@ export class RequestView {
   }
 
   get query(): Fields {
-    this.#query ??= mapValues(parseForm(this.request.query), formDecode);
+    this.#query ??= mapValues(parseForm(this.request.query), decodeQueryValue);
     return this.#query;
   }
 

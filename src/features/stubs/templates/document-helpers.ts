@@ -1,5 +1,7 @@
-import { getOwn, isObject, setOwn, stringifyJson, tryParseJson } from '../../../base/json.ts';
+import { getOwn, isObject, setOwn, stringifyJson } from '../../../base/json.ts';
 import { compileJsonPath } from '../java/json-path.ts';
+import { parseLenientJson, parsePermissiveJson } from '../java/lenient-json.ts';
+import { keepDecimalPoint } from '../java/whole-decimal.ts';
 import {
   compileXPath,
   getAttributes,
@@ -23,9 +25,9 @@ import {
 } from './values.ts';
 
 /** Parses a string, and copies anything else, so that the caller may change the result. */
-function readJson(value: unknown): unknown {
+function readJson(value: unknown, parse = parseLenientJson): unknown {
   const data = toPlainData(value);
-  const parsed = typeof data === 'string' ? tryParseJson(data) : structuredClone(data);
+  const parsed = typeof data === 'string' ? parse(data) : structuredClone(data);
   if (parsed === undefined) throw new Error(`${print(value).slice(0, 100)} is not valid JSON`);
   return parsed;
 }
@@ -83,8 +85,9 @@ function formatXml(call: Call): string {
 export const DOCUMENT_HELPERS: Record<string, Helper> = {
   jsonPath({ args: [json, path], hash }) {
     if (print(json) === '') return hash.default;
-    const selected = compileJsonPath(print(path)).read(readJson(json));
-    return asJson(selected) ?? hash.default;
+    const expression = compileJsonPath(print(path));
+    const selected = expression.read(readJson(json, parsePermissiveJson));
+    return asJson(keepDecimalPoint(selected, expression, print(json))) ?? hash.default;
   },
   parseJson(call) {
     const text = getInputText(call).trim() || print(call.hash.default);

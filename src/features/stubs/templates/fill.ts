@@ -17,7 +17,12 @@ export function createFill(response: ResponseDefinition, renderer: Renderer | un
   };
 }
 
+/** WireMock sends tabs and Latin-1 letters as they are, which HTTP allows. */
+function escapeHeaderValue(text: string): string {
+  return text.replace(/[^\t\xa0-\xff]+/g, toHeaderValue);
+}
+
 /** Renders the values, and escapes what a header cannot hold. */
 export function fillHeaders(headers: string[], fill: Fill): string[] {
-  return headers.map((text, i) => (i % 2 === 0 ? text : toHeaderValue(fill(text))));
+  return headers.map((text, i) => (i % 2 === 0 ? text : escapeHeaderValue(fill(text))));
 }

@@ -70,10 +70,11 @@ export const LOGIC_HELPERS: Record<string, Helper> = {
         key,
         index: i + Number(hash.base ?? 0),
         index_1: i + 1,
-        first: i === 0,
-        last: i === entries.length - 1,
-        odd: i % 2 === 1,
-        even: i % 2 === 0,
+        // Handlebars.java gives each of these its own name if it holds, and otherwise no text.
+        first: i === 0 ? 'first' : '',
+        last: i === entries.length - 1 ? 'last' : '',
+        odd: i % 2 === 1 ? 'odd' : '',
+        even: i % 2 === 0 ? 'even' : '',
       };
       return block?.(item, data, [item, key]);
     });

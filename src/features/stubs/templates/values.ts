@@ -18,6 +18,9 @@ export class Composite {
   }
 }
 
+/** A value that prints as one text, but is a list as data. `request.path` is one. */
+export class PrintableList extends Composite {}
+
 /** An object or an array from `jsonPath`. It prints as JSON, where others print as in Java. */
 class JsonValue {
   readonly value: object;
@@ -47,6 +50,7 @@ export const asJson = (value: unknown): unknown =>
 
 /** Removes this file's wrappers from a value, at any depth. */
 export function toPlainData(value: unknown): unknown {
+  if (value instanceof PrintableList) return value.items;
   if (value instanceof Composite) {
     const isMultiValued = value.items.length > 1 && value.text === value.items[0];
     return isMultiValued ? value.items : value.text;

@@ -1,6 +1,6 @@
 import { fromBase64 } from '../../../../base/bytes.ts';
 import { Fields } from '../../../../base/fields.ts';
-import { asObject, asString, stringifyJson } from '../../../../base/json.ts';
+import { asObject, asString, isObject, stringifyJson } from '../../../../base/json.ts';
 import { formatList } from '../../../../base/wording.ts';
 import { MAX_DELAY_MS } from '../../../../core/exchange/pause.ts';
 import { type ConnectionFault, isHeaderName } from '../../../../core/http/message.ts';
@@ -16,8 +16,9 @@ import { compileRequestPattern } from '../../matching/request-pattern.ts';
 import type { StubRow } from '../../tables.ts';
 import { compileConversation } from '../../websocket-script.ts';
 import { compileDelay } from './delays.ts';
+import { readLooseMapping } from './loose-fields.ts';
 
-const MAPPING_KEYS = [
+export const MAPPING_KEYS = [
   'id',
   'uuid',
   'name',
@@ -36,13 +37,14 @@ const MAPPING_KEYS = [
   // apimock adds this one.
   'times',
 ];
+/** If a response has several bodies, the first here wins. */
 const BODY_KINDS = {
   body: 'text',
-  base64Body: 'base64',
   jsonBody: 'json',
+  base64Body: 'base64',
   bodyFileName: 'file',
 } as const;
-const RESPONSE_KEYS = [
+export const RESPONSE_KEYS = [
   ...Object.keys(BODY_KINDS),
   'status',
   'statusMessage',
@@ -78,11 +80,17 @@ function describeJavaExtension(subject: string): string {
   return `${subject} is a Java extension, which cannot run here and is ignored. Use --handlers`;
 }
 
-function readHeaders(fields: Fields | undefined): string[] {
+function readHeaders(owner: Fields, key: string): string[] {
+  if (owner.has(key) && !isObject(owner.value[key])) {
+    owner.warn(key, `"${key}" is ignored, because it is not an object`);
+    return [];
+  }
+  const fields = owner.object(key);
   if (!fields) return [];
   return Object.keys(fields.value).flatMap((name) => {
-    if (!isHeaderName(name)) fields.fail(name, `"${name}" cannot be the name of a header`);
-    return fields.texts(name).flatMap((value) => [name, value]);
+    if (isHeaderName(name)) return fields.texts(name).flatMap((value) => [name, value]);
+    fields.warn(name, `"${name}" cannot be the name of a header, and is left out`);
+    return [];
   });
 }
 
@@ -118,7 +126,7 @@ function readWebhooks(mapping: Fields): Webhook[] {
       body: readWebhookBody(parameters),
       method: parameters.text('method') ?? 'GET',
       url: parameters.compile('url', String),
-      headers: readHeaders(parameters.object('headers')),
+      headers: readHeaders(parameters, 'headers'),
       // A webhook has no key for a fixed delay.
       delay: compileDelay(parameters, '', 'delay'),
     });
@@ -150,7 +158,7 @@ function readProxy(response: Fields): ProxyTarget | undefined {
   return {
     baseUrl,
     prefixToRemove: response.text('proxyUrlPrefixToRemove') ?? '',
-    addedHeaders: readHeaders(response.object('additionalProxyRequestHeaders')),
+    addedHeaders: readHeaders(response, 'additionalProxyRequestHeaders'),
     removedHeaders: response.texts('removeProxyRequestHeaders'),
   };
 }
@@ -173,14 +181,14 @@ function readResponse(mapping: Fields, jsonText: string | undefined): ResponseDe
   return {
     status,
     statusMessage: response.text('statusMessage'),
-    headers: readHeaders(response.object('headers')),
+    headers: readHeaders(response, 'headers'),
     body,
     // A mapping can turn templating on, but it cannot turn it off.
     wantsTemplating: transformers.includes('response-template') ? true : undefined,
     templateParameters: asObject(response.value.transformerParameters),
     delay: compileDelay(response, 'fixedDelayMilliseconds', 'delayDistribution'),
     dribble: dribble && {
-      chunks: dribble.number('numberOfChunks', 1, 100_000) ?? 1,
+      chunks: dribble.number('numberOfChunks', 0, 100_000) || 1,
       totalMs: dribble.number('totalDuration', 0, MAX_DELAY_MS) ?? 0,
     },
     fault,
@@ -199,7 +207,7 @@ function readEndpoint(request: Fields): Endpoint {
   const path = url ?? urlPath ?? urlPattern ?? urlPathPattern ?? urlPathTemplate ?? 'any path';
   return {
     label: operation ?? `${method} ${path}`,
-    method: method === 'ANY' ? undefined : method,
+    method: method === 'ANY' ? undefined : method.replace('GET_OR_HEAD', 'GET'),
     operation,
     pathTemplate: asString(urlPathTemplate),
     pathRegex: asString(urlPattern ?? urlPathPattern),
@@ -218,7 +226,7 @@ function readScenario(mapping: Fields): StubDefinition['scenario'] {
 
 /** A mapping has exactly one response, with no condition. */
 export function compileMapping(row: StubRow): StubDefinition {
-  const mapping = new Fields(row.mapping).allow(MAPPING_KEYS);
+  const mapping = readLooseMapping(row.mapping).allow(MAPPING_KEYS);
   if (!isUuid(row.mapping.id)) mapping.fail('id', 'The id must be a UUID');
   const response = readResponse(mapping, row.jsonText);
   const request = mapping.object('request') ?? new Fields({});
@@ -230,7 +238,7 @@ export function compileMapping(row: StubRow): StubDefinition {
     scenario: readScenario(mapping),
     times: mapping.number('times', 1),
     responses: [response],
-    isPersistent: row.mapping.persistent === true,
+    isPersistent: mapping.flag('persistent'),
     warnings: mapping.warnings,
   };
 }

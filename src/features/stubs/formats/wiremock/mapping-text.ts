@@ -1,10 +1,13 @@
 import { type JSONPath, visit } from 'jsonc-parser';
+import { detectSyntax } from '../../../../base/documents/document.ts';
+import { getSpelling, setSpelling } from '../../../../base/documents/spellings.ts';
 import { MappingError } from '../../../../base/fields.ts';
 import { asObject, isObject, type JsonObject } from '../../../../base/json.ts';
 import { memoize } from '../../../../base/memo.ts';
 import type { StubFile } from '../../stub-file.ts';
 import type { Mapping } from '../../tables.ts';
 import type { ParsedStub } from '../format.ts';
+import { quoteScalars, toJsonText } from './yaml-mapping.ts';
 
 /** What parsing loses. The keys are paths such as `mappings/0`, or '' for a lone mapping. */
 interface Layout {
@@ -70,12 +73,32 @@ export function hasSyntaxError(file: StubFile): boolean {
   return scanLayout(file).hasSyntaxError;
 }
 
+/** WireMock takes a status that is empty or 0 for a missing one. */
+function normalizeStatus(status: unknown): number {
+  const number = Number(status ?? 0);
+  return number === 0 ? 200 : number;
+}
+
+/** `id` and `uuid` are two names for one field, so the later of them counts. */
+function readId(given: JsonObject): string | undefined {
+  const key = Object.keys(given).findLast(
+    (name) => (name === 'id' || name === 'uuid') && (given[name] ?? '') !== '',
+  );
+  return key && String(given[key]);
+}
+
 /** Fills in what WireMock's clients expect to read back. */
 function normalizeMapping(given: JsonObject, id: string): Mapping {
-  const priority = given.priority === undefined ? undefined : Number(given.priority);
+  const priority = (given.priority ?? '') === '' ? undefined : Number(given.priority);
   // A response that is not an object is kept, so that compiling it reports the mistake.
   let response: unknown = given.response ?? {};
-  if (isObject(response)) response = { ...response, status: Number(response.status ?? 200) };
+  if (isObject(response)) {
+    const copy: JsonObject = { ...response, status: normalizeStatus(response.status) };
+    // A copy does not know that a body was written as `1.50`.
+    const spelling = getSpelling(response, 'body');
+    if (spelling) setSpelling(copy, 'body', spelling);
+    response = copy;
+  }
   return { ...given, id, uuid: id, priority, response };
 }
 
@@ -87,13 +110,21 @@ export function parseMappings(
   const { value } = file.document;
   if (!isObject(value)) throw new MappingError([], 'expected one mapping, or {"mappings": […]}');
   const list: unknown[] | undefined = Array.isArray(value.mappings) ? value.mappings : undefined;
-  const { lines, jsonBodies } = scanLayout(file);
+  const isYaml = detectSyntax(file.text) === 'yaml';
   return (list ?? [value]).map((given, index) => {
     const path = list ? ['mappings', index] : [];
     if (!isObject(given)) throw new MappingError(path, 'A mapping must be an object');
+    if (isYaml) quoteScalars(given);
+    const mapping = normalizeMapping(given, readId(given) ?? createId(index));
+    const response = asObject(given.response);
+    const hasJsonBody = response.jsonBody !== undefined;
     const key = path.join('/');
-    const mapping = normalizeMapping(given, String(given.id ?? given.uuid ?? createId(index)));
-    const hasJsonBody = asObject(given.response).jsonBody !== undefined;
+    if (isYaml) {
+      const jsonText = hasJsonBody ? toJsonText(response, 'jsonBody') : undefined;
+      const line = file.document.findLine(key && `/${key}`) ?? 1;
+      return { row: { mapping, jsonText }, path, line };
+    }
+    const { lines, jsonBodies } = scanLayout(file);
     const jsonText = hasJsonBody ? jsonBodies.get(key) : undefined;
     return { row: { mapping, jsonText }, path, line: lines.get(key) ?? 1 };
   });

@@ -3,11 +3,13 @@ import { type HeaderList, requestOrigin } from '../../../../core/http/message.ts
 import type { Part } from '../../../../core/http/multipart.ts';
 import { type Fields, percentDecode } from '../../../../core/http/url-encoding.ts';
 import { getHeaderValues, type RequestView } from '../../matching/request-view.ts';
-import { Composite, multiValue } from '../../templates/values.ts';
+import { type Composite, multiValue, PrintableList } from '../../templates/values.ts';
 import type { TemplateContext } from '../format.ts';
 
+/** The names are sorted, because WireMock loops over them in that order. */
 function createFieldsModel(fields: Fields): Record<string, Composite> {
-  return Object.fromEntries([...fields].map(([name, values]) => [name, multiValue(values)]));
+  const names = [...fields.keys()].sort();
+  return Object.fromEntries(names.map((name) => [name, multiValue(fields.get(name) ?? [])]));
 }
 
 /** The keys are in lower case, so that a template finds a header however it spells the name. */
@@ -32,7 +34,7 @@ function createPartModel({ name, filename, headers, body }: Part): object {
 function createPathModel(path: string, variables: Record<string, string>): Composite {
   const segments = path.replace(/\/$/, '').split('/').slice(1);
   const decoded = Object.entries(variables).map(([name, value]) => [name, percentDecode(value)]);
-  return new Composite(path, segments, Object.fromEntries(decoded));
+  return new PrintableList(path, segments, Object.fromEntries(decoded));
 }
 
 function createRequestModel(view: RequestView, variables: Record<string, string> = {}): object {
@@ -48,7 +50,7 @@ function createRequestModel(view: RequestView, variables: Record<string, string>
   };
   return {
     ...requestLine,
-    requestLine: { ...requestLine, path: request.target },
+    requestLine,
     url: request.target,
     id: crypto.randomUUID(),
     clientIp: request.clientIp,
