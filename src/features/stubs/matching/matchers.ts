@@ -74,7 +74,6 @@ function readExpression<Compiled>(
 
 function stringifySelected(value: unknown): string | undefined {
   if (value === undefined || value === null) return undefined;
-  if (isObject(value)) return prettyJson(value);
   return typeof value === 'object' ? stringifyJson(value) : String(value);
 }
 
@@ -89,6 +88,7 @@ function matchesJsonPath(fields: Fields, key: string): Matcher {
     const root = parsePermissiveJson(text);
     const selected = root === undefined ? undefined : expression.read(root);
     if (!valueMatcher) return !isEmptySelection(selected);
+    if (isObject(selected)) return valueMatcher(prettyJson(selected));
     // An array matches through any of its items, except that `equalToJson` compares all of it.
     const values =
       Array.isArray(selected) && valueKey !== 'equalToJson'

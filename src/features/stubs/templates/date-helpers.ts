@@ -15,8 +15,8 @@ const printIfGiven = (value: unknown): string | undefined =>
 function createDate(time: number, { offset, format, timezone }: Call['hash'] = {}): FormattedDate {
   if (Number.isNaN(time)) throw new Error('the value is not a date');
   const shifted = offset === undefined ? time : shiftDate(time, print(offset));
-  const text = formatDate(shifted, printIfGiven(format), printIfGiven(timezone));
-  return new FormattedDate(shifted, text);
+  const timeZone = printIfGiven(timezone);
+  return new FormattedDate(shifted, formatDate(shifted, printIfGiven(format), timeZone), timeZone);
 }
 
 /** A missing argument stands for the current time. */
@@ -27,9 +27,19 @@ function toTime(value: unknown): number {
 
 export const DATE_HELPERS: Record<string, Helper> = {
   now: ({ hash }) => createDate(Date.now(), hash),
-  date: ({ args: [value], hash }) => createDate(toTime(value), hash),
-  parseDate: ({ args: [text], hash }) =>
-    createDate(parseDate(print(text), printIfGiven(hash.format))),
+  date({ args: [value], hash }) {
+    const timezone = value instanceof FormattedDate ? value.timeZone : undefined;
+    return createDate(toTime(value), { timezone, ...hash });
+  },
+  parseDate({ args: [value], hash }) {
+    const text = print(value);
+    const time = parseDate(text, printIfGiven(hash.format));
+    // WireMock gives nothing for a text that is no date, and `date` then takes the current time.
+    if (Number.isNaN(time)) return undefined;
+    // The date keeps the offset that it was written with.
+    const [, timezone] = /:\d\d(?:\.\d+)? ?([+-]\d\d:?\d\d)$/.exec(text) ?? [];
+    return createDate(time, { timezone });
+  },
   truncateDate: ({ args: [value, truncation] }) =>
     createDate(truncateDate(toTime(value), print(truncation))),
   dateFormat({ args: [value, style], hash }) {

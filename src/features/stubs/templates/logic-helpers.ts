@@ -83,7 +83,7 @@ export const LOGIC_HELPERS: Record<string, Helper> = {
   lookup: ({ args: [container, key] }) => lookUp(container, print(key)),
   assign(call) {
     const [name, value] = call.args;
-    return assignOrReturn(call, name, call.block ? call.block() : value);
+    return assignOrReturn(call, name, call.block ? call.block().trim() : value);
   },
   val(call) {
     const { args, hash } = call;

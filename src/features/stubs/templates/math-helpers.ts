@@ -15,7 +15,8 @@ function parseDecimal(value: unknown): Decimal {
   }
   // Other notations, such as `1e3` or `.5`, go through a floating-point number.
   const number = Number(text);
-  if (text === '' || !Number.isFinite(number)) throw new Error(`"${text}" is not a number`);
+  // WireMock counts what is not a number as 0, and stubs rely on that for optional fields.
+  if (!Number.isFinite(number)) return { digits: 0n, places: 0 };
   const places = decimalPlaces(number);
   return { digits: scaleToInteger(number, places), places };
 }
@@ -24,8 +25,10 @@ function formatDecimal({ digits, places }: Decimal): string {
   const sign = digits < 0n ? '-' : '';
   const magnitude = digits < 0n ? -digits : digits;
   const text = String(magnitude).padStart(places + 1, '0');
-  if (places > 0) return `${sign}${text.slice(0, -places)}.${text.slice(-places)}`;
-  return sign + text;
+  if (places === 0) return sign + text;
+  // Java prints a decimal with no trailing zeros, but with at least one place.
+  const fraction = text.slice(-places).replace(/(?<!0)0+$/, '') || '0';
+  return `${sign}${text.slice(0, -places)}.${fraction}`;
 }
 
 /** A half is rounded away from zero, as with Java's `RoundingMode.HALF_UP`. */

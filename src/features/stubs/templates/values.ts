@@ -33,10 +33,12 @@ class JsonValue {
 /** A time that prints in its format, and that other date helpers can still compute with. */
 export class FormattedDate extends Composite {
   readonly time: number;
+  readonly timeZone: string | undefined;
 
-  constructor(time: number, text: string) {
+  constructor(time: number, text: string, timeZone?: string) {
     super(text);
     this.time = time;
+    this.timeZone = timeZone;
   }
 }
 
@@ -112,6 +114,8 @@ function lookUpInArray(items: unknown[], key: string): unknown {
 export function lookUp(container: unknown, key: string): unknown {
   if (container instanceof JsonValue) return asJson(lookUp(container.value, key));
   if (container instanceof Composite) {
+    // WireMock counts back from the last value, so that -1 is the one before it.
+    if (/^-\d+$/.test(key)) return container.items.at(Number(key) - 1);
     return getOwn(container.named, key) ?? lookUp(container.items, key);
   }
   if (Array.isArray(container)) return lookUpInArray(container, key);

@@ -2,7 +2,13 @@ import { type JSONPath, visit } from 'jsonc-parser';
 import { detectSyntax } from '../../../../base/documents/document.ts';
 import { getSpelling, setSpelling } from '../../../../base/documents/spellings.ts';
 import { MappingError } from '../../../../base/fields.ts';
-import { asObject, isObject, type JsonObject } from '../../../../base/json.ts';
+import {
+  asObject,
+  isObject,
+  type JsonObject,
+  MAX_NESTING,
+  nestsDeeperThan,
+} from '../../../../base/json.ts';
 import { memoize } from '../../../../base/memo.ts';
 import type { StubFile } from '../../stub-file.ts';
 import type { Mapping } from '../../tables.ts';
@@ -114,6 +120,9 @@ export function parseMappings(
   return (list ?? [value]).map((given, index) => {
     const path = list ? ['mappings', index] : [];
     if (!isObject(given)) throw new MappingError(path, 'A mapping must be an object');
+    if (isYaml && nestsDeeperThan(given, MAX_NESTING)) {
+      throw new MappingError(path, 'The mapping is nested too deeply, or an alias contains itself');
+    }
     if (isYaml) quoteScalars(given);
     const mapping = normalizeMapping(given, readId(given) ?? createId(index));
     const response = asObject(given.response);
