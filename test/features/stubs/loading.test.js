@@ -20,6 +20,7 @@ test.each([
   ['a second mapping', `${PLAIN},\n${PLAIN}`, 'A', /rest of the file is ignored/],
   ['a boolean body', withResponse({ body: false }), 'false', /is read as "false"/],
   ['a decimal body', '{"response": {"body": 1.50}}', '1.50', /is read as "1.50"/],
+  ['escapes', '{"response": {"jsonBody": "\\u00f6\\/"}} }', '"ö/"', /is ignored/],
   ['a numeric name', answering('/a', 'A', { name: 7 }), 'A', /"name" should be a string/],
   ['a negative delay', withResponse({ fixedDelayMilliseconds: -1 }), 'A', /is ignored/],
   ['a list of headers', withResponse({ headers: [] }), 'A', /not an object/],
@@ -42,6 +43,8 @@ test.each([
 test.each([
   ['a custom matcher', { customMatcher: { name: 'mine' } }, /--handlers/],
   ['a bad XPath', { bodyPatterns: [{ matchesXPath: '//[' }] }, /never matches/],
+  ['a space in its method', { method: 'POST ' }, /not an HTTP method/],
+  ['a URL with no slash', { url: 'a' }, /must start with a slash/],
   ['a bad date', { bodyPatterns: [{ before: 'soon' }] }, /"soon" is not a date.*never matches/],
 ])('a stub with %s loads, and never matches', async (_, fields, warning) => {
   const mock = await load({ 'a.json': withRequest(fields) });

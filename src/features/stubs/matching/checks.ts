@@ -128,6 +128,10 @@ export function urlCheck(fields: Fields, key: string): Check {
   if (key === 'urlPath' && expected.includes('?')) {
     fields.warn(key, '"urlPath" has a query, so it never matches. Use "url"');
   }
+  const isLiteral = key === 'url' || key === 'urlPath';
+  if (isLiteral && !/^(\/\S*|\*)$/.test(expected)) {
+    fields.warn(key, `"${key}" never matches. It must start with a slash, and have no spaces`);
+  }
   const matchesUrl = compileUrlTest(fields, key, expected);
   const ignoresQuery = key.startsWith('urlPath');
   return createCheck({

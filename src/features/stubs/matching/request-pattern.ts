@@ -65,6 +65,8 @@ export function compileRequestPattern(fields: Fields): RequestPattern {
   const method = fields.text('method') ?? 'ANY';
   if (method !== method.toUpperCase()) {
     fields.warn('method', `The method "${method}" never matches. Write it in upper case`);
+  } else if (!/^[A-Z_-]+$/.test(method)) {
+    fields.warn('method', `"${method}" is not an HTTP method, so it never matches`);
   }
 
   const hasTemplate = urlKey === 'urlPathTemplate';

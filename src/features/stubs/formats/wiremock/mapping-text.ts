@@ -8,6 +8,7 @@ import {
   type JsonObject,
   MAX_NESTING,
   nestsDeeperThan,
+  tryParseJson,
 } from '../../../../base/json.ts';
 import { memoize } from '../../../../base/memo.ts';
 import type { StubFile } from '../../stub-file.ts';
@@ -22,11 +23,17 @@ interface Layout {
   hasSyntaxError: boolean;
 }
 
-/** Removes white space, comments and trailing commas, and leaves strings as they are. */
+/** WireMock sends `\u00f6` and `\/` as the characters that they stand for. */
+function unescapeString(literal: string): string {
+  const value = /\\[u/]/.test(literal) ? tryParseJson(literal) : undefined;
+  return value === undefined ? literal : JSON.stringify(value);
+}
+
+/** Removes white space, comments, trailing commas and needless escapes. */
 function minify(json: string): string {
   return json
     .replace(/("(?:[^"\\]|\\.)*")|\s+|\/\/.*|\/\*[\s\S]*?\*\//g, '$1')
-    .replace(/("(?:[^"\\]|\\.)*")|,(?=[\]}])/g, '$1');
+    .replace(/("(?:[^"\\]|\\.)*")|,(?=[\]}])/g, (_, literal = '') => unescapeString(literal));
 }
 
 /** Scans the text without building a tree, because a tree takes forty times the file's size. */
