@@ -1,4 +1,4 @@
-// The expected values in this file are those of WireMock 3.13.2.
+// Answers on which a stub folder that was written for WireMock 3.13.2 can depend.
 import { expect, test } from 'vitest';
 import { backend } from '../../support/http.js';
 import { answering, stubbed } from '../../support/stubs.js';
