@@ -1,9 +1,10 @@
 import { formatList } from '../base/wording.ts';
 import { findNearestPath } from '../core/contract/nearest-path.ts';
-import type { Answer, Exchange } from '../core/exchange/exchange.ts';
+import type { Answer, Exchange, Responder } from '../core/exchange/exchange.ts';
 import { openSandbox } from '../core/exchange/sandbox.ts';
 import { discardBody, isStream } from '../core/http/message.ts';
 import { Problem } from '../core/http/problem.ts';
+import { isPreflight, preflightResponder } from '../core/pipeline/cors.ts';
 import type { Feature, FeatureContext } from '../core/pipeline/feature.ts';
 import type { StubsFeature } from '../features/stubs/feature.ts';
 
@@ -25,6 +26,15 @@ export function createSizeLimit({
   }
 
   return { requestBufferPolicy: () => policy, responders: [{ name: 'size limit', respond }] };
+}
+
+/** Answers a CORS preflight, unless the user has written a stub for it. */
+export function createPreflight(stubs: StubsFeature): Feature {
+  const respond: Responder['respond'] = (exchange, connection) => {
+    if (!isPreflight(exchange.request) || stubs.hasOptionsStub(exchange)) return undefined;
+    return preflightResponder.respond(exchange, connection);
+  };
+  return { responders: [{ name: preflightResponder.name, respond }] };
 }
 
 /** Opens the request's sandbox for the responders that follow. It answers only if that fails. */

@@ -1,4 +1,3 @@
-import { preflightResponder } from '../core/pipeline/cors.ts';
 import type { Feature, FeatureContext } from '../core/pipeline/feature.ts';
 import { createAuth, type LoginSummary } from '../features/auth/feature.ts';
 import { createCallbacks } from '../features/callbacks/feature.ts';
@@ -9,7 +8,12 @@ import { createRefusals, createSpecMock } from '../features/spec-mock/feature.ts
 import type { Database } from '../features/state/database.ts';
 import { createState } from '../features/state/feature.ts';
 import { createStubs } from '../features/stubs/feature.ts';
-import { createNotFound, createSandboxes, createSizeLimit } from './built-in-features.ts';
+import {
+  createNotFound,
+  createPreflight,
+  createSandboxes,
+  createSizeLimit,
+} from './built-in-features.ts';
 import { allowsCors, getLoadOptions, getRecordingFolder, type Options } from './options/options.ts';
 import type { ServicePlan } from './service.ts';
 
@@ -43,7 +47,7 @@ export async function createFeatures(
 
   const features = [
     isMock && createSizeLimit(context),
-    allowsCors(options, context.isProxy) && { responders: [preflightResponder] },
+    allowsCors(options, context.isProxy) && createPreflight(stubs),
     createSandboxes(context),
     createChaos(context),
     stubs,

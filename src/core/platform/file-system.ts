@@ -7,8 +7,8 @@ export interface FileSystem {
   remove(path: string): void;
   /** Undefined if there is nothing at the path. */
   getEntryType(path: string): 'file' | 'folder' | undefined;
-  /** The files at any depth but hidden ones, sorted, with `/` between their parts. */
-  list(folder: string): string[];
+  /** The files at any depth, sorted, with `/` between their parts. Hidden ones only if asked. */
+  list(folder: string, includesHidden?: boolean): string[];
   makeFolder(folder: string): void;
   assertWritableFolder(folder: string, name?: string): void;
   /** Runs `work` while no other apimock works on this file. */

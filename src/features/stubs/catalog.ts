@@ -4,6 +4,7 @@ import { lazy } from '../../base/memo.ts';
 import type { Source } from '../../base/source.ts';
 import type { Contract } from '../../core/contract/load.ts';
 import { Problem } from '../../core/http/problem.ts';
+import { getFiles } from '../../core/platform/platform.ts';
 import { Layered } from '../../core/store/layered.ts';
 import { DEFAULT_SANDBOX, type Draft, type State, type Store } from '../../core/store/store.ts';
 import type { Violation } from '../../core/validation/violation.ts';
@@ -66,6 +67,8 @@ export class Catalog {
   /** This is replaced whenever `#base` changes, which marks each sandbox's index as outdated. */
   #baseIndex = lazy(() => new StubIndex([]));
   #highestBaseOrder = 0;
+  /** The files that this process created for stubs, by id. No other file is ever deleted. */
+  readonly #createdFiles = new Map<string, string>();
 
   constructor(store: Store, options: CatalogOptions, log: StubLog) {
     this.#store = store;
@@ -187,6 +190,16 @@ export class Catalog {
     });
   }
 
+  /** Undoes the saving of a stub, so that a reset does not bring it back. */
+  unsave(sandbox: string, id: string): void {
+    const file = this.#createdFiles.get(id);
+    if (file === undefined || sandbox !== DEFAULT_SANDBOX) return;
+    getFiles().remove(file);
+    this.#createdFiles.delete(id);
+    this.#base.delete(id);
+    this.#baseIndex = lazy(() => new StubIndex(this.#base.values()));
+  }
+
   reset(sandbox: string): Promise<void> {
     return this.#store.write(sandbox, (draft) => {
       for (const table of [STUBS, SCENARIOS, USES]) draft.clear(table);
@@ -224,7 +237,9 @@ export class Catalog {
         writeBodyFile(rootDir, body.text, fromBase64(uploaded));
       }
     }
-    const file = writeMapping(rootDir, { ...row, place: row.place ?? this.#base.get(id)?.place });
+    const place = row.place ?? this.#base.get(id)?.place;
+    const file = writeMapping(rootDir, { ...row, place });
+    if (!place) this.#createdFiles.set(id, file);
     // The stub joins the base, so that it outlives a reset without the folder being read again.
     this.#base.set(id, { ...row, place: { file, line: 1 } });
     this.#baseIndex = lazy(() => new StubIndex(this.#base.values()));

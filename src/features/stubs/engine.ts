@@ -6,7 +6,7 @@ import { Problem } from '../../core/http/problem.ts';
 import { percentDecode } from '../../core/http/url-encoding.ts';
 import type { Outgoing } from '../../core/platform/outgoing.ts';
 import { noteUncheckedPatterns } from '../../core/schema/regex/guarded-regex.ts';
-import type { Draft, State, Store } from '../../core/store/store.ts';
+import { DEFAULT_SANDBOX, type Draft, type State, type Store } from '../../core/store/store.ts';
 import { uncheckedPatternNote } from '../../core/validation/violation.ts';
 import { Catalog, type CatalogOptions, type StubLog } from './catalog.ts';
 import { compileGlobalDelay } from './formats/wiremock/delays.ts';
@@ -109,6 +109,15 @@ export class StubEngine {
     if (hasDotSegment) return undefined;
     const file = this.catalog.readFile(this.#store.peek(sandbox), name);
     return file && createReply(200, fileMediaType(name), file);
+  }
+
+  /** A stub for any method does not count, because it seldom has the headers of CORS. */
+  hasOptionsStub(exchange: Exchange): boolean {
+    const view = createView(exchange);
+    const index = this.catalog.index(this.#store.peek(DEFAULT_SANDBOX));
+    return index
+      .findCandidates(exchange.request.path)
+      .some(({ endpoint, pattern }) => endpoint.method === 'OPTIONS' && matches(pattern, view));
   }
 
   explainMiss(exchange: Exchange): string {

@@ -10,6 +10,8 @@ export interface StubsFeature extends Feature {
   isLoaded(): boolean;
   /** Serves a file of `__files`, for a request that nothing else answers. */
   staticFile(exchange: Exchange): Answer;
+  /** Whether a stub for OPTIONS matches, and so answers a preflight in place of CORS. */
+  hasOptionsStub(exchange: Exchange): boolean;
   /** Names the stub that came nearest to a request that none matched. */
   explainMiss(exchange: Exchange): string | undefined;
 }
@@ -57,6 +59,7 @@ export async function createStubs(
     reload: (edited) => engine?.catalog.load(edited),
     isLoaded: () => engine !== undefined,
     staticFile: (exchange) => engine?.staticFile(exchange),
+    hasOptionsStub: (exchange) => engine?.hasOptionsStub(exchange) ?? false,
     explainMiss: (exchange) => engine?.explainMiss(exchange),
   };
 }

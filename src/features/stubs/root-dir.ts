@@ -27,6 +27,10 @@ const toSentence = (text: string): string => (/[.?]$/.test(text) ? text : `${tex
 
 const isMappingName = (name: string): boolean => /\.json$/i.test(name) || isYamlName(name);
 
+/** Kubernetes keeps a second copy of each mounted file in a folder that starts with two dots. */
+const isHiddenMapping = (name: string): boolean =>
+  /(^|\/)\.(?!\.)/.test(name) && isMappingName(name);
+
 export function listMappingFiles(root: string): string[] {
   return getFiles().list(getFiles().join(root, 'mappings')).filter(isMappingName);
 }
@@ -121,6 +125,10 @@ export function readMappings(root: string, warn: Warn): StubRow[] {
       warn(source, 'This file is skipped, because its name does not end in .json, .yaml or .yml.');
       return [];
     });
+  for (const name of getFiles().list(folder, true).filter(isHiddenMapping)) {
+    const source = toSource({ file: getFiles().join(folder, name), line: 1 });
+    warn(source, 'This file is skipped, because its name or its folder starts with a dot.');
+  }
   for (const { winner, loser } of findRivals(rows)) {
     warn(
       toSource(loser.place as SpecPlace),

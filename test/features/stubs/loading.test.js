@@ -138,3 +138,8 @@ test('each file that is skipped is named, with the reason', async () => {
   ]);
   expect((await mock.send('/a')).text).toBe('A');
 });
+
+test('a hidden mapping is named as skipped, and other hidden files are not', async () => {
+  const mock = await load({ '.old.json': PLAIN, '.gitkeep': '' });
+  expect(mock.messages).toEqual([expect.stringMatching(/.old.json.*starts with a dot/)]);
+});

@@ -95,3 +95,24 @@ test('a snapshot lists the newest first, and moves bodies above a size to files'
   ]);
   expect((await mock.send('/longer')).text).toBe('/longer'.repeat(200));
 });
+
+test('a stub for OPTIONS answers a preflight, and CORS answers the others', async () => {
+  const mock = await stubbed([
+    { request: { method: 'OPTIONS', url: '/a' }, response: { status: 403 } },
+    answering('/b', 'B'),
+  ]);
+  const headers = { origin: 'http://localhost:5173', 'access-control-request-method': 'PUT' };
+  expect((await mock.send('/a', { method: 'OPTIONS', headers })).status).toBe(403);
+  expect((await mock.send('/b', { method: 'OPTIONS', headers })).status).toBe(204);
+});
+
+test('after a reset, a deleted persistent stub stays gone and that of a file is back', async () => {
+  const mock = await stubbed([answering('/a', 'A')]);
+  await mock.send('/__admin/mappings', { json: answering('/b', 'B', { persistent: true }) });
+  for (const { id } of (await mock.send('/__admin/mappings')).json.mappings) {
+    await mock.send(`/__admin/mappings/${id}`, { method: 'DELETE' });
+  }
+  await mock.send('/__admin/mappings/reset', { method: 'POST' });
+  expect((await mock.send('/a')).status).toBe(200);
+  expect((await mock.send('/b')).status).toBe(404);
+});

@@ -23,13 +23,14 @@ function getEntryType(path: string): 'file' | 'folder' | undefined {
   return stats.isDirectory() ? 'folder' : undefined;
 }
 
-function list(folder: string): string[] {
+function list(folder: string, includesHidden = false): string[] {
   const names = existsSync(folder)
     ? readdirSync(folder, { recursive: true, encoding: 'utf8' })
     : [];
   const isHidden = (name: string): boolean => name.split(sep).some((part) => part.startsWith('.'));
   return names
-    .filter((name) => !isHidden(name) && getEntryType(join(folder, name)) === 'file')
+    .filter((name) => includesHidden || !isHidden(name))
+    .filter((name) => getEntryType(join(folder, name)) === 'file')
     .map((name) => name.replaceAll(sep, '/'))
     .sort();
 }

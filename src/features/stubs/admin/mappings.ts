@@ -117,7 +117,10 @@ export function addMappingRoutes(
   }
 
   async function remove(context: RouteContext, filter: StubFilter): Promise<Response> {
-    await catalog.remove(context.var.sandbox, filter);
+    const { sandbox } = context.var;
+    const removed = (await readStubs(context)).filter(filter);
+    await catalog.remove(sandbox, filter);
+    for (const { id } of removed) catalog.unsave(sandbox, id);
     return sendOk(context);
   }
 
@@ -132,7 +135,11 @@ export function addMappingRoutes(
   app.get('/mappings', list);
   app.post('/mappings', create);
   app.post('/mappings/new', create);
-  app.delete('/mappings', (context) => remove(context, () => true));
+  // Test suites call this between tests, so it leaves even the files of persistent stubs.
+  app.delete('/mappings', async (context) => {
+    await catalog.remove(context.var.sandbox, () => true);
+    return sendOk(context);
+  });
   app.post('/mappings/import', importAll);
   app.post('/mappings/reset', async (context) => {
     const { sandbox } = context.var;
@@ -182,6 +189,7 @@ export function addMappingRoutes(
     const { id } = await findStub(context);
     const removedCount = await catalog.remove(context.var.sandbox, (stub) => stub.id === id);
     if (removedCount === 0) throw stubNotFound(id);
+    catalog.unsave(context.var.sandbox, id);
     return sendJson(context, {});
   });
 }
