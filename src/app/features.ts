@@ -1,4 +1,3 @@
-import { preflightResponder } from '../core/pipeline/cors.ts';
 import type { Feature, FeatureContext } from '../core/pipeline/feature.ts';
 import { createAuth, type LoginSummary } from '../features/auth/feature.ts';
 import { createCallbacks } from '../features/callbacks/feature.ts';
@@ -10,7 +9,12 @@ import type { Database } from '../features/state/database.ts';
 import { createState } from '../features/state/feature.ts';
 import { listStaticFolders } from '../features/static/folders.ts';
 import { createStubs } from '../features/stubs/feature.ts';
-import { createNotFound, createSandboxes, createSizeLimit } from './built-in-features.ts';
+import {
+  createNotFound,
+  createPreflight,
+  createSandboxes,
+  createSizeLimit,
+} from './built-in-features.ts';
 import { allowsCors, getLoadOptions, getRecordingFolder, type Options } from './options/options.ts';
 import type { ServicePlan } from './service.ts';
 
@@ -46,7 +50,7 @@ export async function createFeatures(
 
   const features = [
     isMock && createSizeLimit(context),
-    allowsCors(options, context.isProxy) && { responders: [preflightResponder] },
+    allowsCors(options, context.isProxy) && createPreflight(stubs),
     createSandboxes(context),
     createChaos(context),
     stubs,

@@ -18,6 +18,9 @@ export class Composite {
   }
 }
 
+/** A value that prints as one text, but is a list as data. `request.path` is one. */
+export class PrintableList extends Composite {}
+
 /** An object or an array from `jsonPath`. It prints as JSON, where others print as in Java. */
 class JsonValue {
   readonly value: object;
@@ -30,10 +33,12 @@ class JsonValue {
 /** A time that prints in its format, and that other date helpers can still compute with. */
 export class FormattedDate extends Composite {
   readonly time: number;
+  readonly timeZone: string | undefined;
 
-  constructor(time: number, text: string) {
+  constructor(time: number, text: string, timeZone?: string) {
     super(text);
     this.time = time;
+    this.timeZone = timeZone;
   }
 }
 
@@ -47,6 +52,7 @@ export const asJson = (value: unknown): unknown =>
 
 /** Removes this file's wrappers from a value, at any depth. */
 export function toPlainData(value: unknown): unknown {
+  if (value instanceof PrintableList) return value.items;
   if (value instanceof Composite) {
     const isMultiValued = value.items.length > 1 && value.text === value.items[0];
     return isMultiValued ? value.items : value.text;
@@ -108,6 +114,8 @@ function lookUpInArray(items: unknown[], key: string): unknown {
 export function lookUp(container: unknown, key: string): unknown {
   if (container instanceof JsonValue) return asJson(lookUp(container.value, key));
   if (container instanceof Composite) {
+    // WireMock counts back from the last value, so that -1 is the one before it.
+    if (/^-\d+$/.test(key)) return container.items.at(Number(key) - 1);
     return getOwn(container.named, key) ?? lookUp(container.items, key);
   }
   if (Array.isArray(container)) return lookUpInArray(container, key);
