@@ -3,6 +3,7 @@
 import type { ResponseDefinition, StubDefinition } from '../../definition.ts';
 import { methodCheck } from '../../matching/checks.ts';
 import type { Environment, Header } from './environment.ts';
+import { addDefaultCharset } from './media-types.ts';
 import { createDelay, mergeHeaders, renderHeaders } from './messages.ts';
 import { MockoonRequest } from './request.ts';
 import { alwaysWrites } from './route-stub.ts';
@@ -54,7 +55,9 @@ function createCatchAll(
 export function compilePreflight(environment: Environment): StubDefinition {
   return createCatchAll(environment, 'OPTIONS', PREFLIGHT_PRIORITY, (session) => ({
     status: 200,
-    headers: renderFlat(session, [...CORS_HEADERS, ...environment.headers]),
+    headers: mergeHeaders(
+      renderHeaders(session, [...CORS_HEADERS, ...environment.headers]),
+    ).flatMap(addDefaultCharset),
     isDeliberate: true,
   }));
 }

@@ -1,9 +1,9 @@
 import { decodeUtf8 } from '../../../../base/bytes.ts';
-import { fileMediaType } from '../../../../core/http/media-type.ts';
 import { Problem } from '../../../../core/http/problem.ts';
 import { getFiles } from '../../../../core/platform/platform.ts';
 import { compileTemplate } from '../../templates/render.ts';
 import type { Environment } from './environment.ts';
+import { getFileType } from './media-types.ts';
 import type { Session } from './session.ts';
 
 export interface BodyFile {
@@ -13,7 +13,7 @@ export interface BodyFile {
   content: string | Uint8Array | undefined;
 }
 
-const TEMPLATED_NAME = /\.(json|html?|css|csv|txt|text|log|xml|xhtml|handlebars|hbs)$/i;
+const TEMPLATED_NAME = /\.(json|js|html?|css|csv|txt|text|log|xml|xhtml|handlebars|hbs)$/i;
 
 /** Outside a tag, a backslash separates folders. */
 const useSlashes = (path: string): string =>
@@ -55,7 +55,7 @@ function resolvePath(session: Session, written: string): string {
 export function readBodyFile(session: Session, written: string, isTemplated: boolean): BodyFile {
   const path = resolvePath(session, written);
   const name = path.replace(/.*[/\\]/, '');
-  const mediaType = fileMediaType(name);
+  const mediaType = getFileType(name);
   if (getFiles().getEntryType(path) !== 'file') return { name, mediaType, content: undefined };
   const bytes = getFiles().read(path);
   if (!isTemplated || !TEMPLATED_NAME.test(name)) return { name, mediaType, content: bytes };

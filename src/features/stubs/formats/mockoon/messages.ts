@@ -8,6 +8,7 @@ import { hasFixedHost } from '../../outgoing-calls.ts';
 import { type CrudAction, runCrudAction } from './crud.ts';
 import type { Bucket, Callback, Header, Message, Route, RouteResponse } from './environment.ts';
 import { readBodyFile } from './files.ts';
+import { addDefaultCharset, isContentType, withCharset } from './media-types.ts';
 import type { MockoonRequest } from './request.ts';
 import type { Session } from './session.ts';
 
@@ -84,10 +85,9 @@ function createContent(
   const bucket = findBucket(session, response);
   if (!action || !bucket) return { body: renderInline(session, response, response.isTemplated) };
 
-  const isJson = typeof session.readBucket(bucket) !== 'string';
   const key = route.responses[0].crudKey;
   const { status, body, headers = [] } = runCrudAction({ session, request, bucket, key }, action);
-  if (isJson) headers.push(['Content-Type', 'application/json']);
+  headers.push(['Content-Type', 'application/json']);
   return { status, headers, body: printBucket(body) };
 }
 
@@ -138,7 +138,7 @@ function encodeBody(
   headers: Header[],
 ): Pick<ResponseDefinition, 'body' | 'headers'> {
   const toBinary = (bytes: Uint8Array) => ({
-    headers: headers.flat(),
+    headers: headers.flatMap(addDefaultCharset),
     body: { kind: 'base64', text: toBase64(bytes) } as const,
   });
   if (typeof body !== 'string') return toBinary(body);
@@ -147,11 +147,22 @@ function encodeBody(
     return toBinary(encodeLatin1(body));
   }
   if (/charset\s*=\s*"?utf-?16(le)?\b/i.test(type)) return toBinary(encodeUtf16(body, false));
-  const fullType = /;\s*charset\s*=/i.test(type) ? type : `${type}; charset=utf-8`;
   return {
-    headers: mergeHeaders([...headers, ['Content-Type', fullType]]).flat(),
+    headers: mergeHeaders([...headers, ['Content-Type', withCharset(type)]]).flat(),
     body: { kind: 'text', text: body },
   };
+}
+
+/** Three statuses allow no body, and two of them lose its type as well. */
+function encodeForStatus(
+  status: number,
+  body: string | Uint8Array,
+  headers: Header[],
+): Pick<ResponseDefinition, 'body' | 'headers'> {
+  if (status === 204 || status === 304) {
+    return { headers: headers.filter((header) => !isContentType(header)).flat() };
+  }
+  return encodeBody(status === 205 ? '' : body, headers);
 }
 
 export function createRouteResponse(
@@ -163,10 +174,14 @@ export function createRouteResponse(
 ): ResponseDefinition {
   const { environment } = session;
   const headers = renderHeaders(session, [...environment.headers, ...response.headers]);
+  // The `status` helper counts only in a body.
+  session.status = undefined;
   const content = createContent(session, request, route, response, action);
+  const status = session.status ?? content.status ?? response.status;
+  const allHeaders = mergeHeaders([...headers, ...(content.headers ?? [])]);
   return {
-    status: session.status ?? content.status ?? response.status,
-    ...encodeBody(content.body, mergeHeaders([...headers, ...(content.headers ?? [])])),
+    status,
+    ...encodeForStatus(status, content.body, allHeaders),
     delay: createDelay(environment.latency + response.latency),
     webhooks: createWebhooks(session, request, response),
   };

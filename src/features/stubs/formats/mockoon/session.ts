@@ -9,6 +9,7 @@ import type { Bucket, Environment } from './environment.ts';
 import { type Cell, Memory } from './memory.ts';
 import type { MockoonRequest } from './request.ts';
 import { MOCKOON_DIALECT } from './templates/dialect.ts';
+import { createModel } from './templates/helper.ts';
 import { REQUEST_HELPERS } from './templates/request-helpers.ts';
 
 const GLOBALS = 'globals';
@@ -49,7 +50,7 @@ export class Session {
   }
 
   renderTemplate(template: Template): string {
-    return new Renderer(this, MOCKOON_DIALECT, []).render(template);
+    return new Renderer(createModel(this), MOCKOON_DIALECT, []).render(template);
   }
 
   readBucket(bucket: Bucket): unknown {

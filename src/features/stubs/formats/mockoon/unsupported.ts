@@ -20,7 +20,7 @@ function listInvocations(node: unknown): Invocation[] {
   const inner = Object.entries(node).flatMap(([key, child]) =>
     key === 'loc' ? [] : listInvocations(child),
   );
-  return 'params' in node ? [node as Invocation, ...inner] : inner;
+  return 'params' in node && 'path' in node ? [node as Invocation, ...inner] : inner;
 }
 
 function describeInvocation({ path, params, hash }: Invocation): string | undefined {

@@ -1,7 +1,7 @@
 // Reads and writes values by the paths of Mockoon: `lines.0.sku`, or a JSONPath.
 
 import { getOwn, isObject, type JsonObject, setOwn } from '../../../../base/json.ts';
-import { compileJsonPath } from '../../java/json-path.ts';
+import { getByJsonPath } from './json-path.ts';
 
 /** A list never grows further than this beyond its end, so that no index fills the memory. */
 const MAX_GAP = 1000;
@@ -20,17 +20,6 @@ export function getChild(container: unknown, key: string): unknown {
 
 export const getByPath = (data: unknown, path: string): unknown =>
   splitPath(path).reduce(getChild, data);
-
-/** One result is given by itself, and none as undefined. */
-export function getByJsonPath(data: unknown, path: string): unknown {
-  try {
-    const jsonPath = compileJsonPath(path);
-    return jsonPath.select(data).length === 0 ? undefined : jsonPath.read(data);
-  } catch {
-    // Mockoon takes a path that it cannot read as one that finds nothing.
-    return undefined;
-  }
-}
 
 /** Text and other scalars have no parts, so they are returned whole. */
 export function findValue(data: unknown, path: unknown, fallback?: unknown): unknown {

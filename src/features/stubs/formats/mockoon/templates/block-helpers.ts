@@ -24,6 +24,10 @@ function withOwnVariables({ data }: MockoonCall, render: () => string): string {
   return text;
 }
 
+/** A switch and its cases each hide the context, so a case reads a loop's item as `../../name`. */
+const renderWithoutContext = ({ block, data }: MockoonCall): string | undefined =>
+  block?.({}, data);
+
 function renderRounds(count: number, call: MockoonCall): string {
   const { data, hash, block } = call;
   const rounds: string[] = [];
@@ -42,7 +46,7 @@ export const BLOCK_HELPERS: MockoonHelpers = {
   if: (_, call) => (isTrue(call) ? call.block?.() : call.inverse()),
   unless: (_, call) => (isTrue(call) ? call.inverse() : call.block?.()),
   with: ([value], { block, inverse, data }) =>
-    isEmpty(value) && value !== 0 ? inverse() : block?.(value, { ...data }, [value]),
+    isEmpty(value) && value !== 0 ? inverse() : block?.(value, data, [value]),
   each([value], { block, inverse, data: outerData }) {
     const entries = isContainer(value) ? Object.entries(value) : [];
     if (entries.length === 0) return inverse();
@@ -55,26 +59,26 @@ export const BLOCK_HELPERS: MockoonHelpers = {
     return rounds.join('');
   },
   repeat([min, max], call) {
-    if (!call.block || min === undefined) throw new Error('it needs a count and a block');
+    if (!call.block || call.args.length === 0) throw new Error('it needs a count and a block');
     const count =
       max === undefined ? Number(min) : call.session.random.int(Number(min), Number(max));
     return withOwnVariables(call, () => renderRounds(count, call));
   },
-  switch([value], { data, block }) {
-    Object.assign(data, { [SWITCH_VALUE]: value, [HAS_MATCHED]: false });
-    return block?.();
+  switch([value], call) {
+    Object.assign(call.data, { [SWITCH_VALUE]: value, [HAS_MATCHED]: false });
+    return renderWithoutContext(call);
   },
-  case([value = ''], { data, block }) {
+  case([value = ''], call) {
+    const { data } = call;
     if (data[HAS_MATCHED] || value !== data[SWITCH_VALUE]) return '';
     data[HAS_MATCHED] = true;
-    return block?.();
+    return renderWithoutContext(call);
   },
-  default: (_, { data, block }) => (data[HAS_MATCHED] ? '' : block?.()),
-  setVar([name, value], { data }) {
-    setOwn(data, String(name), value);
+  default: (_, call) => (call.data[HAS_MATCHED] ? '' : renderWithoutContext(call)),
+  setVar([name, value], { data, args }) {
+    if (args.length > 1) setOwn(data, String(name), value);
   },
   getVar: ([name], { data }) => (name === 'root' ? undefined : getChild(data, String(name))),
-  lookup: ([container, key], { session }) =>
-    container === session ? undefined : getChild(container, String(key)),
+  lookup: ([container, key]) => getChild(container, String(key)),
   log: () => '',
 };

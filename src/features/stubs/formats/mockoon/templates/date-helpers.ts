@@ -1,9 +1,17 @@
-import { add } from 'date-fns/add';
 import { format } from 'date-fns/format';
 import { type MockoonHelpers, unwrap } from './helper.ts';
 
 const ISO_WITH_OFFSET = "yyyy-MM-dd'T'HH:mm:ss.SSSxxx";
-const UNITS = ['years', 'months', 'days', 'hours', 'minutes', 'seconds'];
+
+/** Mockoon shifts in this order, and a day that the new month lacks runs over into the next. */
+const SHIFTS: Record<string, (date: Date, amount: number) => void> = {
+  days: (date, amount) => date.setDate(date.getDate() + amount),
+  months: (date, amount) => date.setMonth(date.getMonth() + amount),
+  years: (date, amount) => date.setFullYear(date.getFullYear() + amount),
+  hours: (date, amount) => date.setHours(date.getHours() + amount),
+  minutes: (date, amount) => date.setMinutes(date.getMinutes() + amount),
+  seconds: (date, amount) => date.setSeconds(date.getSeconds() + amount),
+};
 
 function formatDate(date: Date, pattern: unknown, fallback = ISO_WITH_OFFSET): string {
   // Files often have `YYYY` and `DD`, which date-fns reads only when it is told to.
@@ -31,9 +39,12 @@ export const DATE_HELPERS: MockoonHelpers = {
     return isDate && typeof pattern === 'string' ? formatDate(toDate(date), pattern) : '';
   },
   dateTimeShift(_, { hash }) {
-    const start = toDate(unwrap(hash.date) ?? Date.now());
-    const amounts = UNITS.map((unit) => [unit, Number.parseInt(String(hash[unit]), 10) || 0]);
-    return formatDate(add(start, Object.fromEntries(amounts)), unwrap(hash.format));
+    const date = toDate(unwrap(hash.date) ?? Date.now());
+    for (const [unit, shift] of Object.entries(SHIFTS)) {
+      const amount = Number.parseInt(String(hash[unit]), 10);
+      if (amount) shift(date, amount);
+    }
+    return formatDate(date, unwrap(hash.format));
   },
   isValidDate: ([value]) => !Number.isNaN(toDate(value).getTime()),
 };

@@ -1,13 +1,12 @@
-import { parse } from 'handlebars/dist/cjs/handlebars/compiler/base.js';
 import type { TemplateDialect } from '../../../templates/render.ts';
 import type { Helper } from '../../../templates/values.ts';
-import type { Session } from '../session.ts';
 import { getChild } from '../value-paths.ts';
 import { BLOCK_HELPERS } from './block-helpers.ts';
 import { DATE_HELPERS } from './date-helpers.ts';
-import { type MockoonHelpers, RawText, unwrap } from './helper.ts';
+import { getSession, type MockoonHelpers, RawText, unwrap } from './helper.ts';
 import { LIST_HELPERS } from './list-helpers.ts';
 import { MATH_HELPERS } from './math-helpers.ts';
+import { parseTemplate } from './parse.ts';
 import { RANDOM_HELPERS } from './random-helpers.ts';
 import { REQUEST_HELPERS } from './request-helpers.ts';
 import { STATE_HELPERS } from './state-helpers.ts';
@@ -37,7 +36,7 @@ const HELPERS: MockoonHelpers = {
 const adapt =
   (helper: MockoonHelpers[string]): Helper =>
   (call) =>
-    helper(call.args.map(unwrap), { ...call, session: call.model as Session });
+    helper(call.args.map(unwrap), { ...call, session: getSession(call) });
 
 function print(value: unknown, isEscaped: boolean): string {
   const text = String(value ?? '');
@@ -45,7 +44,7 @@ function print(value: unknown, isEscaped: boolean): string {
   return text.replace(/[&<>"'`=]/g, (character) => ENTITIES[character] ?? character);
 }
 
-/** Templates read plain data alone. The session, which is their outermost context, is not such. */
+/** Templates read plain data alone. */
 function lookUp(container: unknown, key: string): unknown {
   const isData =
     typeof container === 'string' ||
@@ -56,7 +55,7 @@ function lookUp(container: unknown, key: string): unknown {
 
 export const MOCKOON_DIALECT: TemplateDialect = {
   helpers: new Map(Object.entries(HELPERS).map(([name, helper]) => [name, adapt(helper)])),
-  parse,
+  parse: (source) => parseTemplate(source, MOCKOON_DIALECT.helpers),
   print,
   lookUp,
   failsOnError: true,

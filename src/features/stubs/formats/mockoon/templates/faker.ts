@@ -79,6 +79,8 @@ export function callFaker(
   if (defaults && (args.length === 0 || isObject(args[0]))) {
     args[0] = { ...defaults, ...(args[0] as JsonObject | undefined) };
   }
+  // Mockoon's faker refuses two bare dates politely, where this one fails on them.
+  if (currentName.startsWith('date.between') && !isObject(args[0])) return '';
   const isTooLong = (value: unknown): boolean => Number(value) > MAX_LENGTH;
   if (TEXT_METHOD.test(currentName) && someLeaf(args, isTooLong)) {
     throw new Error(`${name} can make ${MAX_LENGTH} items at most`);

@@ -22,6 +22,18 @@ export interface MockoonCall extends Call {
   session: Session;
 }
 
+const sessionsByModel = new WeakMap<object, Session>();
+
+/** A template's context is empty. The session is kept beside it, where only helpers reach it. */
+export function createModel(session: Session): object {
+  const model = {};
+  sessionsByModel.set(model, session);
+  return model;
+}
+
+export const getSession = ({ model }: Call): Session =>
+  sessionsByModel.get(model as object) as Session;
+
 /** The arguments are given again as a list, so that a helper can name them. */
 export type MockoonHelpers = Record<string, (args: unknown[], call: MockoonCall) => unknown>;
 

@@ -2,7 +2,8 @@
 
 import jmespath from 'jmespath';
 import { isObject } from '../../../../../base/json.ts';
-import { getByJsonPath, getByPath, getChild, isContainer } from '../value-paths.ts';
+import { getByJsonPath } from '../json-path.ts';
+import { getByPath, getChild, isContainer } from '../value-paths.ts';
 import { type MockoonHelpers, unwrap } from './helper.ts';
 
 type Helper = MockoonHelpers[string];
@@ -15,9 +16,11 @@ const onList =
 
 const onPath =
   (find: (data: object, path: string) => unknown): Helper =>
-  ([data, path, fallback = '']) => {
+  (args) => {
+    if (args.length < 2) return undefined;
+    const [data, path, fallback] = args;
     if (!isContainer(data) || typeof path !== 'string' || path === '') return data;
-    return find(data, path) ?? fallback;
+    return find(data, path) ?? fallback ?? '';
   };
 
 function searchJmesPath(data: object, path: string): unknown {
@@ -56,7 +59,8 @@ function sortBy(list: unknown[], getKey: (item: unknown) => unknown, order: unkn
 export const LIST_HELPERS: MockoonHelpers = {
   // Raw text stays raw inside a list, so that `oneOf` prints it as it would print by itself.
   array: (_, { args }) => args,
-  object: (_, { hash }) => hash,
+  // Handlebars collects named arguments from the last to the first.
+  object: (_, { hash }) => Object.fromEntries(Object.entries(hash).reverse()),
   objectMerge: (args) => Object.fromEntries(args.filter(isObject).flatMap(Object.entries)),
   concat: (args) => (Array.isArray(args[0]) ? args.flat() : args.map(String).join('')),
   join: ([list, separator]) =>

@@ -5,8 +5,9 @@ type Helper = MockoonHelpers[string];
 /** Combines the arguments from the left. After the first, one that is no number is left out. */
 const fold =
   (combine: (a: number, b: number) => number): Helper =>
-  ([first, ...rest]) => {
-    if (first === undefined) return '';
+  (args) => {
+    if (args.length === 0) return '';
+    const [first, ...rest] = args;
     const numbers = rest.map(Number).filter((number) => !Number.isNaN(number));
     return numbers.reduce(combine, Number(first));
   };

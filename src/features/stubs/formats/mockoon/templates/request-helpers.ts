@@ -10,11 +10,11 @@ function listHeaders(request: MockoonRequest): object {
   return Object.fromEntries(names.map((name) => [name.toLowerCase(), request.header(name)]));
 }
 
-const readBody: RequestHelper = ([path, fallback = ''], request) =>
-  findValue(request.body() || fallback, toText(path), fallback);
+const readBody: RequestHelper = ([path, fallback], request) =>
+  findValue(request.body() || (fallback ?? ''), toText(path), fallback ?? '');
 
-const readQuery: RequestHelper = ([path, fallback = ''], request) =>
-  findValue(request.query(), toText(path), fallback);
+const readQuery: RequestHelper = ([path, fallback], request) =>
+  findValue(request.query(), toText(path), fallback ?? '');
 
 const HELPERS: Record<string, RequestHelper> = {
   body: (args, request, prefix) =>

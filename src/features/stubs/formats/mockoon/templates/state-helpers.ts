@@ -60,14 +60,16 @@ export const STATE_HELPERS: MockoonHelpers = {
     const changed = operate?.(getByPath(data, toText(path)), toStored(value));
     session.writeBucket(bucket, withValue(data, splitPath(toText(path)), changed));
   },
-  setGlobalVar([name, value], { session }) {
+  setGlobalVar([name, value], { session, args }) {
+    if (args.length < 2) return;
     const globals = { ...session.globals, [String(name)]: toStored(value) };
     if (Object.keys(globals).length > MAX_GLOBALS) {
       throw new Problem('LIMIT_REACHED', `There can be ${MAX_GLOBALS} global variables.`);
     }
     session.globals = globals;
   },
-  getGlobalVar([name, path, fallback = ''], { session }) {
+  getGlobalVar([name, path, given], { session }) {
+    const fallback = given ?? '';
     const value = getChild(session.globals, String(name));
     return value === undefined ? fallback : findValue(value, path, fallback);
   },
