@@ -1,4 +1,4 @@
-// Corners of Mockoon's behaviour. Each expected value is what its CLI 9.9 gives.
+// Corners of Mockoon's behaviour. Unless a test says otherwise, its CLI 9.9 gives the same.
 
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -117,6 +117,13 @@ describe('JSONPath', () => {
   ])('%s gives %s', async (path, text) => {
     expect(await render(`{{body '${path}' 'none'}}`)).toBe(text);
   });
+});
+
+test('unlike Mockoon, a faker call that would never end is stopped', async () => {
+  const { status, json } = await respond({
+    body: "{{faker 'string.sample' (body 'lines.0.sku')}}",
+  });
+  expect([status, json.detail]).toEqual([500, expect.stringContaining('must be a number')]);
 });
 
 describe('helpers', () => {

@@ -2,12 +2,12 @@ import type { Faker } from '@faker-js/faker';
 import { asObject, type JsonObject } from '../../../../base/json.ts';
 import { getOrCreate, lazy, memoize } from '../../../../base/memo.ts';
 import { hashText, Random } from '../../../../base/random.ts';
-import { createFaker } from '../../../../core/generate/vocabulary/x-faker.ts';
 import type { Turn } from '../../definition.ts';
 import { compileTemplate, Renderer, type Template } from '../../templates/render.ts';
 import type { Bucket, Environment } from './environment.ts';
 import { type Cell, Memory } from './memory.ts';
 import type { MockoonRequest } from './request.ts';
+import { createBoundedFaker } from './templates/bounded-faker.ts';
 import { MOCKOON_DIALECT } from './templates/dialect.ts';
 import { createModel } from './templates/helper.ts';
 import { REQUEST_HELPERS } from './templates/request-helpers.ts';
@@ -31,7 +31,7 @@ export class Session {
   readonly memory: Memory;
   readonly random: Random;
   readonly request: MockoonRequest | undefined;
-  readonly faker = lazy((): Faker => createFaker(() => this.random.next()));
+  readonly faker = lazy((): Faker => createBoundedFaker(() => this.random.next()));
   /** What the `status` helper has set. */
   status: number | undefined;
 

@@ -2,6 +2,8 @@ import type { Faker } from '@faker-js/faker';
 import JSON5 from 'json5';
 import { getOwn, isObject, type JsonObject, someLeaf } from '../../../../../base/json.ts';
 import { createFaker, findMethod } from '../../../../../core/generate/vocabulary/x-faker.ts';
+import { Problem } from '../../../../../core/http/problem.ts';
+import { limitDraws } from './bounded-faker.ts';
 
 /** Methods that faker has dropped, each with the one that replaces it and that one's options. */
 const OLD_METHODS: Record<string, [method: string, options?: JsonObject]> = {
@@ -79,17 +81,17 @@ export function callFaker(
   if (defaults && (args.length === 0 || isObject(args[0]))) {
     args[0] = { ...defaults, ...(args[0] as JsonObject | undefined) };
   }
-  // Mockoon's faker refuses two bare dates politely, where this one fails on them.
+  // Given two bare dates, Mockoon prints nothing, where faker 10 throws a TypeError.
   if (currentName.startsWith('date.between') && !isObject(args[0])) return '';
   const isTooLong = (value: unknown): boolean => Number(value) > MAX_LENGTH;
   if (TEXT_METHOD.test(currentName) && someLeaf(args, isTooLong)) {
     throw new Error(`${name} can make ${MAX_LENGTH} items at most`);
   }
   try {
-    return method(...args);
+    return limitDraws(() => method(...args));
   } catch (error) {
+    if (error instanceof TypeError || error instanceof Problem) throw error;
     // Where faker itself refuses the arguments, Mockoon prints nothing.
-    if (!(error instanceof TypeError)) return '';
-    throw error;
+    return '';
   }
 }
