@@ -6,7 +6,6 @@ import type { Header } from './environment.ts';
 const OFFICE = 'application/vnd.openxmlformats-officedocument';
 const TYPES_BY_EXTENSION = new Map([
   ['docx', `${OFFICE}.wordprocessingml.document`],
-  ['handlebars', 'text/x-handlebars-template'],
   ['hbs', 'text/x-handlebars-template'],
   ['ico', 'image/vnd.microsoft.icon'],
   ['js', 'application/javascript'],
