@@ -8,7 +8,7 @@ export interface FileSystem {
   /** Undefined if there is nothing at the path. */
   getEntryType(path: string): 'file' | 'folder' | undefined;
   /** The files at any depth but hidden ones, sorted, with `/` between their parts. */
-  list(folder: string): string[];
+  list(folder: string, depth?: 'top-level'): string[];
   makeFolder(folder: string): void;
   assertWritableFolder(folder: string, name?: string): void;
   /** Runs `work` while no other apimock works on this file. */

@@ -23,9 +23,9 @@ function getEntryType(path: string): 'file' | 'folder' | undefined {
   return stats.isDirectory() ? 'folder' : undefined;
 }
 
-function list(folder: string): string[] {
+function list(folder: string, depth?: 'top-level'): string[] {
   const names = existsSync(folder)
-    ? readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    ? readdirSync(folder, { recursive: depth === undefined, encoding: 'utf8' })
     : [];
   const isHidden = (name: string): boolean => name.split(sep).some((part) => part.startsWith('.'));
   return names
