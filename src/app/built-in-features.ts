@@ -61,10 +61,12 @@ export function createNotFound(stubs: StubsFeature, isProxy: boolean): Feature {
     const { reason, hint } = explainMissingRoute(exchange);
     const hints = [hint, stubs.explainMiss(exchange)].filter(Boolean).join(' ');
     const detail = `${reason} ${hints}`.trim();
+    // WireMock.Net's clients look for `Status`.
+    const members = stubs.speaksWireMockNet() ? { Status: 'No matching mapping found' } : {};
     const problem =
       allowed.length > 0
-        ? new Problem('NO_METHOD_MATCHED_ERROR', detail, {}, ['allow', allowed.join(', ')])
-        : new Problem('NO_PATH_MATCHED_ERROR', detail);
+        ? new Problem('NO_METHOD_MATCHED_ERROR', detail, members, ['allow', allowed.join(', ')])
+        : new Problem('NO_PATH_MATCHED_ERROR', detail, members);
     problem.hint = hints;
     throw problem;
   }

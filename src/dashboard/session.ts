@@ -24,6 +24,8 @@ export async function callAdmin(
   body?: unknown,
 ): Promise<string> {
   const headers = {
+    // The server may speak WireMock.Net's dialect by default, whose answers have other shapes.
+    'x-apimock-admin-dialect': 'wiremock',
     ...sandboxHeaders(session),
     ...(session.token && { authorization: `Bearer ${session.token}` }),
   };

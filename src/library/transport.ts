@@ -41,7 +41,8 @@ export function createTransport(
   return async (method, path, body) => {
     const response = await fetch(`${url}/__admin${path}`, {
       method,
-      headers,
+      // The server may speak WireMock.Net's dialect by default, whose answers have other shapes.
+      headers: { ...headers, 'X-Apimock-Admin-Dialect': 'wiremock' },
       body: body === undefined ? undefined : JSON.stringify(body),
     });
     const text = await response.text();

@@ -12,6 +12,7 @@ import type { Admin, Env } from '../../core/pipeline/admin.ts';
 import { sendJson } from '../../core/pipeline/admin.ts';
 import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
 import { DEFAULT_SANDBOX } from '../../core/store/store.ts';
+import { isStubsFeature } from '../../features/stubs/feature.ts';
 import { type AccessOptions, access } from './access.ts';
 import { addDashboardRoutes, isDashboardFile } from './dashboard.ts';
 import { addImageRoute } from './images.ts';
@@ -62,11 +63,13 @@ export async function createAdmin(
 
   // It stays a 200 without the store: the spec and the proxy go on, and a restart by a liveness
   // probe would not help.
-  app.get('/health', (context) =>
-    store.isAvailable?.() === false
-      ? context.json({ status: 'degraded', store: 'unavailable', version: VERSION })
-      : context.json({ status: 'healthy', version: VERSION }),
-  );
+  app.get('/health', (context) => {
+    if (store.isAvailable?.() === false) {
+      return context.json({ status: 'degraded', store: 'unavailable', version: VERSION });
+    }
+    const isNet = features.find(isStubsFeature)?.speaksWireMockNet(context.req.raw);
+    return isNet ? context.text('Healthy') : context.json({ status: 'healthy', version: VERSION });
+  });
   addSandboxRoutes(app, store);
 
   // Every route from here on works in the sandbox that the request names.

@@ -1,7 +1,6 @@
 import { lazy } from '../../base/memo.ts';
 import type { Answer, Exchange, Responder } from '../../core/exchange/exchange.ts';
 import type { Feature, FeatureContext } from '../../core/pipeline/feature.ts';
-import { getFiles } from '../../core/platform/platform.ts';
 import type { EngineOptions, StubEngine } from './engine.ts';
 import { FILES, STUBS } from './tables.ts';
 
@@ -12,14 +11,26 @@ export interface StubsFeature extends Feature {
   staticFile(exchange: Exchange): Answer;
   /** Names the stub that came nearest to a request that none matched. */
   explainMiss(exchange: Exchange): string | undefined;
+  /** Tells whether to answer as WireMock.Net does. An admin request may choose for itself. */
+  speaksWireMockNet(request?: Request): boolean;
 }
 
+interface StubsOptions extends EngineOptions {
+  requestJournal: boolean;
+  adminDialect?: string;
+  watch?: boolean;
+}
+
+/** The dashboard and the library send this, because they read only WireMock's shapes. */
+const DIALECT_HEADER = 'x-apimock-admin-dialect';
+
+export const isStubsFeature = (feature: Feature): feature is StubsFeature =>
+  'speaksWireMockNet' in feature;
+
 /** Answers with stubs. The engine is imported on first use, so a mock without stubs starts fast. */
-export async function createStubs(
-  context: FeatureContext<EngineOptions & { requestJournal: boolean }>,
-): Promise<StubsFeature> {
+export async function createStubs(context: FeatureContext<StubsOptions>): Promise<StubsFeature> {
   const { options, store, outgoing, log, contract } = context;
-  const { rootDir, proxyAll } = options;
+  const { rootDir, proxyAll, adminDialect } = options;
   let engine: StubEngine | undefined;
   const loadEngine = lazy(async () => {
     const { StubEngine } = await import('./engine.ts');
@@ -29,15 +40,24 @@ export async function createStubs(
     return engine;
   });
 
-  // Body files are read for each request, so only the mappings need watching.
-  if (rootDir !== undefined) {
-    context.watch(getFiles().join(rootDir, 'mappings'), async () => {
+  if (rootDir !== undefined && options.watch) {
+    const { watchRoot } = await import('./watch-root.ts');
+    watchRoot(rootDir, context.watch, async () => {
       await engine?.catalog.load(contract());
       log.info('Reloaded the stubs.');
     });
   }
   const hasEnvironments = contract().environments.length > 0;
   if (rootDir !== undefined || proxyAll !== undefined || hasEnvironments) await loadEngine();
+
+  const netShare =
+    rootDir === undefined ? 'none' : (await import('./net-files.ts')).measureNetShare(rootDir);
+  const isNetByDefault = adminDialect ? adminDialect === 'wiremock-net' : netShare === 'all';
+  const usesNet = isNetByDefault || netShare !== 'none';
+  // Even without a file, another replica may store such a mapping at any time.
+  if (usesNet) (await import('./formats/wiremock-net/format.ts')).registerWireMockNet();
+  const speaksWireMockNet = (request?: Request): boolean =>
+    isNetByDefault && request?.headers.get(DIALECT_HEADER) !== 'wiremock';
 
   const respond: Responder['respond'] = (exchange, connection) => {
     if (engine) return engine.respond(exchange, connection);
@@ -52,10 +72,16 @@ export async function createStubs(
     responders: [{ name: 'stub', respond }],
     admin: async (app) => {
       const { addStubRoutes } = await import('./admin/routes.ts');
-      addStubRoutes(app, { ...context, stubs: await loadEngine() });
+      const adminContext = { ...context, stubs: await loadEngine() };
+      if (usesNet) {
+        const { addNetRoutes } = await import('./formats/wiremock-net/admin/routes.ts');
+        addNetRoutes(app, adminContext, speaksWireMockNet);
+      }
+      addStubRoutes(app, adminContext);
     },
     reset: async (sandbox) => engine?.catalog.reset(sandbox),
     reload: (edited) => engine?.catalog.load(edited),
+    speaksWireMockNet,
     isLoaded: () => engine !== undefined,
     staticFile: (exchange) => engine?.staticFile(exchange),
     explainMiss: (exchange) => engine?.explainMiss(exchange),

@@ -1,0 +1,49 @@
+// The helpers that pick a part of JSON, of XML or of a text.
+import { compileXPath, serialize, stringifyResult, type XPathResult } from '../../../java/xml.ts';
+import { Composite } from '../../../templates/values.ts';
+import { compileNetJsonPath } from '../matching/json-path.ts';
+import { compileNetRegex } from '../matching/regex.ts';
+import { parseJsonContainer } from '../matching/request-parts.ts';
+import type { ValueHelper } from './value-helpers.ts';
+import { toText } from './values.ts';
+
+function selectTokens([source, path]: unknown[]): unknown[] {
+  const json = parseJsonContainer(toText(source));
+  if (json === undefined) throw new Error('the value is not JSON');
+  return compileNetJsonPath(toText(path))(json);
+}
+
+function selectNodes([source, path]: unknown[]): XPathResult[] {
+  const results = compileXPath(toText(path))(toText(source));
+  if (!results) throw new Error('the value is not XML');
+  return results;
+}
+
+function takeFirst<Item>([first]: Item[], path: unknown): Item {
+  if (first === undefined) throw new Error(`${toText(path)} selects nothing`);
+  return first;
+}
+
+const toInnerText = (result: XPathResult): string =>
+  typeof result === 'string' ? result : (result.textContent ?? '');
+
+const toMarkup = (result: XPathResult): string =>
+  typeof result === 'string' ? result : serialize(result).trim();
+
+const selectNode: ValueHelper = (args) => toMarkup(takeFirst(selectNodes(args), args[1]));
+
+export const DOCUMENT_HELPERS: Record<string, ValueHelper> = {
+  'JsonPath.SelectToken': (args) => takeFirst(selectTokens(args), args[1]),
+  'JsonPath.SelectTokens': selectTokens,
+  'XPath.SelectNode': selectNode,
+  'XPath.SelectSingleNode': selectNode,
+  'XPath.SelectNodes': (args) => selectNodes(args).map(stringifyResult).join(''),
+  'XPath.SelectNodesAsString': (args) => selectNodes(args).map(toInnerText).join(','),
+  'XPath.Evaluate': (args) => selectNodes(args).map(toInnerText).join(''),
+  'Regex.IsMatch': ([text, pattern, options]) =>
+    compileNetRegex(toText(pattern), toText(options).includes('i')).test(toText(text)),
+  'Regex.Match': ([text, pattern, fallback]) => {
+    const groups = compileNetRegex(toText(pattern)).find(toText(text));
+    return groups ? new Composite(groups[0] ?? '', [], groups) : fallback;
+  },
+};
