@@ -30,7 +30,7 @@ const NET_KEYS = {
   response: ['statuscode', 'bodyasjson', 'bodyasfile', 'bodyasbytes', 'proxyurl', 'usetransformer'],
 };
 const MAPPING_KEY = /\b(request|response|mappings)["']?\s*:/i;
-const NET_SPELLING = /\b(Request|Response|Guid)["']?\s*:/;
+const TOP_KEY = /(?:^|[{,])\s*["']?(request|response|mappings|guid)["']?\s*:/im;
 /** A file without any of these is not WireMock.Net's, and need not be parsed to tell. */
 const NET_HINT = new RegExp(
   `^\\s*\\[|\\b(${[...NET_KEYS.top, 'path', 'methods', 'params', 'matchers?', ...NET_KEYS.response].join('|')})["']?\\s*:`,
@@ -66,28 +66,36 @@ export function classifyDocument(document: unknown): FileKind {
   return isNet ? 'net' : 'either';
 }
 
-function classifyFile(path: string): FileKind {
+/** Only the first key counts, because a body may have any keys. */
+const hasNetSpelling = (text: string): boolean => /^[A-Z]/.test(TOP_KEY.exec(text)?.[1] ?? '');
+
+/** With `isJavaLikely`, a file is parsed only if its text has a sign of WireMock.Net. */
+function classifyFile(path: string, isJavaLikely: boolean): FileKind {
   let text = '';
   try {
     const bytes = getFiles().read(path);
     text = decodeText(bytes);
     if (!MAPPING_KEY.test(text)) return 'other';
-    if (!NET_SPELLING.test(text) && !NET_HINT.test(text)) return 'either';
+    if (isJavaLikely && !hasNetSpelling(text) && !NET_HINT.test(text)) return 'either';
     return classifyDocument(parseStubFile(path, bytes).document.value);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     // Whichever reader gets a broken file reports it.
-    return NET_SPELLING.test(text) ? 'net' : 'either';
+    return hasNetSpelling(text) ? 'net' : 'either';
   }
 }
 
-function classifyFiles(folder: string, names: string[]): NetFile[] {
-  return names.map((name) => ({ folder, name, kind: classifyFile(getFiles().join(folder, name)) }));
+function classifyFiles(folder: string, names: string[], isJavaLikely = true): NetFile[] {
+  return names.map((name) => ({
+    folder,
+    name,
+    kind: classifyFile(getFiles().join(folder, name), isJavaLikely),
+  }));
 }
 
-function classifyFolder(folder: string): NetFile[] {
+function classifyFolder(folder: string, isJavaLikely: boolean): NetFile[] {
   const isFolder = getFiles().getEntryType(folder) === 'folder';
-  return isFolder ? classifyFiles(folder, getFiles().list(folder)) : [];
+  return isFolder ? classifyFiles(folder, getFiles().list(folder), isJavaLikely) : [];
 }
 
 /** The root may be a whole project, so only JSON files that are plainly mappings count there. */
@@ -101,13 +109,13 @@ export function findNetFilesInRoot(root: string): NetFile[] {
 
 /** Lists the files that WireMock.Net's reader takes, in the order in which they are loaded. */
 export function findNetFiles(root: string): NetFile[] {
-  const shared = classifyFolder(getFiles().join(root, 'mappings'));
+  const shared = classifyFolder(getFiles().join(root, 'mappings'), true);
   // WireMock.Net keeps body files beside its mappings, and Java's reader would refuse them.
   const takenKinds = shared.some(({ kind }) => kind === 'net') ? ['net', 'other'] : [];
   return [
     ...findNetFilesInRoot(root),
     ...shared.filter(({ kind }) => takenKinds.includes(kind)),
-    ...classifyFolder(getFiles().join(root, NET_FOLDER)),
+    ...classifyFolder(getFiles().join(root, NET_FOLDER), false),
   ];
 }
 

@@ -16,6 +16,8 @@ const atLine = (name: string, line = 1): Source => ({
   pointer: '',
 });
 
+const toPath = ({ folder, name }: NetFile): string => getFiles().join(folder, name);
+
 /** A mapping that cannot be used is skipped, and the others of its file are kept. */
 function readRows(root: string, { folder, name }: NetFile, path: string, warn: Warn): StubRow[] {
   const { document } = parseStubFile(path, getFiles().read(path));
@@ -53,7 +55,7 @@ function readRows(root: string, { folder, name }: NetFile, path: string, warn: W
 
 /** WireMock.Net starts although a file is broken. */
 function readOrSkip(root: string, file: NetFile, warn: Warn): StubRow[] {
-  const path = getFiles().join(file.folder, file.name);
+  const path = toPath(file);
   try {
     return readRows(root, file, path, warn);
   } catch (error) {
@@ -85,7 +87,7 @@ export function addNetRows(
   const rows = new Map(earlier.map((row) => [row.mapping.id, row]));
   const doubtful: NetFile[] = [];
   for (const file of files) {
-    const source = atLine(getFiles().join(file.folder, file.name));
+    const source = atLine(toPath(file));
     if (file.name.includes('/')) {
       const message = 'WireMock.Net reads no mappings in subfolders, so this file is skipped.';
       if (file.kind === 'net') warn(source, message, 'harmless');
@@ -104,9 +106,10 @@ export function addNetRows(
       }
     }
   }
-  // These hold no mapping. Reading them says why, unless they are there to be served.
-  for (const file of doubtful) {
-    if (!isNamedAsBody(file.name, rows.values())) readOrSkip(root, file, warn);
+  for (const file of doubtful.filter(({ name }) => !isNamedAsBody(name, rows.values()))) {
+    // Reading a JSON file says more exactly why it holds no mapping.
+    if (/\.json$/i.test(file.name)) readOrSkip(root, file, warn);
+    else warn(atLine(toPath(file)), 'This file holds no mapping, and is skipped.', 'harmless');
   }
   return [...rows.values()].map((row, index) => Object.assign(row, { order: index + 1 }));
 }

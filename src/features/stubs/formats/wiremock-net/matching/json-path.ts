@@ -11,6 +11,7 @@ export function compileNetJsonPath(source: string): (root: unknown) => unknown[]
     if (token.startsWith("'")) return token;
     return token === '===' ? '==' : '!=';
   });
-  const path = compileJsonPath(asJayway);
+  // A path may leave out its `$` even before a dot or a bracket.
+  const path = compileJsonPath(asJayway.replace(/^\s*(?=[.[]|$)/, '$'));
   return (root) => path.select(root).map(({ value }) => value);
 }

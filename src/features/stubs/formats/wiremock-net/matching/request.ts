@@ -5,7 +5,13 @@ import type { Check } from '../../../matching/request-pattern.ts';
 import type { RequestView } from '../../../matching/request-view.ts';
 import type { Folders } from '../body-files.ts';
 import { readFlag, readText, requireText } from '../scalars.ts';
-import { compileMatcher, fitEachOther, type Matcher, readOperator } from './matchers.ts';
+import {
+  compileMatcher,
+  fitEachOther,
+  type Matcher,
+  readOperator,
+  readPatterns,
+} from './matchers.ts';
 import { getBody, getPath, getQuery, getUrl } from './request-parts.ts';
 
 const URL_WEIGHT = 10;
@@ -130,12 +136,23 @@ function compileBody(body: Fields, folders: Folders | undefined): Check[] {
   return [compileGroup(body, matchers, { label: 'body', weight: 1, actual: getBody })];
 }
 
+/** WireMock.Net's own documentation has mappings with these mistakes. */
+function warnIfHopeless(key: string, matcher: Fields): void {
+  const name = requireText(matcher, 'Name');
+  if (name.includes('Json')) matcher.warn('Name', `No ${key} fits a ${name}, which reads JSON`);
+  const isRelative = readPatterns(matcher).some((pattern) => pattern.startsWith('/'));
+  if (key === 'Url' && isRelative && name !== 'RegexMatcher') {
+    matcher.warn('Pattern', '"Url" is compared with the absolute URL. Use "Path" for a path');
+  }
+}
+
 /** Compiles a `Request`. There is one check for each condition that WireMock.Net counts. */
 export function compileChecks(request: Fields, folders: Folders | undefined): Check[] {
   const checks: Check[] = [];
   const addGroup = (key: string, label: string, weight: number, actual: Check['actual']): void => {
     const group = readMatcherGroup(request, key);
     if (!group?.has('Matchers')) return;
+    for (const matcher of group.list('Matchers')) warnIfHopeless(key, matcher);
     checks.push(compileGroup(group, compileList(group, folders), { label, weight, actual }));
   };
 

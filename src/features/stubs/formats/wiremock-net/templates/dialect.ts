@@ -10,7 +10,7 @@ import { lookUp, toText, Unescaped, unwrap } from './values.ts';
 const LIST_HELPER = '__list';
 const TAG = /\{\{.*?\}\}/gs;
 /** A string, which is kept, or an argument such as `["a", 1]`, whose items are captured. */
-const LIST_LITERAL = /"[^"]*"|'[^']*'|(?<=[\s=])\[(\s*["'\d-](?:"[^"]*"|'[^']*'|[^\]"'])*)\]/g;
+const LIST_LITERAL = /"[^"]*"|'[^']*'|(?<=[\s=])\[((?=\s*["'\d-])(?:"[^"]*"|'[^']*'|[^\]"'])*)\]/g;
 const ENTITIES: Record<string, string> = { '"': '&quot;', '&': '&amp;', '<': '&lt;', '>': '&gt;' };
 
 /** Handlebars.Net finds a helper whatever the case of its name. */
@@ -37,7 +37,10 @@ function createHelpers(): HelperMap {
   for (const name of ['if', 'unless', 'with', 'each']) {
     helpers.set(name, (call) => LOGIC_HELPERS[name]?.({ ...call, args: call.args.map(unwrap) }));
   }
-  helpers.set('lookup', ({ args: [container, key] }) => lookUp(container, toText(key)));
+  helpers.set(
+    'lookup',
+    ({ args: [container, key, fallback] }) => lookUp(container, toText(key)) ?? fallback,
+  );
   helpers.set(LIST_HELPER, ({ args }) => args);
   const computed = { ...VALUE_HELPERS, ...DATE_HELPERS, ...DOCUMENT_HELPERS, ...RANDOM_HELPERS };
   for (const [name, compute] of Object.entries(computed)) helpers.set(name, toHelper(compute));

@@ -1,5 +1,5 @@
 // The helpers that pick a part of JSON, of XML or of a text.
-import { compileXPath, serialize, stringifyResult, type XPathResult } from '../../../java/xml.ts';
+import { compileXPath, serialize, type XPathResult } from '../../../java/xml.ts';
 import { Composite } from '../../../templates/values.ts';
 import { compileNetJsonPath } from '../matching/json-path.ts';
 import { compileNetRegex } from '../matching/regex.ts';
@@ -32,14 +32,25 @@ const toMarkup = (result: XPathResult): string =>
 
 const selectNode: ValueHelper = (args) => toMarkup(takeFirst(selectNodes(args), args[1]));
 
+const joinNodes: ValueHelper = (args) => selectNodes(args).map(toInnerText).join(',');
+
+/** A computed boolean comes as text, and .NET prints it with a capital. */
+function evaluate(args: unknown[]): unknown {
+  const results = selectNodes(args);
+  const [first] = results;
+  if (first === 'true' || first === 'false') return first === 'true';
+  return results.map(toInnerText).join('');
+}
+
 export const DOCUMENT_HELPERS: Record<string, ValueHelper> = {
   'JsonPath.SelectToken': (args) => takeFirst(selectTokens(args), args[1]),
   'JsonPath.SelectTokens': selectTokens,
   'XPath.SelectNode': selectNode,
   'XPath.SelectSingleNode': selectNode,
-  'XPath.SelectNodes': (args) => selectNodes(args).map(stringifyResult).join(''),
-  'XPath.SelectNodesAsString': (args) => selectNodes(args).map(toInnerText).join(','),
-  'XPath.Evaluate': (args) => selectNodes(args).map(toInnerText).join(''),
+  'XPath.SelectNodes': joinNodes,
+  'XPath.SelectNodesAsString': joinNodes,
+  'XPath.SelectNodesAsXml': (args) => selectNodes(args).map(toMarkup).join(''),
+  'XPath.Evaluate': evaluate,
   'Regex.IsMatch': ([text, pattern, options]) =>
     compileNetRegex(toText(pattern), toText(options).includes('i')).test(toText(text)),
   'Regex.Match': ([text, pattern, fallback]) => {

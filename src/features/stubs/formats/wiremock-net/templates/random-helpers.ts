@@ -1,5 +1,5 @@
 import type { JsonObject } from '../../../../../base/json.ts';
-import { ALPHANUMERIC, LOWER_CASE, Random } from '../../../../../base/random.ts';
+import { ALPHANUMERIC, HEX, LOWER_CASE, Random } from '../../../../../base/random.ts';
 import { compilePatternText } from '../../../../../core/generate/pattern-text.ts';
 import { MAX_GENERATED_LENGTH } from '../../../templates/values.ts';
 import { NetDate } from './date-format.ts';
@@ -35,9 +35,18 @@ function generateDate(options: JsonObject): NetDate {
 }
 
 function generateGuid(options: JsonObject): string {
-  const guid = crypto.randomUUID();
+  const isBare = /^n$/i.test(toText(lookUp(options, 'Format')));
+  const guid = isBare ? crypto.randomUUID().replaceAll('-', '') : crypto.randomUUID();
   return toText(lookUp(options, 'Uppercase')) === 'True' ? guid.toUpperCase() : guid;
 }
+
+function generateWords(count: number): string {
+  const length = Math.min(count, MAX_GENERATED_LENGTH);
+  return Array.from({ length }, () => spell(LOWER_CASE, integer(3, 8))).join(' ');
+}
+
+const generateHexGroups = (length: number, digits: number, separator: string): string =>
+  Array.from({ length }, () => spell(HEX, digits)).join(separator);
 
 const GENERATORS: Record<string, (options: JsonObject) => unknown> = {
   Guid: generateGuid,
@@ -49,10 +58,9 @@ const GENERATORS: Record<string, (options: JsonObject) => unknown> = {
   Float: (options) => between(...readRange(options, 0, MAX_INT32)),
   Double: (options) => between(...readRange(options, 0, MAX_INT32)),
   Text: (options) => spell(ALPHANUMERIC, integer(...readRange(options, 8, 20))),
-  TextWords: (options) => {
-    const length = Math.min(integer(...readRange(options, 2, 6)), MAX_GENERATED_LENGTH);
-    return Array.from({ length }, () => spell(LOWER_CASE, integer(3, 8))).join(' ');
-  },
+  TextWords: (options) => generateWords(integer(...readRange(options, 2, 6))),
+  TextLipsum: () => `${generateWords(40)}.`,
+  TextIpsum: () => `${generateWords(40)}.`,
   TextRegex: (options) => generateFromRegex(toText(lookUp(options, 'Pattern'))),
   StringList: (options) => pick(toList(lookUp(options, 'Values'))),
   DateTime: generateDate,
@@ -62,6 +70,10 @@ const GENERATORS: Record<string, (options: JsonObject) => unknown> = {
   FullName: (options) => `${GENERATORS.FirstName?.(options)} ${GENERATORS.LastName?.(options)}`,
   City: () => pick(['Lisbon', 'Nairobi', 'Osaka', 'Oslo', 'Quito', 'Toronto']),
   Country: () => pick(['Canada', 'Ecuador', 'Japan', 'Kenya', 'Norway', 'Portugal']),
+  TimeSpan: () => new Date(integer(0, 86_399_999)).toISOString().slice(11, 19),
+  MACAddress: (options) =>
+    generateHexGroups(6, 2, toText(lookUp(options, 'Separator') ?? ':')).toUpperCase(),
+  IPv6Address: () => generateHexGroups(8, 4, ':'),
   IPv4Address: () => Array.from({ length: 4 }, () => integer(1, 254)).join('.'),
 };
 

@@ -33,7 +33,11 @@ function format([value, given]: unknown[]): string {
   const pattern = toText(given);
   if (value instanceof NetDate) return formatNetDate(value.time, pattern, value.isUtc);
   if (typeof value !== 'number' || pattern === '') return toText(value);
-  const [, letter = '', digits] = /^([FND])(\d?)$/.exec(pattern.toUpperCase()) ?? [];
+  const [, letter = '', digits] = /^([FNDX])(\d?)$/.exec(pattern.toUpperCase()) ?? [];
+  if (letter === 'X') {
+    const hex = value.toString(16).padStart(Number(digits), '0');
+    return pattern.startsWith('X') ? hex.toUpperCase() : hex;
+  }
   if (letter === 'D') return String(value).padStart(Number(digits), '0');
   const zeros = /^0(?:\.(0+))?$/.exec(pattern);
   if (!letter && !zeros) throw new Error(`the number format "${pattern}" is not supported`);
