@@ -46,14 +46,15 @@ const lowerKeys = (object: unknown): JsonObject =>
 /** Tells whose mapping a parsed document holds. WireMock.Net reads its keys in any case. */
 export function classifyDocument(document: unknown): FileKind {
   const mapping = asObject([document].flat()[0]);
+  const top = lowerKeys(mapping);
+  if (!isObject(top.request) && !Object.hasOwn(mapping, 'mappings')) return 'other';
   const isJava =
     hasAnyKey(mapping, JAVA_KEYS.top) ||
     hasAnyKey(mapping.request, JAVA_KEYS.request) ||
     hasAnyKey(mapping.response, JAVA_KEYS.response);
   if (isJava) return 'java';
 
-  const top = lowerKeys(mapping);
-  if (!isObject(top.request) && !isObject(top.response)) return 'other';
+  if (!isObject(top.response)) return 'other';
   const request = lowerKeys(top.request);
   const isNet =
     Array.isArray(document) ||
@@ -107,14 +108,17 @@ export function findNetFilesInRoot(root: string): NetFile[] {
   return classifyFiles(root, names).filter(({ kind }) => kind === 'net');
 }
 
+/** WireMock.Net keeps body files beside its mappings, and Java's reader would refuse them. */
+function findNetFilesInShared(folder: string): NetFile[] {
+  if (!classifyFolder(folder, true).some(({ kind }) => kind === 'net')) return [];
+  return classifyFolder(folder, false).filter(({ kind }) => kind === 'net' || kind === 'other');
+}
+
 /** Lists the files that WireMock.Net's reader takes, in the order in which they are loaded. */
 export function findNetFiles(root: string): NetFile[] {
-  const shared = classifyFolder(getFiles().join(root, 'mappings'), true);
-  // WireMock.Net keeps body files beside its mappings, and Java's reader would refuse them.
-  const takenKinds = shared.some(({ kind }) => kind === 'net') ? ['net', 'other'] : [];
   return [
     ...findNetFilesInRoot(root),
-    ...shared.filter(({ kind }) => takenKinds.includes(kind)),
+    ...findNetFilesInShared(getFiles().join(root, 'mappings')),
     ...classifyFolder(getFiles().join(root, NET_FOLDER), false),
   ];
 }

@@ -13,6 +13,7 @@ test.for(['__admin/mappings/', 'mappings/', ''])(
     const root = folderWith({
       [`${folder}a.json`]: { request: { PATH: '/a' }, response: { bodyasfile: 'bodies\\a.json' } },
       [`${folder}bodies/a.json`]: '{"a": 1}',
+      [`${folder}bodies/b.json`]: { response: { status: 'fine' } },
       'package.json': { name: 'project' },
     });
     const run = await startCli(['mock', '--root-dir', root, '--watch']);

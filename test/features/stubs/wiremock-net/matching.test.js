@@ -43,6 +43,12 @@ test('query values are split at commas, and must fit the matchers both ways', as
   for (const query of ['n=1', 'n=1,2,3', 'n=1%2C2']) expect(await fits(`/?${query}`)).toBe(false);
 });
 
+test('a method or a parameter that no plain request fits gets a warning', async () => {
+  const Request = { Methods: ['GET '], Params: [{ Name: 'n', Matchers: exactly('1,2') }] };
+  const { messages } = await netMock({ Request, Response: {} });
+  expect(messages.join()).toMatch(/method "GET ".*%2C/);
+});
+
 test("a header's name keeps its case, unless it is a standard one", async () => {
   const Headers = ['X-Table', 'Accept'].map((Name) => ({ Name, Matchers: exactly('a') }));
   const fits = await matcherFor({ Headers });

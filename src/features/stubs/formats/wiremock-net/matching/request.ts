@@ -57,6 +57,9 @@ function compileGroup(
 
 function compileMethods(request: Fields): Check {
   const methods = request.texts('Methods').map((method) => method.toUpperCase());
+  for (const method of methods.filter((name) => !/^[A-Z_-]+$/.test(name))) {
+    request.warn('Methods', `No request has the method "${method}"`);
+  }
   const operator = readOperator(request, 'MethodsMatchOperator');
   const isRejecting = readFlag(request, 'MethodsRejectOnMatch');
   return {
@@ -111,6 +114,12 @@ function compileNamed(key: keyof typeof NAMED_PARTS, entry: Fields, matchers: Ma
   const mayBeAbsent = readFlag(entry, 'RejectOnMatch');
   if (mayBeAbsent && key === 'Params') {
     entry.warn('RejectOnMatch', 'WireMock.Net ignores "RejectOnMatch" on a parameter');
+  }
+  const isExactWithComma = (matcher: Fields): boolean =>
+    matcher.value.Name === 'ExactMatcher' &&
+    readPatterns(matcher).some((text) => text.includes(','));
+  if (key === 'Params' && entry.list('Matchers').some(isExactWithComma)) {
+    entry.warn('Matchers', 'Query values are split at commas, so this comma must be sent as %2C');
   }
   return {
     label: `${label} ${name}`,
