@@ -21,6 +21,7 @@ test.for([
   ['JmesPathMatcher', { Pattern: 'length(a) > `1`' }, '{"a":[1,2]}', '{"a":1}'],
   ['XPathMatcher', { Pattern: '/a/@b = 1' }, '<a b="1"/>', '<a b="2"/>'],
   ['FormUrlEncodedMatcher', { Patterns: ['a=x *', 'b=2'] }, 'a=x+y', 'a=y'],
+  ['ExactMatcher', { Pattern: '' }, '', 'a'],
   ['NotNullOrEmptyMatcher', {}, 'a', ''],
 ])('%s with %j', async ([Name, rest, fitting, other]) => {
   const fits = await matcherFor({ Body: { Matcher: { Name, ...rest } } });

@@ -26,9 +26,9 @@ export const getQuery = memoize(({ request }: RequestView): Map<string, string[]
   return query;
 });
 
+/** An empty body is still a body. Recorded mappings for DELETE ask for one. */
 export function getBody(view: RequestView): string | undefined {
-  if (METHODS_WITHOUT_BODY.includes(view.request.method)) return undefined;
-  return view.bytes.length === 0 ? undefined : view.text;
+  return METHODS_WITHOUT_BODY.includes(view.request.method) ? undefined : view.text;
 }
 
 /** Only an object or an array counts as JSON, whatever the Content-Type is. */
