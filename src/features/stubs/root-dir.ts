@@ -69,12 +69,17 @@ export function readMappingFile(
 }
 
 /** Reads `mappings/`. Of two stubs that match, the later in a file, or in the later file, wins. */
-export function readMappings(root: string, warn: Warn): StubRow[] {
+export function readMappings(
+  root: string,
+  warn: Warn,
+  isLeftOut?: (name: string) => boolean,
+): StubRow[] {
   if (getFiles().getEntryType(root) !== 'folder') {
     throw new InputError(`--root-dir ${root} is not a folder.`);
   }
   const placesById = new Map<string, string>();
-  return listMappingFiles(root).flatMap((name) => readMappingFile(root, name, warn, placesById));
+  const names = listMappingFiles(root).filter((name) => !isLeftOut?.(name));
+  return names.flatMap((name) => readMappingFile(root, name, warn, placesById));
 }
 
 export function listBodyFiles(root: string): string[] {
