@@ -1,3 +1,9 @@
+export interface ListOptions {
+  includesHidden?: boolean;
+  /** Leaves out what is in subfolders. */
+  isFlat?: boolean;
+}
+
 /** Local files. What cannot be read or written throws an InputError that names the cause. */
 export interface FileSystem {
   /** `name` is how the file is called in an error. */
@@ -7,8 +13,8 @@ export interface FileSystem {
   remove(path: string): void;
   /** Undefined if there is nothing at the path. */
   getEntryType(path: string): 'file' | 'folder' | undefined;
-  /** The files at any depth, sorted, with `/` between their parts. Hidden ones only if asked. */
-  list(folder: string, includesHidden?: boolean): string[];
+  /** The files, sorted, with `/` between their parts. */
+  list(folder: string, options?: ListOptions): string[];
   makeFolder(folder: string): void;
   assertWritableFolder(folder: string, name?: string): void;
   /** Runs `work` while no other apimock works on this file. */

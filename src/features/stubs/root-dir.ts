@@ -111,7 +111,11 @@ export function readMappingFile(
 }
 
 /** Reads `mappings/`. Of two stubs that match, the later in a file, or in the later file, wins. */
-export function readMappings(root: string, warn: Warn): StubRow[] {
+export function readMappings(
+  root: string,
+  warn: Warn,
+  isLeftOut?: (name: string) => boolean,
+): StubRow[] {
   if (getFiles().getEntryType(root) !== 'folder') {
     throw new InputError(`--root-dir ${root} is not a folder.`);
   }
@@ -119,13 +123,14 @@ export function readMappings(root: string, warn: Warn): StubRow[] {
   const placesById = new Map<string, string>();
   const rows = getFiles()
     .list(folder)
+    .filter((name) => !isLeftOut?.(name))
     .flatMap((name) => {
       if (isMappingName(name)) return readMappingFile(root, name, warn, placesById);
       const source = toSource({ file: getFiles().join(folder, name), line: 1 });
       warn(source, 'This file is skipped, because its name does not end in .json, .yaml or .yml.');
       return [];
     });
-  for (const name of getFiles().list(folder, true).filter(isHiddenMapping)) {
+  for (const name of getFiles().list(folder, { includesHidden: true }).filter(isHiddenMapping)) {
     const source = toSource({ file: getFiles().join(folder, name), line: 1 });
     warn(source, 'This file is skipped, because its name or its folder starts with a dot.');
   }

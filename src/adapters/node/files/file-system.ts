@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } fr
 import { isAbsolute, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../../../base/input-error.ts';
-import type { FileSystem } from '../../../core/platform/file-system.ts';
+import type { FileSystem, ListOptions } from '../../../core/platform/file-system.ts';
 import { describeFileError } from './file-error.ts';
 import { isInside, isSameFile } from './paths.ts';
 import { assertWritableFolder, writeAtomically } from './write.ts';
@@ -23,9 +23,9 @@ function getEntryType(path: string): 'file' | 'folder' | undefined {
   return stats.isDirectory() ? 'folder' : undefined;
 }
 
-function list(folder: string, includesHidden = false): string[] {
+function list(folder: string, { includesHidden, isFlat }: ListOptions = {}): string[] {
   const names = existsSync(folder)
-    ? readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    ? readdirSync(folder, { recursive: !isFlat, encoding: 'utf8' })
     : [];
   const isHidden = (name: string): boolean => name.split(sep).some((part) => part.startsWith('.'));
   return names
