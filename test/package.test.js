@@ -8,6 +8,7 @@ import { requireDeclared } from '../scripts/inlined-packages.js';
 import { runCli, startCli } from './support/cli.js';
 import { folderWith, ROOT } from './support/files.js';
 import { backend } from './support/http.js';
+import { environment, route } from './support/mockoon.js';
 import { readmeBlocks, requestOf } from './support/readme.js';
 
 const run = promisify(execFile);
@@ -40,6 +41,12 @@ async function install() {
     'visit.mjs': "await fetch(process.env.APIMOCK_URL + '/books/1');",
     'wiremock/mappings/a.json': { request: { url: '/a' }, response: {} },
     'db.json': { posts: [{ id: 1 }] },
+    'environment.json': environment([route('GET a', "{{now 'yyyy'}} {{firstName}}")]),
+    'collection.json': {
+      info: { name: 'A', schema: 'https://schema.getpostman.com/json/collection/v2.1.0/' },
+      item: [{ name: 'A', request: { method: 'GET', url: '/a' }, response: [{ code: 200 }] }],
+    },
+    'dotnet/__admin/mappings/a.json': { Request: { Path: '/a' }, Response: { StatusCode: 200 } },
   });
   // npm 10 runs the `prepare` of a linked folder in spite of --ignore-scripts, so its shell is one
   // that does nothing.

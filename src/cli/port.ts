@@ -1,7 +1,9 @@
 import type { Contract } from '../core/contract/load.ts';
 import type { Settings } from './settings.ts';
 
-/** The port that the user has chosen, or else that of a Mockoon environment, or else the default. */
+/**
+ * The port that the user has chosen, or else that of a Mockoon environment, or else the default.
+ */
 export async function choosePort(
   contract: Contract,
   { options, isPortGiven }: Settings,

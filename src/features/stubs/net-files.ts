@@ -123,7 +123,9 @@ export function findNetFiles(root: string): NetFile[] {
   ];
 }
 
-/** Tells how much of a root is WireMock.Net's. An empty `__admin/mappings/` counts as that tool's. */
+/**
+ * Tells how much of a root is WireMock.Net's. An empty `__admin/mappings/` counts as that tool's.
+ */
 export function measureNetShare(root: string): 'none' | 'some' | 'all' {
   const { join, list, getEntryType } = getFiles();
   const files = findNetFiles(root);

@@ -1,4 +1,5 @@
-// Mockoon reads JSONPath as JavaScript's jsonpath-plus does. This puts such paths in Jayway's terms.
+// Mockoon reads JSONPath as JavaScript's jsonpath-plus does. This puts such paths in Jayway's
+// terms.
 
 import { compileJsonPath } from '../../java/json-path.ts';
 

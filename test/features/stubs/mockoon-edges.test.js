@@ -2,8 +2,8 @@
 
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { folderWith } from './support/files.js';
-import { mockOf } from './support/server.js';
+import { folderWith } from '../../support/files.js';
+import { mockOf } from '../../support/server.js';
 
 const ORDER = {
   'gift.note': 'Enjoy',
