@@ -37,6 +37,21 @@ test.for([
   expect((await render({ Body })).text).toBe(expected);
 });
 
+test.for([
+  ['{{Regex.Match request.body "TEA" "i"}}', 'tea'],
+  ['[{{Regex.Match request.body "milk" "i"}}]', '[]'],
+  [
+    '{{Regex.IsMatch request.body "^pot$"}} {{Regex.IsMatch request.body "^pot$" "m"}}',
+    'False True',
+  ],
+  [
+    '{{Regex.IsMatch request.body "a.p"}} {{Regex.IsMatch request.body "a . p" "sx"}}',
+    'False True',
+  ],
+])('the third argument holds options: %s', async ([Body, expected]) => {
+  expect((await render({ Body }, { method: 'POST', body: 'tea\npot' })).text).toBe(expected);
+});
+
 test('XPath helpers print markup, text and booleans', async () => {
   const Body = `{{XPath.SelectNode request.body "/a/b"}} {{XPath.SelectNodes request.body "/a/b"}} {{XPath.Evaluate request.body "boolean(/a)"}}`;
   const { text } = await render({ Body }, { method: 'POST', body: '<a><b>1</b><b>2</b></a>' });

@@ -2,7 +2,7 @@
 import { compileXPath, serialize, type XPathResult } from '../../../java/xml.ts';
 import { Composite } from '../../../templates/values.ts';
 import { compileNetJsonPath } from '../matching/json-path.ts';
-import { compileNetRegex } from '../matching/regex.ts';
+import { compileNetRegex, type NetRegex } from '../matching/regex.ts';
 import { parseJsonContainer } from '../matching/request-parts.ts';
 import type { ValueHelper } from './value-helpers.ts';
 import { toText } from './values.ts';
@@ -42,6 +42,13 @@ function evaluate(args: unknown[]): unknown {
   return results.map(toInnerText).join('');
 }
 
+/** The options are letters. Unlike a matcher's pattern, this one is multi-line only with `m`. */
+function compileWithOptions(pattern: unknown, options: unknown): NetRegex {
+  const letters = toText(options);
+  const flags = letters.replace(/[^msx]/g, '');
+  return compileNetRegex(`(?-m)(?${flags})${toText(pattern)}`, letters.includes('i'));
+}
+
 export const DOCUMENT_HELPERS: Record<string, ValueHelper> = {
   'JsonPath.SelectToken': (args) => takeFirst(selectTokens(args), args[1]),
   'JsonPath.SelectTokens': selectTokens,
@@ -52,9 +59,9 @@ export const DOCUMENT_HELPERS: Record<string, ValueHelper> = {
   'XPath.SelectNodesAsXml': (args) => selectNodes(args).map(toMarkup).join(''),
   'XPath.Evaluate': evaluate,
   'Regex.IsMatch': ([text, pattern, options]) =>
-    compileNetRegex(toText(pattern), toText(options).includes('i')).test(toText(text)),
-  'Regex.Match': ([text, pattern, fallback]) => {
-    const groups = compileNetRegex(toText(pattern)).find(toText(text));
-    return groups ? new Composite(groups[0] ?? '', [], groups) : fallback;
+    compileWithOptions(pattern, options).test(toText(text)),
+  'Regex.Match': ([text, pattern, options]) => {
+    const groups = compileWithOptions(pattern, options).find(toText(text));
+    return groups ? new Composite(groups[0] ?? '', [], groups) : undefined;
   },
 };
