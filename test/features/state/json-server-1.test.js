@@ -21,17 +21,35 @@ const serve = (jsonServerVersion, content = DATA, options = {}) =>
 const where = (conditions) => `_where=${encodeURIComponent(JSON.stringify(conditions))}`;
 const listIds = (rows) => rows.map(({ id }) => id).join('');
 
+test.each([
+  ['/posts?id:eq=2', '2', ''],
+  ['/posts?id:in=1,3', '13', ''],
+  ['/posts?code:ne=7', '13', '123'],
+])('only 1.x tells a number from a string in %s', async (target, inOld, inNew) => {
+  const find = async (version) => listIds((await (await serve(version)).send(target)).json);
+  expect([await find('0'), await find('1')]).toEqual([inOld, inNew]);
+});
+
+test('in 1.x, a foreign key that is a number names no row', async () => {
+  const comments = [
+    { id: 'a', postId: 1 },
+    { id: 'b', postId: '1' },
+  ];
+  const mock = await serve('1', { posts: [{ id: 1 }], comments });
+  expect(listIds((await mock.send('/posts/1?_embed=comments')).json.comments)).toBe('b');
+  await mock.send('/posts/1?_dependent=comments', { method: 'DELETE' });
+  expect((await mock.send('/comments')).json).toEqual([{ id: 'a', postId: 1 }]);
+});
+
 describe.each(['0', '1'])('with --json-server-version %s', (version) => {
   test.each([
     ['views:gt=9&views:lt=100', '1'],
     ['views:gte=30&views:lte=100', '13'],
     ['views%3Aeq=9', '2'],
-    ['id:eq=2', '2'],
-    ['id:in=1,%203', '13'],
-    ['id_in=1,2', '12'],
+    ['views:in=30,%20100', '13'],
+    ['views_in=30,9', '12'],
     ['draft:eq=false', '1'],
     ['code:eq=null', '3'],
-    ['code:ne=7', '13'],
     ['code:contains=007', '1'],
     ['title:contains=I', '23'],
     ['title:startsWith=A', '1'],

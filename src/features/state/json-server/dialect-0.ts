@@ -18,6 +18,7 @@ function generateId(rows: ServedRows): unknown {
 /** json-server 0.17, with the filters of 1.x. */
 export const DIALECT_0: Dialect = {
   notFoundBody: {},
+  readKey: String,
   singletonMethods: ['PUT', 'PATCH', 'POST'],
   showRow: (row) => row,
   chooseId: (fields, rows) => fields.id || generateId(rows),
@@ -37,7 +38,7 @@ export const DIALECT_0: Dialect = {
 
   /** Unlike json-server, this leaves other rows with a dangling foreign key alone. */
   finishDeletion({ name, row, lists, draft }) {
-    for (const { rows, key } of findReferrers(name, row, lists)) rows.delete(draft, key);
+    for (const { rows, key } of findReferrers(name, row, lists, String)) rows.delete(draft, key);
     return {};
   },
 };

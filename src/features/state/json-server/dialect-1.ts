@@ -1,4 +1,4 @@
-import { stringifyJson } from '../../../base/json.ts';
+import { asString, stringifyJson } from '../../../base/json.ts';
 import { ALPHANUMERIC, hashText, Random } from '../../../base/random.ts';
 import type { Row } from '../collection.ts';
 import { getByPath, type RowFilter, type SortKey } from '../page.ts';
@@ -69,6 +69,8 @@ export const DIALECT_1: Dialect = {
   notFoundBody: { error: 'Not Found' },
   singletonMethods: ['PUT', 'PATCH'],
   showRow,
+  // Ids are strings, so a foreign key that is a number names no row.
+  readKey: asString,
   chooseId: () => createRandomId(ID_LENGTH),
 
   list({ rows, query, addRelations }) {
@@ -90,7 +92,7 @@ export const DIALECT_1: Dialect = {
   /** Rows of other collections lose their reference, or go too if `_dependent` names them. */
   finishDeletion({ name, row, query, lists, draft }) {
     const dependents = query.getAll('_dependent');
-    for (const referrer of findReferrers(name, row, lists)) {
+    for (const referrer of findReferrers(name, row, lists, asString)) {
       const { rows, key } = referrer;
       if (referrer.name === name) continue;
       if (dependents.includes(referrer.name)) rows.delete(draft, key);

@@ -3,6 +3,7 @@ import type { HeaderList } from '../../../core/http/message.ts';
 import type { Draft } from '../../../core/store/store.ts';
 import type { Row } from '../collection.ts';
 import type { RowSource } from '../page.ts';
+import type { ReadKey } from './relations.ts';
 import type { Lists, ServedRows, ShowRow } from './served-rows.ts';
 
 export interface ListRequest {
@@ -35,6 +36,7 @@ export interface Dialect {
   notFoundBody: Row;
   singletonMethods: string[];
   showRow: ShowRow;
+  readKey: ReadKey;
   list(request: ListRequest): ListResult;
   chooseId(fields: Row, rows: ServedRows): unknown;
   /** Deals with the rows that refer to a deleted row, and returns the body of the response. */

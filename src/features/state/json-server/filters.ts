@@ -54,25 +54,28 @@ function parseOperand(text: string): unknown {
   return isNumber ? Number(text) : text;
 }
 
-/** A query cannot tell `1` from `"1"`, so both are equal to it. */
-function createEqualityMatcher(text: string, rules: Version): Matcher {
+/** A query cannot tell `1` from `"1"`, so both are equal to it, except in 1.x itself. */
+function createEqualityMatcher(text: string, rules: Version, version: Version): Matcher {
   if (rules === '0') return (actual) => String(actual) === text;
   const operand = parseOperand(text);
+  if (version === '1') return (actual) => actual === operand;
   return (actual) => actual === operand || (typeof actual !== 'object' && String(actual) === text);
 }
 
-function createMatcher({ operator, rules }: Condition, text: string): Matcher {
+function createMatcher({ operator, rules }: Condition, text: string, version: Version): Matcher {
   switch (operator) {
     case 'like':
       return createLikeMatcher(text);
     case 'eq':
-      return createEqualityMatcher(text, rules);
+      return createEqualityMatcher(text, rules, version);
     case 'ne': {
-      const isEqual = createEqualityMatcher(text, rules);
+      const isEqual = createEqualityMatcher(text, rules, version);
       return (actual) => !isEqual(actual);
     }
     case 'in': {
-      const matchers = text.split(',').map((part) => createEqualityMatcher(part.trim(), rules));
+      const matchers = text
+        .split(',')
+        .map((part) => createEqualityMatcher(part.trim(), rules, version));
       return (actual) => matchers.some((matches) => matches(actual));
     }
     default: {
@@ -85,8 +88,8 @@ function createMatcher({ operator, rules }: Condition, text: string): Matcher {
   }
 }
 
-function createFieldFilter(condition: Condition, values: string[]): RowFilter {
-  const matchers = values.map((text) => createMatcher(condition, text));
+function createFieldFilter(condition: Condition, values: string[], version: Version): RowFilter {
+  const matchers = values.map((text) => createMatcher(condition, text, version));
   return (row) => {
     const actual = getByPath(row, condition.path);
     if (actual === undefined || (actual === null && condition.rules === '0')) return false;
@@ -144,7 +147,7 @@ export function parseFieldFilters(
   for (const name of new Set(query.keys())) {
     if (RESERVED_NAME.test(name) || isOwnParameter(name, rows)) continue;
     const condition = parseName(name.replace(/\[\]$/, ''), rows, version);
-    if (condition) filters.push(createFieldFilter(condition, query.getAll(name)));
+    if (condition) filters.push(createFieldFilter(condition, query.getAll(name), version));
   }
   return filters;
 }

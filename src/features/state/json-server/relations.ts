@@ -12,6 +12,9 @@ interface Referrer {
   row: Row;
 }
 
+/** Gives the id that the value of a foreign key names, or undefined if it names none. */
+export type ReadKey = (value: unknown) => string | undefined;
+
 /** Turns `posts` into `postId`. */
 export const toForeignKey = (name: string): string => `${pluralize.singular(name)}Id`;
 
@@ -21,6 +24,7 @@ export function withRelations(
   name: string,
   query: URLSearchParams,
   lists: Lists,
+  readKey: ReadKey,
 ): Row[] {
   const childNames = query.getAll('_embed');
   const parentNames = query.getAll('_expand');
@@ -36,29 +40,37 @@ export function withRelations(
       continue;
     }
     const byParent = new Map<string, Row[]>();
-    for (const child of children) addField(byParent, String(getOwn(child, foreignKey)), child);
+    for (const child of children) {
+      const parentId = readKey(getOwn(child, foreignKey));
+      if (parentId !== undefined) addField(byParent, parentId, child);
+    }
     for (const row of copies) setOwn(row, childName, byParent.get(String(row.id)) ?? []);
   }
   for (const parentName of parentNames) {
     const parents = lists.find(pluralize.plural(parentName));
     if (!parents) continue;
     for (const row of copies) {
-      const parentId = String(getOwn(row, `${parentName}Id`));
-      setOwn(row, parentName, parents.get(parentId));
+      const parentId = readKey(getOwn(row, `${parentName}Id`));
+      setOwn(row, parentName, parentId === undefined ? undefined : parents.get(parentId));
     }
   }
   return copies;
 }
 
 /** Finds the rows of all lists whose foreign key names this row of the collection `name`. */
-export function findReferrers(name: string, target: Row, lists: Lists): Referrer[] {
+export function findReferrers(
+  name: string,
+  target: Row,
+  lists: Lists,
+  readKey: ReadKey,
+): Referrer[] {
   const foreignKey = toForeignKey(name);
   const referrers: Referrer[] = [];
   for (const otherName of lists.names) {
     const rows = lists.find(otherName)?.stored;
     if (!rows) continue;
     for (const [key, row] of rows.entries()) {
-      if (String(getOwn(row, foreignKey)) !== String(target.id)) continue;
+      if (readKey(getOwn(row, foreignKey)) !== String(target.id)) continue;
       referrers.push({ name: otherName, rows, key, row });
     }
   }

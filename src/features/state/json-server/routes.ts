@@ -43,7 +43,7 @@ export class RowRoutes {
     const rows = this.#getRows(collection, state);
     const query = new URLSearchParams(request.query);
     const addRelations = (selected: Row[]): Row[] =>
-      withRelations(selected, collection.name, query, this.#getLists(state));
+      withRelations(selected, collection.name, query, this.#getLists(state), this.#dialect.readKey);
     if (id !== undefined) {
       const row = rows.get(id);
       return row ? jsonReply(200, addRelations([row])[0]) : this.notFound();
