@@ -41,6 +41,13 @@ test('in 1.x, a foreign key that is a number names no row', async () => {
   expect((await mock.send('/comments')).json).toEqual([{ id: 'a', postId: 1 }]);
 });
 
+test('in 0.17, deleting from a collection with a singular name removes no other row', async () => {
+  const users = [{ id: 'a', roleId: 1 }];
+  const mock = await serve('0', { role: [{ id: 1 }], users });
+  expect((await mock.send('/role/1', { method: 'DELETE' })).status).toBe(200);
+  expect((await mock.send('/users')).json).toEqual(users);
+});
+
 describe.each(['0', '1'])('with --json-server-version %s', (version) => {
   test.each([
     ['views:gt=9&views:lt=100', '1'],

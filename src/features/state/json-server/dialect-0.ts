@@ -1,3 +1,4 @@
+import pluralize from 'pluralize';
 import { findHighestNumber } from '../collection.ts';
 import { createRandomId, type Dialect } from './dialect.ts';
 import { parseFieldFilters, parseSearch } from './filters.ts';
@@ -38,6 +39,8 @@ export const DIALECT_0: Dialect = {
 
   /** Unlike json-server, this leaves other rows with a dangling foreign key alone. */
   finishDeletion({ name, row, lists, draft }) {
+    // `roleId` refers to `roles`, so nothing refers to a collection that is named `role`.
+    if (pluralize.plural(name) !== name) return {};
     for (const { rows, key } of findReferrers(name, row, lists, String)) rows.delete(draft, key);
     return {};
   },
