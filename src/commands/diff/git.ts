@@ -4,7 +4,8 @@ import { existsSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../../base/input-error.ts';
-import { type Contract, type LoadOptions, loadContract } from '../../core/contract/load.ts';
+import { type Contract, loadContract } from '../../core/contract/load.ts';
+import type { LoadOptions } from '../../core/contract/load-file.ts';
 import type { Download } from '../../core/platform/platform.ts';
 import { GitObjects } from './git-objects.ts';
 

@@ -4,7 +4,7 @@ import { detectSyntax, parseDocument } from '../../base/documents/document.ts';
 import { rewriteDocument } from '../../base/documents/rewrite/rewrite.ts';
 import { formatFile, getSyntaxOfName } from '../../base/documents/stringify.ts';
 import type { Warn } from '../../base/source.ts';
-import { loadOverlays, readSource } from '../../core/contract/load.ts';
+import { loadOverlays, readSource } from '../../core/contract/load-file.ts';
 import type { Log } from '../../core/pipeline/log.ts';
 import { displayName, resolveLocation } from '../../core/platform/locations.ts';
 

@@ -2,7 +2,7 @@ import type { Document } from '../../../base/documents/document.ts';
 import type { JsonObject } from '../../../base/json.ts';
 import { describeSource, type Source, toWrittenSource } from '../../../base/source.ts';
 import { plural } from '../../../base/wording.ts';
-import { OBJECT_SPEC_NAME } from '../../../core/contract/load.ts';
+import { OBJECT_SPEC_NAME } from '../../../core/contract/load-file.ts';
 import { applyActions } from '../../../core/contract/overlay/apply.ts';
 import { readOverlay } from '../../../core/contract/overlay/read-overlay.ts';
 import { LEARNED_MARK } from '../new-spec.ts';
