@@ -17,7 +17,7 @@ export interface EnvironmentRoute {
 /** Lists the routes of Mockoon environments, in the order in which they are tried. */
 export function listEnvironmentRoutes(contract: Contract, baseUrl: string): EnvironmentRoute[] {
   // The server reports what is wrong with the file, and so does `check`.
-  const stubs = readEnvironmentRows(contract, () => {}).map(compileStub);
+  const stubs = readEnvironmentRows(contract).map(compileStub);
   return stubs
     .filter(({ isCatchAll }) => !isCatchAll)
     .map(({ endpoint: { method, label, pathTemplate }, row }) => {

@@ -32,8 +32,8 @@ interface MultiValueField {
 }
 
 // The URL and the method say most about which stub a request was meant for.
-const URL_WEIGHT = 10;
-const METHOD_WEIGHT = 3;
+export const URL_WEIGHT = 10;
+export const METHOD_WEIGHT = 3;
 
 /** Each of these fields holds a plain value, which must be equal. */
 const EXACT_FIELDS: Record<string, Check['actual']> = {

@@ -88,8 +88,12 @@ function toRow({ source, definition, response }: PlacedStub, index: number): Stu
   };
 }
 
-/** Turns the routes of Mockoon environments into stubs. */
-export function readEnvironmentRows(contract: Contract, warn: Warn): StubRow[] {
+/**
+ * Turns the routes of Mockoon environments into stubs. Without `report`, the templates and body
+ * files are not examined, because nobody would hear of their faults.
+ */
+export function readEnvironmentRows(contract: Contract, report?: Warn): StubRow[] {
+  const warn: Warn = report ?? (() => {});
   registerFormat(mockoon);
   const written = listEnvironments(contract);
   const stubs = written.flatMap(({ value, source, url }, i) => {
@@ -101,7 +105,7 @@ export function readEnvironmentRows(contract: Contract, warn: Warn): StubRow[] {
       warn(source, 'This environment shares one port with the first, whose routes come first.');
     const folder = url.protocol === 'file:' ? getFiles().toPath(new URL('.', url)) : undefined;
     const environment = readEnvironment(value, source, String(i), folder);
-    warnOfUnsupported(environment, warn);
+    if (report) warnOfUnsupported(environment, report);
     return compileEnvironment(environment, warn);
   });
   return stubs.map(toRow);

@@ -1,7 +1,7 @@
 // Builds what a route sends: its response, and its callbacks.
 
 import { encodeLatin1, encodeUtf16, toBase64 } from '../../../../base/bytes.ts';
-import { getHeader, requestOrigin } from '../../../../core/http/message.ts';
+import { getHeader, isHeaderName, requestOrigin } from '../../../../core/http/message.ts';
 import { Problem } from '../../../../core/http/problem.ts';
 import type { ResponseDefinition, Webhook } from '../../definition.ts';
 import { hasFixedHost } from '../../outgoing-calls.ts';
@@ -22,9 +22,6 @@ interface Content {
 /** A callback may call a route that has a callback. This header counts the rounds. */
 const DEPTH_HEADER = 'X-Mockoon-Callback-Depth';
 const MAX_CALLBACK_DEPTH = 100;
-const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
-
-export const isHeaderName = (name: string): boolean => HEADER_NAME.test(name);
 
 /** A later header replaces an earlier one of its name, but cookies add up. */
 export function mergeHeaders(headers: Header[]): Header[] {

@@ -1,7 +1,7 @@
 import { memoize } from '../../../../base/memo.ts';
 import type { ResponseDefinition, StubDefinition, Turn } from '../../definition.ts';
 import { DEFAULT_PRIORITY } from '../../definition.ts';
-import { type Check, methodCheck } from '../../matching/checks.ts';
+import { type Check, methodCheck, URL_WEIGHT } from '../../matching/checks.ts';
 import type { CrudAction } from './crud.ts';
 import type { Environment, Route, RouteResponse } from './environment.ts';
 import { createRouteResponse, mergeHeaders } from './messages.ts';
@@ -10,7 +10,6 @@ import { compileRoutePath, tidySlashes } from './route-path.ts';
 import { chooseRouteResponse } from './rules.ts';
 import { openSession, waitsForRequest } from './session.ts';
 
-const URL_WEIGHT = 10;
 const WRITING_HELPER = /\bset(Data|GlobalVar)\b/;
 
 /** Lists the texts of a value, but for its places in the file. */

@@ -3,10 +3,10 @@
 import { errorMessage } from '../../../../base/error-message.ts';
 import { didYouMean } from '../../../../base/nearest.ts';
 import type { Source, Warn } from '../../../../base/source.ts';
+import { isHeaderName } from '../../../../core/http/message.ts';
 import { getFiles } from '../../../../core/platform/platform.ts';
 import type { Environment, Message, Route, RouteResponse } from './environment.ts';
 import { FILE_RULE, locateFile } from './files.ts';
-import { isHeaderName } from './messages.ts';
 import { MOCKOON_DIALECT } from './templates/dialect.ts';
 import { hasFakerMethod } from './templates/faker.ts';
 import { isContainer } from './value-paths.ts';

@@ -1,6 +1,7 @@
 import { Fields } from '../../../../../base/fields.ts';
 import { toPairs } from '../../../../../base/pairs.ts';
 import { percentDecode } from '../../../../../core/http/url-encoding.ts';
+import { METHOD_WEIGHT, URL_WEIGHT } from '../../../matching/checks.ts';
 import type { Check } from '../../../matching/request-pattern.ts';
 import type { RequestView } from '../../../matching/request-view.ts';
 import type { Folders } from '../body-files.ts';
@@ -13,9 +14,6 @@ import {
   readPatterns,
 } from './matchers.ts';
 import { getBody, getPath, getQuery, getUrl } from './request-parts.ts';
-
-const URL_WEIGHT = 10;
-const METHOD_WEIGHT = 3;
 
 /** Kestrel gives the headers that it knows their usual spelling, however they were sent. */
 const STANDARD_HEADER =
